@@ -1,0 +1,124 @@
+"""What the catalogue says about a test."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from .._math.jit import Array
+from .._samples.block import Block, Kind
+
+Statistic = Callable[[Block], Array]
+Tail = Literal["upper", "lower", "two-sided"]
+#: A test rejects when the statistic times one of its signs is large.
+SIGNS: dict[Tail, tuple[int, ...]] = {"upper": (1,), "lower": (-1,), "two-sided": (-1, 1)}
+#: A function of sample sizes and of the fitted values of the family's `param`.
+OfSize = Callable[[Array, Array], Array | float]
+
+
+@dataclass(frozen=True)
+class StandardNormal:
+    """The statistic tends to N(0, 1)."""
+
+
+@dataclass(frozen=True)
+class ChiSquare:
+    """The statistic over `factor` is χ², or zero with probability `atom`."""
+
+    df: int = 1
+    atom: float = 0.0
+    factor: OfSize = lambda n, param: 1.0
+
+
+@dataclass(frozen=True)
+class Points:
+    """Published critical values by level, for the limit of a plain test of another family."""
+
+    family: str
+    test: str
+    critical: Mapping[float, float]
+
+
+Rule = StandardNormal | ChiSquare | Points
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """How to read a table between its grid points. Only a test that has one is ever read there.
+
+    (statistic − centre)/spread changes slowly with n and the parameter.
+    """
+
+    centre: OfSize = lambda n, param: 0.0
+    spread: OfSize = lambda n, param: 1.0
+    #: Interpolate the square root, for a χ²-like statistic whose density is infinite at zero.
+    root: bool = False
+    #: Beyond the largest n: a known limit, "settled" if that n is as good as one, or None.
+    limit: Rule | Literal["settled"] | None = "settled"
+    #: Where atoms are light enough to interpolate.
+    smooth: OfSize = lambda n, param: True
+
+
+@dataclass(frozen=True, eq=False)
+class Test:
+    __test__ = False  # pytest would collect this class by its name
+
+    name: str
+    #: The statistic for each kind of data that the test takes.
+    statistics: Mapping[Kind, Statistic]
+    description: str
+    reference: str
+    tail: Tail = "upper"
+    #: The fewest values that it needs, if that is more than the family needs.
+    min_n: int = 0
+    recommended: bool = False
+    slow: bool = False
+    estimator: str = "mle"
+    uses_t0: bool = False
+    #: False if the null depends on the fitted scale of a location-scale family.
+    pivotal: bool = True
+    #: Ties distort it once (share of pairs tied)·n^tie_exponent is no longer small.
+    tie_exponent: float = 0.5
+    asymptotic: Rule | None = None
+    #: Tests with a scaling have shipped tables.
+    scaling: Scaling | None = None
+    #: For a combined test, the tests whose smallest p-value is its statistic.
+    parts: tuple["Test", ...] = ()
+
+    @property
+    def key(self) -> str:
+        """The name, whatever the order of the parts."""
+        return "+".join(sorted(self.name.split("+")))
+
+    @property
+    def components(self) -> tuple["Test", ...]:
+        return self.parts or (self,)
+
+    @property
+    def with_parts(self) -> tuple["Test", ...]:
+        """Every test whose null distribution this one needs, itself last."""
+        return (*self.parts, self)
+
+    def takes(self, kinds: tuple[Kind, ...]) -> bool:
+        return all(any(kind in part.statistics for kind in kinds) for part in self.components)
+
+    def compute(self, block: Block) -> Array:
+        kind = next(kind for kind in block.scheme.kinds if kind in self.statistics)
+        return self.statistics[kind](block)
+
+
+def combine(*parts: Test, recommended: bool = False, scaling: Scaling | None = None) -> Test:
+    return Test(
+        "+".join(part.name for part in parts),
+        {},
+        f"The smallest p-value of {' and '.join(part.name for part in parts)}",
+        "; ".join(dict.fromkeys(part.reference for part in parts)),
+        tail="lower",
+        min_n=max(part.min_n for part in parts),
+        recommended=recommended,
+        estimator="+".join(dict.fromkeys(part.estimator for part in parts)),
+        uses_t0=any(part.uses_t0 for part in parts),
+        pivotal=all(part.pivotal for part in parts),
+        tie_exponent=max(part.tie_exponent for part in parts),
+        scaling=scaling,
+        parts=parts,
+    )

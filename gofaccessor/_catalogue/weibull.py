@@ -1,0 +1,117 @@
+"""The tests of Krit, Gaudoin, Xie and Remy (2013)."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from .._samples.block import Kind
+from .._statistics import probability_plot, spacings
+from .._statistics.generalised_weibull import AW, BGW, EW, GG1, GG2, MO, MW, PGW
+from .._statistics.weibull_likelihood import Embedding, lr, score, wald
+from .general import SPACINGS
+from .records import ChiSquare, Scaling, Test, combine
+
+KRIT = "Krit, Gaudoin, Xie and Remy (2013)"
+
+_FORMS = {wald: "Wald", score: "Score", lr: "Likelihood ratio"}
+_ESTIMATORS = {"mle": "maximum likelihood", "lse": "least squares", "me": "moments"}
+_SIMPLIFIED = {"ew": EW, "gg1": GG1, "gg2": GG2, "pgw": PGW, "mo": MO, "mw": MW, "bgw": BGW, "aw": AW}
+_FULL = {"ew": EW, "gg": GG2, "pgw": PGW, "mo": MO, "mw": MW, "bgw": BGW, "aw": AW}
+# These estimators fix the very sum that the family's likelihood depends on.
+_DEGENERATE = {(GG1, "lse"), (GG1, "me"), (AW, "mle")}
+_RECOMMENDED_PARTS = ("mw_wald", "pgw_wald_me")
+
+
+def _simplified_tests() -> Iterator[Test]:
+    for estimator, method in _ESTIMATORS.items():
+        for prefix, family in _SIMPLIFIED.items():
+            if (family, estimator) in _DEGENERATE:
+                continue
+            for form, title in _FORMS.items():
+                name = f"{prefix}_{form.__name__}_{estimator}".removesuffix("_mle")
+                yield Test(
+                    name,
+                    {Kind.COMPLETE: partial(form, Embedding(family, estimator))},
+                    f"{title} test against the {family.title}, on values standardised by {method}",
+                    KRIT,
+                    estimator=estimator,
+                    scaling=Scaling(root=True, limit=None) if name in _RECOMMENDED_PARTS else None,
+                )
+
+
+def _full_tests() -> Iterator[Test]:
+    for prefix, family in _FULL.items():
+        for form, title in _FORMS.items():
+            on_boundary = family.theta0 == 0 and form is not score
+            yield Test(
+                f"{prefix}_{form.__name__}_full",
+                {Kind.COMPLETE: partial(form, Embedding(family, full=True))},
+                f"{title} test against the {family.title}, with all three parameters fitted",
+                KRIT,
+                min_n=4,
+                slow=True,
+                pivotal=family not in (MW, AW),
+                asymptotic=ChiSquare(atom=0.5 * on_boundary),
+            )
+
+
+_OTHERS = (
+    Test(
+        "ejg",
+        {Kind.COMPLETE: probability_plot.ejg},
+        "Evans–Johnson–Green: the squared correlation of the probability plot",
+        KRIT,
+        "lower",
+        estimator="none",
+    ),
+    Test(
+        "smith_bain",
+        {Kind.COMPLETE: probability_plot.smith_bain},
+        "Smith–Bain: the probability plot's departure from a line",
+        KRIT,
+        estimator="none",
+    ),
+    Test(
+        "spp",
+        {Kind.COMPLETE: probability_plot.spp},
+        "The largest gap on the stabilised probability plot",
+        KRIT,
+    ),
+    Test(
+        "msf",
+        dict.fromkeys([Kind.COMPLETE, Kind.CONSECUTIVE], spacings.msf),
+        "Mann–Scheuer–Fertig: the upper half's share of the normalised spacings",
+        KRIT,
+        "two-sided",
+        min_n=3,
+        estimator="none",
+    ),
+    Test(
+        "tiku_singh",
+        dict.fromkeys([Kind.COMPLETE, Kind.CONSECUTIVE], spacings.tiku_singh),
+        "Tiku–Singh: a trend in the normalised spacings",
+        KRIT,
+        "two-sided",
+        min_n=3,
+        estimator="none",
+        scaling=Scaling(lambda n, _: 1.0, lambda n, _: (n - 2) ** -0.5),
+    ),
+    Test(
+        "los",
+        dict.fromkeys([Kind.COMPLETE, Kind.CONSECUTIVE], spacings.los),
+        "Lockhart–O'Reilly–Stephens: Anderson–Darling on the normalised spacings",
+        KRIT,
+        min_n=3,
+        estimator="none",
+        tie_exponent=SPACINGS,
+    ),
+)
+
+_simplified = {test.name: test for test in _simplified_tests()}
+_recommended = combine(
+    *(_simplified[name] for name in _RECOMMENDED_PARTS),
+    recommended=True,
+    scaling=Scaling(limit=None),
+)
+WEIBULL_TESTS = (_recommended, *_OTHERS, *_simplified.values(), *_full_tests())
+#: A test whose null depends on the Weibull shape has no counterpart on the scale of log x.
+GUMBEL_TESTS = tuple(test for test in WEIBULL_TESTS if test.pivotal)

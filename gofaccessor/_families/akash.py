@@ -1,0 +1,91 @@
+"""The Akash distribution (Shanker 2015): y = λx is a mixture of gamma(1) and gamma(3)."""
+
+import math
+
+import numpy as np
+
+from .._math.jets import Number, constant, value_of
+from .._math.jit import Array, inline, kernel
+from .._math.special import exp, log, log1p, log_complement, polynomial
+from .continuous import Continuous
+from .exponential import divide_by_mean
+from .family import Fit
+from .law import Law
+
+_EXP_TAIL = tuple(1 / math.factorial(k) for k in range(3, 15))
+
+
+@inline
+def _weight(lam: Number) -> Number:
+    """The exponential's share of the mixture, λ²/(λ² + 2)."""
+    return 1.0 / (1.0 + 2.0 / (lam * lam))
+
+
+@inline
+def _log_pdf(y: Number, lam: Number, weight: Number) -> Number:
+    return log(weight + (1.0 - weight) * 0.5 * y * y) - y
+
+
+@inline
+def _tails(y: Number, lam: Number, weight: Number) -> tuple[Number, Number]:
+    quadratic = y + 0.5 * y * y
+    log_sf = log1p((1.0 - weight) * quadratic) - y
+    # 1 − survival cancels near zero, where the series of eʸ gives the CDF directly.
+    series = log(weight * quadratic + y * y * y * polynomial(y, _EXP_TAIL)) - y
+    direct = log_complement(log_sf)
+    return series if value_of(y) < 0.3 else direct, log_sf
+
+
+@inline
+def _perturb(a: Number, b: Number, lam: float) -> tuple[Number, Number, Number]:
+    return exp(a), constant(0.0), exp(a) * lam
+
+
+def _fit(x: Array) -> tuple[Fit, Array]:
+    """Equation 7 of Giles (2024), as mean(y) = 3 − 2·weight: Newton's method within [1, 3]."""
+    mean, y = divide_by_mean(x)
+    target = np.full(len(x), 2.0)
+    for _ in range(6):
+        weight = _weight(target / mean)
+        target -= (target - 3 + 2 * weight) / (1 + 4 * weight * (1 - weight) / target)
+    y *= target[:, None]
+    return Fit.of(len(x), scale=mean / target, shape=target / mean), y
+
+
+def _draw(rng: np.random.Generator, size: tuple[int, int], lam: float) -> Array:
+    return np.sort(_mix(rng.random((4, *size)), lam), axis=1)
+
+
+@kernel
+def _mix(uniform: Array, lam: float) -> Array:
+    """One exponential or the sum of three, as the first uniform decides."""
+    y = np.empty(uniform.shape[1:])
+    weight = _weight(lam)
+    for row in range(y.shape[0]):
+        for i in range(y.shape[1]):
+            extra = (1 - uniform[2, row, i]) * (1 - uniform[3, row, i])
+            extra = 1.0 if uniform[0, row, i] < weight else extra
+            y[row, i] = -log((1 - uniform[1, row, i]) * extra)
+    return y
+
+
+def _quantile(hazard: Array, lam: Array) -> Array:
+    """Bisect between the exponential's quantile and a bound on the gamma's."""
+    low = hazard * np.ones_like(lam)
+    high = 2 * low + 3 * np.cbrt(low)
+    log_odds = hazard + np.log(-np.expm1(-hazard))
+    for _ in range(56):
+        middle = np.sqrt(low) * np.sqrt(high)
+        log_cdf, log_sf = LAW.block_tails(middle, lam[:, 0])
+        below = log_cdf - log_sf < log_odds
+        low, high = np.where(below, middle, low), np.where(below, high, middle)
+    return high
+
+
+class Akash(Continuous):
+    def with_param(self, param: Array) -> Fit:
+        return Fit.of(len(param), scale=1 / param, shape=param)
+
+
+LAW = Law(_tails, _log_pdf, _fit, _draw, _quantile, _perturb, _weight, lowest=0.0)
+AKASH = Akash("akash", LAW, {"lam": lambda fit: fit.shape}, param="lam")

@@ -1,0 +1,132 @@
+"""The extreme-value distributions: Gumbel's for minima and maxima, and the Weibull on log x."""
+
+import math
+
+import numpy as np
+
+from .._math.jets import Number, value_of
+from .._math.jit import Array, inline, kernel
+from .._math.special import block_log, exp, log, log_complement
+from .continuous import Continuous
+from .exponential import sorted_exponentials
+from .family import Fit
+from .law import Law
+
+STANDARD_DEVIATION = math.pi / math.sqrt(6)
+
+
+@inline
+def log_cdf(y: Number) -> Number:
+    """log(1 − exp(−eʸ)), which tends to y even after eʸ has underflowed."""
+    direct = log_complement(-exp(y))
+    return y if value_of(y) < -37.0 else direct
+
+
+@inline
+def _tails(y: Number, shape: Number, fixed: Number) -> tuple[Number, Number]:
+    return log_cdf(y), -exp(y)
+
+
+@inline
+def _log_pdf(y: Number, shape: Number, fixed: Number) -> Number:
+    return y - exp(y)
+
+
+@kernel
+def _maximum_likelihood(x: Array) -> tuple[Array, Array, Array]:
+    """Solve for the rate b = 1/scale by Halley's method, within a bracket.
+
+    With the data centred and weighted by exp(b·x), the estimate makes their mean equal to 1/b.
+    """
+    rows, n = x.shape
+    loc, scale, y = np.empty(rows), np.empty(rows), np.empty(x.shape)
+    for row in range(rows):
+        # Work in [−1, 0]: nothing overflows, and an offset common to the values costs no precision.
+        top = x[row, n - 1]
+        width = top - x[row, 0]
+        mean, variance = 0.0, 0.0
+        for i in range(n):
+            y[row, i] = (x[row, i] - top) / width
+            mean += y[row, i]
+        mean /= n
+        for i in range(n):
+            variance += (y[row, i] - mean) * (y[row, i] - mean)
+        low, high = -1.0 / mean, np.inf
+        rate = max(STANDARD_DEVIATION / math.sqrt(variance / n), low)
+        log_mean_weight = np.nan
+        for _ in range(200):
+            s0, s1, s2, s3 = 0.0, 0.0, 0.0, 0.0
+            for i in range(n):
+                t = y[row, i]
+                weight = exp(rate * t)
+                s0 += weight
+                s1 += weight * t
+                s2 += weight * t * t
+                s3 += weight * t * t * t
+            k1 = s1 / s0
+            k2 = s2 / s0 - k1 * k1
+            k3 = s3 / s0 - k1 * (3 * k2 + k1 * k1)
+            r = 1.0 / rate
+            excess, slope = k1 - mean - r, k2 + r * r
+            step = -excess / (slope - excess * (0.5 * k3 - r * r * r) / slope)
+            if not abs(step) > 2e-5 * rate:  # convergence is cubic, so this step is the last
+                log_mean_weight = log(s0 / n) + step * (k1 + step * (k2 / 2 + step * k3 / 6))
+                rate += step
+                break
+            low, high = (rate, high) if excess < 0 else (low, rate)
+            rate = rate + step if low < rate + step < high else min(2 * low, (low + high) / 2)
+        for i in range(n):
+            y[row, i] = rate * y[row, i] - log_mean_weight
+        scale[row] = width / rate
+        loc[row] = top + scale[row] * log_mean_weight
+    return loc, scale, y
+
+
+def _fit(x: Array) -> tuple[Fit, Array]:
+    loc, scale, y = _maximum_likelihood(x)
+    return Fit.of(len(x), loc, scale), y
+
+
+def _draw(rng: np.random.Generator, size: tuple[int, int], _: float) -> Array:
+    return block_log(sorted_exponentials(rng, size))
+
+
+def reflect(block: Array) -> Array:
+    """−x, still sorted."""
+    return -block[:, ::-1]
+
+
+@inline
+def _reflected_tails(y: Number, shape: Number, fixed: Number) -> tuple[Number, Number]:
+    below, above = _tails(-y, shape, fixed)
+    return above, below
+
+
+@inline
+def _reflected_log_pdf(y: Number, shape: Number, fixed: Number) -> Number:
+    return _log_pdf(-y, shape, fixed)
+
+
+def _reflected_fit(x: Array) -> tuple[Fit, Array]:
+    fit, y = _fit(reflect(x))
+    return fit._replace(loc=-fit.loc), reflect(y)
+
+
+MINIMA = Law(_tails, _log_pdf, _fit, _draw, lambda hazard, _: np.log(hazard))
+MAXIMA = Law(
+    _reflected_tails,
+    _reflected_log_pdf,
+    _reflected_fit,
+    draw=lambda rng, size, shape: reflect(_draw(rng, size, shape)),
+    quantile=lambda hazard, _: -np.log(-np.log(-np.expm1(-hazard))),
+)
+
+_LOC_AND_SCALE = {"loc": lambda fit: fit.loc, "scale": lambda fit: fit.scale}
+WEIBULL = Continuous(
+    "weibull",
+    MINIMA,
+    {"shape": lambda fit: 1 / fit.scale, "scale": lambda fit: np.exp(fit.loc)},
+    log_axis=True,
+)
+GUMBEL_MIN = Continuous("gumbel_min", MINIMA, _LOC_AND_SCALE, tabulated_as="weibull")
+GUMBEL_MAX = Continuous("gumbel_max", MAXIMA, _LOC_AND_SCALE, tabulated_as="weibull")

@@ -1,0 +1,117 @@
+"""The gamma distribution."""
+
+import math
+
+import numpy as np
+
+from .._math.jets import Number, constant, value_of
+from .._math.jit import Array, inline, inline_in_order, kernel
+from .._math.special import (
+    exp,
+    expm1,
+    log,
+    log_complement,
+    normal_tails,
+    sqrt,
+    stirling_expansion,
+    stirling_gap,
+)
+from .continuous import Continuous
+from .exponential import divide_by_mean
+from .family import Fit
+from .law import Law
+
+# The series needs about 9√shape terms. Past this shape, Wilson and Hilferty's cube root is
+# normal to within 1e-7.
+_NEARLY_NORMAL = 1e5
+
+
+@inline_in_order
+def _divergence(ratio: Number) -> Number:
+    return (ratio - 1.0) - log(ratio)
+
+
+@inline
+def _gap(shape: Number) -> Number:
+    return stirling_gap(shape)
+
+
+@inline
+def _log_pdf(y: Number, shape: Number, gap: Number) -> Number:
+    return gap - shape * _divergence(y / shape) - log(y)
+
+
+@inline_in_order
+def _tails(y: Number, shape: Number, gap: Number) -> tuple[Number, Number]:
+    """The incomplete gamma function: a power series, and Legendre's fraction in the far tail."""
+    k = value_of(shape)
+    if k > _NEARLY_NORMAL:
+        root = sqrt(9.0 * shape)
+        return normal_tails(expm1(log(y / shape) / 3.0) * root + 1.0 / root)
+    leading = gap - shape * _divergence(y / shape)
+    if value_of(y) < k + 4.0 + 3.0 * math.sqrt(k):
+        term = total = 1.0 / shape
+        j = 1.0
+        while value_of(term) > 1e-16 * value_of(total):
+            term = term * (y / (shape + j))
+            total = total + term
+            j += 1.0
+        log_cdf = leading + log(total)
+        return log_cdf, log_complement(log_cdf)
+    excess = y - shape
+    fraction = excess + 121.0
+    for i in range(60, 0, -1):
+        fraction = excess + (2.0 * i - 1.0) + (shape - float(i)) * float(i) / fraction
+    log_sf = leading - log(fraction)
+    return log_complement(log_sf), log_sf
+
+
+@inline
+def _perturb(a: Number, b: Number, shape: float) -> tuple[Number, Number, Number]:
+    """a moves the mean and b the shape, which are orthogonal."""
+    return exp(a + b), constant(0.0), exp(b) * shape
+
+
+@kernel
+def fit_shape(z: Array) -> tuple[Array, Array]:
+    """From values over their fitted means: the shape, and its gain in log-likelihood over shape 1.
+
+    Solves log k − ψ(k) = mean(z − 1 − log z) by Newton's method in 1/k.
+    """
+    rows, n = z.shape
+    shapes, gain = np.empty(rows), np.empty(rows)
+    for row in range(rows):
+        spread = 0.0
+        for i in range(n):
+            spread += _divergence(z[row, i])
+        spread /= n
+        k = (3 - spread + math.sqrt((spread - 3) * (spread - 3) + 24 * spread)) / (12 * spread)
+        for _ in range(4):
+            _value, slope, curvature = stirling_expansion(k)
+            k = 1 / (1 / k + (slope - spread) / (k * k * curvature))
+        shapes[row] = k
+        gain[row] = n * (stirling_gap(k) + 1 - (k - 1) * spread)
+    return shapes, gain
+
+
+def _fit(x: Array) -> tuple[Fit, Array]:
+    mean, y = divide_by_mean(x)
+    shape, _ = fit_shape(y)
+    y *= shape[:, None]
+    return Fit.of(len(x), scale=mean / shape, shape=shape), y
+
+
+def _draw(rng: np.random.Generator, size: tuple[int, int], shape: float) -> Array:
+    return np.sort(rng.standard_gamma(shape, size), axis=1)
+
+
+def _quantile(hazard: Array, shape: Array) -> Array:
+    from scipy.special import gammainccinv
+
+    return gammainccinv(shape, np.exp(-hazard))
+
+
+LAW = Law(_tails, _log_pdf, _fit, _draw, _quantile, _perturb, _gap, lowest=0.0)
+GAMMA = Continuous(
+    "gamma", LAW, {"shape": lambda fit: fit.shape, "scale": lambda fit: fit.scale}, param="shape"
+)

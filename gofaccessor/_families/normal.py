@@ -1,0 +1,70 @@
+"""The normal distribution, and the lognormal on log x."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from .._math.jets import Number
+from .._math.jit import Array, inline, kernel
+from .._math.special import LOG_ROOT_TWO_PI, normal_tails
+from .continuous import Continuous
+from .family import Fit
+from .law import Law
+
+
+@inline
+def _tails(y: Number, shape: Number, fixed: Number) -> tuple[Number, Number]:
+    return normal_tails(y)
+
+
+@inline
+def _log_pdf(y: Number, shape: Number, fixed: Number) -> Number:
+    return -0.5 * y * y - LOG_ROOT_TWO_PI
+
+
+@kernel
+def standard_scores(x: Array, ddof: int) -> tuple[Array, Array, Array]:
+    """The mean, standard deviation and z-scores of each sorted row."""
+    rows, n = x.shape
+    loc, scale, y = np.empty(rows), np.empty(rows), np.empty(x.shape)
+    for row in range(rows):
+        # Work in [0, 1]: squares cannot overflow, and a common offset costs no precision.
+        first = x[row, 0]
+        width = x[row, n - 1] - first
+        mean, variance = 0.0, 0.0
+        for i in range(n):
+            y[row, i] = (x[row, i] - first) / width
+            mean += y[row, i]
+        mean /= n
+        for i in range(n):
+            variance += (y[row, i] - mean) * (y[row, i] - mean)
+        precision = math.sqrt((n - ddof) / variance)
+        for i in range(n):
+            y[row, i] = (y[row, i] - mean) * precision
+        loc[row], scale[row] = first + width * mean, width / precision
+    return loc, scale, y
+
+
+def _fit(x: Array, ddof: int = 1) -> tuple[Fit, Array]:
+    loc, scale, y = standard_scores(x, ddof)
+    return Fit.of(len(x), loc, scale), y
+
+
+def _draw(rng: np.random.Generator, size: tuple[int, int], _: float) -> Array:
+    return np.sort(rng.standard_normal(size), axis=1)
+
+
+def _quantile(hazard: Array, _: Array) -> Array:
+    from scipy.special import ndtri_exp
+
+    return -ndtri_exp(-hazard)
+
+
+LAW = Law(_tails, _log_pdf, _fit, _draw, _quantile)
+_MU_AND_SIGMA = {"mu": lambda fit: fit.loc, "sigma": lambda fit: fit.scale}
+NORMAL = Continuous("normal", LAW, _MU_AND_SIGMA)
+LOGNORMAL = Continuous("lognormal", LAW, _MU_AND_SIGMA, log_axis=True, tabulated_as="normal")
+#: The normal whose sigma divides by n, not by n − 1.
+NORMAL_BY_LIKELIHOOD = replace(NORMAL, law=replace(LAW, fit=partial(_fit, ddof=0)))

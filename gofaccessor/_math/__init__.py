@@ -1,0 +1,1 @@
+"""Numerical tools: the compilation policy, derivatives, special functions and an optimiser."""

@@ -1,0 +1,137 @@
+"""Newton's method for one likelihood per row of a block.
+
+The first variable is the one of interest. It alone is bounded, and the others are profiled out.
+Hessians are symmetric, so only their lower triangles are read.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .jit import Array, inline, kernel
+
+#: Called as (points, active, value, gradient, hessian); fills the last three for active rows.
+Objective = Callable[..., None]
+
+_MAX_EVALUATIONS = 500
+# The gain in log-likelihood that a further step promises: (error / standard error)².
+_CONVERGED = 1e-15
+# A flat or noisy likelihood can stall the line search a little short of that.
+_NEARLY_CONVERGED = 1e-8
+
+
+class Point(NamedTuple):
+    """A log-likelihood at one position per row. Rows that failed are NaN."""
+
+    position: Array
+    value: Array
+    score: Array  #: the derivative in the first variable
+    curvature: Array  #: minus the second derivative in the first variable
+    information: Array  #: the same for the profile likelihood, 1/I¹¹
+
+
+def evaluate(objective: Objective, position: Array) -> Point:
+    derivatives = _allocate(*position.shape)
+    objective(position, np.ones(len(position), bool), *derivatives)
+    return _summarise(position, *derivatives)
+
+
+def maximize(
+    objective: Objective, start: Array, lower: float = -np.inf, upper: float = np.inf
+) -> Point:
+    """Climb from `start` to the nearest maximum."""
+    rows, count = start.shape
+    derivatives = _allocate(rows, count)
+    position, trial, step = start.copy(), start.copy(), np.zeros((rows, count))
+    best, gain, active = np.full(rows, -np.inf), np.full(rows, np.inf), np.ones(rows, bool)
+    for _ in range(_MAX_EVALUATIONS):
+        objective(trial, active, *derivatives)
+        if not _advance(position, trial, step, best, gain, active, *derivatives, lower, upper):
+            break
+    failed = ~(gain < _NEARLY_CONVERGED)
+    for array in (trial, *derivatives):
+        array[failed] = np.nan
+    return _summarise(trial, *derivatives)
+
+
+def _allocate(rows: int, count: int) -> tuple[Array, Array, Array]:
+    return np.zeros(rows), np.zeros((rows, count)), np.zeros((rows, count, count))
+
+
+def _summarise(position: Array, value: Array, gradient: Array, hessian: Array) -> Point:
+    reduced = hessian.copy()
+    for k in range(gradient.shape[1] - 1, 0, -1):
+        column = reduced[:, k, :k]
+        reduced[:, :k, :k] -= column[:, :, None] * column[:, None, :] / reduced[:, k, k, None, None]
+    return Point(position, value, gradient[:, 0], -hessian[:, 0, 0], -reduced[:, 0, 0])
+
+
+@inline
+def _newton_step(
+    gradient: Array, hessian: Array, least: float, most: float, work: Array, step: Array
+) -> float:
+    """Solve for a step whose first entry lies in [least, most], and return the gain it promises.
+
+    Taking each pivot's absolute value makes the step go uphill where the surface is not concave.
+    """
+    count = len(gradient)
+    for i in range(count):
+        step[i] = gradient[i]
+        for j in range(i + 1):
+            work[i, j] = -hessian[i, j]
+    for k in range(count - 1, -1, -1):
+        work[k, k] = abs(work[k, k]) + 1e-100
+        for i in range(k):
+            factor = work[k, i] / work[k, k]
+            step[i] -= factor * step[k]
+            for j in range(i + 1):
+                work[i, j] -= factor * work[k, j]
+    gain = 0.0
+    for k in range(count):
+        for j in range(k):
+            step[k] -= work[k, j] * step[j]
+        step[k] /= work[k, k]
+        if k == 0:
+            step[0] = least if step[0] < least else most if step[0] > most else step[0]
+        gain += gradient[k] * step[k]
+    return gain
+
+
+@kernel
+def _advance(
+    position: Array, trial: Array, step: Array, best: Array, gain: Array, active: Array,
+    value: Array, gradient: Array, hessian: Array, lower: float, upper: float,
+) -> bool:  # fmt: skip
+    """Accept or shorten each active row's trial step. Return whether any row is still active."""
+    rows, count = position.shape
+    work = np.empty((count, count))
+    unfinished = False
+    for row in range(rows):
+        if not active[row]:
+            continue
+        rounding = 1e-13 * (100.0 + abs(best[row]))
+        if best[row] - rounding < value[row] < np.inf:
+            best[row] = value[row]
+            for k in range(count):
+                position[row, k] = trial[row, k]
+            least, most = max(lower - trial[row, 0], -1.0), min(upper - trial[row, 0], 1.0)
+            gain[row] = _newton_step(gradient[row], hessian[row], least, most, work, step[row])
+            active[row] = gain[row] > _CONVERGED
+        else:
+            longest = 0.0
+            for k in range(count):
+                longest = max(longest, abs(step[row, k]))
+            for k in range(count):
+                step[row, k] *= min(0.3, 3.0 / longest)
+            active[row] = longest > 1e-12
+        unfinished |= active[row]
+        # A converged row takes its last step unchecked, which doubles its correct digits.
+        for k in range(count):
+            trial[row, k] = position[row, k] + step[row, k]
+        # Land exactly on a bound: statistics have atoms there.
+        if trial[row, 0] < lower + 1e-13:
+            trial[row, 0] = lower
+        if trial[row, 0] > upper - 1e-13:
+            trial[row, 0] = upper
+    return unfinished

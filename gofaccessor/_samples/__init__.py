@@ -1,0 +1,1 @@
+"""Blocks of samples, and the schemes by which samples are observed."""

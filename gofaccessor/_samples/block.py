@@ -1,0 +1,171 @@
+"""A block holds one sorted sample per row. Observed groups and replicates are both blocks."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import wraps
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .._families.family import Family, Fit, Intervals, Tails
+from .._math.jit import Array
+from .._math.special import block_exp
+
+T = TypeVar("T")
+
+# Several arrays of this many values fit in a core's cache together.
+_VALUES_PER_BLOCK = 2**15
+_MOST_ROWS = 2**11
+
+DEFAULT_T0 = 0.5
+
+
+def rows_per_block(n: int) -> int:
+    return min(max(_VALUES_PER_BLOCK // max(n, 1), 1), _MOST_ROWS)
+
+
+class Kind(StrEnum):
+    """The kinds of data that a statistic can be defined for."""
+
+    COMPLETE = "complete"
+    COVARIATES = "covariates"
+    CENSORED = "right-censored"
+    CONSECUTIVE = "consecutive ranks"
+    RANKS = "any ranks"
+    ROUNDED = "rounded"
+
+
+def shared(function: Callable[..., T]) -> Callable[..., T]:
+    """Compute something about a block once, however many statistics ask for it."""
+
+    @wraps(function)
+    def remembered(block: "Block", *args: Hashable) -> T:
+        key = function, args
+        if key not in block.memo:
+            block.memo[key] = function(block, *args)
+        return block.memo[key]
+
+    return remembered
+
+
+@dataclass(eq=False)
+class Block:
+    family: Family
+    scheme: "Scheme"
+    x: Array
+    #: For right-censored samples, true where a value is a failure.
+    event: Array | None = None
+    #: What randomised statistics mix with a sample's values: one integer, or one per row.
+    salt: Array | int = 0
+    t0: float = DEFAULT_T0
+    memo: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+
+    @shared
+    def _fitted(self) -> tuple[Fit, Array]:
+        return self.scheme.fit(self)
+
+    @property
+    def fit(self) -> Fit:
+        return self._fitted()[0]
+
+    @property
+    def y(self) -> Array:
+        """The values standardised by their fit."""
+        return self._fitted()[1]
+
+    @property
+    @shared
+    def tails(self) -> Tails:
+        return self.family.tails(self.y, self.fit)
+
+    @property
+    @shared
+    def u(self) -> Array:
+        """The fitted CDF at each value."""
+        return block_exp(self.tails.log_cdf)
+
+
+@dataclass(eq=False)
+class Scheme:
+    """How n units were observed, and so how to fit them and how to replicate them.
+
+    This base class is the complete sample.
+    """
+
+    n: int
+
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        return (Kind.COMPLETE,)
+
+    @property
+    def invariant(self) -> bool:
+        """Whether a change of location and scale leaves the scheme as it is."""
+        return True
+
+    @property
+    def estimated(self) -> bool:
+        """Whether the scheme was itself estimated from the sample."""
+        return False
+
+    @property
+    def width(self) -> int:
+        """The number of values in a row."""
+        return self.n
+
+    @property
+    def spare(self) -> int:
+        """How many values count towards a test's smallest n."""
+        return self.width
+
+    @property
+    def key(self) -> Hashable:
+        values = vars(self).values()
+        return type(self), *(v.tobytes() if isinstance(v, np.ndarray) else v for v in values)
+
+    def for_replicates(self, block: Block) -> "Scheme":
+        return self
+
+    def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
+        return Block(family, self, family.draw(rng, self.n, fit))
+
+    def fit(self, block: Block) -> tuple[Fit, Array]:
+        return block.family.fit(block.x)
+
+    def likelihood_data(self, block: Block) -> tuple[Array, Intervals]:
+        """Sorted values to start a fit from, and what is known of every unit."""
+        return block.x, Intervals(block.x, block.x, np.ones(block.x.shape))
+
+    def ranks(self) -> Array:
+        return np.arange(1, self.n + 1)
+
+    def empirical_cdf(self, block: Block) -> Array:
+        """The estimate just after each value."""
+        return np.broadcast_to(self.ranks() / self.n, block.x.shape)
+
+    def positions(self, block: Block) -> Array:
+        """Plotting positions: the middle of each jump, and NaN for a value with none."""
+        positions = self.empirical_cdf(block) - 0.5 / self.n
+        return last_of_each_run(block.x, positions) if block.family.discrete else positions
+
+    def cells(self, x: Array) -> Array:
+        """For discrete or rounded values, the whole number that labels the cell holding x."""
+        return x
+
+    def upper_edge(self, cells: Array, family: Family) -> Array:
+        return cells
+
+
+class Incomplete(Scheme):
+    """A scheme that is fitted by its interval likelihood."""
+
+    def fit(self, block: Block) -> tuple[Fit, Array]:
+        fit = block.family.fit_intervals(*self.likelihood_data(block))
+        edges = self.upper_edge(self.cells(block.x), block.family)
+        return fit, block.family.standardize(edges, fit)
+
+
+def last_of_each_run(x: Array, values: Array, otherwise: float = np.nan) -> Array:
+    """`values` where x is about to change."""
+    return np.where(np.diff(x, axis=1, append=np.inf) != 0, values, otherwise)

@@ -1,0 +1,108 @@
+"""Right censoring at a fixed time (type I) or at random times."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._families.family import Family, Fit, Intervals
+from .._math.jit import Array, kernel
+from .block import Block, Incomplete, Kind
+
+
+@dataclass(eq=False)
+class CensoredInTime(Incomplete):
+    """Each unit is withdrawn at one of `times`, with cumulative probabilities `withdrawn`."""
+
+    times: Array
+    withdrawn: Array
+    random: bool
+
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        return (Kind.CENSORED,)
+
+    @property
+    def invariant(self) -> bool:
+        return False
+
+    @property
+    def estimated(self) -> bool:
+        return self.random
+
+    def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
+        lifetimes = family.draw(rng, self.n, fit)
+        x, event = _censor(lifetimes, rng.random(lifetimes.shape), self.times, self.withdrawn)
+        return Block(family, self, x, event)
+
+    def likelihood_data(self, block: Block) -> tuple[Array, Intervals]:
+        upper = _upper_bounds(block.x, block.event)
+        return block.x, Intervals(block.x, upper, np.ones(block.x.shape))
+
+    def empirical_cdf(self, block: Block) -> Array:
+        return _kaplan_meier(block.event)
+
+    def positions(self, block: Block) -> Array:
+        after = self.empirical_cdf(block)
+        jump = np.diff(after, axis=1, prepend=0)
+        return np.where(jump > 0, after - jump / 2, np.nan)
+
+
+def censored_like(x: Array, event: Array) -> CensoredInTime:
+    """The censoring of one sorted sample: its common limit, or the reverse Kaplan–Meier estimate."""
+    times = x[~event]
+    if times[0] == x[-1]:
+        return CensoredInTime(len(x), times[:1], np.ones(1), random=False)
+    withdrawn = _kaplan_meier(~event[None])[0]
+    return CensoredInTime(len(x), np.r_[times, np.inf], np.r_[withdrawn[~event], 1], random=True)
+
+
+@kernel
+def _kaplan_meier(event: Array) -> Array:
+    """The estimated CDF after each sorted value. At a tie, failures come before censorings."""
+    rows, n = event.shape
+    cdf = np.empty(event.shape)
+    for row in range(rows):
+        survival = 1.0
+        for i in range(n):
+            survival *= 1.0 - event[row, i] / (n - i)
+            cdf[row, i] = 1.0 - survival
+    return cdf
+
+
+@kernel
+def _upper_bounds(x: Array, event: Array) -> Array:
+    upper = np.empty(x.shape)
+    for row in range(x.shape[0]):
+        for i in range(x.shape[1]):
+            upper[row, i] = x[row, i] if event[row, i] else np.inf
+    return upper
+
+
+@kernel
+def _censor(lifetimes: Array, uniform: Array, times: Array, withdrawn: Array) -> tuple[Array, Array]:
+    """Walk through time, so that the result needs no sort.
+
+    A unit's withdrawal is no later than its failure, so walking back from the longest lifetime
+    finds every unit withdrawn at a time before it reaches that time.
+    """
+    rows, n = lifetimes.shape
+    x, event = np.empty(lifetimes.shape), np.empty(lifetimes.shape, np.bool_)
+    waiting = np.zeros(len(times), np.int64)
+    for row in range(rows):
+        filled, j = n, len(times) - 1
+        for i in range(n - 1, -2, -1):
+            lifetime = lifetimes[row, i] if i >= 0 else -np.inf
+            while j >= 0 and times[j] >= lifetime:
+                for _ in range(waiting[j]):
+                    filled -= 1
+                    x[row, filled], event[row, filled] = times[j], False
+                waiting[j] = 0
+                j -= 1
+            if i < 0:
+                break
+            if j >= 0 and uniform[row, i] < withdrawn[j]:
+                waiting[np.searchsorted(withdrawn, uniform[row, i], side="right")] += 1
+            else:
+                filled -= 1
+                x[row, filled], event[row, filled] = lifetime, True
+    return x, event

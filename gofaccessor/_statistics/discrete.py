@@ -1,0 +1,78 @@
+"""Distances over the cells of discrete and rounded samples.
+
+Equations 4 to 6 of Bracquemond, Crétois and Gaudoin, summed over all cells k. Where cells are very
+many, runs of empty ones are summed in closed form, so the cost does not grow with their number.
+"""
+
+import math
+
+import numpy as np
+
+from .._math.jit import Array, kernel
+from .._samples.block import Block, shared
+from .steps import Steps
+
+# Fitted quantiles at normal scores from −4.5 to 4.5, as −log survival. Between two of them, up to
+# `_PIECES` cells are summed one by one.
+_LANDMARKS = np.array([[-math.log(math.erfc(z / 2 / math.sqrt(2)) / 2) for z in range(-9, 10)]])
+_PIECES = 32
+
+
+def ks(block: Block) -> Array:
+    """√n max |Fₙ(k) − F(k)|."""
+    return math.sqrt(block.scheme.n) * _steps(block).supremum()
+
+
+def cvm(block: Block) -> Array:
+    """n Σ (Fₙ(k) − F(k))² p(k)."""
+    return block.scheme.n * _steps(block).squares()
+
+
+def ad(block: Block) -> Array:
+    """n Σ (Fₙ(k) − F(k))² p(k) / (F(k)(1 − F(k)))."""
+    return block.scheme.n * _steps(block).weighted_squares()
+
+
+@shared
+def _steps(block: Block) -> Steps:
+    family, scheme, fit = block.family, block.scheme, block.fit
+    cells = scheme.cells(block.x)
+    landmarks = np.hstack([scheme.cells(family.quantile(_LANDMARKS, fit)), cells[:, [0, -1]]])
+    landmarks = np.sort(np.nan_to_num(landmarks).clip(-(2.0**52), 2.0**52), axis=1)
+    most_pieces = 2 * scheme.n + (_PIECES + 2) * landmarks.shape[1]
+    width = int(min(np.ptp(landmarks, axis=1).max(), most_pieces)) + 4
+    knots, level, fineness, count = _cut(cells, landmarks, width)
+    ends = family.tails(family.standardize(scheme.upper_edge(knots, family), fit), fit)
+    ends.log_cdf[:, 0], ends.log_sf[:, 0] = -np.inf, 0.0
+    ends.log_cdf[np.arange(len(count)), count] = 0.0
+    return Steps.between(ends, level, fineness, count)
+
+
+@kernel
+def _cut(cells: Array, landmarks: Array, width: int) -> tuple[Array, Array, Array, Array]:
+    """Cut the line into pieces that end at `knots[:, 1:]`. An occupied cell is a piece by itself.
+
+    The first and last pieces are the far tails, which are taken as continuous.
+    """
+    rows, n = cells.shape
+    marks = landmarks.shape[1]
+    knots, count = np.empty((rows, width)), np.empty(rows, np.int64)
+    level, fineness = np.zeros((rows, width - 1)), np.zeros((rows, width - 1))
+    for row in range(rows):
+        knot = knots[row, 0] = knots[row, 1] = landmarks[row, 0] - 1
+        i, mark, j, stride = 0, 0, 1, 1.0
+        while mark < marks and j < width - 2:
+            stop = min(landmarks[row, mark], cells[row, i] if i < n else np.inf)
+            step = max(min(stride, stop - 1 - knot), 1.0)
+            knot += step
+            while i < n and cells[row, i] <= knot:
+                i += 1
+            while mark < marks and landmarks[row, mark] <= knot:
+                mark += 1
+                stride = np.ceil((landmarks[row, min(mark, marks - 1)] - knot) / _PIECES)
+            knots[row, j + 1], level[row, j], fineness[row, j] = knot, i / n, 1 / step
+            j += 1
+        level[row, j], count[row] = 1.0 if i == n else np.nan, j + 1
+        for unused in range(j + 1, width):
+            knots[row, unused] = knot
+    return knots, level, fineness, count

@@ -1,0 +1,36 @@
+"""Distances for right-censored samples: F̂ is the Kaplan–Meier estimate and τ the largest time."""
+
+import numpy as np
+
+from .._families.family import Tails
+from .._math.jit import Array
+from .._samples.block import Block, shared
+from .steps import Steps
+
+
+def ks(block: Block) -> Array:
+    """sup |F̂ − u| up to τ."""
+    return _steps(block).supremum()
+
+
+def cvm(block: Block) -> Array:
+    """n ∫ (F̂ − u)² du from 0 to u(τ)."""
+    return block.scheme.n * _steps(block).squares()
+
+
+def ad(block: Block) -> Array:
+    """n ∫ (F̂ − u)² / (u(1 − u)) du from 0 to u(τ)."""
+    return block.scheme.n * _steps(block).weighted_squares()
+
+
+@shared
+def _steps(block: Block) -> Steps:
+    """One piece up to each value, and an empty one at τ for the last jump."""
+    log_cdf, log_sf = block.tails
+    start = np.zeros((len(log_cdf), 1))
+    ends = Tails(
+        np.hstack([start - np.inf, log_cdf, log_cdf[:, -1:]]),
+        np.hstack([start, log_sf, log_sf[:, -1:]]),
+    )
+    level = np.hstack([start, block.scheme.empirical_cdf(block)])
+    return Steps.between(ends, level, np.zeros(level.shape), np.full(len(level), level.shape[1]))

@@ -1,0 +1,100 @@
+"""Distances between a step function and the fitted CDF, summed piece by piece.
+
+A piece is a stretch over which the empirical CDF is level. It is a number of cells for discrete
+and rounded samples, and continuous (infinitely many cells) for censored ones. The sums are exact
+for single cells and continuous pieces. Within a piece of several cells they take the hazard as
+constant, which it is for the geometric.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._families.family import Tails
+from .._math.jit import Array, inline, kernel
+from .._math.special import block_exp, exp, expm1
+
+
+class Steps(NamedTuple):
+    #: The fitted distribution at the ends of the pieces: one column more than `level`.
+    log_cdf: Array
+    log_sf: Array
+    u: Array
+    level: Array
+    #: One over the number of cells in each piece.
+    fineness: Array
+    #: How many of each row's pieces are in use.
+    count: Array
+
+    @classmethod
+    def between(cls, ends: Tails, level: Array, fineness: Array, count: Array) -> "Steps":
+        return cls(*ends, block_exp(ends.log_cdf), level, fineness, count)
+
+    def supremum(self) -> Array:
+        """sup |level − u|."""
+        return _supremum(self.u, self.level, self.fineness, self.count)
+
+    def squares(self) -> Array:
+        """Σ (level − u)² Δu, with u taken at the top of each cell."""
+        return _squares(self.log_sf, self.u, self.level, self.fineness, self.count)
+
+    def weighted_squares(self) -> Array:
+        """Σ (level − u)² Δu / (u(1 − u))."""
+        return _weighted_squares(*self)
+
+
+@kernel
+def _supremum(u: Array, level: Array, fineness: Array, count: Array) -> Array:
+    out = np.empty(len(u))
+    for row in range(len(u)):
+        most = 0.0
+        for j in range(count[row]):
+            most = max(most, abs(level[row, j] - u[row, j + 1]))
+            if fineness[row, j] == 0:
+                most = max(most, abs(level[row, j] - u[row, j]))
+        out[row] = most if u[row, 1] >= 0 else np.nan  # max ignores NaN
+    return out
+
+
+@kernel
+def _squares(log_sf: Array, u: Array, level: Array, fineness: Array, count: Array) -> Array:
+    """Survival falls by a ratio r per cell, so the sum over a piece is a geometric series."""
+    out = np.empty(len(u))
+    for row in range(len(u)):
+        total = 0.0
+        for j in range(count[row]):
+            r = exp((log_sf[row, j + 1] - log_sf[row, j]) * fineness[row, j])
+            r = r if r < 1 else 1.0
+            first, last, left = 1 - u[row, j], 1 - u[row, j + 1], 1 - level[row, j]
+            mean = (first + last) * r / (1 + r)
+            mean_square = (first * first + first * last + last * last) * r * r / (1 + r + r * r)
+            total += (first - last) * (mean_square - 2 * left * mean + left * left)
+        out[row] = total
+    return out
+
+
+@inline
+def _relative_steps(weight: float, change: float, fineness: float) -> float:
+    """weight²·Σ(eᵈ − 1) over cells that share a change of logarithm equally."""
+    by_cell = expm1(change * fineness) / fineness
+    return weight * weight * (by_cell if fineness > 0 else change) if weight > 0 else 0.0
+
+
+@kernel
+def _weighted_squares(
+    log_cdf: Array, log_sf: Array, u: Array, level: Array, fineness: Array, count: Array
+) -> Array:
+    """Uses (c − u)²/(u(1 − u)) = c²/u + (1 − c)²/(1 − u) − 1, in logarithms for the far tails."""
+    out = np.empty(len(u))
+    for row in range(len(u)):
+        total = 0.0
+        for j in range(count[row]):
+            c, fine = level[row, j], fineness[row, j]
+            rise, fall = log_cdf[row, j + 1] - log_cdf[row, j], log_sf[row, j] - log_sf[row, j + 1]
+            total += _relative_steps(1 - c, fall, fine) - _relative_steps(c, -rise, fine)
+            # The cells share the rise in log CDF unequally: each in proportion to (1 − u)/u.
+            uneven = c * rise * (rise + fall)
+            total -= uneven * uneven * fine * (1 - fine * fine) / 24 if rise + fall < 1 else 0.0
+            total -= u[row, j + 1] - u[row, j]
+        out[row] = total
+    return out

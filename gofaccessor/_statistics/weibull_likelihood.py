@@ -1,0 +1,71 @@
+"""Wald, score and likelihood ratio tests of the Weibull within a larger family (Krit et al. 2013).
+
+ℓ is the log-likelihood of the extra parameter θ, and I = −ℓ″. In the full tests ℓ is the profile
+likelihood, so I is the 1/I¹¹ of the slides.
+"""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .._math.jit import Array
+from .._math.newton import Objective, Point, evaluate, maximize
+from .._samples.block import Block, shared
+from .generalised_weibull import GeneralisedWeibull
+from .probability_plot import standardized
+
+_LEAST_THETA, _MOST_THETA = 0.001, 1000.0
+
+
+class Embedding(NamedTuple):
+    """A larger family, and the Weibull estimator to standardise by."""
+
+    family: GeneralisedWeibull
+    estimator: str = "mle"
+    full: bool = False
+
+
+def wald(embedding: Embedding, block: Block) -> Array:
+    """I·(θ̂ − θ₀)², with I at θ₀ in the simplified tests and at θ̂ in the full ones."""
+    best = _at_maximum(block, embedding)
+    information = _information(best if embedding.full else _at_null(block, embedding))
+    return information * np.expm1(best.position[:, 0]) ** 2 + 0.0  # never −0
+
+
+def score(embedding: Embedding, block: Block) -> Array:
+    """ℓ′(θ₀)²/I(θ₀)."""
+    null = _at_null(block, embedding)
+    return null.score**2 / _information(null)
+
+
+def lr(embedding: Embedding, block: Block) -> Array:
+    """2(ℓ(θ̂) − ℓ(θ₀))."""
+    best, null = _at_maximum(block, embedding), _at_null(block, embedding)
+    return np.where(best.position[:, 0] == 0, 0, np.maximum(2 * (best.value - null.value), 0))
+
+
+def _information(point: Point) -> Array:
+    """Change the variable from s to θ = θ₀ + eˢ − 1."""
+    return (point.information + point.score) * np.exp(-2 * point.position[:, 0])
+
+
+def _problem(block: Block, embedding: Embedding) -> tuple[Objective, Array]:
+    family, estimator, full = embedding
+    y = standardized(block, estimator)
+    if full:
+        return partial(family.full, family.theta0, y, block.fit.scale), np.zeros((len(y), 3))
+    return partial(family.simplified, family.theta0, y), np.zeros((len(y), 1))
+
+
+@shared
+def _at_null(block: Block, embedding: Embedding) -> Point:
+    return evaluate(*_problem(block, embedding))
+
+
+@shared
+def _at_maximum(block: Block, embedding: Embedding) -> Point:
+    theta0 = embedding.family.theta0
+    lower = math.log(_LEAST_THETA) if theta0 else 0.0
+    return maximize(*_problem(block, embedding), lower, math.log1p(_MOST_THETA - theta0))
