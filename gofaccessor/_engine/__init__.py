@@ -1,0 +1,1 @@
+"""A validated request and ragged samples in, result arrays out."""

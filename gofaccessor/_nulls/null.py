@@ -1,0 +1,57 @@
+"""The one interface behind simulations, tables and asymptotic rules."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from .._catalogue.records import SIGNS, Tail, Test
+from .._math.jit import Array
+
+
+class Null(ABC):
+    """Gives p-values and critical values that agree: p ≤ α exactly outside the interval."""
+
+    tail: Tail
+    #: Replicates behind the p-values: one number, or one per sample.
+    replicates: Array | int = 0
+
+    @abstractmethod
+    def side_pvalue(self, sign: int, signed: Array) -> Array:
+        """The test's p-value if its evidence is that sign·statistic is as large as `signed`."""
+
+    @abstractmethod
+    def side_critical(self, sign: int, alpha: float) -> Array | float:
+        """The value of sign·statistic above which the test rejects."""
+
+    def pvalue(self, statistic: Array) -> Array:
+        sides = [self.side_pvalue(sign, sign * statistic) for sign in SIGNS[self.tail]]
+        return np.where(np.isnan(statistic), np.nan, np.min(sides, axis=0).clip(max=1))
+
+    def interval(self, alpha: float) -> tuple[Array | float, Array | float]:
+        lower, upper = (
+            sign * (self.side_critical(sign, alpha) if sign in SIGNS[self.tail] else np.inf)
+            for sign in (-1, 1)
+        )
+        return lower, upper
+
+
+class Verdict(NamedTuple):
+    statistic: Array
+    pvalue: Array
+    critical_lower: Array | float
+    critical_upper: Array | float
+    n_sim: Array | int
+
+
+def judge(
+    test: Test, nulls: Mapping[str, Null], statistics: Mapping[str, Array], alpha: float
+) -> Verdict:
+    """Both mappings are keyed by `Test.key`. A combined test needs the statistics of its parts."""
+    if test.parts:
+        statistic = np.min([nulls[p.key].pvalue(statistics[p.key]) for p in test.parts], axis=0)
+    else:
+        statistic = statistics[test.key]
+    null = nulls[test.key]
+    return Verdict(statistic, null.pvalue(statistic), *null.interval(alpha), null.replicates)

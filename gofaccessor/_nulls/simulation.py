@@ -1,0 +1,117 @@
+"""Simulated null distributions, and the cache that shares them."""
+
+import os
+import threading
+from collections import OrderedDict
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._catalogue.records import Test
+from .._families.family import Family, Fit
+from .._samples.block import DEFAULT_T0, Scheme, rows_per_block
+from .._workers import Workers
+from .empirical import Empirical
+
+_CACHE_BYTES = 2**27
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """Replicates of one distribution, observed by one scheme."""
+
+    family: Family
+    scheme: Scheme
+    #: loc, scale and shape, as in `Fit`.
+    parameters: tuple[float, ...]
+    n_sim: int
+    seed: int
+    t0: float = DEFAULT_T0
+
+    @property
+    def cost(self) -> int:
+        return self.n_sim * self.scheme.width
+
+    def run(self, tests: Sequence[Test], workers: Workers) -> dict[str, Empirical]:
+        """The nulls of the tests and of their parts, from one set of replicates."""
+        plain = {part.key: part for test in tests for part in test.components}
+        statistics = {key: np.empty(self.n_sim) for key in plain}
+        rows = rows_per_block(self.scheme.width)
+
+        def fill(start: int) -> float:
+            rng = self._stream(start // rows)
+            count = min(rows, self.n_sim - start)
+            block = self.scheme.draw(self.family, rng, Fit.of(count, *self.parameters))
+            block.t0, block.salt = self.t0, rng.integers(2**63, size=count, dtype=np.uint64)
+            for key, test in plain.items():
+                statistics[key][start : start + count] = test.compute(block)
+            return block.x.size
+
+        workers.each(fill, range(0, self.n_sim, rows))
+        nulls = {key: Empirical(statistics[key], test.tail) for key, test in plain.items()}
+        for test in tests:
+            if test.parts:
+                pvalues = [nulls[p.key].own_pvalue(statistics[p.key]) for p in test.parts]
+                nulls[test.key] = Empirical(np.min(pvalues, axis=0), test.tail)
+        return nulls
+
+    def run_shared(self, tests: Sequence[Test], workers: Workers) -> dict[str, Empirical]:
+        """`run`, for a null that later samples are likely to need as well."""
+        key = self.family.key, self.scheme.key, self.parameters, self.n_sim, self.seed, self.t0
+        wanted = {part.key for test in tests for part in test.with_parts}
+        nulls = {name: null for name in wanted if (null := _cache.get((key, name)))}
+        missing = [test for test in tests if any(p.key not in nulls for p in test.with_parts)]
+        if not missing:
+            workers.expect(-self.cost)
+            return nulls
+        for name, null in self.run(missing, workers).items():
+            nulls[name] = null
+            _cache.put((key, name), null)
+        return nulls
+
+    def _stream(self, block: int) -> np.random.Generator:
+        """Each block has its own stream, so the number of threads cannot matter.
+
+        The shape is rounded so that its last bits, which a change of unit moves, do not either.
+        """
+        with np.errstate(over="ignore"):
+            shape = int(np.float32(self.parameters[2]).view(np.uint32))
+        entropy = np.random.SeedSequence(self.seed, spawn_key=(self.scheme.n, shape, block))
+        return np.random.Generator(np.random.SFC64(entropy))
+
+
+class _Cache:
+    """Keeps the most recently used nulls, within a total size."""
+
+    def __init__(self) -> None:
+        self.clear()
+
+    def clear(self) -> None:
+        self._lock = threading.Lock()
+        self._nulls: OrderedDict[Hashable, Empirical] = OrderedDict()
+        self.nbytes = 0
+
+    def get(self, key: Hashable) -> Empirical | None:
+        with self._lock:
+            if key in self._nulls:
+                self._nulls.move_to_end(key)
+            return self._nulls.get(key)
+
+    def put(self, key: Hashable, null: Empirical) -> None:
+        with self._lock:
+            if key in self._nulls or self._size(null) > _CACHE_BYTES:
+                return
+            self._nulls[key] = null
+            self.nbytes += self._size(null)
+            while self.nbytes > _CACHE_BYTES:
+                self.nbytes -= self._size(self._nulls.popitem(last=False)[1])
+
+    @staticmethod
+    def _size(null: Empirical) -> int:
+        return null.nbytes + 2048  # the key and the Python objects
+
+
+_cache = _Cache()
+if hasattr(os, "register_at_fork"):  # another thread may hold the lock at the fork
+    os.register_at_fork(after_in_child=_cache.clear)
