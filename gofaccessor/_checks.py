@@ -1,5 +1,6 @@
 """Argument checks, the limits on a request, and the package's warning."""
 
+import datetime
 import difflib
 import inspect
 import numbers
@@ -22,6 +23,8 @@ class GofWarning(UserWarning):
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> import gofaccessor as gof
     >>> import warnings
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("ignore", gof.GofWarning)
@@ -76,6 +79,13 @@ def number_between(argument: str, value: Any, low: float, high: float) -> float:
     if not low < float(value) < high:
         raise ValueError(f"{argument} must be above {low:g} and below {high:g}, not {value}")
     return float(value)
+
+
+def in_seconds(value: Any) -> Any:
+    """A duration in seconds. Anything else is returned as it is."""
+    if isinstance(value, datetime.timedelta | np.timedelta64):
+        return float(value / np.timedelta64(1, "s"))
+    return value
 
 
 def within_limit(what: str, amount: float, limit: float) -> None:

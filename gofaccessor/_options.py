@@ -36,6 +36,7 @@ class set_options:
 
     Examples
     --------
+    >>> import gofaccessor as gof
     >>> hours = gof.datasets.load("kevlar")["hours"]
     >>> with gof.set_options(threads=1, progress=False):
     ...     hours.gof.test("weibull", method="simulate")["n_sim"].item()

@@ -31,7 +31,9 @@ def is_selection(tests: Any) -> bool:
 def choose_tests(family: Family, tests: Any, applies: Callable[[Test], bool]) -> list[Test]:
     """Records for the `tests` argument. Named tests are returned whether they apply or not."""
     if not is_selection(tests):
-        return list({t.key: t for t in (find_test(family, n) for n in as_list("tests", tests))}.values())
+        return list(
+            {t.key: t for t in (find_test(family, n) for n in as_list("tests", tests))}.values()
+        )
     usable = [test for test in tests_for(family) if applies(test) and not test.slow]
     if tests == "all":
         return usable

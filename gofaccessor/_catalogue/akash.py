@@ -5,6 +5,13 @@ from .._statistics import raschke
 from .general import CONTINUOUS
 from .records import Points, Scaling, Statistic, Test, combine
 
+_PLAIN = {test.name: test for test in CONTINUOUS}
+# The largest gap's shortfall (see the plain tests), less what Stephens's factors put back.
+_SHORTFALLS = {
+    "ks": Scaling(lambda n, _: -(1 / 6 + 0.008) * n**-0.5),
+    "kuiper": Scaling(lambda n, _: -(1 / 3 - 0.06) * n**-0.5),
+}
+
 
 def _transformed(statistic: Statistic, ten_percent: float, five_percent: float) -> Test:
     """The points are Stephens's for the normal with both parameters estimated, as Giles quotes."""
@@ -15,21 +22,16 @@ def _transformed(statistic: Statistic, ten_percent: float, five_percent: float) 
         f"The normal {plain} test after Raschke's biased transformation",
         "Giles (2024)",
         min_n=3,
+        most_ties=_PLAIN[plain].most_ties,
         asymptotic=Points("normal", plain, {0.10: ten_percent, 0.05: five_percent}),
-        scaling=_UNSHORTENED.get(plain, Scaling()),
+        scaling=_SHORTFALLS.get(plain, Scaling()),
     )
 
 
-# Stephens's factors leave out the largest gap's shortfall; see the plain tests.
-_UNSHORTENED = {
-    "ks": Scaling(lambda n, _: -(1 / 6 + 0.008) * n**-0.5),
-    "kuiper": Scaling(lambda n, _: -(1 / 3 - 0.06) * n**-0.5),
-}
 _RASCHKE_AD = _transformed(raschke.ad, 0.631, 0.752)
-_AD = next(test for test in CONTINUOUS if test.name == "ad")
 
 TESTS = (
-    combine(_AD, _RASCHKE_AD, recommended=True, scaling=Scaling()),
+    combine(_PLAIN["ad"], _RASCHKE_AD, recommended=True, scaling=Scaling()),
     _transformed(raschke.ks, 0.819, 0.895),
     _transformed(raschke.kuiper, 1.386, 1.489),
     _transformed(raschke.cvm, 0.104, 0.126),

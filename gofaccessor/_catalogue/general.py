@@ -1,14 +1,11 @@
 """Tests for any continuous distribution, and for any discrete one."""
 
 from .._samples.block import Kind
-from .._statistics import discrete, edf, kaplan_meier
-from .records import Scaling, StandardNormal, Statistic, Test
+from .._statistics import discrete, edf, kaplan_meier, probability_plot
+from .records import Scaling, StandardNormal, Statistic, Test, ties_for_maxima, ties_for_spacings
 
 STEPHENS = "Stephens (1986)"
 BRACQUEMOND = "Bracquemond, Crétois and Gaudoin"
-
-#: For tests on the gaps between neighbouring values, which ties distort soonest.
-SPACINGS = 1.25
 
 KS = "Kolmogorov–Smirnov: the largest gap between the empirical and the fitted CDF"
 CVM = "Cramér–von Mises: the mean squared gap between the two CDFs"
@@ -27,6 +24,7 @@ CONTINUOUS = (
         exact(edf.ks) | {Kind.CENSORED: kaplan_meier.ks, Kind.ROUNDED: discrete.ks},
         KS,
         STEPHENS,
+        most_ties=ties_for_maxima,
         scaling=Scaling(lambda n, _: -1 / (6 * n), lambda n, _: n**-0.5),
     ),
     Test(
@@ -34,6 +32,7 @@ CONTINUOUS = (
         exact(edf.kuiper),
         "Kuiper: the largest gap above the fitted CDF plus the largest below",
         STEPHENS,
+        most_ties=ties_for_maxima,
         scaling=Scaling(lambda n, _: -1 / (3 * n), lambda n, _: n**-0.5),
     ),
     Test(
@@ -63,7 +62,7 @@ CONTINUOUS = (
         exact(edf.chen) | {Kind.RANKS: edf.chen},
         "Uneven spacing of the fitted probabilities, for any set of ranks",
         "Chen (2014)",
-        tie_exponent=SPACINGS,
+        most_ties=ties_for_spacings,
         scaling=Scaling(
             lambda n, _: 1 / (n + 2), lambda n, _: 2 * (n + 3) ** -1.5, limit=StandardNormal()
         ),
@@ -75,3 +74,6 @@ DISCRETE = (
     Test("cvm", {Kind.COMPLETE: discrete.cvm}, CVM, BRACQUEMOND),
     Test("ad", {Kind.COMPLETE: discrete.ad}, AD, BRACQUEMOND, recommended=True),
 )
+
+#: Its critical value is the half-width of a probability plot's simultaneous band.
+BAND = Test("band", dict.fromkeys(Kind, probability_plot.spp), "The plot's band", "")

@@ -58,6 +58,20 @@ class Scaling:
     smooth: OfSize = lambda n, param: True
 
 
+# Rounding adds about n·share² to a mean squared gap, √n·share to the largest gap, and more still to
+# a test on spacings. `validation/ties.py` sets the constants, for a 5% test to stay near 6.5%.
+def ties_for_averages(n: int) -> float:
+    return 0.25 * n**-0.5
+
+
+def ties_for_maxima(n: int) -> float:
+    return 0.08 * n**-0.5
+
+
+def ties_for_spacings(n: int) -> float:
+    return n**-1.25
+
+
 @dataclass(frozen=True, eq=False)
 class Test:
     __test__ = False  # pytest would collect this class by its name
@@ -76,8 +90,8 @@ class Test:
     uses_t0: bool = False
     #: False if the null depends on the fitted scale of a location-scale family.
     pivotal: bool = True
-    #: Ties distort it once (share of pairs tied)·n^tie_exponent is no longer small.
-    tie_exponent: float = 0.5
+    #: Given n, the share of pairs that may be tied before the level suffers.
+    most_ties: Callable[[int], float] = ties_for_averages
     asymptotic: Rule | None = None
     #: Tests with a scaling have shipped tables.
     scaling: Scaling | None = None
@@ -118,7 +132,7 @@ def combine(*parts: Test, recommended: bool = False, scaling: Scaling | None = N
         estimator="+".join(dict.fromkeys(part.estimator for part in parts)),
         uses_t0=any(part.uses_t0 for part in parts),
         pivotal=all(part.pivotal for part in parts),
-        tie_exponent=max(part.tie_exponent for part in parts),
+        most_ties=lambda n: min(part.most_ties(n) for part in parts),
         scaling=scaling,
         parts=parts,
     )

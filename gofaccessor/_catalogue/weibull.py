@@ -7,14 +7,22 @@ from .._samples.block import Kind
 from .._statistics import probability_plot, spacings
 from .._statistics.generalised_weibull import AW, BGW, EW, GG1, GG2, MO, MW, PGW
 from .._statistics.weibull_likelihood import Embedding, lr, score, wald
-from .general import SPACINGS
-from .records import ChiSquare, Scaling, Test, combine
+from .records import ChiSquare, Scaling, Test, combine, ties_for_maxima, ties_for_spacings
 
 KRIT = "Krit, Gaudoin, Xie and Remy (2013)"
 
 _FORMS = {wald: "Wald", score: "Score", lr: "Likelihood ratio"}
 _ESTIMATORS = {"mle": "maximum likelihood", "lse": "least squares", "me": "moments"}
-_SIMPLIFIED = {"ew": EW, "gg1": GG1, "gg2": GG2, "pgw": PGW, "mo": MO, "mw": MW, "bgw": BGW, "aw": AW}
+_SIMPLIFIED = {
+    "ew": EW,
+    "gg1": GG1,
+    "gg2": GG2,
+    "pgw": PGW,
+    "mo": MO,
+    "mw": MW,
+    "bgw": BGW,
+    "aw": AW,
+}
 _FULL = {"ew": EW, "gg": GG2, "pgw": PGW, "mo": MO, "mw": MW, "bgw": BGW, "aw": AW}
 # These estimators fix the very sum that the family's likelihood depends on.
 _DEGENERATE = {(GG1, "lse"), (GG1, "me"), (AW, "mle")}
@@ -75,6 +83,7 @@ _OTHERS = (
         {Kind.COMPLETE: probability_plot.spp},
         "The largest gap on the stabilised probability plot",
         KRIT,
+        most_ties=ties_for_maxima,
     ),
     Test(
         "msf",
@@ -102,7 +111,7 @@ _OTHERS = (
         KRIT,
         min_n=3,
         estimator="none",
-        tie_exponent=SPACINGS,
+        most_ties=ties_for_spacings,
     ),
 )
 

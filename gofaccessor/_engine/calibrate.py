@@ -53,7 +53,8 @@ def calibrate(request: Request, outcome: Outcome, batches: list[Batch], workers:
     work = sum(job.simulation.cost for job in jobs)
     check_work(work)
     workers.expect(work)
-    for job in jobs:
+
+    def finish(job: _Job, workers: Workers) -> float:
         run = job.simulation.run_shared if job.shared else job.simulation.run
         nulls = run([outcome.tests[index] for index in job.tests], workers)
         for index in job.tests:
@@ -62,6 +63,14 @@ def calibrate(request: Request, outcome: Outcome, batches: list[Batch], workers:
                 _record(request, outcome, index, samples, nulls, job.method)
             else:
                 outcome.status[samples, index] = Status.no_fit
+        return job.simulation.cost
+
+    # A simulation of one block cannot be split between threads, so those run side by side.
+    small = [job for job in jobs if job.simulation.blocks == 1]
+    workers.each(lambda job: finish(job, Workers.serial()), small)
+    for job in jobs:
+        if job.simulation.blocks > 1:
+            finish(job, workers)
 
 
 def _record(
@@ -130,7 +139,9 @@ def _jobs(
             observed = FixedSum(scheme.n, round(scheme.n / point[2])) if conditional else scheme
             n_sim = min(request.n_sim_per_sample * len(members) - 1, _MOST_STUDY_REPLICATES)
             yield _Job(
-                Simulation(family, observed, point, max(n_sim, request.n_sim), request.seed, request.t0),
+                Simulation(
+                    family, observed, point, max(n_sim, request.n_sim), request.seed, request.t0
+                ),
                 "conditional" if conditional else method,
                 exact or conditional,
                 waiting[members],
@@ -145,5 +156,5 @@ def _null_model(
     if not scheme.invariant:
         return family, fit, not (family.parameters or scheme.estimated)
     if not pivotal:
-        return family, Fit.of(len(fit.scale), scale=fit.scale), False
+        return family, Fit.of(len(fit.scale), scale=fit.scale, shape=1 / fit.scale), False
     return family.standard, family.with_param(fit.shape), not (family.param or scheme.estimated)

@@ -15,8 +15,7 @@ from .outcome import Status
 from .ragged import Bucket, alike
 from .request import Request
 
-# Both are set by `studies/ties.py`: below them, ties leave a 5% test under about 6.5%.
-_MOST_TIES = 0.3
+# One tie in a small sample is a large share of its pairs, yet it is no sign of coarse rounding.
 _HARMLESS_PAIRS = 1
 
 
@@ -40,9 +39,8 @@ class Observed(NamedTuple):
     #: Blocks of the testable rows, with the indices of those rows.
     blocks: list[tuple[Array, Block]]
 
-    def too_tied(self, rows: Array, exponent: float, n: int) -> Array:
-        heavy = self.tied_share[rows] * n**exponent > _MOST_TIES
-        return heavy & (self.tied_pairs[rows] > _HARMLESS_PAIRS)
+    def too_tied(self, rows: Array, most: float) -> Array:
+        return (self.tied_share[rows] > most) & (self.tied_pairs[rows] > _HARMLESS_PAIRS)
 
 
 def observe(bucket: Bucket, samples: Array, request: Request) -> Observed:
@@ -59,7 +57,9 @@ def _complete(bucket: Bucket, samples: Array, request: Request) -> Observed:
         x += 1
     status = _screen(x, family.supports(x), request, lattice=family.discrete)
     ties = (np.zeros(len(x)),) * 2 if family.discrete else _ties(x)
-    return Observed(status, x.shape[1], 0, *ties, _one_block(x, status, Scheme(x.shape[1]), request))
+    return Observed(
+        status, x.shape[1], 0, *ties, _one_block(x, status, Scheme(x.shape[1]), request)
+    )
 
 
 def _rounded(bucket: Bucket, samples: Array, request: Request) -> Observed:
@@ -77,7 +77,9 @@ def _rounded(bucket: Bucket, samples: Array, request: Request) -> Observed:
         )
     lower, upper = scheme.bounds(x[:, [0, -1]], request.family)
     status = _screen(cells, (lower < upper).all(axis=1), request, lattice=True)
-    return Observed(status, scheme.n, 0, *np.zeros((2, len(x))), _one_block(x, status, scheme, request))
+    return Observed(
+        status, scheme.n, 0, *np.zeros((2, len(x))), _one_block(x, status, scheme, request)
+    )
 
 
 def _censored(bucket: Bucket, samples: Array, request: Request) -> Observed:

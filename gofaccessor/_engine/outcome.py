@@ -23,6 +23,8 @@ class Status(IntEnum):
 
 METHODS_USED = ("table", "monte-carlo", "conditional", "bootstrap", "asymptotic")
 
+_BY_TEST = *Verdict._fields, "status", "method"
+
 
 class Outcome:
     """Arrays over samples, and over (samples, tests). A sample is one column of one group."""
@@ -54,5 +56,10 @@ class Outcome:
     def keep(self, tests: Array) -> None:
         """Drop the tests where this mask is false."""
         self.tests = [test for test, kept in zip(self.tests, tests, strict=True) if kept]
-        for name in (*Verdict._fields, "status", "method"):
+        for name in _BY_TEST:
             setattr(self, name, getattr(self, name)[:, tests])
+
+    def arrays(self) -> dict[str, Array]:
+        """Everything that results are made from, by name. Each has one row per sample."""
+        names = "n", "n_missing", "n_censored", *_BY_TEST
+        return {name: getattr(self, name) for name in names} | self.fit._asdict()

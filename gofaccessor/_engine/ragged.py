@@ -16,14 +16,14 @@ class Column(NamedTuple):
     codes: Array
     groups: int
     #: Float arrays aligned with the values: event, rank, size, or one per covariate.
-    companions: Mapping[str, Array] = {}  # noqa: RUF012
+    companions: Mapping[str, Array]
 
     @classmethod
-    def of_rows(cls, values: Array, companions: Mapping[str, Array] | None = None) -> "Column":
-        """One group per row of a 2-D array."""
-        groups, width = values.shape
-        flat = {name: array.ravel() for name, array in (companions or {}).items()}
-        return cls(values.ravel(), np.repeat(np.arange(groups), width), groups, flat)
+    def of_rows(
+        cls, values: Array, groups: int, width: int, companions: Mapping[str, Array]
+    ) -> "Column":
+        """Groups of equal width, laid end to end."""
+        return cls(values, np.repeat(np.arange(groups), width), groups, companions)
 
 
 class Bucket(NamedTuple):

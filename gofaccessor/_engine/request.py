@@ -9,9 +9,17 @@ import numpy as np
 
 from .._catalogue import choose_tests, is_selection, tests_for
 from .._catalogue.records import Test
-from .._checks import check_replicates, first_few, number_between, one_of, seed_or_entropy
+from .._checks import (
+    check_replicates,
+    first_few,
+    in_seconds,
+    number_between,
+    one_of,
+    seed_or_entropy,
+)
 from .._families import FAMILIES, find_family
 from .._families.family import Family
+from .._options import Options, current_options
 from .._samples.block import DEFAULT_T0, Kind
 from .._tables.lookup import find_tables
 from .adjust import ADJUSTMENTS
@@ -61,7 +69,6 @@ def make_request(
     dist: Any,
     tests: Any,
     *,
-    tables: Path | None,
     alpha: Any = 0.05,
     method: Any = "auto",
     n_sim: Any = 9999,
@@ -70,11 +77,17 @@ def make_request(
     resolution: Any = None,
     options: Any = None,
     companions: Collection[str] = (),
+    context: Options | None = None,
 ) -> Request:
-    """`companions` names whichever of event, rank, size and covariates were given."""
+    """`companions` names whichever of event, rank, size and covariates[i] were given.
+
+    `context` carries the caller's `set_options` into another process.
+    """
+    tables = (context or current_options()).tables
     family = find_family(dist)
     one_of("method", method, METHODS)
-    observed_by = _observed_by(family, {*companions, *(["resolution"] * (resolution is not None))})
+    given = {name.partition("[")[0] for name in companions}
+    observed_by = _observed_by(family, given if resolution is None else given | {"resolution"})
     settings = _settings(family, options)
 
     def obstacle(test: Test) -> str | None:
@@ -102,7 +115,9 @@ def make_request(
         seed_or_entropy(seed),
         one_of("adjust", adjust, (None, *ADJUSTMENTS)),
         observed_by,
-        np.nan if resolution is None else number_between("resolution", resolution, 0, np.inf),
+        np.nan
+        if resolution is None
+        else number_between("resolution", in_seconds(resolution), 0, np.inf),
         tables=tables,
         **settings,
     )

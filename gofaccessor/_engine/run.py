@@ -88,7 +88,7 @@ def _measure_block(
         if scheme.spare < test.min_n:
             outcome.status[samples, index] = Status.too_few
             continue
-        computed, tied = fitted, observed.too_tied(rows, test.tie_exponent, scheme.n)
+        computed, tied = fitted, observed.too_tied(rows, test.most_ties(scheme.n))
         for part in test.components:
             statistic = outcome.plain[part.key][samples] = part.compute(block)
             computed = computed & ~np.isnan(statistic)

@@ -134,9 +134,7 @@ def _reciprocal(x: float) -> tuple[float, float, float]:
 
 _define(value_of, {(True,): lambda x: x.value, (False,): lambda x: x})
 _define(operator.neg, {(True,): lambda x: _scaled(-x.value, -1.0, x)})
-_define_operator(
-    operator.add, _sum, lambda x, k: _scaled(x.value + k, 1.0, x), lambda k, x: x + k
-)
+_define_operator(operator.add, _sum, lambda x, k: _scaled(x.value + k, 1.0, x), lambda k, x: x + k)
 _define_operator(operator.sub, lambda x, y: x + -y, lambda x, k: x + -k, lambda k, x: -x + k)
 _define_operator(
     operator.mul, _product, lambda x, k: _scaled(x.value * k, k, x), lambda k, x: x * k

@@ -1,1 +1,1 @@
-"""Null distributions: simulated, or from a large-sample rule. Tables have a package of their own."""
+"""Null distributions, simulated or from a large-sample rule. Tables are in `_tables`."""

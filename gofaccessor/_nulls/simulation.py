@@ -33,14 +33,20 @@ class Simulation:
     def cost(self) -> int:
         return self.n_sim * self.scheme.width
 
+    @property
+    def blocks(self) -> int:
+        return -(-self.n_sim // rows_per_block(self.scheme.width))
+
     def run(self, tests: Sequence[Test], workers: Workers) -> dict[str, Empirical]:
         """The nulls of the tests and of their parts, from one set of replicates."""
         plain = {part.key: part for test in tests for part in test.components}
         statistics = {key: np.empty(self.n_sim) for key in plain}
-        rows = rows_per_block(self.scheme.width)
+        rows, stream_key = rows_per_block(self.scheme.width), self._stream_key()
 
-        def fill(start: int) -> float:
-            rng = self._stream(start // rows)
+        def fill(index: int) -> float:
+            # Each block has its own stream, so the number of threads cannot matter.
+            entropy = np.random.SeedSequence(self.seed, spawn_key=(*stream_key, index))
+            rng, start = np.random.Generator(np.random.SFC64(entropy)), index * rows
             count = min(rows, self.n_sim - start)
             block = self.scheme.draw(self.family, rng, Fit.of(count, *self.parameters))
             block.t0, block.salt = self.t0, rng.integers(2**63, size=count, dtype=np.uint64)
@@ -48,7 +54,7 @@ class Simulation:
                 statistics[key][start : start + count] = test.compute(block)
             return block.x.size
 
-        workers.each(fill, range(0, self.n_sim, rows))
+        workers.each(fill, range(self.blocks))
         nulls = {key: Empirical(statistics[key], test.tail) for key, test in plain.items()}
         for test in tests:
             if test.parts:
@@ -70,15 +76,15 @@ class Simulation:
             _cache.put((key, name), null)
         return nulls
 
-    def _stream(self, block: int) -> np.random.Generator:
-        """Each block has its own stream, so the number of threads cannot matter.
+    def _stream_key(self) -> tuple[int, ...]:
+        """Different nulls get different streams, so that their errors do not add up over groups.
 
-        The shape is rounded so that its last bits, which a change of unit moves, do not either.
+        Rounding to float32 hides the last bits, which a change of unit moves.
         """
+        fit = Fit.of(1, *self.parameters)
         with np.errstate(over="ignore"):
-            shape = int(np.float32(self.parameters[2]).view(np.uint32))
-        entropy = np.random.SeedSequence(self.seed, spawn_key=(self.scheme.n, shape, block))
-        return np.random.Generator(np.random.SFC64(entropy))
+            marks = np.array([*fit.shape, *self.scheme.fingerprint(self.family, fit)], np.float32)
+        return self.scheme.n, *marks.view(np.uint32).tolist()
 
 
 class _Cache:

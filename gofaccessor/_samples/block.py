@@ -127,6 +127,10 @@ class Scheme:
     def for_replicates(self, block: Block) -> "Scheme":
         return self
 
+    def fingerprint(self, family: Family, fit: Fit) -> list[float]:
+        """Numbers without a unit that set one sample's null apart from another's."""
+        return []
+
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
         return Block(family, self, family.draw(rng, self.n, fit))
 

@@ -29,6 +29,9 @@ class CensoredInTime(Incomplete):
     def estimated(self) -> bool:
         return self.random
 
+    def fingerprint(self, family: Family, fit: Fit) -> list[float]:
+        return [family.standardize(self.times[None, :1], fit).item()]
+
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
         lifetimes = family.draw(rng, self.n, fit)
         x, event = _censor(lifetimes, rng.random(lifetimes.shape), self.times, self.withdrawn)
@@ -48,12 +51,14 @@ class CensoredInTime(Incomplete):
 
 
 def censored_like(x: Array, event: Array) -> CensoredInTime:
-    """The censoring of one sorted sample: its common limit, or the reverse Kaplan–Meier estimate."""
+    """One sorted sample's censoring: its common limit, or the reverse Kaplan–Meier estimate."""
     times = x[~event]
     if times[0] == x[-1]:
         return CensoredInTime(len(x), times[:1], np.ones(1), random=False)
-    withdrawn = _kaplan_meier(~event[None])[0]
-    return CensoredInTime(len(x), np.r_[times, np.inf], np.r_[withdrawn[~event], 1], random=True)
+    # The estimate is undefined after the last time, so what is left of it goes there. Leaving
+    # those units uncensored makes replicates outlast the data, and a 5% `ks` test reject 2%.
+    withdrawn = np.r_[_kaplan_meier(~event[None])[0, ~event], 1]
+    return CensoredInTime(len(x), np.r_[times, x[-1]], withdrawn, random=True)
 
 
 @kernel
@@ -79,7 +84,9 @@ def _upper_bounds(x: Array, event: Array) -> Array:
 
 
 @kernel
-def _censor(lifetimes: Array, uniform: Array, times: Array, withdrawn: Array) -> tuple[Array, Array]:
+def _censor(
+    lifetimes: Array, uniform: Array, times: Array, withdrawn: Array
+) -> tuple[Array, Array]:
     """Walk through time, so that the result needs no sort.
 
     A unit's withdrawal is no later than its failure, so walking back from the longest lifetime

@@ -1,4 +1,4 @@
-"""Exponential samples whose mean depends on covariates. Rows follow the design, not their values."""
+"""Exponential samples whose mean depends on covariates. They are sorted by design, not by value."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -37,6 +37,9 @@ class Covariates(Scheme):
 
     def for_replicates(self, block: Block) -> Scheme:
         return replace(self, means=null_regression(block).means()[0]) if self.identity else self
+
+    def fingerprint(self, family: Family, fit: Fit) -> list[float]:
+        return [np.max(self.means)]
 
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
         return Block(family, self, self.means * rng.standard_exponential((len(fit.loc), self.n)))

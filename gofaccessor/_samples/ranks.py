@@ -40,7 +40,9 @@ class Ranks(Incomplete):
         ends = (0, 0), (block.family.support[0], np.inf)
         bounds = np.pad(block.x, ((0, 0), (1, 1)), constant_values=ends)
         count = np.tile(np.r_[np.ones(self.width), unseen[gaps]], (len(bounds), 1))
-        return block.x, Intervals(bounds[:, np.r_[seen, gaps]], bounds[:, np.r_[seen, gaps + 1]], count)
+        return block.x, Intervals(
+            bounds[:, np.r_[seen, gaps]], bounds[:, np.r_[seen, gaps + 1]], count
+        )
 
 
 def by_ranks(n: int, selected: Array) -> Scheme:

@@ -31,6 +31,9 @@ class Rounded(Incomplete):
         cells = self.cells(x)
         return self.upper_edge(cells - 1, family), self.upper_edge(cells, family)
 
+    def fingerprint(self, family: Family, fit: Fit) -> list[float]:
+        return [family.standardize(np.full((1, 1), self.resolution), fit).item()]
+
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
         return Block(family, self, self.cells(family.draw(rng, self.n, fit)) * self.resolution)
 

@@ -39,6 +39,7 @@ def critical_values(
 
     Examples
     --------
+    >>> import gofaccessor as gof
     >>> gof.critical_values("weibull", "ad", n=[10, 50])["upper"].values.round(2)
     array([0.73, 0.75])
     """

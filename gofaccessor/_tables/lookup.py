@@ -11,6 +11,7 @@ import xarray as xr
 
 from .._catalogue.records import SIGNS, ChiSquare, Points, Scaling, Tail, Test
 from .._families.family import Family
+from .._families.frozen import Frozen
 from .._math.jit import Array
 from .._nulls.null import Null
 from .._nulls.rules import limit_null
@@ -65,9 +66,7 @@ class Table:
             raw = dataset[names[sign]].values.astype(float).reshape(len(n), len(param), -1)
             sides[sign] = sign * _standardize(raw, scaling, n[:, None, None], param[:, None])
         atom, replicates = (dataset[v].values.reshape(len(n), -1) for v in ("atom", "replicates"))
-        return cls(
-            test.tail, scaling, bool(test.scaling), n, param, alpha, sides, atom, replicates
-        )
+        return cls(test.tail, scaling, bool(test.scaling), n, param, alpha, sides, atom, replicates)
 
     def covers(self, n: Array, param: Array) -> Array:
         table = self._reaching(n)
@@ -154,10 +153,7 @@ class TableNull(Null):
 
     def _knot(self, sign: int, level: Array | int) -> Array:
         side, count = self.table.sides[sign], len(self.table.alpha)
-        blend = np.zeros(len(self.n))
-        for index, weight in self.corners:
-            blend += side.take(index * count + level) * weight
-        return blend
+        return np.sum([side.take(i * count + level) * weight for i, weight in self.corners], axis=0)
 
     def _level(self, index: Array | int) -> Array:
         return np.minimum(self.table.alpha[index], self.ceiling)
@@ -175,7 +171,7 @@ def _restore(value: Array, scaling: Scaling, n: Array, param: Array) -> Array:
 
 def table_names(family: Family) -> list[str]:
     """The names that the family's tables may be stored under."""
-    own = [family.name] if family.parameters else []
+    own = [] if isinstance(family, Frozen) else [family.name]
     return own + ([family.tabulated_as] if family.tabulated_as else [])
 
 

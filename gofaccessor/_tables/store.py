@@ -37,7 +37,9 @@ class TableStore:
 
     Examples
     --------
-    >>> store = gof.TableStore(folder)
+    >>> import tempfile
+    >>> import gofaccessor as gof
+    >>> store = gof.TableStore(tempfile.mkdtemp())
     >>> store.build("weibull", "ejg", n=[10, 20], n_sim=20_000)
     >>> store.open("weibull", "ejg")["lower"].sel(alpha=0.05).values.round(2)
     array([0.85, 0.89], dtype=float32)
@@ -83,7 +85,9 @@ class TableStore:
 
         Examples
         --------
-        >>> gof.TableStore(folder).build("gamma", ["ad", "ks"], 12, [0.5, 2], n_sim=999)
+        >>> import tempfile
+        >>> import gofaccessor as gof
+        >>> gof.TableStore(tempfile.mkdtemp()).build("gamma", ["ad", "ks"], 12, [0.5, 2], n_sim=999)
         """
         family = _tabulated(find_family(dist))
         chosen = choose_tests(family, tests, lambda test: test.pivotal)
@@ -113,7 +117,9 @@ class TableStore:
 
         Examples
         --------
-        >>> store = gof.TableStore(folder)
+        >>> import tempfile
+        >>> import gofaccessor as gof
+        >>> store = gof.TableStore(tempfile.mkdtemp())
         >>> store.build("akash", "ad", n=[10, 20], param=[0.5, 1, 2], n_sim=999)
         >>> store.open("akash", "ad")["upper"].dims
         ('n', 'param', 'alpha')

@@ -1,0 +1,76 @@
+"""The only contact with pandas' groupby internals, for which it has no public interface."""
+
+import copy
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
+
+from .._math.jit import Array
+
+
+class Grouped(NamedTuple):
+    """Any of the four pandas containers, in one form."""
+
+    #: The columns to test are among these.
+    frame: pd.DataFrame
+    #: The labels that the container itself singles out, if it does.
+    selection: list[Hashable] | None
+    #: Where to look up labels given for event, rank, size and covariates.
+    parent: pd.DataFrame | None
+    #: Columns that are group keys.
+    excluded: frozenset[Hashable]
+    #: Each row's group, or −1 for none.
+    codes: Array
+    #: One row per group and one column per key.
+    keys: pd.DataFrame
+
+
+def register_on_groupbys(accessor: type) -> None:
+    for container in (SeriesGroupBy, DataFrameGroupBy):
+        container.gof = property(accessor)
+
+
+def ungroup(container: Any) -> Grouped:
+    if not isinstance(container, SeriesGroupBy | DataFrameGroupBy):
+        codes = np.broadcast_to(np.intp(0), len(container))
+        return _grouped(container, None, None, frozenset(), codes, pd.DataFrame(index=range(1)))
+    data = container.obj
+    # `df.groupby(...)["x"]` keeps the rest of the frame only in its groupings.
+    parent = container._grouper.groupings[0].obj
+    if not isinstance(parent, pd.DataFrame) or not parent.index.equals(data.index):
+        parent = None
+    selection = container._selection
+    selection = list(selection) if pd.api.types.is_list_like(selection) else None
+    return _grouped(data, selection, parent, container.exclusions, *_factorize(container))
+
+
+def _grouped(data: Any, selection: Any, parent: Any, *rest: Any) -> Grouped:
+    if isinstance(data, pd.DataFrame):
+        return Grouped(data, selection, data, *rest)
+    frame = data.to_frame()
+    frame.columns = pd.Index([data.name], dtype=object, tupleize_cols=False)
+    return Grouped(frame, [data.name], parent, *rest)
+
+
+def _factorize(groupby: Any) -> tuple[Array, pd.DataFrame]:
+    """Codes that number the groups as `size()` lists them, and their keys."""
+    groupby = copy.copy(groupby)
+    groupby.as_index = True
+    sizes = groupby.size()
+    codes = groupby.ngroup().fillna(-1).to_numpy(np.intp)
+    if not sizes.all():  # `ngroup` may or may not count empty groups, but it keeps the order
+        used = np.flatnonzero(np.bincount(codes + 1)[1:])
+        renumbered = np.full(codes.max(initial=0) + 2, -1)
+        renumbered[used] = np.flatnonzero(sizes)
+        codes = renumbered[codes]
+    index = sizes.index
+    unnamed = ["group"] if index.nlevels == 1 else [f"group_{i}" for i in range(index.nlevels)]
+    names = [fallback if n is None else n for n, fallback in zip(index.names, unnamed, strict=True)]
+    keys = pd.DataFrame({i: index.get_level_values(i) for i in range(index.nlevels)})
+    for i, grouping in enumerate(groupby._grouper.groupings):
+        if getattr(grouping.grouping_vector, "dtype", None) == np.dtype(object):
+            keys[i] = keys[i].astype(object)  # pandas infers another dtype for the index
+    return codes, keys.set_axis(pd.Index(names, dtype=object, tupleize_cols=False), axis=1)

@@ -1,0 +1,50 @@
+"""Says why samples were not tested, and what to do about it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._checks import first_few
+from .._math.jit import Array
+from .outcome import Status
+from .request import Request
+
+
+def status_notes(request: Request, status: Array, describe: Callable[[int], str]) -> list[str]:
+    """One line per cause, from statuses over (samples, tests)."""
+    if not status.any():
+        return []
+    notes = []
+    for cause, advice in _advice(request).items():
+        samples = np.flatnonzero((status == cause).any(axis=1))
+        if len(samples):
+            where = first_few(map(describe, samples), len(samples))
+            notes.append(f"{cause.name} ({request.family.name}) in {where}: {advice}.")
+    return notes
+
+
+def _advice(request: Request) -> dict[Status, str]:
+    family = request.family
+    low, high = family.support
+    if family.discrete and family.parameters:
+        support = (
+            f"values must be whole numbers from {request.start}; "
+            "for counts that begin at 0, pass options={'start': 0}"
+        )
+    elif family.discrete:
+        support = "some values are impossible under this distribution"
+    else:
+        support = f"values must lie strictly between {low:g} and {high:g}"
+        if request.observed_by != "resolution":
+            support += "; if rounding put some on the edge, pass resolution="
+    ties = "pass resolution= with the step that the values were rounded to"
+    if request.observed_by:
+        ties = f"resolution= corrects this, but not together with {request.observed_by}="
+    return {
+        Status.ties: f"so many values are tied that the p-value is too small; {ties}",
+        Status.too_few: "there are too few values to test; gof.list_tests() gives each min_n",
+        Status.constant: "all values are equal, so there is no shape to test",
+        Status.out_of_support: support,
+        Status.not_finite: "some values are infinite; set them to NaN to have them dropped",
+        Status.no_fit: "no finite estimate was found, as happens with no failure or too few",
+    }

@@ -1,0 +1,122 @@
+"""Every test in the catalogue holds its level, and has power against something it was made for."""
+
+import re
+from functools import cache
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import gofaccessor as gof
+from gofaccessor import distributions as d
+from gofaccessor._catalogue import find_test
+from gofaccessor._families import FAMILIES
+from tests.helpers import by_row, margin
+
+N, N_SIM, ALPHA = 30, 3999, 0.05
+
+NULLS = {
+    "exponential": stats.expon(scale=7),
+    "weibull": stats.weibull_min(2.5, scale=3),
+    "gamma": stats.gamma(0.7, scale=2),
+    "lognormal": stats.lognorm(1.5),
+    "normal": stats.norm(5, 2),
+    "gumbel_min": stats.gumbel_l(1, 2),
+    "gumbel_max": stats.gumbel_r(1, 2),
+    "akash": d.akash(0.9),
+    "geometric": stats.geom(0.2),
+    "frozen": stats.t(4),
+    "frozen discrete": stats.poisson(12),
+}
+CLUSTERED = "clustered"
+#: For each test, the first pattern that matches its name gives its alternative.
+ALTERNATIVES = {
+    "ks|kuiper|cvm|watson|ad|chen|spp|los|ejg|smith_bain|kk|rpo|bh|smooth|gst": CLUSTERED,
+    r"(ad\+)?raschke_.*": CLUSTERED,
+    "overdispersion_.*|s1": stats.lomax(2),
+    "(gamma|weibull)_(score|lr)|s2|s3": stats.weibull_min(0.6),
+    "aw_.*_full": d.additive_weibull(0.6, 8),
+    "mw_.*_full": d.modified_weibull(3, 0.3),
+    r"mw_[^+]*": stats.beta(0.4, 0.7),
+    "aw_.*": d.additive_weibull(0.3, 8),
+    "(ew|gg|pgw|mo|bgw)_score_full": stats.lognorm(1),
+    r"(ew|gg.?|pgw|mo|bgw)_.*|msf|tiku_singh|mw_wald\+pgw_wald_me": stats.invgamma(3),
+}
+# These cannot attain every level, so they may reject less often.
+HAS_ATOMS = "geometric", "frozen discrete"
+
+
+def dist_of(name):
+    return name if name in FAMILIES else NULLS[name]
+
+
+def names(name):
+    return gof.list_tests(dist_of(name))["test"].tolist()
+
+
+def alternative_for(test):
+    return next(source for pattern, source in ALTERNATIVES.items() if re.fullmatch(pattern, test))
+
+
+def draw(name, source, shape):
+    rng = np.random.default_rng(1)
+    if source is CLUSTERED:  # the null's outer tenths only
+        u = rng.uniform(0.01, 0.1, shape)
+        return NULLS[name].ppf(np.where(rng.random(shape) < 0.6, u, 1 - u))
+    x = source.rvs(shape, random_state=rng)
+    on_own_axis = source is NULLS[name] or not name.startswith("gumbel")
+    return x if on_own_axis else np.log(x) * (1 if name == "gumbel_min" else -1)
+
+
+def has_own_null(name, test):
+    """Whether each sample needs its own bootstrap, which calls for a smaller study."""
+    return name in FAMILIES and not find_test(FAMILIES[name], test).pivotal
+
+
+@cache
+def rejections(name, source, bootstrapped, method="auto"):
+    """By test: the rejection rate, and the draws behind it."""
+    tests = [
+        test
+        for test in names(name)
+        if has_own_null(name, test) == bootstrapped
+        and (source is NULLS[name] or alternative_for(test) is source)
+    ]
+    small = bootstrapped or method != "auto"
+    samples = (1000 if small else 3000) if source is NULLS[name] else 300
+    n_sim = 39 if small else N_SIM
+    result = by_row(
+        draw(name, source, (samples, N)), dist_of(name), tests, n_sim=n_sim, method=method
+    )
+    tested = result["pvalue"].count("dim_0")
+    assert (tested > 0.8 * samples).all()
+    rates = (result["reject"].sum("dim_0") / tested).to_series()
+    return {test: (rates[test], [samples] if small else [samples, n_sim]) for test in tests}
+
+
+@pytest.mark.parametrize("name", NULLS)
+def test_level(name):
+    for test in names(name):
+        rate, counts = rejections(name, NULLS[name], has_own_null(name, test))[test]
+        least = 0 if name in HAS_ATOMS and test == "ks" else ALPHA - margin(ALPHA, *counts)
+        assert least <= rate <= ALPHA + margin(ALPHA, *counts), test
+
+
+@pytest.mark.parametrize("name", NULLS)
+def test_power(name):
+    weak = {}
+    for test in names(name):
+        rate, counts = rejections(name, alternative_for(test), has_own_null(name, test))[test]
+        if rate <= ALPHA + margin(ALPHA, *counts):
+            weak[test] = rate
+    assert not weak
+
+
+@pytest.mark.parametrize("name", ["gamma", "akash"])
+def test_level_of_the_bootstrap(name):
+    for test, (rate, counts) in rejections(name, NULLS[name], False, "bootstrap").items():
+        assert rate == pytest.approx(ALPHA, abs=margin(ALPHA, *counts)), test
+
+
+def test_every_family_is_calibrated():
+    assert set(FAMILIES) <= set(NULLS)

@@ -1,0 +1,31 @@
+import matplotlib
+import numpy as np
+import pytest
+from hypothesis import settings
+
+import gofaccessor as gof
+
+matplotlib.use("Agg")
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")
+gof.set_options(progress=False)
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+@pytest.fixture
+def fluid():
+    return gof.datasets.load("insulating_fluid")
+
+
+@pytest.fixture
+def fans():
+    return gof.datasets.load("generator_fans")
+
+
+@pytest.fixture
+def kevlar():
+    return gof.datasets.load("kevlar")["hours"]

@@ -1,0 +1,42 @@
+import os
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import gofaccessor as gof
+from tests.helpers import python
+
+EXP_OF_ONE = """
+    import numpy as np
+    from gofaccessor._math.special import block_exp
+    print(round(block_exp(np.ones((1, 1))).item(), 3))
+"""
+
+
+@pytest.fixture
+def copy(tmp_path):
+    """A folder with a copy of the package that has compiled nothing."""
+    skip = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(Path(gof.__file__).parent, tmp_path / "gofaccessor", ignore=skip)
+    return tmp_path
+
+
+def test_processes_compile_together_and_an_edit_in_another_file_is_not_stale(copy):
+    with ThreadPoolExecutor(3) as pool:
+        assert set(pool.map(lambda _: python(EXP_OF_ONE, cwd=copy), range(3))) == {"2.718"}
+    assert list(copy.rglob("*block_exp*.nbi"))
+    jets = copy / "gofaccessor/_math/jets.py"
+    jets.write_text(jets.read_text("utf8").replace("expand(x)[0]", "-expand(x)[0]"), "utf8")
+    assert python(EXP_OF_ONE, cwd=copy) == "-2.718"
+
+
+def test_runs_where_nothing_is_writable(copy):
+    # A file in a folder's place blocks even root, which ignores permissions.
+    for package in copy.rglob("__init__.py"):
+        package.with_name("__pycache__").touch()
+    (home := copy / "home").touch()
+    kept = {k: v for k, v in os.environ.items() if k not in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME")}
+    assert python(EXP_OF_ONE, cwd=copy, env=kept | {"HOME": str(home)}) == "2.718"
+    assert not list(copy.rglob("*.nbi"))

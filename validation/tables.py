@@ -1,0 +1,92 @@
+"""Compare the shipped tables with fresh simulations, at sizes and parameters off their grids.
+
+For each case this prints the largest gap between the two p-values, over all its tabulated tests,
+beside the fresh simulation's own standard error. Name families to run only those.
+"""
+
+import sys
+
+import numpy as np
+
+import gofaccessor as gof
+from gofaccessor._catalogue import tests_for
+from gofaccessor._families import FAMILIES
+from gofaccessor._families.frozen import SPECIFIED
+from gofaccessor._tables.grid import simulation_at
+from gofaccessor._tables.lookup import find_tables
+from gofaccessor._workers import Workers
+
+LEVELS = np.array([0.004, 0.012, 0.035, 0.055, 0.085, 0.16, 0.26, 0.41, 0.56, 0.71, 0.86, 0.96])
+
+#: family, n, parameter, replicates
+CASES = [
+    *(
+        (name, n, None, 1_000_000)
+        for name in ("specified", "exponential", "normal", "weibull")
+        for n in (3, 33, 120)
+    ),
+    *(
+        ("gamma", n, shape, 1_000_000)
+        for n, shape in [(5, 0.07), (33, 0.2), (12, 0.8), (60, 2.6), (20, 30)]
+    ),
+    *(
+        ("akash", n, lam, 1_000_000)
+        for n, lam in [(5, 0.7), (33, 0.05), (140, 0.25), (12, 1.5), (45, 10)]
+    ),
+    *(
+        ("geometric", n, p, 500_000)
+        for n, p in [(28, 0.125), (23, 0.04), (12, 0.0015), (60, 0.25), (140, 0.35)]
+    ),
+    *((name, 10_000, None, 200_000) for name in ("specified", "exponential", "normal", "weibull")),
+    ("gamma", 5000, 0.8, 100_000),
+    ("akash", 5000, 0.25, 100_000),
+]
+
+
+@np.errstate(all="ignore")
+def pvalues(name, n, param, n_sim):
+    """By test, fresh and tabulated p-values of statistics spread over the null."""
+    family = FAMILIES.get(name, SPECIFIED)
+    point = np.array([n], float), np.array([param or 1.0])
+    tables = {
+        test: found[test.key].null(*point)
+        for test in tests_for(family)
+        for found in find_tables(family, test, None)
+        if found[test.key].covers(*point)
+    }
+    with Workers.from_options() as workers:
+        fresh = (
+            simulation_at(family, n, param, n_sim, seed=1).run(list(tables), workers)
+            if tables
+            else {}
+        )
+    for test, table in tables.items():
+        side = -1 if test.tail == "lower" else 1
+        replicates = fresh[test.key].sides[side]
+        signed = replicates[(len(replicates) * (1 - LEVELS)).astype(int)]
+        statistics = side * (signed - 1e-9 * np.abs(signed))
+        yield test.name, fresh[test.key].pvalue(statistics), table.pvalue(statistics)
+
+
+def main(families):
+    gof.set_options(progress=False)
+    for name, n, param, n_sim in CASES:
+        if name in families or not families:
+            found = [
+                (np.abs(fresh - table), fresh < 0.1, test)
+                for test, fresh, table in pvalues(name, n, param, n_sim)
+            ]
+            anywhere = max((gap.max(), test) for gap, _, test in found)
+            in_tail = max((gap[tail].max(initial=0), test) for gap, tail, test in found)
+            print(
+                f"{name:12} n={n:<6} {param or '':<7} {len(found):2} tests",
+                f"any p: {anywhere[0]:.4f} ({anywhere[1]})",
+                f"p < 0.1: {in_tail[0]:.4f} ({in_tail[1]})",
+                f"standard errors: {0.5 / n_sim**0.5:.4f}, {0.3 / n_sim**0.5:.4f}",
+                sep="  ",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
