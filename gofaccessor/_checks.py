@@ -5,7 +5,7 @@ import difflib
 import inspect
 import numbers
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Hashable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -116,4 +116,7 @@ def as_list(argument: str, value: Any) -> list[Any]:
     within_limit(f"the length of {argument}", len(value), MAX_GRID)
     if not len(value):
         raise ValueError(f"{argument} is empty; give at least one value")
-    return list(dict.fromkeys(np.asarray(value).tolist() if hasattr(value, "ndim") else value))
+    values = np.asarray(value).tolist() if hasattr(value, "ndim") else value
+    if not all(isinstance(item, Hashable) for item in values):
+        raise TypeError(f"{argument} must be one value or a flat list")
+    return list(dict.fromkeys(values))

@@ -5,7 +5,7 @@ import gofaccessor as gof
 
 def test_the_papers_tests_are_all_there():
     tests = gof.list_tests()
-    assert list(tests) == ["dist", "test", "tail", "min_n", "censoring", "recommended", "description", "reference"]
+    assert " ".join(tests) == "dist test tail min_n censoring recommended description reference"
     weibull = tests.query("dist == 'weibull'")["test"]
     assert weibull.str.fullmatch(r"\w+_(wald|score|lr)(_lse|_me)?").sum() == 63
     assert weibull.str.endswith("_full").sum() == 21

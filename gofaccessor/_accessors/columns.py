@@ -80,7 +80,7 @@ def choose_columns(
         if not labels:
             raise ValueError("columns is empty; name at least one, or leave it out")
         return _positions(frame, labels, "columns"), []
-    if frame is not grouped.parent:  # a Series
+    if grouped.is_series:
         return [0], []
 
     taken = set(grouped.excluded)

@@ -78,14 +78,14 @@ class GofDaskAccessor:
         grouped = ungroup(container._meta)
         stand_ins = {name: getattr(s, "_meta", s) for name, s in companions.items()}
         typed = meta_nonempty(grouped.frame)
-        parent = typed if grouped.parent is grouped.frame else grouped.parent
+        parent = grouped.parent if grouped.is_series else typed
         positions, _ = choose_columns(
             grouped._replace(frame=typed, parent=parent), columns, stand_ins
         )
         labels = grouped.frame.columns[positions].tolist()
-        plan = _Plan(
-            dist, tests, arguments, labels, list(grouped.keys.columns), _settings(container)
-        )
+        keys = [_key_values(data._meta, getattr(key, "_meta", key)) for key in by]
+        key_names = list(ungroup(data._meta.groupby(keys, observed=True)).keys) if by else []
+        plan = _Plan(dist, tests, arguments, labels, key_names, _settings(container))
 
         sources = [*by, *companions.values()]
         lazy = [source for source in sources if dask.is_dask_collection(source)]

@@ -27,6 +27,10 @@ class Grouped(NamedTuple):
     #: One row per group and one column per key.
     keys: pd.DataFrame
 
+    @property
+    def is_series(self) -> bool:
+        return self.frame is not self.parent
+
 
 def register_on_groupbys(accessor: type) -> None:
     for container in (SeriesGroupBy, DataFrameGroupBy):

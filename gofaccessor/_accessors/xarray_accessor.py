@@ -127,7 +127,8 @@ def _apply(
     inputs = [item.rename({n: f"{n}_group" for n in clashes}) for item in xr.broadcast(*inputs)]
     lazy = any(item.chunks for item in inputs)
     if lazy:
-        inputs = list(xr.unify_chunks(*(item.chunk(dict.fromkeys(dims, -1)) for item in inputs)))
+        chunks = next(item.chunksizes for item in inputs if item.chunks)
+        inputs = [item.chunk({**chunks, **dict.fromkeys(dims, -1)}) for item in inputs]
     outputs = xr.apply_ufunc(
         partial(_test_cells, dist, names, arguments | {"seed": request.seed}, len(dims), lazy),
         *inputs,

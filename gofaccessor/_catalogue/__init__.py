@@ -59,4 +59,6 @@ def find_test(family: Family, name: Any) -> Test:
     if len(names) == 1:
         return known[names[0]]
     listed = known.get("+".join(sorted(names)))
-    return combine(*(known[part] for part in names), scaling=listed and listed.scaling)
+    if listed and listed.name == name:
+        return listed
+    return combine(*(known[part] for part in names), scaling=listed.scaling if listed else None)

@@ -15,9 +15,6 @@ from .outcome import Status
 from .ragged import Bucket, alike
 from .request import Request
 
-# One tie in a small sample is a large share of its pairs, yet it is no sign of coarse rounding.
-_HARMLESS_PAIRS = 1
-
 
 class SampleError(ValueError):
     """An argument that is wrong for one sample. The accessor adds that sample's name."""
@@ -33,20 +30,16 @@ class Observed(NamedTuple):
     status: Array
     n: Array | int
     n_censored: Array | int
-    #: Pairs of equal failure times, and their share of all pairs.
+    #: Pairs of equal failure times, where ties are not expected.
     tied_pairs: Array
-    tied_share: Array
     #: Blocks of the testable rows, with the indices of those rows.
     blocks: list[tuple[Array, Block]]
-
-    def too_tied(self, rows: Array, most: float) -> Array:
-        return (self.tied_share[rows] > most) & (self.tied_pairs[rows] > _HARMLESS_PAIRS)
 
 
 def observe(bucket: Bucket, samples: Array, request: Request) -> Observed:
     rows, width = bucket.x.shape
     if width == 0:
-        return Observed(np.full(rows, Status.too_few), 0, 0, np.zeros(rows), np.zeros(rows), [])
+        return Observed(np.full(rows, Status.too_few), 0, 0, np.zeros(rows), [])
     return _READERS[request.observed_by](bucket, samples, request)
 
 
@@ -56,10 +49,8 @@ def _complete(bucket: Bucket, samples: Array, request: Request) -> Observed:
     if request.start == 0:
         x += 1
     status = _screen(x, family.supports(x), request, lattice=family.discrete)
-    ties = (np.zeros(len(x)),) * 2 if family.discrete else _ties(x)
-    return Observed(
-        status, x.shape[1], 0, *ties, _one_block(x, status, Scheme(x.shape[1]), request)
-    )
+    scheme, ties = Scheme(x.shape[1]), np.zeros(len(x)) if family.discrete else _tied_pairs(x)
+    return Observed(status, scheme.n, 0, ties, _one_block(x, status, scheme, request))
 
 
 def _rounded(bucket: Bucket, samples: Array, request: Request) -> Observed:
@@ -76,10 +67,8 @@ def _rounded(bucket: Bucket, samples: Array, request: Request) -> Observed:
             "pass the step that the values were rounded to",
         )
     lower, upper = scheme.bounds(x[:, [0, -1]], request.family)
-    status = _screen(cells, (lower < upper).all(axis=1), request, lattice=True)
-    return Observed(
-        status, scheme.n, 0, *np.zeros((2, len(x))), _one_block(x, status, scheme, request)
-    )
+    status = _screen(cells, (upper - lower).min(axis=1) > 0, request, lattice=True)
+    return Observed(status, scheme.n, 0, np.zeros(len(x)), _one_block(x, status, scheme, request))
 
 
 def _censored(bucket: Bucket, samples: Array, request: Request) -> Observed:
@@ -99,7 +88,7 @@ def _censored(bucket: Bucket, samples: Array, request: Request) -> Observed:
         for rows in np.flatnonzero((status == Status.ok) & ~by_rank)[:, None]:
             yield rows, Block(family, censored_like(*x[rows], *event[rows]), x[rows], event[rows])
 
-    return Observed(status, n, n - failures, *_ties(x, event), list(blocks()))
+    return Observed(status, n, n - failures, _tied_pairs(x, event), list(blocks()))
 
 
 def _ranked(bucket: Bucket, samples: Array, request: Request) -> Observed:
@@ -119,7 +108,7 @@ def _ranked(bucket: Bucket, samples: Array, request: Request) -> Observed:
         (rows, Block(request.family, by_ranks(int(n[rows[0]]), rank[rows[0]]), x[rows]))
         for rows in _sharing(np.column_stack([n, rank]), status == Status.ok)
     ]
-    return Observed(status, n, n - x.shape[1], *_ties(x), blocks)
+    return Observed(status, n, n - x.shape[1], _tied_pairs(x), blocks)
 
 
 def _with_covariates(bucket: Bucket, samples: Array, request: Request) -> Observed:
@@ -129,10 +118,13 @@ def _with_covariates(bucket: Bucket, samples: Array, request: Request) -> Observ
     status = _screen(ordered, request.family.supports(ordered), request)
     status[~np.isfinite(design).all(axis=(1, 2))] = Status.not_finite
     blocks = [
-        (rows, Block(request.family, by_covariates(*design[rows], request.identity_link), x[rows]))
+        (
+            rows,
+            Block(request.family, by_covariates(design[rows[0]], request.identity_link), x[rows]),
+        )
         for rows in np.flatnonzero(status == Status.ok)[:, None]
     ]
-    return Observed(status, x.shape[1], 0, *_ties(ordered), blocks)
+    return Observed(status, x.shape[1], 0, _tied_pairs(ordered), blocks)
 
 
 _READERS: dict[str | None, Callable[[Bucket, Array, Request], Observed]] = {
@@ -157,16 +149,15 @@ def _screen(x: Array, supported: Array, request: Request, lattice: bool = False)
     return status
 
 
-def _ties(x: Array, event: Array | None = None) -> tuple[Array, Array]:
+def _tied_pairs(x: Array, event: Array | None = None) -> Array:
     repeats = x[:, 1:] == x[:, :-1]
     if event is not None:
         repeats &= event[:, 1:]
     if not repeats.any():
-        return np.zeros(len(x)), np.zeros(len(x))
+        return np.zeros(len(x))
     # Each repeat is tied with every value since the start of its run.
     index = np.arange(1, x.shape[1])
-    pairs = (index - np.maximum.accumulate(index * ~repeats, axis=1)).sum(axis=1)
-    return pairs, pairs / (x.shape[1] * (x.shape[1] - 1) / 2)
+    return (index - np.maximum.accumulate(index * ~repeats, axis=1)).sum(axis=1)
 
 
 def _reorder(order: Array, *arrays: Array) -> list[Array]:

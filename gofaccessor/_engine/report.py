@@ -18,7 +18,7 @@ def status_notes(request: Request, status: Array, describe: Callable[[int], str]
     for cause, advice in _advice(request).items():
         samples = np.flatnonzero((status == cause).any(axis=1))
         if len(samples):
-            where = first_few(map(describe, samples), len(samples))
+            where = first_few((describe(int(sample)) for sample in samples), len(samples))
             notes.append(f"{cause.name} ({request.family.name}) in {where}: {advice}.")
     return notes
 

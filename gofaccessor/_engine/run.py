@@ -1,5 +1,6 @@
 """Tests every sample of a request: statistics first, then their p-values."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 
@@ -11,7 +12,7 @@ from .._math.jit import Array
 from .._samples.block import Block, Kind, Scheme
 from .._workers import Workers
 from .calibrate import Batch, calibrate
-from .observe import Observed, SampleError, observe
+from .observe import SampleError, observe
 from .outcome import Outcome, Status
 from .ragged import Bucket, Column, split
 from .request import Request
@@ -57,7 +58,7 @@ def _measure_column(
             if block.scheme.spare < request.family.min_n:
                 outcome.status[samples[rows]] = Status.too_few
                 continue
-            _measure_block(request, outcome, block, samples[rows], observed, rows)
+            _measure_block(request, outcome, block, samples[rows], observed.tied_pairs[rows])
             seen.append((block.scheme.for_replicates(block), samples[rows]))
             if visit:
                 visit(samples[rows], block)
@@ -73,11 +74,10 @@ def _measure_block(
     outcome: Outcome,
     block: Block,
     samples: Array,
-    observed: Observed,
-    rows: Array,
+    tied_pairs: Array,
 ) -> None:
     # In a power study equal samples must get different draws, as they would from different seeds.
-    offset = samples.astype(np.uint64) if request.n_sim_per_sample else np.uint64(0)
+    offset = samples.astype(np.uint64) * bool(request.n_sim_per_sample)
     block.t0, block.salt = request.t0, np.uint64(request.seed % 2**63) + offset
     scheme, fitted = block.scheme, np.isfinite(block.fit).all(axis=0)
     for stored, values in zip(outcome.fit, block.fit, strict=True):
@@ -88,11 +88,13 @@ def _measure_block(
         if scheme.spare < test.min_n:
             outcome.status[samples, index] = Status.too_few
             continue
-        computed, tied = fitted, observed.too_tied(rows, test.most_ties(scheme.n))
+        # One tie is a large share of a small sample's pairs, yet no sign of coarse rounding.
+        harmless = max(test.most_ties(scheme.n) * math.comb(scheme.width, 2), 1)
+        computed, tied = fitted, tied_pairs > harmless
         for part in test.components:
             statistic = outcome.plain[part.key][samples] = part.compute(block)
             computed = computed & ~np.isnan(statistic)
-            tied |= np.isinf(statistic) & (observed.tied_pairs[rows] > 0)
+            tied |= np.isinf(statistic) & (tied_pairs > 0)
         outcome.status[samples, index] = np.where(computed, Status.ties * tied, Status.no_fit)
 
 

@@ -19,7 +19,7 @@ def variables(request: Request, outcome: Outcome) -> dict[str, Array]:
         "n": outcome.n,
         "statistic": outcome.statistic,
         **pvalues,
-        "reject": pvalues.get("pvalue_adj", outcome.pvalue) <= request.alpha,
+        "reject": pvalues["pvalue_adj" if request.adjust else "pvalue"] <= request.alpha,
         "alpha": np.full(len(outcome.n), request.alpha),
         "critical_lower": outcome.critical_lower,
         "critical_upper": outcome.critical_upper,

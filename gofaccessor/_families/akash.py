@@ -59,10 +59,10 @@ def _draw(rng: np.random.Generator, size: tuple[int, int], lam: float) -> Array:
 @kernel
 def _mix(uniform: Array, lam: float) -> Array:
     """One exponential or the sum of three, as the first uniform decides."""
-    y = np.empty(uniform.shape[1:])
-    weight = _weight(lam)
-    for row in range(y.shape[0]):
-        for i in range(y.shape[1]):
+    _, rows, n = uniform.shape
+    y, weight = np.empty((rows, n)), _weight(lam)
+    for row in range(rows):
+        for i in range(n):
             extra = (1 - uniform[2, row, i]) * (1 - uniform[3, row, i])
             extra = 1.0 if uniform[0, row, i] < weight else extra
             y[row, i] = -log((1 - uniform[1, row, i]) * extra)

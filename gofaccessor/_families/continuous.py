@@ -70,7 +70,7 @@ class Continuous(Family):
 
     def log_likelihood(self, x: Array, data: Intervals) -> Array:
         start, _ = self.fit(x)
-        exact = data.count * (data.lower == data.upper)
+        exact = data.units * (data.lower == data.upper)
         jacobian = exact.sum(axis=1) * np.log(start.scale)
         if self.log_axis:
             jacobian += (exact * np.log(np.where(exact > 0, data.lower, 1))).sum(axis=1)
@@ -82,10 +82,10 @@ class Continuous(Family):
         if self.law.lowest > -np.inf:
             lower[lower <= self.law.lowest] = -np.inf
         origin = np.zeros((len(lower), len(self.parameters)))
-        origin[~self._has_maximum(lower, upper, data.count)] = np.nan
+        origin[~self._has_maximum(lower, upper, data.units)] = np.nan
         moved = np.empty((3, len(lower)))
         likelihood = partial(
-            self.law.interval_likelihood, lower, upper, data.count, start.shape, moved
+            self.law.interval_likelihood, lower, upper, data.units, start.shape, moved
         )
         value = maximize(likelihood, origin).value
         stretch, shift, shape = np.where(np.isnan(value), np.nan, moved)

@@ -118,7 +118,7 @@ MAXIMA = Law(
     _reflected_log_pdf,
     _reflected_fit,
     draw=lambda rng, size, shape: reflect(_draw(rng, size, shape)),
-    quantile=lambda hazard, _: -np.log(-np.log(-np.expm1(-hazard))),
+    quantile=lambda hazard, _: -np.log(np.log1p(1 / np.expm1(hazard))),
 )
 
 _LOC_AND_SCALE = {"loc": lambda fit: fit.loc, "scale": lambda fit: fit.scale}

@@ -35,11 +35,11 @@ class Tails(NamedTuple):
 
 
 class Intervals(NamedTuple):
-    """Incomplete data: `count` units fell in (lower, upper], or exactly at equal bounds."""
+    """Incomplete data: so many `units` fell in (lower, upper], or exactly at equal bounds."""
 
     lower: Array
     upper: Array
-    count: Array
+    units: Array
 
 
 class Family(ABC):

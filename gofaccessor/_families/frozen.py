@@ -64,7 +64,7 @@ class Frozen(Family):
         large = np.where(left, upper.log_cdf, lower.log_sf)
         mass = large + np.log(-np.expm1(small - large))
         terms = np.where(data.lower == data.upper, self.frozen.logpdf(data.lower), mass)
-        return np.where(data.count > 0, data.count * terms, 0).sum(axis=1)
+        return np.where(data.units > 0, data.units * terms, 0).sum(axis=1)
 
 
 class FrozenDiscrete(Frozen):

@@ -49,8 +49,8 @@ class Empirical(Null):
 
     def rank(self, alpha: float) -> int:
         """A statistic is rejected if it exceeds the replicate this far from the extreme."""
-        rank = round(alpha / self._level(1))
-        return min(rank - (self._level(rank) > alpha), self.replicates)
+        rank = int(np.rint(alpha / self._level(1)))
+        return min(rank - bool(self._level(rank) > alpha), self.replicates)
 
     def _level(self, count: Array | int) -> Array:
         return np.divide(len(self.sides) * count, self.replicates + 1)

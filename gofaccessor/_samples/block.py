@@ -56,8 +56,8 @@ class Block:
     x: Array
     #: For right-censored samples, true where a value is a failure.
     event: Array | None = None
-    #: What randomised statistics mix with a sample's values: one integer, or one per row.
-    salt: Array | int = 0
+    #: One uint64 per row, which randomised statistics mix with the sample's values.
+    salt: Array | None = None
     t0: float = DEFAULT_T0
     memo: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
@@ -121,8 +121,8 @@ class Scheme:
 
     @property
     def key(self) -> Hashable:
-        values = vars(self).values()
-        return type(self), *(v.tobytes() if isinstance(v, np.ndarray) else v for v in values)
+        fields = (v.tobytes() if isinstance(v, np.ndarray) else v for v in vars(self).values())
+        return type(self).__name__, *fields
 
     def for_replicates(self, block: Block) -> "Scheme":
         return self

@@ -39,7 +39,7 @@ class Covariates(Scheme):
         return replace(self, means=null_regression(block).means()[0]) if self.identity else self
 
     def fingerprint(self, family: Family, fit: Fit) -> list[float]:
-        return [np.max(self.means)]
+        return [np.max(self.means), np.sum(self.design**4)]
 
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
         return Block(family, self, self.means * rng.standard_exponential((len(fit.loc), self.n)))

@@ -43,8 +43,7 @@ def smooth(block: Block) -> Array:
 
 def gst(block: Block) -> Array:
     """A²(1 + 0.6/n) for exponentiality of k − 1 + log(1 − pU)/log q, equation 34."""
-    salt = np.full(len(block.x), block.salt % 2**63, np.uint64)
-    spread = _spread_over_cells(block.x, block.fit.shape, rate(block.fit), salt)
+    spread = _spread_over_cells(block.x, block.fit.shape, rate(block.fit), block.salt)
     lifetimes = Block(EXPONENTIAL, block.scheme, np.sort(spread, axis=1))
     return edf.ad(lifetimes) * (1 + 0.6 / block.scheme.n)
 

@@ -24,19 +24,19 @@ class Steps(NamedTuple):
     #: One over the number of cells in each piece.
     fineness: Array
     #: How many of each row's pieces are in use.
-    count: Array
+    used: Array
 
     @classmethod
-    def between(cls, ends: Tails, level: Array, fineness: Array, count: Array) -> "Steps":
-        return cls(*ends, block_exp(ends.log_cdf), level, fineness, count)
+    def between(cls, ends: Tails, level: Array, fineness: Array, used: Array) -> "Steps":
+        return cls(*ends, block_exp(ends.log_cdf), level, fineness, used)
 
     def supremum(self) -> Array:
         """sup |level − u|."""
-        return _supremum(self.u, self.level, self.fineness, self.count)
+        return _supremum(self.u, self.level, self.fineness, self.used)
 
     def squares(self) -> Array:
         """Σ (level − u)² Δu, with u taken at the top of each cell."""
-        return _squares(self.log_sf, self.u, self.level, self.fineness, self.count)
+        return _squares(self.log_sf, self.u, self.level, self.fineness, self.used)
 
     def weighted_squares(self) -> Array:
         """Σ (level − u)² Δu / (u(1 − u))."""
@@ -44,11 +44,11 @@ class Steps(NamedTuple):
 
 
 @kernel
-def _supremum(u: Array, level: Array, fineness: Array, count: Array) -> Array:
+def _supremum(u: Array, level: Array, fineness: Array, used: Array) -> Array:
     out = np.empty(len(u))
     for row in range(len(u)):
         most = 0.0
-        for j in range(count[row]):
+        for j in range(used[row]):
             most = max(most, abs(level[row, j] - u[row, j + 1]))
             if fineness[row, j] == 0:
                 most = max(most, abs(level[row, j] - u[row, j]))
@@ -57,12 +57,12 @@ def _supremum(u: Array, level: Array, fineness: Array, count: Array) -> Array:
 
 
 @kernel
-def _squares(log_sf: Array, u: Array, level: Array, fineness: Array, count: Array) -> Array:
+def _squares(log_sf: Array, u: Array, level: Array, fineness: Array, used: Array) -> Array:
     """Survival falls by a ratio r per cell, so the sum over a piece is a geometric series."""
     out = np.empty(len(u))
     for row in range(len(u)):
         total = 0.0
-        for j in range(count[row]):
+        for j in range(used[row]):
             r = exp((log_sf[row, j + 1] - log_sf[row, j]) * fineness[row, j])
             r = r if r < 1 else 1.0
             first, last, left = 1 - u[row, j], 1 - u[row, j + 1], 1 - level[row, j]
@@ -82,13 +82,13 @@ def _relative_steps(weight: float, change: float, fineness: float) -> float:
 
 @kernel
 def _weighted_squares(
-    log_cdf: Array, log_sf: Array, u: Array, level: Array, fineness: Array, count: Array
+    log_cdf: Array, log_sf: Array, u: Array, level: Array, fineness: Array, used: Array
 ) -> Array:
     """Uses (c − u)²/(u(1 − u)) = c²/u + (1 − c)²/(1 − u) − 1, in logarithms for the far tails."""
     out = np.empty(len(u))
     for row in range(len(u)):
         total = 0.0
-        for j in range(count[row]):
+        for j in range(used[row]):
             c, fine = level[row, j], fineness[row, j]
             rise, fall = log_cdf[row, j + 1] - log_cdf[row, j], log_sf[row, j] - log_sf[row, j + 1]
             total += _relative_steps(1 - c, fall, fine) - _relative_steps(c, -rise, fine)

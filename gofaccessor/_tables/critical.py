@@ -41,7 +41,7 @@ def critical_values(
     --------
     >>> import gofaccessor as gof
     >>> gof.critical_values("weibull", "ad", n=[10, 50])["upper"].values.round(2)
-    array([0.73, 0.75])
+    array([0.72, 0.75])
     """
     family = find_family(dist)
     record = find_test(family, test)

@@ -7,17 +7,19 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from io import BytesIO
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from .._catalogue.records import SIGNS, Tail, Test
+from .._math.jit import Array
 from .._nulls.empirical import Empirical
 
 FORMAT = "gofaccessor-table"
 VERSION = 1
 
-_LEVELS = np.round(
+_LEVELS: Array = np.round(
     np.r_[
         np.outer(10.0 ** np.arange(-8, -3), [1, 2, 5]).ravel(),
         [0.001, 0.002, 0.003, 0.005, 0.0075, 0.01, 0.015, 0.02, 0.025],
@@ -27,14 +29,15 @@ _LEVELS = np.round(
     ],
     10,
 )
-_SIDE_NAMES = {-1: "lower", 1: "upper"}
+SIDE_NAMES = {-1: "lower", 1: "upper"}
+_ATTRIBUTES = "format", "format_version", "family", "test", "tail", "estimator", "n_sim", "seed"
 
 
 def file_name(family: str, test: Test) -> str:
     return f"{family}.{test.key}.nc"
 
 
-def levels(n_sim: int, tail: Tail) -> np.ndarray:
+def levels(n_sim: int, tail: Tail) -> Array:
     """The α axis. It starts at the smallest p-value that so many replicates can give."""
     floor = len(SIGNS[tail]) / (n_sim + 1)
     return np.r_[floor, _LEVELS[1.2 * floor < _LEVELS]]
@@ -52,57 +55,82 @@ def cell(
         # Round outwards, so that a statistic equal to a replicate is never beyond it.
         short = exact.astype(np.float32)
         short = np.where(short < exact, np.nextafter(short, np.float32(np.inf)), short)
-        table[_SIDE_NAMES[sign]] = "alpha", short * np.float32(sign)
+        table[SIDE_NAMES[sign]] = "alpha", short * np.float32(sign)
         table["atom"] = np.float32(np.mean(ordered == ordered[0]) * (len(null.sides) == 1))
     table["replicates"] = np.int32(null.replicates)
-    table.attrs = {
-        "format": FORMAT,
-        "format_version": VERSION,
-        "family": family,
-        "test": test.key,
-        "tail": test.tail,
-        "estimator": test.estimator,
-        "n_sim": n_sim,
-        "seed": str(seed),  # netCDF 3 has no 64-bit integers
-    }
+    # The seed is text because netCDF 3 has no 64-bit integers.
+    facts = FORMAT, VERSION, family, test.key, test.tail, test.estimator, n_sim, str(seed)
+    table.attrs = dict(zip(_ATTRIBUTES, facts, strict=True))
     return table.expand_dims({"n": [n]} | ({} if param is None else {"param": [param]}))
+
+
+class Contents(NamedTuple):
+    """A file as plain arrays. Look-ups use these, as building a Dataset makes xarray load dask."""
+
+    arrays: dict[str, Array]
+    dims: dict[str, tuple[str, ...]]
+    attrs: dict[str, Any]
 
 
 def read(path: Path, family: str, test: Test) -> xr.Dataset:
     """A whole table, in memory. The side that never rejects is filled in."""
+    arrays, dims, attrs = read_contents(path, family, test)
+    table = xr.Dataset({name: (dims[name], values) for name, values in arrays.items()}, attrs=attrs)
+    for sign, name in SIDE_NAMES.items():
+        if sign not in SIGNS[test.tail]:
+            other = table[SIDE_NAMES[-sign]]
+            table[name] = other.where(other.isnull(), np.float32(sign * np.inf))
+    return table
+
+
+def read_contents(path: Path, family: str, test: Test) -> Contents:
     content = path.read_bytes()
     try:
-        table = xr.load_dataset(xr.backends.ScipyDataStore(BytesIO(content)), engine="store")
+        contents = _parse(content)
     except Exception as error:  # scipy's reader fails in many ways on a damaged file
         raise ValueError(
             f"{path} is not a readable table: it is truncated or not netCDF 3. "
             "Delete it and build it again."
         ) from error
-    version = table.attrs.get("format_version")
-    if table.attrs.get("format") != FORMAT or not isinstance(version, int | np.integer):
+    attrs = contents.attrs
+    if attrs.get("format") != FORMAT or not isinstance(attrs.get("format_version"), int):
         raise ValueError(f"{path} is not a gofaccessor table; move it out of the store")
-    if version > VERSION:
+    if attrs["format_version"] > VERSION:
         raise ValueError(
-            f"{path} has format version {version}, and this gofaccessor reads up to {VERSION}; "
-            "upgrade gofaccessor to use it"
+            f"{path} has format version {attrs['format_version']}, and this gofaccessor reads up "
+            f"to {VERSION}; upgrade gofaccessor to use it"
         )
-    held = table.attrs.get("family"), table.attrs.get("test")
+    held = attrs.get("family"), attrs.get("test")
     if held != (family, test.key):
         raise ValueError(f"{path} holds the {held[0]} {held[1]} table; restore its original name")
-    needed = {"n", "alpha", "atom", "replicates", *(_SIDE_NAMES[s] for s in SIGNS[test.tail])}
-    if missing := needed - set(table.variables):
+    needed = {"n", "alpha", "atom", "replicates", *(SIDE_NAMES[s] for s in SIGNS[test.tail])}
+    if missing := needed - set(contents.arrays):
         raise ValueError(f"{path} lacks {sorted(missing)}; delete it and build it again")
-    for sign, name in _SIDE_NAMES.items():
-        if sign not in SIGNS[test.tail]:
-            other = table[_SIDE_NAMES[-sign]]
-            table[name] = other.where(other.isnull(), np.float32(sign * np.inf))
-    return table
+    return contents
+
+
+def _parse(content: bytes) -> Contents:
+    from scipy.io import netcdf_file
+
+    with netcdf_file(BytesIO(content)) as file:
+        stored = {name: getattr(file, name) for name in _ATTRIBUTES if hasattr(file, name)}
+        return Contents(
+            {
+                name: v.data.astype(v.data.dtype.newbyteorder("="))
+                for name, v in file.variables.items()
+            },
+            {name: v.dimensions for name, v in file.variables.items()},
+            {
+                name: v.decode() if isinstance(v, bytes) else v.tolist()
+                for name, v in stored.items()
+            },
+        )
 
 
 def write(path: Path, table: xr.Dataset) -> None:
     """Replace the file in one step, so that a reader or a kill never meets half of it."""
     compact = table.assign(replicates=table["replicates"].fillna(0).astype(np.int32))
-    for sign, name in _SIDE_NAMES.items():
+    for sign, name in SIDE_NAMES.items():
         if sign not in SIGNS[table.attrs["tail"]]:
             compact[name] = np.float32(sign * np.inf)
     draft = path.with_name(f".{uuid.uuid4().hex}.tmp")

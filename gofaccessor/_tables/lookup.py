@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import xarray as xr
 
 from .._catalogue.records import SIGNS, ChiSquare, Points, Scaling, Tail, Test
 from .._families.family import Family
@@ -15,7 +14,7 @@ from .._families.frozen import Frozen
 from .._math.jit import Array
 from .._nulls.null import Null
 from .._nulls.rules import limit_null
-from .format import file_name, read
+from .format import SIDE_NAMES, file_name, read_contents
 
 SHIPPED = Path(__file__).with_name("shipped")
 
@@ -57,15 +56,17 @@ class Table:
     replicates: Array
 
     @classmethod
-    def of(cls, dataset: xr.Dataset, test: Test) -> "Table":
-        names = {-1: "lower", 1: "upper"}
-        n, alpha = dataset["n"].values.astype(float), dataset["alpha"].values
-        param = dataset["param"].values if "param" in dataset.dims else np.ones(1)
+    def of(cls, arrays: dict[str, Array], test: Test) -> "Table":
+        n, param, alpha = (
+            arrays["n"].astype(float),
+            arrays.get("param", np.ones(1)),
+            arrays["alpha"],
+        )
         scaling, sides = test.scaling or Scaling(limit=None), {}
         for sign in SIGNS[test.tail]:
-            raw = dataset[names[sign]].values.astype(float).reshape(len(n), len(param), -1)
+            raw = arrays[SIDE_NAMES[sign]].astype(float).reshape(len(n), len(param), -1)
             sides[sign] = sign * _standardize(raw, scaling, n[:, None, None], param[:, None])
-        atom, replicates = (dataset[v].values.reshape(len(n), -1) for v in ("atom", "replicates"))
+        atom, replicates = (arrays[name].reshape(len(n), -1) for name in ("atom", "replicates"))
         return cls(test.tail, scaling, bool(test.scaling), n, param, alpha, sides, atom, replicates)
 
     def covers(self, n: Array, param: Array) -> Array:
@@ -110,7 +111,7 @@ class Table:
             atom[-1] = limit.atom if isinstance(limit, ChiSquare) else 0
             for sign, side in sides.items():
                 critical = [null.side_critical(sign, min(a, 1 - self.alpha[0])) for a in self.alpha]
-                side[-1] = np.sqrt(critical) if self.scaling.root else critical
+                side[-1] = np.sqrt(np.array(critical)) if self.scaling.root else critical
         return replace(self, n=np.r_[self.n, np.inf], sides=sides, atom=atom, replicates=replicates)
 
 
@@ -181,17 +182,14 @@ def find_tables(family: Family, test: Test, store: Path | None) -> Iterator[dict
         for name in table_names(family):
             paths = {part: folder / file_name(name, part) for part in test.with_parts}
             if all(path.is_file() for path in paths.values()):
-                yield {part.key: load(path, name, part) for part, path in paths.items()}
+                yield {part.key: _load(path, name, part) for part, path in paths.items()}
 
 
-def load(path: Path, family: str, test: Test) -> Table:
+def _load(path: Path, family: str, test: Test) -> Table:
     state = path.stat()
-    slot = _slot(path, state.st_ino, state.st_mtime_ns, state.st_size)
-    if not slot:
-        slot.append(Table.of(read(path, family, test), test))
-    return slot[0]
+    return _load_version(path, family, test, (state.st_ino, state.st_mtime_ns, state.st_size))
 
 
 @lru_cache(maxsize=128)
-def _slot(*version_of_file: object) -> list[Table]:
-    return []
+def _load_version(path: Path, family: str, test: Test, version: tuple[int, ...]) -> Table:
+    return Table.of(read_contents(path, family, test).arrays, test)

@@ -42,7 +42,7 @@ class TableStore:
     >>> store = gof.TableStore(tempfile.mkdtemp())
     >>> store.build("weibull", "ejg", n=[10, 20], n_sim=20_000)
     >>> store.open("weibull", "ejg")["lower"].sel(alpha=0.05).values.round(2)
-    array([0.85, 0.89], dtype=float32)
+    array([0.82, 0.88], dtype=float32)
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:

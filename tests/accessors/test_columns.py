@@ -20,9 +20,9 @@ def test_default_columns_and_row_order():
         }
     )
     result = data.groupby("g").gof.test("normal", ["ks", "ad"])
-    assert (
-        list(result)
-        == ["g", "column", "dist", "test", "n", "statistic", "pvalue", "reject", "alpha", "critical_lower", "critical_upper", "method", "n_sim", "n_missing", "n_censored", "status", "est_mu", "est_sigma"]
+    assert " ".join(result) == (
+        "g column dist test n statistic pvalue reject alpha critical_lower critical_upper method "
+        "n_sim n_missing n_censored status est_mu est_sigma"
     )
     assert isinstance(result.index, pd.RangeIndex)
     assert result["reject"].dtype == "boolean"

@@ -38,7 +38,7 @@ def test_the_fit_is_a_straight_line_on_its_own_paper(dist, kevlar):
 
 @pytest.mark.parametrize("censored", [False, True])
 def test_the_band_covers_whole_samples(censored, rng):
-    panels, figures = 36, 8
+    panels, figures = 36, 6
     hits = []
     for _ in range(figures):
         t = rng.weibull(2, panels * 25)

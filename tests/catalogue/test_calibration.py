@@ -36,11 +36,13 @@ ALTERNATIVES = {
     "overdispersion_.*|s1": stats.lomax(2),
     "(gamma|weibull)_(score|lr)|s2|s3": stats.weibull_min(0.6),
     "aw_.*_full": d.additive_weibull(0.6, 8),
+    # On the heavy-tailed side these lose their power, as docs/tests.md explains.
+    "gg2_score|bgw_score(_me)?": stats.uniform(),
+    "(ew|gg)_wald_full|(pgw|mo)_score_full": d.additive_weibull(0.3, 8),
     "mw_.*_full": d.modified_weibull(3, 0.3),
     r"mw_[^+]*": stats.beta(0.4, 0.7),
-    "aw_.*": d.additive_weibull(0.3, 8),
-    "(ew|gg|pgw|mo|bgw)_score_full": stats.lognorm(1),
-    r"(ew|gg.?|pgw|mo|bgw)_.*|msf|tiku_singh|mw_wald\+pgw_wald_me": stats.invgamma(3),
+    "aw_(wald|lr)_.*": d.additive_weibull(0.3, 8),
+    r"(ew|gg.?|pgw|mo|bgw|aw)_.*|msf|tiku_singh|mw_wald\+pgw_wald_me": stats.invgamma(3),
 }
 # These cannot attain every level, so they may reject less often.
 HAS_ATOMS = "geometric", "frozen discrete"
@@ -115,7 +117,9 @@ def test_power(name):
 @pytest.mark.parametrize("name", ["gamma", "akash"])
 def test_level_of_the_bootstrap(name):
     for test, (rate, counts) in rejections(name, NULLS[name], False, "bootstrap").items():
-        assert rate == pytest.approx(ALPHA, abs=margin(ALPHA, *counts)), test
+        # The smallest of two p-values from 39 replicates has atoms of 2/40.
+        least = 0 if "+" in test else ALPHA - margin(ALPHA, *counts)
+        assert least <= rate <= ALPHA + margin(ALPHA, *counts), test
 
 
 def test_every_family_is_calibrated():

@@ -13,7 +13,7 @@ WRONG = [
     ({"tests": "ad+ad"}, ValueError, "with itself"),
     ({"tests": []}, ValueError, "tests is empty"),
     ({"tests": 3}, TypeError, "tests must be a name"),
-    ({"tests": [["ad"]]}, TypeError, "tests must be"),
+    ({"tests": [["ad"]]}, TypeError, "a flat list"),
     ({"dist": "gumbel_min", "tests": "mw_lr_full"}, ValueError, "it is for weibull"),
     ({"alpha": 5}, ValueError, "alpha must be above 0 and below 1"),
     ({"alpha": "0.05"}, TypeError, "alpha must be a number"),

@@ -68,7 +68,8 @@ def test_extending_simulates_only_what_is_new(store, tmp_path, monkeypatch):
 
 
 def build_code(folder, sizes):
-    return f"import gofaccessor as g; g.TableStore({str(folder)!r}).build('normal', 'ad', {sizes}, n_sim=999)"
+    store = f"gofaccessor.TableStore({str(folder)!r})"
+    return f"import gofaccessor; {store}.build('normal', 'ad', {sizes}, n_sim=999)"
 
 
 def test_a_killed_build_resumes(store, tmp_path):

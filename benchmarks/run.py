@@ -1,0 +1,181 @@
+"""Time gofaccessor beside its peers: `python benchmarks/run.py [section ...]`.
+
+Every figure is a ratio of times taken in this run, each the best of several. Use a quiet machine.
+"""
+
+import itertools
+import os
+import subprocess
+import sys
+import tempfile
+import timeit
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+from statsmodels.stats.diagnostic import normal_ad
+
+import gofaccessor as gof
+
+RNG = np.random.default_rng(0)
+SEEDS = itertools.count(1)  # a new seed each time, so that no null comes from the cache
+
+
+def seconds(work, *args, repeat=5, **kwargs):
+    work(*args, **kwargs)  # compile
+    return min(timeit.repeat(lambda: work(*args, **kwargs), number=1, repeat=repeat))
+
+
+def faster(name, ours, theirs, must, unit="ms"):
+    report(
+        name,
+        ours,
+        theirs,
+        unit,
+        f"{theirs / ours:,.1f}x faster",
+        f"{must:,}x",
+        theirs / ours >= must,
+    )
+
+
+def within(name, ours, theirs, must, unit="ms"):
+    report(
+        name,
+        ours,
+        theirs,
+        unit,
+        f"{ours / theirs:.2f}x its time",
+        f"{must}x",
+        ours / theirs <= must,
+    )
+
+
+def report(name, ours, theirs, unit, ratio, target, met):
+    scale = {"ms": 1e3, "us": 1e6}[unit]
+    times = f"{ours * scale:9.2f} {unit} against {theirs * scale:9.2f} {unit}"
+    print(f"  {name:44}{times}  {ratio:>17}  (target {target}: {'met' if met else 'MISSED'})")
+
+
+def per_replicate(x, dist, test="ad", n_sim=99_999, **arguments):
+    def simulate():
+        x.gof.test(dist, test, method="simulate", n_sim=n_sim, seed=next(SEEDS), **arguments)
+
+    return seconds(simulate) / n_sim
+
+
+def replicates():
+    """Simulation: ad at n = 50, per replicate, against scipy.stats.goodness_of_fit"""
+    x = pd.Series(RNG.weibull(1.5, 50))
+    for dist, peer, known, count, must in [
+        ("weibull", stats.weibull_min, {"loc": 0}, 299, 2000),
+        ("exponential", stats.expon, {"loc": 0}, 9999, 15),
+        ("gamma", stats.gamma, {"loc": 0}, 4999, 15),
+        ("normal", stats.norm, {}, 9999, 4),
+    ]:
+        theirs = seconds(
+            stats.goodness_of_fit, peer, x, known_params=known, n_mc_samples=count, repeat=3
+        )
+        faster(dist, per_replicate(x, dist), theirs / count, must, "us")
+
+
+def special():
+    """Simulation: harder samples, per replicate, against a complete Weibull ad at n = 50"""
+    x, limit = pd.Series(RNG.weibull(1.5, 50)), RNG.uniform(0, 2.2, 50)
+    complete = per_replicate(x, "weibull")
+    censored = per_replicate(x.clip(upper=limit), "weibull", event=x <= limit)
+    within("randomly censored Weibull ad", censored, complete, 10, "us")
+    counts = pd.Series(RNG.geometric(1e-4, 100))
+    for test in ("bh", "rpo", "ad"):
+        each = per_replicate(counts, "geometric", test, n_sim=9999)
+        name = f"geometric {test}, mean 10,000, n = 100"
+        print(f"  {name:44}{each / complete:9.1f}x its time; 9,999 take {9999 * each:.2f} s")
+
+
+def frame(sizes, draw=lambda count: RNG.weibull(1.5, count)):
+    groups = RNG.permutation(np.repeat(np.arange(len(sizes)), sizes))
+    return pd.DataFrame({"g": groups, "x": draw(len(groups))})
+
+
+def by_group(data, dist):
+    result = data.groupby("g").gof.test(dist)
+    assert (result["method"] == "table").all()
+
+
+def groups():
+    """Tables: ad with p-values on shuffled groups"""
+    even, uneven = frame([30] * 100_000), frame(RNG.integers(5, 501, 12_000))
+    weibull = seconds(by_group, even, "weibull")
+    within(
+        "100,000 of 30, against groupby.median",
+        weibull,
+        seconds(lambda: even.groupby("g").median()),
+        3,
+    )
+    ours = seconds(by_group, uneven, "weibull")
+    within(
+        "12,000 of 5 to 500, against groupby.median",
+        ours,
+        seconds(lambda: uneven.groupby("g").median()),
+        5,
+    )
+    normal = frame([30] * 10_000, lambda count: RNG.normal(size=count))
+    theirs = seconds(lambda: normal.groupby("g")["x"].apply(normal_ad), repeat=2)
+    faster("10,000 normal, against statsmodels", seconds(by_group, normal, "normal"), theirs, 25)
+    for dist in ("gamma", "akash"):
+        within(f"100,000 {dist}, against our Weibull", seconds(by_group, even, dist), weibull, 5)
+
+
+def startup():
+    """Tables: a new process that imports and tests, against `import pandas, numba, xarray`"""
+
+    def python(code, cache):
+        subprocess.run(
+            [sys.executable, "-c", code], check=True, env=os.environ | {"NUMBA_CACHE_DIR": cache}
+        )
+
+    def uncached():
+        with tempfile.TemporaryDirectory() as empty:
+            python(first_test, empty)
+
+    first_test = (
+        "import gofaccessor as gof; gof.set_options(progress=False); "
+        "gof.datasets.load('kevlar').gof.test('weibull')"
+    )
+    with tempfile.TemporaryDirectory() as cache:
+        imports = seconds(python, "import pandas, numba, xarray", cache)
+        within("kernels cached", seconds(python, first_test, cache), imports, 2)
+    within("nothing cached", seconds(uncached, repeat=2), imports, 10)
+
+
+def scaling():
+    """Tables: Weibull ad at ten times the size. Memory is the peak beyond the input"""
+
+    def measure(name, data, work):
+        taken = seconds(work, data, repeat=3)
+        tracemalloc.start()
+        work(data)
+        peak = tracemalloc.get_traced_memory()[1] / np.sum(data.memory_usage(index=False))
+        tracemalloc.stop()
+        print(
+            f"  {name:44}{taken / len(data) * 1e9:9.1f} ns per value, memory {peak:.1f}x the input"
+        )
+
+    for count in (100_000, 1_000_000):
+        measure(
+            f"{count:,} groups of 10", frame([10] * count), lambda data: by_group(data, "weibull")
+        )
+    for count in (1_000_000, 10_000_000):
+        measure(
+            f"one column of {count:,}",
+            pd.Series(RNG.weibull(1.5, count)),
+            lambda x: x.gof.test("weibull"),
+        )
+
+
+if __name__ == "__main__":
+    gof.set_options(progress=False)
+    sections = {s.__name__: s for s in (replicates, special, groups, startup, scaling)}
+    for name in sys.argv[1:] or sections:
+        print(sections[name].__doc__, flush=True)
+        sections[name]()

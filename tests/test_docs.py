@@ -1,0 +1,41 @@
+import doctest
+import re
+import runpy
+
+import pytest
+from matplotlib import pyplot
+
+import gofaccessor as gof
+from tests.helpers import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+@pytest.fixture(autouse=True)
+def _scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    yield
+    pyplot.close("all")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
+def test_snippets_run_and_links_lead_somewhere(page):
+    flags = doctest.NORMALIZE_WHITESPACE
+    assert not doctest.testfile(str(page), False, optionflags=flags, encoding="utf8").failed
+    for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf8")):
+        assert (page.parent / target).exists(), target
+
+
+@pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.name)
+def test_examples_run(example, capsys):
+    runpy.run_path(str(example), run_name="__main__")
+    printed = capsys.readouterr().out
+    assert printed
+    assert "NaN" not in printed
+
+
+def test_every_test_is_documented():
+    page = (ROOT / "docs/tests.md").read_text("utf8")
+    for name in gof.list_tests()["test"]:
+        family = re.sub(r"_(wald|score|lr)(_lse|_me|_full)?$", "", name)
+        assert f"`{name}`" in page or f"`{family}`" in page, name
