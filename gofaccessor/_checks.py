@@ -66,7 +66,7 @@ def one_of(argument: str, value: Any, choices: Collection[Any]) -> Any:
 
 def whole_number(argument: str, value: Any, least: int, most: float = np.inf) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
-        raise TypeError(f"{argument} must be a whole number, not {value!r}")
+        raise TypeError(f"{argument} must be an int, not {value!r}")
     if int(value) < least:
         raise ValueError(f"{argument} must be at least {least}, not {value}")
     within_limit(argument, int(value), most)

@@ -46,10 +46,11 @@ def pool(result: pd.DataFrame, by: Any = None) -> pd.DataFrame:
         raise TypeError(f"result must be the DataFrame from .gof.test, not {type(result).__name__}")
     kept = [] if by is None else by if isinstance(by, list) else [by]
     keys = [*(key for key in kept if key not in _POOLED_BY), *_POOLED_BY]
-    for label in (*keys, "pvalue"):
+    if absent := [label for label in (*_POOLED_BY, "pvalue") if label not in result.columns]:
+        raise KeyError(f"result lacks {absent}; pass the whole DataFrame from .gof.test")
+    for label in kept:
         if label not in result.columns:
-            argument = "by" if label in kept else "result"
-            raise KeyError(f"{argument}: no column {label!r}. {suggest(label, result.columns)}")
+            raise KeyError(f"by: no column {label!r}. {suggest(label, result.columns)}")
     result = result.reset_index(drop=True)
     pool_of = result.groupby(keys, sort=False, dropna=False, observed=True).ngroup()
     with np.errstate(divide="ignore"):

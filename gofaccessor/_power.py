@@ -16,7 +16,6 @@ from ._engine.observe import SampleError
 from ._engine.ragged import Column
 from ._engine.request import make_request
 from ._engine.run import run
-from ._families.frozen import from_scipy
 from ._math.jit import Array
 from ._options import current_options
 from ._tables.grid import check_sizes
@@ -105,7 +104,7 @@ def power(
 
 
 def _sampler(label: Hashable, source: Any) -> Sampler:
-    if from_scipy(source):
+    if hasattr(source, "dist") or hasattr(source, "xk"):  # frozen, or made from its values
         return partial(_draw_frozen, source)
     if not callable(source) or hasattr(source, "rvs"):
         raise TypeError(

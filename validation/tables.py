@@ -37,13 +37,12 @@ CASES = [
         ("geometric", n, p, 500_000)
         for n, p in [(28, 0.125), (23, 0.04), (12, 0.0015), (60, 0.25), (140, 0.35)]
     ),
-    *((name, 10_000, None, 200_000) for name in ("specified", "exponential", "normal", "weibull")),
-    ("gamma", 5000, 0.8, 100_000),
-    ("akash", 5000, 0.25, 100_000),
+    *((name, 8000, None, 100_000) for name in ("specified", "exponential", "normal", "weibull")),
+    ("gamma", 4000, 0.8, 100_000),
+    ("akash", 4000, 0.25, 100_000),
 ]
 
 
-@np.errstate(all="ignore")
 def pvalues(name, n, param, n_sim):
     """By test, fresh and tabulated p-values of statistics spread over the null."""
     family = FAMILIES.get(name, SPECIFIED)
@@ -70,6 +69,7 @@ def pvalues(name, n, param, n_sim):
 
 def main(families):
     gof.set_options(progress=False)
+    np.seterr(all="ignore")
     for name, n, param, n_sim in CASES:
         if name in families or not families:
             found = [

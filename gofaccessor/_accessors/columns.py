@@ -11,6 +11,7 @@ import pandas as pd
 from .._checks import first_few, suggest
 from .._engine.observe import SampleError
 from .._engine.ragged import Column
+from .._math.jit import Array
 from .groups import Grouped
 from .values import as_companion, as_float, is_measurement, is_mostly_numbers
 
@@ -60,6 +61,7 @@ def gather(grouped: Grouped, columns: Any, companions: Mapping[str, Any]) -> Sam
         argument: as_companion(argument, *_companion(grouped, argument, source))
         for argument, source in companions.items()
     }
+    notes += _blank_events(arrays["event"]) if "event" in arrays else []
     labels = grouped.frame.columns[positions].tolist()
     values = [
         as_float(grouped.frame.iloc[:, position], _column_name(label))
@@ -108,6 +110,17 @@ def choose_columns(
     return chosen, notes
 
 
+def _blank_events(event: Array) -> list[str]:
+    """Spreadsheets often leave the flag of a censored unit blank."""
+    blank = np.isnan(event).sum()
+    if blank <= max(len(event) / 10, 2) or (event == 0).any():
+        return []
+    return [
+        f"event is missing in {blank:,} rows, which were dropped, and never 0. "
+        "If a blank means censored, fill it with 0."
+    ]
+
+
 def _companion(grouped: Grouped, argument: str, source: Any) -> tuple[pd.Series, str]:
     """The column given for an argument, row for row with the data, and a name for it."""
     index = grouped.frame.index
@@ -118,14 +131,14 @@ def _companion(grouped: Grouped, argument: str, source: Any) -> tuple[pd.Series,
             return source, argument
         if not source.index.is_unique or not index.isin(source.index).all():
             raise ValueError(
-                f"{argument}: the Series does not line up with the data; give it the same index, "
-                "or one that has each of the data's labels once"
+                f"{argument}: the Series does not line up with the data; pass a column label, or "
+                "a Series whose index has each of the data's labels once"
             )
         return source.reindex(index), argument
     if grouped.parent is None:
         raise KeyError(
-            f"{argument}: a Series has no column {_label(argument, source)!r}; "
-            "pass a Series with the same index, or call .gof on the DataFrame"
+            f"{argument}: column {_label(argument, source)!r} cannot be reached from a Series; "
+            "pass a Series with the same index, or call .gof on the DataFrame with columns="
         )
     positions = _positions(grouped.parent, [_label(argument, source)], argument)
     if len(positions) > 1:

@@ -201,6 +201,8 @@ class GofAccessor:
         'hours'
         """
         plotting.import_pyplot()
+        if not isinstance(test, str | None):
+            raise TypeError(f"test must be one name, for the titles, not {test!r}")
         one_of("kind", kind, ("probability", "cdf"))
         companions = name_companions(event, rank, size)
         request = make_request(

@@ -1,6 +1,7 @@
 """Probability plots and CDF plots, one panel per sample."""
 
 import math
+import textwrap
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -83,7 +84,7 @@ def plot(
     down = math.ceil(count / across)
     size = (6, 4.5) if count == 1 else (3.4 * across, 2.9 * down)
     figure = import_pyplot().figure(figsize=size, layout="constrained")
-    figure.suptitle(f"{request.family.name} fit, {100 * (1 - request.alpha):g}% simultaneous band")
+    figure.suptitle(f"{request.family.name}, {100 * (1 - request.alpha):g}% simultaneous band")
     for sample in range(count):
         axes = figure.add_subplot(down, across, sample + 1)
         axes.set_title(_title(layout, outcome, sample), fontsize="medium", parse_math=False)
@@ -101,7 +102,7 @@ def _title(layout: Layout, outcome: Outcome, sample: int) -> str:
     status, pvalue = Status(outcome.status[sample, 0]), outcome.pvalue[sample, 0]
     verdict = "not tested" if np.isnan(pvalue) else f"{outcome.tests[0].name}: p = {pvalue:.3g}"
     verdict += f" ({status.name})" if status else ""
-    return f"{layout.group(sample)}\n{verdict}".strip()
+    return f"{textwrap.fill(layout.group(sample), 36)}\n{verdict}".strip()
 
 
 def _draw(axes: "Axes", kind: str, block: Block, row: int, half_width: float, offset: int) -> None:
@@ -118,8 +119,9 @@ def _draw(axes: "Axes", kind: str, block: Block, row: int, half_width: float, of
     angles = (stabilize(fitted) + np.array([[-half_width], [half_width]])).clip(0, 1)
     lower, upper = 100 * np.sin(angles * np.pi / 2) ** 2
 
-    axes.fill_between(grid - offset, lower, upper, alpha=0.2, linewidth=0, label="band")
-    axes.plot(grid - offset, 100 * fitted, label="fitted")
+    step = "post" if family.discrete and kind == "cdf" else None
+    axes.fill_between(grid - offset, lower, upper, step=step, alpha=0.2, linewidth=0, label="band")
+    axes.plot(grid - offset, 100 * fitted, drawstyle=step and "steps-post", label="fitted")
     axes.plot(x[shown] - offset, 100 * positions[shown], "o", color="0.15", ms=3.5, label="data")
     axes.set_ylabel("cumulative percent")
     axes.grid(alpha=0.3)
@@ -129,13 +131,22 @@ def _draw(axes: "Axes", kind: str, block: Block, row: int, half_width: float, of
         axes.set_ylim(0, 100)
         return
     if logarithmic:
-        axes.set_xscale("log")
-        axes.xaxis.set_major_formatter("{x:g}")
-        if x[-1] < 10 * x[0]:  # too short a range to be sure of a power of ten
-            axes.xaxis.set_major_locator(import_pyplot().MaxNLocator(4))
-        axes.xaxis.set_minor_formatter("")
+        _use_log_axis(axes, x[-1] / x[0])
     least, most = positions[shown].min(), positions[shown].max()
     _use_paper(axes, family, fit, 100 * least / 2, 100 * (1 - (1 - most) / 2))
+
+
+def _use_log_axis(axes: "Axes", span: float) -> None:
+    """Plain numbers, and enough of them when the data cover less than a few powers of ten."""
+    from matplotlib import ticker
+
+    axes.set_xscale("log")
+    axes.xaxis.set_minor_formatter("")
+    axes.xaxis.set_major_formatter("{x:g}" if span > 5 else ticker.ScalarFormatter())
+    if span <= 5:
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(4))
+    elif span < 300:
+        axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if span < 50 else (1, 3)))
 
 
 def _use_paper(axes: "Axes", family: Family, fit: Fit, low: float, high: float) -> None:

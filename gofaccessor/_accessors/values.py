@@ -60,10 +60,14 @@ def _number(value: Any, name: str) -> float:
     text = value.strip()
     if not text or _PLAIN_NUMBER.fullmatch(text):
         return float(text or "nan")
-    if text[0] in "<>≤≥" or text[-1] in "+*":
-        remedy = "give a censored value as a plain number, and mark it with event= or rank="
+    if text[0] in "<≤":
+        remedy = "drop such values and test the rest with tests='chen', rank= and size="
+    elif text[0] in ">≥" or text[-1] in "+*":
+        remedy = "give a right-censored value as a plain number, and mark it with event="
     elif "," in text:
         remedy = "say what the comma means with thousands= or decimal= in pd.read_csv"
+    elif name.startswith("covariates"):
+        remedy = "turn a factor into numbers with pd.get_dummies, or group by it"
     else:
         remedy = "correct it, or mark it as missing with na_values= in pd.read_csv"
     raise ValueError(f"{name} holds {value!r}, which is not a plain number; {remedy}")
@@ -79,7 +83,7 @@ def as_event(column: pd.Series, name: str) -> Array:
     except (TypeError, ValueError) as error:
         found = column.dropna().unique()[:3].tolist()
         raise ValueError(
-            f"{name} {rule}, not {found}; pass column == 'failed' or the like"
+            f"{name} {rule}, not {found}; pass column == (your code for a failure)"
         ) from error
     wrong = flags[(flags != 0) & (flags != 1) & ~np.isnan(flags)]
     if len(wrong):

@@ -109,7 +109,12 @@ def _companion(array: xr.DataArray, argument: str, source: Any) -> xr.DataArray:
         source = array[source]
     if not set(source.dims) <= set(array.dims):
         raise ValueError(f"{argument} has dimensions {source.dims}, beyond the data's {array.dims}")
-    return xr.align(array, source, join="exact", copy=False)[1].reset_coords(drop=True)
+    try:
+        return xr.align(array, source, join="exact", copy=False)[1].reset_coords(drop=True)
+    except ValueError as error:
+        raise ValueError(
+            f"{argument} does not line up with the data; use .reindex_like(data) on it"
+        ) from error
 
 
 def _apply(

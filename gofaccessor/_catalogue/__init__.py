@@ -43,7 +43,7 @@ def choose_tests(family: Family, tests: Any, applies: Callable[[Test], bool]) ->
 def find_test(family: Family, name: Any) -> Test:
     """The record for a name, or for names joined by +."""
     if not isinstance(name, str):
-        raise TypeError(f"tests must be a name such as 'ad', or a list of names, not {name!r}")
+        raise TypeError(f"tests: a test is one name, such as 'ad', not {name!r}")
     known = {test.key: test for test in tests_for(family)}
     names = [part.strip() for part in name.split("+")]
     for part in names:
@@ -52,7 +52,8 @@ def find_test(family: Family, name: Any) -> Test:
             elsewhere = f" (it is for {', '.join(owners)})" if owners else ""
             raise ValueError(
                 f"tests: {family.name} has no test {part!r}{elsewhere}. "
-                f"{suggest(part, (test.name for test in known.values()))}"
+                f"{suggest(part, (test.name for test in known.values()))} "
+                "gof.list_tests() describes them."
             )
     if len(set(names)) < len(names):
         raise ValueError(f"tests: {name!r} combines a test with itself; name each part once")

@@ -7,7 +7,15 @@ from .._samples.block import Kind
 from .._statistics import probability_plot, spacings
 from .._statistics.generalised_weibull import AW, BGW, EW, GG1, GG2, MO, MW, PGW
 from .._statistics.weibull_likelihood import Embedding, lr, score, wald
-from .records import ChiSquare, Scaling, Test, combine, ties_for_maxima, ties_for_spacings
+from .records import (
+    ChiSquare,
+    Scaling,
+    StandardNormal,
+    Test,
+    combine,
+    ties_for_maxima,
+    ties_for_spacings,
+)
 
 KRIT = "Krit, Gaudoin, Xie and Remy (2013)"
 
@@ -27,6 +35,9 @@ _FULL = {"ew": EW, "gg": GG2, "pgw": PGW, "mo": MO, "mw": MW, "bgw": BGW, "aw": 
 # These estimators fix the very sum that the family's likelihood depends on.
 _DEGENERATE = {(GG1, "lse"), (GG1, "me"), (AW, "mle")}
 _RECOMMENDED_PARTS = ("mw_wald", "pgw_wald_me")
+# To first order the statistic is linear in exponential spacings, with a weight at cumulative hazard
+# h of c = 2e⁻ʰ − 1 − eʰ(2E₁(2h) − E₁(h)). So √n times its standard deviation tends to √∫c²e⁻ʰdh.
+_TIKU_SINGH_SD = 0.498782
 
 
 def _simplified_tests() -> Iterator[Test]:
@@ -102,7 +113,9 @@ _OTHERS = (
         "two-sided",
         min_n=3,
         estimator="none",
-        scaling=Scaling(lambda n, _: 1.0, lambda n, _: (n - 2) ** -0.5),
+        scaling=Scaling(
+            lambda n, _: 1.0, lambda n, _: _TIKU_SINGH_SD * (n - 2) ** -0.5, limit=StandardNormal()
+        ),
     ),
     Test(
         "los",

@@ -68,14 +68,20 @@ def _rounded(bucket: Bucket, samples: Array, request: Request) -> Observed:
         )
     lower, upper = scheme.bounds(x[:, [0, -1]], request.family)
     status = _screen(cells, (upper - lower).min(axis=1) > 0, request, lattice=True)
-    return Observed(status, scheme.n, 0, np.zeros(len(x)), _one_block(x, status, scheme, request))
+    # Ties are expected, unless several gaps all show that the true step is a coarser one.
+    gaps = np.diff(cells).astype(np.int64)
+    coarser = (np.gcd.reduce(gaps, axis=1) > 1) & (np.count_nonzero(gaps, axis=1) > 2)
+    ties = _tied_pairs(cells) * coarser
+    return Observed(status, scheme.n, 0, ties, _one_block(x, status, scheme, request))
 
 
 def _censored(bucket: Bucket, samples: Array, request: Request) -> Observed:
     event = bucket.companions["event"] == 1
     x, event = _reorder(np.lexsort((~event, bucket.x)), bucket.x, event)
     family, n, failures = request.family, x.shape[1], event.sum(axis=1)
-    status = _screen(x, family.supports(x), request)
+    # A unit may be withdrawn before a frozen distribution's support begins.
+    possible = x if family.parameters else np.sort(np.where(event, x, x[:, -1:]), axis=1)
+    status = _screen(x, family.supports(possible), request)
     status[(failures == 0) & np.isin(status, (Status.ok, Status.constant))] = Status.no_fit
     # Type II: everything after the last failure was withdrawn at that failure.
     last_failure = np.where(event, x, -np.inf).max(axis=1)

@@ -35,10 +35,12 @@ def _advice(request: Request) -> dict[Status, str]:
         support = "some values are impossible under this distribution"
     else:
         support = f"values must lie strictly between {low:g} and {high:g}"
-        if request.observed_by != "resolution":
+        if not request.observed_by:
             support += "; if rounding put some on the edge, pass resolution="
     ties = "pass resolution= with the step that the values were rounded to"
-    if request.observed_by:
+    if request.observed_by == "resolution":
+        ties = f"they were rounded to a coarser step than resolution={request.resolution:g}"
+    elif request.observed_by:
         ties = f"resolution= corrects this, but not together with {request.observed_by}="
     return {
         Status.ties: f"so many values are tied that the p-value is too small; {ties}",

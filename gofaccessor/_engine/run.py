@@ -1,6 +1,5 @@
 """Tests every sample of a request: statistics first, then their p-values."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 
@@ -80,6 +79,7 @@ def _measure_block(
     offset = samples.astype(np.uint64) * bool(request.n_sim_per_sample)
     block.t0, block.salt = request.t0, np.uint64(request.seed % 2**63) + offset
     scheme, fitted = block.scheme, np.isfinite(block.fit).all(axis=0)
+    failures = scheme.width if block.event is None else int(block.event.sum())
     for stored, values in zip(outcome.fit, block.fit, strict=True):
         stored[samples] = np.where(fitted, values, np.nan)
     for index, test in enumerate(request.tests):
@@ -88,13 +88,14 @@ def _measure_block(
         if scheme.spare < test.min_n:
             outcome.status[samples, index] = Status.too_few
             continue
-        # One tie is a large share of a small sample's pairs, yet no sign of coarse rounding.
-        harmless = max(test.most_ties(scheme.n) * math.comb(scheme.width, 2), 1)
+        # Two ties are a large share of a small sample's pairs, yet no sign of coarse rounding.
+        harmless = max(test.most_ties(failures) * failures * (failures - 1) / 2, 2)
         computed, tied = fitted, tied_pairs > harmless
         for part in test.components:
             statistic = outcome.plain[part.key][samples] = part.compute(block)
             computed = computed & ~np.isnan(statistic)
-            tied |= np.isinf(statistic) & (tied_pairs > 0)
+            if block.family.parameters:  # then only a spacing of zero makes a statistic infinite
+                tied |= np.isinf(statistic)
         outcome.status[samples, index] = np.where(computed, Status.ties * tied, Status.no_fit)
 
 

@@ -28,5 +28,6 @@ def find_family(dist: Any) -> Family:
         raise TypeError(
             f"dist must be a family to fit ({', '.join(FAMILIES)}) or a frozen scipy distribution "
             f"with its parameters, such as scipy.stats.norm(0, 1), not a {type(dist).__name__}"
+            + ("; .gof.compare takes several" if isinstance(dist, list | tuple) else "")
         )
     return family

@@ -8,6 +8,8 @@ from .._math.jit import Array
 from .exponential import EXPONENTIAL
 from .family import Family, Fit, Intervals, Tails
 
+_MOST_SUMMED = 10**6
+
 
 class Specified(Family):
     """The standard exponential, whose null distributions are those of every continuous one."""
@@ -75,7 +77,8 @@ class FrozenDiscrete(Frozen):
 
     def __init__(self, frozen: Any) -> None:
         super().__init__(frozen)
-        if frozen.median() % 1 or np.any(getattr(frozen.dist, "xk", 0) % 1):
+        some_value = self.support[0] if self.support[0] > -np.inf else frozen.median()
+        if some_value % 1 or np.any(getattr(frozen.dist, "xk", 0) % 1):
             raise ValueError(
                 f"dist: {self.name} has values that are not whole numbers; "
                 "rescale the distribution and the data so that they are"
@@ -97,6 +100,31 @@ class FrozenDiscrete(Frozen):
         return self.frozen.logpmf(x).sum(axis=1)
 
 
+class FrozenFromMass(FrozenDiscrete):
+    """One that defines no CDF, so that scipy would sum its mass afresh for every value."""
+
+    def __init__(self, frozen: Any) -> None:
+        super().__init__(frozen)
+        low, high = self.support
+        mass = frozen.pmf(np.arange(low, min(high + 1, low + _MOST_SUMMED)))
+        beyond = max(1 - mass.sum(), 0) if high >= low + _MOST_SUMMED else 0
+        if beyond > 1 / _MOST_SUMMED:
+            raise ValueError(
+                f"dist: {self.name} defines no CDF, and its tail is too long to sum "
+                f"(beyond {_MOST_SUMMED:,} values); give the distribution a _cdf method"
+            )
+        self._cdf = np.r_[0, mass.cumsum()].clip(max=1)
+        self._sf = (np.r_[mass[::-1].cumsum()[::-1], 0] + beyond).clip(max=1)
+
+    def tails(self, y: Array, fit: Fit) -> Tails:
+        index = (y - self.support[0] + 1).clip(0, len(self._cdf) - 1).astype(np.intp)
+        return Tails(np.log(self._cdf[index]), np.log(self._sf[index]))
+
+    def quantile(self, hazard: Array, fit: Fit) -> Array:
+        index = np.searchsorted(self._cdf, -np.expm1(-hazard))
+        return (self.support[0] + index - 1) * np.ones((len(fit.loc), 1))
+
+
 def from_scipy(dist: Any) -> Family | None:
     """The family for a frozen scipy distribution, or None for anything else."""
     from scipy.stats import rv_continuous, rv_discrete
@@ -105,7 +133,8 @@ def from_scipy(dist: Any) -> Family | None:
         dist = dist()
     generator = getattr(dist, "dist", None)
     if isinstance(generator, rv_discrete):
-        return FrozenDiscrete(dist)
+        has_cdf = type(generator)._cdf is not rv_discrete._cdf
+        return FrozenDiscrete(dist) if has_cdf else FrozenFromMass(dist)
     return Frozen(dist) if isinstance(generator, rv_continuous) else None
 
 

@@ -106,6 +106,8 @@ def _advance(
     """Accept or shorten each active row's trial step. Return whether any row is still active."""
     rows, count = position.shape
     work = np.empty((count, count))
+    # A bounded variable takes short steps, so that it climbs the nearest of several peaks.
+    reach = 1.0 if lower > -np.inf else np.inf
     unfinished = False
     for row in range(rows):
         if not active[row]:
@@ -115,7 +117,7 @@ def _advance(
             best[row] = value[row]
             for k in range(count):
                 position[row, k] = trial[row, k]
-            least, most = max(lower - trial[row, 0], -1.0), min(upper - trial[row, 0], 1.0)
+            least, most = max(lower - trial[row, 0], -reach), min(upper - trial[row, 0], reach)
             gain[row] = _newton_step(gradient[row], hessian[row], least, most, work, step[row])
             active[row] = gain[row] > _CONVERGED
         else:

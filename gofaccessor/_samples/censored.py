@@ -1,12 +1,14 @@
 """Right censoring at a fixed time (type I) or at random times."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .._families.family import Family, Fit, Intervals
 from .._math.jit import Array, kernel
-from .block import Block, Incomplete, Kind
+from .block import Block, Incomplete, Kind, Scheme
+
+_TAIL_POINTS = 8
 
 
 @dataclass(eq=False)
@@ -28,6 +30,23 @@ class CensoredInTime(Incomplete):
     @property
     def estimated(self) -> bool:
         return self.random
+
+    def for_replicates(self, block: Block) -> Scheme:
+        """Complete an estimate that stops short of 1, because the largest time is a failure.
+
+        Beyond that time, withdrawals keep their overall proportion to failures. Withdrawing every
+        survivor there instead makes a 5% test reject up to 9% of true nulls.
+        """
+        if self.withdrawn[-1] == 1:
+            return self
+        odds = len(self.times) / (self.n - len(self.times))
+        shares = np.arange(1, _TAIL_POINTS + 1) / _TAIL_POINTS
+        hazard = -block.tails.log_sf[:, -1:] - np.log1p(0.5 / _TAIL_POINTS - shares) / odds
+        times = np.fmax(block.family.quantile(hazard, block.fit)[0], block.x[0, -1])
+        withdrawn = 1 - (1 - self.withdrawn[-1]) * (1 - shares)
+        return replace(
+            self, times=np.r_[self.times, times], withdrawn=np.r_[self.withdrawn, withdrawn]
+        )
 
     def fingerprint(self, family: Family, fit: Fit) -> list[float]:
         return [family.standardize(self.times[None, :1], fit).item()]
@@ -55,10 +74,7 @@ def censored_like(x: Array, event: Array) -> CensoredInTime:
     times = x[~event]
     if times[0] == x[-1]:
         return CensoredInTime(len(x), times[:1], np.ones(1), random=False)
-    # The estimate is undefined after the last time, so what is left of it goes there. Leaving
-    # those units uncensored makes replicates outlast the data, and a 5% `ks` test reject 2%.
-    withdrawn = np.r_[_kaplan_meier(~event[None])[0, ~event], 1]
-    return CensoredInTime(len(x), np.r_[times, x[-1]], withdrawn, random=True)
+    return CensoredInTime(len(x), times, _kaplan_meier(~event[None])[0, ~event], random=True)
 
 
 @kernel

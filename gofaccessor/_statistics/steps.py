@@ -91,10 +91,13 @@ def _weighted_squares(
         for j in range(used[row]):
             c, fine = level[row, j], fineness[row, j]
             rise, fall = log_cdf[row, j + 1] - log_cdf[row, j], log_sf[row, j] - log_sf[row, j + 1]
-            total += _relative_steps(1 - c, fall, fine) - _relative_steps(c, -rise, fine)
+            term = _relative_steps(1 - c, fall, fine) - _relative_steps(c, -rise, fine)
             # The cells share the rise in log CDF unequally: each in proportion to (1 − u)/u.
             uneven = c * rise * (rise + fall)
-            total -= uneven * uneven * fine * (1 - fine * fine) / 24 if rise + fall < 1 else 0.0
-            total -= u[row, j + 1] - u[row, j]
+            term -= uneven * uneven * fine * (1 - fine * fine) / 24 if rise + fall < 1 else 0.0
+            # A value so far out that scipy's tail probability has underflowed.
+            beyond_left = (c > 0) & (log_cdf[row, j + 1] == -np.inf)
+            beyond_right = (c < 1) & (log_sf[row, j + 1] == -np.inf)
+            total += np.inf if beyond_left | beyond_right else term - (u[row, j + 1] - u[row, j])
         out[row] = total
     return out

@@ -19,16 +19,13 @@ from .._nulls.empirical import Empirical
 FORMAT = "gofaccessor-table"
 VERSION = 1
 
-_LEVELS: Array = np.round(
-    np.r_[
-        np.outer(10.0 ** np.arange(-8, -3), [1, 2, 5]).ravel(),
-        [0.001, 0.002, 0.003, 0.005, 0.0075, 0.01, 0.015, 0.02, 0.025],
-        np.linspace(0.03, 0.09, 7),
-        np.linspace(0.1, 0.925, 34),
-        [0.95, 0.965, 0.98, 0.99, 0.995, 0.999, 0.9999, 1],
-    ],
-    10,
-)
+_LEVELS: Array = np.r_[
+    np.outer(10.0 ** np.arange(-8, -3), [1, 2, 5]).ravel(),
+    [0.001, 0.002, 0.003, 0.005, 0.0075, 0.01, 0.015, 0.02, 0.025],
+    np.linspace(0.03, 0.09, 7),
+    np.linspace(0.1, 0.925, 34),
+    [0.95, 0.965, 0.98, 0.99, 0.995, 0.999, 0.9999, 1],
+].round(10)
 SIDE_NAMES = {-1: "lower", 1: "upper"}
 _ATTRIBUTES = "format", "format_version", "family", "test", "tail", "estimator", "n_sim", "seed"
 

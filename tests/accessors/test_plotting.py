@@ -86,3 +86,14 @@ def test_refusals(kevlar, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(ImportError, match=r"gofaccessor\[plot\]"):
         kevlar.gof.plot("weibull")
+
+
+@pytest.mark.parametrize(
+    "ends", [(20, 300), (999.999, 1000.001), (11, 60), (1.1, 290), (0.01, 1e6)]
+)
+def test_a_log_axis_has_several_distinct_labels(ends):
+    figure = pd.Series(np.linspace(*ends, 20)).gof.plot("weibull", n_sim=99)
+    figure.canvas.draw()
+    (axes,), (low, high) = figure.axes, figure.axes[0].get_xlim()
+    labels = [t.get_text() for t in axes.get_xticklabels() if low <= t.get_position()[0] <= high]
+    assert len(set(labels)) == len(labels) >= 2

@@ -46,7 +46,13 @@ def test_gives_the_float64_answer_and_leaves_the_data_alone(name):
 
 @pytest.mark.parametrize(
     ("value", "remedy"),
-    [("1,051", "thousands="), ("<0.5", "event="), ("1_000", "na_values="), ("n/a", "na_values=")],
+    [
+        ("1,051", "thousands="),
+        ("<0.5", "rank="),
+        (">900", "event="),
+        ("1_000", "na_values="),
+        ("n/a", "na_values="),
+    ],
 )
 def test_other_text_is_refused_by_name(value, remedy):
     with pytest.raises(ValueError, match=f"column 'x' holds '{value}'.*{remedy}"):

@@ -142,3 +142,33 @@ def test_wrong_event_columns(fans):
         fans.assign(failed="yes").gof.test("weibull", event="failed")
     with pytest.raises(ValueError, match=r"chen needs .*type II.* can use ks, cvm, ad"):
         fans.gof.test("weibull", "chen", event="failed")
+
+
+def test_level_when_censoring_hides_the_tail(rng):
+    t, limits = rng.exponential(size=(2, 3000, 60))
+    result = by_row(np.minimum(t, limits), "exponential", event=t <= limits, n_sim=39)
+    assert result["reject"].mean().item() == pytest.approx(0.05, abs=margin(0.05, 3000))
+
+
+def test_ties_are_judged_among_the_failures(rng):
+    t = 100 * rng.weibull(1.5, 1000)
+    inspected = np.where(t < 15, np.ceil(t / 3) * 3 - 1.5, 15)
+    with pytest.warns(UserWarning, match="ties"):
+        assert one(inspected, "weibull", event=pd.Series(t < 15), n_sim=19)["status"] == "ties"
+
+
+@pytest.mark.parametrize("dist", ["weibull", "lognormal", "normal"])
+def test_early_withdrawals_far_from_tight_failures(dist):
+    x = pd.Series(np.r_[1, 5, 20, 100, 300, 1000 + stats.norm.ppf((np.arange(15) + 0.5) / 15) / 2])
+    row = one(x, dist, event=x > 500, n_sim=99)
+    assert (row["status"], row["n_sim"]) == ("ok", 99)
+
+
+def test_withdrawal_before_a_frozen_support_begins():
+    x, frozen = pd.Series([3, 5.2, 5.9, 6.5, 8]), stats.expon(loc=5)
+    assert one(x, frozen, event=x > 5, n_sim=99)["pvalue"] > 0.5
+
+
+def test_blanks_in_place_of_zeros_are_pointed_out(fans):
+    with pytest.warns(UserWarning, match="missing in 58 rows"):
+        one(fans["hours"], "weibull", event=fans["failed"].where(fans["failed"] == 1))

@@ -54,3 +54,8 @@ def test_the_step_has_the_unit_of_the_data():
     assert found["pvalue"] == expected["pvalue"]
     with pytest.raises(ValueError, match=r"3\.0 is not a multiple of 2"):
         one(minutes, "gamma", resolution=2)
+
+
+def test_too_fine_a_step_does_not_hide_the_ties(kevlar):
+    with pytest.warns(UserWarning, match="coarser step than resolution=1"):
+        one((kevlar / 4000).round() * 4000, "weibull", resolution=1, n_sim=19)

@@ -46,3 +46,21 @@ def test_rounded(step, rtol, rng):
     fitted, k = stats.weibull_min(fit["est_shape"], scale=fit["est_scale"]), np.arange(150 / step)
     expected = cell_by_cell(cells, k, fitted.cdf((k + 0.5) * step), fitted.sf((k + 0.5) * step))
     assert_allclose(distances(cells * step, "weibull", resolution=step), expected, rtol)
+
+
+@pytest.mark.parametrize(
+    ("x", "frozen"),
+    [([0, 1, 1, 2, 2, 3, 4, 300], stats.poisson(2)), ([0, 990, 1000, 1030], stats.poisson(1000))],
+)
+def test_an_outlier_whose_tail_underflows_is_rejected(x, frozen):
+    assert one(x, frozen, n_sim=99)["pvalue"] == 0.01
+
+
+def test_distributions_without_a_cdf():
+    x = np.array([1, 1, 1, 2, 3, 1, 7, 1, 2, 1])
+    frozen, k = stats.betabinom(12, 1, 4), np.arange(13)
+    survival = np.r_[frozen.sf(k[:-1]), 0]
+    assert_allclose(distances(x, frozen), cell_by_cell(x, k, frozen.cdf(k), survival), 1e-7)
+    assert one([*x, 10**9], stats.zipf(3), n_sim=99)["status"] == "ok"
+    with pytest.raises(ValueError, match="too long to sum"):
+        one(x, stats.zipf(1.5))
