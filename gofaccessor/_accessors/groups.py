@@ -64,11 +64,15 @@ def _factorize(groupby: Any) -> tuple[Array, pd.DataFrame]:
     groupby = copy.copy(groupby)
     groupby.as_index = True
     sizes = groupby.size()
-    codes = groupby.ngroup().fillna(-1).to_numpy(np.intp)
-    if not sizes.all():  # `ngroup` may or may not count empty groups, but it keeps the order
-        used = np.flatnonzero(np.bincount(codes + 1)[1:])
+    numbers = groupby.ngroup()
+    codes = numbers.fillna(-1).to_numpy(np.intp)
+    if not sizes.all() or (sizes.index.nlevels > 1 and not groupby.observed):
+        # `ngroup` may skip empty groups or differ in order, so ask each group for its number.
+        settings = {name: getattr(groupby, name) for name in ("sort", "observed", "dropna")}
+        listed = numbers.groupby(groupby._grouper, **settings).max().to_numpy(float)
+        filled = np.flatnonzero(sizes)
         renumbered = np.full(codes.max(initial=0) + 2, -1)
-        renumbered[used] = np.flatnonzero(sizes)
+        renumbered[listed[filled].astype(np.intp)] = filled
         codes = renumbered[codes]
     index = sizes.index
     unnamed = ["group"] if index.nlevels == 1 else [f"group_{i}" for i in range(index.nlevels)]
