@@ -17,11 +17,32 @@ def _rayner_best(n: Array, p: Array) -> Array:
     return 1 + 3.643 / n - 2.314 / np.sqrt(n) - 0.447 / np.sqrt(failures)
 
 
-_SCALING = Scaling(limit=None)
+def _light_atoms(n: Array, p: Array) -> Array:
+    return p <= np.minimum(0.075 * np.sqrt(n), 0.45)
+
+
+# Simulation sets these regions and constants. Small samples of small counts have heavy atoms, and
+# with large counts `kk` and `rpo` hinge on the few smallest values.
+_USUAL = Scaling(limit=None, smooth=_light_atoms)
+_SCALINGS = {
+    "ks": Scaling(
+        lambda n, p: -np.sqrt(0.17 * p + 1 / (36 * n)),
+        limit=None,
+        smooth=lambda n, p: p <= np.minimum(0.035 * np.sqrt(n), 0.35),
+    ),
+    "kk": replace(_USUAL, smooth=lambda n, p: _light_atoms(n, p) & (p >= np.maximum(2 / n, 0.05))),
+    "rpo": replace(
+        _USUAL,
+        spread=lambda _, p: (1 - p) ** 3 * p / (p + 0.016),
+        smooth=lambda n, p: _light_atoms(n, p) & (p >= np.where(n < 20, 0.05, 0.025)),
+    ),
+    "bh": replace(_USUAL, spread=lambda _, p: 1 / p),
+    "gst": Scaling(limit=None),
+}
 _EXPONENTIAL_POINTS = {0.15: 0.916, 0.10: 1.062, 0.05: 1.321, 0.025: 1.591, 0.01: 1.959}
 
-TESTS = (
-    *(replace(test, scaling=_SCALING) for test in DISCRETE),
+_TESTS = (
+    *DISCRETE,
     Test(
         "kk",
         {Kind.COMPLETE: geometric.kk},
@@ -30,14 +51,12 @@ TESTS = (
         "two-sided",
         uses_t0=True,
         asymptotic=StandardNormal(),
-        scaling=_SCALING,
     ),
     Test(
         "rpo",
         {Kind.COMPLETE: geometric.rpo},
         "Rueda–Pérez-Abreu–O'Reilly: the squared gap between the generating functions",
         BRACQUEMOND,
-        scaling=replace(_SCALING, spread=lambda _, p: p),
     ),
     Test(
         "bh",
@@ -45,7 +64,6 @@ TESTS = (
         "Baringhaus–Henze: how far the generating function is from solving its equation",
         BRACQUEMOND,
         recommended=True,
-        scaling=replace(_SCALING, spread=lambda _, p: 1 / p),
     ),
     Test(
         "smooth",
@@ -53,7 +71,6 @@ TESTS = (
         "Neyman's smooth test on the second to fifth moments",
         BRACQUEMOND,
         asymptotic=ChiSquare(4, factor=_rayner_best),
-        scaling=_SCALING,
     ),
     Test(
         "gst",
@@ -62,6 +79,6 @@ TESTS = (
         BRACQUEMOND,
         recommended=True,
         asymptotic=Points("exponential", "ad", _EXPONENTIAL_POINTS),
-        scaling=_SCALING,
     ),
 )
+TESTS = tuple(replace(test, scaling=_SCALINGS.get(test.name, _USUAL)) for test in _TESTS)
