@@ -3,7 +3,7 @@
 import math
 import textwrap
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -27,26 +27,7 @@ if TYPE_CHECKING:
 MAX_PANELS = 36
 
 # In order of preference: a tick is skipped if it would crowd an earlier one.
-_PERCENT_TICKS = (
-    50,
-    10,
-    90,
-    1,
-    99,
-    0.1,
-    99.9,
-    0.01,
-    99.99,
-    1e-3,
-    99.999,
-    1e-4,
-    30,
-    70,
-    5,
-    95,
-    20,
-    80,
-)
+_PERCENT_TICKS = 50, 10, 90, 1, 99, 0.1, 99.9, 0.01, 99.99, 1e-3, 99.999, 30, 70, 5, 95, 20, 80
 
 
 def import_pyplot() -> Any:
@@ -119,7 +100,7 @@ def _draw(axes: "Axes", kind: str, block: Block, row: int, half_width: float, of
     angles = (stabilize(fitted) + np.array([[-half_width], [half_width]])).clip(0, 1)
     lower, upper = 100 * np.sin(angles * np.pi / 2) ** 2
 
-    step = "post" if family.discrete and kind == "cdf" else None
+    step: Literal["post"] | None = "post" if family.discrete and kind == "cdf" else None
     axes.fill_between(grid - offset, lower, upper, step=step, alpha=0.2, linewidth=0, label="band")
     axes.plot(grid - offset, 100 * fitted, drawstyle=step and "steps-post", label="fitted")
     axes.plot(x[shown] - offset, 100 * positions[shown], "o", color="0.15", ms=3.5, label="data")

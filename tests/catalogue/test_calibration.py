@@ -35,7 +35,9 @@ ALTERNATIVES = {
     r"(ad\+)?raschke_.*": CLUSTERED,
     "overdispersion_.*|s1": stats.lomax(2),
     "(gamma|weibull)_(score|lr)|s2|s3": stats.weibull_min(0.6),
-    "aw_.*_full": d.additive_weibull(0.6, 8),
+    "aw_(wald|lr)_full": d.additive_weibull(0.6, 8),
+    # Under a bathtub its information is negative, so it gets the family's falling hazard.
+    "aw_score_full": d.additive_weibull(10, 0.2),
     # On the heavy-tailed side these lose their power, as docs/tests.md explains.
     "gg2_score|bgw_score(_me)?": stats.uniform(),
     "(ew|gg)_wald_full|(pgw|mo)_score_full": d.additive_weibull(0.3, 8),
