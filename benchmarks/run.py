@@ -148,29 +148,37 @@ def startup():
     within("nothing cached", seconds(uncached, repeat=2), imports, 10)
 
 
-def scaling():
-    """Tables: Weibull ad at ten times the size. Memory is the peak beyond the input"""
+def peak_bytes(work, *args, **kwargs):
+    tracemalloc.start()
+    work(*args, **kwargs)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak
 
-    def measure(name, data, work):
-        taken = seconds(work, data, repeat=3)
-        tracemalloc.start()
-        work(data)
-        peak = tracemalloc.get_traced_memory()[1] / np.sum(data.memory_usage(index=False))
-        tracemalloc.stop()
-        print(
-            f"  {name:44}{taken / len(data) * 1e9:9.1f} ns per value, memory {peak:.1f}x the input"
-        )
+
+def scaling():
+    """Weibull ad at ten times the size. Memory is the peak beyond the input"""
+
+    def measure(name, data, work, peer):
+        ours, theirs = (seconds(f, data, repeat=3) / len(data) * 1e9 for f in (work, peer))
+        memory = peak_bytes(work, data) / np.sum(data.memory_usage(index=False))
+        times = f"{ours:9.0f} ns against {theirs:9.0f} ns per value"
+        print(f"  {name:44}{times}, memory {memory:.1f}x the input")
 
     for count in (100_000, 1_000_000):
         measure(
-            f"{count:,} groups of 10", frame([10] * count), lambda data: by_group(data, "weibull")
+            f"{count:,} groups of 10, against median",
+            frame([10] * count),
+            lambda data: by_group(data, "weibull"),
+            lambda data: data.groupby("g").median(),
         )
     for count in (1_000_000, 10_000_000):
-        measure(
-            f"one column of {count:,}",
-            pd.Series(RNG.weibull(1.5, count)),
-            lambda x: x.gof.test("weibull"),
-        )
+        x = pd.Series(RNG.weibull(1.5, count))
+        name = f"one column of {count:,}, against np.sort"
+        measure(name, x, lambda x: x.gof.test("weibull"), np.sort)
+    for n_sim in (1_000_000, 10_000_000):
+        peak = peak_bytes(x.head(50).gof.test, "weibull", method="simulate", n_sim=n_sim)
+        print(f"  {f'{n_sim:,} replicates of n = 50':44}{peak / n_sim:9.0f} bytes per replicate")
 
 
 if __name__ == "__main__":

@@ -9,6 +9,8 @@ import numpy as np
 from .._math.jit import Array, kernel
 from .._samples.block import rows_per_block
 
+_SLICE = 2**16
+
 
 class Column(NamedTuple):
     values: Array
@@ -39,7 +41,11 @@ def split(column: Column) -> tuple[list[Bucket], Array]:
     missing = np.isnan(column.values)
     for array in column.companions.values():
         missing |= np.isnan(array)
-    sizes, n_missing = _count(column.codes, missing, column.groups)
+    # Kernels copy pandas' read-only arrays, which costs little a slice at a time.
+    slices = [slice(start, start + _SLICE) for start in range(0, len(missing), _SLICE)]
+    sizes, n_missing = counts = np.zeros((2, column.groups), np.int64)
+    for rows in slices:
+        _count(column.codes[rows], missing[rows], counts)
     # Laying groups out by size makes every bucket a contiguous slice of one array.
     order = np.argsort(sizes, kind="stable")
     ends = np.cumsum(sizes[order])
@@ -47,8 +53,9 @@ def split(column: Column) -> tuple[list[Bucket], Array]:
     starts[order] = ends - sizes[order]
 
     def arranged(array: Array) -> Array:
-        out = np.empty(sizes.sum())
-        _scatter(array, column.codes, missing, starts.copy(), out)
+        out, cursor = np.empty(sizes.sum()), starts.copy()
+        for rows in slices:
+            _scatter(array[rows], column.codes[rows], missing[rows], cursor, out)
         return out
 
     values = arranged(column.values)
@@ -79,12 +86,10 @@ def alike(rows: Array) -> list[Array]:
 
 
 @kernel
-def _count(codes: Array, missing: Array, groups: int) -> Array:
-    counts = np.zeros((2, groups), np.int64)
+def _count(codes: Array, missing: Array, counts: Array) -> None:
     for i in range(len(codes)):
         if codes[i] >= 0:
             counts[1 if missing[i] else 0, codes[i]] += 1
-    return counts
 
 
 @kernel

@@ -56,7 +56,9 @@ class Continuous(Family):
         return self.law.fit(self.axis(x))
 
     def tails(self, y: Array, fit: Fit) -> Tails:
-        return Tails(*self.law.block_tails(y, fit.shape))
+        # Rows that share one law run as one long row: short ones leave SIMD lanes empty.
+        rows = y if self.param else y.reshape(1, -1)
+        return Tails(*(tail.reshape(y.shape) for tail in self.law.block_tails(rows, fit.shape)))
 
     def quantile(self, hazard: Array, fit: Fit) -> Array:
         y = self.law.quantile(hazard, fit.shape[:, None])

@@ -125,7 +125,7 @@ def log1p_ratio(x: Number) -> Number:
     return polynomial(x, _LOG1P_RATIO_SERIES)
 
 
-@inline
+@inline_in_order
 def normal_tails(y: Number) -> tuple[Number, Number]:
     """log Φ(y) and log Φ(−y)."""
     below = value_of(y) < 0
