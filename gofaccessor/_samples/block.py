@@ -127,6 +127,10 @@ class Scheme:
     def for_replicates(self, block: Block) -> "Scheme":
         return self
 
+    def within_horizon(self, block: Block) -> Block:
+        """Replicates, with no unit followed for longer than any in the sample was."""
+        return block
+
     def fingerprint(self, family: Family, fit: Fit) -> list[float]:
         """Numbers without a unit that set one sample's null apart from another's."""
         return []

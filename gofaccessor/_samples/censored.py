@@ -18,6 +18,8 @@ class CensoredInTime(Incomplete):
     times: Array
     withdrawn: Array
     random: bool
+    #: The sample's largest time, if `times` were completed beyond it.
+    horizon: float = np.inf
 
     @property
     def kinds(self) -> tuple[Kind, ...]:
@@ -35,18 +37,23 @@ class CensoredInTime(Incomplete):
         """Complete an estimate that stops short of 1, because the largest time is a failure.
 
         Beyond that time, withdrawals keep their overall proportion to failures. Withdrawing every
-        survivor there instead makes a 5% test reject up to 9% of true nulls.
+        survivor there instead makes a 5% `ad` reject up to 9% of true nulls.
         """
         if self.withdrawn[-1] == 1:
             return self
         odds = len(self.times) / (self.n - len(self.times))
         shares = np.arange(1, _TAIL_POINTS + 1) / _TAIL_POINTS
         hazard = -block.tails.log_sf[:, -1:] - np.log1p(0.5 / _TAIL_POINTS - shares) / odds
-        times = np.fmax(block.family.quantile(hazard, block.fit)[0], block.x[0, -1])
-        withdrawn = 1 - (1 - self.withdrawn[-1]) * (1 - shares)
-        return replace(
-            self, times=np.r_[self.times, times], withdrawn=np.r_[self.withdrawn, withdrawn]
-        )
+        horizon = block.x[0, -1]
+        times = np.r_[self.times, np.fmax(block.family.quantile(hazard, block.fit)[0], horizon)]
+        withdrawn = np.r_[self.withdrawn, 1 - (1 - self.withdrawn[-1]) * (1 - shares)]
+        return replace(self, times=times, withdrawn=withdrawn, horizon=horizon)
+
+    def within_horizon(self, block: Block) -> Block:
+        if self.horizon == np.inf:
+            return block
+        x, event = np.minimum(block.x, self.horizon), block.event & (block.x <= self.horizon)
+        return Block(block.family, self, x, event)
 
     def fingerprint(self, family: Family, fit: Fit) -> list[float]:
         return [family.standardize(self.times[None, :1], fit).item()]

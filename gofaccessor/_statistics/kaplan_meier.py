@@ -9,8 +9,12 @@ from .steps import Steps
 
 
 def ks(block: Block) -> Array:
-    """sup |F̂ − u| up to τ."""
-    return _steps(block).supremum()
+    """sup |F̂ − u| up to τ.
+
+    The last few units dominate it. If replicates ran on past the sample's own τ, a 5% test would
+    reject 2% of true nulls.
+    """
+    return _steps(block.scheme.within_horizon(block)).supremum()
 
 
 def cvm(block: Block) -> Array:

@@ -144,9 +144,10 @@ def test_wrong_event_columns(fans):
         fans.gof.test("weibull", "chen", event="failed")
 
 
-def test_level_when_censoring_hides_the_tail(rng):
+@pytest.mark.parametrize("test", ["ks", "ad"])
+def test_level_when_censoring_hides_the_tail(test, rng):
     t, limits = rng.exponential(size=(2, 3000, 60))
-    result = by_row(np.minimum(t, limits), "exponential", event=t <= limits, n_sim=39)
+    result = by_row(np.minimum(t, limits), "exponential", test, event=t <= limits, n_sim=39)
     assert result["reject"].mean().item() == pytest.approx(0.05, abs=margin(0.05, 3000))
 
 
