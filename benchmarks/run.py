@@ -130,9 +130,9 @@ def startup():
     """Tables: a new process that imports and tests, against `import pandas, numba, xarray`"""
 
     def python(code, cache):
-        subprocess.run(
-            [sys.executable, "-c", code], check=True, env=os.environ | {"NUMBA_CACHE_DIR": cache}
-        )
+        # pip wrote the peers' bytecode. A checkout has to be allowed to write its own.
+        settings = {"NUMBA_CACHE_DIR": cache, "PYTHONDONTWRITEBYTECODE": ""}
+        subprocess.run([sys.executable, "-c", code], check=True, env=os.environ | settings)
 
     def uncached():
         with tempfile.TemporaryDirectory() as empty:
@@ -143,8 +143,11 @@ def startup():
         "gof.datasets.load('kevlar').gof.test('weibull')"
     )
     with tempfile.TemporaryDirectory() as cache:
-        imports = seconds(python, "import pandas, numba, xarray", cache)
-        within("kernels cached", seconds(python, first_test, cache), imports, 2)
+        codes = first_test, "import pandas, numba, xarray"
+        # In turns, so that a slow spell of the machine falls on both.
+        turns = [[seconds(python, code, cache, repeat=1) for code in codes] for _ in range(5)]
+    cached, imports = np.min(turns, axis=0)
+    within("kernels cached", cached, imports, 2)
     within("nothing cached", seconds(uncached, repeat=2), imports, 10)
 
 

@@ -37,9 +37,9 @@ CASES = [
         ("geometric", n, p, 500_000)
         for n, p in [(28, 0.125), (23, 0.04), (12, 0.0015), (60, 0.27), (140, 0.33)]
     ),
-    *((name, 8000, None, 100_000) for name in ("specified", "exponential", "normal", "weibull")),
-    ("gamma", 4000, 0.8, 100_000),
-    ("akash", 4000, 0.25, 100_000),
+    *((name, 5000, None, 500_000) for name in ("specified", "exponential", "normal", "weibull")),
+    ("gamma", 3000, 0.8, 500_000),
+    ("akash", 3000, 0.25, 500_000),
 ]
 
 
