@@ -1,15 +1,16 @@
 """Size and power by simulation."""
 
+from __future__ import annotations
+
 import math
 import zlib
 from collections.abc import Callable, Hashable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
 from ._checks import MAX_REPLICATES, check_work, first_few, warn, whole_number
 from ._engine.observe import SampleError
@@ -20,6 +21,9 @@ from ._math.jit import Array
 from ._options import current_options
 from ._tables.grid import check_sizes
 from ._workers import Workers, check_executor
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 Sampler = Callable[[np.random.Generator, tuple[int, int]], Any]
 
@@ -70,6 +74,8 @@ def power(
     >>> rates.sel(alternative="lognormal", test="ad").values.round(1)
     array([0.2, 0.6, 0.9])
     """
+    import xarray as xr
+
     arguments: dict[str, Any] = {"alpha": alpha, "method": method, "context": current_options()}
     request = make_request(dist, tests, seed=seed, **arguments)
     sizes = check_sizes(n, request.family, request.tests)

@@ -14,7 +14,7 @@ def test_an_ordinary_call_is_silent_and_loads_nothing_heavy():
     code = """
         import sys, gofaccessor as gof
         gof.datasets.load("kevlar").gof.test("weibull")
-        print([name for name in ("dask", "matplotlib", "scipy.stats") if name in sys.modules])
+        print(list({"dask", "matplotlib", "scipy.stats", "xarray"} & set(sys.modules)))
     """
     assert python(code) == "[]"
 

@@ -1,8 +1,10 @@
 """pandas, xarray and dask objects in, labelled results out."""
 
-from . import dask_hook, pandas_accessor, xarray_accessor
+from . import pandas_accessor
+from .import_hook import import_after
 
 
 def register() -> None:
-    for library in (pandas_accessor, xarray_accessor, dask_hook):
-        library.register()
+    pandas_accessor.register()
+    import_after("xarray", f"{__name__}.xarray_accessor")
+    import_after("dask.dataframe", f"{__name__}.dask_hook")

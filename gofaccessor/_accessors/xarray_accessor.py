@@ -30,6 +30,7 @@ from .values import as_companion, as_float
 _LABELS = {"method": np.array([*METHODS_USED, ""]), "status": np.array([s.name for s in Status])}
 
 
+@xr.register_dataarray_accessor("gof")
 class GofDataArrayAccessor:
     """Goodness-of-fit tests along a dimension."""
 
@@ -199,7 +200,3 @@ def _describe(grid: xr.DataArray, sample: int) -> str:
     indices = zip(grid.dims, np.unravel_index(sample, grid.shape), strict=True)
     place = ", ".join(f"{dim}={grid[dim].values[index]}" for dim, index in indices)
     return f"cell ({place})" if place else "the data"
-
-
-def register() -> None:
-    xr.register_dataarray_accessor("gof")(GofDataArrayAccessor)

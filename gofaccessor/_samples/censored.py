@@ -50,7 +50,7 @@ class CensoredInTime(Incomplete):
         return replace(self, times=times, withdrawn=withdrawn, horizon=horizon)
 
     def within_horizon(self, block: Block) -> Block:
-        if self.horizon == np.inf:
+        if self.horizon == np.inf or block.event is None:
             return block
         x, event = np.minimum(block.x, self.horizon), block.event & (block.x <= self.horizon)
         return Block(block.family, self, x, event)

@@ -1,9 +1,10 @@
 """Critical values on request."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import xarray as xr
 
 from .._catalogue import find_test
 from .._checks import MAX_GRID, as_list, check_work, number_between, within_limit
@@ -12,6 +13,9 @@ from .._options import current_options
 from .._workers import Workers
 from .grid import check_grid, simulation_at
 from .lookup import find_tables
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 _N_SIM = 99_999
 
@@ -43,6 +47,8 @@ def critical_values(
     >>> gof.critical_values("weibull", "ad", n=[10, 50])["upper"].values.round(2)
     array([0.72, 0.75])
     """
+    import xarray as xr
+
     family = find_family(dist)
     record = find_test(family, test)
     sizes, params = check_grid(family, [record], n, param)

@@ -1,5 +1,7 @@
 """The table file: one netCDF 3 Dataset per family and test. `docs/tables.md` describes it."""
 
+from __future__ import annotations
+
 import os
 import sqlite3
 import uuid
@@ -7,14 +9,16 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from io import BytesIO
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-import xarray as xr
 
 from .._catalogue.records import SIGNS, Tail, Test
 from .._math.jit import Array
 from .._nulls.empirical import Empirical
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 FORMAT = "gofaccessor-table"
 VERSION = 1
@@ -44,6 +48,8 @@ def cell(
     null: Empirical, family: str, test: Test, n: int, param: float | None, n_sim: int, seed: int
 ) -> xr.Dataset:
     """A table of one size and one parameter value."""
+    import xarray as xr
+
     alpha = levels(n_sim, test.tail)
     ranks = np.maximum([null.rank(level) for level in alpha], 1)
     table = xr.Dataset(coords={"alpha": alpha})
@@ -71,6 +77,8 @@ class Contents(NamedTuple):
 
 def read(path: Path, family: str, test: Test) -> xr.Dataset:
     """A whole table, in memory. The side that never rejects is filled in."""
+    import xarray as xr
+
     arrays, dims, attrs = read_contents(path, family, test)
     table = xr.Dataset({name: (dims[name], values) for name, values in arrays.items()}, attrs=attrs)
     for sign, name in SIDE_NAMES.items():

@@ -1,13 +1,13 @@
 """A folder of tables that the user builds."""
 
+from __future__ import annotations
+
 import os
 from concurrent.futures import Executor
 from functools import partial
 from itertools import product
 from pathlib import Path
-from typing import Any
-
-import xarray as xr
+from typing import TYPE_CHECKING, Any
 
 from .._catalogue import choose_tests, find_test
 from .._catalogue.records import Test
@@ -19,6 +19,9 @@ from .._workers import Workers, check_executor
 from . import format
 from .grid import check_grid, simulation_at
 from .lookup import table_names
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 #: A size, a parameter value, and the tests still to simulate there.
 Cell = tuple[int, float | None, tuple[str, ...]]

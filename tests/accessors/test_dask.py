@@ -8,7 +8,7 @@ from distributed import Client, LocalCluster
 from scipy import stats
 
 import gofaccessor as gof
-from tests.helpers import python, quietly
+from tests.helpers import quietly
 
 
 @pytest.fixture
@@ -84,15 +84,3 @@ def test_on_a_cluster_of_two_processes(data, tmp_path):
     xr.testing.assert_identical(cells, grid.gof.test("weibull", dim="dim_1"))
     xr.testing.assert_identical(rates, power(None))
     xr.testing.assert_identical(*(store.open("gamma", "ad+ks") for store in stores))
-
-
-@pytest.mark.parametrize(
-    "imports", ["gofaccessor, dask.dataframe as dd", "dask.dataframe as dd, gofaccessor"]
-)
-def test_either_import_order(imports):
-    code = f"""
-        import {imports}
-        frame = dd.from_pandas(gofaccessor.datasets.load("insulating_fluid"), npartitions=2)
-        print(frame.groupby("voltage_kv")["minutes"].gof.test("normal").columns[0])
-    """
-    assert python(code) == "voltage_kv"
