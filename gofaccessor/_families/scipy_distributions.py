@@ -58,8 +58,9 @@ class Akash(_ByHazard):
     """
 
     def _cumulative_hazard(self, x: Array, lam: Array) -> Array:
-        y, lam = np.broadcast_arrays(lam * x, lam)
-        tails = AKASH.tails(y.reshape(-1, 1), Fit.of(y.size, shape=lam.ravel()))
+        y = np.asarray(lam * x)
+        fit = Fit.of(y.size, shape=np.broadcast_to(lam, y.shape).ravel())
+        tails = AKASH.tails(y.reshape(-1, 1), fit)
         small = -np.log1p(-np.exp(np.minimum(tails.log_cdf, -1)))
         hazard = np.where(tails.log_cdf < -1, small, -tails.log_sf).reshape(y.shape)
         return np.where(y < 1e150, hazard, y)
