@@ -10,6 +10,7 @@ import sys
 import tempfile
 import timeit
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -143,9 +144,10 @@ def startup():
         "gof.datasets.load('kevlar').gof.test('weibull')"
     )
     with tempfile.TemporaryDirectory() as cache:
-        codes = first_test, "import pandas, numba, xarray"
+        python(first_test, cache)  # compile
+        runs = [partial(python, c, cache) for c in (first_test, "import pandas, numba, xarray")]
         # In turns, so that a slow spell of the machine falls on both.
-        turns = [[seconds(python, code, cache, repeat=1) for code in codes] for _ in range(5)]
+        turns = [[timeit.timeit(run, number=1) for run in runs] for _ in range(5)]
     cached, imports = np.min(turns, axis=0)
     within("kernels cached", cached, imports, 2)
     within("nothing cached", seconds(uncached, repeat=2), imports, 10)
