@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ._checks import MAX_REPLICATES, check_work, first_few, warn, whole_number
-from ._engine.observe import SampleError
+from ._engine.errors import SampleError
 from ._engine.ragged import Column
 from ._engine.request import make_request
 from ._engine.run import run

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._checks import first_few, suggest
-from .._engine.observe import SampleError
+from .._engine.errors import SampleError
 from .._engine.ragged import Column
 from .._math.jit import Array
 from .groups import Grouped

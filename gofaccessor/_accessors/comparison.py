@@ -49,4 +49,4 @@ def _scored_rows(
     rows["loglik"] = loglik[sample]
     rows["aic"] = 2 * count - 2 * rows["loglik"]
     rows["bic"] = count * np.log(rows["n"].clip(lower=1)) - 2 * rows["loglik"]
-    return rows, status_notes(request, outcome.status, samples.layout.describe)
+    return rows, status_notes(request, outcome, samples.layout.describe)

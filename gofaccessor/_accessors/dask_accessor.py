@@ -204,7 +204,7 @@ def _line_up(parts: list[_Part], plan: _Plan) -> tuple[pd.DataFrame, list[str]]:
     request = plan.request()
     tests = [t for t in request.tests if all(t.name in p.tests for p in parts if p.arrays)]
     request, width = replace(request, tests=tuple(tests)), len(plan.labels)
-    outcome = Outcome(len(grouped.keys) * width, tests)
+    outcome = Outcome(len(grouped.keys) * width, request)
     outcome.status[:] = Status.too_few
     merged = outcome.arrays()
     for part, groups in zip(parts, places, strict=False):
@@ -214,4 +214,4 @@ def _line_up(parts: list[_Part], plan: _Plan) -> tuple[pd.DataFrame, list[str]]:
                 values = values[:, [part.tests.index(test.name) for test in tests]]
             merged[name][samples] = values
     result = with_keys(result_rows(request, outcome, layout), layout.keys)
-    return result, status_notes(request, outcome.status, layout.describe)
+    return result, status_notes(request, outcome, layout.describe)

@@ -97,7 +97,7 @@ class GofAccessor:
         def work(samples: Samples, workers: Workers) -> tuple[pd.DataFrame, list[str]]:
             outcome = run(request, samples.columns, workers)
             rows = with_keys(result_rows(request, outcome, samples.layout), samples.layout.keys)
-            return rows, status_notes(request, outcome.status, samples.layout.describe)
+            return rows, status_notes(request, outcome, samples.layout.describe)
 
         return self._apply(work, columns, companions)
 

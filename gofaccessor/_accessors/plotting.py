@@ -76,7 +76,7 @@ def plot(
         else:
             with np.errstate(all="ignore"):
                 _draw(axes, kind, *blocks[sample], band[sample], 1 - request.start)
-    return figure, status_notes(request, outcome.status, layout.describe)
+    return figure, status_notes(request, outcome, layout.describe)
 
 
 def _title(layout: Layout, outcome: Outcome, sample: int) -> str:

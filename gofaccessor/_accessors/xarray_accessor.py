@@ -13,7 +13,7 @@ import xarray as xr
 
 from .._checks import as_list, suggest, warn
 from .._engine.adjust import adjusted
-from .._engine.observe import SampleError
+from .._engine.errors import SampleError
 from .._engine.outcome import METHODS_USED, Outcome, Status
 from .._engine.ragged import Column
 from .._engine.report import status_notes
@@ -93,7 +93,9 @@ class GofDataArrayAccessor:
         result = _apply(dist, request, arguments, inputs, dims)
         if not result["status"].chunks:
             status = result["status"].values.reshape(-1, len(request.tests))
-            warn(status_notes(request, status, partial(_describe, result["n"])))
+            outcome = Outcome(len(status), request)
+            outcome.status[:] = status
+            warn(status_notes(request, outcome, partial(_describe, result["n"])))
         for name, labels in _LABELS.items():
             result[name] = _map(labels.take, result[name], [], labels.dtype)
         return result.assign_attrs(dist=request.family.name)
@@ -127,7 +129,7 @@ def _apply(
 ) -> xr.Dataset:
     """The result, with `method` and `status` still coded."""
     names = [test.name for test in request.tests]
-    template = variables(replace(request, adjust=None), Outcome(0, request.tests))
+    template = variables(replace(request, adjust=None), Outcome(0, request))
     # As with group keys, a coordinate gives way to a result variable of the same name.
     clashes = {*template, "test", "pvalue_adj"} & {*inputs[0].dims, *inputs[0].coords} - {*dims}
     inputs = [item.rename({n: f"{n}_group" for n in clashes}) for item in xr.broadcast(*inputs)]

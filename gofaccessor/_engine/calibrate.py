@@ -15,7 +15,7 @@ from .._samples.fixed_sum import FixedSum
 from .._tables.lookup import find_tables
 from .._tables.published import asymptotic_null
 from .._workers import Workers
-from .observe import SampleError
+from .errors import SampleError
 from .outcome import Outcome, Status
 from .ragged import alike
 from .request import Request

@@ -11,17 +11,10 @@ from .._samples.censored import censored_like
 from .._samples.covariates import by_covariates
 from .._samples.ranks import by_ranks
 from .._samples.rounded import Rounded
+from .errors import SampleError
 from .outcome import Status
 from .ragged import Bucket, alike
 from .request import Request
-
-
-class SampleError(ValueError):
-    """An argument that is wrong for one sample. The accessor adds that sample's name."""
-
-    def __init__(self, sample: int, message: str) -> None:
-        super().__init__(message)
-        self.sample = sample
 
 
 class Observed(NamedTuple):

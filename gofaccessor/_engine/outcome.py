@@ -1,14 +1,13 @@
 """The engine's results, as arrays."""
 
-from collections.abc import Sequence
 from enum import IntEnum
 
 import numpy as np
 
-from .._catalogue.records import Test
 from .._families.family import Fit
 from .._math.jit import Array
 from .._nulls.null import Verdict
+from .request import Request
 
 
 class Status(IntEnum):
@@ -29,8 +28,9 @@ _BY_TEST = *Verdict._fields, "status", "method"
 class Outcome:
     """Arrays over samples, and over (samples, tests). A sample is one column of one group."""
 
-    def __init__(self, samples: int, tests: Sequence[Test]) -> None:
-        self.tests = list(tests)
+    def __init__(self, samples: int, request: Request) -> None:
+        self.tests = tests = list(request.tests)
+        self.loglik, self.n_parameters = np.full(samples, np.nan), np.zeros(samples, np.int64)
         self.n, self.n_missing, self.n_censored = np.zeros((3, samples), np.int64)
         self.fit = Fit.of(samples, np.nan, np.nan, np.nan)
         #: The statistic of every plain test that is needed, parts of combined ones included.
@@ -61,5 +61,5 @@ class Outcome:
 
     def arrays(self) -> dict[str, Array]:
         """Everything that results are made from, by name. Each has one row per sample."""
-        names = "n", "n_missing", "n_censored", *_BY_TEST
+        names = "n", "n_missing", "n_censored", "loglik", "n_parameters", *_BY_TEST
         return {name: getattr(self, name) for name in names} | self.fit._asdict()

@@ -1,23 +1,28 @@
 """Says why samples were not tested, and what to do about it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import numpy as np
 
 from .._checks import first_few
-from .._math.jit import Array
-from .outcome import Status
+from .outcome import Outcome, Status
 from .request import Request
 
 
-def status_notes(request: Request, status: Array, describe: Callable[[int], str]) -> list[str]:
-    """One line per cause, from statuses over (samples, tests)."""
+def status_notes(
+    request: Request,
+    outcome: Outcome,
+    describe: Callable[[int], str],
+    quiet: Collection[Status] = (),
+) -> list[str]:
+    """One line per cause."""
+    status = outcome.status
     if not status.any():
         return []
     notes = []
     for cause, advice in _advice(request).items():
         samples = np.flatnonzero((status == cause).any(axis=1))
-        if len(samples):
+        if len(samples) and cause not in quiet:
             where = first_few((describe(int(sample)) for sample in samples), len(samples))
             notes.append(f"{cause.name} ({request.family.name}) in {where}: {advice}.")
     return notes

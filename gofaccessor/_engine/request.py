@@ -1,6 +1,6 @@
 """Checks a call's arguments before any work is done."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -75,8 +75,11 @@ def make_request(
     seed: Any = 0,
     adjust: Any = None,
     resolution: Any = None,
+    rounding: Any = "nearest",
+    fixed: Any = None,
     options: Any = None,
     companions: Collection[str] = (),
+    covariate_labels: Sequence[Hashable] = (),
     context: Options | None = None,
 ) -> Request:
     """`companions` names whichever of event, rank, size and covariates[i] were given.
@@ -88,6 +91,10 @@ def make_request(
     one_of("method", method, METHODS)
     given = {name.partition("[")[0] for name in companions}
     observed_by = _observed_by(family, given if resolution is None else given | {"resolution"})
+    if rounding != "nearest" or fixed or observed_by not in _KINDS:
+        raise NotImplementedError("no test takes such data")
+    if tests is None:
+        tests = "chen" if observed_by == "rank" else "ad"
     settings = _settings(family, options)
 
     def obstacle(test: Test) -> str | None:

@@ -11,7 +11,8 @@ from .._math.jit import Array
 from .._samples.block import Block, Kind, Scheme
 from .._workers import Workers
 from .calibrate import Batch, calibrate
-from .observe import SampleError, observe
+from .errors import SampleError
+from .observe import observe
 from .outcome import Outcome, Status
 from .ragged import Bucket, Column, split
 from .request import Request
@@ -22,10 +23,20 @@ Visitor = Callable[[Array, Block], None]
 
 @np.errstate(all="ignore")
 def run(
-    request: Request, columns: Sequence[Column], workers: Workers, visit: Visitor | None = None
+    request: Request,
+    columns: Sequence[Column],
+    workers: Workers,
+    visit: Visitor | None = None,
+    likelihood: bool = False,
 ) -> Outcome:
     """Samples are numbered by group, then by column."""
-    outcome = Outcome(sum(column.groups for column in columns), request.tests)
+    outcome = Outcome(sum(column.groups for column in columns), request)
+    outcome.n_parameters[:] = len(request.family.parameters)
+
+    def record(indices: Array, block: Block) -> None:
+        outcome.loglik[indices] = block.family.log_likelihood(*block.scheme.likelihood_data(block))
+
+    visit = record if likelihood else visit
     seen: list[Batch] = []
     for position, column in enumerate(columns):
         samples = np.arange(column.groups) * len(columns) + position
