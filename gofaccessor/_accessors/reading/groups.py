@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 
-from .._math.jit import Array
+from ..._math.jit import Array
 
 
 class Grouped(NamedTuple):
@@ -18,7 +18,7 @@ class Grouped(NamedTuple):
     frame: pd.DataFrame
     #: The labels that the container itself singles out, if it does.
     selection: list[Hashable] | None
-    #: Where to look up labels given for event, rank, size and covariates.
+    #: Where to look up labels given for event and its kin.
     parent: pd.DataFrame | None
     #: Columns that are group keys.
     excluded: frozenset[Hashable]
@@ -38,25 +38,28 @@ def register_on_groupbys(accessor: type) -> None:
 
 
 def ungroup(container: Any) -> Grouped:
-    if not isinstance(container, SeriesGroupBy | DataFrameGroupBy):
-        codes = np.broadcast_to(np.intp(0), len(container))
-        return _grouped(container, None, None, frozenset(), codes, pd.DataFrame(index=range(1)))
-    data = container.obj
-    # `df.groupby(...)["x"]` keeps the rest of the frame only in its groupings.
-    parent = container._grouper.groupings[0].obj
-    if not isinstance(parent, pd.DataFrame) or not parent.index.equals(data.index):
-        parent = None
-    selection = container._selection
-    selection = list(selection) if pd.api.types.is_list_like(selection) else None
-    return _grouped(data, selection, parent, container.exclusions, *_factorize(container))
+    if isinstance(container, pd.Series | pd.DataFrame):
+        return _one_group(container)
+    whole = _one_group(container.obj)
+    codes, keys = _factorize(container)
+    grouped = whole._replace(excluded=container.exclusions, codes=codes, keys=keys)
+    if whole.is_series:
+        # `df.groupby(...)["x"]` keeps the rest of the frame only in its groupings.
+        parent = container._grouper.groupings[0].obj
+        if isinstance(parent, pd.DataFrame) and parent.index.equals(whole.frame.index):
+            return grouped._replace(parent=parent)
+    elif pd.api.types.is_list_like(container._selection):
+        return grouped._replace(selection=list(container._selection))
+    return grouped
 
 
-def _grouped(data: Any, selection: Any, parent: Any, *rest: Any) -> Grouped:
+def _one_group(data: pd.Series | pd.DataFrame) -> Grouped:
+    codes, keys = np.broadcast_to(np.intp(0), len(data)), pd.DataFrame(index=range(1))
     if isinstance(data, pd.DataFrame):
-        return Grouped(data, selection, data, *rest)
+        return Grouped(data, None, data, frozenset(), codes, keys)
     frame = data.to_frame()
     frame.columns = pd.Index([data.name], dtype=object, tupleize_cols=False)
-    return Grouped(frame, [data.name], parent, *rest)
+    return Grouped(frame, [data.name], None, frozenset(), codes, keys)
 
 
 def _factorize(groupby: Any) -> tuple[Array, pd.DataFrame]:

@@ -48,7 +48,7 @@ def test_gives_the_float64_answer_and_leaves_the_data_alone(name):
     ("value", "remedy"),
     [
         ("1,051", "thousands="),
-        ("<0.5", "rank="),
+        ("<0.5", "below="),
         (">900", "event="),
         ("1_000", "na_values="),
         ("n/a", "na_values="),

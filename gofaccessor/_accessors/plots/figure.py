@@ -7,18 +7,19 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from .._catalogue.general import BAND
-from .._engine.outcome import Outcome, Status
-from .._engine.report import status_notes
-from .._engine.request import Request
-from .._engine.run import run
-from .._families import FAMILIES
-from .._families.family import Family, Fit
-from .._math.jit import Array
-from .._samples.block import Block
-from .._statistics.probability_plot import stabilize
-from .._workers import Workers
-from .columns import Layout, Samples
+from ..._catalogue.general import BAND
+from ..._engine.outcome import Outcome, Status
+from ..._engine.report import status_notes
+from ..._engine.request import Request
+from ..._engine.run import run
+from ..._families import FAMILIES
+from ..._families.family import Family, Fit
+from ..._math.jit import Array
+from ..._samples.block import Block
+from ..._statistics.probability_plot import stabilize
+from ..._workers import Workers
+from ..reading.layout import Layout
+from ..reading.samples import Samples
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

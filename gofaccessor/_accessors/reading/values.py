@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from .._checks import in_seconds
-from .._math.jit import Array
+from ..._checks import in_seconds
+from ..._math.jit import Array
 
 _PLAIN_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE)
 # Also what people type around numbers: separators, signs of censoring, a short unit.
@@ -45,7 +45,7 @@ def as_float(column: pd.Series, name: str) -> Array:
     if dtype.kind in "iuf":
         return column.to_numpy(float, na_value=np.nan)
     if dtype.kind in "bcM":
-        remedy = "; subtract each unit's start time to get durations" * (dtype.kind == "M")
+        remedy = "; subtract each unit's start time to get durations" if dtype.kind == "M" else ""
         raise TypeError(f"{name} has dtype {dtype}, not real numbers{remedy}")
     objects = column.astype(object).where(column.notna(), np.nan)
     return np.fromiter((_number(value, name) for value in objects), float, len(column))
@@ -61,53 +61,54 @@ def _number(value: Any, name: str) -> float:
     if not text or _PLAIN_NUMBER.fullmatch(text):
         return float(text or "nan")
     if text[0] in "<≤":
-        remedy = "drop such values and test the rest with tests='chen', rank= and size="
+        remedy = (
+            "give the limit as a plain number and mark it with below=, as in "
+            f"below=column.str.startswith({text[0]!r}) on column.str.lstrip('{text[0]}= ')"
+        )
     elif text[0] in ">≥" or text[-1] in "+*":
         remedy = "give a right-censored value as a plain number, and mark it with event="
     elif "," in text:
         remedy = "say what the comma means with thousands= or decimal= in pd.read_csv"
     elif name.startswith("covariates"):
-        remedy = "turn a factor into numbers with pd.get_dummies, or group by it"
+        remedy = "pass a column of categories as factors="
     else:
         remedy = "correct it, or mark it as missing with na_values= in pd.read_csv"
     raise ValueError(f"{name} holds {value!r}, which is not a plain number; {remedy}")
 
 
-def as_event(column: pd.Series, name: str) -> Array:
-    """1 for a failure, 0 for a censored time, NaN where the flag is missing."""
-    rule = "must be 1 or True for a failure and 0 or False for a censored time"
-    if not types.is_numeric_dtype(column.dtype):
-        column = column.astype(object).map(lambda v: int(v) if types.is_bool(v) else v)
-    try:
-        flags = as_float(column.astype("Float64") if column.dtype.kind == "b" else column, name)
-    except (TypeError, ValueError) as error:
-        found = column.dropna().unique()[:3].tolist()
-        raise ValueError(
-            f"{name} {rule}, not {found}; pass column == (your code for a failure)"
-        ) from error
-    wrong = flags[(flags != 0) & (flags != 1) & ~np.isnan(flags)]
-    if len(wrong):
-        remedy = "; for R's 1/2 coding, pass column == 2" * bool((wrong == 2).all())
-        raise ValueError(f"{name} {rule}, not {wrong[0]:g}{remedy}")
-    return flags
+def is_duration(column: pd.Series) -> bool:
+    if types.is_object_dtype(column.dtype):
+        return types.infer_dtype(column.dropna()) == "timedelta"
+    return column.dtype.kind == "m"
 
 
-def as_count(column: pd.Series, name: str) -> Array:
-    """Ranks and sizes: whole numbers from 1."""
-    counts = as_float(column, name)
-    wrong = counts[(counts < 1) | (counts > 2**53) | (counts > np.floor(counts))]
-    if len(wrong):
-        raise ValueError(
-            f"{name} must be whole numbers from 1, not {wrong[0]:g}; "
-            "the smallest value has rank 1, and tied values take consecutive ranks"
-        )
-    return counts
+def holds_intervals(column: pd.Series) -> bool:
+    """Whether the values are `pd.Interval`s: of their own dtype, from `pd.cut`, or as objects."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return holds_intervals(column.dtype.categories.to_series())
+    if types.is_object_dtype(column.dtype):
+        return any(isinstance(value, pd.Interval) for value in column.dropna().iloc[:100])
+    return isinstance(column.dtype, pd.IntervalDtype)
 
 
-def as_companion(argument: str, column: pd.Series, name: str) -> Array:
-    """Read the column given for event, rank, size or a covariate."""
-    if argument == "event":
-        return as_event(column, name)
-    if argument in ("rank", "size"):
-        return as_count(column, name)
-    return as_float(column.astype("Float64") if column.dtype.kind == "b" else column, name)
+def interval_ends(column: pd.Series, name: str, discrete: bool) -> tuple[pd.Series, pd.Series]:
+    """The lower and upper ends of a column of intervals."""
+    if isinstance(column.dtype, pd.IntervalDtype) and (
+        column.array.closed == "right" or not discrete
+    ):
+        return pd.Series(column.array.left), pd.Series(column.array.right)
+    codes, distinct = pd.factorize(column)
+    for interval in distinct:
+        if not isinstance(interval, pd.Interval):
+            raise TypeError(
+                f"{name} holds {interval!r} among intervals; write an exact value x as "
+                "pd.Interval(x, x), or give the two ends as columns, with upper="
+            )
+        if discrete and interval.closed != "right":
+            raise ValueError(
+                f"{name} holds {interval}, and for counts it matters which ends are included; "
+                "write each as (a, b], which holds a + 1 to b"
+            )
+    lower = pd.Series([interval.left for interval in distinct]).reindex(codes)
+    upper = pd.Series([interval.right for interval in distinct]).reindex(codes)
+    return lower, upper

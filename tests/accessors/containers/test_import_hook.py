@@ -9,7 +9,8 @@ from tests.helpers import python
         "gofaccessor, xarray, dask.dataframe",
         "xarray, dask.dataframe, gofaccessor",
         # As a dask worker does, when it unpickles a task.
-        "gofaccessor._accessors.xarray_accessor, gofaccessor._accessors.dask_accessor",
+        "gofaccessor._accessors.containers.xarray_cells",
+        "gofaccessor._accessors.containers.dask_tasks",
     ],
 )
 def test_any_import_order(imports):

@@ -1,0 +1,147 @@
+"""What a call asks, apart from its data, and how the engine answers it."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
+
+from .._checks import as_list, seed_or_entropy
+from .._engine.outcome import Outcome, Status
+from .._engine.ragged import Column
+from .._engine.report import status_notes
+from .._engine.request import Request, make_request
+from .._engine.run import run
+from .._families import FAMILIES
+from .._options import current_options
+from .._workers import Workers
+from .arguments import SETTINGS, Arguments, Distribution, Distributions, Fixed, Tests
+from .reading.companions import covariate_labels, name_sources
+
+DEFAULT_FAMILIES = ["exponential", "weibull", "gamma", "lognormal", "akash"]
+
+
+class Candidate(NamedTuple):
+    """One of the distributions that a call tests."""
+
+    dist: Distribution
+    fixed: Fixed | None
+    #: The user's own name for it, if any.
+    label: str | None = None
+
+
+class Finding(NamedTuple):
+    """The engine's answer for one candidate."""
+
+    label: str
+    request: Request
+    outcome: Outcome
+
+
+@dataclass(frozen=True)
+class Call:
+    """It holds the user's own objects, and so can be sent to another process."""
+
+    candidates: list[Candidate]
+    tests: Tests
+    #: The other keyword arguments of `make_request`.
+    settings: dict[str, Any]
+    comparing: bool = False
+    #: Statuses that are to be expected, and need no warning.
+    quiet: tuple[Status, ...] = ()
+
+    @classmethod
+    def to_test(cls, dist: Distribution, tests: Tests, arguments: Arguments) -> Self:
+        return cls([Candidate(dist, arguments.get("fixed"))], tests, _settings(arguments))
+
+    @classmethod
+    def to_compare(cls, dists: Distributions | None, tests: Tests, arguments: Arguments) -> Self:
+        quiet: tuple[Status, ...] = ()
+        if isinstance(dists, str) and dists.lower() == "all":
+            dists = [name for name, family in FAMILIES.items() if not family.discrete]
+            quiet = (Status.out_of_support,)
+        elif dists is None:
+            dists = DEFAULT_FAMILIES
+        candidates = _candidates(dists, arguments.get("fixed"))
+        return cls(candidates, tests, _settings(arguments), comparing=True, quiet=quiet)
+
+    @property
+    def companions(self) -> list[str]:
+        return self.settings["companions"]
+
+    def with_settings(self, **settings: Any) -> Self:
+        return replace(self, settings=self.settings | settings)
+
+    def requests(self) -> list[Request]:
+        """One for each candidate. This is what checks the arguments."""
+        requests = [
+            make_request(candidate.dist, self.tests, fixed=candidate.fixed, **self.settings)
+            for candidate in self.candidates
+        ]
+        if len({request.family.discrete for request in requests}) > 1:
+            raise ValueError(
+                "dists mixes discrete and continuous distributions, whose likelihoods are not "
+                "comparable; compare each kind separately"
+            )
+        return requests
+
+    def labels(self, requests: Sequence[Request]) -> list[str]:
+        """What the result calls each candidate."""
+        return [
+            request.family.name if candidate.label is None else candidate.label
+            for candidate, request in zip(self.candidates, requests, strict=True)
+        ]
+
+    def run(
+        self, requests: Sequence[Request], columns: Sequence[Column], workers: Workers
+    ) -> list[Finding]:
+        return [
+            Finding(label, request, run(request, columns, workers, likelihood=self.comparing))
+            for label, request in zip(self.labels(requests), requests, strict=True)
+        ]
+
+    def notes(self, findings: Sequence[Finding], describe: Callable[[int], str]) -> list[str]:
+        """The lines of the call's warning that are about samples."""
+        return [
+            note
+            for finding in findings
+            for note in status_notes(finding.request, finding.outcome, describe, self.quiet)
+        ]
+
+
+def _settings(arguments: Arguments) -> dict[str, Any]:
+    sources = name_sources(arguments)
+    settings = {name: arguments.get(name, default) for name, default in SETTINGS.items()}
+    del settings["fixed"]  # each candidate has its own
+    return settings | {
+        "seed": seed_or_entropy(settings["seed"]),  # drawn here, so that every task has the same
+        "companions": list(sources),
+        "covariate_labels": covariate_labels(sources),
+        "context": current_options(),
+    }
+
+
+def _candidates(dists: Distributions, fixed: Fixed | None) -> list[Candidate]:
+    if not isinstance(dists, Mapping):
+        if _holds_pairs(dists):
+            raise TypeError(
+                "dists: give each (distribution, fixed) pair a label, as in "
+                "{'rayleigh': ('weibull', {'shape': 2})}"
+            )
+        return [Candidate(dist, fixed) for dist in as_list("dists", dists)]
+    if not dists:
+        raise ValueError("dists is empty; give at least one value")
+    return [_labelled(label, entry, fixed) for label, entry in dists.items()]
+
+
+def _holds_pairs(dists: Any) -> bool:
+    return isinstance(dists, list | tuple) and any(isinstance(d, tuple | Mapping) for d in dists)
+
+
+def _labelled(label: Hashable, entry: Any, fixed: Fixed | None) -> Candidate:
+    if not isinstance(entry, tuple | list | Mapping):
+        return Candidate(entry, fixed, str(label))
+    if isinstance(entry, Mapping) or len(entry) != 2:
+        raise TypeError(
+            f"dists[{label!r}] must be a distribution or a pair such as "
+            f"('weibull', {{'shape': 2}}), not {entry!r}"
+        )
+    return Candidate(entry[0], entry[1], str(label))

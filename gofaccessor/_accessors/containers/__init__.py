@@ -1,0 +1,1 @@
+"""`.gof` on the containers of pandas, xarray and dask."""

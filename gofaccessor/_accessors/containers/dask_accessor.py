@@ -1,0 +1,134 @@
+"""`.gof` on dask's frames and groupbys: shuffle by key, test each partition, then line them up."""
+
+from typing import Any, Unpack
+
+import dask
+import dask.dataframe as dd
+import pandas as pd
+from dask.dataframe.dask_expr import new_collection
+from dask.dataframe.dask_expr._expr import are_co_aligned
+from dask.dataframe.dispatch import meta_nonempty
+
+from ..arguments import Arguments, Distribution, Distributions, Tests, takes_arguments
+from ..call import Call
+from ..reading import doubts
+from ..reading.columns import choose_columns
+from ..reading.companions import name_sources
+from ..reading.groups import ungroup
+from ..reading.samples import has_intervals
+from .dask_rows import Reader, key_values
+from .dask_tasks import Plan, empty_result, finish, run_partition
+
+
+class GofDaskAccessor:
+    """Goodness-of-fit tests on a dask Series, DataFrame or groupby."""
+
+    def __init__(self, container: Any) -> None:
+        self._container = container
+
+    @takes_arguments()
+    def test(
+        self, dist: Distribution, tests: Tests = None, **arguments: Unpack[Arguments]
+    ) -> dd.DataFrame:
+        """`DataFrame.gof.test`, lazily. Each group must fit in one worker's memory.
+
+        Parameters
+        ----------
+        dist : str or scipy distribution
+        tests : str, function or list, optional
+        **arguments
+            See `Arguments`.
+
+        Examples
+        --------
+        >>> import dask.dataframe as dd
+        >>> import gofaccessor as gof
+        >>> fluid = dd.from_pandas(gof.datasets.load("insulating_fluid"), npartitions=3)
+        >>> fluid.groupby("voltage_kv").gof.test("weibull").compute()["n"].tolist()
+        [3, 5, 11, 15, 19, 15, 8]
+        """
+        return _answer(self._container, Call.to_test(dist, tests, arguments), arguments)
+
+    @takes_arguments()
+    def compare(
+        self, dists: Distributions | None = None, test: Tests = None, **arguments: Unpack[Arguments]
+    ) -> dd.DataFrame:
+        """`DataFrame.gof.compare`, lazily. Each group must fit in one worker's memory.
+
+        Parameters
+        ----------
+        dists : list, dict or "all", optional
+        test : str, optional
+        **arguments
+            See `Arguments`.
+
+        Examples
+        --------
+        >>> import dask.dataframe as dd
+        >>> import gofaccessor as gof
+        >>> kevlar = dd.from_pandas(gof.datasets.load("kevlar"), npartitions=3)
+        >>> kevlar.gof.compare(["exponential", "weibull"]).compute()["aic_rank"].tolist()
+        [2, 1]
+        """
+        return _answer(self._container, Call.to_compare(dists, test, arguments), arguments)
+
+
+def _answer(container: Any, call: Call, arguments: Arguments) -> dd.DataFrame:
+    is_grouped = not dask.is_dask_collection(container)
+    data, by = (container.obj, container.by) if is_grouped else (container, [])
+    by = [new_collection(key) if hasattr(key, "_meta") else key for key in by]
+    sources = name_sources(arguments)
+    _check_alignment(data, sources)
+
+    # Everything about labels and dtypes is settled now, on dask's stand-in for the data.
+    grouped = ungroup(container._meta)
+    typed = meta_nonempty(grouped.frame)
+    grouped = grouped._replace(frame=typed, parent=None if grouped.is_series else typed)
+    stand_ins = {argument: _stand_in(source) for argument, source in sources.items()}
+    positions, notes = choose_columns(grouped, arguments.get("columns"), stand_ins)
+    notes += doubts.about_counts(grouped, positions, stand_ins) + doubts.about_event(stand_ins)
+    if has_intervals(grouped, positions, stand_ins):
+        call = call.with_settings(companions=[*call.companions, "upper"])
+    labels, discrete = typed.columns[positions].tolist(), call.requests()[0].family.discrete
+
+    inputs = [*by, *sources.values()]
+    lazy = [item for item in inputs if dask.is_dask_collection(item)]
+    eager = [None if dask.is_dask_collection(item) else item for item in inputs]
+    reader = Reader(labels, list(sources), "upper" in call.companions, discrete, eager)
+    meta = reader.flatten(data._meta, *map(_stand_in, lazy))
+    flat = dd.map_partitions(reader.flatten, data, *lazy, meta=meta, enforce_metadata=False)
+    flat = flat.shuffle("route", ignore_index=True) if by else flat.repartition(npartitions=1)
+
+    key_names, settings = [], {}
+    if is_grouped:
+        keys = [key_values(data._meta, _stand_in(key)) for key in by]
+        key_names = list(ungroup(data._meta.groupby(keys, observed=True)).keys)
+        settings = {n: getattr(container, n) is not False for n in ("sort", "dropna", "observed")}
+    plan = Plan(call, labels, key_names, settings, meta, notes)
+    parts = [dask.delayed(run_partition)(part, plan) for part in flat.to_delayed()]
+    with dask.config.set({"dataframe.convert-string": False}):
+        result = dask.delayed(finish)(parts, plan)
+        return dd.from_delayed([result], meta=empty_result(plan), verify_meta=False)
+
+
+def _stand_in(source: Any) -> Any:
+    return getattr(source, "_meta", source)
+
+
+def _check_alignment(data: Any, sources: dict[str, Any]) -> None:
+    """Without known divisions the index may restart in each partition, and labels say nothing."""
+    for argument, source in sources.items():
+        if isinstance(source, pd.Series):
+            is_safe = data.known_divisions or data.npartitions == 1
+        elif dask.is_dask_collection(source):
+            both_known = data.known_divisions and source.known_divisions
+            both_whole = data.npartitions == source.npartitions == 1
+            is_safe = both_known or both_whole or are_co_aligned(data.expr, source.expr)
+        else:
+            continue
+        if not is_safe:
+            raise ValueError(
+                f"{argument}: the Series cannot be lined up with a dask frame whose divisions "
+                "are unknown, as its index may restart in each partition; pass a column's label, "
+                "or a Series computed from the same dask frame"
+            )

@@ -1,0 +1,167 @@
+"""`.gof` on Series, DataFrames and their groupbys."""
+
+from functools import partial
+from typing import TYPE_CHECKING, Any, Unpack
+
+import pandas as pd
+
+from ..._checks import one_of, warn
+from ..._engine.request import Request
+from ..._workers import Workers
+from ..arguments import Arguments, Distribution, Distributions, Tests, takes_arguments
+from ..call import Call
+from ..plots import figure
+from ..reading import doubts
+from ..reading.columns import choose_columns
+from ..reading.companions import name_sources
+from ..reading.groups import register_on_groupbys, ungroup
+from ..reading.layout import row_name
+from ..reading.samples import Samples, gather, has_intervals
+from ..results.frames import result_frame
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class GofAccessor:
+    """Goodness-of-fit tests on every column of every group."""
+
+    def __init__(self, container: Any) -> None:
+        self._container = container
+
+    @takes_arguments()
+    def test(
+        self, dist: Distribution, tests: Tests = None, **arguments: Unpack[Arguments]
+    ) -> pd.DataFrame:
+        """Test whether a distribution fits each sample.
+
+        Parameters
+        ----------
+        dist : str or scipy distribution
+            A family, whose parameters are estimated per sample, or one frozen distribution.
+        tests : str, function or list, optional
+            Names from `list_tests`, "recommended" or "all". "a+b" is one combined test. The
+            default is "ad", or "chen" with `rank`, or "hazard" for data that "ad" does not take.
+        **arguments
+            See `Arguments`.
+
+        Returns
+        -------
+        DataFrame
+            One row per group, column and test. `status` says why a sample was not tested.
+
+        Examples
+        --------
+        >>> import gofaccessor as gof
+        >>> fluid = gof.datasets.load("insulating_fluid")
+        >>> result = fluid.groupby("voltage_kv").gof.test("exponential")
+        >>> result.loc[result["reject"], ["voltage_kv", "n", "statistic"]].round(2)
+           voltage_kv   n  statistic
+        0          26   3       1.28
+        3          32  15       3.72
+        4          34  19       1.33
+        """
+        return self._answer(Call.to_test(dist, tests, arguments), arguments)
+
+    @takes_arguments()
+    def compare(
+        self, dists: Distributions | None = None, test: Tests = None, **arguments: Unpack[Arguments]
+    ) -> pd.DataFrame:
+        """Test several distributions on each sample, and rank them by AIC.
+
+        Parameters
+        ----------
+        dists : list, dict or "all", optional
+            By default: exponential, weibull, gamma, lognormal and akash. "all" is every
+            continuous named family. A dict maps labels to distributions, or to pairs of a
+            distribution and its `fixed`.
+        test : str, optional
+            The test to run on each, with the default of `test`.
+        **arguments
+            See `Arguments`.
+
+        Returns
+        -------
+        DataFrame
+            The rows of `test`, with `loglik`, `aic`, `bic` and `aic_rank` (1 is best).
+
+        Examples
+        --------
+        >>> import gofaccessor as gof
+        >>> result = gof.datasets.load("kevlar").gof.compare(["exponential", "weibull"])
+        >>> result[["dist", "reject", "aic", "aic_rank"]].round(1)
+                  dist  reject    aic  aic_rank
+        0  exponential    True  990.1         2
+        1      weibull   False  965.7         1
+        """
+        return self._answer(Call.to_compare(dists, test, arguments), arguments)
+
+    @takes_arguments(without=["adjust"])
+    def plot(
+        self,
+        dist: Distribution,
+        kind: str = "probability",
+        *,
+        test: str | None = None,
+        **arguments: Unpack[Arguments],
+    ) -> "Figure":
+        """Draw each sample against its fit, with a simultaneous 1 − α band.
+
+        Parameters
+        ----------
+        dist : str or frozen scipy distribution
+        kind : {"probability", "cdf"}
+            The family's own probability paper, or a linear percent axis.
+        test : str, optional
+            The test whose p-value is in each title, with the default of `test`.
+        **arguments
+            See `Arguments`.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import gofaccessor as gof
+        >>> figure = gof.datasets.load("generator_fans").gof.plot("weibull", event="failed")
+        >>> figure.axes[0].get_xlabel()
+        'hours'
+        """
+        figure.import_pyplot()
+        if not isinstance(test, str | None):
+            raise TypeError(f"test must be one name, for the titles, not {test!r}")
+        one_of("kind", kind, ("probability", "cdf"))
+        requests, samples, notes = self._read(Call.to_test(dist, test, arguments), arguments)
+        with Workers.from_options() as workers, samples.naming_errors():
+            drawn, problems = figure.plot(requests[0], kind, samples, workers)
+        warn(notes + problems)
+        return drawn
+
+    def _answer(self, call: Call, arguments: Arguments) -> pd.DataFrame:
+        requests, samples, notes = self._read(call, arguments)
+        with Workers.from_options() as workers, samples.naming_errors():
+            findings = call.run(requests, samples.columns, workers)
+        warn(notes + call.notes(findings, samples.layout.describe))
+        return result_frame(call, findings, samples.layout)
+
+    def _read(self, call: Call, arguments: Arguments) -> tuple[list[Request], Samples, list[str]]:
+        """The checked requests, their data, and notes on what looks wrong with it."""
+        grouped, sources = ungroup(self._container), name_sources(arguments)
+        positions, notes = choose_columns(grouped, arguments.get("columns"), sources)
+        if has_intervals(grouped, positions, sources):
+            call = call.with_settings(companions=[*call.companions, "upper"])
+        requests = call.requests()
+        name_row = partial(row_name, grouped.frame.index)
+        samples = gather(grouped, positions, sources, requests[0].family.discrete, name_row)
+        notes += doubts.about_counts(grouped, positions, sources) + doubts.about_event(sources)
+        notes += doubts.about_dropped_rows(
+            doubts.tally_rows(samples.columns), samples.layout.labels
+        )
+        return requests, samples, notes
+
+
+def register() -> None:
+    pd.api.extensions.register_series_accessor("gof")(GofAccessor)
+    pd.api.extensions.register_dataframe_accessor("gof")(GofAccessor)
+    register_on_groupbys(GofAccessor)

@@ -1,0 +1,170 @@
+"""Runs the engine over the cells of a grid: all at once, or lazily, chunk by chunk."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from math import prod
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from ..._engine.outcome import Outcome
+from ..._engine.ragged import Column
+from ..._engine.request import Request
+from ..._engine.variables import variables
+from ..._math.jit import Array
+from ..._samples.block import Kind
+from ..._workers import Workers
+from ..call import Call
+from ..reading.companions import as_companion, check_units
+from ..reading.grids import Grid
+from ..reading.layout import naming_errors
+from ..reading.values import as_float
+from ..results.comparison import scores
+from ..results.datasets import COLUMN, TEST, Answer, group_dims
+
+
+def run_grid(call: Call, requests: list[Request], grid: Grid) -> tuple[list[Answer], list[str]]:
+    """An answer for each distribution, and the notes on any cells that were computed."""
+    inputs = _inputs(grid)
+    is_lazy = any(item.chunks for item in inputs)
+    core = {**group_dims(grid), COLUMN: len(grid.arrays)}
+    answers, notes = [], []
+    for candidate, request in zip(call.candidates, requests, strict=True):
+        # Adjusting needs every cell's p-value, so it comes after.
+        own_call = replace(call, candidates=[candidate]).with_settings(adjust=None)
+        tester = _Tester(own_call, _Places.of(grid), is_lazy)
+        request = _with_fixed_tests(replace(request, adjust=None))
+        template = _variables(call, request, Outcome(0, request))
+        outputs = xr.apply_ufunc(
+            tester.test_cells,
+            *inputs,
+            input_core_dims=[[], *[grid.dims] * (len(inputs) - 1)],
+            output_core_dims=[[*core, TEST][: len(core) + v.ndim - 1] for v in template.values()],
+            dask="parallelized",
+            output_dtypes=[values.dtype for values in template.values()],
+            dask_gufunc_kwargs={"output_sizes": {**core, TEST: len(request.tests)}},
+            keep_attrs=False,  # the data's units do not describe a statistic
+        )
+        names = [test.name for test in request.tests]
+        answers.append(Answer(names, dict(zip(template, outputs, strict=True))))
+        notes += tester.notes
+    return answers, notes
+
+
+def _inputs(grid: Grid) -> list[xr.Variable]:
+    """Each cell's number, the group codes, the values and their companions, chunked alike."""
+    sizes = grid.first.sizes
+    shape = [sizes[dim] for dim in grid.cell_dims]
+    arrays = [array.variable.to_base_variable() for array in grid.arrays.values()]
+    inputs = [xr.Variable(grid.cell_dims, np.arange(prod(shape)).reshape(shape))]
+    for item in (grid.codes, *arrays, *grid.companions.values()):
+        inputs.append(item.set_dims({**item.sizes, **{dim: sizes[dim] for dim in grid.dims}}))
+    chunks: dict[Hashable, int | tuple[int, ...]] = {}
+    for item in inputs[2:] + inputs[1:2]:
+        chunks = {**item.chunksizes, **chunks}
+    if not chunks:
+        return inputs
+    chunks |= dict.fromkeys(grid.dims, -1)
+    return [item.chunk({dim: chunks.get(dim, -1) for dim in item.dims}) for item in inputs]
+
+
+def _with_fixed_tests(request: Request) -> Request:
+    """The result's shape cannot wait for the data, so keep the tests that suit any censoring."""
+    if not request.selection or request.observed_by not in ("event", "rank"):
+        return request
+    kind = Kind.RANKS if request.observed_by == "rank" else Kind.CENSORED
+    return replace(request, tests=tuple(test for test in request.tests if test.takes((kind,))))
+
+
+def _variables(call: Call, request: Request, outcome: Outcome) -> dict[str, Array]:
+    return variables(request, outcome) | (scores(outcome) if call.comparing else {})
+
+
+@dataclass(frozen=True)
+class _Places:
+    """Names for a grid's samples, which run by cell, then by group, then by array."""
+
+    cells: dict[Hashable, Array]
+    groups: dict[Hashable, Array]
+    within: dict[Hashable, Array]
+    labels: list[Hashable]
+
+    @classmethod
+    def of(cls, grid: Grid) -> "_Places":
+        return cls(
+            {dim: grid.first[dim].values for dim in grid.cell_dims},
+            {name: labels.to_numpy() for name, labels in grid.groups.items()},
+            {dim: grid.first[dim].values for dim in grid.dims},
+            list(grid.arrays),
+        )
+
+    def sample(self, cells: Array, sample: int) -> str:
+        shape = cells.size, _size(self.groups), len(self.labels)
+        cell, group, array = np.unravel_index(sample, shape)
+        place = ", ".join(_place(self.cells, cells.flat[cell]) + _place(self.groups, group))
+        name = "the data" if self.labels[array] is None else f"variable {self.labels[array]!r}"
+        if not place:
+            return name
+        return f"cell ({place})" + ("" if self.labels[array] is None else f" of {name}")
+
+    def row(self, cells: Array, row: int) -> str:
+        cell, position = divmod(row, _size(self.within))
+        place = _place(self.cells, cells.flat[cell]) + _place(self.within, position)
+        return f"the value at ({', '.join(place)})"
+
+
+def _size(axes: Mapping[Hashable, Array]) -> int:
+    return prod(map(len, axes.values()))
+
+
+def _place(axes: Mapping[Hashable, Array], number: int | np.integer) -> list[str]:
+    indices = np.unravel_index(number, [len(labels) for labels in axes.values()])
+    return [f"{dim}={axes[dim][index]}" for dim, index in zip(axes, indices, strict=True)]
+
+
+@dataclass(frozen=True)
+class _Tester:
+    """Tests one distribution. It can be sent to another process."""
+
+    call: Call
+    places: _Places
+    is_lazy: bool
+    #: Stays empty for a lazy result, whose chunks are computed long after the call's warning.
+    notes: list[str] = field(default_factory=list)
+
+    def test_cells(self, cells: Array, *arrays: Array) -> tuple[Array, ...]:
+        """Test numpy blocks whose last axes hold each cell's values."""
+        places = self.places
+        request = _with_fixed_tests(self.call.requests()[0])
+        name_sample, name_row = partial(places.sample, cells), partial(places.row, cells)
+        with (
+            Workers.serial() if self.is_lazy else Workers.from_options() as workers,
+            naming_errors(places.labels, name_sample, name_row),
+        ):
+            (finding,) = self.call.run([request], self._columns(cells, *arrays), workers)
+        if not self.is_lazy:
+            self.notes.extend(self.call.notes([finding], name_sample))
+        shape = *cells.shape, *map(len, places.groups.values()), len(places.labels)
+        results = _variables(self.call, request, finding.outcome).values()
+        return tuple(values.reshape(shape + values.shape[1:]) for values in results)
+
+    def _columns(self, cells: Array, groups: Array, *arrays: Array) -> list[Column]:
+        places = self.places
+        shape = cells.shape + tuple(map(len, places.within.values()))
+        flat = [pd.Series(np.broadcast_to(array, shape).ravel(), copy=False) for array in arrays]
+        tested = flat[: len(places.labels)]
+        series = dict(zip(self.call.companions, flat[len(tested) :], strict=True))
+        companions = {name: as_companion(name, column, name) for name, column in series.items()}
+
+        group_count, groups = _size(places.groups), groups.ravel()
+        codes = np.arange(cells.size)[:, None] * group_count + groups
+        codes[:, groups < 0] = -1
+        columns = []
+        for label, column in zip(places.labels, tested, strict=True):
+            name = "the array" if label is None else f"variable {label!r}"
+            values = as_float(column, name)
+            check_units(column, name, series)
+            columns.append(Column(values, codes.ravel(), cells.size * group_count, companions))
+        return columns

@@ -1,0 +1,112 @@
+"""Finds the columns of a frame that a call is about."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from ..._checks import first_few, suggest
+from .companions import is_constant
+from .groups import Grouped
+from .values import holds_intervals, is_measurement, is_mostly_numbers
+
+
+def choose_columns(
+    grouped: Grouped, columns: Any, sources: Mapping[str, Any]
+) -> tuple[list[int], list[str]]:
+    """The positions of the columns to test, and notes on any that were passed over."""
+    frame = grouped.frame
+    if columns is not None:
+        is_list = isinstance(columns, tuple) and not _matches(frame, columns)
+        labels = list(columns) if is_list or _is_array(columns) else [columns]
+        if not labels:
+            raise ValueError("columns is empty; name at least one, or leave it out")
+        return _positions(frame, labels, "columns"), []
+    if grouped.is_series:
+        return [0], []
+
+    taken = {*grouped.excluded, *source_labels(sources)}
+    reserved = {position for label in taken for position in _matches(frame, label)}
+    offered = _positions(frame, grouped.selection or [], "columns") or range(frame.shape[1])
+    free = [position for position in offered if position not in reserved]
+    if grouped.selection and free:
+        return free, []
+    chosen = [position for position in free if is_measurement(frame.iloc[:, position])]
+    if not chosen:  # beside numbers, intervals are more likely to be their bins
+        chosen = [position for position in free if holds_intervals(frame.iloc[:, position])]
+    textual = [
+        repr(frame.columns[position])
+        for position in free
+        if position not in chosen and is_mostly_numbers(frame.iloc[:, position])
+    ]
+    notes = []
+    if textual:
+        notes.append(
+            f"Passed over column {first_few(textual, len(textual))}: mostly numbers, but stored as "
+            "text. Name it in columns= to test it, or to see which value is not a plain number."
+        )
+    if not chosen and len(frame):
+        found = first_few((f"{k!r} ({v})" for k, v in frame.dtypes.items()), frame.shape[1], 6)
+        raise ValueError(" ".join([f"columns: none is left to test among {found}.", *notes]))
+    return chosen, notes
+
+
+def source_labels(sources: Mapping[str, Any]) -> list[Hashable]:
+    """The labels of the columns that serve as companions."""
+    return [
+        source.name if isinstance(source, pd.Series) else _label(argument, source)
+        for argument, source in sources.items()
+        if not is_constant(argument, source)
+    ]
+
+
+def find_companion(grouped: Grouped, argument: str, source: Any) -> tuple[pd.Series, str]:
+    """The column given for an argument, row for row with the data, and a name for it."""
+    index = grouped.frame.index
+    if is_constant(argument, source):
+        return pd.Series(source, pd.RangeIndex(len(index))), argument
+    if isinstance(source, pd.Series):
+        if source.index.equals(index):
+            return source, argument
+        if not source.index.is_unique or not index.isin(source.index).all():
+            raise ValueError(
+                f"{argument}: the Series does not line up with the data; pass a column label, or "
+                "a Series whose index has each of the data's labels once"
+            )
+        return source.reindex(index), argument
+    if grouped.parent is None:
+        raise KeyError(
+            f"{argument}: column {_label(argument, source)!r} cannot be reached from a Series; "
+            "pass a Series with the same index, or call .gof on the DataFrame with columns="
+        )
+    positions = _positions(grouped.parent, [_label(argument, source)], argument)
+    if len(positions) > 1:
+        raise ValueError(f"{argument}: {len(positions)} columns are called {source!r}; rename one")
+    return grouped.parent.iloc[:, positions[0]], f"{argument} column {source!r}"
+
+
+def _is_array(value: Any) -> bool:
+    return pd.api.types.is_list_like(value) and not isinstance(value, tuple)
+
+
+def _label(argument: str, source: Any) -> Hashable:
+    if _is_array(source):
+        raise TypeError(
+            f"{argument} must be a column label or a Series with the data's index, "
+            f"not a {type(source).__name__}"
+        )
+    return source
+
+
+def _matches(frame: pd.DataFrame, label: Hashable) -> list[int]:
+    """A label may match several columns: duplicates, or all under a MultiIndex's top level."""
+    nested = isinstance(frame.columns, pd.MultiIndex)
+    return [i for i, c in enumerate(frame.columns) if label in ((c, c[0]) if nested else (c,))]
+
+
+def _positions(frame: pd.DataFrame, labels: list[Any], argument: str) -> list[int]:
+    found = [_matches(frame, label) for label in labels]
+    if not all(found):
+        label = labels[found.index([])]
+        raise KeyError(f"{argument}: no column {label!r}. {suggest(label, frame.columns)}")
+    return list(dict.fromkeys(position for matches in found for position in matches))

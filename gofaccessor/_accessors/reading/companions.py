@@ -1,0 +1,130 @@
+"""Companions: the columns that describe the values under test, such as `event` and `weights`."""
+
+import numbers
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from ..._checks import in_seconds
+from ..._engine.errors import RowError
+from ..._math.jit import Array
+from ..arguments import Arguments
+from .values import as_float, is_duration
+
+_SINGLE = "event", "upper", "below", "entry", "weights", "rank", "size"
+_SEVERAL = "covariates", "factors"
+_FLAG_MEANINGS = {
+    "event": ("a failure", "a censored time"),
+    "below": ("a value below its limit", "a measured one"),
+}
+
+
+def name_sources(arguments: Arguments) -> dict[str, Any]:
+    """What was given for each companion, with one entry per regressor, as in `factors[0]`."""
+    sources = {argument: arguments.get(argument) for argument in _SINGLE}
+    for argument in _SEVERAL:
+        given: Any = arguments.get(argument)
+        several = given if isinstance(given, list | pd.Index) else [given]
+        sources |= {f"{argument}[{i}]": source for i, source in enumerate(several)}
+    return {argument: source for argument, source in sources.items() if source is not None}
+
+
+def covariate_labels(sources: Mapping[str, Any]) -> list[Hashable]:
+    """A distinct label for each covariate: its own, or else its place in the list."""
+    labels: list[Hashable] = []
+    for argument, source in sources.items():
+        if argument.startswith("covariates"):
+            label = getattr(source, "name", source)
+            if label is None or not isinstance(label, Hashable):
+                label = len(labels)
+            while str(label) in map(str, labels):  # x and np.log(x) have one name
+                label = f"{label}_{len(labels)}"
+            labels.append(label)
+    return labels
+
+
+def is_constant(argument: str, source: Any) -> bool:
+    return argument in ("size", "entry") and isinstance(in_seconds(source), numbers.Real)
+
+
+def as_companion(argument: str, column: pd.Series, name: str) -> Array:
+    """Read a companion in the form that the engine takes."""
+    if argument in _FLAG_MEANINGS:
+        return _as_flags(argument, column, name)
+    if argument in ("rank", "size"):
+        return _as_ranks(column, name)
+    if argument == "weights":
+        return _as_weights(column, name)
+    if argument.startswith("factors"):
+        return column.to_numpy()
+    if argument.startswith("covariates") and column.dtype.kind == "b":
+        column = column.astype("Float64")
+    return as_float(column, name)
+
+
+def check_units(values: pd.Series, name: str, companions: Mapping[str, pd.Series]) -> None:
+    """Durations are read in seconds, so a plain number beside them would be in the wrong unit."""
+    for argument in ("upper", "entry"):
+        bound = companions.get(argument)
+        if bound is None or is_duration(bound) == is_duration(values):
+            continue
+        plain = as_float(values if is_duration(bound) else bound, name)
+        if (np.isfinite(plain) & (plain != 0)).any():
+            raise TypeError(
+                f"of {name} and {argument}, one holds durations and the other plain numbers; "
+                "give the numbers their unit with pd.to_timedelta(..., unit=)"
+            )
+
+
+def _as_flags(argument: str, column: pd.Series, name: str) -> Array:
+    """1 for true, 0 for false, and NaN where the flag is missing."""
+    true, false = _FLAG_MEANINGS[argument]
+    rule = f"must be 1 or True for {true} and 0 or False for {false}"
+    if not types.is_numeric_dtype(column.dtype):
+        column = column.astype(object).map(lambda v: int(v) if types.is_bool(v) else v)
+    if column.dtype == np.dtype(bool):
+        return column.to_numpy(float)
+    try:
+        flags = as_float(column.astype("Float64") if column.dtype.kind == "b" else column, name)
+    except (TypeError, ValueError) as error:
+        found = column.dropna().unique()[:3].tolist()
+        raise ValueError(
+            f"{name} {rule}, not {found}; pass column == (your code for {true})"
+        ) from error
+    wrong = flags[(flags != 0) & (flags != 1) & ~np.isnan(flags)]
+    if len(wrong):
+        is_r_coding = argument == "event" and (wrong == 2).all()
+        remedy = "; for R's 1/2 coding, pass column == 2" if is_r_coding else ""
+        raise ValueError(f"{name} {rule}, not {wrong[0]:g}{remedy}")
+    return flags
+
+
+def _as_ranks(column: pd.Series, name: str) -> Array:
+    ranks = as_float(column, name)
+    wrong = ranks[_is_not_a_count(ranks, least=1)]
+    if len(wrong):
+        raise ValueError(
+            f"{name} must be whole numbers from 1, not {wrong[0]:g}; "
+            "the smallest value has rank 1, and tied values take consecutive ranks"
+        )
+    return ranks
+
+
+def _as_weights(column: pd.Series, name: str) -> Array:
+    weights = as_float(column, name)
+    wrong = np.flatnonzero(_is_not_a_count(weights, least=0))
+    if len(wrong):
+        raise RowError(
+            0,
+            int(wrong[0]),
+            f"{name} must count identical units, in whole numbers from 0, not "
+            f"{weights[wrong[0]]}; shares and survey weights cannot be tested",
+        )
+    return weights
+
+
+def _is_not_a_count(values: Array, least: int) -> Array:
+    return (values < least) | (values > 2**53) | (values > np.floor(values))

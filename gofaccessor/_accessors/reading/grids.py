@@ -1,0 +1,130 @@
+"""Finds the arrays that a call on an xarray object is about. It alone touches groupby internals."""
+
+from collections.abc import Hashable, Mapping
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from ..._checks import as_list, suggest
+from .companions import is_constant
+
+
+class Grid(NamedTuple):
+    """Any of xarray's containers, in one form."""
+
+    #: The arrays to test, which have the same dimensions. A lone DataArray has the label None.
+    arrays: dict[Hashable, xr.DataArray]
+    companions: dict[str, xr.Variable]
+    #: The dimensions that each sample runs along.
+    dims: list[Hashable]
+    #: The labels of the groups, by the name of each key.
+    groups: dict[Hashable, pd.Index]
+    #: Each value's place in the product of those labels, or −1 for none.
+    codes: xr.Variable
+
+    @property
+    def first(self) -> xr.DataArray:
+        return next(iter(self.arrays.values()))
+
+    @property
+    def cell_dims(self) -> list[Hashable]:
+        return [dim for dim in self.first.dims if dim not in self.dims]
+
+
+def read_grid(container: Any, dim: Any, columns: Any, sources: Mapping[str, Any]) -> Grid:
+    data, groups, codes = _ungroup(container)
+    dims = _sample_dims(data, dim, codes)
+    if isinstance(data, xr.Dataset):
+        arrays = _choose_variables(data, dims, columns, sources)
+    elif columns is not None:
+        raise TypeError("columns picks the variables of a Dataset; leave it out for a DataArray")
+    else:
+        arrays = {None: data}
+    first = next(iter(arrays.values()))
+    companions = {name: _companion(data, first, name, source) for name, source in sources.items()}
+    return Grid(arrays, companions, dims, groups, codes)
+
+
+def _ungroup(container: Any) -> tuple[Any, dict[Hashable, pd.Index], xr.Variable]:
+    codes = xr.Variable((), 0)
+    if isinstance(container, xr.DataArray | xr.Dataset):
+        return container, {}, codes
+    groups = {}
+    for grouper in container.groupers:
+        name = container._dim if grouper.name == "__resample_dim__" else grouper.name
+        groups[name] = grouper.full_index
+        own = grouper.codes.variable
+        codes = (codes * len(grouper.full_index) + own).where((codes >= 0) & (own >= 0), -1)
+    return container._original_obj, groups, codes
+
+
+def _sample_dims(data: Any, dim: Any, codes: xr.Variable) -> list[Hashable]:
+    if dim is None and not codes.dims:
+        raise TypeError(
+            f"dim is needed: the dimension that each sample runs along, of {list(data.dims)}"
+        )
+    dims = list(codes.dims) if dim is None else as_list("dim", dim)
+    for name in dims:
+        if name not in data.dims:
+            raise ValueError(f"dim: no dimension {name!r}. {suggest(name, data.dims)}")
+    if not set(codes.dims) <= set(dims):
+        raise ValueError(
+            f"dim must include what was grouped, {list(codes.dims)}; "
+            f"to test along {dims} alone, leave the grouping out"
+        )
+    return dims
+
+
+def _choose_variables(
+    data: xr.Dataset, dims: list[Hashable], columns: Any, sources: Mapping[str, Any]
+) -> dict[Hashable, xr.DataArray]:
+    if columns is None:
+        taken = [
+            getattr(source, "name", source)
+            for argument, source in sources.items()
+            if not is_constant(argument, source) and isinstance(source, Hashable | xr.DataArray)
+        ]
+        labels = [
+            label
+            for label, array in data.data_vars.items()
+            if label not in taken and array.dtype.kind in "iufm" and set(dims) <= set(array.dims)
+        ]
+        if not labels:
+            raise ValueError(f"columns: none of {list(data)} is left to test along {dims}")
+    else:
+        labels = as_list("columns", columns)
+    for label in labels:
+        if label not in data.variables:
+            raise KeyError(f"columns: no variable {label!r}. {suggest(label, data.data_vars)}")
+        if not set(dims) <= set(data[label].dims):
+            raise ValueError(f"columns: variable {label!r} does not run along {dims}")
+        if set(data[label].dims) != set(data[labels[0]].dims):
+            raise ValueError(
+                f"columns: {labels[0]!r} has dimensions {data[labels[0]].dims} and {label!r} has "
+                f"{data[label].dims}; name variables with the same ones in columns="
+            )
+    return {label: data[label] for label in labels}
+
+
+def _companion(data: Any, array: xr.DataArray, argument: str, source: Any) -> xr.Variable:
+    if is_constant(argument, source):
+        if isinstance(source, timedelta | np.timedelta64):
+            source = pd.Timedelta(source).as_unit("ns").to_timedelta64()
+        return xr.Variable((), source)
+    if not isinstance(source, xr.DataArray):
+        names = list(data.variables if isinstance(data, xr.Dataset) else data.coords)
+        if not isinstance(source, Hashable) or source not in names:
+            raise KeyError(f"{argument} must be a DataArray or one of the names {names}")
+        source = data[source]
+    if not set(source.dims) <= set(array.dims):
+        raise ValueError(f"{argument} has dimensions {source.dims}, beyond the data's {array.dims}")
+    try:
+        xr.align(array, source, join="exact", copy=False)
+    except ValueError as error:
+        raise ValueError(
+            f"{argument} does not line up with the data; use .reindex_like(data) on it"
+        ) from error
+    return source.variable.to_base_variable()

@@ -1,0 +1,1 @@
+"""Labels the engine's outcomes."""
