@@ -22,7 +22,7 @@ def pool(result: pd.DataFrame, by: Any = None) -> pd.DataFrame:
     Parameters
     ----------
     result : DataFrame
-        From `.gof.test` or `.gof.compare`.
+        From `.gof.test` or `.gof.compare`. A lazy one is computed.
     by : label or list, optional
         Group keys to keep apart.
 
@@ -42,8 +42,11 @@ def pool(result: pd.DataFrame, by: Any = None) -> pd.DataFrame:
     """
     from scipy.special import chdtrc
 
+    if hasattr(result, "npartitions"):  # lazy, and small
+        result = result.compute()
     if not isinstance(result, pd.DataFrame):
-        raise TypeError(f"result must be the DataFrame from .gof.test, not {type(result).__name__}")
+        found = f"{type(result).__module__.partition('.')[0]}.{type(result).__name__}"
+        raise TypeError(f"result must be the pandas or dask frame from .gof.test, not {found}")
     kept = [] if by is None else by if isinstance(by, list) else [by]
     keys = [*(key for key in kept if key not in _POOLED_BY), *_POOLED_BY]
     if absent := [label for label in (*_POOLED_BY, "pvalue") if label not in result.columns]:

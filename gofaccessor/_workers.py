@@ -9,6 +9,7 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
+from . import _compiling
 from ._options import current_options
 
 T = TypeVar("T")
@@ -31,7 +32,9 @@ class Workers:
     def from_options(cls) -> Self:
         options = current_options()
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return cls(options.threads or cores or 1, options.progress)
+        return cls(
+            options.threads or cores or 1, options.progress and _compiling.can_show_progress()
+        )
 
     @classmethod
     def serial(cls) -> Self:
@@ -86,7 +89,9 @@ class Workers:
 
     def _advance(self, work: float) -> None:
         self._done += work
-        overdue = time.monotonic() - self._started > _SECONDS_BEFORE_BAR
+        # Time spent compiling says nothing about the work that is left.
+        working_since = max(self._started, _compiling.last_ended())
+        overdue = time.monotonic() - working_since > _SECONDS_BEFORE_BAR
         if self._bar is None and self._progress and overdue and self._done < self._total:
             from tqdm import tqdm
 

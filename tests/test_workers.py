@@ -1,11 +1,12 @@
 import os
+import sys
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 import gofaccessor as gof
-from gofaccessor import _workers
+from gofaccessor import _compiling, _workers
 from gofaccessor._nulls import simulation
 from gofaccessor._options import current_options
 from tests.helpers import one, python
@@ -17,6 +18,21 @@ def test_a_bar_appears_only_on_slow_calls(kevlar, capsys, monkeypatch):
         with gof.set_options(progress=progress):
             kevlar.gof.test("gamma", method="simulate")
         assert ("%|" in capsys.readouterr().err) == shown
+
+
+def test_no_bar_while_compiling_or_without_standard_error(capsys, monkeypatch):
+    def work():
+        with gof.set_options(progress=True), _workers.Workers.from_options() as workers:
+            workers.expect(3)
+            workers.each(float, [1, 1, 1])
+        return capsys.readouterr().err
+
+    monkeypatch.setattr(_workers, "_SECONDS_BEFORE_BAR", -1)
+    assert "%|" in work()
+    with _compiling.turn():
+        assert not work()
+    monkeypatch.setattr(sys, "stderr", None)
+    assert not work()
 
 
 def test_an_interrupt_abandons_the_queue():

@@ -3,14 +3,19 @@
 import hashlib
 import inspect
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 from numpy.typing import NDArray
+
+from .. import _compiling
 
 Array = NDArray[Any]
 Function = Callable[..., Any]
@@ -39,17 +44,50 @@ def kernel(function: Function) -> Function:
     version.update(repr([(f.__module__, f.__qualname__) for f in captured]).encode())
     function.__qualname__ = f"{function.__name__}_{version.hexdigest()[:16]}"
 
-    @cache
-    def compiled() -> Function:
-        try:
-            return numba.njit(function, cache=True, nogil=True, **OPTIONS)
-        except RuntimeError:  # there is no writable folder to cache in
-            return numba.njit(function, nogil=True, **OPTIONS)
+    compiled: Function | None = None
 
     def call(*args: Any) -> Any:
-        return compiled()(*map(_plain, args))
+        nonlocal compiled
+        args = tuple(map(_plain, args))
+        if compiled is None:
+            with _compiling.turn():
+                compiled = compiled or _uninterrupted(_compile, function, args)
+        return compiled(*args)
 
     return call
+
+
+def _uninterrupted(task: Function, *args: Any) -> Any:
+    """Ctrl-C reaches only the main thread, and would leave numba half set up for good."""
+    with ThreadPoolExecutor(1, "gofaccessor-compile") as other_thread:
+        return other_thread.submit(task, *args).result()
+
+
+def _compile(function: Function, args: tuple[Any, ...]) -> Function:
+    dispatcher = numba.njit(function, nogil=True, **OPTIONS)
+    if numba.config.DISABLE_JIT:
+        return dispatcher
+    with suppress(RuntimeError):  # there is no writable folder to cache in
+        dispatcher._cache = _ForgivingCache(function)
+    with _compiling.announced():
+        dispatcher.compile(tuple(map(dispatcher.typeof_pyval, args)))
+    return dispatcher
+
+
+class _ForgivingCache(FunctionCache):
+    """A file that is damaged, or cannot be read or written, costs a compilation and no more."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling fails in many ways
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with suppress(Exception):  # it reads the damaged index again if that could not be replaced
+            super().save_overload(signature, result)
 
 
 def _plain(argument: Any) -> Any:

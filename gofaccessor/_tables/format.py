@@ -2,11 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import sqlite3
-import uuid
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
 from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -16,6 +11,7 @@ import numpy as np
 from .._catalogue.records import SIGNS, Tail, Test
 from .._math.jit import Array
 from .._nulls.empirical import Empirical
+from .folder import replace_file
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -133,25 +129,8 @@ def _parse(content: bytes) -> Contents:
 
 
 def write(path: Path, table: xr.Dataset) -> None:
-    """Replace the file in one step, so that a reader or a kill never meets half of it."""
     compact = table.assign(replicates=table["replicates"].fillna(0).astype(np.int32))
     for sign, name in SIDE_NAMES.items():
         if sign not in SIGNS[table.attrs["tail"]]:
             compact[name] = np.float32(sign * np.inf)
-    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        with draft.open("wb") as file:
-            file.write(compact.drop_encoding().to_netcdf(engine="scipy"))
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Exclude other writers. SQLite's file lock is portable, and dies with its process."""
-    with closing(sqlite3.connect(folder / ".gof-lock", timeout=600)) as lock:
-        lock.execute("BEGIN EXCLUSIVE")
-        yield
+    replace_file(path, bytes(compact.drop_encoding().to_netcdf(engine="scipy")))

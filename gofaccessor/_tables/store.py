@@ -16,7 +16,7 @@ from .._families import FAMILIES, find_family
 from .._families.family import Family
 from .._families.frozen import SPECIFIED
 from .._workers import Workers, check_executor
-from . import format
+from . import folder, format
 from .grid import check_grid, simulation_at
 from .lookup import table_names
 
@@ -106,10 +106,11 @@ class TableStore:
             if (missing := tuple(key for key in wanted if point not in held[key]))
         }
         self._path.mkdir(parents=True, exist_ok=True)
+        folder.clear_drafts(self._path)
         with Workers.from_options() as workers:
             job = partial(_simulate_cell, family.name, n_sim, seed)
             for _, cells in workers.jobs(job, costs, executor):
-                with format.locked(self._path):
+                with folder.locked(self._path):
                     for key, cell in cells.items():
                         table = self._read(family, wanted[key], n_sim, seed)
                         merged = cell if table is None else _merge(table, cell)

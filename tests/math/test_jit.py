@@ -40,3 +40,49 @@ def test_runs_where_nothing_is_writable(copy):
     kept = {k: v for k, v in os.environ.items() if k not in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME")}
     assert python(EXP_OF_ONE, cwd=copy, env=kept | {"HOME": str(home)}) == "2.718"
     assert not list(copy.rglob("*.nbi"))
+
+
+def test_a_damaged_cache_is_mended_and_an_unwritable_one_is_passed_over(copy):
+    env = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+    python(EXP_OF_ONE, cwd=copy, env=env)
+    (index,), (code,) = copy.rglob("*block_exp*.nbi"), copy.rglob("*block_exp*.nbc")
+    for file in (index, code):
+        file.write_bytes(b"")
+        assert python(EXP_OF_ONE, cwd=copy, env=env) == "2.718"
+        assert file.stat().st_size
+    index.unlink()
+    index.mkdir()  # which even root can neither read nor replace
+    assert python(EXP_OF_ONE, cwd=copy, env=env) == "2.718"
+
+
+def test_an_interrupt_while_numba_sets_itself_up_harms_no_later_call(copy):
+    interrupted = """
+    import signal, sys
+    import numpy as np
+    from gofaccessor._math.special import block_exp
+
+    class Interrupter:
+        def find_spec(self, name, *_):
+            if name == "numba.np.linalg":  # one of many that the first compilation imports
+                sys.meta_path.remove(self)
+                signal.raise_signal(signal.SIGINT)
+
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    sys.meta_path.insert(0, Interrupter())
+    try:
+        block_exp(np.ones((1, 1)))
+    except KeyboardInterrupt:
+        print("interrupted")
+    """
+    assert python(interrupted + EXP_OF_ONE, cwd=copy).split() == ["interrupted", "2.718"]
+
+
+def test_a_terminal_is_told_of_compiling_but_not_of_loading(copy):
+    on_a_terminal = """
+    import sys
+    sys.stderr = type("Terminal", (), {
+        "isatty": lambda _: True, "write": sys.stdout.write, "flush": sys.stdout.flush
+    })()
+    """
+    assert "compiling" in python(on_a_terminal + EXP_OF_ONE, cwd=copy)
+    assert python(on_a_terminal + EXP_OF_ONE, cwd=copy) == "2.718"
