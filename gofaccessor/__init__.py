@@ -1,7 +1,10 @@
 """Goodness-of-fit tests for pandas, xarray and dask. Importing the package registers `.gof`."""
 
+import typing as _typing
+
 from . import _accessors, datasets
 from ._checks import GofWarning
+from ._functions import compare, plot, test
 from ._listing import list_tests
 from ._options import set_options
 from ._pool import pool
@@ -9,25 +12,33 @@ from ._power import power
 from ._tables.critical import critical_values
 from ._tables.store import TableStore
 
+__version__ = "0.1.0"
+
 __all__ = [
     "GofWarning",
     "TableStore",
+    "compare",
     "critical_values",
     "datasets",
     "distributions",
     "list_tests",
+    "plot",
     "pool",
     "power",
     "set_options",
+    "test",
 ]
 
 _accessors.register()
 
+if _typing.TYPE_CHECKING:  # a module with `__getattr__` would seem to have every name
+    from . import distributions
+else:
 
-def __getattr__(name: str) -> object:
-    """Load `distributions` on first use: it needs scipy.stats, which is slow to import."""
-    if name == "distributions":
-        from importlib import import_module
+    def __getattr__(name: str) -> object:
+        """Load `distributions` on first use: it needs scipy.stats, which is slow to import."""
+        if name == "distributions":
+            from importlib import import_module
 
-        return import_module(f"{__name__}.{name}")
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+            return import_module(f"{__name__}.{name}")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,3 +1,5 @@
+from importlib.metadata import version
+
 import pytest
 
 import gofaccessor as gof
@@ -8,6 +10,10 @@ def test_only_the_documented_names_are_public():
     gof.distributions.akash(1)
     assert sorted(name for name in vars(gof) if not name.startswith("_")) == gof.__all__
     assert [name for name in vars(gof.datasets) if not name.startswith("_")] == ["load"]
+
+
+def test_the_version_is_the_installed_one():
+    assert gof.__version__ == version("gofaccessor")
 
 
 def test_an_ordinary_call_is_silent_and_loads_nothing_heavy():

@@ -15,6 +15,7 @@ from .._options import current_options
 from .._workers import Workers
 from .arguments import SETTINGS, Arguments, Distribution, Distributions, Fixed, Tests
 from .reading.companions import covariate_labels, name_sources
+from .reading.prefitted import about_frozen
 
 DEFAULT_FAMILIES = ["exponential", "weibull", "gamma", "lognormal", "akash"]
 
@@ -66,6 +67,9 @@ class Call:
     @property
     def companions(self) -> list[str]:
         return self.settings["companions"]
+
+    def doubts(self, columns: Sequence[Column]) -> list[str]:
+        return about_frozen([candidate.dist for candidate in self.candidates], columns)
 
     def with_settings(self, **settings: Any) -> Self:
         return replace(self, settings=self.settings | settings)

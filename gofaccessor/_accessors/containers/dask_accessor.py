@@ -86,7 +86,8 @@ def _answer(container: Any, call: Call, arguments: Arguments) -> dd.DataFrame:
     grouped = grouped._replace(frame=typed, parent=None if grouped.is_series else typed)
     stand_ins = {argument: _stand_in(source) for argument, source in sources.items()}
     positions, notes = choose_columns(grouped, arguments.get("columns"), stand_ins)
-    notes += doubts.about_counts(grouped, positions, stand_ins) + doubts.about_event(stand_ins)
+    notes += doubts.about_counts(grouped, positions, stand_ins, by_dtype=True)
+    notes += doubts.about_event(stand_ins)
     if has_intervals(grouped, positions, stand_ins):
         call = call.with_settings(companions=[*call.companions, "upper"])
     labels, discrete = typed.columns[positions].tolist(), call.requests()[0].family.discrete

@@ -58,6 +58,8 @@ class Part(NamedTuple):
     #: One for each distribution.
     outcomes: list[PartOutcome]
     tally: Array
+    #: Notes that hold only if this part is the whole.
+    doubts: list[str]
 
 
 def run_partition(flat: pd.DataFrame, plan: Plan) -> Part:
@@ -75,13 +77,14 @@ def run_partition(flat: pd.DataFrame, plan: Plan) -> Part:
     ]
     codes, firsts = np.unique(grouped.codes, return_index=True)
     earliest = flat[[*plan.keys, "position"]].iloc[firsts[codes >= 0]]
-    return Part(earliest, outcomes, doubts.tally_rows(columns))
+    return Part(earliest, outcomes, doubts.tally_rows(columns), plan.call.doubts(columns))
 
 
 def finish(parts: list[Part], plan: Plan) -> pd.DataFrame:
     findings, layout = _line_up([part for part in parts if len(part.firsts)], plan)
     dropped = doubts.about_dropped_rows(np.sum([part.tally for part in parts], axis=0), plan.labels)
-    _warn_client(plan.notes + dropped + plan.call.notes(findings, layout.describe))
+    frozen = [note for part in parts for note in part.doubts] if len(layout.keys) == 1 else []
+    _warn_client(plan.notes + dropped + frozen + plan.call.notes(findings, layout.describe))
     return _result(findings, layout, plan)
 
 

@@ -1,4 +1,4 @@
-"""`.gof` on Series, DataFrames and their groupbys."""
+"""`.gof` on Series, DataFrames, and their groupbys and resamplers."""
 
 from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
@@ -158,7 +158,7 @@ class GofAccessor:
         notes += doubts.about_dropped_rows(
             doubts.tally_rows(samples.columns), samples.layout.labels
         )
-        return requests, samples, notes
+        return requests, samples, notes + call.doubts(samples.columns)
 
 
 def register() -> None:

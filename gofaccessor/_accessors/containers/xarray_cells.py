@@ -139,13 +139,15 @@ class _Tester:
         places = self.places
         request = _with_fixed_tests(self.call.requests()[0])
         name_sample, name_row = partial(places.sample, cells), partial(places.row, cells)
+        with naming_errors([], name_sample, name_row):
+            columns = self._columns(cells, *arrays)
         with (
             Workers.serial() if self.is_lazy else Workers.from_options() as workers,
             naming_errors(places.labels, name_sample, name_row),
         ):
-            (finding,) = self.call.run([request], self._columns(cells, *arrays), workers)
+            (finding,) = self.call.run([request], columns, workers)
         if not self.is_lazy:
-            self.notes.extend(self.call.notes([finding], name_sample))
+            self.notes.extend(self.call.doubts(columns) + self.call.notes([finding], name_sample))
         shape = *cells.shape, *map(len, places.groups.values()), len(places.labels)
         results = _variables(self.call, request, finding.outcome).values()
         return tuple(values.reshape(shape + values.shape[1:]) for values in results)

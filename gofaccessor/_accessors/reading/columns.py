@@ -8,6 +8,8 @@ import pandas as pd
 from ..._checks import first_few, suggest
 from .companions import is_constant
 from .groups import Grouped
+from .layout import column_name
+from .misreads import about_header, likely_cause, why_text
 from .values import holds_intervals, is_measurement, is_mostly_numbers
 
 
@@ -34,21 +36,19 @@ def choose_columns(
     chosen = [position for position in free if is_measurement(frame.iloc[:, position])]
     if not chosen:  # beside numbers, intervals are more likely to be their bins
         chosen = [position for position in free if holds_intervals(frame.iloc[:, position])]
-    textual = [
-        repr(frame.columns[position])
-        for position in free
-        if position not in chosen and is_mostly_numbers(frame.iloc[:, position])
-    ]
-    notes = []
-    if textual:
-        notes.append(
-            f"Passed over column {first_few(textual, len(textual))}: mostly numbers, but stored as "
-            "text. Name it in columns= to test it, or to see which value is not a plain number."
-        )
+    textual = [p for p in free if p not in chosen and is_mostly_numbers(frame.iloc[:, p])]
+    notes = [_passed_over(frame, textual)] if textual else about_header(frame)
     if not chosen and len(frame):
         found = first_few((f"{k!r} ({v})" for k, v in frame.dtypes.items()), frame.shape[1], 6)
-        raise ValueError(" ".join([f"columns: none is left to test among {found}.", *notes]))
+        cause = likely_cause(frame) or "".join(notes)
+        raise ValueError(f"columns: none is left to test among {found}. {cause}".strip())
     return chosen, notes
+
+
+def _passed_over(frame: pd.DataFrame, positions: list[int]) -> str:
+    labels = first_few((repr(frame.columns[position]) for position in positions), len(positions))
+    cause = why_text(frame.iloc[:, positions[0]], column_name(frame.columns[positions[0]]))
+    return f"Passed over column {labels}: mostly numbers, but stored as text. {cause}"
 
 
 def source_labels(sources: Mapping[str, Any]) -> list[Hashable]:
@@ -108,5 +108,6 @@ def _positions(frame: pd.DataFrame, labels: list[Any], argument: str) -> list[in
     found = [_matches(frame, label) for label in labels]
     if not all(found):
         label = labels[found.index([])]
-        raise KeyError(f"{argument}: no column {label!r}. {suggest(label, frame.columns)}")
+        advice = likely_cause(frame) or suggest(label, frame.columns)
+        raise KeyError(f"{argument}: no column {label!r}. {advice}")
     return list(dict.fromkeys(position for matches in found for position in matches))

@@ -12,10 +12,10 @@ from ..._checks import in_seconds
 from ..._engine.errors import RowError
 from ..._math.jit import Array
 from ..arguments import Arguments
-from .values import as_float, is_duration
+from .values import as_float, is_duration, rows_above_numbers
 
-_SINGLE = "event", "upper", "below", "entry", "weights", "rank", "size"
-_SEVERAL = "covariates", "factors"
+SINGLE = "event", "upper", "below", "entry", "weights", "rank", "size"
+SEVERAL = "covariates", "factors"
 _FLAG_MEANINGS = {
     "event": ("a failure", "a censored time"),
     "below": ("a value below its limit", "a measured one"),
@@ -24,8 +24,8 @@ _FLAG_MEANINGS = {
 
 def name_sources(arguments: Arguments) -> dict[str, Any]:
     """What was given for each companion, with one entry per regressor, as in `factors[0]`."""
-    sources = {argument: arguments.get(argument) for argument in _SINGLE}
-    for argument in _SEVERAL:
+    sources = {argument: arguments.get(argument) for argument in SINGLE}
+    for argument in SEVERAL:
         given: Any = arguments.get(argument)
         several = given if isinstance(given, list | pd.Index) else [given]
         sources |= {f"{argument}[{i}]": source for i, source in enumerate(several)}
@@ -90,15 +90,17 @@ def _as_flags(argument: str, column: pd.Series, name: str) -> Array:
     try:
         flags = as_float(column.astype("Float64") if column.dtype.kind == "b" else column, name)
     except (TypeError, ValueError) as error:
+        if isinstance(error, RowError) and error.row < rows_above_numbers(column):
+            raise
         found = column.dropna().unique()[:3].tolist()
         raise ValueError(
             f"{name} {rule}, not {found}; pass column == (your code for {true})"
         ) from error
-    wrong = flags[(flags != 0) & (flags != 1) & ~np.isnan(flags)]
+    wrong = np.flatnonzero((flags != 0) & (flags != 1) & ~np.isnan(flags))
     if len(wrong):
-        is_r_coding = argument == "event" and (wrong == 2).all()
+        is_r_coding = argument == "event" and (flags[wrong] == 2).all()
         remedy = "; for R's 1/2 coding, pass column == 2" if is_r_coding else ""
-        raise ValueError(f"{name} {rule}, not {wrong[0]:g}{remedy}")
+        raise RowError(0, int(wrong[0]), f"{name} {rule}, not {flags[wrong[0]]:g}{remedy}")
     return flags
 
 

@@ -22,8 +22,10 @@ _CENSORED, _FAILED, _BLANK = range(3)
 _WITH_TIME, _WITHOUT_TIME = range(2)
 
 
-def about_counts(grouped: Grouped, tested: list[int], sources: Mapping[str, Any]) -> list[str]:
-    """A table of time, status and quantity, read as one unit a row."""
+def about_counts(
+    grouped: Grouped, tested: list[int], sources: Mapping[str, Any], by_dtype: bool = False
+) -> list[str]:
+    """A table of time, status and quantity, read as one unit a row. A lazy one goes by dtype."""
     is_field_data = not {"event", "upper", "below"}.isdisjoint(sources)
     if grouped.parent is None or not is_field_data or "weights" in sources:
         return []
@@ -36,11 +38,13 @@ def about_counts(grouped: Grouped, tested: list[int], sources: Mapping[str, Any]
         for position, label in enumerate(grouped.parent.columns)
         if _COUNT_NAME.fullmatch(str(label).strip())
         and label not in in_use
-        and _could_be_weights(grouped.parent.iloc[:, position])
+        and _could_be_weights(grouped.parent.iloc[:, position], by_dtype)
     ]
 
 
-def _could_be_weights(column: pd.Series) -> bool:
+def _could_be_weights(column: pd.Series, by_dtype: bool) -> bool:
+    if by_dtype:
+        return column.dtype.kind in "iu"
     if not is_measurement(column):
         return False
     values = as_float(column.dropna(), "")

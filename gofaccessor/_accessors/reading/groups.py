@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
+from pandas.api.typing import DataFrameGroupBy, Resampler, SeriesGroupBy
 
 from ..._math.jit import Array
 
 
 class Grouped(NamedTuple):
-    """Any of the four pandas containers, in one form."""
+    """Any of the pandas containers, in one form."""
 
     #: The columns to test are among these.
     frame: pd.DataFrame
@@ -33,22 +33,21 @@ class Grouped(NamedTuple):
 
 
 def register_on_groupbys(accessor: type) -> None:
-    for container in (SeriesGroupBy, DataFrameGroupBy):
+    for container in (SeriesGroupBy, DataFrameGroupBy, Resampler):
         container.gof = property(accessor)
 
 
 def ungroup(container: Any) -> Grouped:
     if isinstance(container, pd.Series | pd.DataFrame):
         return _one_group(container)
+    if isinstance(container, Resampler):
+        container = _as_groupby(container)
     whole = _one_group(container.obj)
     codes, keys = _factorize(container)
     grouped = whole._replace(excluded=container.exclusions, codes=codes, keys=keys)
     if whole.is_series:
-        # `df.groupby(...)["x"]` keeps the rest of the frame only in its groupings.
-        parent = container._grouper.groupings[0].obj
-        if isinstance(parent, pd.DataFrame) and parent.index.equals(whole.frame.index):
-            return grouped._replace(parent=parent)
-    elif pd.api.types.is_list_like(container._selection):
+        return grouped._replace(parent=_parent(container))
+    if pd.api.types.is_list_like(container._selection):
         return grouped._replace(selection=list(container._selection))
     return grouped
 
@@ -60,6 +59,30 @@ def _one_group(data: pd.Series | pd.DataFrame) -> Grouped:
     frame = data.to_frame()
     frame.columns = pd.Index([data.name], dtype=object, tupleize_cols=False)
     return Grouped(frame, [data.name], None, frozenset(), codes, keys)
+
+
+def _as_groupby(resampler: Any) -> Any:
+    outer = getattr(resampler, "_groupby", None)
+    if outer is None:
+        groupby = resampler.obj.groupby(resampler._grouper)
+        groupby.exclusions = resampler.exclusions
+        return groupby
+    # It came from `groupby(...).resample(...)`.
+    keys = [pd.Index(g.grouping_vector, name=g.name) for g in outer._grouper.groupings]
+    settings = {name: getattr(outer, name) for name in ("sort", "observed", "dropna")}
+    parent = _parent(outer)
+    data = outer.obj if parent is None else parent
+    groupby = data.groupby([*keys, copy.copy(resampler._timegrouper)], **settings)
+    groupby.exclusions |= outer.exclusions
+    selection = outer._selection if parent is None else outer.obj.name
+    return groupby if selection is None or data.ndim == 1 else groupby[selection]
+
+
+def _parent(groupby: Any) -> pd.DataFrame | None:
+    """`df.groupby(...)["x"]` keeps the rest of the frame only in its groupings."""
+    parent = groupby._grouper.groupings[0].obj
+    is_selected = groupby.obj.ndim == 1 and isinstance(parent, pd.DataFrame)
+    return parent if is_selected and parent.index.equals(groupby.obj.index) else None
 
 
 def _factorize(groupby: Any) -> tuple[Array, pd.DataFrame]:

@@ -38,22 +38,20 @@ def gather(
 ) -> Samples:
     frame = grouped.frame
     layout = Layout(grouped.keys, frame.columns[positions].tolist())
-    series, arrays = {}, {}
+    intervals = has_intervals(grouped, positions, sources)
+    series, arrays, columns = {}, {}, []
     with naming_errors([], layout.describe, name_row):
         for argument, source in sources.items():
             series[argument], name = find_companion(grouped, argument, source)
             arrays[argument] = as_companion(argument, series[argument], name)
-
-    intervals = has_intervals(grouped, positions, sources)
-    columns = []
-    for position, label in zip(positions, layout.labels, strict=True):
-        name, companions = column_name(label), dict(arrays)
-        lower = upper = frame.iloc[:, position]
-        if holds_intervals(lower):
-            lower, upper = interval_ends(lower, name, discrete)
-        if intervals:
-            companions["upper"] = as_float(upper, name)
-        values = as_float(lower, name)
-        check_units(lower, name, series)
-        columns.append(Column(values, grouped.codes, len(grouped.keys), companions))
+        for position, label in zip(positions, layout.labels, strict=True):
+            name, companions = column_name(label), dict(arrays)
+            lower = upper = frame.iloc[:, position]
+            if holds_intervals(lower):
+                lower, upper = interval_ends(lower, name, discrete)
+            if intervals:
+                companions["upper"] = as_float(upper, name)
+            values = as_float(lower, name)
+            check_units(lower, name, series)
+            columns.append(Column(values, grouped.codes, len(grouped.keys), companions))
     return Samples(layout, columns, name_row)

@@ -10,6 +10,7 @@ import pandas as pd
 from pandas.api import types
 
 from ..._checks import in_seconds
+from ..._engine.errors import RowError
 from ..._math.jit import Array
 
 _PLAIN_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE)
@@ -47,33 +48,56 @@ def as_float(column: pd.Series, name: str) -> Array:
     if dtype.kind in "bcM":
         remedy = "; subtract each unit's start time to get durations" if dtype.kind == "M" else ""
         raise TypeError(f"{name} has dtype {dtype}, not real numbers{remedy}")
-    objects = column.astype(object).where(column.notna(), np.nan)
-    return np.fromiter((_number(value, name) for value in objects), float, len(column))
+    values = np.empty(len(column))
+    for row, value in enumerate(column.astype(object).where(column.notna(), np.nan)):
+        number = _number(value, name)
+        if number is None:
+            remedy = _remedy(column, row, name)
+            raise RowError(0, row, f"{name} holds {value!r}, which is not a plain number; {remedy}")
+        values[row] = number
+    return values
 
 
-def _number(value: Any, name: str) -> float:
+def _number(value: Any, name: str) -> float | None:
+    """None for text that is not a plain number."""
     value = in_seconds(value)
     if isinstance(value, numbers.Real | decimal.Decimal) and not isinstance(value, bool):
         return float(value)
     if not isinstance(value, str):
         raise TypeError(f"{name} holds {value!r}, which is not a real number")
     text = value.strip()
-    if not text or _PLAIN_NUMBER.fullmatch(text):
-        return float(text or "nan")
+    return float(text or "nan") if not text or _PLAIN_NUMBER.fullmatch(text) else None
+
+
+def _remedy(column: pd.Series, row: int, name: str) -> str:
+    text = column.iloc[row].strip()
     if text[0] in "<≤":
-        remedy = (
+        return (
             "give the limit as a plain number and mark it with below=, as in "
-            f"below=column.str.startswith({text[0]!r}) on column.str.lstrip('{text[0]}= ')"
+            f"x.str.lstrip('{text[0]}= ').gof.test(..., below=x.str.contains('{text[0]}'))"
         )
-    elif text[0] in ">≥" or text[-1] in "+*":
-        remedy = "give a right-censored value as a plain number, and mark it with event="
-    elif "," in text:
-        remedy = "say what the comma means with thousands= or decimal= in pd.read_csv"
-    elif name.startswith("covariates"):
-        remedy = "pass a column of categories as factors="
-    else:
-        remedy = "correct it, or mark it as missing with na_values= in pd.read_csv"
-    raise ValueError(f"{name} holds {value!r}, which is not a plain number; {remedy}")
+    if text[0] in ">≥" or (text[-1] in "+*" and _ROUGH_NUMBER.fullmatch(text)):
+        return "give a right-censored value as a plain number, and mark it with event="
+    if row < rows_above_numbers(column):
+        return (
+            "correct it, or pass pd.read_csv skiprows=[1] if it is a row of units, or skiprows= "
+            "the number of lines above the header if the file has a title"
+        )
+    if re.fullmatch(r"[+-]?\d[\d.]*[,'’ \u00a0\u202f][\d.,'’ \u00a0\u202f]+", text):
+        return "say what separates the digits with thousands= or decimal= in pd.read_csv"
+    if name.startswith("covariates"):
+        return "pass a column of categories as factors="
+    if _ROUGH_NUMBER.fullmatch(text):
+        return "write the number alone, or mark it as missing with na_values= in pd.read_csv"
+    return "correct it, or mark it as missing with na_values= in pd.read_csv"
+
+
+def rows_above_numbers(column: pd.Series) -> int:
+    """How many rows of words a column starts with, before a run of numbers. 0 if it does not."""
+    top = column.iloc[:30]
+    is_number = np.array([bool(_ROUGH_NUMBER.fullmatch(str(cell).strip())) for cell in top], bool)
+    words = np.flatnonzero(~is_number & top.notna().to_numpy())
+    return int(words[-1]) + 1 if len(words) and is_number.argmax() > words[-1] else 0
 
 
 def is_duration(column: pd.Series) -> bool:

@@ -8,6 +8,7 @@ from distributed import Client, LocalCluster
 from scipy import stats
 
 import gofaccessor as gof
+from gofaccessor._accessors.containers import dask_rows
 from tests.helpers import quietly
 
 
@@ -36,8 +37,21 @@ CALLS = {
     "index": lambda d: d.set_index("kind").groupby("kind", observed=True)["x"].gof.test("normal"),
     "event": lambda d: d.groupby("g").gof.test("weibull", "all", event="failed", n_sim=99),
     "event series": lambda d: d.groupby("g")["x"].gof.test("weibull", event=d["failed"], n_sim=99),
+    "compare": lambda d: d.groupby("g").gof.compare(["normal", "weibull"], ["ad", "ks"]),
     "no rows": lambda d: d[d["x"] < 0].groupby("g").gof.test("weibull"),
 }
+
+
+def with_string_dtype(result):
+    """Before pandas 3 text is stored as objects, but not by dask."""
+    text = ["column", "dist", "test", "method", "status"]
+    return result.astype({name: "string" for name in text if result[name].dtype == object})
+
+
+def in_partitions(*parts):
+    """A dask frame whose index restarts, and whose dtypes may differ, as when read from files."""
+    with dask.config.set({"dataframe.convert-string": False}):
+        return dd.from_delayed(list(map(dask.delayed, parts)), parts[0][:0], verify_meta=False)
 
 
 @pytest.mark.parametrize("call", CALLS)
@@ -48,7 +62,7 @@ def test_lazy_and_equal_to_pandas(call, data):
     with dask.config.set(scheduler="sync" if call == "index" else refuse):  # set_index computes
         lazy = CALLS[call](dd.from_pandas(data, npartitions=7))
     with quietly():
-        expected = CALLS[call](data)
+        expected = with_string_dtype(CALLS[call](data))
         pd.testing.assert_frame_equal(lazy.compute(), expected, check_exact=True)
     assert lazy.dtypes.equals(expected.dtypes)
 
@@ -58,6 +72,65 @@ def test_one_warning_at_compute(data):
     with pytest.warns(gof.GofWarning, match="out_of_support") as caught:
         lazy.compute()
     assert len(caught) == 1
+
+
+DAYS = pd.date_range("2020", periods=3)
+EQUAL_KEYS = {
+    "time units": (DAYS.as_unit("ns"), DAYS.as_unit("us")),
+    "durations": ((DAYS - DAYS[0]).as_unit("s"), (DAYS - DAYS[0]).as_unit("ms")),
+    "zeros": ([0.0, 1, 2], [-0.0, 1, 2]),
+    "widths": ([-1.0, 1, 2], np.array([-1, 1, 2], "int8")),
+    "objects": (pd.Index([1, 2, 3], object), pd.Index([1.0, 2.0, 3.0], object)),
+    "text": (pd.Index(list("abc"), "string"), pd.Index(list("abc"), object)),
+}
+
+
+@pytest.mark.parametrize("kind", EQUAL_KEYS)
+def test_equal_keys_of_different_dtypes_meet(kind, rng):
+    parts = [pd.DataFrame({"g": pd.Series(keys).repeat(10)}) for keys in EQUAL_KEYS[kind] * 3]
+    lazy = in_partitions(*(part.assign(x=rng.normal(size=30)) for part in parts))
+    assert lazy.groupby("g").gof.test("normal").compute()["n"].tolist() == [60, 60, 60]
+
+
+def test_a_group_in_two_parts_is_never_overwritten(data, monkeypatch):
+    monkeypatch.setattr(dask_rows, "_route", lambda keys, rows: np.arange(rows))
+    with pytest.raises(ValueError, match=r"g=.* different types in different partitions"):
+        dd.from_pandas(data, npartitions=3).groupby("g").gof.test("normal").compute()
+
+
+@pytest.mark.parametrize("partitions", [2, 3, 8])
+def test_unknown_categories(partitions, rng):
+    keys = {"a": np.repeat(list("zyx"), 20), "b": rng.choice(list("pq"), 60)}
+    frame, dtypes = (
+        pd.DataFrame(keys).assign(x=rng.normal(size=60)),
+        dict.fromkeys(keys, "category"),
+    )
+    lazy = dd.from_pandas(frame, npartitions=partitions).astype(dtypes)
+    result = lazy.groupby(["a", "b"], observed=True).gof.test("normal").compute()
+    assert result["a"].dtype == "category"
+    assert result.set_index(["a", "b"])["n"].to_dict() == frame.value_counts(["a", "b"]).to_dict()
+
+
+def test_a_series_is_lined_up_or_refused(fans):
+    def scale(frame, event):
+        result = frame["hours"].gof.test("exponential", event=event, n_sim=19)
+        return result.compute()["est_scale"].item()
+
+    expected = pytest.approx(fans["hours"].sum() / 12)
+    restarting = in_partitions(fans[:35], fans[35:].reset_index(drop=True))
+    assert scale(restarting, restarting["failed"] == 1) == expected
+    assert scale(dd.from_pandas(fans, npartitions=3), fans["failed"][::-1]) == expected
+    for event in (fans["failed"], dd.from_pandas(fans["failed"], npartitions=2)):
+        with pytest.raises(ValueError, match="index may restart"):
+            scale(restarting, event)
+
+
+def test_a_lazy_result_can_be_written_and_pooled(data, tmp_path):
+    lazy = CALLS["groups"](dd.from_pandas(data, npartitions=3))
+    lazy.to_parquet(tmp_path)
+    expected = CALLS["groups"](data)
+    assert pd.read_parquet(tmp_path)["column"].tolist() == expected["column"].tolist()
+    assert gof.pool(lazy)["pvalue"].tolist() == gof.pool(expected)["pvalue"].tolist()
 
 
 def test_on_a_cluster_of_two_processes(data, tmp_path):
@@ -77,10 +150,13 @@ def test_on_a_cluster_of_two_processes(data, tmp_path):
     with LocalCluster(**settings) as cluster, Client(cluster) as client:
         frame = CALLS["groups"](dd.from_pandas(data, npartitions=5)).compute()
         cells = grid.chunk(dim_0=2).gof.test("weibull", dim="dim_1").compute()
+        negative = dd.from_pandas(data.assign(x=-data["x"]), npartitions=2)
+        with pytest.warns(gof.GofWarning, match="out_of_support"):
+            negative["x"].gof.test("weibull").compute()
         rates = power(client.get_executor())
         for store, executor in zip(stores, [None, client.get_executor()], strict=True):
             store.build("gamma", "ad+ks", [5, 9], [0.5, 2], n_sim=999, executor=executor)
-    pd.testing.assert_frame_equal(frame, CALLS["groups"](data), check_exact=True)
+    pd.testing.assert_frame_equal(frame, with_string_dtype(CALLS["groups"](data)), check_exact=True)
     xr.testing.assert_identical(cells, grid.gof.test("weibull", dim="dim_1"))
     xr.testing.assert_identical(rates, power(None))
     xr.testing.assert_identical(*(store.open("gamma", "ad+ks") for store in stores))

@@ -1,9 +1,11 @@
 import dask
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
 import gofaccessor as gof
+from tests.helpers import quietly
 
 
 @pytest.fixture
@@ -70,3 +72,75 @@ def test_a_dimension_gives_way_to_a_result_variable(rng):
     result = xr.DataArray(rng.normal(size=(2, 9)), dims=["test", "n"]).gof.test("normal", dim="n")
     assert result["pvalue"].dims == ("test_group", "test")
     assert np.all(result["n"] == 9)
+
+
+def test_a_coordinate_named_like_a_result_variable(grid):
+    named = grid.assign_coords(status=("day", np.arange(30) % 4 > 0), n=("lon", [7, 8]))
+    by_name = named.gof.test("exponential", dim="day", event="status", n_sim=19)
+    given = named.gof.test("exponential", dim="day", event=named["status"], n_sim=19)
+    xr.testing.assert_identical(by_name, given)
+    assert by_name["n_group"].values.tolist() == [7, 8]
+    assert (by_name["n_censored"] == grid[:, ::4].count("day")).all()
+
+
+@pytest.fixture
+def rain(rng):
+    time = pd.date_range("2000", periods=200, freq="5D", unit="ns")
+    return xr.DataArray(rng.weibull(2, (200, 2)), {"time": time, "site": ["a", "b"]}, name="rain")
+
+
+def assert_same(result, frame, keys):
+    found = result.to_dataframe().reset_index().set_index(keys).loc[frame.set_index(keys).index]
+    for name in ("n", "pvalue", "pvalue_adj", "est_scale", "aic", "aic_rank"):
+        if name in frame:
+            np.testing.assert_array_equal(found[name], frame[name].astype(float), name)
+    assert found["status"].tolist() == frame["status"].tolist()
+
+
+@pytest.mark.parametrize("chunks", [None, {"time": 50, "site": 1}])
+def test_compare_groups_and_datasets_match_pandas(chunks, rain):
+    data = xr.Dataset({"rain": rain, "snow": 2 * rain.T**2, "note": ("site", [1, 2])})
+    table = data[["rain", "snow"]].to_dataframe().reset_index()
+    table["month"] = table["time"].dt.month
+    data = data.chunk(chunks) if chunks else data
+    dists = {"flat": "normal", "usual": "weibull"}
+    result = data.groupby("time.month").gof.compare(dists, adjust="holm")
+    assert result["pvalue"].dims == ("site", "month", "column", "dist", "test")
+    assert all(bool(variable.chunks) == bool(chunks) for variable in result.values())
+    expected = table.groupby(["site", "month"]).gof.compare(dists, adjust="holm")
+    assert_same(result, expected, ["site", "month", "column", "dist"])
+
+
+def test_resample_keeps_an_empty_period(rain):
+    gappy = rain[rain["time"].dt.year != 2001]
+    with pytest.warns(gof.GofWarning, match=r"too_few .*cell \(site=a, time=2001-01-01"):
+        result = gappy.resample(time="YS").gof.test("weibull")
+    with quietly():
+        expected = gappy.sel(site="b").to_series().resample("YS").gof.test("weibull")
+    assert_same(result.sel(site="b"), expected, ["time"])
+
+
+def test_groups_of_a_map_and_of_bins(grid):
+    region = xr.DataArray([[1, 1], [2, np.nan], [2, 1]], dims=["lat", "lon"], name="region")
+    result = grid.groupby(region).gof.test("weibull", dim=["lat", "lon", "day"])
+    assert result["n"].to_series().to_dict() == {k: grid.where(region == k).count() for k in (1, 2)}
+    binned = grid.groupby_bins("day", [4, 14, 29]).gof.test("weibull")
+    assert (binned["n"].isel(day_bins=0) == grid[:, 5:15].count("day")).all()
+    with pytest.raises(ValueError, match="must include what was grouped"):
+        grid.groupby(region).gof.test("weibull", dim="day")
+
+
+def test_families_with_different_tests(rain):
+    result = rain.gof.compare(["exponential", "normal"], "all", dim="time", n_sim=19)
+    assert result["status"].sel(site="a", test="weibull_lr").values.tolist() == ["ok", ""]
+    assert (result["reject"].dtype, result["n_sim"].dtype) == (bool, np.int64)
+
+
+def test_a_dataset_s_variables(rain):
+    data = xr.Dataset({"rain": rain, "seen": (rain < 1.5).astype(int)})
+    result = data.gof.test("exponential", dim="time", event="seen", n_sim=19)
+    assert result["column"].values.tolist() == ["rain"]
+    with pytest.raises(ValueError, match="name variables with the same ones"):
+        data.assign(mean=rain.mean("site")).gof.test("normal", dim="time")
+    with pytest.raises(TypeError, match="dim is needed"):
+        data.gof.test("normal")

@@ -84,3 +84,24 @@ def test_a_selected_column_still_finds_its_event(fans):
     assert (
         grouped["hours"].gof.test("weibull", event=fans["failed"][::-1], n_sim=99).equals(expected)
     )
+
+
+RESAMPLERS = {
+    "index": lambda data: data.set_index("when")[["x"]].resample("D"),
+    "series": lambda data: data.set_index("when")["x"].resample("D"),
+    "column": lambda data: data[["when", "x"]].resample("D", on="when"),
+    "selected": lambda data: data.resample("D", on="when")["x"],
+    "in groups": lambda data: data.set_index("when")[["small", "x"]].groupby("small").resample("D"),
+    "selected in groups": lambda data: data.groupby("small").resample("D", on="when")["x"],
+}
+
+
+@pytest.mark.parametrize("kind", RESAMPLERS)
+def test_a_resampler_is_a_groupby(kind, data):
+    data = data.reset_index(drop=True)
+    keys = ["small"] if "groups" in kind else []
+    with quietly():
+        result = RESAMPLERS[kind](data).gof.test("exponential")
+        days = pd.Grouper(key="when", freq="D")
+        expected = data.groupby([*keys, days]).gof.test("exponential", columns="x")
+    pd.testing.assert_frame_equal(result, expected)

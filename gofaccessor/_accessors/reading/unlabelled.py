@@ -1,0 +1,118 @@
+"""Turns lists, arrays, and polars or Arrow tables into pandas objects."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import is_list_like
+
+from .companions import SEVERAL, SINGLE
+
+
+class Labelled(NamedTuple):
+    data: pd.Series | pd.DataFrame
+    by: Any
+    arguments: dict[str, Any]
+    #: Whether an array's columns were laid end to end, with a last group key called "column".
+    is_stacked: bool
+
+
+def with_labels(data: Any, by: Any, arguments: dict[str, Any]) -> Labelled:
+    frame = _as_pandas(data)
+    is_table = isinstance(data, np.ndarray) and data.ndim == 2
+    per_column = {
+        name: np.asanyarray(source)
+        for name, source in arguments.items()
+        if is_table and name in SINGLE and getattr(source, "shape", None) == data.shape
+    }
+    lined_up = {
+        name: (_several if name in SEVERAL else _single)(name, source, frame)
+        for name, source in arguments.items()
+        if name in (*SINGLE, *SEVERAL) and name not in per_column
+    }
+    by = _several("by", by, frame)
+    if not per_column:
+        return Labelled(frame, by, arguments | lined_up, False)
+
+    # Each column has an `event` or the like of its own, which only groups can have.
+    rows, width = data.shape
+    lined_up = {name: _repeated(source, width) for name, source in lined_up.items()}
+    lined_up |= {name: pd.Series(source.ravel("F")) for name, source in per_column.items()}
+    keys = [] if by is None else _repeated(by if isinstance(by, list) else [by], width)
+    keys.append(pd.Series(np.repeat(np.arange(width), rows), name="column"))
+    return Labelled(pd.Series(data.ravel("F")), keys, arguments | lined_up, True)
+
+
+def _repeated(source: Any, times: int) -> Any:
+    if isinstance(source, list):
+        return [_repeated(item, times) for item in source]
+    return (
+        pd.concat([source] * times, ignore_index=True) if isinstance(source, pd.Series) else source
+    )
+
+
+def _as_pandas(data: Any) -> pd.Series | pd.DataFrame:
+    if hasattr(data, "to_pandas"):
+        return _from_table(data)
+    if isinstance(data, np.ndarray) and data.ndim in (1, 2):
+        return pd.DataFrame(data) if data.ndim == 2 or data.dtype.names else pd.Series(data)
+    if isinstance(data, list | tuple | range | pd.Index | pd.api.extensions.ExtensionArray):
+        if len(data) and is_list_like(data[0]):
+            raise TypeError(
+                "data is a list of lists, which could be rows or samples; pass "
+                "np.column_stack(samples), or one flat list with by="
+            )
+        return pd.Series(data)
+    if isinstance(data, np.ndarray):
+        remedy = f"an array of {data.ndim} dimensions; pass xr.DataArray(data), with dim="
+    elif hasattr(data, "collect"):
+        remedy = f"a {type(data).__name__}; pass data.collect()"
+    else:
+        remedy = f"a {type(data).__name__}"
+    raise TypeError(
+        "data must be a pandas, xarray or dask object, a list, an array of one or two "
+        f"dimensions, or a polars or Arrow table, not {remedy}"
+    )
+
+
+def _from_table(table: Any) -> pd.Series | pd.DataFrame:
+    try:
+        return table.to_pandas()
+    except ImportError:  # polars converts through pyarrow, which it does not install
+        if not hasattr(table, "columns"):
+            return pd.Series(table.to_numpy(), name=table.name)
+        return pd.DataFrame({c.name: c.to_numpy() for c in table if not c.dtype.is_nested()})
+
+
+def _single(argument: str, source: Any, data: pd.Series | pd.DataFrame) -> Any:
+    """An array as a Series that lines up with the data by position. A label stays as it is."""
+    if not is_list_like(source) and not hasattr(source, "to_pandas"):
+        return source
+    column = source if isinstance(source, pd.Series) else _as_pandas(source)
+    if column.ndim != 1 or len(column) != len(data):
+        raise ValueError(
+            f"{argument} has shape {column.shape}; it needs one value for each of the data's "
+            f"{len(data):,} rows"
+        )
+    return column.set_axis(data.index)
+
+
+def _several(argument: str, sources: Any, data: pd.Series | pd.DataFrame) -> Any:
+    """The same for an argument that takes one column or several."""
+    if len(getattr(sources, "shape", ())) == 2:
+        table = sources if isinstance(sources, pd.DataFrame) else _as_pandas(sources)
+        named = not isinstance(sources, np.ndarray)
+        sources = [column if named else column.rename(None) for _, column in table.items()]
+    if isinstance(sources, list) and not _is_one_column(sources, data):
+        return [_single(argument, source, data) for source in sources]
+    return _single(argument, sources, data)
+
+
+def _is_one_column(items: list[Any], data: pd.Series | pd.DataFrame) -> bool:
+    """Whether a list holds a column's values, and not labels or columns."""
+    if not items or any(is_list_like(item) or hasattr(item, "to_pandas") for item in items):
+        return False
+    if data.ndim == 1:
+        return True
+    are_labels = len(set(items)) == len(items) and set(items) <= set(data.columns)
+    return len(items) == len(data) and not are_labels

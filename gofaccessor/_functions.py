@@ -1,0 +1,166 @@
+"""`.gof`'s methods as functions, which also take data that has no accessor."""
+
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any, Unpack
+
+import pandas as pd
+
+from ._accessors.arguments import (
+    Arguments,
+    Distribution,
+    Distributions,
+    Source,
+    Tests,
+    takes_arguments,
+)
+from ._accessors.reading.unlabelled import with_labels
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@takes_arguments()
+def test(
+    data: Any,
+    dist: Distribution,
+    tests: Tests = None,
+    *,
+    by: Source = None,
+    dim: Hashable | Sequence[Hashable] = None,
+    **arguments: Unpack[Arguments],
+) -> pd.DataFrame | Any:
+    """Test whether a distribution fits each sample, as `data.gof.test` does.
+
+    Parameters
+    ----------
+    data : pandas, xarray or dask object, list, array, or polars or Arrow table
+        A 2-D array has one sample per column. With a list or an array, `event` and its kin may
+        be arrays too.
+    dist : str or scipy distribution
+        A family, whose parameters are estimated per sample, or one frozen distribution.
+    tests : str, function or list, optional
+        Names from `list_tests`, "recommended" or "all". The default suits the kind of data.
+    by : label, array or list, optional
+        What to group by.
+    dim : name or list, optional
+        For xarray, what each sample runs along.
+    **arguments
+        See `Arguments`.
+
+    Returns
+    -------
+    DataFrame
+        One row per group, column and test. xarray gives a Dataset, and dask a lazy frame.
+
+    Examples
+    --------
+    >>> import gofaccessor as gof
+    >>> gof.test([16, 34, 53, 75, 93, 120], "weibull")[["n", "reject", "est_shape"]].round(2)
+       n  reject  est_shape
+    0  6   False       1.93
+    """
+    return _call("test", data, by, dim, dist, tests, **arguments)
+
+
+# pytest would take it for a test, in any test module that imports it by name.
+test.__test__ = False  # type: ignore[attr-defined]
+
+
+@takes_arguments()
+def compare(
+    data: Any,
+    dists: Distributions | None = None,
+    test: Tests = None,
+    *,
+    by: Source = None,
+    dim: Hashable | Sequence[Hashable] = None,
+    **arguments: Unpack[Arguments],
+) -> pd.DataFrame | Any:
+    """Test several distributions on each sample and rank them by AIC, as `data.gof.compare` does.
+
+    Parameters
+    ----------
+    data : pandas, xarray or dask object, list, array, or polars or Arrow table
+    dists : list, dict or "all", optional
+        By default: exponential, weibull, gamma, lognormal and akash. "all" is every continuous
+        named family. A dict maps labels to distributions, or to pairs of one and its `fixed`.
+    test : str, optional
+        The test to run on each. The default suits the kind of data.
+    by : label, array or list, optional
+        What to group by.
+    dim : name or list, optional
+        For xarray, what each sample runs along.
+    **arguments
+        See `Arguments`.
+
+    Returns
+    -------
+    DataFrame
+        The rows of `test`, with `loglik`, `aic`, `bic` and `aic_rank` (1 is best).
+
+    Examples
+    --------
+    >>> import gofaccessor as gof
+    >>> gof.compare(gof.datasets.load("kevlar"), ["exponential", "weibull"])["aic_rank"].tolist()
+    [2, 1]
+    """
+    return _call("compare", data, by, dim, dists, test, **arguments)
+
+
+@takes_arguments(without=["adjust"])
+def plot(
+    data: Any,
+    dist: Distribution,
+    kind: str = "probability",
+    *,
+    by: Source = None,
+    test: str | None = None,
+    **arguments: Unpack[Arguments],
+) -> "Figure":
+    """Draw each sample against its fit, as `data.gof.plot` does.
+
+    Parameters
+    ----------
+    data : pandas object, list, array, or polars or Arrow table
+    dist : str or scipy distribution
+    kind : {"probability", "cdf"}
+    by : label, array or list, optional
+        What to group by. Each group gets a panel.
+    test : str, optional
+        The test whose p-value is shown. The default suits the kind of data.
+    **arguments
+        See `Arguments`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import gofaccessor as gof
+    >>> len(gof.plot(gof.datasets.load("insulating_fluid"), "weibull", by="voltage_kv").axes)
+    7
+    """
+    return _call("plot", data, by, None, dist, kind, test=test, **arguments)
+
+
+def _call(method: str, data: Any, by: Any, dim: Any, /, *args: Any, **arguments: Any) -> Any:
+    is_stacked = False
+    if not hasattr(type(data), "gof"):
+        data, by, arguments, is_stacked = with_labels(data, by, arguments)
+    if dim is not None:
+        arguments["dim"] = dim
+    if by is not None:
+        if not hasattr(type(data), "groupby"):
+            raise TypeError("by: the data is grouped already; group it by every key at once")
+        is_xarray = hasattr(type(data), "coords")
+        data = data.groupby(by) if is_xarray else data.groupby(by, observed=True)
+    if not hasattr(data.gof, method):
+        raise TypeError(
+            f"{method} takes data that is in a frame; select the samples to look at, then call "
+            ".compute() on a dask frame, or .to_series() on a DataArray"
+        )
+    result = getattr(data.gof, method)(*args, **arguments)
+    if is_stacked and isinstance(result, pd.DataFrame):
+        result["column"] = result.pop("column_group").astype(object)
+    return result
