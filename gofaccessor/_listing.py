@@ -8,7 +8,7 @@ from ._catalogue import tests_for
 from ._families import FAMILIES, find_family
 from ._samples.block import Kind
 
-_INCOMPLETE = Kind.CENSORED, Kind.CONSECUTIVE, Kind.RANKS, Kind.ROUNDED
+_INCOMPLETE = Kind.CENSORED, Kind.CONSECUTIVE, Kind.RANKS, Kind.ROUNDED, Kind.INTERVALS
 
 
 def list_tests(dist: Any = None) -> pd.DataFrame:
@@ -22,6 +22,7 @@ def list_tests(dist: Any = None) -> pd.DataFrame:
     -------
     DataFrame
         One row per family and test. `censoring` lists the incomplete data that the test takes.
+        All of them take complete samples. Rounded ones have `pearson` as well.
 
     Examples
     --------
@@ -34,7 +35,7 @@ def list_tests(dist: Any = None) -> pd.DataFrame:
             "dist": family.name,
             "test": test.name,
             "tail": test.tail,
-            "min_n": max(family.min_n, test.min_n),
+            "min_n": max(family.min_n, test.min_n, test.min_failures),
             "censoring": ", ".join(kind for kind in _INCOMPLETE if test.takes((kind,))) or "none",
             "recommended": test.recommended,
             "description": test.description,
@@ -42,4 +43,5 @@ def list_tests(dist: Any = None) -> pd.DataFrame:
         }
         for family in (FAMILIES.values() if dist is None else [find_family(dist)])
         for test in tests_for(family)
+        if test.takes((Kind.COMPLETE,))
     )

@@ -138,7 +138,7 @@ def _count_rejections(
     label, n = cell
     request = make_request(dist, tests, seed=seed, **arguments)
     least = math.ceil(_REPLICATES_PER_SAMPLE / request.alpha) - 1
-    request = replace(request, n_sim=least, n_sim_per_sample=_REPLICATES_PER_SAMPLE)
+    request = replace(request, n_sim=least, n_sim_per_sample=_REPLICATES_PER_SAMPLE, is_study=True)
     # Keyed by label, so that a rate does not depend on what else is in the study.
     rng = np.random.default_rng([seed, n, zlib.crc32(str(label).encode())])
     counts, step = np.zeros((2, len(request.tests)), int), max(_VALUES_AT_ONCE // n, 1)

@@ -1,5 +1,10 @@
 """The tests of Mian and Paul (2017)."""
 
+from functools import partial
+
+from .._families.extreme_value import WEIBULL
+from .._families.family import Family
+from .._families.gamma import GAMMA
 from .._samples.block import Kind
 from .._statistics import dispersion
 from .general import exact
@@ -21,10 +26,14 @@ def _score(statistic: Statistic, against: str, tail: Tail, recommended: bool = F
     )
 
 
-def _ratio(statistic: Statistic, against: str, rule: ChiSquare) -> Test:
+def _ratio(
+    statistic: Statistic, against: str, rule: ChiSquare, larger: Family | None = None
+) -> Test:
+    """With the `larger` family's own likelihood, the test takes any kind of data."""
+    any_data = dict.fromkeys(Kind, partial(dispersion.likelihood_ratio, larger)) if larger else {}
     return Test(
         statistic.__name__,
-        exact(statistic),
+        any_data | exact(statistic),
         f"Likelihood ratio test against {against}",
         MIAN_PAUL,
         asymptotic=rule,
@@ -48,8 +57,8 @@ TESTS = (
     _score(dispersion.gamma_score, "the gamma", "two-sided"),
     _score(dispersion.weibull_score, "the Weibull", "two-sided", recommended=True),
     _ratio(dispersion.overdispersion_lr, "a mixture of exponentials", ChiSquare(atom=0.5)),
-    _ratio(dispersion.gamma_lr, "the gamma", ChiSquare()),
-    _ratio(dispersion.weibull_lr, "the Weibull", ChiSquare()),
+    _ratio(dispersion.gamma_lr, "the gamma", ChiSquare(), GAMMA),
+    _ratio(dispersion.weibull_lr, "the Weibull", ChiSquare(), WEIBULL),
     _shortcut(dispersion.s1, "overdispersion_score"),
     _shortcut(dispersion.s2, "gamma_score"),
     _shortcut(dispersion.s3, "weibull_score"),

@@ -1,8 +1,16 @@
 """Tests for any continuous distribution, and for any discrete one."""
 
 from .._samples.block import Kind
-from .._statistics import discrete, edf, kaplan_meier, probability_plot
-from .records import Scaling, StandardNormal, Statistic, Test, ties_for_maxima, ties_for_spacings
+from .._statistics import counts, discrete, edf, hazard, kaplan_meier, probability_plot
+from .records import (
+    Scaling,
+    StandardNormal,
+    Statistic,
+    Test,
+    WeightedChiSquares,
+    ties_for_maxima,
+    ties_for_spacings,
+)
 
 STEPHENS = "Stephens (1986)"
 BRACQUEMOND = "Bracquemond, Crétois and Gaudoin"
@@ -75,5 +83,46 @@ DISCRETE = (
     Test("ad", {Kind.COMPLETE: discrete.ad}, AD, BRACQUEMOND, recommended=True),
 )
 
+#: The kinds of data that a test of intervals takes.
+ANY_DATA = Kind.COMPLETE, Kind.COVARIATES, Kind.CENSORED, Kind.ROUNDED, Kind.INTERVALS
+
+HAZARD = Test(
+    "hazard",
+    dict.fromkeys(ANY_DATA, hazard.hazard),
+    "Observed against expected failures along the fitted cumulative hazard, for any kind of data",
+    "after Akritas (1988) and Hjort (1990)",
+    min_failures=5,
+    asymptotic=WeightedChiSquares(hazard.chi_square_weights),
+)
+
+
+def _one_sided(statistic: Statistic, side: str, other: Statistic) -> Test:
+    return Test(
+        statistic.__name__,
+        exact(statistic),
+        f"One-sided Kolmogorov–Smirnov: the empirical CDF's largest gap {side} the fitted one",
+        STEPHENS,
+        most_ties=ties_for_maxima,
+        scaling=CONTINUOUS[0].scaling,
+        in_mirror=other.__name__,
+    )
+
+
+def _pearson(kind: Kind) -> Test:
+    description = "Pearson's χ² over merged cells; also for any family with resolution="
+    return Test("pearson", {kind: counts.pearson}, description, "Pearson (1900)")
+
+
+#: These follow a family's own tests, so that "all" keeps its order.
+MORE_CONTINUOUS = (
+    HAZARD,
+    _one_sided(edf.ks_plus, "above", edf.ks_minus),
+    _one_sided(edf.ks_minus, "below", edf.ks_plus),
+    _pearson(Kind.ROUNDED),
+)
+MORE_DISCRETE = (HAZARD, _pearson(Kind.COMPLETE))
+
 #: Its critical value is the half-width of a probability plot's simultaneous band.
-BAND = Test("band", dict.fromkeys(Kind, probability_plot.spp), "The plot's band", "")
+BAND = Test(
+    "band", dict.fromkeys(set(Kind) - {Kind.INTERVALS}, probability_plot.spp), "The plot's band", ""
+)

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from .._math.jit import Array
 from .._samples.block import Block, Kind
 
@@ -38,7 +40,14 @@ class Points:
     critical: Mapping[float, float]
 
 
-Rule = StandardNormal | ChiSquare | Points
+@dataclass(frozen=True)
+class WeightedChiSquares:
+    """A sum of χ²₁ variables, with weights of each sample's own. It is the test's default null."""
+
+    weights: Statistic
+
+
+Rule = StandardNormal | ChiSquare | Points | WeightedChiSquares
 
 
 @dataclass(frozen=True)
@@ -53,22 +62,22 @@ class Scaling:
     #: Interpolate the square root, for a χ²-like statistic whose density is infinite at zero.
     root: bool = False
     #: Beyond the largest n: a known limit, "settled" if that n is as good as one, or None.
-    limit: Rule | Literal["settled"] | None = "settled"
+    limit: StandardNormal | ChiSquare | Literal["settled"] | None = "settled"
     #: Where atoms are light enough to interpolate.
     smooth: OfSize = lambda n, param: True
 
 
 # Rounding adds about n·share² to a mean squared gap, √n·share to the largest gap, and more still to
 # a test on spacings. `validation/ties.py` sets the constants, for a 5% test to stay near 6.5%.
-def ties_for_averages(n: int) -> float:
+def ties_for_averages(n: Array) -> Array:
     return 0.25 * n**-0.5
 
 
-def ties_for_maxima(n: int) -> float:
+def ties_for_maxima(n: Array) -> Array:
     return 0.08 * n**-0.5
 
 
-def ties_for_spacings(n: int) -> float:
+def ties_for_spacings(n: Array) -> Array:
     return n**-1.25
 
 
@@ -84,6 +93,8 @@ class Test:
     tail: Tail = "upper"
     #: The fewest values that it needs, if that is more than the family needs.
     min_n: int = 0
+    #: The fewest units that must be known to have failed.
+    min_failures: int = 0
     recommended: bool = False
     slow: bool = False
     estimator: str = "mle"
@@ -91,16 +102,24 @@ class Test:
     #: False if the null depends on the fitted scale of a location-scale family.
     pivotal: bool = True
     #: Given n, the share of pairs that may be tied before the level suffers.
-    most_ties: Callable[[int], float] = ties_for_averages
+    most_ties: Callable[[Array], Array] = ties_for_averages
+    #: Whether a single tie can make the statistic infinite.
+    infinite_at_ties: bool = False
     asymptotic: Rule | None = None
     #: Tests with a scaling have shipped tables.
     scaling: Scaling | None = None
+    #: The test whose tables serve this one when the data are seen in a mirror, if another.
+    in_mirror: str | None = None
+    #: The user's own function, whose null may depend on anything.
+    function: Callable[..., object] | None = None
     #: For a combined test, the tests whose smallest p-value is its statistic.
     parts: tuple["Test", ...] = ()
 
     @property
     def key(self) -> str:
-        """The name, whatever the order of the parts."""
+        """The name, whatever the order of the parts. Two functions never share one."""
+        if self.function:
+            return f"{self.name} at {id(self.function)}"
         return "+".join(sorted(self.name.split("+")))
 
     @property
@@ -128,11 +147,12 @@ def combine(*parts: Test, recommended: bool = False, scaling: Scaling | None = N
         "; ".join(dict.fromkeys(part.reference for part in parts)),
         tail="lower",
         min_n=max(part.min_n for part in parts),
+        min_failures=max(part.min_failures for part in parts),
         recommended=recommended,
         estimator="+".join(dict.fromkeys(part.estimator for part in parts)),
         uses_t0=any(part.uses_t0 for part in parts),
         pivotal=all(part.pivotal for part in parts),
-        most_ties=lambda n: min(part.most_ties(n) for part in parts),
+        most_ties=lambda n: np.min([part.most_ties(n) for part in parts], axis=0),
         scaling=scaling,
         parts=parts,
     )

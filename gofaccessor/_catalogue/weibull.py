@@ -125,6 +125,7 @@ _OTHERS = (
         min_n=3,
         estimator="none",
         most_ties=ties_for_spacings,
+        infinite_at_ties=True,
     ),
 )
 

@@ -4,7 +4,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from .._families.family import Fit
+from .._families.fit import Fit
 from .._math.jit import Array
 from .._nulls.null import Verdict
 from .request import Request
@@ -22,6 +22,7 @@ class Status(IntEnum):
 
 METHODS_USED = ("table", "monte-carlo", "conditional", "bootstrap", "asymptotic")
 
+_BY_SAMPLE = "n", "n_missing", "n_censored", "loglik", "n_parameters", "detail", "long_tail"
 _BY_TEST = *Verdict._fields, "status", "method"
 
 
@@ -32,7 +33,10 @@ class Outcome:
         self.tests = tests = list(request.tests)
         self.loglik, self.n_parameters = np.full(samples, np.nan), np.zeros(samples, np.int64)
         self.n, self.n_missing, self.n_censored = np.zeros((3, samples), np.int64)
-        self.fit = Fit.of(samples, np.nan, np.nan, np.nan)
+        self.fit = Fit.of(samples, *[np.nan] * (3 + request.family.extra_shapes))
+        self.coefficients = np.full((samples, len(request.covariate_labels)), np.nan)
+        #: More to say about a sample's status, and whether its censoring blinds the EDF tests.
+        self.detail, self.long_tail = np.empty(samples, object), np.zeros(samples, bool)
         #: The statistic of every plain test that is needed, parts of combined ones included.
         self.plain = {p.key: np.full(samples, np.nan) for test in tests for p in test.components}
         shape = samples, len(tests)
@@ -42,24 +46,26 @@ class Outcome:
         #: An index into `METHODS_USED`, or −1 where there is no p-value.
         self.method = np.full(shape, -1, np.int8)
         self.n_sim = np.zeros(shape, np.int64)
-
-    @property
-    def pending(self) -> Array:
-        """Where a statistic still awaits its p-value."""
-        return (self.status <= Status.ties) & (self.method < 0)
+        #: Where a statistic still awaits its p-value.
+        self.pending = np.zeros(shape, bool)
 
     def record(self, samples: Array, test: int, verdict: Verdict, method: str) -> None:
         for name, values in verdict._asdict().items():
             getattr(self, name)[samples, test] = values
         self.method[samples, test] = METHODS_USED.index(method)
+        self.pending[samples, test] = False
 
     def keep(self, tests: Array) -> None:
         """Drop the tests where this mask is false."""
         self.tests = [test for test, kept in zip(self.tests, tests, strict=True) if kept]
-        for name in _BY_TEST:
+        for name in (*_BY_TEST, "pending"):
             setattr(self, name, getattr(self, name)[:, tests])
 
     def arrays(self) -> dict[str, Array]:
-        """Everything that results are made from, by name. Each has one row per sample."""
-        names = "n", "n_missing", "n_censored", "loglik", "n_parameters", *_BY_TEST
-        return {name: getattr(self, name) for name in names} | self.fit._asdict()
+        """Everything that results are made from, by name, with a row per sample.
+
+        Those with two dimensions have a column per test.
+        """
+        arrays = {name: getattr(self, name) for name in (*_BY_SAMPLE, *_BY_TEST)}
+        estimates = *self.fit[:3], *self.fit.extra.T, *self.coefficients.T
+        return arrays | {f"estimate{index}": values for index, values in enumerate(estimates)}

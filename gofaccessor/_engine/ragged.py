@@ -17,7 +17,8 @@ class Column(NamedTuple):
     #: Each value's group, or −1 for none.
     codes: Array
     groups: int
-    #: Float arrays aligned with the values: event, rank, size, or one per covariate.
+    #: The call's other columns by argument, with one entry for each covariate and each factor.
+    #: They are floats, but for the factors.
     companions: Mapping[str, Array]
 
     @classmethod
@@ -29,44 +30,61 @@ class Column(NamedTuple):
 
 
 class Bucket(NamedTuple):
-    """Groups of one size, one per row, in the order their values came in."""
+    """Groups of one width, one per row, in the order their values came in."""
 
     groups: Array
+    #: How much of each row holds data.
+    sizes: Array
     x: Array
     companions: dict[str, Array]
 
+    def fill_padding(self) -> Array:
+        """Make the padding a copy of each row's first value, and return every value's weight."""
+        padding = np.arange(self.x.shape[1]) >= self.sizes[:, None]
+        if padding.any():
+            for array in (self.x, *self.companions.values()):
+                np.copyto(array, array[:, :1].copy(), where=padding)
+        return np.where(padding, 0.0, self.companions.get("weights", 1.0))
 
-def split(column: Column) -> tuple[list[Bucket], Array]:
-    """The buckets, which are copies, and each group's count of missing rows."""
-    missing = np.isnan(column.values)
-    for array in column.companions.values():
-        missing |= np.isnan(array)
+
+def split(column: Column, kept: Array, padded: bool = False) -> list[Bucket]:
+    """Copies of the rows where `kept` is true.
+
+    With `padded`, groups of similar size share a bucket, and their rows end in unset values.
+    """
     # Kernels copy pandas' read-only arrays, which costs little a slice at a time.
-    slices = [slice(start, start + _SLICE) for start in range(0, len(missing), _SLICE)]
-    sizes, n_missing = counts = np.zeros((2, column.groups), np.int64)
+    slices = [slice(start, start + _SLICE) for start in range(0, len(kept), _SLICE)]
+    sizes = np.zeros(column.groups, np.int64)
     for rows in slices:
-        _count(column.codes[rows], missing[rows], counts)
-    # Laying groups out by size makes every bucket a contiguous slice of one array.
-    order = np.argsort(sizes, kind="stable")
-    ends = np.cumsum(sizes[order])
+        _count(column.codes[rows], kept[rows], sizes)
+    widths = _rounded_up(sizes) if padded else sizes
+    # Laying groups out by width makes every bucket a contiguous slice of one array.
+    order = np.argsort(widths, kind="stable")
+    ends = np.cumsum(widths[order])
     starts = np.empty_like(ends)
-    starts[order] = ends - sizes[order]
+    starts[order] = ends - widths[order]
 
     def arranged(array: Array) -> Array:
-        out, cursor = np.empty(sizes.sum()), starts.copy()
+        out, cursor = np.empty(widths.sum()), starts.copy()
         for rows in slices:
-            _scatter(array[rows], column.codes[rows], missing[rows], cursor, out)
+            _scatter(array[rows], column.codes[rows], kept[rows], cursor, out)
         return out
 
     values = arranged(column.values)
     companions = {name: arranged(array) for name, array in column.companions.items()}
     buckets = []
-    for first, last in _runs(sizes[order]):
+    for first, last in _runs(widths[order]):
         groups = order[first:last]
-        span, shape = slice(starts[groups[0]], ends[last - 1]), (len(groups), sizes[groups[0]])
+        span, shape = slice(starts[groups[0]], ends[last - 1]), (len(groups), widths[groups[0]])
         parts = {name: array[span].reshape(shape) for name, array in companions.items()}
-        buckets.append(Bucket(groups, values[span].reshape(shape), parts))
-    return buckets, n_missing
+        buckets.append(Bucket(groups, sizes[groups], values[span].reshape(shape), parts))
+    return buckets
+
+
+def _rounded_up(sizes: Array) -> Array:
+    """By at most an eighth, and not at all for groups large enough to have a block each."""
+    step = 2 ** np.maximum(np.frexp(sizes)[1] - 4, 0)
+    return np.where(sizes > 2**13, sizes, -(-sizes // step) * step)
 
 
 def _runs(sizes: Array) -> Iterator[tuple[int, int]]:
@@ -77,24 +95,30 @@ def _runs(sizes: Array) -> Iterator[tuple[int, int]]:
         yield from ((start, min(start + rows, last)) for start in range(first, last, rows))
 
 
-def alike(rows: Array) -> list[Array]:
-    """The indices of each set of equal rows."""
+def alike(rows: Array, among: Array | None = None) -> list[Array]:
+    """The indices of each set of equal rows, of all or of those where `among` is true."""
+    if among is not None:
+        return [np.flatnonzero(among)[members] for members in alike(rows[among])]
     if (rows == rows[:1]).all():
         return [np.arange(len(rows))] if len(rows) else []
     order = np.lexsort(rows.T)
     return np.split(order, 1 + np.flatnonzero((np.diff(rows[order], axis=0) != 0).any(axis=1)))
 
 
-@kernel
-def _count(codes: Array, missing: Array, counts: Array) -> None:
-    for i in range(len(codes)):
-        if codes[i] >= 0:
-            counts[1 if missing[i] else 0, codes[i]] += 1
+def reorder(order: Array, *arrays: Array) -> list[Array]:
+    return [np.take_along_axis(array, order, axis=1) for array in arrays]
 
 
 @kernel
-def _scatter(values: Array, codes: Array, missing: Array, cursor: Array, out: Array) -> None:
+def _count(codes: Array, kept: Array, sizes: Array) -> None:
     for i in range(len(codes)):
-        if codes[i] >= 0 and not missing[i]:
+        if codes[i] >= 0 and kept[i]:
+            sizes[codes[i]] += 1
+
+
+@kernel
+def _scatter(values: Array, codes: Array, kept: Array, cursor: Array, out: Array) -> None:
+    for i in range(len(codes)):
+        if codes[i] >= 0 and kept[i]:
             out[cursor[codes[i]]] = values[i]
             cursor[codes[i]] += 1

@@ -1,14 +1,15 @@
 """Checks a call's arguments before any work is done."""
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._catalogue import choose_tests, is_selection, tests_for
-from .._catalogue.records import Test
+from .._catalogue import choose_tests, selection, tests_for
+from .._catalogue.general import HAZARD
+from .._catalogue.records import Test, WeightedChiSquares
 from .._checks import (
     check_replicates,
     first_few,
@@ -23,17 +24,17 @@ from .._options import Options, current_options
 from .._samples.block import DEFAULT_T0, Kind
 from .._tables.lookup import find_tables
 from .adjust import ADJUSTMENTS
+from .arguments import Given
 
 METHODS = ("auto", "table", "simulate", "bootstrap", "asymptotic")
+#: Where the middle of a rounded value's cell lies, in steps from that value.
+ROUNDINGS = {"nearest": 0.0, "up": -0.5, "down": 0.5}
 
-_OPTION_OWNERS = {"t0": "geometric", "start": "geometric", "link": "exponential"}
-# The kinds of sample that each argument can lead to.
-_KINDS = {
-    None: (Kind.COMPLETE,),
-    "event": (Kind.CENSORED, Kind.CONSECUTIVE, Kind.RANKS),
-    "rank": (Kind.CONSECUTIVE, Kind.RANKS),
-    "resolution": (Kind.ROUNDED,),
-    "covariates": (Kind.COVARIATES,),
+_DEFAULT_N_SIM = 9999
+_OPTION_OWNERS = {
+    "t0": ("geometric",),
+    "start": ("geometric", "discrete_weibull"),
+    "link": ("exponential",),
 }
 
 
@@ -46,20 +47,44 @@ class Request:
     alpha: float
     method: str
     n_sim: int
+    #: Whether a sample's simulation may stop short of `n_sim`.
+    adaptive: bool
     seed: int
     adjust: str | None
-    #: The argument that says how the samples were observed, if any.
-    observed_by: str | None
+    given: Given
     resolution: float
+    rounding: str
+    covariate_labels: tuple[Hashable, ...]
     t0: float
-    start: int
+    #: Added to counts that start at 0, for a family that starts at 1.
+    shift: int
     identity_link: bool
     tables: Path | None
-    #: In a power study, the replicates that a null gets for each sample that shares it.
+    #: A null gets at least this many replicates for each sample that shares it.
     n_sim_per_sample: int = 0
+    #: In a power study, equal samples get different random draws, and nobody needs advice.
+    is_study: bool = False
+
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        return self.given.kinds(self.family)
+
+    def for_any_sample(self) -> "Request":
+        """For a result whose shape cannot wait for the data: the tests that suit any censoring."""
+        if not self.selection or len(self.kinds) == 1:
+            return self
+        kind = Kind.RANKS if self.given.has("rank") else Kind.CENSORED
+        return replace(self, tests=tuple(test for test in self.tests if test.takes((kind,))))
+
+    def by_own_rule(self, test: Test) -> bool:
+        """Whether the test's large-sample rule gives its p-values, with no need of replicates."""
+        if Kind.INTERVALS in self.kinds:
+            return True
+        by_default = isinstance(test.asymptotic, WeightedChiSquares)
+        return by_default and self.method in ("auto", "asymptotic")
 
     def may_read_tables(self, test: Test) -> bool:
-        if test.uses_t0 and self.t0 != DEFAULT_T0:
+        if test.function or (test.uses_t0 and self.t0 != DEFAULT_T0):
             return False
         # A discrete family has an exact conditional test, which is better than its table.
         return self.method == "table" or (self.method == "auto" and not self.family.discrete)
@@ -71,7 +96,7 @@ def make_request(
     *,
     alpha: Any = 0.05,
     method: Any = "auto",
-    n_sim: Any = 9999,
+    n_sim: Any = _DEFAULT_N_SIM,
     seed: Any = 0,
     adjust: Any = None,
     resolution: Any = None,
@@ -82,88 +107,86 @@ def make_request(
     covariate_labels: Sequence[Hashable] = (),
     context: Options | None = None,
 ) -> Request:
-    """`companions` names whichever of event, rank, size and covariates[i] were given.
+    """`companions` names the columns that were given, such as "event" and "covariates[0]".
 
     `context` carries the caller's `set_options` into another process.
     """
     tables = (context or current_options()).tables
-    family = find_family(dist)
+    family = find_family(dist, fixed)
     one_of("method", method, METHODS)
-    given = {name.partition("[")[0] for name in companions}
-    observed_by = _observed_by(family, given if resolution is None else given | {"resolution"})
-    if rounding != "nearest" or fixed or observed_by not in _KINDS:
-        raise NotImplementedError("no test takes such data")
-    if tests is None:
-        tests = "chen" if observed_by == "rank" else "ad"
-    settings = _settings(family, options)
+    given = Given.checked(family, companions, rounded=resolution is not None)
+    if resolution is not None:
+        resolution = number_between("resolution", in_seconds(resolution), 0, np.inf)
+    if one_of("rounding", rounding, ROUNDINGS) != "nearest" and resolution is None:
+        raise ValueError("rounding needs resolution=, the step that the values were rounded to")
+    t0, shift, identity_link = _settings(family, options)
+    identity_link = identity_link and given.regressors
+    if identity_link and (given.kinds(family) != (Kind.COVARIATES,) or fixed):
+        raise ValueError("options: link='identity' is for complete samples, with nothing fixed")
 
     def obstacle(test: Test) -> str | None:
-        if not test.takes(_KINDS[observed_by]):
-            return f"cannot be used with {observed_by}="
+        kinds = given.kinds(family)
+        if not test.takes(kinds) or (test.parts and Kind.INTERVALS in kinds):
+            return f"cannot be used with {given}" if given.names else "needs resolution="
+        if identity_link and HAZARD in test.components:
+            return "cannot be used with link='identity'"
+        if Kind.INTERVALS in kinds and method not in ("auto", "asymptotic"):
+            return f"has no method={method!r} with {given}, as such data cannot be simulated"
         if method == "asymptotic" and test.asymptotic is None:
             return "has no published large-sample rule for method='asymptotic'"
         if method == "table" and not any(find_tables(family, test, tables)):
             return "has no table for method='table' (TableStore.build makes one)"
         return None
 
-    chosen = choose_tests(family, tests, lambda test: not obstacle(test))
-    for test in chosen or tests_for(family)[:1]:
+    tests = given.default_test(family) if tests is None else tests
+    chosen = choose_tests(family, tests, lambda test: not obstacle(test), shift)
+    if selection(tests) == "recommended" and not obstacle(HAZARD):
+        if Kind.INTERVALS in given.kinds(family):
+            chosen = [HAZARD]
+        elif given.has("event", "resolution") and HAZARD not in chosen:
+            chosen.append(HAZARD)
+    for test in chosen or choose_tests(family, given.default_test(family), bool):
         if reason := obstacle(test):
             usable = [t.name for t in tests_for(family) if not obstacle(t)]
             remedy = f"one of {first_few(usable, len(usable), 8)}" if usable else "method='auto'"
             raise ValueError(f"tests: {family.name} {test.name} {reason}. Use {remedy}.")
+    adaptive = isinstance(n_sim, str) and bool(one_of("n_sim", n_sim, ["adaptive"]))
     return Request(
-        family,
-        tuple(chosen),
-        is_selection(tests),
-        number_between("alpha", alpha, 0, 1),
-        method,
-        check_replicates(n_sim, len(chosen)),
-        seed_or_entropy(seed),
-        one_of("adjust", adjust, (None, *ADJUSTMENTS)),
-        observed_by,
-        np.nan
-        if resolution is None
-        else number_between("resolution", in_seconds(resolution), 0, np.inf),
+        family=family,
+        tests=tuple(chosen),
+        selection=bool(selection(tests)),
+        alpha=number_between("alpha", alpha, 0, 1),
+        method=method,
+        n_sim=_DEFAULT_N_SIM if adaptive else check_replicates(n_sim, len(chosen)),
+        adaptive=adaptive,
+        seed=seed_or_entropy(seed),
+        adjust=one_of("adjust", adjust, (None, *ADJUSTMENTS)),
+        given=given,
+        resolution=np.nan if resolution is None else resolution,
+        rounding=rounding,
+        covariate_labels=tuple(covariate_labels),
+        t0=t0,
+        shift=shift,
+        identity_link=identity_link,
         tables=tables,
-        **settings,
     )
 
 
-def _observed_by(family: Family, given: set[str]) -> str | None:
-    if ("rank" in given) != ("size" in given):
-        raise ValueError(
-            "rank and size go together: each value's rank, and the number of units on test"
-        )
-    arguments = sorted(given - {"size"})
-    if len(arguments) > 1:
-        raise ValueError(
-            f"{' and '.join(arguments)} cannot be used together, as no test here covers such "
-            "data; pass one of them"
-        )
-    if arguments == ["covariates"] and family is not FAMILIES["exponential"]:
-        raise ValueError(
-            f"covariates model the mean of dist='exponential', not {family.name}; "
-            "group by them instead"
-        )
-    if arguments and family.discrete:
-        raise ValueError(
-            f"{arguments[0]} is for continuous distributions, and {family.name} is discrete; "
-            "leave it out, or test a continuous one"
-        )
-    return arguments[0] if arguments else None
-
-
-def _settings(family: Family, options: Any) -> dict[str, Any]:
+def _settings(family: Family, options: Any) -> tuple[float, int, bool]:
+    """t0, the shift of counts, and whether the link is the identity."""
     options = {} if options is None else options
     if not isinstance(options, Mapping):
         raise TypeError(f"options must be a dict such as {{'start': 0}}, not {options!r}")
+    if options.get("start") == 0 and family.name in FAMILIES and family.bottom == -1:
+        # It starts there anyway, and may be compared with families that need telling.
+        options = {key: value for key, value in options.items() if key != "start"}
     for key in options:
-        if (owner := _OPTION_OWNERS[one_of("options", key, _OPTION_OWNERS)]) != family.name:
-            raise ValueError(f"options: {key!r} is for dist={owner!r}, not {family.name}")
+        if family.name not in (owners := _OPTION_OWNERS[one_of("options", key, _OPTION_OWNERS)]):
+            listed = " or ".join(map(repr, owners))
+            raise ValueError(f"options: {key!r} is for dist={listed}, not {family.name}")
     t0 = number_between("options: t0", options.get("t0", DEFAULT_T0), -1, 1)
     if t0 == 0:
         raise ValueError("options: t0 cannot be 0, where every generating function is 0; try 0.5")
     link = one_of("options: link", options.get("link", "log"), ("log", "identity"))
     start = one_of("options: start", options.get("start", 1), (0, 1))
-    return {"t0": t0, "start": start, "identity_link": link == "identity"}
+    return t0, 1 - start, link == "identity"

@@ -1,24 +1,23 @@
 """Tests every sample of a request: statistics first, then their p-values."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
 from .._catalogue import tests_for
 from .._checks import first_few
 from .._math.jit import Array
-from .._samples.block import Block, Kind, Scheme
+from .._samples.block import Kind, Scheme
 from .._workers import Workers
-from .calibrate import Batch, calibrate
+from .calibrate import calibrate
 from .errors import SampleError
-from .observe import observe
+from .facts import Part
+from .measure import Batch, Visitor, measure
 from .outcome import Outcome, Status
 from .ragged import Bucket, Column, split
 from .request import Request
-
-#: Is shown each fitted block, with the indices of its samples, possibly from several threads.
-Visitor = Callable[[Array, Block], None]
+from .rows import check_rows
 
 
 @np.errstate(all="ignore")
@@ -31,16 +30,16 @@ def run(
 ) -> Outcome:
     """Samples are numbered by group, then by column."""
     outcome = Outcome(sum(column.groups for column in columns), request)
-    outcome.n_parameters[:] = len(request.family.parameters)
 
-    def record(indices: Array, block: Block) -> None:
-        outcome.loglik[indices] = block.family.log_likelihood(*block.scheme.likelihood_data(block))
+    def record_likelihood(samples: Array, part: Part) -> None:
+        possible = part.block.fit.found & (outcome.status[samples, 0] != Status.out_of_support)
+        outcome.loglik[samples] = np.where(possible, part.block.log_likelihood, np.nan)
 
-    visit = record if likelihood else visit
     seen: list[Batch] = []
     for position, column in enumerate(columns):
         samples = np.arange(column.groups) * len(columns) + position
-        seen += _measure_column(request, outcome, column, samples, workers, visit)
+        visitor = record_likelihood if likelihood else visit
+        seen += _measure_column(request, outcome, column, position, samples, workers, visitor)
     batches = _merge(seen)
     outcome.keep(_applicable(request, batches))
     calibrate(request, outcome, batches, workers)
@@ -48,66 +47,20 @@ def run(
 
 
 def _measure_column(
-    request: Request,
-    outcome: Outcome,
-    column: Column,
-    numbering: Array,
-    workers: Workers,
-    visit: Visitor | None,
-) -> list[Batch]:
-    buckets, outcome.n_missing[numbering] = split(column)
+    request: Request, outcome: Outcome, column: Column, position: int, samples: Array,
+    workers: Workers, visit: Visitor | None,
+) -> list[Batch]:  # fmt: skip
+    column, levels, kept, outcome.n_missing[samples] = check_rows(request, column, position)
+    buckets = split(column, kept, padded=bool(request.given.names - {"rank"}))
     seen: list[Batch] = []
 
-    def measure(bucket: Bucket) -> float:
-        samples = numbering[bucket.groups]
-        observed = observe(bucket, samples, request)
-        outcome.status[samples] = observed.status[:, None]
-        outcome.n[samples], outcome.n_censored[samples] = observed.n, observed.n_censored
-        while observed.blocks:  # let each block's arrays go as soon as it is done
-            rows, block = observed.blocks.pop()
-            if block.scheme.spare < request.family.min_n:
-                outcome.status[samples[rows]] = Status.too_few
-                continue
-            _measure_block(request, outcome, block, samples[rows], observed.tied_pairs[rows])
-            seen.append((block.scheme.for_replicates(block), samples[rows]))
-            if visit:
-                visit(samples[rows], block)
+    def task(bucket: Bucket) -> float:
+        seen.extend(measure(request, outcome, bucket, samples[bucket.groups], levels, visit))
         return bucket.x.size
 
     workers.expect(sum(bucket.x.size for bucket in buckets))
-    workers.each(measure, buckets)
+    workers.each(task, buckets)
     return seen
-
-
-def _measure_block(
-    request: Request,
-    outcome: Outcome,
-    block: Block,
-    samples: Array,
-    tied_pairs: Array,
-) -> None:
-    # In a power study equal samples must get different draws, as they would from different seeds.
-    offset = samples.astype(np.uint64) * bool(request.n_sim_per_sample)
-    block.t0, block.salt = request.t0, np.uint64(request.seed % 2**63) + offset
-    scheme, fitted = block.scheme, np.isfinite(block.fit).all(axis=0)
-    failures = scheme.width if block.event is None else int(block.event.sum())
-    for stored, values in zip(outcome.fit, block.fit, strict=True):
-        stored[samples] = np.where(fitted, values, np.nan)
-    for index, test in enumerate(request.tests):
-        if not test.takes(scheme.kinds):
-            continue
-        if scheme.spare < test.min_n:
-            outcome.status[samples, index] = Status.too_few
-            continue
-        # Two ties are a large share of a small sample's pairs, yet no sign of coarse rounding.
-        harmless = max(test.most_ties(failures) * failures * (failures - 1) / 2, 2)
-        computed, tied = fitted, tied_pairs > harmless
-        for part in test.components:
-            statistic = outcome.plain[part.key][samples] = part.compute(block)
-            computed = computed & ~np.isnan(statistic)
-            if block.family.parameters:  # then only a spacing of zero makes a statistic infinite
-                tied |= np.isinf(statistic)
-        outcome.status[samples, index] = np.where(computed, Status.ties * tied, Status.no_fit)
 
 
 def _merge(batches: list[Batch]) -> list[Batch]:

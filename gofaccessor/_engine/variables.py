@@ -15,6 +15,7 @@ def variables(request: Request, outcome: Outcome) -> dict[str, Array]:
     if request.adjust:
         pvalues["pvalue_adj"] = adjusted(outcome.pvalue, request.adjust)
     estimates = request.family.estimates(outcome.fit)
+    coefficients = zip(request.covariate_labels, outcome.coefficients.T, strict=True)
     return {
         "n": outcome.n,
         "statistic": outcome.statistic,
@@ -29,4 +30,5 @@ def variables(request: Request, outcome: Outcome) -> dict[str, Array]:
         "n_censored": outcome.n_censored,
         "status": outcome.status,
         **{f"est_{name}": values for name, values in estimates.items()},
+        **{f"coef_{label}": values for label, values in coefficients},
     }

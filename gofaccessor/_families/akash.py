@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from .._math.jets import Number, constant, value_of
+from .._math.jets import Number, value_of
 from .._math.jit import Array, inline, kernel
-from .._math.special import exp, log, log1p, log_complement, polynomial
-from .continuous import Continuous
+from .._math.special import log, log1p, log_complement, polynomial
+from .by_rate import by_rate, move_rate, rate_start
 from .exponential import divide_by_mean
-from .family import Fit
+from .fit import Fit
 from .law import Law
 
 _EXP_TAIL = tuple(1 / math.factorial(k) for k in range(3, 15))
@@ -34,11 +34,6 @@ def _tails(y: Number, lam: Number, weight: Number) -> tuple[Number, Number]:
     series = log(weight * quadratic + y * y * y * polynomial(y, _EXP_TAIL)) - y
     direct = log_complement(log_sf)
     return series if value_of(y) < 0.3 else direct, log_sf
-
-
-@inline
-def _perturb(a: Number, b: Number, lam: float) -> tuple[Number, Number, Number]:
-    return exp(a), constant(0.0), exp(a) * lam
 
 
 def _fit(x: Array) -> tuple[Fit, Array]:
@@ -69,23 +64,5 @@ def _mix(uniform: Array, lam: float) -> Array:
     return y
 
 
-def _quantile(hazard: Array, lam: Array) -> Array:
-    """Bisect between the exponential's quantile and a bound on the gamma's."""
-    low = hazard * np.ones_like(lam)
-    high = 2 * low + 3 * np.cbrt(low)
-    log_odds = hazard + np.log(-np.expm1(-hazard))
-    for _ in range(56):
-        middle = np.sqrt(low) * np.sqrt(high)
-        log_cdf, log_sf = LAW.block_tails(middle, lam[:, 0])
-        below = log_cdf - log_sf < log_odds
-        low, high = np.where(below, middle, low), np.where(below, high, middle)
-    return high
-
-
-class Akash(Continuous):
-    def with_param(self, param: Array) -> Fit:
-        return Fit.of(len(param), scale=1 / param, shape=param)
-
-
-LAW = Law(_tails, _log_pdf, _fit, _draw, _quantile, _perturb, _weight, lowest=0.0)
-AKASH = Akash("akash", LAW, {"lam": lambda fit: fit.shape}, param="lam")
+LAW = Law(_tails, _log_pdf, None, _draw, _fit, rate_start, move_rate, constant=_weight, lowest=0.0)
+AKASH = by_rate("akash", LAW, "lam")

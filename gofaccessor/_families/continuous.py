@@ -1,31 +1,71 @@
-"""A continuous family: a standard law placed on x or on log x."""
+"""A continuous family: a standard law placed on x or on log x, with names for its parameters."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from importlib import import_module
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._math.jit import Array
-from .._math.newton import maximize
+from .._math.newton import Objective
 from .._math.special import block_exp, block_log
-from .family import Family, Fit, Intervals, Tails
+from .draws import sorted_exponentials
+from .family import Family
+from .fit import POSITIVE, REAL, Domain, Fit, Tails
+from .intervals import Form, Intervals, Summary, middles
 from .law import Law
+
+
+class Naming(NamedTuple):
+    """How a family's parameters relate to the loc, scale and shape of a `Fit`."""
+
+    parameters: Mapping[str, Domain]
+    #: (loc, scale, shape) → the parameters, in order
+    read: Callable[..., tuple[Any, ...]]
+    #: the parameters → (loc, scale, shape), or the first two
+    write: Callable[..., tuple[Any, ...]]
+    #: What each variable of the law's `perturb` moves.
+    variables: tuple[str, ...]
+
+
+LOC_AND_SCALE = Naming(
+    {"loc": REAL, "scale": POSITIVE},
+    lambda loc, scale, _: (loc, scale),
+    lambda loc, scale: (loc, scale),
+    variables=("loc", "scale"),
+)
+#: For a location-scale law on log x.
+SHAPE_AND_SCALE = Naming(
+    {"shape": POSITIVE, "scale": POSITIVE},
+    lambda loc, scale, _: (1 / scale, np.exp(loc)),
+    lambda shape, scale: (np.log(scale), 1 / shape),
+    variables=("scale", "shape"),
+)
 
 
 @dataclass(eq=False)
 class Continuous(Family):
     name: str
     law: Law
-    #: How to read each public parameter from a fit.
-    readers: dict[str, Callable[[Fit], Array]]
+    naming: Naming
+    #: (scipy.stats, the parameters) → the frozen distribution
+    in_scipy: Callable[..., Any]
     log_axis: bool = False
+    shapes: tuple[str, ...] = ()
     param: str | None = None
+    location: int | None = 0
     tabulated_as: str | None = None
+    mirrored: bool = False
 
     def __post_init__(self) -> None:
-        self.parameters = tuple(self.readers)
+        self.parameters = self.naming.parameters
         self.support = (0.0 if self.log_axis else self.law.lowest, np.inf)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return self.naming.variables
 
     @property
     def key(self) -> Hashable:
@@ -36,7 +76,16 @@ class Continuous(Family):
         return replace(self, log_axis=False) if self.log_axis else self
 
     def estimates(self, fit: Fit) -> dict[str, Array]:
-        return {name: read(fit) for name, read in self.readers.items()}
+        values = self.naming.read(fit.loc, fit.scale, fit.shape)
+        return dict(zip(self.parameters, values, strict=True))
+
+    def from_estimates(self, rows: int, **estimates: Array | float) -> Fit:
+        return Fit.of(rows, *self.naming.write(**estimates))
+
+    def as_scipy(self, **estimates: float) -> Any:
+        from scipy import stats
+
+        return self.in_scipy(stats, **estimates)
 
     def axis(self, x: Array) -> Array:
         return block_log(x) if self.log_axis else x
@@ -52,55 +101,80 @@ class Continuous(Family):
             y = y * fit.scale[:, None] + fit.loc[:, None]
         return block_exp(y) if self.log_axis else y
 
-    def fit(self, x: Array) -> tuple[Fit, Array]:
-        return self.law.fit(self.axis(x))
-
     def tails(self, y: Array, fit: Fit) -> Tails:
         # Rows that share one law run as one long row: short ones leave SIMD lanes empty.
-        rows = y if self.param else y.reshape(1, -1)
+        rows = y if self.param or not y.size else y.reshape(1, -1)
         return Tails(*(tail.reshape(y.shape) for tail in self.law.block_tails(rows, fit.shape)))
 
+    def log_density(self, x: Array, fit: Fit) -> Array:
+        density = self.law.block_log_pdf(self.standardize(x, fit), fit.shape)
+        density -= np.log(fit.scale)[:, None]
+        return density - block_log(x) if self.log_axis else density
+
     def quantile(self, hazard: Array, fit: Fit) -> Array:
-        y = self.law.quantile(hazard, fit.shape[:, None])
-        return self.restore(np.broadcast_to(y, (len(fit.loc), y.shape[1])), fit)
+        hazard = np.broadcast_to(hazard, (len(fit.loc), hazard.shape[1]))
+        return self.restore((self.law.quantile or self._invert)(hazard, fit.shape[:, None]), fit)
+
+    def _invert(self, hazard: Array, shapes: Array) -> Array:
+        """Bisect in log y, on the log-odds, which are precise in both tails."""
+        log_odds = hazard + np.log(-np.expm1(-hazard))
+        log_y = np.zeros(hazard.shape)
+        for step in 64.0 / 2.0 ** np.arange(52):
+            log_cdf, log_sf = self.law.block_tails(np.exp(log_y), shapes[:, 0])
+            log_y += np.copysign(step, log_odds - (log_cdf - log_sf))
+        return np.where(np.isnan(log_odds), np.nan, np.exp(log_y))
 
     def draw(self, rng: np.random.Generator, n: int, fit: Fit) -> Array:
-        return self.restore(self.law.draw(rng, (len(fit.loc), n), float(fit.shape[0])), fit)
+        size = len(fit.loc), n
+        if self.law.draw:
+            return self.restore(self.law.draw(rng, size, float(fit.shape[0])), fit)
+        return self.quantile(sorted_exponentials(rng, size), fit)
 
-    def fit_intervals(self, x: Array, data: Intervals) -> Fit:
-        return self._refit(self.fit(x)[0], data)[0]
+    def fit(self, x: Array) -> tuple[Fit, Array] | None:
+        return self.law.fit(self.axis(x)) if self.law.fit else None
 
-    def log_likelihood(self, x: Array, data: Intervals) -> Array:
-        start, _ = self.fit(x)
-        exact = data.units * (data.lower == data.upper)
-        jacobian = exact.sum(axis=1) * np.log(start.scale)
-        if self.log_axis:
-            jacobian += (exact * np.log(np.where(exact > 0, data.lower, 1))).sum(axis=1)
-        return self._refit(start, data)[1] - jacobian
+    def likeliest(self, fit: Fit, n: int | Array) -> Fit:
+        return fit._replace(scale=fit.scale * np.sqrt(1 - self.law.ddof / n))
 
-    def _refit(self, start: Fit, data: Intervals) -> tuple[Fit, Array]:
-        """The maximum likelihood fit, and its log-likelihood in units standardised by `start`."""
-        lower, upper = self.standardize(data.lower, start), self.standardize(data.upper, start)
-        if self.law.lowest > -np.inf:
-            lower[lower <= self.law.lowest] = -np.inf
-        origin = np.zeros((len(lower), len(self.parameters)))
-        origin[~self._has_maximum(lower, upper, data.units)] = np.nan
-        moved = np.empty((3, len(lower)))
-        likelihood = partial(
-            self.law.interval_likelihood, lower, upper, data.units, start.shape, moved
-        )
-        value = maximize(likelihood, origin).value
-        stretch, shift, shape = np.where(np.isnan(value), np.nan, moved)
-        scale = start.scale / stretch
-        return Fit(start.loc + shift * scale, scale, shape), value
+    def start(self, data: Intervals, known: Fit | None) -> Fit:
+        start = self.start_given(data, {}) if known is None or self.moving_support else known
+        if data.form is Form.EXACT:
+            return start
+        return start._replace(scale=np.where(self._has_maximum(data), start.scale, np.nan))
 
-    def _has_maximum(self, lower: Array, upper: Array, count: Array) -> Array:
+    def _has_maximum(self, data: Intervals) -> Array:
         """No finite estimate exists if a limit of the family suits every interval at once.
 
-        With one parameter the limits put all mass at one end; with two, at any single point.
+        With one parameter the limits put all mass at one end; with more, at any single point.
         """
-        latest_start = np.where(count > 0, lower, -np.inf).max(axis=1)
-        earliest_end = np.where(count > 0, upper, np.inf).min(axis=1)
+        earliest_end, latest_start = data.extremes()
         if len(self.parameters) == 1:
-            return np.isfinite(latest_start) & np.isfinite(earliest_end)
+            return (latest_start > self.bottom) & (earliest_end < np.inf)
         return latest_start > earliest_end
+
+    def start_given(self, data: Intervals, fixed: Mapping[str, float]) -> Fit:
+        lower = self.axis(data.lower)
+        upper = self.axis(data.upper) if data.form is Form.GENERAL else lower
+        return self.law.start(Summary.of(middles(lower, upper), data.units))
+
+    def moved(self, start: Fit, points: Array) -> Fit:
+        a, b, c = (points[:, min(k, points.shape[1] - 1)] for k in range(3))
+        stretch, shift, shape = self.law.perturb(a, b, c, start.shape)
+        scale = start.scale / stretch
+        return Fit.of(len(points), start.loc + shift * scale, scale, shape)
+
+    def compiled_likelihood(self, start: Fit, data: Intervals) -> Objective | None:
+        lower = self.standardize(data.lower, start)
+        # The simpler forms only ask whether the upper bound is finite.
+        upper = self.standardize(data.upper, start) if data.form is Form.GENERAL else data.upper
+        if self.law.lowest > -np.inf and data.form is not Form.EXACT:
+            lower[data.lower <= self.law.lowest] = -np.inf
+        return partial(self.law.likelihoods[data.form], lower, upper, data.units, start.shape)
+
+    def centre(self, fit: Fit) -> Array:
+        return np.log(fit.scale) if self.law.lowest == 0 else fit.loc
+
+
+def own_distribution(name: str) -> Any:
+    """One that scipy lacks. It is built on the families, and slow to import, so it loads late."""
+    return getattr(import_module("...distributions", __name__), name)

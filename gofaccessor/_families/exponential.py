@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from .._math.jets import Number, constant
+from .._math.jets import Number
 from .._math.jit import Array, inline, kernel
-from .._math.special import exp, log, log_complement
-from .continuous import Continuous
-from .family import Fit
-from .law import Law
+from .._math.special import log_complement
+from .continuous import Continuous, Naming
+from .draws import sorted_exponentials
+from .fit import POSITIVE, Fit
+from .law import Law, rescale
 
 
 @inline
@@ -18,11 +19,6 @@ def _tails(y: Number, shape: Number, fixed: Number) -> tuple[Number, Number]:
 @inline
 def _log_pdf(y: Number, shape: Number, fixed: Number) -> Number:
     return -y
-
-
-@inline
-def _perturb(a: Number, b: Number, shape: float) -> tuple[Number, Number, Number]:
-    return exp(a), constant(0.0), constant(shape)
 
 
 def _fit(x: Array) -> tuple[Fit, Array]:
@@ -44,24 +40,21 @@ def divide_by_mean(x: Array) -> tuple[Array, Array]:
     return mean, z
 
 
-def sorted_exponentials(rng: np.random.Generator, size: tuple[int, int], _: float = 1) -> Array:
-    """Order statistics drawn as sums of scaled spacings (Rényi 1953), so that no sort is needed."""
-    return _accumulate_spacings(rng.random(size))
-
-
-@kernel
-def _accumulate_spacings(block: Array) -> Array:
-    rows, n = block.shape
-    flat = block.reshape(block.size)
-    for i in range(block.size):
-        flat[i] = -log(1.0 - flat[i])
-    for row in range(rows):
-        total = 0.0
-        for i in range(n):
-            total += block[row, i] / (n - i)
-            block[row, i] = total
-    return block
-
-
-LAW = Law(_tails, _log_pdf, _fit, sorted_exponentials, lambda h, _: h, _perturb, lowest=0.0)
-EXPONENTIAL = Continuous("exponential", LAW, {"scale": lambda fit: fit.scale})
+LAW = Law(
+    _tails,
+    _log_pdf,
+    quantile=lambda hazard, _: hazard,
+    draw=lambda rng, size, _: sorted_exponentials(rng, size),
+    fit=_fit,
+    start=lambda summary: Fit.of(len(summary.mean), scale=summary.mean),
+    perturb=rescale,
+    lowest=0.0,
+)
+EXPONENTIAL = Continuous(
+    "exponential",
+    LAW,
+    Naming(
+        {"scale": POSITIVE}, lambda _, scale, __: (scale,), lambda scale: (0, scale), ("scale",)
+    ),
+    lambda stats, scale: stats.expon(scale=scale),
+)

@@ -1,4 +1,4 @@
-"""The extreme-value distributions: Gumbel's for minima and maxima, and the Weibull on log x."""
+"""The extreme-value distributions: Gumbel's two, which on log x are the Weibull and the Fréchet."""
 
 import math
 
@@ -7,9 +7,9 @@ import numpy as np
 from .._math.jets import Number, value_of
 from .._math.jit import Array, inline, kernel
 from .._math.special import block_log, exp, log, log_complement
-from .continuous import Continuous
-from .exponential import sorted_exponentials
-from .family import Fit
+from .continuous import LOC_AND_SCALE, SHAPE_AND_SCALE, Continuous
+from .draws import sorted_exponentials
+from .fit import Fit
 from .law import Law
 
 STANDARD_DEVIATION = math.pi / math.sqrt(6)
@@ -112,21 +112,47 @@ def _reflected_fit(x: Array) -> tuple[Fit, Array]:
     return fit._replace(loc=-fit.loc), reflect(y)
 
 
-MINIMA = Law(_tails, _log_pdf, _fit, _draw, lambda hazard, _: np.log(hazard))
+def maxima_quantile(hazard: Array, _: Array | None = None) -> Array:
+    return -np.log(np.log1p(1 / np.expm1(hazard)))
+
+
+MINIMA = Law(_tails, _log_pdf, lambda hazard, _: np.log(hazard), _draw, _fit)
 MAXIMA = Law(
     _reflected_tails,
     _reflected_log_pdf,
-    _reflected_fit,
+    maxima_quantile,
     draw=lambda rng, size, shape: reflect(_draw(rng, size, shape)),
-    quantile=lambda hazard, _: -np.log(np.log1p(1 / np.expm1(hazard))),
+    fit=_reflected_fit,
 )
 
-_LOC_AND_SCALE = {"loc": lambda fit: fit.loc, "scale": lambda fit: fit.scale}
 WEIBULL = Continuous(
     "weibull",
     MINIMA,
-    {"shape": lambda fit: 1 / fit.scale, "scale": lambda fit: np.exp(fit.loc)},
+    SHAPE_AND_SCALE,
+    lambda stats, shape, scale: stats.weibull_min(shape, scale=scale),
     log_axis=True,
 )
-GUMBEL_MIN = Continuous("gumbel_min", MINIMA, _LOC_AND_SCALE, tabulated_as="weibull")
-GUMBEL_MAX = Continuous("gumbel_max", MAXIMA, _LOC_AND_SCALE, tabulated_as="weibull")
+FRECHET = Continuous(
+    "frechet",
+    MAXIMA,
+    SHAPE_AND_SCALE,
+    lambda stats, shape, scale: stats.invweibull(shape, scale=scale),
+    log_axis=True,
+    tabulated_as="weibull",
+    mirrored=True,
+)
+GUMBEL_MIN = Continuous(
+    "gumbel_min",
+    MINIMA,
+    LOC_AND_SCALE,
+    lambda stats, loc, scale: stats.gumbel_l(loc, scale),
+    tabulated_as="weibull",
+)
+GUMBEL_MAX = Continuous(
+    "gumbel_max",
+    MAXIMA,
+    LOC_AND_SCALE,
+    lambda stats, loc, scale: stats.gumbel_r(loc, scale),
+    tabulated_as="weibull",
+    mirrored=True,
+)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._math.jets import Number, constant, value_of
+from .._math.jets import Number, value_of
 from .._math.jit import Array, inline, inline_in_order, kernel
 from .._math.special import (
     exp,
@@ -16,10 +16,11 @@ from .._math.special import (
     stirling_expansion,
     stirling_gap,
 )
-from .continuous import Continuous
+from .continuous import Continuous, Naming
 from .exponential import divide_by_mean
-from .family import Fit
-from .law import Law
+from .fit import POSITIVE, Fit
+from .intervals import Summary
+from .law import Law, Motion
 
 # The series needs about 9√shape terms. Past this shape, Wilson and Hilferty's cube root is
 # normal to within 1e-7.
@@ -67,9 +68,14 @@ def _tails(y: Number, shape: Number, gap: Number) -> tuple[Number, Number]:
 
 
 @inline
-def _perturb(a: Number, b: Number, shape: float) -> tuple[Number, Number, Number]:
+def _perturb(a: Number, b: Number, c: Number, shape: float) -> Motion:
     """a moves the mean and b the shape, which are orthogonal."""
-    return exp(a + b), constant(0.0), exp(b) * shape
+    return exp(a + b), 0.0 * a, exp(b) * shape
+
+
+def _start(summary: Summary) -> Fit:
+    shape = (summary.mean / summary.sd) ** 2
+    return Fit.of(len(shape), scale=summary.mean / shape, shape=shape)
 
 
 @kernel
@@ -106,12 +112,27 @@ def _draw(rng: np.random.Generator, size: tuple[int, int], shape: float) -> Arra
 
 
 def _quantile(hazard: Array, shape: Array) -> Array:
-    from scipy.special import gammainccinv
+    from scipy.special import gammainccinv, gammaincinv
 
-    return gammainccinv(shape, np.exp(-hazard))
+    # Each inverse is precise in its own tail.
+    shape, early = np.broadcast_to(shape, hazard.shape), hazard < 0.5
+    y = np.empty(hazard.shape)
+    y[early] = gammaincinv(shape[early], -np.expm1(-hazard[early]))
+    y[~early] = gammainccinv(shape[~early], np.exp(-hazard[~early]))
+    return y
 
 
-LAW = Law(_tails, _log_pdf, _fit, _draw, _quantile, _perturb, _gap, lowest=0.0)
+LAW = Law(_tails, _log_pdf, _quantile, _draw, _fit, _start, _perturb, constant=_gap, lowest=0.0)
 GAMMA = Continuous(
-    "gamma", LAW, {"shape": lambda fit: fit.shape, "scale": lambda fit: fit.scale}, param="shape"
+    "gamma",
+    LAW,
+    Naming(
+        {"shape": POSITIVE, "scale": POSITIVE},
+        lambda _, scale, shape: (shape, scale),
+        lambda shape, scale: (0, scale, shape),
+        variables=("mean", "shape"),
+    ),
+    lambda stats, shape, scale: stats.gamma(shape, scale=scale),
+    shapes=("shape",),
+    param="shape",
 )

@@ -1,13 +1,15 @@
 """The geometric distribution on 1, 2, …: an exponential lifetime rounded up."""
 
+from types import MappingProxyType
+from typing import Any
+
 import numpy as np
 
 from .._math.jit import Array
-from .exponential import EXPONENTIAL, sorted_exponentials
-from .family import Family, Fit, Intervals, Tails
-
-# Beyond this total, floats no longer hold every whole number.
-_LARGEST_SUM = 2.0**53
+from .discrete import LARGEST_SUM, SufficientSum
+from .draws import sorted_exponentials
+from .exponential import EXPONENTIAL
+from .fit import PROBABILITY, Fit, Tails
 
 
 def rate(fit: Fit) -> Array:
@@ -15,23 +17,34 @@ def rate(fit: Fit) -> Array:
     return -np.log1p(-fit.shape)[:, None]
 
 
-class Geometric(Family):
+class Geometric(SufficientSum):
     name = "geometric"
-    parameters = ("p",)
-    param = "p"
-    discrete = True
+    parameters = MappingProxyType({"p": PROBABILITY})
+    shapes = ("p",)
+    param, param_domain = "p", PROBABILITY
     support = (1.0, np.inf)
-
-    def supports(self, x: Array) -> Array:
-        return (x[:, 0] >= 1) & (x == np.floor(x)).all(axis=1)
-
-    def fit(self, x: Array) -> tuple[Fit, Array]:
-        n, total = x.shape[1], x.sum(axis=1)
-        p = np.where((total > n) & (total < _LARGEST_SUM), n / total, np.nan)
-        return Fit.of(len(x), shape=p), x
 
     def estimates(self, fit: Fit) -> dict[str, Array]:
         return {"p": fit.shape}
+
+    def from_estimates(self, rows: int, **estimates: Array | float) -> Fit:
+        return Fit.of(rows, shape=estimates["p"])
+
+    def as_scipy(self, **estimates: float) -> Any:
+        from scipy import stats
+
+        return stats.geom(estimates["p"])
+
+    def mean(self, fit: Fit) -> Array:
+        return 1 / fit.shape
+
+    def fit(self, x: Array) -> tuple[Fit, Array]:
+        n, total = x.shape[1], x.sum(axis=1)
+        p = np.where((total > n) & (total < LARGEST_SUM), n / total, np.nan)
+        return Fit.of(len(x), shape=p), x
+
+    def start_from(self, mean: Array, sd: Array) -> Fit:
+        return Fit.of(len(mean), shape=1 / mean)
 
     def tails(self, y: Array, fit: Fit) -> Tails:
         return EXPONENTIAL.tails(np.maximum(y, 0) * rate(fit), fit)
@@ -42,9 +55,11 @@ class Geometric(Family):
     def draw(self, rng: np.random.Generator, n: int, fit: Fit) -> Array:
         return self.quantile(sorted_exponentials(rng, (len(fit.shape), n)), fit)
 
-    def log_likelihood(self, x: Array, data: Intervals) -> Array:
-        p = self.fit(x)[0].shape
-        return x.shape[1] * (np.log(p) + (1 / p - 1) * np.log1p(-p))
+    def draw_given_sum(self, rng: np.random.Generator, size: tuple[int, int], total: int) -> Array:
+        # A multinomial with flat Dirichlet shares is uniform over the compositions of its total.
+        shares = rng.standard_exponential(size)
+        shares /= shares.sum(axis=1, keepdims=True)
+        return 1.0 + rng.multinomial(total - size[1], shares)
 
 
 GEOMETRIC = Geometric()

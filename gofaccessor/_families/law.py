@@ -2,13 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from .._math.jets import Number, constant, store, value_of, variable
 from .._math.jit import Array, Function, inline, kernel
-from .._math.special import log, log_complement
-from .family import Fit
+from .._math.special import exp, log, log_complement
+from .family import NARROW
+from .fit import Fit
+from .intervals import Form, Summary
+
+Motion = tuple[Number, Number, Number]
 
 
 @inline
@@ -17,42 +22,61 @@ def no_constant(shape: Number) -> float:
 
 
 @inline
-def shift_and_stretch(a: Number, b: Number, shape: float) -> tuple[Number, Number, Number]:
+def shift_and_stretch(a: Number, b: Number, c: Number, shape: float) -> Motion:
     """The log-likelihood of a log-concave location-scale family is concave in these variables."""
-    return 1.0 + b, a, constant(shape)
+    return 1.0 + b, a, 0.0 * a + shape
+
+
+@inline
+def rescale(a: Number, b: Number, c: Number, shape: float) -> Motion:
+    return exp(a), 0.0 * a, 0.0 * a + shape
+
+
+def _by_mean_and_sd(summary: Summary) -> Fit:
+    return Fit.of(len(summary.mean), summary.mean, summary.sd)
 
 
 @dataclass(eq=False)
 class Law:
     """The mathematics of one distribution of standardised values y.
 
-    The scalar formulas take floats or jets, so the same lines serve tests and censored fits.
+    The scalar formulas take floats or jets, so the same lines serve tests and every kind of fit.
     """
 
     #: (y, shape, constant) → log-CDF and log-survival
     tails: Function
     #: (y, shape, constant) → log-density
     log_pdf: Function
-    #: sorted block → estimates and the standardised block
-    fit: Callable[[Array], tuple[Fit, Array]]
-    #: (rng, (rows, n), shape) → sorted block
-    draw: Callable[[np.random.Generator, tuple[int, int], float], Array]
-    #: (−log survival, shapes as a column) → y
-    quantile: Callable[[Array, Array], Array]
-    #: (a, b, shape) → the stretch, shift and shape of a nearby fit; a = b = 0 changes nothing
+    #: (−log survival, shapes as a column) → y. By default `tails` is inverted, for positive y.
+    quantile: Callable[[Array, Array], Array] | None = None
+    #: (rng, (rows, n), shape) → sorted block. By default, through `quantile`.
+    draw: Callable[[np.random.Generator, tuple[int, int], float], Array] | None = None
+    #: sorted complete block → estimates and the standardised block. By default, Newton's method.
+    fit: Callable[[Array], tuple[Fit, Array]] | None = None
+    #: Where Newton's method begins.
+    start: Callable[[Summary], Fit] = _by_mean_and_sd
+    #: (a, b, c, shape) → the stretch, shift and shape of a nearby fit; zeros change nothing
     perturb: Function = shift_and_stretch
+    #: How many of a, b and c it uses.
+    variables: int = 2
     #: shape → a term that is costly but the same throughout a sample
     constant: Function = no_constant
     lowest: float = -np.inf
+    #: `fit` divides the variance by n minus this.
+    ddof: int = 0
 
     block_tails: Function = field(init=False)
-    interval_likelihood: Function = field(init=False)
+    block_log_pdf: Function = field(init=False)
+    likelihoods: dict[Form, Function] = field(init=False)
 
     def __post_init__(self) -> None:
         self.block_tails = _tails_kernel(self.tails, self.constant)
-        self.interval_likelihood = _likelihood_kernel(
-            self.tails, self.log_pdf, self.perturb, self.constant
+        self.block_log_pdf = _density_kernel(self.log_pdf, self.constant)
+        keep = _keep_three if self.variables == 3 else _keep_two
+        build = partial(
+            _likelihood_kernel, self.tails, self.log_pdf, self.perturb, self.constant, keep
         )
+        self.likelihoods = {form: build(term) for form, term in _TERMS.items()}
 
 
 def _tails_kernel(tails: Function, shape_constant: Function) -> Function:
@@ -69,46 +93,107 @@ def _tails_kernel(tails: Function, shape_constant: Function) -> Function:
     return block_tails
 
 
+def _density_kernel(log_pdf: Function, shape_constant: Function) -> Function:
+    @kernel
+    def block_log_pdf(y: Array, shapes: Array) -> Array:
+        out = np.empty(y.shape)
+        for row in range(len(y)):
+            shape = shapes[row]
+            fixed = shape_constant(shape)
+            for i in range(y.shape[1]):
+                out[row, i] = log_pdf(y[row, i], shape, fixed)
+        return out
+
+    return block_log_pdf
+
+
+# A term is one unit's log-likelihood, and 1 if that is a density, which still lacks its Jacobian.
+
+
 @inline
-def _log_mass(lower: tuple[Number, Number], upper: tuple[Number, Number]) -> Number:
-    """The log-probability between two points, from whichever of their tails is smaller."""
-    small, large = (lower[0], upper[0]) if value_of(upper[0]) < -0.7 else (upper[1], lower[1])
-    return large + log_complement(small - large)
+def _exact_term(
+    tails: Function, log_pdf: Function, low: float, high: float,
+    stretch: Number, shift: Number, shape: Number, fixed: Number,
+) -> tuple[Number, float]:  # fmt: skip
+    return log_pdf(stretch * low - shift, shape, fixed), 1.0
+
+
+@inline
+def _right_censored_term(
+    tails: Function, log_pdf: Function, low: float, high: float,
+    stretch: Number, shift: Number, shape: Number, fixed: Number,
+) -> tuple[Number, float]:  # fmt: skip
+    y = stretch * low - shift
+    if high < np.inf:
+        return log_pdf(y, shape, fixed), 1.0
+    return tails(y, shape, fixed)[1] if low > -np.inf else constant(0.0), 0.0
+
+
+@inline
+def _interval_term(
+    tails: Function, log_pdf: Function, low: float, high: float,
+    stretch: Number, shift: Number, shape: Number, fixed: Number,
+) -> tuple[Number, float]:  # fmt: skip
+    if low < high:
+        start = constant(-np.inf), constant(0.0)
+        if low > -np.inf:
+            start = tails(stretch * low - shift, shape, fixed)
+        if high == np.inf:
+            return start[1], 0.0
+        end = tails(stretch * high - shift, shape, fixed)
+        if low == -np.inf:
+            return end[0], 0.0
+        # Subtract whichever of the tails are smaller.
+        small, large = (start[0], end[0]) if value_of(end[0]) < -0.7 else (end[1], start[1])
+        if value_of(large) - value_of(small) > NARROW:
+            return large + log_complement(small - large), 0.0
+    density = log_pdf(stretch * (0.5 * (low + high)) - shift, shape, fixed)
+    return density + (log(high - low) if low < high else 0.0), 1.0
+
+
+_TERMS = {
+    Form.EXACT: _exact_term,
+    Form.RIGHT_CENSORED: _right_censored_term,
+    Form.GENERAL: _interval_term,
+}
+
+
+@inline
+def _keep_two(count: int) -> int:
+    """Tells the compiler that it need not carry the third variable's derivatives."""
+    return min(count, 2)
+
+
+@inline
+def _keep_three(count: int) -> int:
+    return count
 
 
 def _likelihood_kernel(
-    tails: Function, log_pdf: Function, perturb: Function, shape_constant: Function
-) -> Function:
+    tails: Function, log_pdf: Function, perturb: Function, shape_constant: Function,
+    keep: Function, term_of: Function,
+) -> Function:  # fmt: skip
     @kernel
-    def interval_likelihood(
-        lower: Array, upper: Array, count: Array, shapes: Array, moved: Array,
+    def likelihood(
+        lower: Array, upper: Array, units: Array, shapes: Array,
         points: Array, active: Array, value: Array, gradient: Array, hessian: Array,
     ) -> None:  # fmt: skip
-        """An objective for `maximize`. It leaves each row's stretch, shift and shape in `moved`."""
-        free = min(points.shape[1], 2)
+        """An objective for `maximize`, on standardised intervals."""
+        count = keep(points.shape[1])
         for row in range(len(points)):
             if not active[row]:
                 continue
-            a, b = variable(points[row, 0], 0), variable(points[row, free - 1], 1)
-            stretch, shift, shape = perturb(a, b, shapes[row])
+            a, b = variable(points[row, 0], 0), variable(points[row, min(1, count - 1)], 1)
+            stretch, shift, shape = perturb(a, b, variable(points[row, count - 1], 2), shapes[row])
             fixed = shape_constant(shape)
-            total, exact = constant(0.0), 0.0
+            total, densities = constant(0.0), 0.0
             for i in range(lower.shape[1]):
-                low, high, units = lower[row, i], upper[row, i], count[row, i]
-                if units == 0:
-                    continue
-                if low == high:
-                    term = log_pdf(stretch * low - shift, shape, fixed)
-                    exact += units
-                elif high == np.inf:
-                    term = tails(stretch * low - shift, shape, fixed)[1]
-                else:
-                    at_high = tails(stretch * high - shift, shape, fixed)
-                    term = at_high[0]
-                    if low > -np.inf:
-                        term = _log_mass(tails(stretch * low - shift, shape, fixed), at_high)
-                total = total + term * units
-            store(total + log(stretch) * exact, free, row, value, gradient, hessian)
-            moved[0, row], moved[1, row], moved[2, row] = stretch.value, shift.value, shape.value
+                if units[row, i] != 0:
+                    term, is_density = term_of(
+                        tails, log_pdf, lower[row, i], upper[row, i], stretch, shift, shape, fixed
+                    )
+                    total = total + term * units[row, i]
+                    densities += is_density * units[row, i]
+            store(total + log(stretch) * densities, count, row, value, gradient, hessian)
 
-    return interval_likelihood
+    return likelihood

@@ -9,8 +9,8 @@ import numpy as np
 from .._math.jets import Number
 from .._math.jit import Array, inline, kernel
 from .._math.special import LOG_ROOT_TWO_PI, normal_tails
-from .continuous import Continuous
-from .family import Fit
+from .continuous import Continuous, Naming
+from .fit import POSITIVE, REAL, Fit
 from .law import Law
 
 
@@ -62,9 +62,21 @@ def _quantile(hazard: Array, _: Array) -> Array:
     return -ndtri_exp(-hazard)
 
 
-LAW = Law(_tails, _log_pdf, _fit, _draw, _quantile)
-_MU_AND_SIGMA = {"mu": lambda fit: fit.loc, "sigma": lambda fit: fit.scale}
-NORMAL = Continuous("normal", LAW, _MU_AND_SIGMA)
-LOGNORMAL = Continuous("lognormal", LAW, _MU_AND_SIGMA, log_axis=True, tabulated_as="normal")
+LAW = Law(_tails, _log_pdf, _quantile, _draw, _fit, ddof=1)
+_MU_AND_SIGMA = Naming(
+    {"mu": REAL, "sigma": POSITIVE},
+    lambda loc, scale, _: (loc, scale),
+    lambda mu, sigma: (mu, sigma),
+    variables=("mu", "sigma"),
+)
+NORMAL = Continuous("normal", LAW, _MU_AND_SIGMA, lambda stats, mu, sigma: stats.norm(mu, sigma))
+LOGNORMAL = Continuous(
+    "lognormal",
+    LAW,
+    _MU_AND_SIGMA,
+    lambda stats, mu, sigma: stats.lognorm(sigma, scale=np.exp(mu)),
+    log_axis=True,
+    tabulated_as="normal",
+)
 #: The normal whose sigma divides by n, not by n − 1.
-NORMAL_BY_LIKELIHOOD = replace(NORMAL, law=replace(LAW, fit=partial(_fit, ddof=0)))
+NORMAL_BY_LIKELIHOOD = replace(NORMAL, law=replace(LAW, fit=partial(_fit, ddof=0), ddof=0))

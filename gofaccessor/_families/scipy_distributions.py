@@ -7,7 +7,7 @@ from scipy import special, stats
 
 from .._math.jit import Array
 from .akash import AKASH
-from .family import Fit
+from .fit import Fit
 
 
 class _ByHazard(stats.rv_continuous):

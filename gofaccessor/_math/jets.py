@@ -5,8 +5,10 @@ jets it gives its gradient and Hessian too. LLVM removes whichever derivatives g
 """
 
 import operator
+from importlib import import_module
 from typing import Any, NamedTuple
 
+import numpy as np
 from numba import types
 from numba.extending import overload
 
@@ -107,11 +109,15 @@ def _define_operator(function: Function, both: Function, left: Function, right: 
 
 
 def differentiable(expansion: Function) -> Function:
-    """Turn x ↦ (f, f′, f″) into a compiled function f of a float or a jet."""
+    """Turn x ↦ (f, f′, f″) into a compiled function f of a float or a jet.
+
+    Outside a kernel it is the function of the same name in numpy or scipy.special.
+    """
     expand = inline_in_order(expansion)
 
     def function(x: Number) -> Number:
-        raise NotImplementedError(f"{expansion.__name__} only runs inside a kernel")
+        name = expansion.__name__
+        return getattr(np if hasattr(np, name) else import_module("scipy.special"), name)(x)
 
     def chain_rule(x: Jet) -> Jet:
         value, slope, curvature = expand(x.value)

@@ -14,11 +14,22 @@ from .jit import Array, inline, kernel
 #: Called as (points, active, value, gradient, hessian); fills the last three for active rows.
 Objective = Callable[..., None]
 
-_MAX_EVALUATIONS = 500
-# The gain in log-likelihood that a further step promises: (error / standard error)².
-_CONVERGED = 1e-15
-# A flat or noisy likelihood can stall the line search a little short of that.
-_NEARLY_CONVERGED = 1e-8
+
+class Search(NamedTuple):
+    """When to stop. A gain is the rise that a further step promises: (error / standard error)²."""
+
+    converged: float = 1e-15
+    #: A flat or noisy likelihood can stall the line search. It has failed if it could gain more.
+    stalled: float = 1e-8
+    shortest_step: float = 1e-12
+    #: Relative to the distance from the origin, plus one.
+    longest_step: float = np.inf
+    evaluations: int = 500
+    #: Whether it is a failure if the likelihood levels off while the variables still run on.
+    must_settle: bool = False
+
+
+THOROUGH = Search()
 
 
 class Point(NamedTuple):
@@ -38,18 +49,30 @@ def evaluate(objective: Objective, position: Array) -> Point:
 
 
 def maximize(
-    objective: Objective, start: Array, lower: float = -np.inf, upper: float = np.inf
+    objective: Objective,
+    start: Array,
+    lower: Array | float = -np.inf,
+    upper: Array | float = np.inf,
+    search: Search = THOROUGH,
 ) -> Point:
     """Climb from `start` to the nearest maximum."""
     rows, count = start.shape
     derivatives = _allocate(rows, count)
     position, trial, step = start.copy(), start.copy(), np.zeros((rows, count))
-    best, gain, active = np.full(rows, -np.inf), np.full(rows, np.inf), np.ones(rows, bool)
-    for _ in range(_MAX_EVALUATIONS):
+    best, active = np.full(rows, -np.inf), np.ones(rows, bool)
+    gain, stride = np.full((2, rows), np.inf)
+    state = position, trial, step, best, gain, stride, active
+    limits = np.full(rows, lower, float), np.full(rows, upper, float)
+    rules = search.converged, search.shortest_step, search.longest_step
+    for _ in range(search.evaluations):
         objective(trial, active, *derivatives)
-        if not _advance(position, trial, step, best, gain, active, *derivatives, lower, upper):
+        if not _advance(*state, *derivatives, *limits, *rules):
             break
-    failed = ~(gain < _NEARLY_CONVERGED)
+    # The rounding error of a sum grows with its size.
+    failed = ~(gain < search.stalled + 1e-12 * np.abs(best)) | (best == -np.inf)
+    if search.must_settle:
+        failed |= stride > 1e-3
+    trial[active] = position[active]
     for array in (trial, *derivatives):
         array[failed] = np.nan
     return _summarise(trial, *derivatives)
@@ -98,16 +121,23 @@ def _newton_step(
     return gain
 
 
+@inline
+def _largest(vector: Array) -> float:
+    largest = 0.0
+    for value in vector:
+        largest = max(largest, abs(value))
+    return largest
+
+
 @kernel
 def _advance(
-    position: Array, trial: Array, step: Array, best: Array, gain: Array, active: Array,
-    value: Array, gradient: Array, hessian: Array, lower: float, upper: float,
+    position: Array, trial: Array, step: Array, best: Array, gain: Array, stride: Array,
+    active: Array, value: Array, gradient: Array, hessian: Array, lower: Array, upper: Array,
+    converged: float, shortest_step: float, longest_step: float,
 ) -> bool:  # fmt: skip
     """Accept or shorten each active row's trial step. Return whether any row is still active."""
     rows, count = position.shape
     work = np.empty((count, count))
-    # A bounded variable takes short steps, so that it climbs the nearest of several peaks.
-    reach = 1.0 if lower > -np.inf else np.inf
     unfinished = False
     for row in range(rows):
         if not active[row]:
@@ -117,23 +147,26 @@ def _advance(
             best[row] = value[row]
             for k in range(count):
                 position[row, k] = trial[row, k]
-            least, most = max(lower - trial[row, 0], -reach), min(upper - trial[row, 0], reach)
+            # A bounded variable takes short steps, so that it climbs the nearest of several peaks.
+            reach = 1.0 if lower[row] > -np.inf else np.inf
+            least = max(lower[row] - trial[row, 0], -reach)
+            most = min(upper[row] - trial[row, 0], reach)
             gain[row] = _newton_step(gradient[row], hessian[row], least, most, work, step[row])
-            active[row] = gain[row] > _CONVERGED
+            stride[row] = _largest(step[row]) / (1.0 + _largest(position[row]))
+            active[row] = gain[row] > converged
+            shrink = longest_step / stride[row] if stride[row] > longest_step else 1.0
         else:
-            longest = 0.0
-            for k in range(count):
-                longest = max(longest, abs(step[row, k]))
-            for k in range(count):
-                step[row, k] *= min(0.3, 3.0 / longest)
-            active[row] = longest > 1e-12
+            length = _largest(step[row])
+            active[row] = length > shortest_step
+            shrink = min(0.3, 3.0 / length) if active[row] else 0.0
         unfinished |= active[row]
         # A converged row takes its last step unchecked, which doubles its correct digits.
         for k in range(count):
+            step[row, k] *= shrink
             trial[row, k] = position[row, k] + step[row, k]
         # Land exactly on a bound: statistics have atoms there.
-        if trial[row, 0] < lower + 1e-13:
-            trial[row, 0] = lower
-        if trial[row, 0] > upper - 1e-13:
-            trial[row, 0] = upper
+        if trial[row, 0] < lower[row] + 1e-13:
+            trial[row, 0] = lower[row]
+        if trial[row, 0] > upper[row] - 1e-13:
+            trial[row, 0] = upper[row]
     return unfinished

@@ -25,7 +25,9 @@ _ROUNDER_BITS, _ONE_BITS, _ROOT_HALF_BITS = (
 
 _EXPM1_SERIES = tuple(1 / math.factorial(k) for k in range(2, 14))
 _ATANH_SERIES = tuple(2 / k for k in range(3, 23, 2))
-_LOG1P_RATIO_SERIES = tuple((-1) ** k / (k + 1) for k in range(12))
+# The second derivatives of (eˣ − 1)/x and log(1 + x)/x.
+_EXPREL_SERIES = tuple(1 / ((k + 3) * math.factorial(k)) for k in range(10))
+_LOG1P_RATIO_SERIES = tuple((-1) ** k * k * (k - 1) / (k + 1) for k in range(2, 12))
 # The Chebyshev interpolant of Φ(−y)·exp(y²/2)/w in 2w − 1, where w = 4/(4 + y). Error: 2e-16.
 _NORMAL_TAIL = (
     0.18882128260393766, 0.15197416049297305, 0.09678435018560745, 0.04663046448990782,
@@ -119,18 +121,43 @@ def log_complement(log_p: Number) -> Number:
     return log(-expm1(log_p))
 
 
-@inline
-def log1p_ratio(x: Number) -> Number:
-    """log(1 + x)/x for |x| < 0.03, where the direct form loses its derivatives."""
-    return polynomial(x, _LOG1P_RATIO_SERIES)
+@differentiable
+def log1p_ratio(x: float) -> Expansion:
+    """log(1 + x)/x. Near zero the derivatives cancel, so they come from a series."""
+    inverse, r = 1.0 / x, 1.0 / (1.0 + x)
+    value = log1p(x) * inverse if abs(x) > 1e-100 else 1.0
+    slope = (r - value) * inverse
+    curvature = -(r * r + 2.0 * slope) * inverse
+    series = polynomial(x, _LOG1P_RATIO_SERIES)
+    if abs(x) < 0.03:
+        return value, -0.5 * (r * r + x * series), series
+    return value, slope, curvature
+
+
+@differentiable
+def exprel(x: float) -> Expansion:
+    """(eˣ − 1)/x. Near zero the derivatives cancel, so they come from a series."""
+    if abs(x) < 0.1:
+        curvature = polynomial(x, _EXPREL_SERIES)
+        slope = 0.5 * (exp(x) - x * curvature)
+        return exp(x) - x * slope, slope, curvature
+    value = expm1(x) / x
+    slope = (exp(x) - value) / x
+    return value, slope, (exp(x) - 2.0 * slope) / x
+
+
+@inline_in_order
+def scaled_normal_tail(y: Number) -> Number:
+    """Φ(−y)·exp(y²/2), for y ≥ 0."""
+    w = 4.0 / (4.0 + y)
+    return w * polynomial(2.0 * w - 1.0, _NORMAL_TAIL)
 
 
 @inline_in_order
 def normal_tails(y: Number) -> tuple[Number, Number]:
     """log Φ(y) and log Φ(−y)."""
     below = value_of(y) < 0
-    w = 4.0 / (4.0 + (-y if below else y))
-    small = log(w * polynomial(2.0 * w - 1.0, _NORMAL_TAIL)) - 0.5 * y * y
+    small = log(scaled_normal_tail(-y if below else y)) - 0.5 * y * y
     large = log_complement(small)
     return (small, large) if below else (large, small)
 

@@ -10,6 +10,13 @@ from .null import Null
 _NEAR_TIE = 1e-9
 
 
+def nudged(signed: Array) -> Array:
+    """Move replicates outwards, in place, so that near-ties count as at least as extreme."""
+    signed[signed > 0] *= 1 + _NEAR_TIE
+    signed[signed < 0] *= 1 - _NEAR_TIE
+    return signed
+
+
 class Empirical(Null):
     """p = (1 + replicates at least as extreme)/(1 + replicates), doubled for two-sided tests.
 
@@ -22,14 +29,10 @@ class Empirical(Null):
     def __init__(self, statistics: Array, tail: Tail) -> None:
         fitted = statistics[~np.isnan(statistics)]
         self.tail, self.replicates = tail, len(fitted)
-        #: For each side, the signed replicates in order, nudged outwards so that near-ties count.
-        self.sides = {}
-        for sign in SIGNS[tail]:
-            signed = sign * fitted
-            signed[signed > 0] *= 1 + _NEAR_TIE
-            signed[signed < 0] *= 1 - _NEAR_TIE
-            signed.sort()
-            self.sides[sign] = signed
+        #: For each side, the signed replicates in order.
+        self.sides = {sign: nudged(sign * fitted) for sign in SIGNS[tail]}
+        for side in self.sides.values():
+            side.sort()
 
     @property
     def nbytes(self) -> int:

@@ -3,13 +3,16 @@
 import os
 import threading
 from collections import OrderedDict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from .._catalogue.records import Test
-from .._families.family import Family, Fit
+from .._families.family import Family
+from .._families.fit import Fit
+from .._math.jit import Array
 from .._samples.block import DEFAULT_T0, Scheme, rows_per_block
 from .._workers import Workers
 from .empirical import Empirical
@@ -23,7 +26,7 @@ class Simulation:
 
     family: Family
     scheme: Scheme
-    #: loc, scale and shape, as in `Fit`.
+    #: The arguments of `Fit.of`.
     parameters: tuple[float, ...]
     n_sim: int
     seed: int
@@ -37,22 +40,27 @@ class Simulation:
     def blocks(self) -> int:
         return -(-self.n_sim // rows_per_block(self.scheme.width))
 
+    def block(self, tests: Iterable[Test], index: int, count: int) -> dict[str, Array]:
+        """Each block has its own random stream, so the number of threads cannot matter."""
+        entropy = np.random.SeedSequence(self.seed, spawn_key=(*self._stream_key, index))
+        rng, known = np.random.Generator(np.random.SFC64(entropy)), Fit.of(count, *self.parameters)
+        block = self.scheme.draw(self.family, rng, known)
+        block.known, block.t0 = known, self.t0
+        block.seeds = rng.integers(2**63, size=count, dtype=np.uint64)
+        return {test.key: test.compute(block) for test in tests}
+
     def run(self, tests: Sequence[Test], workers: Workers) -> dict[str, Empirical]:
         """The nulls of the tests and of their parts, from one set of replicates."""
         plain = {part.key: part for test in tests for part in test.components}
         statistics = {key: np.empty(self.n_sim) for key in plain}
-        rows, stream_key = rows_per_block(self.scheme.width), self._stream_key()
+        rows = rows_per_block(self.scheme.width)
 
         def fill(index: int) -> float:
-            # Each block has its own stream, so the number of threads cannot matter.
-            entropy = np.random.SeedSequence(self.seed, spawn_key=(*stream_key, index))
-            rng, start = np.random.Generator(np.random.SFC64(entropy)), index * rows
+            start = index * rows
             count = min(rows, self.n_sim - start)
-            block = self.scheme.draw(self.family, rng, Fit.of(count, *self.parameters))
-            block.t0, block.salt = self.t0, rng.integers(2**63, size=count, dtype=np.uint64)
-            for key, test in plain.items():
-                statistics[key][start : start + count] = test.compute(block)
-            return block.x.size
+            for key, values in self.block(plain.values(), index, count).items():
+                statistics[key][start : start + count] = values
+            return count * self.scheme.width
 
         workers.each(fill, range(self.blocks))
         nulls = {key: Empirical(statistics[key], test.tail) for key, test in plain.items()}
@@ -76,6 +84,7 @@ class Simulation:
             _cache.put((key, name), null)
         return nulls
 
+    @cached_property
     def _stream_key(self) -> tuple[int, ...]:
         """Different nulls get different streams, so that their errors do not add up over groups.
 
@@ -83,7 +92,9 @@ class Simulation:
         """
         fit = Fit.of(1, *self.parameters)
         with np.errstate(over="ignore"):
-            marks = np.array([*fit.shape, *self.scheme.fingerprint(self.family, fit)], np.float32)
+            marks = np.array(
+                [*fit.shape, *fit.extra[0], *self.scheme.fingerprint(self.family, fit)], np.float32
+            )
         return self.scheme.n, *marks.view(np.uint32).tolist()
 
 

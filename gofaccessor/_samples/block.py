@@ -8,7 +8,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._families.family import Family, Fit, Intervals, Tails
+from .._families.family import Family
+from .._families.fit import Fit, Tails
+from .._families.fitting import fit_complete, maximum_likelihood
+from .._families.intervals import Intervals
 from .._math.jit import Array
 from .._math.special import block_exp
 
@@ -34,6 +37,8 @@ class Kind(StrEnum):
     CONSECUTIVE = "consecutive ranks"
     RANKS = "any ranks"
     ROUNDED = "rounded"
+    #: Anything at all, taken as it was recorded, with no way to replicate it.
+    INTERVALS = "intervals"
 
 
 def shared(function: Callable[..., T]) -> Callable[..., T]:
@@ -56,8 +61,12 @@ class Block:
     x: Array
     #: For right-censored samples, true where a value is a failure.
     event: Array | None = None
+    #: How many units have each value, if not one.
+    units: Array | None = None
+    #: For replicates, what they were drawn from.
+    known: Fit | None = None
     #: One uint64 per row, which randomised statistics mix with the sample's values.
-    salt: Array | None = None
+    seeds: Array | None = None
     t0: float = DEFAULT_T0
     memo: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
@@ -73,6 +82,22 @@ class Block:
     def y(self) -> Array:
         """The values standardised by their fit."""
         return self._fitted()[1]
+
+    @property
+    @shared
+    def intervals(self) -> Intervals:
+        return self.scheme.intervals(self)
+
+    @property
+    def likeliest(self) -> Fit:
+        """The maximum likelihood fit. It differs from `fit` for complete normal samples."""
+        complete = Kind.COMPLETE in self.scheme.kinds
+        return self.family.likeliest(self.fit, self.scheme.n) if complete else self.fit
+
+    @property
+    @shared
+    def log_likelihood(self) -> Array:
+        return self.family.log_likelihood(self.intervals, self.likeliest)
 
     @property
     @shared
@@ -95,19 +120,11 @@ class Scheme:
 
     n: int
 
+    # What was seen
+
     @property
     def kinds(self) -> tuple[Kind, ...]:
         return (Kind.COMPLETE,)
-
-    @property
-    def invariant(self) -> bool:
-        """Whether a change of location and scale leaves the scheme as it is."""
-        return True
-
-    @property
-    def estimated(self) -> bool:
-        """Whether the scheme was itself estimated from the sample."""
-        return False
 
     @property
     def width(self) -> int:
@@ -115,35 +132,15 @@ class Scheme:
         return self.n
 
     @property
-    def spare(self) -> int:
+    def effective_n(self) -> int:
         """How many values count towards a test's smallest n."""
         return self.width
 
-    @property
-    def key(self) -> Hashable:
-        fields = (v.tobytes() if isinstance(v, np.ndarray) else v for v in vars(self).values())
-        return type(self).__name__, *fields
-
-    def for_replicates(self, block: Block) -> "Scheme":
-        return self
-
-    def within_horizon(self, block: Block) -> Block:
-        """Replicates, with no unit followed for longer than any in the sample was."""
-        return block
-
-    def fingerprint(self, family: Family, fit: Fit) -> list[float]:
-        """Numbers without a unit that set one sample's null apart from another's."""
-        return []
-
-    def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
-        return Block(family, self, family.draw(rng, self.n, fit))
+    def intervals(self, block: Block) -> Intervals:
+        return Intervals.exact(block.x, block.family.discrete)
 
     def fit(self, block: Block) -> tuple[Fit, Array]:
-        return block.family.fit(block.x)
-
-    def likelihood_data(self, block: Block) -> tuple[Array, Intervals]:
-        """Sorted values to start a fit from, and what is known of every unit."""
-        return block.x, Intervals(block.x, block.x, np.ones(block.x.shape))
+        return fit_complete(block.family, block.x, block.known)
 
     def ranks(self) -> Array:
         return np.arange(1, self.n + 1)
@@ -164,12 +161,47 @@ class Scheme:
     def upper_edge(self, cells: Array, family: Family) -> Array:
         return cells
 
+    # How to replicate it
+
+    @property
+    def invariant(self) -> bool:
+        """Whether a change of location and scale leaves the scheme as it is."""
+        return True
+
+    @property
+    def estimated(self) -> bool:
+        """Whether the scheme was itself estimated from the sample."""
+        return False
+
+    @property
+    def key(self) -> Hashable:
+        fields = (v.tobytes() if isinstance(v, np.ndarray) else v for v in vars(self).values())
+        return type(self).__name__, *fields
+
+    def for_replicates(self, block: Block) -> "Scheme":
+        return self
+
+    def quickest(self, family: Family, fit: Fit) -> "Scheme":
+        """A scheme that gives the same statistics for replicates of this one fit."""
+        return self
+
+    def within_horizon(self, block: Block) -> Block:
+        """Replicates, with no unit followed for longer than any in the sample was."""
+        return block
+
+    def fingerprint(self, family: Family, fit: Fit) -> list[float]:
+        """Numbers without a unit that set one sample's null apart from another's."""
+        return []
+
+    def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
+        return Block(family, self, family.draw(rng, self.n, fit))
+
 
 class Incomplete(Scheme):
     """A scheme that is fitted by its interval likelihood."""
 
     def fit(self, block: Block) -> tuple[Fit, Array]:
-        fit = block.family.fit_intervals(*self.likelihood_data(block))
+        fit = maximum_likelihood(block.family, block.intervals, block.known)
         edges = self.upper_edge(self.cells(block.x), block.family)
         return fit, block.family.standardize(edges, fit)
 
@@ -177,3 +209,10 @@ class Incomplete(Scheme):
 def last_of_each_run(x: Array, values: Array, otherwise: float = np.nan) -> Array:
     """`values` where x is about to change."""
     return np.where(np.diff(x, axis=1, append=np.inf) != 0, values, otherwise)
+
+
+def run_sizes(x: Array, units: Array | None = None) -> Array:
+    """The units in each run of equal sorted values at the run's last place, and 0 elsewhere."""
+    counted = np.arange(1, x.shape[1] + 1) if units is None else units.cumsum(axis=1)
+    so_far = np.maximum.accumulate(last_of_each_run(x, counted, 0.0), axis=1)
+    return np.diff(so_far, axis=1, prepend=0)

@@ -4,7 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._families.family import Family, Fit, Intervals
+from .._families.family import Family
+from .._families.fit import Fit
+from .._families.intervals import Form, Intervals
 from .._math.jit import Array, kernel
 from .block import Block, Incomplete, Kind, Scheme
 
@@ -49,11 +51,14 @@ class CensoredInTime(Incomplete):
         withdrawn = np.r_[self.withdrawn, 1 - (1 - self.withdrawn[-1]) * (1 - shares)]
         return replace(self, times=times, withdrawn=withdrawn, horizon=horizon)
 
+    def has_long_tail(self, block: Block) -> Array:
+        return np.zeros(len(block.x), bool)
+
     def within_horizon(self, block: Block) -> Block:
         if self.horizon == np.inf or block.event is None:
             return block
         x, event = np.minimum(block.x, self.horizon), block.event & (block.x <= self.horizon)
-        return Block(block.family, self, x, event)
+        return Block(block.family, self, x, event, known=block.known)
 
     def fingerprint(self, family: Family, fit: Fit) -> list[float]:
         return [family.standardize(self.times[None, :1], fit).item()]
@@ -63,9 +68,9 @@ class CensoredInTime(Incomplete):
         x, event = _censor(lifetimes, rng.random(lifetimes.shape), self.times, self.withdrawn)
         return Block(family, self, x, event)
 
-    def likelihood_data(self, block: Block) -> tuple[Array, Intervals]:
+    def intervals(self, block: Block) -> Intervals:
         upper = _upper_bounds(block.x, block.event)
-        return block.x, Intervals(block.x, upper, np.ones(block.x.shape))
+        return Intervals(block.x, upper, np.ones(block.x.shape), Form.RIGHT_CENSORED)
 
     def empirical_cdf(self, block: Block) -> Array:
         return _kaplan_meier(block.event)

@@ -1,4 +1,4 @@
-"""Exponential samples whose mean depends on covariates. They are sorted by design, not by value."""
+"""Complete samples whose location depends on regressors. They are in the design's order."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -6,8 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._families.exponential import divide_by_mean
-from .._families.family import Family, Fit
+from .._families.exponential import EXPONENTIAL, divide_by_mean
+from .._families.family import Family
+from .._families.fit import Fit
+from .._families.fitting import maximum_likelihood
+from .._families.intervals import Intervals
 from .._math.jit import Array, Function
 from .._math.newton import Objective, maximize
 from .._math.regression import weibull_regression
@@ -17,10 +20,13 @@ from .block import Block, Kind, Scheme, shared
 
 @dataclass(eq=False)
 class Covariates(Scheme):
-    #: One row per regressor: ones, then orthogonal centred rows.
+    """Statistics see the sorted residuals, whose null does not depend on the coefficients."""
+
+    #: One row per regressor, centred and orthonormal.
     design: Array
-    identity: bool
-    #: The means that replicates are drawn with. Under the log link they do not matter.
+    #: Whether the exponential's mean, not its logarithm, is linear in the regressors.
+    identity: bool = False
+    #: The means that replicates are then drawn with.
     means: Array | float = 1.0
 
     @property
@@ -28,12 +34,24 @@ class Covariates(Scheme):
         return (Kind.COVARIATES,)
 
     @property
-    def estimated(self) -> bool:
-        return self.identity
+    def effective_n(self) -> int:
+        return self.n - len(self.design)
+
+    def intervals(self, block: Block) -> Intervals:
+        design = np.broadcast_to(self.design, (len(block.x), *self.design.shape))
+        return Intervals.exact(block.x)._replace(design=design)
+
+    def fit(self, block: Block) -> tuple[Fit, Array]:
+        family = block.family
+        if family is EXPONENTIAL:
+            return _exponential_fit(block)
+        fit = maximum_likelihood(family, block.intervals, block.known)
+        residuals = family.at_mean_design(block.intervals, fit.extra).lower
+        return fit, np.sort(family.standardize(residuals, fit), axis=1)
 
     @property
-    def spare(self) -> int:
-        return self.n - len(self.design) + 1
+    def estimated(self) -> bool:
+        return self.identity
 
     def for_replicates(self, block: Block) -> Scheme:
         return replace(self, means=null_regression(block).means()[0]) if self.identity else self
@@ -42,24 +60,15 @@ class Covariates(Scheme):
         return [np.max(self.means), np.sum(self.design**4)]
 
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
-        return Block(family, self, self.means * rng.standard_exponential((len(fit.loc), self.n)))
-
-    def fit(self, block: Block) -> tuple[Fit, Array]:
-        model = null_regression(block)
-        central = model.inverse_link(model.position[:, 1:2])[:, 0]
-        z = np.sort(block_exp(model.log_x) / model.means(), axis=1)
-        return Fit.of(len(z), scale=central * model.unit), z
+        return Block(family, self, self.means * rng.permuted(family.draw(rng, self.n, fit), axis=1))
 
 
-def by_covariates(covariates: Array, identity: bool) -> Covariates:
-    """Only the span of the covariates matters, so redundant ones are harmless."""
-    n = covariates.shape[1]
-    varying = covariates[np.ptp(covariates, axis=1) > 0]
-    centred = varying - varying.mean(axis=1, keepdims=True)
-    centred /= np.abs(centred).max(axis=1, keepdims=True)
-    _, strength, basis = np.linalg.svd(centred, full_matrices=False)
-    basis = basis[strength > 1e-10 * strength.max(initial=0)]
-    return Covariates(n, np.vstack([np.ones(n), np.sqrt(n) * basis]), identity)
+def _exponential_fit(block: Block) -> tuple[Fit, Array]:
+    model = null_regression(block)
+    central = model.inverse_link(model.position[:, 1:2])[:, 0]
+    slopes = model.position[:, 2:] * (model.unit[:, None] if model.identity else 1)
+    z = np.sort(block_exp(model.log_x) / model.means(), axis=1)
+    return Fit.of(len(z), 0, central * model.unit, 1, *slopes.T), z
 
 
 class Regression(NamedTuple):
@@ -88,7 +97,8 @@ def null_regression(block: Block) -> Regression:
     scheme = block.scheme
     if not isinstance(scheme, Covariates):
         return Regression(unit, block_log(z), np.ones((1, scheme.n)), False, np.zeros((len(z), 2)))
-    origin = np.zeros((len(z), 1 + len(scheme.design)))
-    model = Regression(unit, block_log(z), scheme.design, scheme.identity, origin)
+    design = np.vstack([np.ones(scheme.n), scheme.design])
+    origin = np.zeros((len(z), 1 + len(design)))
+    model = Regression(unit, block_log(z), design, scheme.identity, origin)
     fitted = maximize(model.objective(weibull_regression), origin, lower=0.0, upper=0.0)
     return model._replace(position=fitted.position)

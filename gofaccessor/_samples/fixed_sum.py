@@ -1,10 +1,12 @@
-"""Geometric samples given their sum, which is sufficient for p."""
+"""Counts given their sum, which is sufficient for the geometric's and the Poisson's parameter."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from .._families.family import Family, Fit
+from .._families.discrete import SufficientSum
+from .._families.family import Family
+from .._families.fit import Fit
 from .block import Block, Scheme
 
 
@@ -13,8 +15,6 @@ class FixedSum(Scheme):
     total: int
 
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
-        # A multinomial with flat Dirichlet shares is uniform over the compositions of its total.
-        shares = rng.standard_exponential((len(fit.loc), self.n))
-        shares /= shares.sum(axis=1, keepdims=True)
-        x = 1.0 + rng.multinomial(self.total - self.n, shares)
+        assert isinstance(family, SufficientSum)
+        x = family.draw_given_sum(rng, (len(fit.loc), self.n), self.total)
         return Block(family, self, np.sort(x, axis=1))

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._families.family import Family, Fit, Intervals
+from .._families.family import Family
+from .._families.fit import Fit
+from .._families.intervals import Form, Intervals
 from .._math.jit import Array
 from .block import Block, Incomplete, Kind, Scheme
 
@@ -34,15 +36,15 @@ class Ranks(Incomplete):
         left = rng.standard_gamma(self.n + 1 - self.selected, size)
         return Block(family, self, family.quantile(np.log1p(passed / left).cumsum(axis=1), fit))
 
-    def likelihood_data(self, block: Block) -> tuple[Array, Intervals]:
+    def intervals(self, block: Block) -> Intervals:
         unseen = np.diff(self.selected, prepend=0, append=self.n + 1) - 1
         gaps, seen = np.flatnonzero(unseen), np.arange(1, self.width + 1)
         ends = (0, 0), (block.family.support[0], np.inf)
         bounds = np.pad(block.x, ((0, 0), (1, 1)), constant_values=ends)
         count = np.tile(np.r_[np.ones(self.width), unseen[gaps]], (len(bounds), 1))
-        return block.x, Intervals(
-            bounds[:, np.r_[seen, gaps]], bounds[:, np.r_[seen, gaps + 1]], count
-        )
+        form = Form.RIGHT_CENSORED if Kind.CENSORED in self.kinds else Form.GENERAL
+        lower, upper = bounds[:, np.r_[seen, gaps]], bounds[:, np.r_[seen, gaps + 1]]
+        return Intervals(lower, upper, count, form)
 
 
 def by_ranks(n: int, selected: Array) -> Scheme:

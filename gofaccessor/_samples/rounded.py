@@ -1,17 +1,24 @@
-"""Values rounded to the nearest multiple of a step."""
+"""Values known only to lie in the cells of a grid. A block holds the middles of their cells."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from .._families.family import Family, Fit, Intervals
+from .._families.family import Family
+from .._families.fit import Fit
+from .._families.intervals import Intervals
 from .._math.jit import Array
-from .block import Block, Incomplete, Kind, last_of_each_run
+from .block import Block, Incomplete, Kind, Scheme, last_of_each_run, run_sizes
+
+# The chance that a replicate would have had a unit beyond its outermost cells.
+_STRAY = 1e-5
 
 
 @dataclass(eq=False)
 class Rounded(Incomplete):
     resolution: float
+    #: The middle of cell 0.
+    origin: float = 0.0
 
     @property
     def kinds(self) -> tuple[Kind, ...]:
@@ -22,26 +29,59 @@ class Rounded(Incomplete):
         return False
 
     def cells(self, x: Array) -> Array:
-        return np.rint(x / self.resolution)
+        return np.rint((x - self.origin) / self.resolution)
+
+    def middle(self, cells: Array) -> Array:
+        return cells * self.resolution + self.origin
 
     def upper_edge(self, cells: Array, family: Family) -> Array:
-        return np.clip((cells + 0.5) * self.resolution, *family.support)
+        return np.clip(self.middle(cells + 0.5), *family.support)
 
-    def bounds(self, x: Array, family: Family) -> tuple[Array, Array]:
-        cells = self.cells(x)
-        return self.upper_edge(cells - 1, family), self.upper_edge(cells, family)
+    def intervals(self, block: Block) -> Intervals:
+        cells = self.cells(block.x)
+        # Count each cell once, so that the likelihood costs one term per cell, not per value.
+        units = run_sizes(cells) if block.units is None else block.units
+        family = block.family
+        return Intervals(self.upper_edge(cells - 1, family), self.upper_edge(cells, family), units)
+
+    def positions(self, block: Block) -> Array:
+        return last_of_each_run(self.cells(block.x), super().positions(block))
+
+    def quickest(self, family: Family, fit: Fit) -> Scheme:
+        stray = _STRAY / self.n
+        first, last = self.cells(family.quantile(np.array([[stray, -np.log(stray)]]), fit))[0]
+        if not last - first < self.n / 2:
+            return self
+        return CellCounts(self.n, self.resolution, self.origin, int(first), int(last))
 
     def fingerprint(self, family: Family, fit: Fit) -> list[float]:
         return [family.standardize(np.full((1, 1), self.resolution), fit).item()]
 
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
-        return Block(family, self, self.cells(family.draw(rng, self.n, fit)) * self.resolution)
+        return Block(family, self, self.middle(self.cells(family.draw(rng, self.n, fit))))
 
-    def likelihood_data(self, block: Block) -> tuple[Array, Intervals]:
-        lower, upper = self.bounds(block.x, block.family)
-        # Count each cell once, so that the likelihood costs one term per cell, not per value.
-        so_far = np.maximum.accumulate(last_of_each_run(upper, self.ranks(), 0.0), axis=1)
-        return (lower + upper) / 2, Intervals(lower, upper, np.diff(so_far, axis=1, prepend=0))
+
+@dataclass(eq=False)
+class CellCounts(Rounded):
+    """Replicates as multinomial counts over the cells, whose cost does not grow with n."""
+
+    first: int = 0
+    last: int = 0
+
+    @property
+    def width(self) -> int:
+        return self.last - self.first + 1
+
+    def empirical_cdf(self, block: Block) -> Array:
+        assert block.units is not None
+        return block.units.cumsum(axis=1) / self.n
 
     def positions(self, block: Block) -> Array:
-        return last_of_each_run(self.cells(block.x), super().positions(block))
+        return np.where(block.units == 0, np.nan, super().positions(block))
+
+    def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
+        cells, rows = np.arange(self.first, self.last + 1.0), len(fit.loc)
+        inner = family.tails_at(self.upper_edge(cells[None, :-1], family), fit.take(slice(1)))
+        chances = np.diff(np.exp(inner.log_cdf[0]), prepend=0, append=1).clip(min=0)
+        units = rng.multinomial(self.n, chances / chances.sum(), rows).astype(float)
+        return Block(family, self, np.tile(self.middle(cells), (rows, 1)), units=units)

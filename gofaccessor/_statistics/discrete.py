@@ -20,36 +20,38 @@ _PIECES = 32
 
 def ks(block: Block) -> Array:
     """√n max |Fₙ(k) − F(k)|."""
-    return math.sqrt(block.scheme.n) * _steps(block).supremum()
+    return math.sqrt(block.scheme.n) * cell_steps(block).supremum()
 
 
 def cvm(block: Block) -> Array:
     """n Σ (Fₙ(k) − F(k))² p(k)."""
-    return block.scheme.n * _steps(block).squares()
+    return block.scheme.n * cell_steps(block).squares()
 
 
 def ad(block: Block) -> Array:
     """n Σ (Fₙ(k) − F(k))² p(k) / (F(k)(1 − F(k)))."""
-    return block.scheme.n * _steps(block).weighted_squares()
+    return block.scheme.n * cell_steps(block).weighted_squares()
 
 
 @shared
-def _steps(block: Block) -> Steps:
+def cell_steps(block: Block) -> Steps:
     family, scheme, fit = block.family, block.scheme, block.fit
     cells = scheme.cells(block.x)
-    landmarks = np.hstack([scheme.cells(family.quantile(_LANDMARKS, fit)), cells[:, [0, -1]]])
+    landmarks = np.hstack([scheme.cells(family.rough_quantile(_LANDMARKS, fit)), cells[:, [0, -1]]])
     landmarks = np.sort(np.nan_to_num(landmarks).clip(-(2.0**52), 2.0**52), axis=1)
-    most_pieces = 2 * scheme.n + (_PIECES + 2) * landmarks.shape[1]
+    most_pieces = 2 * scheme.width + (_PIECES + 2) * landmarks.shape[1]
     width = int(min(np.ptp(landmarks, axis=1).max(), most_pieces)) + 4
-    knots, level, fineness, count = _cut(cells, landmarks, width)
-    ends = family.tails(family.standardize(scheme.upper_edge(knots, family), fit), fit)
+    knots, level, cell_share, count = _cut(cells, scheme.empirical_cdf(block), landmarks, width)
+    ends = family.tails_at(scheme.upper_edge(knots, family), fit)
     ends.log_cdf[:, 0], ends.log_sf[:, 0] = -np.inf, 0.0
     ends.log_cdf[np.arange(len(count)), count] = 0.0
-    return Steps.between(ends, level, fineness, count)
+    return Steps.between(ends, level, cell_share, count)
 
 
 @kernel
-def _cut(cells: Array, landmarks: Array, width: int) -> tuple[Array, Array, Array, Array]:
+def _cut(
+    cells: Array, cdf: Array, landmarks: Array, width: int
+) -> tuple[Array, Array, Array, Array]:
     """Cut the line into pieces that end at `knots[:, 1:]`. An occupied cell is a piece by itself.
 
     The first and last pieces are the far tails, which are taken as continuous.
@@ -57,7 +59,7 @@ def _cut(cells: Array, landmarks: Array, width: int) -> tuple[Array, Array, Arra
     rows, n = cells.shape
     marks = landmarks.shape[1]
     knots, count = np.empty((rows, width)), np.empty(rows, np.int64)
-    level, fineness = np.zeros((rows, width - 1)), np.zeros((rows, width - 1))
+    level, cell_share = np.zeros((rows, width - 1)), np.zeros((rows, width - 1))
     for row in range(rows):
         knot = knots[row, 0] = knots[row, 1] = landmarks[row, 0] - 1
         i, mark, j, stride = 0, 0, 1, 1.0
@@ -70,9 +72,10 @@ def _cut(cells: Array, landmarks: Array, width: int) -> tuple[Array, Array, Arra
             while mark < marks and landmarks[row, mark] <= knot:
                 mark += 1
                 stride = np.ceil((landmarks[row, min(mark, marks - 1)] - knot) / _PIECES)
-            knots[row, j + 1], level[row, j], fineness[row, j] = knot, i / n, 1 / step
+            knots[row, j + 1], cell_share[row, j] = knot, 1 / step
+            level[row, j] = cdf[row, i - 1] if i else 0.0
             j += 1
         level[row, j], count[row] = 1.0 if i == n else np.nan, j + 1
         for unused in range(j + 1, width):
             knots[row, unused] = knot
-    return knots, level, fineness, count
+    return knots, level, cell_share, count

@@ -8,6 +8,8 @@ import math
 
 import numpy as np
 
+from .._families.family import Family
+from .._families.fitting import maximum_likelihood
 from .._families.gamma import fit_shape
 from .._math.jets import Number
 from .._math.jit import Array, inline
@@ -54,6 +56,20 @@ def s3(block: Block) -> Array:
     """T₃/√J."""
     null = _at_null(block)
     return null.score / np.sqrt(null.curvature)
+
+
+def gini(block: Block) -> Array:
+    """Σ|zᵢ − zⱼ| over ordered pairs, divided by 2n(n − 1) (Gail and Gastwirth 1978)."""
+    n = block.scheme.n
+    return np.einsum("ri,i->r", block.y, np.arange(1.0 - n, n, 2)) / (n * (n - 1))
+
+
+def likelihood_ratio(larger: Family, block: Block) -> Array:
+    """Twice the gain in log-likelihood of a family that has the exponential at shape 1."""
+    data = block.intervals
+    start = larger.from_estimates(len(block.x), shape=1.0, scale=block.fit.scale)
+    fit = maximum_likelihood(larger, data, start if data.design is None else None)
+    return np.maximum(2 * (larger.log_likelihood(data, fit) - block.log_likelihood), 0)
 
 
 def gamma_lr(block: Block) -> Array:

@@ -1,6 +1,6 @@
 """Distances between the empirical and the fitted CDF, for continuous samples.
 
-u is the fitted CDF at the i-th of n sorted values. The first five follow Stephens (1986).
+u is the fitted CDF at the i-th of n sorted values. All but `chen` follow Stephens (1986).
 """
 
 import numpy as np
@@ -13,6 +13,18 @@ def ks(block: Block) -> Array:
     """Kolmogorov–Smirnov: D = max(D⁺, D⁻), with D⁺ = max(i/n − u) and D⁻ = max(u − (i − 1)/n)."""
     above, below, _, _ = _summary(block)
     return np.maximum(above, below)
+
+
+def ks_plus(block: Block) -> Array:
+    """D⁺: the data lie below the fit."""
+    above, _, _, _ = _summary(block)
+    return above
+
+
+def ks_minus(block: Block) -> Array:
+    """D⁻: the data lie above the fit."""
+    _, below, _, _ = _summary(block)
+    return below
 
 
 def kuiper(block: Block) -> Array:

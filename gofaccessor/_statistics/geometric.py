@@ -43,7 +43,7 @@ def smooth(block: Block) -> Array:
 
 def gst(block: Block) -> Array:
     """A²(1 + 0.6/n) for exponentiality of k − 1 + log(1 − pU)/log q, equation 34."""
-    spread = _spread_over_cells(block.x, block.fit.shape, rate(block.fit), block.salt)
+    spread = _spread_over_cells(block.x, block.fit.shape, rate(block.fit), block.seeds)
     lifetimes = Block(EXPONENTIAL, block.scheme, np.sort(spread, axis=1))
     return edf.ad(lifetimes) * (1 + 0.6 / block.scheme.n)
 
@@ -106,12 +106,12 @@ def _scramble(state: np.uint64) -> np.uint64:
 
 
 @kernel
-def _spread_over_cells(k: Array, ps: Array, rates: Array, salt: Array) -> Array:
-    """Each row's draws are a hash of its salt and values, so other rows cannot affect them."""
+def _spread_over_cells(k: Array, ps: Array, rates: Array, seeds: Array) -> Array:
+    """Each row's draws are a hash of its seed and values, so other rows cannot affect them."""
     rows, n = k.shape
     out = np.empty(k.shape)
     for row in range(rows):
-        key = _scramble(salt[row])
+        key = _scramble(seeds[row])
         for i in range(n):
             key = _scramble(key + np.uint64(k[row, i]))
         for i in range(n):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._families.family import Tails
+from .._families.fit import Tails
 from .._math.jit import Array
 from .._samples.block import Block, shared
 from .steps import Steps

@@ -4,10 +4,11 @@ r²(p) is the squared correlation of log x with log(−log(1 − p)).
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
-from .._families.extreme_value import GUMBEL_MAX, STANDARD_DEVIATION, reflect
+from .._families.extreme_value import STANDARD_DEVIATION, reflect
 from .._families.normal import standard_scores
 from .._math.jit import Array
 from .._samples.block import Block, shared
@@ -21,6 +22,22 @@ def ejg(block: Block) -> Array:
 def smith_bain(block: Block) -> Array:
     """n(1 − r²(i/(n + 1)))."""
     return block.scheme.n * (1 - _correlation(block, _abscissae(block, 0, 1)) ** 2)
+
+
+def filliben(block: Block) -> Array:
+    """The correlation of x or log x with the medians of its order statistics (Filliben 1975)."""
+    family, fit = block.family, block.family.simplest(block.fit.take(slice(1)))
+    medians = family.standardize(family.quantile(_median_hazards(block.scheme.n), fit), fit)[0]
+    scores = standard_scores(block.y, 1)[2]
+    return (scores * medians).sum(axis=1) / ((len(medians) - 1) * medians.std(ddof=1))
+
+
+@lru_cache(maxsize=4)
+def _median_hazards(n: int) -> Array:
+    from scipy.special import betaincinv
+
+    ranks = np.arange(1, n + 1)
+    return -np.log(betaincinv(n + 1 - ranks, ranks, 0.5))[None]
 
 
 def spp(block: Block) -> Array:
@@ -37,7 +54,7 @@ def stabilize(p: Array) -> Array:
 
 def as_minima(block: Block, values: Array) -> Array:
     """Weibull tests see a sample of maxima in a mirror."""
-    return reflect(values) if block.family is GUMBEL_MAX else values
+    return reflect(values) if block.family.mirrored else values
 
 
 @shared

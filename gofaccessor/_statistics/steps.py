@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._families.family import Tails
+from .._families.fit import Tails
 from .._math.jit import Array, inline, kernel
 from .._math.special import block_exp, exp, expm1
 
@@ -22,21 +22,21 @@ class Steps(NamedTuple):
     u: Array
     level: Array
     #: One over the number of cells in each piece.
-    fineness: Array
+    cell_share: Array
     #: How many of each row's pieces are in use.
     used: Array
 
     @classmethod
-    def between(cls, ends: Tails, level: Array, fineness: Array, used: Array) -> "Steps":
-        return cls(*ends, block_exp(ends.log_cdf), level, fineness, used)
+    def between(cls, ends: Tails, level: Array, cell_share: Array, used: Array) -> "Steps":
+        return cls(*ends, block_exp(ends.log_cdf), level, cell_share, used)
 
     def supremum(self) -> Array:
         """sup |level − u|."""
-        return _supremum(self.u, self.level, self.fineness, self.used)
+        return _supremum(self.u, self.level, self.cell_share, self.used)
 
     def squares(self) -> Array:
         """Σ (level − u)² Δu, with u taken at the top of each cell."""
-        return _squares(self.log_sf, self.u, self.level, self.fineness, self.used)
+        return _squares(self.log_sf, self.u, self.level, self.cell_share, self.used)
 
     def weighted_squares(self) -> Array:
         """Σ (level − u)² Δu / (u(1 − u))."""
@@ -44,26 +44,26 @@ class Steps(NamedTuple):
 
 
 @kernel
-def _supremum(u: Array, level: Array, fineness: Array, used: Array) -> Array:
+def _supremum(u: Array, level: Array, cell_share: Array, used: Array) -> Array:
     out = np.empty(len(u))
     for row in range(len(u)):
         most = 0.0
         for j in range(used[row]):
             most = max(most, abs(level[row, j] - u[row, j + 1]))
-            if fineness[row, j] == 0:
+            if cell_share[row, j] == 0:
                 most = max(most, abs(level[row, j] - u[row, j]))
         out[row] = most if u[row, 1] >= 0 else np.nan  # max ignores NaN
     return out
 
 
 @kernel
-def _squares(log_sf: Array, u: Array, level: Array, fineness: Array, used: Array) -> Array:
+def _squares(log_sf: Array, u: Array, level: Array, cell_share: Array, used: Array) -> Array:
     """Survival falls by a ratio r per cell, so the sum over a piece is a geometric series."""
     out = np.empty(len(u))
     for row in range(len(u)):
         total = 0.0
         for j in range(used[row]):
-            r = exp((log_sf[row, j + 1] - log_sf[row, j]) * fineness[row, j])
+            r = exp((log_sf[row, j + 1] - log_sf[row, j]) * cell_share[row, j])
             r = r if r < 1 else 1.0
             first, last, left = 1 - u[row, j], 1 - u[row, j + 1], 1 - level[row, j]
             mean = (first + last) * r / (1 + r)
@@ -74,27 +74,27 @@ def _squares(log_sf: Array, u: Array, level: Array, fineness: Array, used: Array
 
 
 @inline
-def _relative_steps(weight: float, change: float, fineness: float) -> float:
+def _relative_steps(weight: float, change: float, cell_share: float) -> float:
     """weight²·Σ(eᵈ − 1) over cells that share a change of logarithm equally."""
-    by_cell = expm1(change * fineness) / fineness
-    return weight * weight * (by_cell if fineness > 0 else change) if weight > 0 else 0.0
+    by_cell = expm1(change * cell_share) / cell_share
+    return weight * weight * (by_cell if cell_share > 0 else change) if weight > 0 else 0.0
 
 
 @kernel
 def _weighted_squares(
-    log_cdf: Array, log_sf: Array, u: Array, level: Array, fineness: Array, used: Array
+    log_cdf: Array, log_sf: Array, u: Array, level: Array, cell_share: Array, used: Array
 ) -> Array:
     """Uses (c − u)²/(u(1 − u)) = c²/u + (1 − c)²/(1 − u) − 1, in logarithms for the far tails."""
     out = np.empty(len(u))
     for row in range(len(u)):
         total = 0.0
         for j in range(used[row]):
-            c, fine = level[row, j], fineness[row, j]
+            c, share = level[row, j], cell_share[row, j]
             rise, fall = log_cdf[row, j + 1] - log_cdf[row, j], log_sf[row, j] - log_sf[row, j + 1]
-            term = _relative_steps(1 - c, fall, fine) - _relative_steps(c, -rise, fine)
+            term = _relative_steps(1 - c, fall, share) - _relative_steps(c, -rise, share)
             # The cells share the rise in log CDF unequally: each in proportion to (1 − u)/u.
             uneven = c * rise * (rise + fall)
-            term -= uneven * uneven * fine * (1 - fine * fine) / 24 if rise + fall < 1 else 0.0
+            term -= uneven * uneven * share * (1 - share * share) / 24 if rise + fall < 1 else 0.0
             # A value so far out that scipy's tail probability has underflowed.
             beyond_left = (c > 0) & (log_cdf[row, j + 1] == -np.inf)
             beyond_right = (c < 1) & (log_sf[row, j + 1] == -np.inf)

@@ -34,7 +34,8 @@ def critical_values(
     dist : str or frozen scipy distribution
     test : str
     n, alpha, param : scalar or list
-        A list becomes a dimension. `param` is the gamma `shape`, Akash `lam` or geometric `p`.
+        A list becomes a dimension. `param` is the one parameter that the null depends on, if any,
+        such as the gamma's or the GEV's `shape`.
 
     Returns
     -------
@@ -56,7 +57,7 @@ def critical_values(
     cells = len(sizes) * len(params)
     within_limit("the number of critical values", cells * len(levels), 100 * MAX_GRID)
     size = np.repeat(sizes, len(params))
-    shape = np.tile([value or 1.0 for value in params], len(sizes))
+    shape = np.tile([1.0 if value is None else value for value in params], len(sizes))
     bounds, pending = np.empty((2, cells, len(levels))), np.ones(cells, bool)
 
     for tables in find_tables(family, record, current_options().tables):

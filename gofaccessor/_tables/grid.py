@@ -9,7 +9,7 @@ from .._catalogue.records import Test
 from .._checks import MAX_GRID, MAX_SAMPLE_SIZE, as_list, number_between, whole_number, within_limit
 from .._families.family import Family
 from .._nulls.simulation import Simulation
-from .._samples.block import Scheme
+from .._samples.block import Kind, Scheme
 
 
 def check_sizes(n: Any, family: Family, tests: Sequence[Test]) -> list[int]:
@@ -26,6 +26,16 @@ def check_grid(
                 f"tests: the null of {test.name} depends on the Weibull shape, so it has no table; "
                 ".gof.test gives its critical values for a sample"
             )
+        if test.function or not test.takes((Kind.COMPLETE,)):
+            raise ValueError(
+                f"tests: {test.name} has no table for {family.name}; "
+                ".gof.test gives its critical values for a sample"
+            )
+    if family.shapes and not family.param:
+        raise ValueError(
+            f"dist: the null of {family.name} depends on {' and '.join(family.shapes)}, so it has "
+            "no table; .gof.test gives its critical values for a sample"
+        )
     sizes = check_sizes(n, family, tests)
     if family.param is None:
         if param is not None:
@@ -33,12 +43,13 @@ def check_grid(
         return sizes, [None]
     if param is None:
         raise ValueError(f"param: the null of {family.name} depends on {family.param}; give it")
-    most = 1 if family.discrete else np.inf
-    values = [number_between("param", value, 0, most) for value in as_list("param", param)]
+    values = [number_between("param", v, *family.param_domain) for v in as_list("param", param)]
     within_limit("the number of sizes times parameter values", len(sizes) * len(values), MAX_GRID)
     return sizes, values
 
 
 def simulation_at(family: Family, n: int, param: float | None, n_sim: int, seed: int) -> Simulation:
-    fit = family.with_param(np.array([param or 1.0]))
-    return Simulation(family.standard, Scheme(n), tuple(np.ravel(fit).tolist()), n_sim, seed)
+    fit = family.with_param(np.array([1.0 if param is None else param]))
+    return Simulation(
+        family.standard, Scheme(n), tuple(np.column_stack(fit)[0].tolist()), n_sim, seed
+    )

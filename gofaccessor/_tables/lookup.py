@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._catalogue.records import SIGNS, ChiSquare, Points, Scaling, Tail, Test
+from .._catalogue import find_test
+from .._catalogue.records import SIGNS, ChiSquare, Scaling, Tail, Test
+from .._families import is_named
 from .._families.family import Family
-from .._families.frozen import Frozen
+from .._families.frozen import SPECIFIED
 from .._math.jit import Array
 from .._nulls.null import Null
 from .._nulls.rules import limit_null
@@ -19,7 +21,7 @@ from .format import SIDE_NAMES, file_name, read_contents
 SHIPPED = Path(__file__).with_name("shipped")
 
 # The interpolation that has been checked against simulation: from this n up, and across gaps no
-# wider than these in 1/√n and in param/(1 + param).
+# wider than these in 1/√n and in param/(1 + |param|).
 _SMALLEST_INTERPOLATED_N = 30
 _WIDEST_SIZE_GAP = 0.032
 _WIDEST_PARAM_GAP = 0.16
@@ -89,7 +91,7 @@ class Table:
     def _locate(self, n: Array, param: Array) -> tuple[_Between, _Between]:
         return (
             _Between.on(-1 / np.sqrt(self.n), -1 / np.sqrt(n)),
-            _Between.on(self.param / (1 + self.param), param / (1 + param)),
+            _Between.on(_param_axis(self.param), _param_axis(param)),
         )
 
     def _corners(self, size: _Between, shape: _Between) -> Iterator[tuple[Array, Array]]:
@@ -102,7 +104,7 @@ class Table:
     def _reaching(self, n: Array) -> "Table":
         """The table with a row for n = ∞, if one is needed and the test has a limit."""
         limit = self.scaling.limit
-        if limit is None or isinstance(limit, Points) or not (n > self.n[-1]).any():
+        if limit is None or not (n > self.n[-1]).any():
             return self
         sides = {sign: np.concatenate([side, side[-1:]]) for sign, side in self.sides.items()}
         atom, replicates = (np.concatenate([a, a[-1:]]) for a in (self.atom, self.replicates))
@@ -160,6 +162,10 @@ class TableNull(Null):
         return np.minimum(self.table.alpha[index], self.ceiling)
 
 
+def _param_axis(param: Array) -> Array:
+    return param / (1 + np.abs(param))
+
+
 def _standardize(statistic: Array, scaling: Scaling, n: Array, param: Array) -> Array:
     value = (statistic - scaling.centre(n, param)) / scaling.spread(n, param)
     return np.copysign(np.sqrt(np.abs(value)), value) if scaling.root else value
@@ -172,7 +178,7 @@ def _restore(value: Array, scaling: Scaling, n: Array, param: Array) -> Array:
 
 def table_names(family: Family) -> list[str]:
     """The names that the family's tables may be stored under."""
-    own = [] if isinstance(family, Frozen) else [family.name]
+    own = [family.name] if is_named(family) or family is SPECIFIED else []
     return own + ([family.tabulated_as] if family.tabulated_as else [])
 
 
@@ -180,9 +186,20 @@ def find_tables(family: Family, test: Test, store: Path | None) -> Iterator[dict
     """The user's tables and then the shipped ones, for a test together with its parts."""
     for folder in filter(None, (store, SHIPPED)):
         for name in table_names(family):
-            paths = {part: folder / file_name(name, part) for part in test.with_parts}
-            if all(path.is_file() for path in paths.values()):
-                yield {part.key: _load(path, name, part) for part, path in paths.items()}
+            stored = {part.key: stored_as(family, name, part) for part in test.with_parts}
+            paths = {key: folder / file_name(name, part) for key, part in stored.items()}
+            if not test.function and all(path.is_file() for path in paths.values()):
+                yield {key: _load(paths[key], name, part) for key, part in stored.items()}
+
+
+def stored_as(family: Family, name: str, test: Test) -> Test:
+    """The test that is this one's counterpart in the tables of the family with this name."""
+    if name == family.name or not family.mirrored:
+        return test
+    names = [part.in_mirror or part.name for part in test.components]
+    if names == [part.name for part in test.components]:
+        return test
+    return find_test(family, "+".join(names))
 
 
 def _load(path: Path, family: str, test: Test) -> Table:

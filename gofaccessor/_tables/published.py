@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._catalogue import find_test
-from .._catalogue.records import Points, Scaling, Test
+from .._catalogue.records import ChiSquare, Points, Scaling, StandardNormal, Test
 from .._families import FAMILIES
 from .._math.jit import Array
 from .._nulls.null import Null
@@ -14,7 +14,7 @@ from .lookup import find_tables
 
 
 def asymptotic_null(test: Test, n: Array, param: Array) -> Null:
-    assert test.asymptotic is not None
+    assert isinstance(test.asymptotic, Points | StandardNormal | ChiSquare)
     if isinstance(test.asymptotic, Points):
         return _ThroughPoints(test.asymptotic, len(n))
     return limit_null(test.asymptotic, test.tail, n, param)

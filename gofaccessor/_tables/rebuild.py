@@ -1,9 +1,12 @@
 """Builds the shipped tables: `python -m gofaccessor._tables.rebuild [folder]`."""
 
+import math
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 from .._catalogue import tests_for
+from .._catalogue.records import Test
 from .._families import FAMILIES
 from .._families.frozen import SPECIFIED
 from .lookup import SHIPPED
@@ -14,43 +17,86 @@ SEED = 2017
 _SMALL = list(range(2, 31))
 _SIZES = [*_SMALL, 35, 40, 50, 60, 80, 100, 150, 200, 300, 500, 1000, 2000]
 _FEWER_SIZES = [*_SMALL, 35, 40, 50, 70, 100, 200, 400, 1000]
+_XI = [-3, -1.5, -1, -0.8, -0.6, -0.4, -0.2, -0.05, 0.1, 0.3, 0.6, 1.1, 2, 4]
+#: Where size matters: these keep all the tables together under 10 MB.
+_MAIN_TESTS = "ks", "cvm", "ad", "ks_plus", "ks_minus"
 
-#: By family: sizes, parameter values and replicates.
+
+class Grid(NamedTuple):
+    sizes: list[int]
+    params: list[float] | None
+    n_sim: int
+    #: By default, every test of the family that has a `Scaling`.
+    only: tuple[str, ...] | None = None
+    #: Above n = 100, only the parameters in this range. The others are slow to fit, and rare.
+    usual: tuple[float, float] = (-math.inf, math.inf)
+
+    def params_at(self, n: int) -> list[float] | None:
+        if self.params is None or n <= 100:
+            return self.params
+        return [param for param in self.params if self.usual[0] <= param <= self.usual[1]]
+
+
 GRIDS = {
-    SPECIFIED.name: (_SIZES, None, 400_000),
-    "exponential": (_SIZES[:-1], None, 400_000),
-    "normal": (_SIZES, None, 400_000),
-    "weibull": (_SIZES, None, 400_000),
-    "gamma": (
+    SPECIFIED.name: Grid(_SIZES, None, 400_000),
+    "exponential": Grid(_SIZES[:-1], None, 400_000),
+    "normal": Grid(_SIZES, None, 400_000),
+    "weibull": Grid(_SIZES, None, 400_000),
+    "logistic": Grid(_SIZES, None, 400_000),
+    "gamma": Grid(
         _FEWER_SIZES,
         [0.05, 0.07, 0.1, 0.125, 0.16, 0.2, 0.25, 0.4, 0.6, 1, 1.8, 4, 12, 1e12],
         200_000,
     ),
-    "akash": (
+    "akash": Grid(
         _FEWER_SIZES,
         [1e-12, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1, 1.3, 1.7, 2.3, 3.3, 4.4, 6, 12, 1e12],
         200_000,
     ),
-    "geometric": (
+    "geometric": Grid(
         [*_SMALL, 35, 40, 50, 70, 100, 200],
         [1e-6, 0.001, 0.003, 0.01, 0.025, 0.05, 0.075, *(k / 20 for k in range(2, 11)), 0.6, 0.7],
         200_000,
     ),
+    "lindley": Grid(
+        _FEWER_SIZES, [1e-12, 0.15, 0.35, 0.7, 1.25, 2.4, 6, 1e12], 100_000, _MAIN_TESTS
+    ),
+    "inverse_gaussian": Grid(
+        _FEWER_SIZES,
+        [1e-4, 0.003, 0.015, 0.05, 0.12, 0.25, 0.5, 0.9, 1.6, 3, 7, 25, 1e8],
+        100_000,
+        _MAIN_TESTS,
+    ),
+    "gev": Grid(_FEWER_SIZES, _XI, 50_000, _MAIN_TESTS, usual=(-0.8, 2)),
+    "genpareto": Grid(_FEWER_SIZES, _XI, 50_000, _MAIN_TESTS, usual=(-0.8, 2)),
+    "weibull3": Grid(
+        _FEWER_SIZES,
+        [0.3, 0.55, 0.8, 1, 1.2, 1.5, 2, 2.7, 4, 6, 10, 20, 60, 2e7],
+        50_000,
+        _MAIN_TESTS,
+        usual=(1.2, math.inf),
+    ),
 }
+
+
+def shipped_tests(name: str) -> list[Test]:
+    only = GRIDS[name].only
+    tests = tests_for(FAMILIES.get(name, SPECIFIED))
+    return [test for test in tests if test.scaling and (only is None or test.name in only)]
 
 
 def rebuild(folder: Path) -> None:
     """Simulate whatever the folder lacks. Delete a table to have it built afresh."""
     from scipy.stats import uniform
 
-    for name, (sizes, params, n_sim) in GRIDS.items():
-        family = FAMILIES.get(name, SPECIFIED)
-        tests = [test for test in tests_for(family) if test.scaling]
-        for n in sizes:
-            if n >= family.min_n:
-                names = [test.name for test in tests if test.min_n <= n]
+    for name, grid in GRIDS.items():
+        for n in grid.sizes:
+            if n >= FAMILIES.get(name, SPECIFIED).min_n:
+                names = [test.name for test in shipped_tests(name) if test.min_n <= n]
                 dist = name if name in FAMILIES else uniform()
-                TableStore(folder).build(dist, names, n, params, n_sim=n_sim, seed=SEED)
+                TableStore(folder).build(
+                    dist, names, n, grid.params_at(n), n_sim=grid.n_sim, seed=SEED
+                )
         print(name, "is complete", flush=True)
     (folder / ".gof-lock").unlink(missing_ok=True)
 

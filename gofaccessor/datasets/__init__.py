@@ -1,4 +1,4 @@
-"""Published lifetime data."""
+"""Published data sets."""
 
 from pathlib import Path as _Path
 
@@ -15,6 +15,10 @@ _SOURCES = {
     "inspections": "Xie and Goh (1993), as tabulated by Bracquemond, Crétois and Gaudoin",
     "ovarian": "Edmonson et al. (1979), as in R's survival package",
     "generator_fans": "Nelson (1982), as in R's survival package",
+    "cracks": "Nelson (1982), as in R's survival package",
+    "turbine_wheels": "Nelson (1982), as in R's survival package",
+    "motorettes": "Nelson and Hahn (1972), as in R's survival package",
+    "port_pirie": "Coles (2001), as in R's evd package",
 }
 
 
@@ -30,6 +34,10 @@ def load(name: str) -> _pd.DataFrame:
         - "inspections": inspections between defects (Xie and Goh 1993).
         - "ovarian": days of survival, 14 of 26 censored (Edmonson et al. 1979).
         - "generator_fans": hours in service, 58 of 70 censored (Nelson 1982).
+        - "cracks": 167 turbine parts, inspected for cracks eight times (Nelson 1982).
+        - "turbine_wheels": 432 wheels, each inspected once (Nelson 1982).
+        - "motorettes": hours that insulation lasted at four temperatures (Nelson and Hahn 1972).
+        - "port_pirie": annual maximum sea levels in metres (Coles 2001).
 
     Examples
     --------

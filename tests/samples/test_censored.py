@@ -6,7 +6,7 @@ from scipy import integrate, optimize, stats
 
 from gofaccessor import distributions
 from gofaccessor._families import FAMILIES
-from gofaccessor._families.family import Fit
+from gofaccessor._families.fit import Fit
 from gofaccessor._samples.censored import CensoredInTime
 from tests.helpers import CONTINUOUS, by_row, margin, one
 
@@ -75,7 +75,9 @@ def test_kaplan_meier_distances_match_quadrature(fans):
     largest = abs(curve(around) - frozen.cdf(around)).max()
     expected = largest, integral(lambda u: 1), integral(lambda u: 1 / (u * (1 - u)))
     assert_allclose(
-        fans.gof.test(frozen, "all", event="failed", n_sim=19)["statistic"], expected, 1e-7
+        fans.gof.test(frozen, ["ks", "cvm", "ad"], event="failed", n_sim=19)["statistic"],
+        expected,
+        1e-7,
     )
 
 

@@ -30,7 +30,7 @@ def test_type_two_by_event_is_the_same_as_by_rank(kevlar):
     by_event = kevlar.clip(upper=kevlar[29]).gof.test("weibull", "all", event=kevlar <= kevlar[29])
     by_rank = kevlar[:30].gof.test("weibull", "all", rank=kevlar.rank(method="first"), size=49)
     assert by_event["test"].tolist()[:3] == ["ks", "cvm", "ad"]
-    pd.testing.assert_frame_equal(by_event[3:].reset_index(drop=True), by_rank)
+    pd.testing.assert_frame_equal(by_event[3:-1].reset_index(drop=True), by_rank)
 
 
 def test_all_ranks_are_a_complete_sample(kevlar):

@@ -14,7 +14,6 @@ from ..._engine.ragged import Column
 from ..._engine.request import Request
 from ..._engine.variables import variables
 from ..._math.jit import Array
-from ..._samples.block import Kind
 from ..._workers import Workers
 from ..call import Call
 from ..reading.companions import as_companion, check_units
@@ -35,7 +34,7 @@ def run_grid(call: Call, requests: list[Request], grid: Grid) -> tuple[list[Answ
         # Adjusting needs every cell's p-value, so it comes after.
         own_call = replace(call, candidates=[candidate]).with_settings(adjust=None)
         tester = _Tester(own_call, _Places.of(grid), is_lazy)
-        request = _with_fixed_tests(replace(request, adjust=None))
+        request = replace(request, adjust=None).for_any_sample()
         template = _variables(call, request, Outcome(0, request))
         outputs = xr.apply_ufunc(
             tester.test_cells,
@@ -68,14 +67,6 @@ def _inputs(grid: Grid) -> list[xr.Variable]:
         return inputs
     chunks |= dict.fromkeys(grid.dims, -1)
     return [item.chunk({dim: chunks.get(dim, -1) for dim in item.dims}) for item in inputs]
-
-
-def _with_fixed_tests(request: Request) -> Request:
-    """The result's shape cannot wait for the data, so keep the tests that suit any censoring."""
-    if not request.selection or request.observed_by not in ("event", "rank"):
-        return request
-    kind = Kind.RANKS if request.observed_by == "rank" else Kind.CENSORED
-    return replace(request, tests=tuple(test for test in request.tests if test.takes((kind,))))
 
 
 def _variables(call: Call, request: Request, outcome: Outcome) -> dict[str, Array]:
@@ -137,7 +128,7 @@ class _Tester:
     def test_cells(self, cells: Array, *arrays: Array) -> tuple[Array, ...]:
         """Test numpy blocks whose last axes hold each cell's values."""
         places = self.places
-        request = _with_fixed_tests(self.call.requests()[0])
+        request = self.call.requests()[0].for_any_sample()
         name_sample, name_row = partial(places.sample, cells), partial(places.row, cells)
         with naming_errors([], name_sample, name_row):
             columns = self._columns(cells, *arrays)

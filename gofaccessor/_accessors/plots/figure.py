@@ -55,8 +55,8 @@ def plot(
         )
     blocks: dict[int, tuple[Block, int]] = {}
 
-    def remember(indices: Array, block: Block) -> None:
-        blocks.update((sample, (block, row)) for row, sample in enumerate(indices))
+    def remember(indices: Array, part: Any) -> None:
+        blocks.update((sample, (part.block, row)) for row, sample in enumerate(indices))
 
     outcome = run(replace(request, tests=request.tests[:1]), samples.columns, workers)
     band_request = replace(request, tests=(BAND,), method="simulate")
@@ -76,7 +76,7 @@ def plot(
             axes.set(xticks=[], yticks=[])
         else:
             with np.errstate(all="ignore"):
-                _draw(axes, kind, *blocks[sample], band[sample], 1 - request.start)
+                _draw(axes, kind, *blocks[sample], band[sample], request.shift)
     return figure, status_notes(request, outcome, layout.describe)
 
 

@@ -1,0 +1,50 @@
+"""Tests that people ask for by name."""
+
+from .._samples.block import Kind
+from .._statistics import counts, dispersion, normality, probability_plot
+from .records import ChiSquare, Scaling, Test, ties_for_averages
+
+FILLIBEN = Test(
+    "filliben",
+    {Kind.COMPLETE: probability_plot.filliben},
+    "Filliben: the correlation of the probability plot",
+    "Filliben (1975)",
+    "lower",
+    min_n=3,
+    estimator="none",
+)
+NORMALITY = (
+    Test(
+        "shapiro",
+        {Kind.COMPLETE: normality.shapiro},
+        "Shapiro–Wilk: how nearly the normal probability plot is a line",
+        "Shapiro and Wilk (1965); Royston (1992)",
+        "lower",
+        estimator="none",
+        most_ties=ties_for_averages,
+        scaling=Scaling(lambda n, _: 1.0, lambda n, _: 1 / (n + 3)),
+    ),
+    Test(
+        "jarque_bera",
+        {Kind.COMPLETE: normality.jarque_bera},
+        "Jarque–Bera: skewness and kurtosis",
+        "Jarque and Bera (1987)",
+        estimator="none",
+        asymptotic=ChiSquare(2),
+        scaling=Scaling(root=True, limit=ChiSquare(2)),
+    ),
+)
+GINI = Test(
+    "gini",
+    {Kind.COMPLETE: dispersion.gini},
+    "Gini's index: are the lifetimes more or less unequal than exponential ones?",
+    "Gail and Gastwirth (1978)",
+    "two-sided",
+)
+DISPERSION = Test(
+    "dispersion",
+    {Kind.COMPLETE: counts.dispersion},
+    "The variance over the mean",
+    "Fisher, Thornton and Mackenzie (1922)",
+    "two-sided",
+)

@@ -1,0 +1,65 @@
+"""Reads samples whose every value is exact: complete ones, and selected order statistics."""
+
+import numpy as np
+
+from .._families.family import Family
+from .._math.jit import Array
+from .._samples.block import Block, Scheme
+from .._samples.ranks import by_ranks
+from .errors import SampleError
+from .facts import Facts, Part, Ties, outside_support
+from .outcome import Status
+from .ragged import Bucket, alike, reorder
+from .request import Request
+
+
+def read_complete(request: Request, bucket: Bucket) -> tuple[Facts, list[Part]]:
+    x = request.family.read(bucket.x)
+    x.sort(axis=1)
+    if request.shift:
+        x += request.shift
+    facts = _facts(request.family, x, bucket.sizes)
+    rows = facts.testable
+    block = Block(request.family, Scheme(x.shape[1]), x if len(rows) == len(x) else x[rows])
+    return facts, [Part(rows, block)] if len(rows) else []
+
+
+def read_ranked(request: Request, bucket: Bucket, samples: Array) -> tuple[Facts, list[Part]]:
+    rank, size = bucket.companions["rank"], bucket.companions["size"]
+    x, rank = reorder(np.argsort(rank, axis=1), bucket.x, rank)
+    faults = {
+        "size: it differs between rows; give one number of units per group": size != size[:, :1],
+        "rank: a rank is repeated; tied values take consecutive ranks": np.diff(rank) == 0,
+        "rank: a rank exceeds size, which must count every unit on test": rank > size,
+        "rank: a higher rank has a lower value; rank 1 is the smallest": np.diff(x) < 0,
+    }
+    for message, fault in faults.items():
+        if fault.any():
+            raise SampleError(samples[fault.any(axis=1).argmax()], message)
+    n = size[:, 0].astype(np.int64)
+    facts = _facts(request.family, x, bucket.sizes)
+    facts.n, facts.n_censored = n, n - x.shape[1]
+    return facts, [
+        Part(rows, Block(request.family, by_ranks(int(n[rows[0]]), rank[rows[0]]), x[rows]))
+        for rows in alike(np.column_stack([n, rank]), among=facts.status == Status.ok)
+    ]
+
+
+def _facts(family: Family, x: Array, n: Array) -> Facts:
+    """Rows are sorted, so for a continuous family only their ends need a look."""
+    ends = x[:, :: max(x.shape[1] - 1, 1)]
+    if family.discrete:
+        on_edge, beyond_edge = outside_support(family, x - 1, x)
+    else:
+        on_edge, beyond_edge = outside_support(family, ends, ends)
+    facts = Facts(n, 0 * n, n, Ties.none(len(x)) if family.discrete else Ties.among(x))
+    facts.screen(
+        family,
+        # Equal counts are fair evidence against a given distribution.
+        constant=(x[:, 0] == x[:, -1]) & bool(family.estimated or not family.discrete),
+        on_edge=on_edge,
+        beyond_edge=beyond_edge,
+        fractional=family.discrete and (x != np.floor(x)).any(axis=1),
+        infinite=np.isinf(x[:, 0]) | np.isinf(x[:, -1]),
+    )
+    return facts

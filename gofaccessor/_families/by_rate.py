@@ -1,0 +1,40 @@
+"""Families of y = λx whose one parameter, the rate λ, is their shape as well."""
+
+from typing import Any
+
+from .._math.jets import Number
+from .._math.jit import Array, inline
+from .._math.special import exp
+from .continuous import Continuous, Naming, own_distribution
+from .fit import POSITIVE, Fit
+from .intervals import Summary
+from .law import Law, Motion
+
+
+@inline
+def move_rate(a: Number, b: Number, c: Number, rate: float) -> Motion:
+    return exp(a), 0.0 * a, exp(a) * rate
+
+
+def rate_start(summary: Summary) -> Fit:
+    return Fit.of(len(summary.mean), scale=summary.mean / 2, shape=2 / summary.mean)
+
+
+class _ByRate(Continuous):
+    def with_param(self, param: Array) -> Fit:
+        return Fit.of(len(param), scale=1 / param, shape=param)
+
+
+def by_rate(name: str, law: Law, rate: str) -> Continuous:
+    """`name` is also the family's name in `gofaccessor.distributions`."""
+
+    def in_scipy(_: Any, **estimates: float) -> Any:
+        return own_distribution(name)(**estimates)
+
+    naming = Naming(
+        {rate: POSITIVE},
+        lambda loc, scale, shape: (shape,),
+        lambda **estimates: (0, 1 / estimates[rate], estimates[rate]),
+        variables=(rate,),
+    )
+    return _ByRate(name, law, naming, in_scipy, shapes=(rate,), param=rate, location=None)

@@ -1,0 +1,63 @@
+"""What the named families of counts share."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from .._math.jit import Array
+from .family import Family
+from .fit import Fit
+from .intervals import Intervals, Summary, middles
+
+#: Beyond this total, floats no longer hold every whole number.
+LARGEST_SUM = 2.0**53
+
+
+class Counts(Family):
+    discrete = True
+    support = (0.0, np.inf)
+
+    def start(self, data: Intervals, known: Fit | None) -> Fit:
+        if known is not None:
+            return known
+        summary = Summary.of(middles(data.lower + 1, data.upper), data.units)
+        return self.start_from(np.maximum(summary.mean, self.support[0] + 0.01), summary.sd)
+
+    @abstractmethod
+    def start_from(self, mean: Array, sd: Array) -> Fit:
+        """A member with about these moments."""
+
+    def quantile(self, hazard: Array, fit: Fit) -> Array:
+        """The least count whose hazard reaches this, by doubling and then halving."""
+        hazard = np.broadcast_to(hazard, (len(fit.loc), hazard.shape[1]))
+        step = 1.0
+        while step < LARGEST_SUM:
+            reached = self.cumulative_hazard(np.full((len(hazard), 1), step), fit)
+            if not (reached < hazard).any():
+                break
+            step *= 4
+        short = np.full(hazard.shape, self.bottom)
+        while step >= 1:
+            short += step * (self.cumulative_hazard(short + step, fit) < hazard)
+            step /= 2
+        return short + 1
+
+
+def like_gamma(hazard: Array, mean: Array, variance: Array) -> Array:
+    """Rough quantiles of counts: Wilson and Hilferty's, for a gamma with these moments."""
+    from scipy.special import ndtri_exp
+
+    shape, scale = np.maximum(mean**2 / variance, 1)[:, None], (variance / mean)[:, None]
+    root = 1 - 1 / (9 * shape) - ndtri_exp(-hazard) / (3 * np.sqrt(shape))
+    return np.floor(shape * scale * np.maximum(root, 0) ** 3)
+
+
+class SufficientSum(Counts):
+    """A family whose samples, given their sum, do not depend on its one parameter."""
+
+    @abstractmethod
+    def mean(self, fit: Fit) -> Array: ...
+
+    @abstractmethod
+    def draw_given_sum(self, rng: np.random.Generator, size: tuple[int, int], total: int) -> Array:
+        """Unsorted samples."""

@@ -1,0 +1,56 @@
+"""The discrete Weibull (Nakagawa and Osaki 1975) on 1, 2, …: a Weibull lifetime rounded up."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from .._math.jit import Array
+from .._math.special import block_log
+from .continuous import Continuous, Naming, own_distribution
+from .extreme_value import MINIMA
+from .family import Family
+from .fit import POSITIVE, PROBABILITY, Fit
+
+
+class DiscreteWeibull(Continuous):
+    discrete = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.support = (1.0, np.inf)
+
+    @property
+    def key(self) -> Hashable:
+        return self
+
+    @property
+    def standard(self) -> Family:
+        return self
+
+    def simplest(self, fit: Fit) -> Fit:
+        return fit
+
+    def axis(self, x: Array) -> Array:
+        return block_log(np.maximum(x, 0))
+
+    def restore(self, y: Array, fit: Fit) -> Array:
+        return np.maximum(np.ceil(super().restore(y, fit)), 1)
+
+    def fit(self, x: Array) -> None:
+        return None
+
+
+DISCRETE_WEIBULL = DiscreteWeibull(
+    "discrete_weibull",
+    MINIMA,
+    Naming(
+        {"q": PROBABILITY, "beta": POSITIVE},
+        lambda loc, scale, _: (np.exp(-np.exp(-loc / scale)), 1 / scale),
+        lambda q, beta: (-np.log(-np.log(q)) / beta, 1 / beta),
+        variables=("centre", "beta"),
+    ),
+    lambda _, q, beta: own_distribution("discrete_weibull")(q, beta),
+    log_axis=True,
+    shapes=("q", "beta"),
+    location=None,
+)

@@ -1,0 +1,83 @@
+"""Recognises scipy's distributions, in their old and new forms."""
+
+from typing import Any
+
+import numpy as np
+
+from .._math.jit import Array
+from .family import Family
+from .frozen import Frozen, FrozenDiscrete, FrozenFromMass, FrozenOnCircle
+from .unfrozen import Unfrozen
+
+
+class _OldInterface:
+    """One of scipy's newer objects, such as `Normal(mu=0, sigma=1)`, under the older names."""
+
+    def __init__(self, distribution: Any) -> None:
+        self._distribution = distribution
+        self.support, self.median = distribution.support, distribution.median
+        self.logcdf, self.logsf = distribution.logcdf, distribution.logccdf
+        self.logpdf, self.isf = distribution.logpdf, distribution.iccdf
+
+    def logpmf(self, k: Array) -> Array:
+        return self._distribution.logpmf(k)
+
+    def rvs(self, size: tuple[int, int], random_state: np.random.Generator) -> Array:
+        return self._distribution.sample(size, rng=random_state)
+
+
+def as_frozen(dist: Any) -> Any:
+    """An object with a frozen distribution's methods, or None if `dist` is not fully specified."""
+    from scipy.stats import rv_continuous, rv_discrete, rv_histogram
+
+    if isinstance(dist, rv_histogram) or (isinstance(dist, rv_discrete) and hasattr(dist, "xk")):
+        return dist()  # built from values, so complete
+    if isinstance(getattr(dist, "dist", None), rv_continuous | rv_discrete):
+        return dist
+    if not isinstance(dist, type) and hasattr(dist, "iccdf") and hasattr(dist, "sample"):
+        return _OldInterface(dist)
+    return None
+
+
+def from_scipy(dist: Any) -> Family | None:
+    """The family for a scipy distribution, or None for anything else."""
+    from scipy import stats
+
+    frozen = as_frozen(dist)
+    if frozen is None:
+        return _unfrozen(dist)
+    if isinstance(frozen, _OldInterface):
+        discrete = any(kind.__name__ == "DiscreteDistribution" for kind in type(dist).__mro__)
+        return (FrozenDiscrete if discrete else Frozen)(frozen, " ".join(str(dist).split()))
+    generator, name = frozen.dist, _label(frozen)
+    if isinstance(generator, stats.rv_discrete):
+        has_cdf = type(generator)._cdf is not stats.rv_discrete._cdf
+        return (FrozenDiscrete if has_cdf else FrozenFromMass)(frozen, name)
+    if generator.name == "vonmises":
+        return FrozenOnCircle(stats.vonmises_line(*frozen.args, **frozen.kwds), name)
+    return Frozen(frozen, name)
+
+
+def _unfrozen(dist: Any) -> Family | None:
+    from scipy import stats
+
+    if isinstance(dist, stats.rv_discrete):
+        raise ValueError(
+            f"dist: scipy's discrete {dist.name} cannot be fitted here. Name a family to fit "
+            "('poisson', 'negative_binomial', 'geometric' or 'discrete_weibull'), or freeze it "
+            "with parameters that do not come from these data"
+        )
+    if not isinstance(dist, stats.rv_continuous):
+        return None
+    if dist.name == "vonmises":
+        raise ValueError(
+            "dist: angles have no first value, so a fitted vonmises has no CDF to test. Express "
+            "them within ±π of a known direction, and pass scipy.stats.vonmises_line with "
+            "fixed={'loc': 0, 'scale': 1}"
+        )
+    return Unfrozen(dist)
+
+
+def _label(frozen: Any) -> str:
+    arguments = [*map(str, frozen.args), *(f"{key}={value}" for key, value in frozen.kwds.items())]
+    return f"{frozen.dist.name}({', '.join(arguments)})"

@@ -1,0 +1,233 @@
+"""The GEV, the generalised Pareto and the three-parameter Weibull, whose supports move.
+
+In each, t = log(1 + ξy)/ξ follows a fixed law: Gumbel's for maxima, the exponential, and Gumbel's
+for minima. Nothing is special at ξ = 0, where t = y.
+
+A fit's variables are ξ and the t of the sample's two extremes. Any values of those keep the data
+inside the support, so Newton's method meets no wall, however near the edge the maximum lies.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._math.jets import Number, value_of
+from .._math.jit import Array, inline
+from .._math.special import exp, exprel, log1p_ratio, log_complement
+from .continuous import Continuous, Naming
+from .extreme_value import log_cdf, maxima_quantile
+from .fit import POSITIVE, REAL, Domain, Fit
+from .intervals import Intervals
+from .law import Law, Motion
+
+# The change in ξ per unit of the first variable, and so the most that one step can make.
+_XI_STEP = 0.5
+# The t of the extremes where a fit starts: about those of 50 values from Gumbel's for maxima.
+_NEAR, _FAR = -1.4, 4.0
+
+
+@inline
+def _transformed(y: Number, xi: Number) -> Number:
+    """NaN beyond the support."""
+    return y * log1p_ratio(xi * y)
+
+
+@inline
+def _clamped(y: Number, xi: Number, least: float, most: float) -> Number:
+    """The same, but beyond the support so far out that a tail is 0 or 1."""
+    t = _transformed(y, xi)
+    beyond = 0.0 * xi + (least if value_of(y) < 0 else most)
+    outside = (value_of(xi) * value_of(y) <= -1.0) | (abs(value_of(y)) == np.inf)
+    return beyond if outside else t
+
+
+@inline
+def _restored(t: Number, xi: Number) -> Number:
+    return t * exprel(xi * t)
+
+
+@inline
+def _through(
+    low: float, high: float, xi: float, new_low: Number, new_high: Number, new_xi: Number
+) -> tuple[Number, Number]:
+    """The stretch and shift that give the points at t = low and t = high their new t."""
+    first, new_first = _restored(low, xi), _restored(new_low, new_xi)
+    stretch = (_restored(new_high, new_xi) - new_first) / (_restored(high, xi) - first)
+    return stretch, stretch * first - new_first
+
+
+@inline
+def _gev_tails(y: Number, xi: Number, fixed: Number) -> tuple[Number, Number]:
+    t = _clamped(y, xi, -700.0, 1e300)
+    return -exp(-t), log_cdf(-t)
+
+
+@inline
+def _gev_log_pdf(y: Number, xi: Number, fixed: Number) -> Number:
+    t = _transformed(y, xi)
+    return -(1.0 + xi) * t - exp(-t)
+
+
+@inline
+def _gev_perturb(a: Number, b: Number, c: Number, xi: float) -> Motion:
+    new_xi = _XI_STEP * a + xi
+    stretch, shift = _through(_NEAR, _FAR, xi, _NEAR + b, _FAR + c, new_xi)
+    return stretch, shift, new_xi
+
+
+@inline
+def _pareto_tails(y: Number, xi: Number, fixed: Number) -> tuple[Number, Number]:
+    t = _clamped(y, xi, 0.0, 1e300)
+    return log_complement(-t), -t
+
+
+@inline
+def _pareto_log_pdf(y: Number, xi: Number, fixed: Number) -> Number:
+    return -(1.0 + xi) * _transformed(y, xi)
+
+
+@inline
+def _pareto_perturb(a: Number, b: Number, c: Number, xi: float) -> Motion:
+    new_xi = _XI_STEP * a + xi
+    return _restored(_FAR * exp(b), new_xi) / _restored(_FAR, xi), 0.0 * a, new_xi
+
+
+@inline
+def _reciprocal(shape: Number) -> Number:
+    return 1.0 / shape
+
+
+@inline
+def _weibull_tails(y: Number, shape: Number, xi: Number) -> tuple[Number, Number]:
+    t = _clamped(y, xi, -1e300, 700.0)
+    return log_cdf(t), -exp(t)
+
+
+@inline
+def _weibull_log_pdf(y: Number, shape: Number, xi: Number) -> Number:
+    t = _transformed(y, xi)
+    return (1.0 - xi) * t - exp(t)
+
+
+@inline
+def _weibull_perturb(a: Number, b: Number, c: Number, shape: float) -> Motion:
+    new_xi = _XI_STEP * a + 1.0 / shape
+    stretch, shift = _through(-_FAR, -_NEAR, 1.0 / shape, b - _FAR, c - _NEAR, new_xi)
+    return stretch, shift, 1.0 / new_xi
+
+
+@dataclass(eq=False)
+class _MovingSupport(Continuous):
+    location: int | None = None
+    #: The likelihood is unbounded beyond these values of ξ, or may be in a small sample.
+    regular_xi: Domain = (-0.99, 5.0)
+    any_xi: Domain = (-20.0, 20.0)
+    #: The t that `perturb` takes the extremes to have, and the shape that a fit starts from.
+    anchors: tuple[float, float] = (_NEAR, _FAR)
+    first_shape: float = 0.0
+
+    moving_support = True
+    param_domain = REAL
+
+    def xi(self, fit: Fit) -> Array:
+        return fit.shape
+
+    def start_given(self, data: Intervals, fixed: Mapping[str, float]) -> Fit:
+        least, most = data.extremes()
+        least = 0 * least if self.bottom == 0 else least
+        member = Fit.of(len(least), shape=fixed.get("shape", self.first_shape))
+        low, high = (_restored(t, self.xi(member)) for t in self.anchors)
+        scale = np.where(most > least, most - least, np.nan) / (high - low)
+        return member._replace(loc=least - scale * low, scale=scale)
+
+    def bounds(self, start: Fit, by_spacings: bool) -> tuple[Array, Array]:
+        least, most = self.any_xi if by_spacings else self.regular_xi
+        return (least - self.xi(start)) / _XI_STEP, (most - self.xi(start)) / _XI_STEP
+
+    def regular(self, fit: Fit) -> Array:
+        least, most = self.regular_xi
+        past_least = (self.xi(fit) > least + 1e-9) | (least == self.any_xi[0])
+        return fit.found & past_least & (self.xi(fit) < most - 1e-9)
+
+    def ends(self, fit: Fit) -> tuple[Array, Array]:
+        xi = self.xi(fit)
+        end = fit.loc - fit.scale / xi
+        low = np.where(xi > 0, end, -np.inf)
+        return np.maximum(low, self.support[0]), np.where(xi < 0, end, np.inf)
+
+
+class _Weibull3(_MovingSupport):
+    """Held by the location and scale of its Gumbel limit, which stay finite as the shape grows."""
+
+    param_domain = POSITIVE
+
+    def xi(self, fit: Fit) -> Array:
+        return 1 / fit.shape
+
+
+GEV = _MovingSupport(
+    "gev",
+    Law(
+        _gev_tails,
+        _gev_log_pdf,
+        lambda hazard, xi: _restored(maxima_quantile(hazard), xi),
+        perturb=_gev_perturb,
+        variables=3,
+    ),
+    Naming(
+        {"shape": REAL, "loc": REAL, "scale": POSITIVE},
+        lambda loc, scale, shape: (shape, loc, scale),
+        lambda shape, loc, scale: (loc, scale, shape),
+        variables=("shape", "low extreme", "high extreme"),
+    ),
+    lambda stats, shape, loc, scale: stats.genextreme(-shape, loc, scale),
+    shapes=("shape",),
+    param="shape",
+)
+GENPARETO = _MovingSupport(
+    "genpareto",
+    Law(
+        _pareto_tails,
+        _pareto_log_pdf,
+        _restored,
+        perturb=_pareto_perturb,
+        lowest=0.0,
+    ),
+    Naming(
+        {"shape": REAL, "scale": POSITIVE},
+        lambda _, scale, shape: (shape, scale),
+        lambda shape, scale: (0, scale, shape),
+        variables=("shape", "high extreme"),
+    ),
+    lambda stats, shape, scale: stats.genpareto(shape, scale=scale),
+    shapes=("shape",),
+    param="shape",
+    regular_xi=(-0.99, 19.0),
+    anchors=(0.0, _FAR),
+)
+WEIBULL3 = _Weibull3(
+    "weibull3",
+    Law(
+        _weibull_tails,
+        _weibull_log_pdf,
+        lambda hazard, shape: _restored(np.log(hazard), 1 / shape),
+        perturb=_weibull_perturb,
+        variables=3,
+        constant=_reciprocal,
+    ),
+    Naming(
+        {"shape": POSITIVE, "loc": REAL, "scale": POSITIVE},
+        lambda loc, scale, shape: (shape, loc - shape * scale, shape * scale),
+        lambda shape, loc, scale: (loc + scale, scale / shape, shape),
+        variables=("shape", "low extreme", "high extreme"),
+    ),
+    lambda stats, shape, loc, scale: stats.weibull_min(shape, loc, scale),
+    shapes=("shape",),
+    param="shape",
+    # A shape that runs off to infinity stops at 10⁷.
+    regular_xi=(1e-7, 0.99),
+    any_xi=(1e-7, 20.0),
+    anchors=(-_FAR, -_NEAR),
+    first_shape=3.0,
+)

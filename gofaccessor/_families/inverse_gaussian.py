@@ -1,0 +1,65 @@
+"""The inverse Gaussian distribution. y = x/μ has mean 1 and shape φ = λ/μ."""
+
+import numpy as np
+
+from .._math.jets import Number, value_of
+from .._math.jit import Array, inline
+from .._math.special import LOG_ROOT_TWO_PI, exp, log, log_complement, scaled_normal_tail, sqrt
+from .continuous import Continuous, Naming
+from .exponential import divide_by_mean
+from .fit import POSITIVE, Fit
+from .intervals import Summary
+from .law import Law, Motion
+
+
+@inline
+def _log_pdf(y: Number, phi: Number, fixed: Number) -> Number:
+    return 0.5 * log(phi) - 1.5 * log(y) - 0.5 * phi * (y - 1.0) * (y - 1.0) / y - LOG_ROOT_TWO_PI
+
+
+@inline
+def _tails(y: Number, phi: Number, fixed: Number) -> tuple[Number, Number]:
+    """F = Φ(z) + exp(2φ)Φ(−z′), with z and z′ = √(φ/y)(y ∓ 1). Both terms hold exp(−z²/2)."""
+    root, below = sqrt(phi / y), value_of(y) < 1.0
+    z = root * (y - 1.0)
+    first, second = scaled_normal_tail(-z if below else z), scaled_normal_tail(root * (y + 1.0))
+    near = log(first + second if below else first - second) - 0.5 * z * z
+    far = log_complement(near)
+    return (near, far) if below else (far, near)
+
+
+@inline
+def _perturb(a: Number, b: Number, c: Number, phi: float) -> Motion:
+    return exp(-a), 0.0 * a, exp(b - a) * phi
+
+
+def _start(summary: Summary) -> Fit:
+    return Fit.of(len(summary.mean), scale=summary.mean, shape=(summary.mean / summary.sd) ** 2)
+
+
+def _fit(x: Array) -> tuple[Fit, Array]:
+    mean, y = divide_by_mean(x)
+    return Fit.of(len(x), scale=mean, shape=1 / ((y - 1) ** 2 / y).mean(axis=1)), y
+
+
+def _draw(rng: np.random.Generator, size: tuple[int, int], phi: float) -> Array:
+    """One of the two roots of φ(y − 1)²/y = χ² (Michael, Schucany and Haas 1976)."""
+    half = rng.standard_normal(size) ** 2 / (2 * phi)
+    larger = 1 + half + np.sqrt(half * (2 + half))
+    return np.sort(np.where(rng.random(size) * (1 + larger) < 1, larger, 1 / larger), axis=1)
+
+
+INVERSE_GAUSSIAN = Continuous(
+    "inverse_gaussian",
+    Law(_tails, _log_pdf, None, _draw, _fit, _start, _perturb, lowest=0.0),
+    Naming(
+        {"mu": POSITIVE, "lam": POSITIVE},
+        lambda _, scale, shape: (scale, scale * shape),
+        lambda mu, lam: (0, mu, lam / mu),
+        variables=("mu", "lam"),
+    ),
+    lambda stats, mu, lam: stats.invgauss(mu / lam, scale=lam),
+    shapes=("mu", "lam"),
+    param="lam/mu",
+    location=None,
+)

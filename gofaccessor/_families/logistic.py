@@ -1,0 +1,38 @@
+"""The logistic distribution, and the log-logistic on log x."""
+
+import numpy as np
+
+from .._math.jets import Number
+from .._math.jit import Array, inline
+from .._math.special import softplus
+from .continuous import LOC_AND_SCALE, SHAPE_AND_SCALE, Continuous
+from .fit import Fit
+from .law import Law
+
+
+@inline
+def _tails(y: Number, shape: Number, fixed: Number) -> tuple[Number, Number]:
+    return -softplus(-y), -softplus(y)
+
+
+@inline
+def _log_pdf(y: Number, shape: Number, fixed: Number) -> Number:
+    return y - 2.0 * softplus(y)
+
+
+def _quantile(hazard: Array, _: Array) -> Array:
+    return hazard + np.log(-np.expm1(-hazard))
+
+
+LAW = Law(_tails, _log_pdf, _quantile, start=lambda s: Fit.of(len(s.mean), s.mean, 0.55 * s.sd))
+LOGISTIC = Continuous(
+    "logistic", LAW, LOC_AND_SCALE, lambda stats, loc, scale: stats.logistic(loc, scale)
+)
+LOGLOGISTIC = Continuous(
+    "loglogistic",
+    LAW,
+    SHAPE_AND_SCALE,
+    lambda stats, shape, scale: stats.fisk(shape, scale=scale),
+    log_axis=True,
+    tabulated_as="logistic",
+)

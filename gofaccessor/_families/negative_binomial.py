@@ -1,0 +1,104 @@
+"""The negative binomial distribution, with mean μ and variance μ + μ²/size."""
+
+from functools import partial
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from .._math.jets import constant, store, variable
+from .._math.jit import Array, kernel
+from .._math.newton import Search, maximize
+from .._math.special import exp, log1p, stirling_gap
+from .discrete import Counts, like_gamma
+from .fit import POSITIVE, Fit, Tails
+
+# In the Poisson limit the size stops where the variance exceeds the mean by this share.
+_LEAST_EXCESS = 1e-8
+
+
+class NegativeBinomial(Counts):
+    """`Fit.scale` is the mean and `Fit.shape` the size."""
+
+    name = "negative_binomial"
+    parameters = MappingProxyType({"mu": POSITIVE, "size": POSITIVE})
+    shapes = ("mu", "size")
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return "mu", "excess variance"
+
+    def estimates(self, fit: Fit) -> dict[str, Array]:
+        return {"mu": fit.scale, "size": fit.shape}
+
+    def from_estimates(self, rows: int, **estimates: Array | float) -> Fit:
+        return Fit.of(rows, scale=estimates["mu"], shape=estimates["size"])
+
+    def as_scipy(self, **estimates: float) -> Any:
+        from scipy import stats
+
+        return stats.nbinom(estimates["size"], 1 / (1 + estimates["mu"] / estimates["size"]))
+
+    def simplest(self, fit: Fit) -> Fit:
+        return fit
+
+    def fit(self, x: Array) -> tuple[Fit, Array]:
+        """The size is finite just when the variance exceeds the mean (Levin and Reeds 1977)."""
+        mu = np.where(x.any(axis=1), x.mean(axis=1), np.nan)
+        size, excess = mu / _LEAST_EXCESS, x.var(axis=1) / mu - 1
+        rows = np.flatnonzero(excess > 1e-6)
+        start = np.log(mu[rows] / excess[rows])[:, None]
+        likelihood = partial(_size_likelihood, x[rows], mu[rows])
+        best = maximize(likelihood, start, search=Search(1e-12, 1e-6, longest_step=0.5))
+        size[rows] = np.minimum(np.exp(best.position[:, 0]), size[rows])
+        return Fit.of(len(x), scale=mu, shape=size), x
+
+    def start_from(self, mean: Array, sd: Array) -> Fit:
+        return Fit.of(len(mean), scale=mean, shape=mean / np.maximum(sd**2 / mean - 1, 0.5))
+
+    def moved(self, start: Fit, points: Array) -> Fit:
+        """Squaring the second variable makes the Poisson limit an ordinary, smooth maximum."""
+        mu = start.scale * np.exp(points[:, 0])
+        root = np.sqrt(np.maximum(start.scale / start.shape - _LEAST_EXCESS, 0)) + points[:, 1]
+        return Fit.of(len(mu), scale=mu, shape=mu / (root**2 + _LEAST_EXCESS))
+
+    def tails(self, y: Array, fit: Fit) -> Tails:
+        from scipy.special import betainc, betaincc
+
+        q = fit.scale / (fit.scale + fit.shape)
+        k, size, q = np.broadcast_arrays(y + 1, fit.shape[:, None], q[:, None])
+        sf = np.where(k > 0, betainc(k, size, q), 1)
+        log_cdf, early = np.log1p(-sf), (sf > 0.9999) & (k > 0)
+        log_cdf[early] = np.log(betaincc(k[early], size[early], q[early]))
+        return Tails(log_cdf, np.log(sf))
+
+    def rough_quantile(self, hazard: Array, fit: Fit) -> Array:
+        return like_gamma(hazard, fit.scale, fit.scale * (1 + fit.scale / fit.shape))
+
+    def draw(self, rng: np.random.Generator, n: int, fit: Fit) -> Array:
+        mu, size = fit.scale[0], fit.shape[0]
+        means = rng.gamma(size, mu / size, (len(fit.loc), n))
+        return np.sort(rng.poisson(means), axis=1).astype(float)
+
+
+@kernel
+def _size_likelihood(
+    x: Array, mu: Array, points: Array, active: Array, value: Array, gradient: Array, hessian: Array
+) -> None:
+    """In log size, at the sample's mean. This form does not cancel as the size grows."""
+    rows, n = x.shape
+    for row in range(rows):
+        if not active[row]:
+            continue
+        size = exp(variable(points[row, 0], 0))
+        total = (stirling_gap(size) - (size + mu[row]) * log1p(mu[row] / size)) * float(n)
+        term = constant(0.0)
+        for i in range(n):
+            k = x[row, i]
+            if i == 0 or k > x[row, i - 1]:
+                term = (size + k) * log1p(k / size) - stirling_gap(size + k)
+            total = total + term
+        store(total, 1, row, value, gradient, hessian)
+
+
+NEGATIVE_BINOMIAL = NegativeBinomial()

@@ -1,0 +1,49 @@
+"""Simulations that stop once a p-value is plainly large (Besag and Clifford 1991).
+
+If the L-th replicate is the h-th to be at least as extreme as the sample, h/L is a valid p-value.
+That is the usual p-value from the L − 1 replicates before it.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from .._catalogue.records import SIGNS, Test
+from .._math.jit import Array
+from .._samples.block import rows_per_block
+from .empirical import Empirical, nudged
+from .simulation import Simulation
+
+#: h. A p-value that stops has a relative standard error of about 1/√h.
+_EXCEEDANCES = 20
+_FIRST_BLOCK = 128
+
+
+def run_until_plain(
+    simulation: Simulation, tests: Sequence[Test], observed: Mapping[str, Array]
+) -> dict[str, Array]:
+    """By test, enough replicates for every observed statistic. No sample affects their order."""
+    replicates = {test.key: np.empty(0) for test in tests}
+    most, size, drawn, index = rows_per_block(simulation.scheme.width), _FIRST_BLOCK, 0, 0
+    while tests and drawn < simulation.n_sim:
+        count = min(size, most, simulation.n_sim - drawn)
+        for key, values in simulation.block(tests, index, count).items():
+            replicates[key] = np.concatenate([replicates[key], values[~np.isnan(values)]])
+        size, drawn, index = min(4 * size, most), drawn + count, index + 1
+        tests = [t for t in tests if _stop(t, replicates[t.key], observed[t.key]) is None]
+    return replicates
+
+
+def stopped_null(test: Test, replicates: Array, statistic: Array) -> Empirical:
+    return Empirical(replicates[: _stop(test, replicates, statistic)], test.tail)
+
+
+def _stop(test: Test, replicates: Array, statistics: Array) -> int | None:
+    """Where the last of these statistics has been exceeded often enough on every side."""
+    last = 0
+    for sign in SIGNS[test.tail]:
+        exceeding = np.flatnonzero(nudged(sign * replicates) >= (sign * statistics).max())
+        if len(exceeding) < _EXCEEDANCES:
+            return None
+        last = max(last, int(exceeding[_EXCEEDANCES - 1]))
+    return last

@@ -1,0 +1,29 @@
+"""Samples taken just as they were recorded. They can be fitted, but not replicated."""
+
+from dataclasses import dataclass
+
+from .._families.family import Family
+from .._families.fit import Fit
+from .._families.fitting import maximum_likelihood
+from .._families.intervals import Intervals
+from .._math.jit import Array
+from .block import Block, Kind, Scheme
+
+
+@dataclass(eq=False)
+class AsRecorded(Scheme):
+    data: Intervals
+
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        return (Kind.INTERVALS,)
+
+    def intervals(self, block: Block) -> Intervals:
+        return self.data
+
+    def fit(self, block: Block) -> tuple[Fit, Array]:
+        return maximum_likelihood(block.family, self.data), block.x
+
+
+def as_recorded(family: Family, data: Intervals) -> Block:
+    return Block(family, AsRecorded(data.lower.shape[1], data), data.lower)

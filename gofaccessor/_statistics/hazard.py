@@ -1,0 +1,163 @@
+"""Observed against expected failures along the fitted cumulative hazard.
+
+The test follows Akritas (1988) and Hjort (1990), with Anderson–Darling weights. It needs one fit
+and no model of the censoring. `docs/tests.md` gives the steps, in the letters used here.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._families.family import Family
+from .._families.fit import Fit
+from .._families.intervals import Intervals
+from .._math.jit import Array
+from .._samples.block import Block, shared
+from .life_table import BINS, LifeTable, bin_edges, on_hazard_scale
+
+_STEP = 1e-5
+_UNITS_AT_ONCE = 2**13
+
+
+class Residuals(NamedTuple):
+    """Over (sample, bin), but for the 17 edges and the bin × bin covariance."""
+
+    edges: Array
+    observed: Array
+    expected: Array
+    #: O − E, less the part that estimation accounts for.
+    excess: Array
+    covariance: Array
+
+
+def hazard(block: Block) -> Array:
+    """Q = (Σwⱼcⱼ² + ½(Σr)²)/T, where cⱼ is the excess of failures up to the j-th bin's end."""
+    found = residuals(block)
+    statistic = (_apply(_weighting(block), found.excess) ** 2).sum(axis=1)
+    # A unit outlived the distribution, or failed where its survival has underflowed.
+    return np.where(found.edges[:, -1] == np.inf, np.inf, statistic)
+
+
+def chi_square_weights(block: Block) -> Array:
+    """The eigenvalues of ACA′. Q is a sum of χ²₁ variables with these weights."""
+    weighting = _weighting(block)
+    matrix = weighting @ residuals(block).covariance @ weighting.swapaxes(1, 2)
+    finite = np.isfinite(matrix).all(axis=(1, 2), keepdims=True)
+    weights = np.linalg.eigvalsh(np.where(finite, matrix, np.eye(BINS)))
+    # They sum to 1.5 for complete data with nothing estimated. Smaller ones are rounding error.
+    return np.where(weights > 1e-9, weights, 0)
+
+
+@shared
+def residuals(block: Block) -> Residuals:
+    family, fit = block.family, block.likeliest
+    data = on_hazard_scale(family, block.intervals, fit)
+    edges = bin_edges(data)
+    failures, exposure, information = LifeTable.of(data, edges)
+    observed, expected = failures[:, 0], exposure[:, 0]
+
+    variance = _variance(observed, expected, information)
+    excess = observed - expected
+    if not family.estimated and data.design is None:
+        return Residuals(edges, observed, expected, excess, variance)
+
+    sensitivity = _sensitivity(family, fit, edges)
+    slopes = sensitivity[:, :, family.free]
+    score = _apply(slopes.swapaxes(1, 2), excess)
+    within = np.zeros((len(score), 0, 0))
+    if data.design is not None:
+        kept = np.where(expected > 0, np.einsum("rjj->rj", variance) / expected, 0)
+        by_location = sensitivity[:, :, family.location]
+        mean, own_score, within = _regressor_terms(data, edges, by_location, kept, expected)
+        slopes, score = np.concatenate([slopes, mean], axis=2), np.hstack([score, own_score])
+    moved = variance @ slopes
+    fisher, regressors = slopes.swapaxes(1, 2) @ moved, slice(len(family.free), None)
+    fisher[:, regressors, regressors] += within
+    gain = moved @ _inverse(fisher)
+    covariance = variance - gain @ moved.swapaxes(1, 2)
+    return Residuals(edges, observed, expected, excess - _apply(gain, score), covariance)
+
+
+def _variance(observed: Array, expected: Array, information: Array) -> Array:
+    """V, at known parameters. It is diag(E), less what intervals hide about a failure's bin."""
+    ratio = np.sqrt(np.where(observed > 0, expected / observed, 0))
+    variance = ratio[:, :, None] * information * ratio[:, None, :]
+    variance[:, range(BINS), range(BINS)] += np.where(observed > 0, 0, expected)
+    # What is hidden is itself estimated. With few failures that are well placed, a 5% test would
+    # reject 7% of true nulls if nothing were allowed for that. The 2 was set by simulation.
+    placed = np.einsum("rjj->r", information)
+    hidden = 1 - placed / observed.sum(axis=1)
+    return variance * (1 + 2 * hidden / np.maximum(placed, 4))[:, None, None]
+
+
+def _sensitivity(family: Family, fit: Fit, edges: Array) -> Array:
+    """g, over (sample, bin, variable): the derivative of log ΔH with the bins fixed in x."""
+    fit = family.simplest(fit)  # it has the same g, and loses no digits to a large offset
+    ends = family.quantile(edges, fit)
+    if family.discrete:  # H is linear between counts
+        before = family.cumulative_hazard(ends - 1, fit)
+        share = (edges - before) / (family.cumulative_hazard(ends, fit) - before)
+
+    def widths(step: Array) -> Array:
+        other = family.moved(fit, np.tile(step, (len(edges), 1)))
+        hazards = family.cumulative_hazard(ends, other)
+        if family.discrete:
+            hazards = share * hazards + (1 - share) * family.cumulative_hazard(ends - 1, other)
+        return np.diff(np.where(edges > 0, hazards, 0), axis=1)
+
+    slopes = np.zeros((len(edges), BINS, len(family.variables)))
+    for index, step in enumerate(_STEP * np.eye(len(family.variables))):
+        if index in family.free or index == family.location:
+            slopes[:, :, index] = np.log(widths(step) / widths(-step)) / (2 * _STEP)
+    # A bin at the very end of the support, or where survival underflows, tells the fit nothing.
+    return np.where(np.isfinite(slopes), slopes, 0)
+
+
+def _regressor_terms(
+    data: Intervals, edges: Array, by_location: Array, kept: Array, expected: Array
+) -> tuple[Array, Array, Array]:
+    """B, the score and W for the slopes, whose g is the location's times the unit's regressor."""
+    assert data.design is not None
+    rows, count, _ = data.design.shape
+    weight = kept * by_location**2
+    exposed, score = np.zeros((rows, count, BINS)), np.zeros((rows, count))
+    squares = np.zeros((rows, count, count))
+    for part in data.in_slices(_UNITS_AT_ONCE):
+        assert part.design is not None
+        failures, exposure, _ = LifeTable.of(part, edges, by_unit=True)
+        exposed += part.design @ exposure
+        score += _apply(part.design, _apply(failures - exposure, by_location))
+        squares += (part.design * _apply(exposure, weight)[:, None]) @ part.design.swapaxes(1, 2)
+    mean = np.where(expected[:, None] > 0, exposed / expected[:, None], 0)
+    within = squares - (mean * weight[:, None]) @ exposed.swapaxes(1, 2)
+    return (mean * by_location[:, None]).swapaxes(1, 2), score, within
+
+
+@shared
+def _weighting(block: Block) -> Array:
+    """A, such that Q = |Ar|². Without the 5/T, small samples would be rejected too often."""
+    expected = residuals(block).expected
+    total = expected.sum(axis=1, keepdims=True)
+    share = expected.cumsum(axis=1)[:, :-1] / total
+    spread = share * (1 - share)
+    weights = (expected[:, :-1] + expected[:, 1:]) / (spread + 5 / total)
+    weights /= (weights * spread).sum(axis=1, keepdims=True)
+    matrix = np.empty((len(total), BINS, BINS))
+    matrix[:, :-1] = (np.tri(BINS - 1, BINS) - share[:, :, None]) * np.sqrt(weights / total)[
+        :, :, None
+    ]
+    matrix[:, -1] = np.sqrt(0.5 / total)
+    return matrix
+
+
+def _inverse(fisher: Array) -> Array:
+    """A direction about which the data say nothing, such as a redundant regressor's, drops out."""
+    size = np.sqrt(np.einsum("rkk->rk", fisher))
+    size = np.where(size > 0, size, np.inf)
+    sizes = size[:, :, None] * size[:, None, :]
+    correlation = np.nan_to_num(fisher / sizes) + 1e-12 * np.eye(fisher.shape[1])
+    return np.linalg.inv(correlation) / sizes
+
+
+def _apply(matrices: Array, vectors: Array) -> Array:
+    return (matrices @ vectors[:, :, None])[:, :, 0]

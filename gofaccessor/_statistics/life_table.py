@@ -1,0 +1,143 @@
+"""Observed failures and exposure in bins of the fitted cumulative hazard H.
+
+On that scale every unit is a standard exponential, seen from H(entry) and ending in (a, b]. One
+failure is expected per unit of exposure.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._families.family import Family
+from .._families.fit import Fit
+from .._families.intervals import Form, Intervals
+from .._math.jit import Array, inline, kernel
+from .._math.special import exp, expm1
+
+BINS = 16
+#: The share of all exposure that should lie below each edge: bins narrow towards both ends.
+_SHARES = np.sin(np.pi / 2 * np.arange(BINS + 1) / BINS) ** 2
+_REFINEMENTS = 4
+# To working precision, an interval shorter than this is exact and one longer has no upper end.
+_SHORTEST, _LONGEST = 1e-10, 40.0
+_COLUMNS_AT_ONCE = 2**15
+
+
+def on_hazard_scale(family: Family, data: Intervals, fit: Fit) -> Intervals:
+    """The same record, with H at each unit's own regressors in place of x."""
+    shape = data.lower.shape
+    lower = np.empty(shape)
+    upper = lower if data.form is Form.EXACT else np.empty(shape)
+    entry = np.empty((shape[0], 0) if data.entry is None else shape)
+    for index, part in enumerate(data.in_slices(_COLUMNS_AT_ONCE)):
+        columns = np.s_[:, index * _COLUMNS_AT_ONCE : (index + 1) * _COLUMNS_AT_ONCE]
+        part = family.at_mean_design(part, fit.extra)
+        lower[columns] = family.cumulative_hazard(part.lower, fit)
+        if data.form is Form.RIGHT_CENSORED:
+            upper[columns] = np.where(part.upper < np.inf, lower[columns], np.inf)
+        elif data.form is Form.GENERAL:
+            upper[columns] = family.cumulative_hazard(part.upper, fit)
+        if part.entry is not None:
+            entry[columns] = family.cumulative_hazard(part.entry, fit)
+    return data._replace(lower=lower, upper=upper, entry=entry)
+
+
+def bin_edges(data: Intervals) -> Array:
+    """Over (sample, edge), from the first entry to the last finite bound."""
+    return _edges(data.entry, data.lower, data.upper, data.units, _SHARES)
+
+
+class LifeTable(NamedTuple):
+    #: Over (sample, 1, bin), or (sample, column, bin) if taken by unit. An interval's failure
+    #: and its exposure are shared among bins by their expected values.
+    failures: Array
+    exposure: Array
+    #: Over (sample, bin, bin): the information about the bins' rates that the failures hold.
+    information: Array
+
+    @classmethod
+    def of(cls, data: Intervals, edges: Array, by_unit: bool = False) -> "LifeTable":
+        slots = data.lower.shape[1] if by_unit else 1
+        return cls(*_tally(data.entry, data.lower, data.upper, data.units, edges, slots))
+
+
+@inline
+def _mean_end(a: float, b: float) -> float:
+    """The mean of a standard exponential in (a, b], or a if the unit never failed."""
+    length = b - a
+    return a + 1.0 - length / math.expm1(length) if _SHORTEST < length < _LONGEST else a
+
+
+@kernel
+def _edges(entry: Array, a: Array, b: Array, units: Array, shares: Array) -> Array:
+    """Interpolate the exposure between trial edges, a few times over. That needs no sort."""
+    rows, n = a.shape
+    count, truncated = len(shares), entry.shape[1] > 0
+    out, trial, below = np.empty((rows, count)), np.empty(count), np.empty(count)
+    for row in range(rows):
+        edges = out[row]
+        first, last, highest = np.inf, 0.0, 0.0
+        for i in range(n):
+            if units[row, i] > 0:
+                first = min(first, entry[row, i] if truncated else 0.0)
+                last = max(last, _mean_end(a[row, i], b[row, i]))
+                highest = max(highest, b[row, i] if b[row, i] - a[row, i] < _LONGEST else 0.0)
+        for j in range(count):
+            edges[j] = first + (last - first) * shares[j]
+        for _ in range(_REFINEMENTS):
+            for j in range(count):
+                trial[j], below[j] = edges[j], 0.0
+            for i in range(n):
+                start = entry[row, i] if truncated else 0.0
+                end, weight = _mean_end(a[row, i], b[row, i]), units[row, i]
+                for j in range(1, count):
+                    below[j] += weight * max(min(end, trial[j]) - start, 0.0)
+            k = 0
+            for j in range(1, count - 1):
+                target = shares[j] * below[count - 1]
+                while k < count - 2 and below[k + 1] < target:
+                    k += 1
+                part = (target - below[k]) / (below[k + 1] - below[k])
+                edges[j] = trial[k] + part * (trial[k + 1] - trial[k])
+        edges[count - 1] = max(last, highest)
+    return out
+
+
+@kernel
+def _tally(
+    entry: Array, a: Array, b: Array, units: Array, edges: Array, slots: int
+) -> tuple[Array, Array, Array]:
+    rows, n = a.shape
+    bins, truncated = edges.shape[1] - 1, entry.shape[1] > 0
+    failures, exposure = np.zeros((rows, slots, bins)), np.zeros((rows, slots, bins))
+    information, v = np.zeros((rows, bins, bins)), np.empty(bins)
+    for row in range(rows):
+        edge = edges[row]
+        for i in range(n):
+            slot, weight = min(i, slots - 1), units[row, i]
+            start, low, high = entry[row, i] if truncated else 0.0, a[row, i], b[row, i]
+            first = 0
+            for j in range(bins):
+                overlap = max(min(low, edge[j + 1]) - max(start, edge[j]), 0.0)
+                exposure[row, slot, j] += weight * overlap
+                first += edge[j + 1] < low
+            first, length = min(first, bins - 1), high - low
+            if length <= _SHORTEST * min(high, 1.0):
+                failures[row, slot, first] += weight
+                information[row, first, first] += weight
+            elif length < _LONGEST and weight > 0:
+                chance, beyond = -expm1(-length), exp(-length)
+                j = first
+                while j < bins and edge[j] < high:
+                    begins = max(edge[j], low)
+                    overlap = min(edge[j + 1], high) - begins
+                    share = -exp(low - begins) * expm1(-overlap) / chance
+                    failures[row, slot, j] += weight * share
+                    exposure[row, slot, j] += weight * (share - overlap * beyond / chance)
+                    v[j] = overlap * math.sqrt(beyond) / chance
+                    for k in range(first, j + 1):
+                        information[row, j, k] += weight * v[j] * v[k]
+                        information[row, k, j] = information[row, j, k]
+                    j += 1
+    return failures, exposure, information

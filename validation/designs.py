@@ -1,0 +1,99 @@
+"""Ways of observing lifetimes. Each gives `.gof.test`'s values and arguments, a sample per row."""
+
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+
+def complete(source, rng, samples, n):
+    return source.rvs((samples, n), random_state=rng), {}
+
+
+def randomly_censored(source, rng, samples, n, share):
+    """Withdrawals have a hazard in proportion to the lifetimes', so `share` are censored."""
+    lifetimes = source.rvs((samples, n), random_state=rng)
+    limits = source.isf(rng.random((samples, n)) ** ((1 - share) / share))
+    return np.minimum(lifetimes, limits), {"event": lifetimes <= limits}
+
+
+def between_visits(lifetimes, visits):
+    """Each lifetime's bounds. `visits` increase along their last axis."""
+    passed = visits < lifetimes[..., None]
+    lower, upper = np.where(passed, visits, 0).max(-1), np.where(passed, np.inf, visits).min(-1)
+    return lower, {"upper": upper}
+
+
+def common_inspections(source, rng, samples, n):
+    """Counts by interval, between eight evenly spaced inspections."""
+    edges = np.r_[np.linspace(0, source.ppf(0.9), 9), np.inf]
+    counts = rng.multinomial(n, np.diff(source.cdf(edges)), samples)
+    lower, upper = (np.tile(bounds, (samples, 1)) for bounds in (edges[:-1], edges[1:]))
+    return lower, {"upper": upper, "weights": counts}
+
+
+def own_visits(source, rng, samples, n):
+    visits = rng.exponential(source.ppf(0.9) / 6, (samples, n, 6)).cumsum(-1)
+    return between_visits(source.rvs((samples, n), random_state=rng), visits)
+
+
+def inspected_once(source, rng, samples, n):
+    times = rng.uniform(0, source.ppf(0.95), (samples, n))
+    failed = source.rvs((samples, n), random_state=rng) <= times
+    return times, {"event": failed, "below": failed}
+
+
+def detection_limits(source, rng, samples, n):
+    values = source.rvs((samples, n), random_state=rng)
+    limits = rng.choice(source.ppf([0.15, 0.3, 0.5]), (samples, n))
+    return np.maximum(values, limits), {"below": values < limits}
+
+
+def truncated_and_censored(source, rng, samples, n):
+    entry = rng.uniform(0, source.median(), (samples, n))
+    lifetimes = source.isf(source.sf(entry) * rng.random((samples, n)))
+    limits = entry + rng.exponential(2 * source.median(), (samples, n))
+    return np.minimum(lifetimes, limits), {"event": lifetimes <= limits, "entry": entry}
+
+
+def four_stresses(source, rng, samples, n):
+    """The test stops when 30% have failed at the lowest stress, and nearly all at the highest."""
+    stress = np.tile(np.repeat(np.arange(4.0), n // 4), (samples, 1))
+    stop = source.ppf(0.3)
+    lifetimes = source.rvs(stress.shape, random_state=rng) * (stop / source.ppf(0.8)) ** stress
+    return np.minimum(lifetimes, stop), {"event": lifetimes <= stop, "covariates": stress}
+
+
+def rounded_and_censored(source, rng, samples, n):
+    """Failures are found at the next inspection, and units leave at an inspection."""
+    step = source.median() / 5
+    found = np.ceil(source.rvs((samples, n), random_state=rng) / step) * step
+    limits = rng.integers(1, 20, (samples, n)) * step
+    arguments = {"event": found <= limits, "resolution": step, "rounding": "up"}
+    return np.minimum(found, limits), arguments
+
+
+DESIGNS = {
+    "Complete, n = 50": partial(complete, n=50),
+    "n = 40, 40% randomly censored": partial(randomly_censored, n=40, share=0.4),
+    "n = 40, 70% randomly censored": partial(randomly_censored, n=40, share=0.7),
+    "100 units, 8 common inspections": partial(common_inspections, n=100),
+    "100 units, each with its own visits": partial(own_visits, n=100),
+    "300 units, each inspected once": partial(inspected_once, n=300),
+    "n = 50, three detection limits": partial(detection_limits, n=50),
+    "100 truncated and censored": partial(truncated_and_censored, n=100),
+    "80 units at four stresses, type I": partial(four_stresses, n=80),
+    "1,000 rounded and censored": partial(rounded_and_censored, n=1000),
+    "200,000 units, 8 common inspections": partial(common_inspections, n=200_000),
+}
+
+
+def run(values, arguments, dist, tests="hazard", **more):
+    """Test each row."""
+    arguments = {k: xr.DataArray(v) if np.ndim(v) == 2 else v for k, v in arguments.items()}
+    return xr.DataArray(values).gof.test(dist, tests, dim="dim_1", **arguments, **more)
+
+
+def rejected(result):
+    """The share of the tested samples, by test."""
+    return result["reject"].where(result["pvalue"].notnull()).mean("dim_0").to_series()
