@@ -4,6 +4,7 @@ import typing as _typing
 
 from . import _accessors, datasets
 from ._checks import GofWarning
+from ._fitted import fitted
 from ._functions import compare, plot, test
 from ._listing import list_tests
 from ._options import set_options
@@ -21,6 +22,7 @@ __all__ = [
     "critical_values",
     "datasets",
     "distributions",
+    "fitted",
     "list_tests",
     "plot",
     "pool",

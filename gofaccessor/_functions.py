@@ -13,9 +13,12 @@ from ._accessors.arguments import (
     Tests,
     takes_arguments,
 )
+from ._accessors.plots.kinds import Kind
 from ._accessors.reading.unlabelled import with_labels
+from ._math.jit import Array
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -110,8 +113,9 @@ def compare(
 @takes_arguments(without=["adjust"])
 def plot(
     data: Any,
-    dist: Distribution,
-    kind: str = "probability",
+    dist: Distributions,
+    kind: Kind = "probability",
+    ax: "Axes | Sequence[Axes] | Array | None" = None,
     *,
     by: Source = None,
     test: str | None = None,
@@ -122,8 +126,13 @@ def plot(
     Parameters
     ----------
     data : pandas object, list, array, or polars or Arrow table
-    dist : str or scipy distribution
-    kind : {"probability", "cdf"}
+    dist : str, scipy distribution, list or dict
+        Several are overlaid, on the first one's paper.
+    kind : {"probability", "cdf", "density", "hazard"}
+        The family's own probability paper; a linear percent axis; a histogram; or observed
+        against expected failures. A band is simultaneous, at 1 − α.
+    ax : Axes, or one for each panel, optional
+        Where to draw. By default, on a new figure.
     by : label, array or list, optional
         What to group by. Each group gets a panel.
     test : str, optional
@@ -141,7 +150,7 @@ def plot(
     >>> len(gof.plot(gof.datasets.load("insulating_fluid"), "weibull", by="voltage_kv").axes)
     7
     """
-    return _call("plot", data, by, None, dist, kind, test=test, **arguments)
+    return _call("plot", data, by, None, dist, kind, ax, test=test, **arguments)
 
 
 def _call(method: str, data: Any, by: Any, dim: Any, /, *args: Any, **arguments: Any) -> Any:

@@ -14,7 +14,7 @@ from .._families import FAMILIES
 from .._options import current_options
 from .._workers import Workers
 from .arguments import SETTINGS, Arguments, Distribution, Distributions, Fixed, Tests
-from .reading.companions import covariate_labels, name_sources
+from .reading.companions import SEVERAL, covariate_labels, name_sources
 from .reading.prefitted import about_frozen
 
 DEFAULT_FAMILIES = ["exponential", "weibull", "gamma", "lognormal", "akash"]
@@ -57,12 +57,18 @@ class Call:
     def to_compare(cls, dists: Distributions | None, tests: Tests, arguments: Arguments) -> Self:
         quiet: tuple[Status, ...] = ()
         if isinstance(dists, str) and dists.lower() == "all":
-            dists = [name for name, family in FAMILIES.items() if not family.discrete]
+            dists = _every_family(arguments)
             quiet = (Status.out_of_support,)
         elif dists is None:
             dists = DEFAULT_FAMILIES
         candidates = _candidates(dists, arguments.get("fixed"))
         return cls(candidates, tests, _settings(arguments), comparing=True, quiet=quiet)
+
+    @classmethod
+    def to_plot(cls, dists: Distributions, test: Tests, arguments: Arguments) -> Self:
+        if dists is None:
+            raise TypeError("dist is needed: a distribution to draw, or a list of them")
+        return replace(cls.to_compare(dists, test, arguments), comparing=False)
 
     @property
     def companions(self) -> list[str]:
@@ -94,6 +100,18 @@ class Call:
             for candidate, request in zip(self.candidates, requests, strict=True)
         ]
 
+    def attrs(self, requests: Sequence[Request]) -> dict[str, Any]:
+        """What `fitted` cannot tell from a result's columns."""
+        named = zip(self.labels(requests), requests, strict=True)
+        attrs: dict[str, Any] = {
+            f"family of {label}": request.family.name
+            for label, request in named
+            if label != request.family.name
+        }
+        if any(request.shift for request in requests):
+            attrs["start"] = 0
+        return attrs
+
     def run(
         self, requests: Sequence[Request], columns: Sequence[Column], workers: Workers
     ) -> list[Finding]:
@@ -121,6 +139,16 @@ def _settings(arguments: Arguments) -> dict[str, Any]:
         "covariate_labels": covariate_labels(sources),
         "context": current_options(),
     }
+
+
+def _every_family(arguments: Arguments) -> list[str]:
+    """The continuous named families that take the call's regressors, if it has any."""
+    has_regressors = any(name.startswith(SEVERAL) for name in name_sources(arguments))
+    return [
+        name
+        for name, family in FAMILIES.items()
+        if not family.discrete and not (has_regressors and family.location is None)
+    ]
 
 
 def _candidates(dists: Distributions, fixed: Fixed | None) -> list[Candidate]:

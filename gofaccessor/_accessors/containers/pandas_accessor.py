@@ -1,5 +1,6 @@
 """`.gof` on Series, DataFrames, and their groupbys and resamplers."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -7,10 +8,12 @@ import pandas as pd
 
 from ..._checks import one_of, warn
 from ..._engine.request import Request
+from ..._math.jit import Array
 from ..._workers import Workers
 from ..arguments import Arguments, Distribution, Distributions, Tests, takes_arguments
 from ..call import Call
 from ..plots import figure
+from ..plots.kinds import KINDS, Kind
 from ..reading import doubts
 from ..reading.columns import choose_columns
 from ..reading.companions import name_sources
@@ -20,6 +23,7 @@ from ..reading.samples import Samples, gather, has_intervals
 from ..results.frames import result_frame
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -99,21 +103,26 @@ class GofAccessor:
     @takes_arguments(without=["adjust"])
     def plot(
         self,
-        dist: Distribution,
-        kind: str = "probability",
+        dist: Distributions,
+        kind: Kind = "probability",
+        ax: "Axes | Sequence[Axes] | Array | None" = None,
         *,
         test: str | None = None,
         **arguments: Unpack[Arguments],
     ) -> "Figure":
-        """Draw each sample against its fit, with a simultaneous 1 − α band.
+        """Draw each sample against its fit, in a panel of its own.
 
         Parameters
         ----------
-        dist : str or frozen scipy distribution
-        kind : {"probability", "cdf"}
-            The family's own probability paper, or a linear percent axis.
+        dist : str, scipy distribution, list or dict
+            Several are overlaid, on the first one's paper.
+        kind : {"probability", "cdf", "density", "hazard"}
+            The family's own probability paper; a linear percent axis; a histogram; or observed
+            against expected failures. A band is simultaneous, at 1 − α.
+        ax : Axes, or one for each panel, optional
+            Where to draw. By default, on a new figure.
         test : str, optional
-            The test whose p-value is in each title, with the default of `test`.
+            The test whose p-value is shown, with the default of `test`.
         **arguments
             See `Arguments`.
 
@@ -131,11 +140,12 @@ class GofAccessor:
         figure.import_pyplot()
         if not isinstance(test, str | None):
             raise TypeError(f"test must be one name, for the titles, not {test!r}")
-        one_of("kind", kind, ("probability", "cdf"))
-        requests, samples, notes = self._read(Call.to_test(dist, test, arguments), arguments)
+        one_of("kind", kind, KINDS)
+        call = Call.to_plot(dist, test, arguments)
+        requests, samples, notes = self._read(call, arguments)
         with Workers.from_options() as workers, samples.naming_errors():
-            drawn, problems = figure.plot(requests[0], kind, samples, workers)
-        warn(notes + problems)
+            drawn, findings = figure.plot(call, requests, kind, ax, samples, workers)
+        warn(notes + call.notes(findings, samples.layout.describe))
         return drawn
 
     def _answer(self, call: Call, arguments: Arguments) -> pd.DataFrame:

@@ -57,6 +57,9 @@ def _ungroup(container: Any) -> tuple[Any, dict[Hashable, pd.Index], xr.Variable
         name = container._dim if grouper.name == "__resample_dim__" else grouper.name
         groups[name] = grouper.full_index
         own = grouper.codes.variable
+        if not set(own.dims) <= set(container._original_obj.dims):  # older versions stack a map
+            key = container._original_group
+            own = xr.Variable(key.dims, own.values.reshape(key.shape))
         codes = (codes * len(grouper.full_index) + own).where((codes >= 0) & (own >= 0), -1)
     return container._original_obj, groups, codes
 

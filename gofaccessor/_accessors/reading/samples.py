@@ -9,13 +9,15 @@ from .columns import find_companion
 from .companions import as_companion, check_units
 from .groups import Grouped
 from .layout import Layout, column_name, naming_errors
-from .values import as_float, holds_intervals, interval_ends
+from .values import as_float, holds_intervals, interval_ends, is_duration
 
 
 class Samples(NamedTuple):
     layout: Layout
     columns: list[Column]
     name_row: Callable[[int], str]
+    #: By column: whether it held durations.
+    in_seconds: list[bool]
 
     def naming_errors(self) -> AbstractContextManager[None]:
         return naming_errors(self.layout.labels, self.layout.describe, self.name_row)
@@ -39,7 +41,7 @@ def gather(
     frame = grouped.frame
     layout = Layout(grouped.keys, frame.columns[positions].tolist())
     intervals = has_intervals(grouped, positions, sources)
-    series, arrays, columns = {}, {}, []
+    series, arrays, columns, in_seconds = {}, {}, [], []
     with naming_errors([], layout.describe, name_row):
         for argument, source in sources.items():
             series[argument], name = find_companion(grouped, argument, source)
@@ -53,5 +55,6 @@ def gather(
                 companions["upper"] = as_float(upper, name)
             values = as_float(lower, name)
             check_units(lower, name, series)
+            in_seconds.append(is_duration(lower))
             columns.append(Column(values, grouped.codes, len(grouped.keys), companions))
-    return Samples(layout, columns, name_row)
+    return Samples(layout, columns, name_row, in_seconds)

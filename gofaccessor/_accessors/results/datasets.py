@@ -50,7 +50,7 @@ def result_dataset(
         result = result.squeeze(COLUMN)
     else:
         result = result.assign_coords({COLUMN: list(grid.arrays)})
-    return _with_coordinates(result, grid)
+    return _with_coordinates(result, grid).assign_attrs(call.attrs(requests))
 
 
 def _adjusted(answer: Answer, request: Request) -> xr.Dataset:

@@ -17,7 +17,9 @@ from .comparison import aic_ranks, in_order, scores
 def result_frame(call: Call, findings: list[Finding], layout: Layout) -> pd.DataFrame:
     """One row per group, column, distribution and test."""
     rows = _compared(findings, layout) if call.comparing else _rows(findings[0], layout)
-    return _with_keys(rows, layout.keys)
+    result = _with_keys(rows, layout.keys)
+    result.attrs = call.attrs([finding.request for finding in findings])
+    return result
 
 
 def _compared(findings: list[Finding], layout: Layout) -> pd.DataFrame:

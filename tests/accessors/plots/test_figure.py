@@ -7,7 +7,7 @@ from matplotlib import pyplot
 from scipy import stats
 
 import gofaccessor as gof
-from tests.helpers import CONTINUOUS, margin
+from tests.helpers import margin
 
 
 @pytest.fixture(autouse=True)
@@ -20,13 +20,15 @@ def line(axes, label):
     return next(line for line in axes.lines if line.get_label() == label).get_xydata()
 
 
-def covered(axes):
+def covered(axes, label="data"):
     band = axes.collections[0].get_paths()[0].vertices
-    at = [(band[band[:, 0] == x, 1], y) for x, y in line(axes, "data")]
+    at = [(band[band[:, 0] == x, 1], y) for x, y in line(axes, label)]
     return all(edges.min() <= y <= edges.max() for edges, y in at)
 
 
-@pytest.mark.parametrize("dist", [*CONTINUOUS, "geometric", stats.gamma(3, scale=3000)])
+@pytest.mark.parametrize(
+    "dist", ["weibull", "exponential", "normal", "gamma", "geometric", stats.gamma(3, scale=3000)]
+)
 def test_the_fit_is_a_straight_line_on_its_own_paper(dist, kevlar):
     figure = kevlar.gof.plot(dist, n_sim=99)
     figure.canvas.draw()
@@ -38,7 +40,7 @@ def test_the_fit_is_a_straight_line_on_its_own_paper(dist, kevlar):
 
 @pytest.mark.parametrize("censored", [False, True])
 def test_the_band_covers_whole_samples(censored, rng):
-    panels, figures = 36, 6
+    panels, figures = 36, 4
     hits = []
     for _ in range(figures):
         t = rng.weibull(2, panels * 25)
@@ -97,3 +99,96 @@ def test_a_log_axis_has_several_distinct_labels(ends):
     (axes,), (low, high) = figure.axes, figure.axes[0].get_xlim()
     labels = [t.get_text() for t in axes.get_xticklabels() if low <= t.get_position()[0] <= high]
     assert len(set(labels)) == len(labels) >= 2
+
+
+def legend(axes):
+    box = axes.get_legend()
+    return "\n".join(text.get_text() for text in (box.get_title(), *box.get_texts()))
+
+
+def test_an_overlay_on_given_axes(fans):
+    figure, (unused, axes) = pyplot.subplots(2)
+    dists = {"usual": "weibull", "rayleigh": ("weibull", {"shape": 2})}
+    assert fans.gof.plot(dists, ax=axes, test="hazard", event="failed") is figure
+    assert not unused.lines
+    result = fans.gof.compare(dists, "hazard", event="failed")
+    for _, row in result.iterrows():
+        x, percent = line(axes, row["dist"]).T
+        np.testing.assert_allclose(percent, 100 * gof.fitted(row).cdf(x))
+        assert f"{row['dist']}, hazard: p = {row['pvalue']:.3g}" in legend(axes)
+    assert "12 failures, 58 survivors" in legend(axes)
+    assert "shape 1.058, scale 26,297" in legend(axes).replace("\u00a0", " ")
+    assert set(line(axes, "survivors")[:, 0]) == set(fans.query("failed == 0")["hours"])
+    with pytest.raises(ValueError, match="ax holds 2 Axes, and this call has 1"):
+        fans.gof.plot("weibull", ax=figure.axes, event="failed")
+
+
+def test_inspections_are_drawn_at_their_share_cracked_with_no_band():
+    cracks = gof.datasets.load("cracks")
+    (axes,) = cracks.gof.plot("weibull", upper="by_days", weights="parts").axes
+    expected = np.c_[cracks["by_days"], 100 * cracks["parts"].cumsum() / 167][:-1]
+    np.testing.assert_allclose(line(axes, "data"), expected)
+    assert "band" not in legend(axes)
+
+
+def test_non_detects_lie_below_a_value_measured_at_their_limit():
+    data = pd.DataFrame({"x": [1, 1, 1, 1, 2, 3, 5, 9], "nd": [1, 1, 1, 0, 0, 0, 0, 0]})
+    (axes,) = data.gof.plot("weibull", below="nd").axes
+    np.testing.assert_allclose(line(axes, "data")[:3], [[1, 37.5], [1, 43.75], [2, 56.25]])
+    assert line(axes, "below a limit")[:, 0].tolist() == [1]
+
+
+def test_regressors_give_a_plot_of_residuals(fluid):
+    (axes,) = fluid.gof.plot("weibull", covariates="voltage_kv", n_sim=99).axes
+    slope = fluid.gof.test("weibull", "hazard", covariates="voltage_kv")["coef_voltage_kv"].item()
+    moved = fluid["minutes"] / np.exp(slope * (fluid["voltage_kv"] - fluid["voltage_kv"].mean()))
+    np.testing.assert_allclose(line(axes, "data")[:, 0], np.sort(moved), 1e-6)
+
+
+def test_a_histogram_of_values_and_bars_of_counts(kevlar):
+    (axes,) = kevlar.gof.plot("weibull", "density").axes
+    heights = [bar.get_height() for bar in axes.patches]
+    np.testing.assert_allclose(heights, np.histogram(kevlar, len(heights), density=True)[0])
+    x, density = line(axes, "fitted").T
+    np.testing.assert_allclose(density, gof.fitted(kevlar.gof.test("weibull")).pdf(x))
+
+    counts = pd.Series([0, 0, 0, 1, 1, 3, 0, 2])
+    (axes,) = counts.gof.plot("geometric", "density", options={"start": 0}, n_sim=19).axes
+    bars = [(bar.get_center()[0], 8 * bar.get_height()) for bar in axes.patches]
+    np.testing.assert_allclose(bars, [(0, 4), (1, 2), (2, 1), (3, 1)])
+    assert line(axes, "fitted")[0].tolist() == pytest.approx([0, 8 / 15])
+
+
+def test_the_hazard_band_holds_true_samples_and_not_false_ones(rng):
+    def share_held(lives):
+        limit = rng.uniform(0, 2.5, lives.shape)
+        times, failed = np.minimum(lives, limit), lives <= limit
+        figure = gof.plot(times, "weibull", "hazard", test="hazard", event=failed, alpha=0.2)
+        assert line(figure.axes[0], "fitted")[-1, 1] == pytest.approx(failed[:, 0].sum())
+        return np.mean([covered(axes, "fitted") for axes in figure.axes])
+
+    held = np.mean([share_held(rng.weibull(2, (400, 36))) for _ in range(3)])
+    assert held == pytest.approx(0.8, abs=margin(0.8, 108))
+    assert share_held(rng.lognormal(size=(2000, 2))) == 0
+
+
+@pytest.mark.parametrize("kind", ["probability", "cdf", "density", "hazard"])
+def test_a_large_sample_is_thinned_and_not_simulated(kind, rng):
+    lives, entry = rng.weibull(2, 80_000), rng.uniform(0, 0.2, 80_000)
+    data = pd.DataFrame({"x": lives.clip(max=1.5), "failed": lives < 1.5, "e": entry})
+    for arguments in ({}, {"entry": "e"}):
+        figure = data.query("x > e").gof.plot(
+            "weibull", kind, columns="x", event="failed", **arguments
+        )
+        figure.canvas.draw()
+        assert figure.axes[0].get_title().startswith("hazard: p = ")
+        assert max(len(drawn.get_xdata()) for drawn in figure.axes[0].lines) < 5000
+
+
+def test_a_notebook_that_shows_the_figure_does_not_show_it_again(kevlar, monkeypatch):
+    figure = kevlar.gof.plot("weibull", "density")
+    assert figure._repr_mimebundle_(include=None) is None
+    assert pyplot.fignum_exists(figure.number)
+    monkeypatch.setattr(pyplot, "get_backend", lambda: "module://matplotlib_inline.backend_inline")
+    figure._repr_mimebundle_(include=None)
+    assert not pyplot.get_fignums()

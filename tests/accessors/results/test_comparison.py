@@ -4,6 +4,8 @@ import pytest
 from scipy import stats
 
 import gofaccessor as gof
+from gofaccessor._accessors import call
+from gofaccessor._families import FAMILIES
 
 
 def test_rows_are_those_of_test_in_group_order(fluid):
@@ -53,3 +55,26 @@ def test_a_family_that_cannot_fit_has_no_rank():
     assert len(caught) == 1
     assert result["aic_rank"].tolist() == [pd.NA, 1, pd.NA]
     assert pd.DataFrame({"g": [], "x": []}).groupby("g").gof.compare().empty
+
+
+def test_all_is_every_continuous_family_and_quiet_about_the_support(monkeypatch):
+    few = {name: FAMILIES[name] for name in ("weibull", "geometric", "normal", "akash")}
+    monkeypatch.setattr(call, "FAMILIES", few)  # each family takes seconds to compile
+    data = pd.DataFrame({"x": [-1.0, 2, 3, 7, 4, 12], "load": [1, 2, 3, 4, 5, 9]})
+    result = data["x"].gof.compare("ALL")
+    assert result.set_index("dist")["status"].to_dict() == {
+        "weibull": "out_of_support",
+        "normal": "ok",
+        "akash": "out_of_support",
+    }
+    regressed = data.gof.compare("all", covariates="load", n_sim=19)
+    assert regressed["dist"].tolist() == ["weibull", "normal"]
+
+
+def test_labels_and_fixed_parameters(kevlar):
+    dists = {"flat": "exponential", "also flat": ("weibull", {"shape": 1})}
+    result = kevlar.gof.compare(dists, n_sim=19)
+    assert result["dist"].tolist() == list(dists)
+    assert result["aic"][0] == pytest.approx(result["aic"][1])
+    with pytest.raises(TypeError, match="a label"):
+        kevlar.gof.compare(list(dists.values()))

@@ -1,0 +1,88 @@
+"""A result's estimates as a distribution."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from ._families import FAMILIES, find_family
+from ._families.family import Family
+
+
+def fitted(row: Any) -> Any:
+    """The distribution that was fitted in one row of a result, frozen.
+
+    Use it for percentiles, such as a B10 life, and for probabilities. Do not test it on the sample
+    that it was fitted to. With regressors it is the distribution at their mean.
+
+    Parameters
+    ----------
+    row : Series, DataFrame of one row, or Dataset of one cell
+        From `test` or `compare`. Take it straight from the result if that had labels of your own
+        or `options={"start": 0}`, which are kept in its `attrs`.
+
+    Returns
+    -------
+    frozen scipy distribution
+
+    Examples
+    --------
+    >>> import gofaccessor as gof
+    >>> result = gof.datasets.load("kevlar").gof.test("weibull")
+    >>> round(gof.fitted(result.iloc[0]).ppf(0.1))
+    3242
+    """
+    values, attrs = _as_dict(row), getattr(row, "attrs", {})
+    label = values.get("dist", attrs.get("dist"))
+    if label is None:
+        raise KeyError("row has no 'dist'; pass a whole row from test or compare")
+    estimates = {
+        name.removeprefix("est_"): float(value)
+        for name, value in values.items()
+        if isinstance(name, str) and name.startswith("est_") and not pd.isna(value)
+    }
+    if not estimates:
+        status = values.get("status", "ok")
+        cause = "it was frozen already" if status in ("ok", "ties") else f"its status is {status}"
+        raise ValueError(f"this row has no estimates for {label}: {cause}")
+    for family in _families_called(attrs.get(f"family of {label}", label)):
+        if set(family.parameters) == set(estimates):
+            frozen = family.as_scipy(**estimates)
+            if attrs.get("start") == 0 and family.support[0] == 1:
+                return frozen.dist(*frozen.args, **frozen.kwds, loc=-1)
+            return frozen
+    raise ValueError(
+        f"no family called {label!r} has the parameters {list(estimates)}; pass the row with all "
+        "of its est_ columns, or freeze your own distribution with them"
+    )
+
+
+def _as_dict(row: Any) -> dict[Any, Any]:
+    if hasattr(row, "data_vars"):
+        # The estimates are the same for every test.
+        cell = row.isel(test=0) if "test" in row.dims else row
+        if any(size != 1 for size in cell.sizes.values()):
+            raise ValueError(f"row has sizes {dict(cell.sizes)}; pick one cell with .sel")
+        return {name: array.values.item() for name, array in cell.variables.items()}
+    if isinstance(row, pd.DataFrame):
+        if len(row) != 1:
+            raise ValueError(f"row is a frame of {len(row):,} rows; pick one, as with .iloc[0]")
+        return row.iloc[0].to_dict()
+    if hasattr(row, "_asdict"):
+        return row._asdict()
+    if not isinstance(row, pd.Series | dict):
+        raise TypeError(f"row must be one row of a result, not a {type(row).__name__}")
+    return dict(row)
+
+
+def _families_called(name: str) -> Iterator[Family]:
+    """Ours and scipy's may share a name, but then their parameters tell them apart."""
+    from scipy import stats
+
+    from . import distributions
+
+    if name in FAMILIES:
+        yield FAMILIES[name]
+    for module in (stats, distributions):
+        if isinstance(generator := getattr(module, name, None), stats.rv_continuous):
+            yield find_family(generator)
