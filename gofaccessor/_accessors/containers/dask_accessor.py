@@ -82,7 +82,7 @@ def _answer(container: Any, call: Call, arguments: Arguments) -> dd.DataFrame:
 
     # Everything about labels and dtypes is settled now, on dask's stand-in for the data.
     grouped = ungroup(container._meta)
-    typed = meta_nonempty(grouped.frame)
+    typed = _with_rows(grouped.frame)
     grouped = grouped._replace(frame=typed, parent=None if grouped.is_series else typed)
     stand_ins = {argument: _stand_in(source) for argument, source in sources.items()}
     positions, notes = choose_columns(grouped, arguments.get("columns"), stand_ins)
@@ -110,6 +110,15 @@ def _answer(container: Any, call: Call, arguments: Arguments) -> dd.DataFrame:
     with dask.config.set({"dataframe.convert-string": False}):
         result = dask.delayed(finish)(parts, plan)
         return dd.from_delayed([result], meta=empty_result(plan), verify_meta=False)
+
+
+def _with_rows(meta: pd.DataFrame) -> pd.DataFrame:
+    """Made-up rows of the right dtypes. dask cannot make up intervals, so they are categories."""
+    meta = meta.copy()
+    for position, dtype in enumerate(meta.dtypes):
+        if isinstance(dtype, pd.IntervalDtype):
+            meta.isetitem(position, pd.Categorical([], [pd.Interval(0, 1)]))
+    return meta_nonempty(meta)
 
 
 def _stand_in(source: Any) -> Any:

@@ -47,9 +47,11 @@ def _draw_cdfs(axes: "Axes", curves: list[Curve], on_paper: bool) -> tuple[Array
     points = [(*curve.points(), color) for curve, color in _with_data(curves)]
     if on_paper:  # which has no 100%
         points = [(x[y < 1 - 1e-9], y[y < 1 - 1e-9], color) for x, y, color in points]
-    marked = np.concatenate([x for x, _, _ in points] + [_mark_censoring(axes, curves[0])])
     is_logarithmic = on_paper and has_log_axis(curves[0].view.family)
-    marked = marked[marked > 0] if is_logarithmic else marked
+    marked = np.concatenate([x for x, _, _ in points])
+    # On a log axis, units that have only just started would squeeze the failures into a corner.
+    earliest = marked.min() / 4 if is_logarithmic and len(marked) else -np.inf
+    marked = np.r_[marked, _mark_censoring(axes, curves[0], earliest)]
     if not len(marked):
         marked = curves[0].estimate.right
     grid = (np.geomspace if is_logarithmic else np.linspace)(marked.min(), marked.max(), 200)
@@ -104,10 +106,10 @@ def _bar_edges(estimate: Estimate, discrete: bool) -> Array:
     low, high = ends[0], ends[-1]
     if low == high:
         return np.array([low - 0.5, high + 0.5])
-    if discrete:
-        width = np.ceil((high - low) / _MOST_BARS)
-        return np.arange(low, high + width, width)
     bars = int(np.clip(2 * np.cbrt(estimate.failures.sum()), 4, _MOST_BARS))
+    if discrete:
+        width = 1 if high - low <= _MOST_BARS else np.ceil((high - low) / bars)
+        return np.arange(low, high + width, width)
     edges = np.linspace(low, high, bars + 1)
     holder = np.searchsorted(estimate.right, edges).clip(max=len(estimate.right) - 1)
     left, right = estimate.left[holder], estimate.right[holder]
@@ -162,9 +164,10 @@ def _fill(
     axes.fill_between(x, low, high, step=step, color=curve.color, alpha=0.17, lw=0, label="band")
 
 
-def _mark_censoring(axes: "Axes", curve: Curve) -> Array:
+def _mark_censoring(axes: "Axes", curve: Curve, earliest: float = -np.inf) -> Array:
     """Marks along the bottom of the panel. Returns where they are."""
     below, survived = curve.censoring_times()
+    survived = survived[survived >= earliest]
     for x, marker, label in ((below, "<", "below a limit"), (survived, "|", "survivors")):
         if len(x):
             axes.plot(
