@@ -46,6 +46,10 @@ def maximum_likelihood(family: Family, data: Intervals, known: Fit | None = None
         if len(rows := np.flatnonzero(~regular & start.found)):
             spacings = data.take(rows).as_spacings(family.bottom)
             fit.put(rows, _climb(family, spacings, start.take(rows), by_spacings=True))
+    elif known is not None and family.accepts_limits and not fit.found.all():
+        # Newton's method can stall at a kink, such as the Laplace's. Start as the sample did.
+        rows = np.flatnonzero(~fit.found)
+        fit.put(rows, maximum_likelihood(family, data.take(rows)))
     return fit
 
 
@@ -119,7 +123,7 @@ def _by_differences(
         fit = _fit_at(family, start.take(rows), embedded(points))
         return np.clip(_clearance(family, data.take(rows), fit) / 100, 1e-8, 1e-4)
 
-    return by_differences(log_likelihood, spacing)
+    return by_differences(log_likelihood, spacing, 1e-3 if family.accepts_limits else 0)
 
 
 def _clearance(family: Family, data: Intervals, fit: Fit) -> Array:
@@ -134,16 +138,18 @@ def _clearance(family: Family, data: Intervals, fit: Fit) -> Array:
 
 
 def feasible(family: Family, data: Intervals, start: Fit) -> Fit:
-    """Move starts under which the data are all but impossible, one free parameter at a time."""
+    """Move starts under which the data are all but impossible, or on the edge of the support."""
 
     def score(rows: Array, fit: Fit) -> Array:
         some = data.take(rows)._replace(design=None)
-        return np.nan_to_num(family.log_likelihood(some, fit) / some.units.sum(axis=1), nan=-np.inf)
+        mean = family.log_likelihood(some, fit) / some.units.sum(axis=1)
+        clear = _clearance(family, some, fit) > 100 * _LEAST_CLEARANCE
+        return np.where(clear & np.isfinite(mean), mean, -np.inf)
 
     rows = np.flatnonzero(start.found)
     best = score(rows, start.take(rows))
     axes = np.eye(len(family.parameters))[[name in family.estimated for name in family.parameters]]
-    for length in 2.0 ** np.arange(-1, 30):
+    for length in 2.0 ** np.arange(-5, 30):
         rows, best = rows[best < -1e3], best[best < -1e3]
         if not len(rows):
             break

@@ -90,7 +90,8 @@ class Fixed(Family):
     def start(self, data: Intervals, known: Fit | None) -> Fit:
         if not self.estimated:
             return self._typical(len(data.lower))
-        if known is not None:
+        tied_to_extremes = self.moving_support and self.variables != tuple(self.parameters)
+        if known is not None and not tied_to_extremes:
             return known
         rough = self.base.start_given(data, self.values)
         return feasible(self, data, self.from_estimates(len(rough.loc), **self.estimates(rough)))

@@ -1,5 +1,6 @@
 """Recognises scipy's distributions, in their old and new forms."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,7 @@ def from_scipy(dist: Any) -> Family | None:
         return _unfrozen(dist)
     if isinstance(frozen, _OldInterface):
         discrete = any(kind.__name__ == "DiscreteDistribution" for kind in type(dist).__mro__)
-        return (FrozenDiscrete if discrete else Frozen)(frozen, " ".join(str(dist).split()))
+        return (FrozenDiscrete if discrete else Frozen)(frozen, _one_line(str(dist)))
     generator, name = frozen.dist, _label(frozen)
     if isinstance(generator, stats.rv_discrete):
         has_cdf = type(generator)._cdf is not stats.rv_discrete._cdf
@@ -79,5 +80,13 @@ def _unfrozen(dist: Any) -> Family | None:
 
 
 def _label(frozen: Any) -> str:
+    from scipy.stats import rv_histogram
+
     arguments = [*map(str, frozen.args), *(f"{key}={value}" for key, value in frozen.kwds.items())]
-    return f"{frozen.dist.name}({', '.join(arguments)})"
+    name = "rv_histogram" if isinstance(frozen.dist, rv_histogram) else frozen.dist.name
+    return f"{name}({', '.join(arguments)})"
+
+
+def _one_line(text: str) -> str:
+    """A mixture prints itself over several lines."""
+    return " ".join(re.sub(r"(?<=[(\[])\s+|,?\s+(?=[)\]])", "", text).split())

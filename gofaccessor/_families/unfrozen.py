@@ -59,11 +59,18 @@ class Unfrozen(Family):
         return (x - fit.loc[:, None]) / fit.scale[:, None]
 
     def tails(self, y: Array, fit: Fit) -> Tails:
-        shapes = _columns(fit)
-        return Tails(self.generator.logcdf(y, *shapes), self.generator.logsf(y, *shapes))
+        # Unless a family has its own, scipy's logcdf and logsf solve for a median at every value.
+        arguments, generator = np.broadcast_arrays(y, *_columns(fit)), self.generator
+        tails = Tails(np.log(generator.cdf(*arguments)), np.log(generator.sf(*arguments)))
+        low, high = generator.support(*arguments[1:])
+        for tail, precise in zip(tails, (generator.logcdf, generator.logsf), strict=True):
+            if (lost := (tail < -700) & (low < y) & (y < high)).any():
+                tail[lost] = precise(*(argument[lost] for argument in arguments))
+        return tails
 
     def log_density(self, x: Array, fit: Fit) -> Array:
-        return self.generator.logpdf(x, *_columns(fit), fit.loc[:, None], fit.scale[:, None])
+        arguments = np.broadcast_arrays(self.standardize(x, fit), *_columns(fit))
+        return self.generator.logpdf(*arguments) - np.log(fit.scale)[:, None]
 
     def quantile(self, hazard: Array, fit: Fit) -> Array:
         arguments = *_columns(fit), fit.loc[:, None], fit.scale[:, None]
@@ -87,24 +94,13 @@ class Unfrozen(Family):
         return self.from_estimates(len(starts), **dict(zip(self.parameters, starts.T, strict=True)))
 
     def _scipy_fit(self, values: Array, fixed: Mapping[str, float]) -> tuple[float, ...]:
-        """scipy's estimates, with any end of the support moved a little away from the values."""
         keywords = {f"f{name}": value for name, value in fixed.items()}
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                *shapes, loc, scale = self.generator.fit(values, **keywords)
+                return self.generator.fit(values, **keywords)
         except (ValueError, RuntimeError, ArithmeticError):
             return (np.nan,) * len(self.parameters)
-        low, high = self.generator.support(*shapes, loc, scale)
-        close, room = 1e-4 * scale, np.ptp(values) / len(values)
-        if "loc" not in fixed and values[0] - low < close:
-            loc, high = loc - room, high - room
-        if high - values[-1] < close:
-            if "scale" not in fixed and high > loc:
-                scale *= (values[-1] + room - loc) / (high - loc)
-            elif "loc" not in fixed:
-                loc += values[-1] + room - high
-        return *shapes, loc, scale
 
 
 def _columns(fit: Fit) -> Array:

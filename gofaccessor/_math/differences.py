@@ -16,8 +16,11 @@ BY_DIFFERENCES = Search(
 RowFunction = Callable[[Array, Array], Array]
 
 
-def by_differences(function: RowFunction, spacing: RowFunction) -> Objective:
-    """An objective for `maximize`, from a function's values at points `spacing` apart."""
+def by_differences(function: RowFunction, spacing: RowFunction, damping: float) -> Objective:
+    """An objective for `maximize`, from a function's values at points `spacing` apart.
+
+    `damping` is added to the curvature. It shortens steps, and leaves the maximum where it is.
+    """
 
     def objective(
         points: Array, active: Array, value: Array, gradient: Array, hessian: Array
@@ -39,5 +42,6 @@ def by_differences(function: RowFunction, spacing: RowFunction) -> Objective:
             for j in range(i):
                 both = along(axis + axes[j])[1]
                 hessian[rows, i, j] = (both - hessian[rows, i, i] - hessian[rows, j, j]) / 2
+        hessian[rows] -= damping * axes
 
     return objective
