@@ -1,8 +1,17 @@
 """Tests that people ask for by name."""
 
+import numpy as np
+
 from .._samples.block import Kind
 from .._statistics import counts, dispersion, normality, probability_plot
-from .records import ChiSquare, Scaling, Test, ties_for_averages
+from .records import ChiSquare, Scaling, Test
+
+# n(1 − W) − log log n tends to a limit whose standard deviation is 0.889 (de Wet and Venter 1972).
+# It gets there slowly: the other two constants come from simulations up to n = 128,000.
+_SHAPIRO_SCALING = Scaling(
+    centre=lambda n, _: 1 - (np.log(np.log(n)) - 0.185) / n,
+    spread=lambda n, _: 0.889 * np.exp(-1.3 / np.log(n)) / n,
+)
 
 FILLIBEN = Test(
     "filliben",
@@ -21,8 +30,7 @@ NORMALITY = (
         "Shapiro and Wilk (1965); Royston (1992)",
         "lower",
         estimator="none",
-        most_ties=ties_for_averages,
-        scaling=Scaling(lambda n, _: 1.0, lambda n, _: 1 / (n + 3)),
+        scaling=_SHAPIRO_SCALING,
     ),
     Test(
         "jarque_bera",

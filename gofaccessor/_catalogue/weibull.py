@@ -34,7 +34,12 @@ _SIMPLIFIED = {
 _FULL = {"ew": EW, "gg": GG2, "pgw": PGW, "mo": MO, "mw": MW, "bgw": BGW, "aw": AW}
 # These estimators fix the very sum that the family's likelihood depends on.
 _DEGENERATE = {(GG1, "lse"), (GG1, "me"), (AW, "mle")}
-_RECOMMENDED_PARTS = ("mw_wald", "pgw_wald_me")
+# In the limit a Wald statistic is χ²₁ times the share of its score's variance that is left once the
+# Weibull's own parameters are estimated. The shares are integrals over the extreme-value density.
+_RECOMMENDED_PARTS = {
+    "mw_wald": Scaling(root=True, limit=ChiSquare(atom=0.5, factor=lambda n, _: 0.196036)),
+    "pgw_wald_me": Scaling(root=True, limit=ChiSquare(factor=lambda n, _: 0.659360)),
+}
 # To first order the statistic is linear in exponential spacings, with a weight at cumulative hazard
 # h of c = 2e⁻ʰ − 1 − eʰ(2E₁(2h) − E₁(h)). So √n times its standard deviation tends to √∫c²e⁻ʰdh.
 _TIKU_SINGH_SD = 0.498782
@@ -53,7 +58,7 @@ def _simplified_tests() -> Iterator[Test]:
                     f"{title} test against the {family.title}, on values standardised by {method}",
                     KRIT,
                     estimator=estimator,
-                    scaling=Scaling(root=True, limit=None) if name in _RECOMMENDED_PARTS else None,
+                    scaling=_RECOMMENDED_PARTS.get(name),
                 )
 
 
@@ -133,7 +138,7 @@ _simplified = {test.name: test for test in _simplified_tests()}
 _recommended = combine(
     *(_simplified[name] for name in _RECOMMENDED_PARTS),
     recommended=True,
-    scaling=Scaling(limit=None),
+    scaling=Scaling(),
 )
 WEIBULL_TESTS = (_recommended, *_OTHERS, *_simplified.values(), *_full_tests())
 #: A test whose null depends on the Weibull shape has no counterpart on the scale of log x.

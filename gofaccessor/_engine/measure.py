@@ -62,7 +62,7 @@ def measure(
         if Kind.INTERVALS not in block.scheme.kinds:
             batches.append((block.scheme.for_replicates(block), numbers))
         if isinstance(block.scheme, CensoredInTime):
-            outcome.long_tail[numbers] = block.scheme.has_long_tail(block)
+            outcome.noise_ratio[numbers] = block.scheme.noise_ratio(block)
         if visit:
             visit(numbers, part)
     return batches

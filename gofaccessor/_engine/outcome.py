@@ -22,7 +22,7 @@ class Status(IntEnum):
 
 METHODS_USED = ("table", "monte-carlo", "conditional", "bootstrap", "asymptotic")
 
-_BY_SAMPLE = "n", "n_missing", "n_censored", "loglik", "n_parameters", "detail", "long_tail"
+_BY_SAMPLE = "n", "n_missing", "n_censored", "loglik", "n_parameters", "detail", "noise_ratio"
 _BY_TEST = *Verdict._fields, "status", "method"
 
 
@@ -35,8 +35,10 @@ class Outcome:
         self.n, self.n_missing, self.n_censored = np.zeros((3, samples), np.int64)
         self.fit = Fit.of(samples, *[np.nan] * (3 + request.family.extra_shapes))
         self.coefficients = np.full((samples, len(request.covariate_labels)), np.nan)
-        #: More to say about a sample's status, and whether its censoring blinds the EDF tests.
-        self.detail, self.long_tail = np.empty(samples, object), np.zeros(samples, bool)
+        #: More to say about a sample's status.
+        self.detail = np.empty(samples, object)
+        #: How much censoring adds to the noise in `ad`, where that was computed.
+        self.noise_ratio = np.zeros(samples)
         #: The statistic of every plain test that is needed, parts of combined ones included.
         self.plain = {p.key: np.full(samples, np.nan) for test in tests for p in test.components}
         shape = samples, len(tests)

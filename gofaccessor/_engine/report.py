@@ -10,6 +10,8 @@ from .outcome import Outcome, Status
 from .request import Request
 
 _BLINDED_BY_LONG_TAILS = {"ks", "cvm", "ad"}
+# Past this `ad` has clearly less power than `hazard`, as `validation/long_tails.py` shows.
+_MOST_NOISE = 2.5
 
 
 def status_notes(
@@ -34,7 +36,7 @@ def status_notes(
 
     names = [test.name for test in outcome.tests]
     blinded = [name in _BLINDED_BY_LONG_TAILS for name in names]
-    passed = outcome.long_tail & (outcome.pvalue[:, blinded] > request.alpha).any(axis=1)
+    passed = (outcome.noise_ratio > _MOST_NOISE) & (outcome.pvalue[:, blinded] > request.alpha).any(axis=1)
     if passed.any() and "hazard" not in names:
         notes.append(
             f"Little power ({name}) in {where(np.flatnonzero(passed))}: a few units ran far longer "

@@ -51,8 +51,18 @@ class CensoredInTime(Incomplete):
         withdrawn = np.r_[self.withdrawn, 1 - (1 - self.withdrawn[-1]) * (1 - shares)]
         return replace(self, times=times, withdrawn=withdrawn, horizon=horizon)
 
-    def has_long_tail(self, block: Block) -> Array:
-        return np.zeros(len(block.x), bool)
+    def noise_ratio(self, block: Block) -> Array:
+        """How far the noise of the last few units swamps a distance between the CDFs.
+
+        The Kaplan–Meier estimate has variance (1 − u)²∫dH/(units at risk). This compares the mean
+        of `ad` that follows with what it would be, over the same range, with nothing censored.
+        """
+        hazard = block.tails.cumulative_hazard()
+        rise, u = np.diff(hazard, axis=1, prepend=0), block.u
+        added = rise / np.arange(self.n, 0, -1)
+        variance = (1 - u) ** 2 * (added.cumsum(axis=1) - added / 2)
+        middle = u - np.diff(u, axis=1, prepend=0) / 2
+        return self.n * np.nansum(variance / middle * rise, axis=1) / u[:, -1]
 
     def within_horizon(self, block: Block) -> Block:
         if self.horizon == np.inf or block.event is None:
