@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 import zlib
 from collections.abc import Callable, Hashable, Mapping
 from concurrent.futures import Executor
@@ -12,11 +13,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._checks import MAX_REPLICATES, check_work, first_few, warn, whole_number
+from ._checks import (
+    MAX_REPLICATES,
+    check_work,
+    first_few,
+    in_seconds,
+    number_between,
+    warn,
+    whole_number,
+)
 from ._engine.errors import SampleError
 from ._engine.ragged import Column
 from ._engine.request import make_request
 from ._engine.run import run
+from ._families.from_scipy import as_frozen
 from ._math.jit import Array
 from ._options import current_options
 from ._tables.grid import check_sizes
@@ -35,7 +45,7 @@ _REPLICATES_PER_SAMPLE = 20
 
 def power(
     dist: Any,
-    tests: str | list[str],
+    tests: Any,
     alternatives: Mapping[Any, Any],
     n: Any,
     *,
@@ -44,6 +54,7 @@ def power(
     n_rep: int = 10_000,
     seed: int | None = 0,
     executor: Executor | None = None,
+    censor: Any = None,
 ) -> xr.DataArray:
     """How often each test rejects samples from each alternative.
 
@@ -60,6 +71,8 @@ def power(
         Samples per alternative and size. A rate's standard error is at most 0.5/√n_rep.
     executor : concurrent.futures.Executor, optional
         Runs the alternatives and sizes side by side, and gives the same numbers.
+    censor : float or frozen scipy distribution, optional
+        The time at which the test stops, or the distribution of each unit's withdrawal time.
 
     Returns
     -------
@@ -77,7 +90,9 @@ def power(
     import xarray as xr
 
     arguments: dict[str, Any] = {"alpha": alpha, "method": method, "context": current_options()}
-    request = make_request(dist, tests, seed=seed, **arguments)
+    arguments["companions"] = [] if censor is None else ["event"]
+    request = make_request(dist, tests, seed=seed, **arguments).for_any_sample()
+    censoring = None if censor is None else _censoring(censor)
     sizes = check_sizes(n, request.family, request.tests)
     n_rep = whole_number("n_rep", n_rep, 1, MAX_REPLICATES)
     if not isinstance(alternatives, Mapping) or not alternatives:
@@ -86,7 +101,9 @@ def power(
     check_work(n_rep * sum(sizes) * len(samplers))
     check_executor(executor)
 
-    job = partial(_count_rejections, dist, tests, arguments, samplers, n_rep, request.seed)
+    job = partial(
+        _count_rejections, dist, tests, arguments, samplers, censoring, n_rep, request.seed
+    )
     costs: dict[tuple[Hashable, int], float] = {(a, size): size for size in sizes for a in samplers}
     with Workers.from_options() as workers:
         counts = dict(workers.jobs(job, costs, executor))
@@ -96,7 +113,8 @@ def power(
     short = [repr(a) for a, done in zip(samplers, tested, strict=True) if done.min() < n_rep]
     note = (
         f"Up to {n_rep - tested.min():,} of {n_rep:,} samples from {first_few(short, len(short))} "
-        "could not be tested (out of support, constant or without a fit). Rates are over the rest."
+        "could not be tested (out of support, constant, too few failures or without a fit). "
+        "Rates are over the rest."
     )
     warn([note] if short else [])
     coords = {
@@ -110,7 +128,7 @@ def power(
 
 
 def _sampler(label: Hashable, source: Any) -> Sampler:
-    if hasattr(source, "dist") or hasattr(source, "xk"):  # frozen, or made from its values
+    if as_frozen(source) is not None:
         return partial(_draw_frozen, source)
     if not callable(source) or hasattr(source, "rvs"):
         raise TypeError(
@@ -120,8 +138,20 @@ def _sampler(label: Hashable, source: Any) -> Sampler:
     return source
 
 
+def _censoring(censor: Any) -> Sampler:
+    if as_frozen(censor) is not None:
+        return partial(_draw_frozen, censor)
+    if not isinstance(time := in_seconds(censor), numbers.Real):
+        raise TypeError(f"censor must be a time or a frozen scipy distribution, not {censor!r}")
+    return partial(_draw_constant, number_between("censor", time, -np.inf, np.inf))
+
+
+def _draw_constant(time: float, rng: np.random.Generator, shape: tuple[int, int]) -> Array:
+    return np.full(shape, time)
+
+
 def _draw_frozen(frozen: Any, rng: np.random.Generator, shape: tuple[int, int]) -> Array:
-    return frozen.rvs(size=shape, random_state=rng)
+    return as_frozen(frozen).rvs(size=shape, random_state=rng)
 
 
 def _count_rejections(
@@ -129,6 +159,7 @@ def _count_rejections(
     tests: Any,
     arguments: dict[str, Any],
     samplers: dict[Hashable, Sampler],
+    censoring: Sampler | None,
     n_rep: int,
     seed: int,
     cell: tuple[Hashable, int],
@@ -136,7 +167,7 @@ def _count_rejections(
 ) -> Array:
     """For each test, how many samples were rejected and how many were tested."""
     label, n = cell
-    request = make_request(dist, tests, seed=seed, **arguments)
+    request = make_request(dist, tests, seed=seed, **arguments).for_any_sample()
     least = math.ceil(_REPLICATES_PER_SAMPLE / request.alpha) - 1
     request = replace(request, n_sim=least, n_sim_per_sample=_REPLICATES_PER_SAMPLE, is_study=True)
     # Keyed by label, so that a rate does not depend on what else is in the study.
@@ -147,8 +178,14 @@ def _count_rejections(
         values = np.asarray(samplers[label](rng, shape), float)
         if values.shape != shape:
             raise ValueError(f"alternatives[{label!r}] returned shape {values.shape}, not {shape}")
+        companions = {}
+        if censoring:
+            limits = censoring(rng, shape)
+            companions["event"] = (values <= limits).ravel().astype(float)
+            values = np.minimum(values, limits)
         try:
-            pvalues = run(request, [Column.of_rows(values.ravel(), *shape, {})], workers).pvalue
+            column = Column.of_rows(values.ravel(), *shape, companions)
+            pvalues = run(request, [column], workers).pvalue
         except SampleError as error:
             raise ValueError(f"{error}. Found in a sample from {label!r}.") from None
         counts += (pvalues <= request.alpha).sum(axis=0), (~np.isnan(pvalues)).sum(axis=0)

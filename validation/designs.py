@@ -4,6 +4,16 @@ from functools import partial
 
 import numpy as np
 import xarray as xr
+from scipy import stats
+
+import gofaccessor  # noqa: F401  (registers .gof)
+
+NULLS = {
+    "weibull": stats.weibull_min(1.5, scale=10),
+    "lognormal": stats.lognorm(0.8, scale=7),
+    "gamma": stats.gamma(2, scale=4),
+    "exponential": stats.expon(scale=10),
+}
 
 
 def complete(source, rng, samples, n):
@@ -13,7 +23,7 @@ def complete(source, rng, samples, n):
 def randomly_censored(source, rng, samples, n, share):
     """Withdrawals have a hazard in proportion to the lifetimes', so `share` are censored."""
     lifetimes = source.rvs((samples, n), random_state=rng)
-    limits = source.isf(rng.random((samples, n)) ** ((1 - share) / share))
+    limits = source.isf(np.maximum(rng.random((samples, n)) ** ((1 - share) / share), 1e-12))
     return np.minimum(lifetimes, limits), {"event": lifetimes <= limits}
 
 
@@ -86,6 +96,26 @@ DESIGNS = {
     "1,000 rounded and censored": partial(rounded_and_censored, n=1000),
     "200,000 units, 8 common inspections": partial(common_inspections, n=200_000),
 }
+
+
+def censored_alternatives(rng, samples):
+    """Nine cases of 40 lifetimes that are not Weibull."""
+    size = samples, 40
+    lifetimes = {
+        "lognormal": rng.lognormal(-0.35, 0.8, size),
+        "bathtub": np.minimum(4 * rng.weibull(0.6, size), 1.3 * rng.weibull(3.5, size)),
+        "mixture": rng.weibull(3, size) * np.where(rng.random(size) < 0.15, 0.25, 1.2),
+    }
+    limits = {
+        "exponential, mean 1.6": rng.exponential(1.6, size),
+        "exponential, mean 0.55": rng.exponential(0.55, size),
+        "uniform to 2.2": rng.uniform(0, 2.2, size),
+    }
+    return {
+        f"{source}; {censoring}": (np.minimum(t, limit), {"event": t <= limit})
+        for source, t in lifetimes.items()
+        for censoring, limit in limits.items()
+    }
 
 
 def run(values, arguments, dist, tests="hazard", **more):

@@ -40,13 +40,29 @@ CASES = [
     *((name, 5000, None, 500_000) for name in ("specified", "exponential", "normal", "weibull")),
     ("gamma", 3000, 0.8, 500_000),
     ("akash", 3000, 0.25, 500_000),
+    *(("logistic", n, None, 500_000) for n in (33, 120)),
+    *(("lindley", n, theta, 300_000) for n, theta in [(12, 0.5), (60, 4)]),
+    *(("inverse_gaussian", n, phi, 300_000) for n, phi in [(12, 0.03), (33, 0.7), (140, 12)]),
+    *(
+        (name, n, xi, 200_000)
+        for name in ("gev", "genpareto")
+        for n, xi in [(15, -0.5), (33, 0.0), (60, -0.7), (140, 0.45)]
+    ),
+    *(
+        ("weibull3", n, shape, 200_000)
+        for n, shape in [(15, 1.35), (33, 3.2), (140, 14), (60, 1.1)]
+    ),
+    *((name, 3000, param, 50_000) for name, param in [("gev", 0.2), ("weibull3", 2.3)]),
+    # The large-sample rules, far beyond the tables.
+    *((name, 50_000, None, 50_000) for name in ("normal", "weibull")),
+    ("normal", 1_000_000, None, 5_000),
 ]
 
 
 def pvalues(name, n, param, n_sim):
     """By test, fresh and tabulated p-values of statistics spread over the null."""
     family = FAMILIES.get(name, SPECIFIED)
-    point = np.array([n], float), np.array([param or 1.0])
+    point = np.array([n], float), np.array([1.0 if param is None else param])
     tables = {
         test: found[test.key].null(*point)
         for test in tests_for(family)
@@ -79,7 +95,7 @@ def main(families):
             anywhere = max((gap.max(), test) for gap, _, test in found)
             in_tail = max((gap[tail].max(initial=0), test) for gap, tail, test in found)
             print(
-                f"{name:12} n={n:<6} {param or '':<7} {len(found):2} tests",
+                f"{name:16} n={n:<6} {'' if param is None else param:<7} {len(found):2} tests",
                 f"any p: {anywhere[0]:.4f} ({anywhere[1]})",
                 f"p < 0.1: {in_tail[0]:.4f} ({in_tail[1]})",
                 f"standard errors: {0.5 / n_sim**0.5:.4f}, {0.3 / n_sim**0.5:.4f}",

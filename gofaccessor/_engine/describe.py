@@ -9,7 +9,7 @@ from .._families.intervals import Form, Intervals
 from .._math.jit import Array
 from .._samples.rounded import Rounded
 from .errors import SampleError
-from .facts import Facts, Ties, outside_support
+from .facts import Edges, Facts, Ties
 from .outcome import Status
 from .ragged import Bucket, reorder
 from .request import ROUNDINGS, Request
@@ -38,7 +38,7 @@ def describe(
     lower, upper = _bounds(request, x, given)
     exact = lower == upper
     infinite = (lower == np.inf) | (upper == -np.inf) if "upper" in given else np.isinf(x)
-    fractional = family.discrete and (exact & (x != np.floor(x))).any(axis=1)
+    fractional = np.zeros(len(x), bool)
 
     values, origin = np.where(exact & ~infinite & (units > 0), x, np.nan), np.zeros(len(x))
     if request.given.has("resolution"):
@@ -49,27 +49,21 @@ def describe(
         lower = np.where(exact, cells.middle(cells.cells(x) - 0.5), lower)
         upper = np.where(exact, cells.middle(cells.cells(x) + 0.5), upper)
     elif family.discrete:
+        fractional |= (exact & (x != np.floor(x))).any(axis=1)
         lower, upper = np.floor(lower) - exact, np.floor(upper)
     regressors = _regressors(given, units, samples) if request.given.regressors else None
     ties = Ties.none(len(x)) if family.discrete else _ties(request, values, units, regressors)
     del values
 
-    on_edge, beyond_edge = outside_support(family, lower, upper)
+    edges = Edges.of(family, lower, upper)
     if "event" in given and family.parameters:  # a negative time is a mistake, even if censored
-        beyond_edge |= ((upper == np.inf) & (lower < family.bottom)).any(axis=1)
+        edges.reached[:] |= ((upper == np.inf) & (lower < family.bottom)).any(axis=1)
     n = units.sum(axis=1)
     facts = Facts(n, n - _total(units, exact), _total(units, upper < np.inf), ties)
     data = _within_support(request, Intervals(lower, upper, units, _form(request)), given)
     if regressors is not None:
         infinite = infinite | np.isinf(regressors).any(axis=1)
-    facts.screen(
-        family,
-        constant=_constant(request, lower, upper),
-        on_edge=on_edge,
-        beyond_edge=beyond_edge,
-        fractional=fractional,
-        infinite=infinite.any(axis=1),
-    )
+    facts.screen(family, _constant(request, lower, upper), edges, fractional, infinite.any(axis=1))
     for name, labels in levels.items():
         _screen_levels(request, data, given[name], labels, facts)
     return Described(data, facts, x, origin, regressors)

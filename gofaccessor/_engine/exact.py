@@ -7,7 +7,7 @@ from .._math.jit import Array
 from .._samples.block import Block, Scheme
 from .._samples.ranks import by_ranks
 from .errors import SampleError
-from .facts import Facts, Part, Ties, outside_support
+from .facts import Edges, Facts, Part, Ties
 from .outcome import Status
 from .ragged import Bucket, alike, reorder
 from .request import Request
@@ -47,19 +47,14 @@ def read_ranked(request: Request, bucket: Bucket, samples: Array) -> tuple[Facts
 
 def _facts(family: Family, x: Array, n: Array) -> Facts:
     """Rows are sorted, so for a continuous family only their ends need a look."""
-    ends = x[:, :: max(x.shape[1] - 1, 1)]
+    least, most = x[:, 0], x[:, -1]
+    constant, fractional = least == most, np.zeros(len(x), bool)
     if family.discrete:
-        on_edge, beyond_edge = outside_support(family, x - 1, x)
+        edges, ties = Edges.of(family, x - 1, x), Ties.none(len(x))
+        fractional |= (x != np.floor(x)).any(axis=1)
+        constant &= bool(family.estimated)  # equal counts are fair evidence against a given law
     else:
-        on_edge, beyond_edge = outside_support(family, ends, ends)
-    facts = Facts(n, 0 * n, n, Ties.none(len(x)) if family.discrete else Ties.among(x))
-    facts.screen(
-        family,
-        # Equal counts are fair evidence against a given distribution.
-        constant=(x[:, 0] == x[:, -1]) & bool(family.estimated or not family.discrete),
-        on_edge=on_edge,
-        beyond_edge=beyond_edge,
-        fractional=family.discrete and (x != np.floor(x)).any(axis=1),
-        infinite=np.isinf(x[:, 0]) | np.isinf(x[:, -1]),
-    )
+        edges, ties = Edges.of_extremes(family, least, most), Ties.among(x)
+    facts = Facts(n, 0 * n, n, ties)
+    facts.screen(family, constant, edges, fractional, infinite=np.isinf(least) | np.isinf(most))
     return facts

@@ -26,7 +26,7 @@ class Ties(NamedTuple):
     @classmethod
     def among(cls, ordered: Array, units: Array | None = None) -> "Ties":
         """Rows are sorted. They may end in NaN, which does not count."""
-        if units is None and not (ordered[:, 1:] == ordered[:, :-1]).any():
+        if units is None and not np.count_nonzero(ordered[:, 1:] == ordered[:, :-1]):
             return cls.none(len(ordered))
         sizes = np.where(np.isnan(ordered), 0, run_sizes(ordered, units))
         pairs = sizes * (sizes - 1) / 2
@@ -53,37 +53,44 @@ class Facts:
     ties: Ties
     status: Array = field(init=False)
     #: A frozen distribution is tested even on values that are on or beyond its support's edge.
-    on_edge: Array = field(init=False)
-    beyond_edge: Array = field(init=False)
+    edges: "Edges | None" = None
     #: By row: more to say about its status.
     details: dict[int, str] = field(default_factory=dict)
 
     def screen(
-        self, family: Family, *, constant: Array, on_edge: Array, beyond_edge: Array,
-        fractional: Array | bool, infinite: Array,
-    ) -> None:  # fmt: skip
+        self, family: Family, constant: Array, edges: "Edges", fractional: Array, infinite: Array
+    ) -> None:
         """Give each sample the gravest reason, if any, why it cannot be tested."""
-        frozen = not family.parameters
-        self.on_edge, self.beyond_edge = on_edge & frozen, beyond_edge & frozen
-        self.status = np.zeros(len(self.n), np.int8)
-        for status, applies in [
-            (Status.constant, constant),
-            (Status.no_fit, self.failures == 0),
-            (Status.out_of_support, ((on_edge | beyond_edge) & (not frozen)) | fractional),
-            (Status.too_few, self.n < family.min_n),
-            (Status.not_finite, infinite),
-        ]:
-            self.status[applies] = status
+        status = self.status = np.zeros(len(self.n), np.int8)
+        status[constant] = Status.constant
+        status[self.failures == 0] = Status.no_fit
+        if family.parameters:
+            status[edges.reached] = Status.out_of_support
+        elif edges.reached.any():
+            self.edges = edges
+        status[fractional] = Status.out_of_support
+        status[self.n < family.min_n] = Status.too_few
+        status[infinite] = Status.not_finite
 
     @property
     def testable(self) -> Array:
-        return np.flatnonzero(self.status == Status.ok)
+        return (self.status == Status.ok).nonzero()[0]
 
 
-def outside_support(family: Family, lower: Array, upper: Array) -> tuple[Array, Array]:
-    """By sample: whether a unit lies on the edge of the support, and whether one lies beyond."""
-    impossible = np.asarray(family.impossible(lower, upper).any(axis=1))
-    if family.discrete:
-        return np.zeros(len(lower), bool), impossible
-    beyond = (upper < family.support[0]) | (lower > family.support[1])
-    return impossible, np.asarray(beyond.any(axis=1))
+class Edges(NamedTuple):
+    """By sample: whether a unit lies on or beyond the support's edge, and whether beyond it."""
+
+    reached: Array
+    passed: Array
+
+    @classmethod
+    def of_extremes(cls, family: Family, least: Array, most: Array) -> "Edges":
+        low, high = family.support
+        return cls((least <= low) | (most >= high), (least < low) | (most > high))
+
+    @classmethod
+    def of(cls, family: Family, lower: Array, upper: Array) -> "Edges":
+        if not family.discrete:
+            return cls.of_extremes(family, upper.min(axis=1), lower.max(axis=1))
+        impossible = np.asarray(family.impossible(lower, upper).any(axis=1))
+        return cls(impossible, impossible)

@@ -131,7 +131,9 @@ def _record_fit(
         outcome.coefficients[samples] = np.where(found[:, None], coefficients, np.nan)
         outcome.n_parameters[samples] += used.sum(axis=1)
         fit = fit._replace(extra=fit.extra[:, :0])
-    outcome.fit.put(samples[found], fit.take(found))
+    if np.count_nonzero(found) < len(found):
+        samples, fit = samples[found], fit.take(found)
+    outcome.fit.put(samples, fit)
 
 
 def _as_if_complete(block: Block, n: Array, n_censored: Array) -> Fit:
@@ -152,34 +154,34 @@ def _record_test(
     if not as_recorded and block.scheme.effective_n < test.min_n:
         outcome.status[samples, index] = Status.too_few
         return
-    statistics = {piece.key: piece.compute(block) for piece in test.components}
-    computed, infinite = block.fit.found, np.zeros(len(rows), bool)
+    failed = ~block.fit.found
     tied = _too_many_ties(test, facts, rows)
     for piece in test.components:
-        outcome.plain[piece.key][samples] = statistic = statistics[piece.key]
-        computed = computed & ~np.isnan(statistic)
-        infinite |= ~np.isfinite(statistic)
+        outcome.plain[piece.key][samples] = statistic = piece.compute(block)
+        failed |= np.isnan(statistic)
         if piece.infinite_at_ties:
             tied |= np.isinf(statistic)
-
     too_few = facts.failures[rows] < test.min_failures
     if as_recorded:
         too_few |= facts.n[rows] <= outcome.n_parameters[samples]
     weights = None
-    if request.by_own_rule(test) and isinstance(test.asymptotic, WeightedChiSquares):
+    if isinstance(test.asymptotic, WeightedChiSquares) and request.by_own_rule(test):
         weights = test.asymptotic.weights(block)
         too_few |= weights[:, -1] == 0  # the fit has used up every degree of freedom
-    blocked = facts.on_edge[rows] & ~facts.beyond_edge[rows] & infinite
-    status = np.where(tied, Status.ties, Status.ok)
-    status[facts.beyond_edge[rows]] = Status.out_of_support
-    status[too_few] = Status.too_few
-    status[~computed] = Status.no_fit
-    status[blocked | (facts.beyond_edge[rows] & ~computed)] = Status.out_of_support
-    tested = computed & ~too_few & ~blocked
-    outcome.status[samples, index], outcome.pending[samples, index] = status, tested
-    if tied.any():
+
+    tested = ~(failed | too_few)
+    if np.count_nonzero(tied | ~tested) or facts.edges:
+        status = np.select([failed, too_few, tied], [Status.no_fit, Status.too_few, Status.ties])
+        if facts.edges:
+            # On the edge, a statistic that is infinite may owe that to rounding alone.
+            reached, passed = facts.edges.reached[rows], facts.edges.passed[rows]
+            finite = np.isfinite([outcome.plain[p.key][samples] for p in test.components]).all(0)
+            tested &= finite | passed | ~reached
+            status[passed | (reached & ~finite)] = Status.out_of_support
+        outcome.status[samples, index] = status
         at_minimum = 2 * facts.ties.pairs_at_minimum[rows] > facts.ties.pairs[rows]
         outcome.detail[samples[at_minimum & (status == Status.ties)]] = _AT_MINIMUM
+    outcome.pending[samples, index] = tested
 
     if (as_recorded or weights is not None) and tested.any():
         null = (
@@ -192,7 +194,7 @@ def _record_test(
 
 
 def _too_many_ties(test: Test, facts: Facts, rows: Array) -> Array:
-    if not facts.ties.pairs.any():
+    if not np.count_nonzero(facts.ties.pairs):
         return np.zeros(len(rows), bool)
     count = np.maximum(facts.ties.values[rows], 1)
     # Two ties are a large share of a small sample's pairs, yet no sign of coarse rounding.

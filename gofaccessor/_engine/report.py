@@ -36,7 +36,8 @@ def status_notes(
 
     names = [test.name for test in outcome.tests]
     blinded = [name in _BLINDED_BY_LONG_TAILS for name in names]
-    passed = (outcome.noise_ratio > _MOST_NOISE) & (outcome.pvalue[:, blinded] > request.alpha).any(axis=1)
+    passed = outcome.noise_ratio > _MOST_NOISE
+    passed &= (outcome.pvalue[:, blinded] > request.alpha).any(axis=1)
     if passed.any() and "hazard" not in names:
         notes.append(
             f"Little power ({name}) in {where(np.flatnonzero(passed))}: a few units ran far longer "

@@ -103,7 +103,7 @@ class Family(ABC):
         return x
 
     def impossible(self, lower: Array, upper: Array) -> Array:
-        """Where no member gives an interval any chance, or a value lies on the edge."""
+        """Where no member gives an interval of counts any chance."""
         return (upper <= self.bottom) | (lower >= self.support[1])
 
     def axis(self, x: Array) -> Array:

@@ -42,7 +42,8 @@ class Fit(NamedTuple):
 
     @property
     def found(self) -> Array:
-        return np.isfinite(np.column_stack(self)).all(axis=1)
+        found = np.isfinite(self.loc) & np.isfinite(self.scale) & np.isfinite(self.shape)
+        return found & np.isfinite(self.extra).all(axis=1) if self.extra.size else found
 
     def take(self, rows: Array | slice) -> "Fit":
         return Fit(*(values[rows] for values in self))

@@ -17,6 +17,7 @@ from .._math.special import (
     stirling_gap,
 )
 from .continuous import Continuous, Naming
+from .draws import sorted_gammas
 from .exponential import divide_by_mean
 from .fit import POSITIVE, Fit
 from .intervals import Summary
@@ -42,6 +43,11 @@ def _log_pdf(y: Number, shape: Number, gap: Number) -> Number:
     return gap - shape * _divergence(y / shape) - log(y)
 
 
+@inline
+def _end_of_series(shape: float) -> float:
+    return shape + 4.0 + 3.0 * math.sqrt(shape)
+
+
 @inline_in_order
 def _tails(y: Number, shape: Number, gap: Number) -> tuple[Number, Number]:
     """The incomplete gamma function: a power series, and Legendre's fraction in the far tail."""
@@ -50,7 +56,7 @@ def _tails(y: Number, shape: Number, gap: Number) -> tuple[Number, Number]:
         root = sqrt(9.0 * shape)
         return normal_tails(expm1(log(y / shape) / 3.0) * root + 1.0 / root)
     leading = gap - shape * _divergence(y / shape)
-    if value_of(y) < k + 4.0 + 3.0 * math.sqrt(k):
+    if value_of(y) < _end_of_series(k):
         term = total = 1.0 / shape
         j = 1.0
         while value_of(term) > 1e-16 * value_of(total):
@@ -65,6 +71,40 @@ def _tails(y: Number, shape: Number, gap: Number) -> tuple[Number, Number]:
         fraction = excess + (2.0 * i - 1.0) + (shape - float(i)) * float(i) / fraction
     log_sf = leading - log(fraction)
     return log_complement(log_sf), log_sf
+
+
+@kernel
+def _block_tails(y: Array, shapes: Array) -> tuple[Array, Array]:
+    """`_tails` for whole rows, whose values sum the series side by side, to one length."""
+    rows, n = y.shape
+    log_cdf, log_sf = np.empty(y.shape), np.empty(y.shape)
+    lanes = min(-(-n // 32) * 32, 256)  # whole SIMD registers, and few enough to stay in the cache
+    near, total = np.zeros(lanes), np.empty(lanes)
+    for row in range(rows):
+        shape = shapes[row]
+        gap, end = _gap(shape), _end_of_series(shape) if shape <= _NEARLY_NORMAL else 0.0
+        for first in range(0, n, lanes):
+            values, count, largest = y[row, first:], min(lanes, n - first), 0.0
+            for i in range(count):
+                near[i] = values[i] if values[i] < end else 0.0
+                largest = max(largest, near[i])
+            length, term = 0.0, 1.0
+            while term > 1e-16:
+                length += 1.0
+                term *= largest / (shape + length)
+            for i in range(lanes):
+                total[i] = 1.0
+            while length > 0:
+                ratio, length = 1.0 / (shape + length), length - 1.0
+                for i in range(lanes):
+                    total[i] = 1.0 + total[i] * (near[i] * ratio)
+            for i in range(lanes):
+                total[i] = gap - shape * _divergence(near[i] / shape) + log(total[i] / shape)
+                near[i] = log_complement(total[i])
+            for i in range(count):
+                both = (total[i], near[i]) if values[i] < end else _tails(values[i], shape, gap)
+                log_cdf[row, first + i], log_sf[row, first + i] = both
+    return log_cdf, log_sf
 
 
 @inline
@@ -92,7 +132,7 @@ def fit_shape(z: Array) -> tuple[Array, Array]:
             spread += _divergence(z[row, i])
         spread /= n
         k = (3 - spread + math.sqrt((spread - 3) * (spread - 3) + 24 * spread)) / (12 * spread)
-        for _ in range(4):
+        for _ in range(3):
             _value, slope, curvature = stirling_expansion(k)
             k = 1 / (1 / k + (slope - spread) / (k * k * curvature))
         shapes[row] = k
@@ -107,10 +147,6 @@ def _fit(x: Array) -> tuple[Fit, Array]:
     return Fit.of(len(x), scale=mean / shape, shape=shape), y
 
 
-def _draw(rng: np.random.Generator, size: tuple[int, int], shape: float) -> Array:
-    return np.sort(rng.standard_gamma(shape, size), axis=1)
-
-
 def _quantile(hazard: Array, shape: Array) -> Array:
     from scipy.special import gammainccinv, gammaincinv
 
@@ -122,7 +158,11 @@ def _quantile(hazard: Array, shape: Array) -> Array:
     return y
 
 
-LAW = Law(_tails, _log_pdf, _quantile, _draw, _fit, _start, _perturb, constant=_gap, lowest=0.0)
+LAW = Law(
+    _tails, _log_pdf, _quantile, sorted_gammas, _fit, _start, _perturb, constant=_gap, lowest=0.0
+)
+#: One value at a time, which is quicker when each has a shape of its own.
+scalar_tails, LAW.block_tails = LAW.block_tails, _block_tails
 GAMMA = Continuous(
     "gamma",
     LAW,

@@ -134,21 +134,22 @@ def _interval_term(
     tails: Function, log_pdf: Function, low: float, high: float,
     stretch: Number, shift: Number, shape: Number, fixed: Number,
 ) -> tuple[Number, float]:  # fmt: skip
-    if low < high:
-        start = constant(-np.inf), constant(0.0)
-        if low > -np.inf:
-            start = tails(stretch * low - shift, shape, fixed)
-        if high == np.inf:
-            return start[1], 0.0
-        end = tails(stretch * high - shift, shape, fixed)
-        if low == -np.inf:
-            return end[0], 0.0
-        # Subtract whichever of the tails are smaller.
-        small, large = (start[0], end[0]) if value_of(end[0]) < -0.7 else (end[1], start[1])
-        if value_of(large) - value_of(small) > NARROW:
-            return large + log_complement(small - large), 0.0
+    # Every case is worked out and one is picked, as that lets a loop use SIMD.
+    # A bound that is not needed becomes −∞, where even the gamma's tails cost nothing.
+    bounded = (low < high) & (high < np.inf)
+    start = tails(stretch * (low if low < high else -np.inf) - shift, shape, fixed)
+    end = tails(stretch * (high if bounded else -np.inf) - shift, shape, fixed)
+    early = value_of(end[0]) < -0.7  # subtract whichever of the tails are smaller
+    small, large = start[0] if early else end[1], end[0] if early else start[1]
+    mass = large + log_complement(small - large)
+    mass = end[0] if low == -np.inf else mass
+    survival = start[1] if low > -np.inf else constant(0.0)
+    mass = survival if high == np.inf else mass
     density = log_pdf(stretch * (0.5 * (low + high)) - shift, shape, fixed)
-    return density + (log(high - low) if low < high else 0.0), 1.0
+    density = density + log(high - low if low < high else 1.0)
+    close = bounded & (low > -np.inf) & (value_of(large) - value_of(small) <= NARROW)
+    narrow = close | (low == high)
+    return density if narrow else mass, 1.0 * narrow
 
 
 _TERMS = {

@@ -10,6 +10,7 @@ from .._math.jets import Number
 from .._math.jit import Array, inline, kernel
 from .._math.special import LOG_ROOT_TWO_PI, normal_tails
 from .continuous import Continuous, Naming
+from .draws import sorted_normals
 from .fit import POSITIVE, REAL, Fit
 from .law import Law
 
@@ -52,17 +53,13 @@ def _fit(x: Array, ddof: int = 1) -> tuple[Fit, Array]:
     return Fit.of(len(x), loc, scale), y
 
 
-def _draw(rng: np.random.Generator, size: tuple[int, int], _: float) -> Array:
-    return np.sort(rng.standard_normal(size), axis=1)
-
-
 def _quantile(hazard: Array, _: Array) -> Array:
     from scipy.special import ndtri_exp
 
     return -ndtri_exp(-hazard)
 
 
-LAW = Law(_tails, _log_pdf, _quantile, _draw, _fit, ddof=1)
+LAW = Law(_tails, _log_pdf, _quantile, lambda rng, size, _: sorted_normals(rng, size), _fit, ddof=1)
 _MU_AND_SIGMA = Naming(
     {"mu": REAL, "sigma": POSITIVE},
     lambda loc, scale, _: (loc, scale),

@@ -8,7 +8,7 @@ import numpy as np
 from .._math.jit import Array
 from .discrete import LARGEST_SUM, SufficientSum, like_gamma
 from .fit import POSITIVE, Fit, Tails
-from .gamma import GAMMA
+from .gamma import scalar_tails
 
 
 class Poisson(SufficientSum):
@@ -42,7 +42,7 @@ class Poisson(SufficientSum):
     def tails(self, y: Array, fit: Fit) -> Tails:
         """At most k events by time μ means that the (k + 1)-th comes later."""
         mu = np.broadcast_to(fit.shape[:, None], y.shape).reshape(-1, 1)
-        sooner, later = GAMMA.law.block_tails(mu, np.clip(y, 0, LARGEST_SUM).ravel() + 1)
+        sooner, later = scalar_tails(mu, np.clip(y, 0, LARGEST_SUM).ravel() + 1)
         sooner, later = sooner.reshape(y.shape), later.reshape(y.shape)
         return Tails(np.where(y < 0, -np.inf, later), np.where(y < 0, 0, sooner))
 

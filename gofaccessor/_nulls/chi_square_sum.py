@@ -8,8 +8,10 @@ import math
 
 import numpy as np
 
-from .._math.jit import Array, kernel
+from .._math.jit import Array, inline_in_order, kernel
 from .null import Null
+
+_HALVINGS = 8
 
 
 class ChiSquareSum(Null):
@@ -32,31 +34,39 @@ class ChiSquareSum(Null):
         return _solve(self.weights, scores, 1)[:, 0] * self.largest
 
 
+@inline_in_order
+def _at(weights: Array, s: float) -> tuple[float, float]:
+    remainder = math.exp(-s)
+    t = 0.5 * (1.0 - remainder)
+    q, squares, cubes, product = 0.0, 0.0, 0.0, 1.0
+    for j in range(len(weights)):
+        factor = (1.0 - weights[j]) + weights[j] * remainder
+        term = weights[j] / factor
+        q, squares, cubes = q + term, squares + term * term, cubes + term * term * term
+        product *= factor
+    w = math.copysign(math.sqrt(abs(2.0 * t * q + math.log(product))), t)
+    if abs(w) < 1e-3:  # the limit at the mean is a sixth of the skewness
+        return q, w + 8.0 * cubes / (6.0 * (2.0 * squares) * math.sqrt(2.0 * squares))
+    return q, w + math.log(t * math.sqrt(2.0 * squares) / w) / w
+
+
 @kernel
 def _solve(weights: Array, targets: Array, given: int) -> Array:
     """(q, z) for each row, where the one at index `given` meets its target.
 
-    The largest weight is 1, so t < ½. Bisect on s = −log(1 − 2t).
+    The largest weight is 1, so t < ½. The search is over s = −log(1 − 2t), by halving and then
+    along secants.
     """
-    rows, count = weights.shape
-    out, s, step = np.empty((rows, 2)), np.zeros(rows), 20.0
-    # Rows take each step together, since one row's steps would each wait for the last.
-    for _ in range(44):
-        for row in range(rows):
-            t = -0.5 * math.expm1(-s[row])
-            remainder = 1.0 - 2.0 * t if t < 0.25 else math.exp(-s[row])
-            q, squares, cubes, product = 0.0, 0.0, 0.0, 1.0
-            for j in range(count):
-                factor = (1.0 - weights[row, j]) + weights[row, j] * remainder
-                term = weights[row, j] / factor
-                q, squares, cubes = q + term, squares + term * term, cubes + term * term * term
-                product *= factor
-            w = math.copysign(math.sqrt(abs(2.0 * t * q + math.log(product))), t)
-            if abs(w) > 1e-3:
-                z = w + math.log(t * math.sqrt(2.0 * squares) / w) / w
-            else:  # the limit at the mean is a sixth of the skewness
-                z = w + 8.0 * cubes / (6.0 * (2.0 * squares) ** 1.5)
-            out[row, 0], out[row, 1] = q, z
-            s[row] += step if out[row, given] < targets[row] else -step
-        step /= 2
+    out = np.empty((len(weights), 2))
+    for row in range(len(weights)):
+        s, step, last_s, last_miss, secant = 0.5, 20.0, 0.0, 0.0, 0.0
+        for trial in range(_HALVINGS + 30):
+            out[row, 0], out[row, 1] = _at(weights[row], s)
+            miss = out[row, given] - targets[row]
+            if trial >= _HALVINGS:
+                secant = -miss * (s - last_s) / (miss - last_miss)
+                if not 1e-12 < abs(secant) < 2.0:  # done, or out of range where p is 0 or 1
+                    break
+            last_s, last_miss, step = s, miss, step / 2
+            s += secant if trial >= _HALVINGS else -2 * math.copysign(step, miss)
     return out

@@ -7,9 +7,10 @@ import math
 
 import numpy as np
 
+from .._families.draws import scramble
 from .._families.exponential import EXPONENTIAL
 from .._families.geometric import rate
-from .._math.jit import Array, inline, kernel
+from .._math.jit import Array, kernel
 from .._math.special import exp, log1p
 from .._samples.block import Block, shared
 from . import edf
@@ -96,25 +97,16 @@ def _meixner_squares(k: Array, ps: Array) -> Array:
     return out
 
 
-@inline
-def _scramble(state: np.uint64) -> np.uint64:
-    """One step of the SplitMix64 generator (Steele, Lea and Flood 2014)."""
-    state += np.uint64(0x9E3779B97F4A7C15)
-    state = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    state = (state ^ (state >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return state ^ (state >> np.uint64(31))
-
-
 @kernel
 def _spread_over_cells(k: Array, ps: Array, rates: Array, seeds: Array) -> Array:
     """Each row's draws are a hash of its seed and values, so other rows cannot affect them."""
     rows, n = k.shape
     out = np.empty(k.shape)
     for row in range(rows):
-        key = _scramble(seeds[row])
+        key = scramble(seeds[row])
         for i in range(n):
-            key = _scramble(key + np.uint64(k[row, i]))
+            key = scramble(key + np.uint64(k[row, i]))
         for i in range(n):
-            uniform = ((_scramble(key + np.uint64(i)) >> np.uint64(12)) + 0.5) / 2.0**52
+            uniform = ((scramble(key + np.uint64(i)) >> np.uint64(12)) + 0.5) / 2.0**52
             out[row, i] = k[row, i] - 1 - log1p(-ps[row] * uniform) / rates[row, 0]
     return out

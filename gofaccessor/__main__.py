@@ -1,0 +1,45 @@
+"""`python -m gofaccessor warm` compiles the common kernels ahead, as for a container image."""
+
+import argparse
+import time
+import warnings
+from typing import Any
+
+from . import GofWarning, compare, datasets, set_options
+from ._families import FAMILIES
+
+_COMMON = ["exponential", "weibull", "gamma", "lognormal", "akash"]
+
+
+def _warm(dist: str) -> None:
+    """Make each kind of call once. Numba keeps what it compiles on disk."""
+    calls: list[tuple[Any, dict[str, Any]]] = [
+        ("recommended", {}),
+        (["ad", "ks", "cvm", "hazard"], {"method": "simulate"}),
+        ("all", {"event": "failed"}),
+        ("hazard", {"below": "failed"}),
+    ]
+    if not FAMILIES[dist].discrete:
+        calls.append(("all", {"resolution": 10}))
+    fans = datasets.load("generator_fans")
+    for tests, arguments in calls:
+        compare(fans, [dist], tests, columns="hours", n_sim=9, **arguments)
+
+
+def _main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m gofaccessor", description=__doc__)
+    parser.add_argument("command", choices=["warm"])
+    parser.add_argument("dists", nargs="*", help=f"families; by default {', '.join(_COMMON)}")
+    dists = [dist.lower() for dist in parser.parse_args().dists] or _COMMON
+    if unknown := [dist for dist in dists if dist not in FAMILIES]:
+        parser.error(f"{unknown[0]!r} is not one of {', '.join(FAMILIES)}")
+    with warnings.catch_warnings(), set_options(progress=False):
+        warnings.simplefilter("ignore", GofWarning)
+        for dist in dists:
+            started = time.monotonic()
+            _warm(dist)
+            print(f"{dist} is ready ({time.monotonic() - started:.0f} s)", flush=True)
+
+
+if __name__ == "__main__":
+    _main()
