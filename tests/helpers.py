@@ -44,6 +44,16 @@ def quietly():
         yield
 
 
+def dataset(name):
+    """A shipped data set, with the regressors that its usual model needs."""
+    data = gof.datasets.load(name)
+    if name == "insulating_fluid":
+        data["log_kv"] = np.log(data["voltage_kv"])
+    if name == "motorettes":
+        data["arrhenius"] = 11604.518 / (data["celsius"] + 273.15)
+    return data
+
+
 def one(values, dist, test="ad", **arguments):
     """The result row for one sample and one test."""
     return pd.Series(values).gof.test(dist, test, **arguments).iloc[0]

@@ -9,7 +9,7 @@ def test_the_papers_tests_are_all_there():
     weibull = tests.query("dist == 'weibull'")["test"]
     assert weibull.str.fullmatch(r"\w+_(wald|score|lr)(_lse|_me)?").sum() == 63
     assert weibull.str.endswith("_full").sum() == 21
-    assert len(gof.list_tests("geometric")) == 8 + len(["hazard", "pearson"])
+    assert len(gof.list_tests("geometric")) == 10
     assert gof.list_tests(stats.poisson(2))["test"].tolist() == [
         "ks",
         "cvm",

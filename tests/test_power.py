@@ -58,3 +58,16 @@ def test_untested_samples_are_reported():
 def test_wrong_calls(alternatives, arguments, error, message):
     with pytest.raises(error, match=message):
         gof.power("normal", "ad", alternatives, 10, **arguments)
+
+
+def test_a_life_test_can_be_planned():
+    sources = {"true": stats.expon(), "wear-out": stats.weibull_min(2)}
+    short, long, random = (
+        gof.power("exponential", "hazard", sources, 100, n_rep=2000, censor=censor).squeeze()
+        for censor in (0.45, 1.5, stats.uniform(0, 3))
+    )
+    for rates in (short, long, random):
+        assert rates.sel(alternative="true") == pytest.approx(0.05, abs=margin(0.05, 2000))
+    assert 0.3 < short.sel(alternative="wear-out") < 0.9 < long.sel(alternative="wear-out")
+    with pytest.raises(TypeError, match="censor must be a time or a frozen"):
+        gof.power("exponential", "ad", sources, 100, censor="soon")

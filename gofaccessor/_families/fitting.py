@@ -1,7 +1,6 @@
 """Maximum likelihood for any family on any data."""
 
 from collections.abc import Callable
-from itertools import product
 
 import numpy as np
 
@@ -148,14 +147,17 @@ def feasible(family: Family, data: Intervals, start: Fit) -> Fit:
 
     rows = np.flatnonzero(start.found)
     best = score(rows, start.take(rows))
-    axes = np.eye(len(family.parameters))[[name in family.estimated for name in family.parameters]]
+    axes = dict(zip(family.parameters, np.eye(len(family.parameters)), strict=True))
+    moves = [sign * axes[name] for name in family.estimated for sign in (1, -1)]
+    if {"loc", "scale"} <= set(family.estimated):  # both ends may have to give way
+        moves.append(3 * axes["scale"] - axes["loc"])
     for length in 2.0 ** np.arange(-5, 30):
         rows, best = rows[best < -1e3], best[best < -1e3]
         if not len(rows):
             break
         origin = start.take(rows)
-        for axis, sign in product(axes, (1, -1)):
-            trial = Family.moved(family, origin, np.tile(sign * length * axis, (len(rows), 1)))
+        for move in moves:
+            trial = Family.moved(family, origin, np.tile(length * move, (len(rows), 1)))
             better = (value := score(rows, trial)) > best
             start.put(rows[better], trial.take(better))
             best = np.maximum(best, value)

@@ -153,7 +153,8 @@ def _advance(
             most = min(upper[row] - trial[row, 0], reach)
             gain[row] = _newton_step(gradient[row], hessian[row], least, most, work, step[row])
             stride[row] = _largest(step[row]) / (1.0 + _largest(position[row]))
-            active[row] = gain[row] > converged
+            # In a long sum, rounding error would hide a smaller gain from the line search.
+            active[row] = gain[row] > max(converged, 1e-12 * (abs(best[row]) - 1e4))
             shrink = longest_step / stride[row] if stride[row] > longest_step else 1.0
         else:
             length = _largest(step[row])

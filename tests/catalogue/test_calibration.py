@@ -11,6 +11,7 @@ import gofaccessor as gof
 from gofaccessor import distributions as d
 from gofaccessor._catalogue import find_test
 from gofaccessor._families import FAMILIES
+from gofaccessor._tables.rebuild import shipped_tests
 from tests.helpers import by_row, margin
 
 N, N_SIM, ALPHA = 30, 3999, 0.05
@@ -25,13 +26,26 @@ NULLS = {
     "gumbel_max": stats.gumbel_r(1, 2),
     "akash": d.akash(0.9),
     "geometric": stats.geom(0.2),
+    "logistic": stats.logistic(1, 2),
+    "loglogistic": stats.fisk(2),
+    "frechet": stats.invweibull(3),
+    "weibull3": stats.weibull_min(2.5, loc=4),
+    "gev": stats.genextreme(-0.1),
+    "genpareto": stats.genpareto(0.1),
+    "inverse_gaussian": stats.invgauss(0.5),
+    "lindley": d.lindley(0.7),
+    "poisson": stats.poisson(6),
+    "negative_binomial": stats.nbinom(3, 0.3),
+    "discrete_weibull": d.discrete_weibull(0.95, 1.4),
     "frozen": stats.t(4),
     "frozen discrete": stats.poisson(12),
 }
-CLUSTERED = "clustered"
+CLUSTERED, OUTLIERS = "clustered", "outliers"
 #: For each test, the first pattern that matches its name gives its alternative.
 ALTERNATIVES = {
     "ks|kuiper|cvm|watson|ad|chen|spp|los|ejg|smith_bain|kk|rpo|bh|smooth|gst": CLUSTERED,
+    "hazard|ks_plus|ks_minus|pearson|filliben|shapiro|dispersion|gini": CLUSTERED,
+    "jarque_bera": OUTLIERS,
     r"(ad\+)?raschke_.*": CLUSTERED,
     "overdispersion_.*|s1": stats.lomax(2),
     "(gamma|weibull)_(score|lr)|s2|s3": stats.weibull_min(0.6),
@@ -47,7 +61,7 @@ ALTERNATIVES = {
     r"(ew|gg.?|pgw|mo|bgw|aw)_.*|msf|tiku_singh|mw_wald\+pgw_wald_me": stats.invgamma(3),
 }
 # These cannot attain every level, so they may reject less often.
-HAS_ATOMS = "geometric", "frozen discrete"
+HAS_ATOMS = "geometric", "poisson", "frozen discrete"
 
 
 def dist_of(name):
@@ -67,6 +81,8 @@ def draw(name, source, shape):
     if source is CLUSTERED:  # the null's outer tenths only
         u = rng.uniform(0.01, 0.1, shape)
         return NULLS[name].ppf(np.where(rng.random(shape) < 0.6, u, 1 - u))
+    if source is OUTLIERS:
+        return NULLS[name].ppf(stats.norm.cdf(rng.standard_t(3, shape).clip(-7, 7)))
     x = source.rvs(shape, random_state=rng)
     on_own_axis = source is NULLS[name] or not name.startswith("gumbel")
     return x if on_own_axis else np.log(x) * (1 if name == "gumbel_min" else -1)
@@ -74,7 +90,12 @@ def draw(name, source, shape):
 
 def has_own_null(name, test):
     """Whether each sample needs its own bootstrap, which calls for a smaller study."""
-    return name in FAMILIES and not find_test(FAMILIES[name], test).pivotal
+    if name not in FAMILIES:
+        return False
+    record = find_test(FAMILIES[name], test)
+    if FAMILIES[name].shapes and not FAMILIES[name].discrete:
+        return test != "hazard" and record.key not in {t.key for t in shipped_tests(name)}
+    return not record.pivotal or name in ("negative_binomial", "discrete_weibull")
 
 
 @cache

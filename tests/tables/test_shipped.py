@@ -60,8 +60,9 @@ def test_the_exact_kolmogorov_law(n):
 def test_tables_are_not_stale(name):
     """Today's kernels, off the grid, against every shipped table of a family."""
     family, n, n_sim = FAMILIES.get(name, SPECIFIED), 33, 40_000
-    param = {"gamma": 0.7, "akash": 0.9, "geometric": 0.12}.get(name)
-    tests = [test for test in catalogue(family) if test.scaling]
+    param = {"gamma": 0.7, "akash": 0.9, "geometric": 0.12, "weibull3": 3.2}.get(name)
+    param = param or (0.2 if family.param else None)
+    tests, tabulated = rebuild.shipped_tests(name), rebuild.GRIDS[name].n_sim
     with Workers.from_options() as workers:
         fresh = simulation_at(family, n, param, n_sim, seed=5).run(tests, workers)
     for test in tests:
@@ -70,24 +71,26 @@ def test_tables_are_not_stale(name):
             for bound in filter(np.isfinite, table.interval(alpha)):
                 found = fresh[test.key].pvalue(bound).item()
                 sides = len(fresh[test.key].sides)
-                assert abs(found - alpha) < sides * margin(alpha / sides, n_sim, 200_000), test.name
+                assert abs(found - alpha) < sides * margin(alpha / sides, n_sim, tabulated), (
+                    test.name
+                )
 
 
 def test_shipped_files_are_complete_and_small():
     store, count = gof.TableStore(SHIPPED), 0
-    for name, (sizes, params, n_sim) in rebuild.GRIDS.items():
+    for name, grid in rebuild.GRIDS.items():
         family = FAMILIES.get(name, SPECIFIED)
-        for test in (test for test in catalogue(family) if test.scaling):
+        for test in rebuild.shipped_tests(name):
             table = store.open(name if name in FAMILIES else stats.norm(), test.name)
             assert table["n"].values.tolist() == [
-                n for n in sizes if n >= max(family.min_n, test.min_n)
+                n for n in grid.sizes if n >= max(family.min_n, test.min_n)
             ]
-            assert table["replicates"].size == table.sizes["n"] * len(params or [None])
-            assert table.attrs["n_sim"] == n_sim >= 200_000
-            assert table["replicates"].all()
+            cells = sum(len(grid.params_at(n) or [None]) for n in table["n"].values)
+            assert np.count_nonzero(table["replicates"]) == cells
+            assert table.attrs["n_sim"] == grid.n_sim
             count += 1
     assert count == len(list(SHIPPED.iterdir()))
-    assert sum(path.stat().st_size for path in SHIPPED.iterdir()) < 5e6
+    assert sum(path.stat().st_size for path in SHIPPED.iterdir()) < 10e6
 
 
 def test_the_floor_is_that_of_a_simulation(rng):
@@ -98,7 +101,13 @@ def test_the_floor_is_that_of_a_simulation(rng):
 
 
 def test_a_million_values_need_no_simulation(rng):
-    result = pd.Series(rng.weibull(2, 10**6)).gof.test("weibull", ["ks", "ad", "chen"])
+    weibull, normal = pd.Series(rng.weibull(2, 10**6)), pd.Series(rng.normal(size=10**6))
+    result = pd.concat(
+        [
+            weibull.gof.test("weibull", ["ks", "ad", "chen", "ks_plus", "mw_wald+pgw_wald_me"]),
+            normal.gof.test("normal", ["shapiro", "jarque_bera", "ks_minus"]),
+        ]
+    )
     assert set(result["method"]) == {"table"}
     assert result["pvalue"].min() > 1e-3
 

@@ -1,0 +1,23 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import gofaccessor as gof
+from gofaccessor._engine import calibrate
+from tests.helpers import one
+
+
+def test_a_long_censoring_tail_points_to_hazard(rng):
+    lifetimes, limits = 7000 * rng.weibull(0.5, 500), rng.lognormal(2.3, 0.6, 500)
+    x, event = np.minimum(lifetimes, limits), pd.Series(lifetimes <= limits)
+    with pytest.warns(gof.GofWarning, match="Little power.*tests='hazard'"):
+        one(x, "exponential", event=event, n_sim=99)
+    assert one(x, "exponential", "hazard", event=event)["status"] == "ok"
+
+
+def test_a_long_simulation_is_announced_before_it_starts(monkeypatch, rng):
+    monkeypatch.setattr(calibrate.Simulation, "run", None)  # to start would be an error
+    lifetimes, limits = rng.exponential(size=(2, 300_000))
+    # Warnings are errors here, so this one ends the call.
+    with pytest.raises(gof.GofWarning, match=r"roughly \d+ min\. tests='hazard'"):
+        one(np.minimum(lifetimes, limits), "weibull", event=pd.Series(lifetimes <= limits))

@@ -1,0 +1,33 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from gofaccessor._families import draws, gamma
+
+
+@pytest.mark.parametrize(
+    ("draw", "frozen"),
+    [
+        (draws.sorted_exponentials, stats.expon()),
+        (draws.sorted_normals, stats.norm()),
+        *(
+            (lambda rng, size, k=k: draws.sorted_gammas(rng, size, k), stats.gamma(k))
+            for k in (0.05, 0.9, 1.0, 7.0, 1e12)
+        ),
+    ],
+)
+def test_values_have_their_distribution_and_are_independent(draw, frozen, rng):
+    u = frozen.cdf(np.vstack([draw(rng, (25_000, 4)) for _ in range(2)]))
+    assert stats.kstest(u.ravel(), "uniform").pvalue > 1e-4
+    # Only independent values give the extremes of a row these laws.
+    assert stats.kstest(u[:, 0], stats.beta(1, 4).cdf).pvalue > 1e-4
+    assert stats.kstest(u[:, -1] - u[:, 0], stats.beta(3, 2).cdf).pvalue > 1e-4
+
+
+@pytest.mark.parametrize("n", [1, 50, 700])
+def test_the_two_forms_of_the_incomplete_gamma_function_agree(n, rng):
+    shapes = np.geomspace(0.01, 1e7, 60)
+    y = stats.gamma(shapes[:, None]).isf(stats.norm.sf(rng.uniform(-7, 9, (60, n))))
+    y[3, 0], y[4, 0] = 0, np.nan
+    assert_allclose(gamma.LAW.block_tails(y, shapes), gamma.scalar_tails(y, shapes), 1e-9, 1e-11)
