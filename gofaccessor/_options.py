@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 from ._checks import one_of, whole_number
 
@@ -13,6 +13,12 @@ class Options:
     tables: Path | None = None
     threads: int | None = None
     progress: bool = True
+
+
+class _Changes(TypedDict, total=False):
+    tables: str | os.PathLike[str] | None
+    threads: int | None
+    progress: bool
 
 
 _current = Options()
@@ -32,7 +38,8 @@ class set_options:
     threads : int or None
         Threads per call. None, the default, uses every core available. Results are the same.
     progress : bool
-        Whether a call that runs past two seconds shows a progress bar. The default is True.
+        Whether a call that runs past two seconds shows a progress bar, and a terminal is told of
+        compiling. The default is True.
 
     Examples
     --------
@@ -43,10 +50,11 @@ class set_options:
     9999
     """
 
-    def __init__(self, **options: Any) -> None:
+    def __init__(self, **changes: Unpack[_Changes]) -> None:
         global _current
+        options: dict[str, Any] = dict(changes)
         for name in options:
-            one_of("set_options", name, ("tables", "threads", "progress"))
+            one_of("set_options", name, _Changes.__annotations__)
         if (tables := options.get("tables")) is not None:
             if not isinstance(tables, str | os.PathLike):
                 raise TypeError(f"tables must be a TableStore or None, not {tables!r}")

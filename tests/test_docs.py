@@ -1,6 +1,8 @@
 import doctest
+import inspect
 import re
 import runpy
+from pathlib import Path
 
 import pytest
 from matplotlib import pyplot
@@ -8,7 +10,7 @@ from matplotlib import pyplot
 import gofaccessor as gof
 from tests.helpers import ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 @pytest.fixture(autouse=True)
@@ -24,6 +26,8 @@ def test_snippets_run_and_links_lead_somewhere(page):
     assert not doctest.testfile(str(page), False, optionflags=flags, encoding="utf8").failed
     for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf8")):
         assert (page.parent / target).exists(), target
+        if target.endswith(".png"):
+            assert Path(Path(target).name).exists(), f"no snippet on the page draws {target}"
 
 
 @pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.name)
@@ -39,3 +43,14 @@ def test_every_test_is_documented():
     for name in gof.list_tests()["test"]:
         family = re.sub(r"_(wald|score|lr)(_lse|_me|_full)?$", "", name)
         assert f"`{name}`" in page or f"`{family}`" in page, name
+
+
+def test_every_public_name_and_argument_is_documented():
+    api, reference = (
+        (ROOT / "docs" / name).read_text("utf8") for name in ("api.md", "reference.md")
+    )
+    for name in set(gof.__all__) - {"distributions"}:
+        assert f"gof.{name}" in api, name
+        assert f"::: gofaccessor.{name}" in reference, name
+    for name in inspect.signature(gof.test).parameters:
+        assert f"`{name}`" in api, name

@@ -57,10 +57,11 @@ class Call:
     def to_compare(cls, dists: Distributions | None, tests: Tests, arguments: Arguments) -> Self:
         quiet: tuple[Status, ...] = ()
         if isinstance(dists, str) and dists.lower() == "all":
-            dists = _every_family(arguments)
+            continuous = [name for name, family in FAMILIES.items() if not family.discrete]
+            dists = _that_apply(continuous, arguments)
             quiet = (Status.out_of_support,)
         elif dists is None:
-            dists = DEFAULT_FAMILIES
+            dists = _that_apply(DEFAULT_FAMILIES, arguments)
         candidates = _candidates(dists, arguments.get("fixed"))
         return cls(candidates, tests, _settings(arguments), comparing=True, quiet=quiet)
 
@@ -141,14 +142,11 @@ def _settings(arguments: Arguments) -> dict[str, Any]:
     }
 
 
-def _every_family(arguments: Arguments) -> list[str]:
-    """The continuous named families that take the call's regressors, if it has any."""
-    has_regressors = any(name.startswith(SEVERAL) for name in name_sources(arguments))
-    return [
-        name
-        for name, family in FAMILIES.items()
-        if not family.discrete and not (has_regressors and family.location is None)
-    ]
+def _that_apply(families: list[str], arguments: Arguments) -> list[str]:
+    """Those that take the call's regressors, if it has any."""
+    if any(name.startswith(SEVERAL) for name in name_sources(arguments)):
+        return [name for name in families if FAMILIES[name].location is not None]
+    return families
 
 
 def _candidates(dists: Distributions, fixed: Fixed | None) -> list[Candidate]:

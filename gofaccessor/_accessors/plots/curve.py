@@ -84,23 +84,30 @@ class Curve:
         shown = thinned(len(place))
         return right[place][shown], positions[shown]
 
+    @property
+    def _is_below_a_limit(self) -> Array:
+        lower, upper, _, _ = self.bounds
+        is_open = (lower <= self._bottom) & (upper - lower > self.discrete) & (upper < np.inf)
+        return is_open & self.request.given.has("below")
+
+    @property
+    def _bottom(self) -> float:
+        return self.view.family.bottom - self.request.shift
+
     def censoring_times(self) -> tuple[Array, Array]:
         """Distinct limits: those that units lie below, and those that they survived."""
         lower, upper, _, _ = self.bounds
-        bottom = self.view.family.bottom - self.request.shift
-        is_below = (
-            (lower <= bottom) & self.request.given.has("below") & (upper - lower > self.discrete)
-        )
-        below = np.unique(upper[is_below & (upper < np.inf)])
-        survived = np.unique(lower[(upper == np.inf) & (lower > bottom)])
+        below = np.unique(upper[self._is_below_a_limit])
+        survived = np.unique(lower[(upper == np.inf) & (lower > self._bottom)])
         return below[thinned(len(below))], survived[thinned(len(survived))]
 
     def counts(self) -> str:
         _, upper, units, _ = self.bounds
-        survivors = units[upper == np.inf].sum()
-        if not survivors:
-            return f"n = {units.sum():,.0f}"
-        return f"{_plural(units.sum() - survivors, 'failure')}, {_plural(survivors, 'survivor')}"
+        survivors, below = units[upper == np.inf].sum(), units[self._is_below_a_limit].sum()
+        if survivors:
+            failures = units.sum() - survivors
+            return f"{_plural(failures, 'failure')}, {_plural(survivors, 'survivor')}"
+        return f"n = {units.sum():,.0f}" + (f", {below:,.0f} below a limit" if below else "")
 
 
 def thinned(count: int) -> Array:

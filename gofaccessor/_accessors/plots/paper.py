@@ -29,8 +29,8 @@ def use_log_axis(axes: "Axes", span: float) -> None:
 
     axes.set_xscale("log")
     axes.xaxis.set_minor_formatter("")
-    axes.xaxis.set_major_formatter("{x:g}" if span > 5 else ticker.ScalarFormatter())
-    if span <= 5:
+    axes.xaxis.set_major_formatter("{x:g}" if span > 8 else ticker.ScalarFormatter())
+    if span <= 8:
         axes.xaxis.set_major_locator(ticker.MaxNLocator(4))
     elif span < 300:
         axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if span < 50 else (1, 3)))

@@ -1,0 +1,55 @@
+site_name: gofaccessor
+site_description: Goodness-of-fit tests for pandas, xarray and dask
+use_directory_urls: false
+exclude_docs: tools/
+hooks: [docs/tools/examples_page.py]
+
+theme:
+  name: material
+  font: false
+  features: [navigation.sections, content.code.copy]
+
+markdown_extensions:
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - toc: {permalink: true}
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            docstring_style: numpy
+            show_root_heading: true
+            show_root_full_path: false
+            show_source: false
+            show_bases: false
+            heading_level: 3
+
+validation:
+  omitted_files: warn
+  anchors: warn
+
+nav:
+  - Tutorial: index.md
+  - Guides:
+      - Warranty data: guide/warranty.md
+      - Accelerated tests: guide/accelerated.md
+      - Non-detects: guide/non_detects.md
+      - Extremes on a grid: guide/extremes.md
+      - From scipy, lifelines, Minitab or R: guide/coming_from.md
+      - Examples: examples.md
+  - Topics:
+      - Describing your data: incomplete.md
+      - Tests: tests.md
+      - Results: results.md
+      - Plots: plots.md
+      - Containers: containers.md
+      - Tables: tables.md
+  - Reference:
+      - API at a glance: api.md
+      - Functions and methods: reference.md
+      - Validation: validation.md
+      - Performance: performance.md
+      - Architecture: architecture.md
