@@ -58,7 +58,8 @@ def about_event(sources: Mapping[str, Any]) -> list[str]:
         return []
     return [
         f"event={label!r} was read as 1 for a failure, but its name suggests 1 for a survivor. "
-        f"If so, pass event=data[{label!r}] == 0; if not, pass event=data[{label!r}]."
+        f"If so, pass event=data[{label!r}] == 0. If 1 marks a non-detect, pass below={label!r} "
+        f"instead. If 1 is a failure, pass event=data[{label!r}]."
     ]
 
 
