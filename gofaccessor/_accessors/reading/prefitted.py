@@ -4,7 +4,6 @@ A sample from a given distribution misses its mean, its spread and the top of it
 about a standard error. One that hits them far more closely is very unlikely to be a coincidence.
 """
 
-import warnings
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -43,8 +42,7 @@ def about_frozen(dists: Sequence[Any], columns: Sequence[Column]) -> list[str]:
     units = _units(columns[0])
     if units.weights.sum() < 4:
         return []
-    with np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # scipy's, on moments that it has to integrate
+    with np.errstate(all="ignore"):
         return [_note(dist) for dist in frozen if _was_fitted(dist, units)]
 
 
@@ -92,8 +90,19 @@ def _chance(square: float, count: int) -> tuple[int, float]:
     return count, chdtr(count, square)
 
 
+def _has_closed_moments(dist: Any) -> bool:
+    """Otherwise scipy would integrate, which can be slow and can warn."""
+    from scipy import stats
+
+    if not hasattr(dist, "kwds"):
+        return type(dist).__name__ in _OUR_NAMES
+    family = type(dist.dist)
+    generic = stats.rv_continuous if hasattr(family, "logpdf") else stats.rv_discrete
+    return family._stats is not generic._stats or family._munp is not generic._munp
+
+
 def _moment_hits(dist: Any, units: _Units) -> Iterator[tuple[int, float]]:
-    if (units.lower != units.upper).any():
+    if (units.lower != units.upper).any() or not _has_closed_moments(dist):
         return
     n, mean = units.weights.sum(), np.average(units.lower, weights=units.weights)
     squares = np.dot(units.weights, (units.lower - mean) ** 2)

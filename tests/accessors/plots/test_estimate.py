@@ -15,7 +15,7 @@ def cdf(found, x):
 
 def test_right_censoring_gives_kaplan_meier(fans):
     hours, survived = fans["hours"], fans["failed"] == 0
-    found = estimate(hours, hours.mask(survived, np.inf))
+    found = estimate(hours, np.where(survived, np.inf, hours))
     expected = stats.ecdf(stats.CensoredData.right_censored(hours, survived)).cdf
     np.testing.assert_allclose(cdf(found, hours), expected.evaluate(hours))
 
