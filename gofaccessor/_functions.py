@@ -9,11 +9,11 @@ from ._accessors.arguments import (
     Arguments,
     Distribution,
     Distributions,
+    PlotKind,
     Source,
     Tests,
     takes_arguments,
 )
-from ._accessors.plots.kinds import Kind
 from ._accessors.reading.unlabelled import with_labels
 from ._math.jit import Array
 
@@ -114,7 +114,7 @@ def compare(
 def plot(
     data: Any,
     dist: Distributions,
-    kind: Kind = "probability",
+    kind: PlotKind = "probability",
     ax: "Axes | Sequence[Axes] | Array | None" = None,
     *,
     by: Source = None,

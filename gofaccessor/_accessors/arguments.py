@@ -38,6 +38,7 @@ Statistic: TypeAlias = Callable[[Array, Array], Array]
 Tests: TypeAlias = str | Statistic | Sequence[str | Statistic] | None
 #: Where an argument's values come from: a column's label, or the column itself.
 Source: TypeAlias = Hashable | ArrayLike | Sequence[Any]
+PlotKind: TypeAlias = Literal["probability", "cdf", "density", "hazard"]
 Duration: TypeAlias = timedelta | np.timedelta64
 
 

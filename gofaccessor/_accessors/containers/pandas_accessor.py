@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack, get_args
 
 import pandas as pd
 
@@ -10,10 +10,8 @@ from ..._checks import one_of, warn
 from ..._engine.request import Request
 from ..._math.jit import Array
 from ..._workers import Workers
-from ..arguments import Arguments, Distribution, Distributions, Tests, takes_arguments
+from ..arguments import Arguments, Distribution, Distributions, PlotKind, Tests, takes_arguments
 from ..call import Call
-from ..plots import figure
-from ..plots.kinds import KINDS, Kind
 from ..reading import doubts
 from ..reading.columns import choose_columns
 from ..reading.companions import name_sources
@@ -104,7 +102,7 @@ class GofAccessor:
     def plot(
         self,
         dist: Distributions,
-        kind: Kind = "probability",
+        kind: PlotKind = "probability",
         ax: "Axes | Sequence[Axes] | Array | None" = None,
         *,
         test: str | None = None,
@@ -137,10 +135,12 @@ class GofAccessor:
         >>> figure.axes[0].get_xlabel()
         'hours'
         """
+        from ..plots import figure
+
         figure.import_pyplot()
         if not isinstance(test, str | None):
             raise TypeError(f"test must be one name, for the titles, not {test!r}")
-        one_of("kind", kind, KINDS)
+        one_of("kind", kind, get_args(PlotKind))
         call = Call.to_plot(dist, test, arguments)
         requests, samples, notes = self._read(call, arguments)
         with Workers.from_options() as workers, samples.naming_errors():

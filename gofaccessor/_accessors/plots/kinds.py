@@ -14,8 +14,6 @@ from .paper import has_log_axis, use_log_axis, use_percent_axis
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Kind = Literal["probability", "cdf", "density", "hazard"]
-
 _INK = "0.15"
 _MOST_BARS = 60
 
