@@ -101,7 +101,7 @@ def _gammas(key: np.uint64, count: int, shape: float) -> Array:
         first += 3 * len(batch)
         for value in batch:
             out[filled] = value
-            filled += (value > 0) & (filled < count)
+            filled += int((value > 0) & (filled < count))
     if shape < 1:
         for i in range(count):
             out[i] *= exp(log(_uniform(key, first + i)) / shape)

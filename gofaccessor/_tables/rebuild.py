@@ -1,8 +1,9 @@
 """Builds the shipped tables: `python -m gofaccessor._tables.rebuild [folder]`."""
 
-import math
 import sys
+from collections.abc import Mapping
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple
 
 from .._catalogue import tests_for
@@ -18,6 +19,7 @@ _SMALL = list(range(2, 31))
 _SIZES = [*_SMALL, 35, 40, 50, 60, 80, 100, 150, 200, 300, 500, 1000, 2000]
 _FEWER_SIZES = [*_SMALL, 35, 40, 50, 70, 100, 200, 400, 1000]
 _XI = [-3, -1.5, -1, -0.8, -0.6, -0.4, -0.2, -0.05, 0.1, 0.3, 0.6, 1.1, 2, 4]
+_XI_STOPS = {-3: 15, -1.5: 50, -1: 100, 2: 100, 4: 15}
 #: Where size matters: these keep all the tables together under 10 MB.
 _MAIN_TESTS = "ks", "cvm", "ad", "ks_plus", "ks_minus"
 
@@ -28,13 +30,11 @@ class Grid(NamedTuple):
     n_sim: int
     #: By default, every test of the family that has a `Scaling`.
     only: tuple[str, ...] | None = None
-    #: Above n = 100, only the parameters in this range. The others are slow to fit, and rare.
-    usual: tuple[float, float] = (-math.inf, math.inf)
+    #: The largest n for parameter values that are slow to fit, and that large samples rarely give.
+    stops: Mapping[float, int] = MappingProxyType({})
 
     def params_at(self, n: int) -> list[float] | None:
-        if self.params is None or n <= 100:
-            return self.params
-        return [param for param in self.params if self.usual[0] <= param <= self.usual[1]]
+        return self.params and [param for param in self.params if n <= self.stops.get(param, n)]
 
 
 GRIDS = {
@@ -67,14 +67,14 @@ GRIDS = {
         100_000,
         _MAIN_TESTS,
     ),
-    "gev": Grid(_FEWER_SIZES, _XI, 50_000, _MAIN_TESTS, usual=(-0.8, 2)),
-    "genpareto": Grid(_FEWER_SIZES, _XI, 50_000, _MAIN_TESTS, usual=(-0.8, 2)),
+    "gev": Grid(_FEWER_SIZES, _XI, 50_000, _MAIN_TESTS, stops=_XI_STOPS),
+    "genpareto": Grid(_FEWER_SIZES, _XI, 50_000, _MAIN_TESTS, stops=_XI_STOPS),
     "weibull3": Grid(
         _FEWER_SIZES,
         [0.3, 0.55, 0.8, 1, 1.2, 1.5, 2, 2.7, 4, 6, 10, 20, 60, 2e7],
         50_000,
         _MAIN_TESTS,
-        usual=(1.2, math.inf),
+        stops={0.3: 15, 0.55: 50, 0.8: 100, 1: 100},
     ),
 }
 
