@@ -42,6 +42,8 @@ nav:
       - Examples: examples.md
   - Topics:
       - Describing your data: incomplete.md
+      - Stress levels: regression.md
+      - Families: families.md
       - Tests: tests.md
       - Results: results.md
       - Plots: plots.md

@@ -98,7 +98,7 @@ def rebuild(folder: Path) -> None:
                     dist, names, n, grid.params_at(n), n_sim=grid.n_sim, seed=SEED
                 )
         print(name, "is complete", flush=True)
-    (folder / ".gof-lock").unlink(missing_ok=True)
+    (folder / ".gof.lock").unlink(missing_ok=True)
 
 
 if __name__ == "__main__":
