@@ -3,7 +3,7 @@
 import gofaccessor as gof
 
 cracks = gof.datasets.load("cracks")
-print(cracks.fillna({"by_days": "never"}).to_string(index=False), end="\n\n")
+print(cracks.to_string(index=False, na_rep="never"), end="\n\n")
 
 result = cracks.gof.compare(columns="after_days", upper="by_days", weights="parts")
 print(result[["dist", "test", "n", "pvalue", "reject", "aic", "aic_rank"]].round(4))
