@@ -64,5 +64,14 @@ def _mix(uniform: Array, lam: float) -> Array:
     return y
 
 
-LAW = Law(_tails, _log_pdf, None, _draw, _fit, rate_start, move_rate, constant=_weight, lowest=0.0)
+LAW = Law(
+    _tails,
+    _log_pdf,
+    draw=_draw,
+    fit=_fit,
+    start=rate_start,
+    perturb=move_rate,
+    shape_term=_weight,
+    lowest=0.0,
+)
 AKASH = by_rate("akash", LAW, "lam")

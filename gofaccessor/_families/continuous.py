@@ -37,7 +37,7 @@ LOC_AND_SCALE = Naming(
     variables=("loc", "scale"),
 )
 #: For a location-scale law on log x.
-SHAPE_AND_SCALE = Naming(
+LOG_AXIS_SHAPE_AND_SCALE = Naming(
     {"shape": POSITIVE, "scale": POSITIVE},
     lambda loc, scale, _: (1 / scale, np.exp(loc)),
     lambda shape, scale: (np.log(scale), 1 / shape),

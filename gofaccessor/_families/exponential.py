@@ -12,12 +12,12 @@ from .law import Law, rescale
 
 
 @inline
-def _tails(y: Number, shape: Number, fixed: Number) -> tuple[Number, Number]:
+def _tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
     return log_complement(-y), -y
 
 
 @inline
-def _log_pdf(y: Number, shape: Number, fixed: Number) -> Number:
+def _log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
     return -y
 
 

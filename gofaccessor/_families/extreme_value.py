@@ -7,7 +7,7 @@ import numpy as np
 from .._math.jets import Number, value_of
 from .._math.jit import Array, inline, kernel
 from .._math.special import block_log, exp, log, log_complement
-from .continuous import LOC_AND_SCALE, SHAPE_AND_SCALE, Continuous
+from .continuous import LOC_AND_SCALE, LOG_AXIS_SHAPE_AND_SCALE, Continuous
 from .draws import sorted_exponentials
 from .fit import Fit
 from .law import Law
@@ -23,12 +23,12 @@ def log_cdf(y: Number) -> Number:
 
 
 @inline
-def _tails(y: Number, shape: Number, fixed: Number) -> tuple[Number, Number]:
+def _tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
     return log_cdf(y), -exp(y)
 
 
 @inline
-def _log_pdf(y: Number, shape: Number, fixed: Number) -> Number:
+def _log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
     return y - exp(y)
 
 
@@ -97,14 +97,14 @@ def reflect(block: Array) -> Array:
 
 
 @inline
-def _reflected_tails(y: Number, shape: Number, fixed: Number) -> tuple[Number, Number]:
-    below, above = _tails(-y, shape, fixed)
+def _reflected_tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
+    below, above = _tails(-y, shape, shape_term)
     return above, below
 
 
 @inline
-def _reflected_log_pdf(y: Number, shape: Number, fixed: Number) -> Number:
-    return _log_pdf(-y, shape, fixed)
+def _reflected_log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
+    return _log_pdf(-y, shape, shape_term)
 
 
 def _reflected_fit(x: Array) -> tuple[Fit, Array]:
@@ -128,14 +128,14 @@ MAXIMA = Law(
 WEIBULL = Continuous(
     "weibull",
     MINIMA,
-    SHAPE_AND_SCALE,
+    LOG_AXIS_SHAPE_AND_SCALE,
     lambda stats, shape, scale: stats.weibull_min(shape, scale=scale),
     log_axis=True,
 )
 FRECHET = Continuous(
     "frechet",
     MAXIMA,
-    SHAPE_AND_SCALE,
+    LOG_AXIS_SHAPE_AND_SCALE,
     lambda stats, shape, scale: stats.invweibull(shape, scale=scale),
     log_axis=True,
     tabulated_as="weibull",

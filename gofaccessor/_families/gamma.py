@@ -159,7 +159,7 @@ def _quantile(hazard: Array, shape: Array) -> Array:
 
 
 LAW = Law(
-    _tails, _log_pdf, _quantile, sorted_gammas, _fit, _start, _perturb, constant=_gap, lowest=0.0
+    _tails, _log_pdf, _quantile, sorted_gammas, _fit, _start, _perturb, shape_term=_gap, lowest=0.0
 )
 #: One value at a time, which is quicker when each has a shape of its own.
 scalar_tails, LAW.block_tails = LAW.block_tails, _block_tails

@@ -58,13 +58,13 @@ def _through(
 
 
 @inline
-def _gev_tails(y: Number, xi: Number, fixed: Number) -> tuple[Number, Number]:
+def _gev_tails(y: Number, xi: Number, shape_term: Number) -> tuple[Number, Number]:
     t = _clamped(y, xi, -700.0, 1e300)
     return -exp(-t), log_cdf(-t)
 
 
 @inline
-def _gev_log_pdf(y: Number, xi: Number, fixed: Number) -> Number:
+def _gev_log_pdf(y: Number, xi: Number, shape_term: Number) -> Number:
     t = _transformed(y, xi)
     return -(1.0 + xi) * t - exp(-t)
 
@@ -77,13 +77,13 @@ def _gev_perturb(a: Number, b: Number, c: Number, xi: float) -> Motion:
 
 
 @inline
-def _pareto_tails(y: Number, xi: Number, fixed: Number) -> tuple[Number, Number]:
+def _pareto_tails(y: Number, xi: Number, shape_term: Number) -> tuple[Number, Number]:
     t = _clamped(y, xi, 0.0, 1e300)
     return log_complement(-t), -t
 
 
 @inline
-def _pareto_log_pdf(y: Number, xi: Number, fixed: Number) -> Number:
+def _pareto_log_pdf(y: Number, xi: Number, shape_term: Number) -> Number:
     return -(1.0 + xi) * _transformed(y, xi)
 
 
@@ -173,7 +173,7 @@ GEV = _MovingSupport(
         _gev_log_pdf,
         lambda hazard, xi: _restored(maxima_quantile(hazard), xi),
         perturb=_gev_perturb,
-        variables=3,
+        three_variables=True,
     ),
     Naming(
         {"shape": REAL, "loc": REAL, "scale": POSITIVE},
@@ -213,8 +213,8 @@ WEIBULL3 = _Weibull3(
         _weibull_log_pdf,
         lambda hazard, shape: _restored(np.log(hazard), 1 / shape),
         perturb=_weibull_perturb,
-        variables=3,
-        constant=_reciprocal,
+        three_variables=True,
+        shape_term=_reciprocal,
     ),
     Naming(
         {"shape": POSITIVE, "loc": REAL, "scale": POSITIVE},

@@ -13,12 +13,12 @@ from .law import Law, Motion
 
 
 @inline
-def _log_pdf(y: Number, phi: Number, fixed: Number) -> Number:
+def _log_pdf(y: Number, phi: Number, shape_term: Number) -> Number:
     return 0.5 * log(phi) - 1.5 * log(y) - 0.5 * phi * (y - 1.0) * (y - 1.0) / y - LOG_ROOT_TWO_PI
 
 
 @inline
-def _tails(y: Number, phi: Number, fixed: Number) -> tuple[Number, Number]:
+def _tails(y: Number, phi: Number, shape_term: Number) -> tuple[Number, Number]:
     """F = Φ(z) + exp(2φ)Φ(−z′), with z and z′ = √(φ/y)(y ∓ 1). Both terms hold exp(−z²/2)."""
     root, below = sqrt(phi / y), value_of(y) < 1.0
     z = root * (y - 1.0)
@@ -30,6 +30,7 @@ def _tails(y: Number, phi: Number, fixed: Number) -> tuple[Number, Number]:
 
 @inline
 def _perturb(a: Number, b: Number, c: Number, phi: float) -> Motion:
+    """a is the change in log μ, and b that in log λ."""
     return exp(-a), 0.0 * a, exp(b - a) * phi
 
 
@@ -51,7 +52,7 @@ def _draw(rng: np.random.Generator, size: tuple[int, int], phi: float) -> Array:
 
 INVERSE_GAUSSIAN = Continuous(
     "inverse_gaussian",
-    Law(_tails, _log_pdf, None, _draw, _fit, _start, _perturb, lowest=0.0),
+    Law(_tails, _log_pdf, draw=_draw, fit=_fit, start=_start, perturb=_perturb, lowest=0.0),
     Naming(
         {"mu": POSITIVE, "lam": POSITIVE},
         lambda _, scale, shape: (scale, scale * shape),

@@ -17,7 +17,7 @@ Motion = tuple[Number, Number, Number]
 
 
 @inline
-def no_constant(shape: Number) -> float:
+def no_shape_term(shape: Number) -> float:
     return 0.0
 
 
@@ -43,9 +43,9 @@ class Law:
     The scalar formulas take floats or jets, so the same lines serve tests and every kind of fit.
     """
 
-    #: (y, shape, constant) → log-CDF and log-survival
+    #: (y, shape, shape term) → log-CDF and log-survival
     tails: Function
-    #: (y, shape, constant) → log-density
+    #: (y, shape, shape term) → log-density
     log_pdf: Function
     #: (−log survival, shapes as a column) → y. By default `tails` is inverted, for positive y.
     quantile: Callable[[Array, Array], Array] | None = None
@@ -55,12 +55,13 @@ class Law:
     fit: Callable[[Array], tuple[Fit, Array]] | None = None
     #: Where Newton's method begins.
     start: Callable[[Summary], Fit] = _by_mean_and_sd
-    #: (a, b, c, shape) → the stretch, shift and shape of a nearby fit; zeros change nothing
+    #: (a, b, c, shape) → the stretch, shift and shape of a nearby fit, whose y is
+    #: stretch·y − shift. Zeros change nothing.
     perturb: Function = shift_and_stretch
-    #: How many of a, b and c it uses.
-    variables: int = 2
+    #: Whether it uses c.
+    three_variables: bool = False
     #: shape → a term that is costly but the same throughout a sample
-    constant: Function = no_constant
+    shape_term: Function = no_shape_term
     lowest: float = -np.inf
     #: `fit` divides the variance by n minus this.
     ddof: int = 0
@@ -70,38 +71,38 @@ class Law:
     likelihoods: dict[Form, Function] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.block_tails = _tails_kernel(self.tails, self.constant)
-        self.block_log_pdf = _density_kernel(self.log_pdf, self.constant)
-        keep = _keep_three if self.variables == 3 else _keep_two
+        self.block_tails = _tails_kernel(self.tails, self.shape_term)
+        self.block_log_pdf = _density_kernel(self.log_pdf, self.shape_term)
+        keep = _keep_three if self.three_variables else _keep_two
         build = partial(
-            _likelihood_kernel, self.tails, self.log_pdf, self.perturb, self.constant, keep
+            _likelihood_kernel, self.tails, self.log_pdf, self.perturb, self.shape_term, keep
         )
         self.likelihoods = {form: build(term) for form, term in _TERMS.items()}
 
 
-def _tails_kernel(tails: Function, shape_constant: Function) -> Function:
+def _tails_kernel(tails: Function, term_of_shape: Function) -> Function:
     @kernel
     def block_tails(y: Array, shapes: Array) -> tuple[Array, Array]:
         log_cdf, log_sf = np.empty(y.shape), np.empty(y.shape)
         for row in range(len(y)):
             shape = shapes[row]
-            fixed = shape_constant(shape)
+            shape_term = term_of_shape(shape)
             for i in range(y.shape[1]):
-                log_cdf[row, i], log_sf[row, i] = tails(y[row, i], shape, fixed)
+                log_cdf[row, i], log_sf[row, i] = tails(y[row, i], shape, shape_term)
         return log_cdf, log_sf
 
     return block_tails
 
 
-def _density_kernel(log_pdf: Function, shape_constant: Function) -> Function:
+def _density_kernel(log_pdf: Function, term_of_shape: Function) -> Function:
     @kernel
     def block_log_pdf(y: Array, shapes: Array) -> Array:
         out = np.empty(y.shape)
         for row in range(len(y)):
             shape = shapes[row]
-            fixed = shape_constant(shape)
+            shape_term = term_of_shape(shape)
             for i in range(y.shape[1]):
-                out[row, i] = log_pdf(y[row, i], shape, fixed)
+                out[row, i] = log_pdf(y[row, i], shape, shape_term)
         return out
 
     return block_log_pdf
@@ -113,39 +114,39 @@ def _density_kernel(log_pdf: Function, shape_constant: Function) -> Function:
 @inline
 def _exact_term(
     tails: Function, log_pdf: Function, low: float, high: float,
-    stretch: Number, shift: Number, shape: Number, fixed: Number,
+    stretch: Number, shift: Number, shape: Number, shape_term: Number,
 ) -> tuple[Number, float]:  # fmt: skip
-    return log_pdf(stretch * low - shift, shape, fixed), 1.0
+    return log_pdf(stretch * low - shift, shape, shape_term), 1.0
 
 
 @inline
 def _right_censored_term(
     tails: Function, log_pdf: Function, low: float, high: float,
-    stretch: Number, shift: Number, shape: Number, fixed: Number,
+    stretch: Number, shift: Number, shape: Number, shape_term: Number,
 ) -> tuple[Number, float]:  # fmt: skip
     y = stretch * low - shift
     if high < np.inf:
-        return log_pdf(y, shape, fixed), 1.0
-    return tails(y, shape, fixed)[1] if low > -np.inf else constant(0.0), 0.0
+        return log_pdf(y, shape, shape_term), 1.0
+    return tails(y, shape, shape_term)[1] if low > -np.inf else constant(0.0), 0.0
 
 
 @inline
 def _interval_term(
     tails: Function, log_pdf: Function, low: float, high: float,
-    stretch: Number, shift: Number, shape: Number, fixed: Number,
+    stretch: Number, shift: Number, shape: Number, shape_term: Number,
 ) -> tuple[Number, float]:  # fmt: skip
     # Every case is worked out and one is picked, as that lets a loop use SIMD.
     # A bound that is not needed becomes −∞, where even the gamma's tails cost nothing.
     bounded = (low < high) & (high < np.inf)
-    start = tails(stretch * (low if low < high else -np.inf) - shift, shape, fixed)
-    end = tails(stretch * (high if bounded else -np.inf) - shift, shape, fixed)
+    start = tails(stretch * (low if low < high else -np.inf) - shift, shape, shape_term)
+    end = tails(stretch * (high if bounded else -np.inf) - shift, shape, shape_term)
     early = value_of(end[0]) < -0.7  # subtract whichever of the tails are smaller
     small, large = start[0] if early else end[1], end[0] if early else start[1]
     mass = large + log_complement(small - large)
     mass = end[0] if low == -np.inf else mass
     survival = start[1] if low > -np.inf else constant(0.0)
     mass = survival if high == np.inf else mass
-    density = log_pdf(stretch * (0.5 * (low + high)) - shift, shape, fixed)
+    density = log_pdf(stretch * (0.5 * (low + high)) - shift, shape, shape_term)
     density = density + log(high - low if low < high else 1.0)
     close = bounded & (low > -np.inf) & (value_of(large) - value_of(small) <= NARROW)
     narrow = close | (low == high)
@@ -171,8 +172,8 @@ def _keep_three(count: int) -> int:
 
 
 def _likelihood_kernel(
-    tails: Function, log_pdf: Function, perturb: Function, shape_constant: Function,
-    keep: Function, term_of: Function,
+    tails: Function, log_pdf: Function, perturb: Function, term_of_shape: Function,
+    keep: Function, unit_term: Function,
 ) -> Function:  # fmt: skip
     @kernel
     def likelihood(
@@ -186,12 +187,13 @@ def _likelihood_kernel(
                 continue
             a, b = variable(points[row, 0], 0), variable(points[row, min(1, count - 1)], 1)
             stretch, shift, shape = perturb(a, b, variable(points[row, count - 1], 2), shapes[row])
-            fixed = shape_constant(shape)
+            shape_term = term_of_shape(shape)
             total, densities = constant(0.0), 0.0
             for i in range(lower.shape[1]):
                 if units[row, i] != 0:
-                    term, is_density = term_of(
-                        tails, log_pdf, lower[row, i], upper[row, i], stretch, shift, shape, fixed
+                    low, high = lower[row, i], upper[row, i]
+                    term, is_density = unit_term(
+                        tails, log_pdf, low, high, stretch, shift, shape, shape_term
                     )
                     total = total + term * units[row, i]
                     densities += is_density * units[row, i]

@@ -49,5 +49,14 @@ def _draw(rng: np.random.Generator, size: tuple[int, int], theta: float) -> Arra
     return np.sort(first + second * (rng.random(size) > _weight(theta)), axis=1)
 
 
-LAW = Law(_tails, _log_pdf, None, _draw, _fit, rate_start, move_rate, constant=_weight, lowest=0.0)
+LAW = Law(
+    _tails,
+    _log_pdf,
+    draw=_draw,
+    fit=_fit,
+    start=rate_start,
+    perturb=move_rate,
+    shape_term=_weight,
+    lowest=0.0,
+)
 LINDLEY = by_rate("lindley", LAW, "theta")

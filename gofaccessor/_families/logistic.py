@@ -5,18 +5,18 @@ import numpy as np
 from .._math.jets import Number
 from .._math.jit import Array, inline
 from .._math.special import softplus
-from .continuous import LOC_AND_SCALE, SHAPE_AND_SCALE, Continuous
+from .continuous import LOC_AND_SCALE, LOG_AXIS_SHAPE_AND_SCALE, Continuous
 from .fit import Fit
 from .law import Law
 
 
 @inline
-def _tails(y: Number, shape: Number, fixed: Number) -> tuple[Number, Number]:
+def _tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
     return -softplus(-y), -softplus(y)
 
 
 @inline
-def _log_pdf(y: Number, shape: Number, fixed: Number) -> Number:
+def _log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
     return y - 2.0 * softplus(y)
 
 
@@ -31,7 +31,7 @@ LOGISTIC = Continuous(
 LOGLOGISTIC = Continuous(
     "loglogistic",
     LAW,
-    SHAPE_AND_SCALE,
+    LOG_AXIS_SHAPE_AND_SCALE,
     lambda stats, shape, scale: stats.fisk(shape, scale=scale),
     log_axis=True,
     tabulated_as="logistic",

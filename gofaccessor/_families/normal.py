@@ -16,12 +16,12 @@ from .law import Law
 
 
 @inline
-def _tails(y: Number, shape: Number, fixed: Number) -> tuple[Number, Number]:
+def _tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
     return normal_tails(y)
 
 
 @inline
-def _log_pdf(y: Number, shape: Number, fixed: Number) -> Number:
+def _log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
     return -0.5 * y * y - LOG_ROOT_TWO_PI
 
 

@@ -7,7 +7,7 @@ and x = eʸ; the full tests also fit η and β. Only `mw` and `aw` involve x and
 from dataclasses import dataclass, field
 
 from .._families.extreme_value import log_cdf
-from .._families.law import no_constant
+from .._families.law import no_shape_term
 from .._math.jets import Number, constant, store, value_of, variable
 from .._math.jit import Array, Function, inline, kernel
 from .._math.special import exp, expm1, log, log1p, log1p_ratio, softplus, sqrt, stirling_gap
@@ -80,7 +80,7 @@ class GeneralisedWeibull:
     title: str
     theta0: float
     log_density: Function
-    log_constant: Function = no_constant
+    log_constant: Function = no_shape_term
 
     simplified: Function = field(init=False)
     full: Function = field(init=False)

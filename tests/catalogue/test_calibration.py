@@ -11,7 +11,7 @@ import gofaccessor as gof
 from gofaccessor import distributions as d
 from gofaccessor._catalogue import find_test
 from gofaccessor._families import FAMILIES
-from gofaccessor._tables.rebuild import shipped_tests
+from gofaccessor._tables.rebuild import GRIDS, shipped_tests
 from tests.helpers import by_row, margin
 
 N, N_SIM, ALPHA = 30, 3999, 0.05
@@ -94,7 +94,8 @@ def has_own_null(name, test):
         return False
     record = find_test(FAMILIES[name], test)
     if FAMILIES[name].shapes and not FAMILIES[name].discrete:
-        return test != "hazard" and record.key not in {t.key for t in shipped_tests(name)}
+        tabulated = name in GRIDS and record.key in {t.key for t in shipped_tests(name)}
+        return test != "hazard" and not tabulated
     return not record.pivotal or name in ("negative_binomial", "discrete_weibull")
 
 
