@@ -90,17 +90,38 @@ class Unfrozen(Family):
     def start_given(self, data: Intervals, fixed: Mapping[str, float]) -> Fit:
         points = middles(data.lower, data.upper)
         samples = map(_typical_values, points, np.where(np.isfinite(points), data.units, 0))
-        starts = np.array([self._scipy_fit(values, fixed) for values in samples])
+        starts = np.array([self._best_start(values, fixed) for values in samples])
         return self.from_estimates(len(starts), **dict(zip(self.parameters, starts.T, strict=True)))
 
-    def _scipy_fit(self, values: Array, fixed: Mapping[str, float]) -> tuple[float, ...]:
-        keywords = {f"f{name}": value for name, value in fixed.items()}
+    def _best_start(self, values: Array, fixed: Mapping[str, float]) -> Array:
+        """scipy's fit goes astray on values that are far from 1, so it gets them rescaled.
+
+        Some families do best on centred values and some on positive ones. The product of spacings
+        picks between the two, because the likelihood would favour a fit on the edge of the support.
+        """
+        if not len(values):
+            return np.full(len(self.parameters), np.nan)
+        middle = np.median(values)
+        origins = [fixed["loc"]] if "loc" in fixed else [middle, 1.1 * values[0] - 0.1 * middle]
+        starts = [self._scipy_fit(values, origin, fixed) for origin in origins]
+        return max(starts, key=lambda start: self._log_spacings(values, start))
+
+    def _scipy_fit(self, values: Array, origin: float, fixed: Mapping[str, float]) -> Array:
+        distances = np.abs(values - origin)
+        unit = fixed.get("scale") or np.median(distances) or distances.mean()
+        rescaled = {"loc": 0, "scale": 1}
+        keywords = {f"f{name}": rescaled.get(name, value) for name, value in fixed.items()}
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                return self.generator.fit(values, **keywords)
+                *shapes, loc, scale = self.generator.fit((values - origin) / unit, **keywords)
         except (ValueError, RuntimeError, ArithmeticError):
-            return (np.nan,) * len(self.parameters)
+            return np.full(len(self.parameters), np.nan)
+        return np.array([*shapes, origin + unit * loc, unit * scale])
+
+    def _log_spacings(self, values: Array, estimates: Array) -> float:
+        gaps = np.diff(self.generator.cdf(np.unique(values), *estimates), prepend=0, append=1)
+        return np.log(np.fmax(gaps, 1e-300)).sum()
 
 
 def _columns(fit: Fit) -> Array:

@@ -104,3 +104,13 @@ def test_own_draws_hold_the_level(frozen, rng):
     assert gof.power(frozen, "ad", {"same": frozen}, 20, n_rep=500).item() < 0.05 + margin(
         0.05, 500
     )
+
+
+@pytest.mark.parametrize(("origin", "unit"), [(0, 1000), (0, 1e-4), (1000, 1)])
+def test_a_fit_does_not_depend_on_the_unit_or_origin(origin, unit):
+    metres = gof.datasets.load("port_pirie")["metres"]
+    theirs, ours = (
+        one(origin + unit * metres, stats.genextreme, "hazard"),
+        one(metres, "gev", "hazard"),
+    )
+    assert_allclose([-theirs["est_c"], theirs["pvalue"]], [ours["est_shape"], ours["pvalue"]], 1e-3)
