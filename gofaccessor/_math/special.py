@@ -172,7 +172,7 @@ def stirling_expansion(k: float) -> Expansion:
         curvature -= 1.0 / (shifted * shifted)
         shifted += 1.0
     log_k, log_shifted, r = math.log(k), math.log(shifted), 1.0 / shifted
-    value = (k * log_k - shifted * log_shifted) + (shifted - k) + math.log(product)
+    value = k * (log_k - log_shifted) + (shifted - k) * (1.0 - log_shifted) + math.log(product)
     value += 0.5 * log_shifted - LOG_ROOT_TWO_PI
     slope += (log_k - log_shifted) + 0.5 * r
     curvature += (1.0 / k - r) - 0.5 * r * r

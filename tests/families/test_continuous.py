@@ -93,3 +93,9 @@ def test_tightly_clustered_values():
 
 def test_far_tails_of_a_frozen_distribution_stay_finite():
     assert statistic([-1, 0, 1, 40], stats.norm(), "ad") == pytest.approx(200.8977, abs=1e-4)
+
+
+@pytest.mark.parametrize("offset", [1e5, 1e7, 1e9])
+def test_a_gamma_of_huge_shape_has_the_normal_likelihood(offset):
+    result = gof.compare(offset + np.arange(6.0), ["gamma", "normal"], n_sim=9)
+    assert_allclose(*result["loglik"], rtol=1e-5)
