@@ -75,8 +75,16 @@ class CensoredInTime(Incomplete):
 
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
         lifetimes = family.draw(rng, self.n, fit)
-        x, event = _censor(lifetimes, rng.random(lifetimes.shape), self.times, self.withdrawn)
+        uniform = rng.random(lifetimes.shape)
+        x, event = _censor(lifetimes, uniform, self.times, self.withdrawn, self._guide)
         return Block(family, self, x, event)
+
+    @property
+    def _guide(self) -> Array:
+        """Where to start looking in `withdrawn`, for each of as many equal slices of [0, 1)."""
+        count = len(self.withdrawn)
+        slices = np.ceil(self.withdrawn * count).astype(np.int64)
+        return np.bincount(slices, minlength=count + 1).cumsum()
 
     def intervals(self, block: Block) -> Intervals:
         upper = _upper_bounds(block.x, block.event)
@@ -123,7 +131,7 @@ def _upper_bounds(x: Array, event: Array) -> Array:
 
 @kernel
 def _censor(
-    lifetimes: Array, uniform: Array, times: Array, withdrawn: Array
+    lifetimes: Array, uniform: Array, times: Array, withdrawn: Array, guide: Array
 ) -> tuple[Array, Array]:
     """Walk through time, so that the result needs no sort.
 
@@ -146,7 +154,10 @@ def _censor(
             if i < 0:
                 break
             if j >= 0 and uniform[row, i] < withdrawn[j]:
-                waiting[np.searchsorted(withdrawn, uniform[row, i], side="right")] += 1
+                k = min(guide[int(uniform[row, i] * len(times))], j)
+                while withdrawn[k] <= uniform[row, i]:
+                    k += 1
+                waiting[k] += 1
             else:
                 filled -= 1
                 x[row, filled], event[row, filled] = lifetime, True
