@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from ._checks import warn
 from ._families import FAMILIES, find_family
 from ._families.family import Family
 
@@ -48,13 +49,22 @@ def fitted(row: Any) -> Any:
     for family in _families_called(attrs.get(f"family of {label}", label)):
         if set(family.parameters) == set(estimates):
             frozen = family.as_scipy(**estimates)
-            if attrs.get("start") == 0 and family.support[0] == 1:
+            if family.discrete and family.support[0] == 1 and _start(attrs) == 0:
                 return frozen.dist(*frozen.args, **frozen.kwds, loc=-1)
             return frozen
     raise ValueError(
         f"no family called {label!r} has the parameters {list(estimates)}; pass the row with all "
         "of its est_ columns, or freeze your own distribution with them"
     )
+
+
+def _start(attrs: dict[str, Any]) -> int:
+    if "start" not in attrs:
+        warn([
+            "This row no longer says whether its counts start at 0 or 1, so 1 is assumed. Take it "
+            "from the result itself, as with .iloc[0], and not from a joined or saved copy."
+        ])  # fmt: skip
+    return attrs.get("start", 1)
 
 
 def _as_dict(row: Any) -> dict[Any, Any]:

@@ -96,7 +96,9 @@ class Workers:
             from tqdm import tqdm
 
             layout = "gof {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-            self._bar = tqdm(total=self._total, initial=self._done, bar_format=layout, leave=False)
+            self._bar = tqdm(
+                total=self._total, initial=self._done, bar_format=layout, leave=False, mininterval=1
+            )
         if self._bar is not None:
             self._bar.total = self._total
             self._bar.update(min(self._done, self._total) - self._bar.n)

@@ -51,3 +51,9 @@ def test_rows_with_nothing_to_freeze(kevlar):
     ]:
         with pytest.raises(ValueError, match=message):
             gof.fitted(row)
+
+
+def test_a_row_that_has_lost_its_start_says_so():
+    result = gof.test([0, 1, 1, 3, 7, 2], "geometric", options={"start": 0}, n_sim=19)
+    with pytest.warns(gof.GofWarning, match="start at 0 or 1"):
+        gof.fitted(next(result.itertuples()))

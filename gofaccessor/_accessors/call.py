@@ -48,6 +48,7 @@ class Call:
     comparing: bool = False
     #: Statuses that are to be expected, and need no warning.
     quiet: tuple[Status, ...] = ()
+    keyword: str = "tests"
 
     @classmethod
     def to_test(cls, dist: Distribution, tests: Tests, arguments: Arguments) -> Self:
@@ -63,7 +64,9 @@ class Call:
         elif dists is None:
             dists = _that_apply(DEFAULT_FAMILIES, arguments)
         candidates = _candidates(dists, arguments.get("fixed"))
-        return cls(candidates, tests, _settings(arguments), comparing=True, quiet=quiet)
+        return cls(
+            candidates, tests, _settings(arguments), comparing=True, quiet=quiet, keyword="test"
+        )
 
     @classmethod
     def to_plot(cls, dists: Distributions, test: Tests, arguments: Arguments) -> Self:
@@ -92,7 +95,7 @@ class Call:
                 "dists mixes discrete and continuous distributions, whose likelihoods are not "
                 "comparable; compare each kind separately"
             )
-        return requests
+        return [replace(request, keyword=self.keyword) for request in requests]
 
     def labels(self, requests: Sequence[Request]) -> list[str]:
         """What the result calls each candidate."""
@@ -109,8 +112,9 @@ class Call:
             for label, request in named
             if label != request.family.name
         }
-        if any(request.shift for request in requests):
-            attrs["start"] = 0
+        for request in requests:
+            if request.family.support[0] == 1 and request.family.discrete:
+                attrs["start"] = 1 - request.shift
         return attrs
 
     def run(

@@ -88,8 +88,8 @@ def _warn_if_slow(request: Request, jobs: list[_Job]) -> None:
     if work > _VALUES_PER_MINUTE and request.method == "auto" and not request.is_study:
         warn([
             f"Simulating these {request.family.name} p-values will take roughly "
-            f"{work / _VALUES_PER_MINUTE:.0f} min. tests='hazard' needs no simulation, and "
-            "n_sim='adaptive' needs far less. Pass method='simulate' to go on without this warning."
+            f"{work / _VALUES_PER_MINUTE:.0f} min. {request.keyword}='hazard' needs no simulation, "
+            "and n_sim='adaptive' far less. Pass method='simulate' to go on without this warning."
         ])  # fmt: skip
 
 

@@ -108,7 +108,8 @@ def _check_rules(tests: list[Test], request: Request, sample: int, n: float) -> 
             raise SampleError(
                 sample,
                 f"weights: {test.name} would repeat the rows to {n:,.0f} units, above the limit of "
-                f"{MAX_REPEATED:,}; use tests='hazard' with method='auto', which costs by the row",
+                f"{MAX_REPEATED:,}; use {request.keyword}='hazard' with method='auto', which costs "
+                "by the row",
             )
 
 

@@ -42,7 +42,7 @@ def status_notes(
         notes.append(
             f"Little power ({name}) in {where(np.flatnonzero(passed))}: a few units ran far longer "
             f"than the rest, and their noise swamps {names[blinded.index(True)]}, so a large "
-            "p-value says little. Use tests='hazard'."
+            f"p-value says little. Use {request.keyword}='hazard'."
         )
     return notes
 
@@ -86,7 +86,7 @@ def _too_few(request: Request) -> str:
             "parameters to estimate"
         )
         if request.family.name == "exponential":
-            advice += ". tests='weibull_lr' needs fewer failures"
+            advice += f". {request.keyword}='weibull_lr' needs fewer failures"
     return advice
 
 

@@ -64,6 +64,8 @@ class Request:
     n_sim_per_sample: int = 0
     #: In a power study, equal samples get different random draws, and nobody needs advice.
     is_study: bool = False
+    #: What the call names its tests by, so that advice can be typed as it stands.
+    keyword: str = "tests"
 
     @property
     def kinds(self) -> tuple[Kind, ...]:

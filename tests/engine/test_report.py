@@ -13,6 +13,8 @@ def test_a_long_censoring_tail_points_to_hazard(rng):
     with pytest.warns(gof.GofWarning, match="Little power.*tests='hazard'"):
         one(x, "exponential", event=event, n_sim=99)
     assert one(x, "exponential", "hazard", event=event)["status"] == "ok"
+    with pytest.warns(gof.GofWarning, match="Use test='hazard'"):  # compare's own keyword
+        gof.compare(x, ["exponential"], event=event.to_numpy(), n_sim=99)
 
 
 def test_a_long_simulation_is_announced_before_it_starts(monkeypatch, rng):

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 # In order of preference: a tick is skipped if it would crowd an earlier one.
 _PERCENT_TICKS = (
     50, 10, 90, 1, 99, 0.1, 99.9, 0.01, 99.99, 1e-3, 99.999, 1e-4, 99.9999,
-    30, 70, 5, 95, 20, 80, 2, 0.5, 0.2, 0.05, 0.02, 40, 60,
+    30, 70, 5, 95, 20, 80, 2, 0.5, 0.2, 0.05, 0.02, 0.005, 0.002, 5e-4, 2e-4, 40, 60,
 )  # fmt: skip
 
 
