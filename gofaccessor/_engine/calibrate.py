@@ -130,7 +130,8 @@ def _apply_rule(request: Request, outcome: Outcome, index: int, samples: Array) 
 def _read_tables(request: Request, outcome: Outcome, index: int, samples: Array) -> None:
     sources = find_tables(request.family, outcome.tests[index], request.tables)
     while len(samples) and (tables := next(sources, None)):
-        n, param = outcome.n[samples].astype(float), outcome.fit.shape[samples]
+        n = outcome.n[samples].astype(float)
+        param = request.family.for_null(outcome.fit.take(samples), n).shape
         covered = np.all([table.covers(n, param) for table in tables.values()], axis=0)
         if covered.any():
             nulls = {key: table.null(n[covered], param[covered]) for key, table in tables.items()}
@@ -212,4 +213,5 @@ def _null_model(family: Family, scheme: Scheme, fit: Fit, need: _Need) -> tuple[
         return family, fit, not (family.estimated or scheme.estimated)
     if not need.pivotal:
         return family, Fit.of(len(fit.scale), scale=fit.scale, shape=1 / fit.scale), False
-    return family.standard, family.simplest(fit), not (family.shapes or scheme.estimated)
+    simplest = family.simplest(family.for_null(fit, scheme.n))
+    return family.standard, simplest, not (family.shapes or scheme.estimated)

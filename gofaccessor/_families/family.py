@@ -33,6 +33,8 @@ class Family(ABC):
     #: The name of `Fit.shape` and its values, if it alone keys those distributions.
     param: str | None = None
     param_domain: Domain = POSITIVE
+    #: n times the bias of its estimate, where that is enough to upset a test's level.
+    shape_bias = 0.0
     discrete = False
     #: Open for continuous families, closed for discrete ones. No member goes beyond it.
     support: Domain = REAL
@@ -82,6 +84,10 @@ class Family(ABC):
     def simplest(self, fit: Fit) -> Fit:
         """For each fit, the member of `standard` that stands in for it."""
         return self.with_param(fit.shape)
+
+    def for_null(self, fit: Fit, n: int | Array) -> Fit:
+        """The member whose null a sample of n with this fit is judged by."""
+        return fit._replace(shape=fit.shape - self.shape_bias / n)
 
     def with_param(self, param: Array) -> Fit:
         """The simplest members of the family that have these values of `Fit.shape`."""

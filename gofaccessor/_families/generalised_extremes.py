@@ -126,6 +126,7 @@ class _MovingSupport(Continuous):
     #: The t that `perturb` takes the extremes to have, and the shape that a fit starts from.
     anchors: tuple[float, float] = (_NEAR, _FAR)
     first_shape: float = 0.0
+    shape_bias: float = 0.0
 
     moving_support = True
     param_domain = REAL
@@ -205,6 +206,8 @@ GENPARETO = _MovingSupport(
     param="shape",
     regular_xi=(-0.99, 19.0),
     anchors=(0.0, _FAR),
+    # ξ is estimated about 3/n too low. Without this, 5% tests reject as few as 3.7% of true nulls.
+    shape_bias=-3.0,
 )
 WEIBULL3 = _Weibull3(
     "weibull3",

@@ -180,3 +180,10 @@ def test_one_sided_tests_swap_in_a_mirror(kevlar):
     assert_allclose(frechet[["statistic", "pvalue"]], weibull[["statistic", "pvalue"]])
     assert set(frechet["method"]) == {"table"}
     assert gof.critical_values("gev", "ad", 50, param=-0.2)["upper"] < 0.75
+
+
+def test_the_generalised_pareto_null_allows_for_the_bias_of_its_shape(rng):
+    x = stats.genpareto(0.2).rvs((20_000, 30), random_state=rng)
+    result = by_row(x, "genpareto", "ks", n_sim=99)
+    assert result["est_shape"].mean() == pytest.approx(0.2 - 3 / 30, abs=0.01)
+    assert result["reject"].mean() == pytest.approx(0.05, abs=margin(0.05, 20_000, 50_000))
