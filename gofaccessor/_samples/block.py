@@ -190,8 +190,11 @@ class Scheme:
         return block
 
     def fingerprint(self, family: Family, fit: Fit) -> list[float]:
-        """Numbers without a unit that set one sample's null apart from another's."""
-        return []
+        """Numbers that set one sample's null apart from another's, besides the fit's shapes.
+
+        These are 0 and 1 wherever the null does not depend on them, so a unit cannot matter.
+        """
+        return [fit.loc.item(), fit.scale.item()]
 
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
         return Block(family, self, family.draw(rng, self.n, fit))

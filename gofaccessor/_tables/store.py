@@ -43,9 +43,9 @@ class TableStore:
     >>> import tempfile
     >>> import gofaccessor as gof
     >>> store = gof.TableStore(tempfile.mkdtemp())
-    >>> store.build("weibull", "ejg", n=[10, 20], n_sim=20_000)
+    >>> store.build("weibull", "ejg", n=[15, 20], n_sim=20_000)
     >>> store.open("weibull", "ejg")["lower"].sel(alpha=0.05).values.round(2)
-    array([0.82, 0.88], dtype=float32)
+    array([0.86, 0.88], dtype=float32)
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:

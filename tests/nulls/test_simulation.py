@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 from gofaccessor._nulls import simulation
-from tests.helpers import margin, one
+from tests.helpers import by_row, margin, one
 
 SCIPY = {
     "exponential": (stats.expon, {"loc": 0}, 1999),
@@ -107,3 +107,17 @@ def test_seeds(kevlar):
     before = np.random.get_state()[1].copy()  # noqa: NPY002
     assert len({critical(seed) for seed in (0, 0, 1, 2**70, None, None)}) == 5
     assert (np.random.get_state()[1] == before).all()  # noqa: NPY002
+
+
+@pytest.mark.parametrize(
+    ("dist", "test"), [("discrete_weibull", "ad"), ("weibull", lambda x, u: u[:, 0])]
+)
+def test_samples_with_their_own_nulls_have_their_own_errors(dist, test, rng):
+    """With one random stream for all, their critical values would rise and fall together."""
+    x = np.ceil(1000 * rng.weibull(1.5, (200, 10)))
+    means = [
+        by_row(x, dist, test, n_sim=19, seed=seed)["critical_upper"].pipe(np.log)
+        for seed in range(4)
+    ]
+    spread = np.std(means, axis=1).mean() / np.sqrt(len(x))
+    assert np.ptp(np.mean(means, axis=1)) < 6 * spread
