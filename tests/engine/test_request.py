@@ -47,7 +47,11 @@ WRONG = [
     ({"event": "fail"}, KeyError, "event: .*Did you mean 'failed'"),
     ({"event": [1, 0]}, TypeError, "column label or a Series"),
     ({"event": "failed", "tests": "kuiper"}, ValueError, "Use one of ks, cvm, ad"),
-    ({"event": "failed", "upper": "hours"}, ValueError, "cannot be used together"),
+    (
+        {"columns": "hours", "event": "failed", "upper": "hours"},
+        ValueError,
+        "cannot be used together",
+    ),
     ({"resolution": 0}, ValueError, "resolution must be above 0"),
     ({"dist": "akash", "covariates": "failed"}, ValueError, "use one of exponential, weibull"),
     ({"dist": "exponential", "covariates": "failed", "tests": "s3"}, ValueError, "covariates="),

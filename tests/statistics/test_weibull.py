@@ -46,13 +46,16 @@ def test_full_tests_match_a_general_optimiser_and_numerical_derivatives(prefix):
 
 
 def test_gumbel_tests_are_weibull_tests_on_another_axis(fluid):
-    x, tests = (
-        fluid.query("voltage_kv == 34")["minutes"],
-        gof.list_tests("gumbel_min")["test"].tolist(),
+    x = fluid.query("voltage_kv == 34")["minutes"]
+    tests = gof.list_tests("gumbel_min")["test"].tolist()
+    expected = x.gof.test("weibull", tests, n_sim=19).set_index("test")["statistic"]
+    assert_allclose(
+        np.log(x).gof.test("gumbel_min", tests, n_sim=19)["statistic"], expected, 1e-6, 1e-9
     )
-    expected = x.gof.test("weibull", tests, n_sim=19)["statistic"]
-    for dist, values in [("gumbel_min", np.log(x)), ("gumbel_max", -np.log(x))]:
-        assert_allclose(values.gof.test(dist, tests, n_sim=19)["statistic"], expected, 1e-6, 1e-9)
+    # A mirror swaps the one-sided tests, and hazard runs from small values to large.
+    mirrored = expected.drop("hazard").rename({"ks_plus": "ks_minus", "ks_minus": "ks_plus"})
+    found = (-np.log(x)).gof.test("gumbel_max", mirrored.index.tolist(), n_sim=19)
+    assert_allclose(found["statistic"], mirrored, 1e-6, 1e-9)
 
 
 @pytest.mark.parametrize("unit", [1e-200, 1e200])
