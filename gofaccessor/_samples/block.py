@@ -17,8 +17,8 @@ from .._math.special import block_exp
 
 T = TypeVar("T")
 
-# Several arrays of this many values fit in a core's cache together.
-_VALUES_PER_BLOCK = 2**15
+# With fewer, threads spend much of their time handing over the GIL between kernels.
+_VALUES_PER_BLOCK = 2**17
 _MOST_ROWS = 2**11
 
 DEFAULT_T0 = 0.5
