@@ -10,9 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numba import types
-from numba.extending import overload
 
-from .jit import OPTIONS, Array, Function, inline, inline_in_order
+from .jit import Array, Function, implement, inline, inline_in_order
 
 #: A float or a `Jet`.
 Number = Any
@@ -101,7 +100,7 @@ def _define(function: Function, cases: dict[tuple[bool, ...], Function]) -> None
     def choose(*arguments: Any) -> Function | None:
         return cases.get(tuple(map(_is_jet, arguments)))
 
-    overload(function, jit_options={"forceinline": True, **OPTIONS}, strict=False)(choose)
+    implement(function, choose)
 
 
 def _define_operator(function: Function, both: Function, left: Function, right: Function) -> None:

@@ -1,10 +1,11 @@
 """The one place that says how code is compiled and cached."""
 
+import gc
 import hashlib
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,9 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core.caching import FunctionCache
-from numba.extending import register_jitable
+from numba.core.compiler import Flags
+from numba.core.typing.templates import builtin_registry
+from numba.extending import overload
 from numpy.typing import NDArray
 
 from .. import _compiling
@@ -21,15 +24,44 @@ Array = NDArray[Any]
 Function = Callable[..., Any]
 
 # Reassociation lets sums use SIMD. NaN marks a failed fit, so `nnan` and `ninf` stay off.
-OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "reassoc"}}
+OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",
+    "fastmath": {"contract", "reassoc"},
+    "no_cfunc_wrapper": True,  # nothing calls them from C, and it takes time to compile
+}
 
-#: Marks a scalar function that kernels may call. It is compiled into each caller.
-inline: Callable[[Function], Function] = register_jitable(forceinline=True, **OPTIONS)
 
-#: The same, for formulas whose accuracy depends on the order of operations.
-inline_in_order: Callable[[Function], Function] = register_jitable(
-    forceinline=True, error_model="numpy", fastmath={"contract"}
-)
+def inline(function: Function) -> Function:
+    """Mark a scalar function that kernels may call. It is compiled into each caller."""
+    implement(function, lambda *_: function)
+    return function
+
+
+def inline_in_order(function: Function) -> Function:
+    """The same, for formulas whose accuracy depends on the order of operations."""
+    implement(function, lambda *_: function, fastmath={"contract"})
+    return function
+
+
+def implement(function: Function, choose: Function, **options: Any) -> None:
+    """In compiled code, `function` is whatever `choose` returns for its arguments' types."""
+    options = OPTIONS | options | {"forceinline": True}
+    overload(function, jit_options=options, strict=False)(choose)
+    builtin_registry.functions[-1]._impl_cache = _ForEveryCaller()
+
+
+class _ForEveryCaller(dict[Any, Any]):
+    """Numba would compile a function anew for each caller's options. Ours state their own."""
+
+    def __getitem__(self, key: Any) -> Any:
+        return super().__getitem__(self._without_options(key))
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        super().__setitem__(self._without_options(key), value)
+
+    @staticmethod
+    def _without_options(key: Any) -> Any:
+        return tuple(part for part in key if not isinstance(part, Flags))
 
 
 def kernel(function: Function) -> Function:
@@ -69,9 +101,21 @@ def _compile(function: Function, args: tuple[Any, ...]) -> Function:
         return dispatcher
     with suppress(RuntimeError):  # there is no writable folder to cache in
         dispatcher._cache = _ForgivingCache(function)
-    with _compiling.announced():
+    with _compiling.announced(), _no_garbage_collection():
         dispatcher.compile(tuple(map(dispatcher.typeof_pyval, args)))
     return dispatcher
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """The compiler makes so many objects that collecting them would add a tenth to its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class _ForgivingCache(FunctionCache):

@@ -14,6 +14,7 @@ from .jit import Array, inline, inline_in_order, kernel
 Expansion = tuple[float, float, float]
 
 LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
+_NORMAL_PEAK = 1 / math.sqrt(2 * math.pi)
 
 # log 2 in two parts, the first short enough that its multiples are exact.
 _LOG2_HIGH, _LOG2_LOW = 0.6931471803691238, 1.9082149292705877e-10
@@ -146,11 +147,13 @@ def exprel(x: float) -> Expansion:
     return value, slope, (exp(x) - 2.0 * slope) / x
 
 
-@inline_in_order
-def scaled_normal_tail(y: Number) -> Number:
+@differentiable
+def scaled_normal_tail(y: float) -> Expansion:
     """Φ(−y)·exp(y²/2), for y ≥ 0."""
     w = 4.0 / (4.0 + y)
-    return w * polynomial(2.0 * w - 1.0, _NORMAL_TAIL)
+    value = w * polynomial(2.0 * w - 1.0, _NORMAL_TAIL)
+    slope = y * value - _NORMAL_PEAK
+    return value, slope, value + y * slope
 
 
 @inline_in_order

@@ -87,7 +87,7 @@ class CensoredInTime(Incomplete):
         return np.bincount(slices, minlength=count + 1).cumsum()
 
     def intervals(self, block: Block) -> Intervals:
-        upper = _upper_bounds(block.x, block.event)
+        upper = np.where(block.event, block.x, np.inf)
         return Intervals(block.x, upper, np.ones(block.x.shape), Form.RIGHT_CENSORED)
 
     def empirical_cdf(self, block: Block) -> Array:
@@ -118,15 +118,6 @@ def _kaplan_meier(event: Array) -> Array:
             survival *= 1.0 - event[row, i] / (n - i)
             cdf[row, i] = 1.0 - survival
     return cdf
-
-
-@kernel
-def _upper_bounds(x: Array, event: Array) -> Array:
-    upper = np.empty(x.shape)
-    for row in range(x.shape[0]):
-        for i in range(x.shape[1]):
-            upper[row, i] = x[row, i] if event[row, i] else np.inf
-    return upper
 
 
 @kernel
