@@ -16,6 +16,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _SECONDS_BEFORE_BAR = 2.0
+_QUICK_SECONDS = 1e-3
 
 
 class Workers:
@@ -62,6 +63,18 @@ class Workers:
         """Run a short task on every item. Each returns the amount of work it did."""
         for work in self._results(task, items):
             self._advance(0 if self._inside_job else work)
+
+    def while_quick(self, task: Callable[[T], float], items: Sequence[T]) -> Sequence[T]:
+        """Run tasks on this thread, and return the items that are left if they turn out slow.
+
+        Threads that mostly run Python take longer together than one of them would alone.
+        """
+        started = time.monotonic()
+        for count, item in enumerate(items):
+            if time.monotonic() - started > _QUICK_SECONDS * (count + 5):
+                return items[count:]
+            self.each(task, [item])
+        return []
 
     def jobs(
         self, job: Callable[[T, "Workers"], R], costs: dict[T, float], executor: Executor | None

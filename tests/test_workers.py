@@ -94,3 +94,16 @@ def test_options_are_restored_and_checked():
     with pytest.raises(ValueError, match="at least 1"):
         gof.set_options(progress=True, threads=0)
     assert current_options() == before
+
+
+def test_slow_tasks_are_left_for_the_threads(monkeypatch):
+    clock, done = [0.0], []
+    monkeypatch.setattr(_workers.time, "monotonic", lambda: clock[0])
+
+    def task(seconds):
+        clock[0] += seconds
+        done.append(seconds)
+        return 1
+
+    left = _workers.Workers(2, progress=False).while_quick(task, [1e-4] * 50 + [1, 2, 3])
+    assert (done, left) == ([1e-4] * 50 + [1], [2, 3])

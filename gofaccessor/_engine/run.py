@@ -19,6 +19,8 @@ from .ragged import Bucket, Column, split
 from .request import Request
 from .rows import check_rows
 
+_SMALL_BUCKET = 2**15
+
 
 @np.errstate(all="ignore")
 def run(
@@ -59,7 +61,9 @@ def _measure_column(
         return bucket.x.size
 
     workers.expect(sum(bucket.x.size for bucket in buckets))
-    workers.each(task, buckets)
+    small = [bucket for bucket in buckets if bucket.x.size < _SMALL_BUCKET]
+    large = [bucket for bucket in buckets if bucket.x.size >= _SMALL_BUCKET]
+    workers.each(task, [*workers.while_quick(task, small), *large])
     return seen
 
 
