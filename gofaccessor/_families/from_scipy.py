@@ -17,6 +17,7 @@ class _OldInterface:
     def __init__(self, distribution: Any) -> None:
         self._distribution = distribution
         self.support, self.median = distribution.support, distribution.median
+        self.cdf, self.sf = distribution.cdf, distribution.ccdf
         self.logcdf, self.logsf = distribution.logcdf, distribution.logccdf
         self.logpdf, self.isf = distribution.logpdf, distribution.iccdf
 

@@ -11,6 +11,7 @@ from .fit import Fit, Tails
 from .intervals import Intervals
 
 _MOST_SUMMED = 10**6
+_FAR_TAIL = -15.0
 
 
 class Specified(Family):
@@ -32,6 +33,17 @@ class Specified(Family):
 SPECIFIED = Specified()
 
 
+@np.errstate(divide="ignore")
+def scipy_tails(dist: Any, y: Array, *shapes: Array) -> Tails:
+    """logcdf and logsf are kept for the far tails, as scipy's generic ones are very slow."""
+    tails = Tails(np.log(dist.cdf(y, *shapes)), np.log(dist.sf(y, *shapes)))
+    low, high = dist.support(*shapes)
+    for tail, precise in zip(tails, (dist.logcdf, dist.logsf), strict=True):
+        if (far := ~(tail > _FAR_TAIL) & (low <= y) & (y <= high)).any():
+            tail[far] = precise(y[far], *(shape[far] for shape in shapes))
+    return tails
+
+
 class Frozen(Family):
     """A frozen continuous scipy distribution."""
 
@@ -51,7 +63,7 @@ class Frozen(Family):
         return self.frozen
 
     def tails(self, y: Array, fit: Fit) -> Tails:
-        return Tails(self.frozen.logcdf(y), self.frozen.logsf(y))
+        return scipy_tails(self.frozen, y)
 
     def log_density(self, x: Array, fit: Fit) -> Array:
         return self.frozen.logpdf(x)

@@ -10,6 +10,7 @@ from .._math.jit import Array
 from .family import Family
 from .fit import POSITIVE, REAL, Fit, Tails
 from .fitting import feasible
+from .frozen import scipy_tails
 from .intervals import Intervals, middles
 
 # scipy's own fit only gives a start, so it need not see more values than this.
@@ -59,14 +60,7 @@ class Unfrozen(Family):
         return (x - fit.loc[:, None]) / fit.scale[:, None]
 
     def tails(self, y: Array, fit: Fit) -> Tails:
-        # Unless a family has its own, scipy's logcdf and logsf solve for a median at every value.
-        arguments, generator = np.broadcast_arrays(y, *_columns(fit)), self.generator
-        tails = Tails(np.log(generator.cdf(*arguments)), np.log(generator.sf(*arguments)))
-        low, high = generator.support(*arguments[1:])
-        for tail, precise in zip(tails, (generator.logcdf, generator.logsf), strict=True):
-            if (lost := (tail < -700) & (low < y) & (y < high)).any():
-                tail[lost] = precise(*(argument[lost] for argument in arguments))
-        return tails
+        return scipy_tails(self.generator, *np.broadcast_arrays(y, *_columns(fit)))
 
     def log_density(self, x: Array, fit: Fit) -> Array:
         arguments = np.broadcast_arrays(self.standardize(x, fit), *_columns(fit))

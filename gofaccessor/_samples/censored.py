@@ -87,6 +87,7 @@ class CensoredInTime(Incomplete):
         return np.bincount(slices, minlength=count + 1).cumsum()
 
     def intervals(self, block: Block) -> Intervals:
+        assert block.event is not None
         upper = np.where(block.event, block.x, np.inf)
         return Intervals(block.x, upper, np.ones(block.x.shape), Form.RIGHT_CENSORED)
 
