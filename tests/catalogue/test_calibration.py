@@ -54,6 +54,8 @@ ALTERNATIVES = {
     "aw_score_full": d.additive_weibull(10, 0.2),
     # On the heavy-tailed side these lose their power, as docs/tests.md explains.
     "gg2_score|bgw_score(_me)?": stats.uniform(),
+    # Under an inverse gamma it stays near its critical value, and has too little power to check.
+    "ew_score_full": stats.pareto(2),
     "(ew|gg)_wald_full|(pgw|mo)_score_full": d.additive_weibull(0.3, 8),
     "mw_.*_full": d.modified_weibull(3, 0.3),
     r"mw_[^+]*": stats.beta(0.4, 0.7),
