@@ -5,6 +5,7 @@ import numpy as np
 from .._math.jit import Array
 from .._samples.block import run_sizes
 from .errors import SampleError
+from .ragged import reorder
 
 
 def find_cells(values: Array, resolution: float, samples: Array) -> tuple[Array, Array]:
@@ -44,16 +45,15 @@ def on_coarser_grid(cells: Array, units: Array | None) -> Array:
     Either all gaps share a factor, or ties sit in cells with empty neighbours. Under a smooth
     density, pairs in neighbouring cells are twice as common as tied pairs.
     """
-    gaps = np.nan_to_num(np.diff(cells, axis=1, append=np.nan)).clip(max=2.0**53).astype(np.int64)
+    sizes = np.where(np.isnan(cells), 0, run_sizes(cells, units))
+    # Only the last place of each run matters. Moving those to the front keeps the rest small.
+    runs = np.count_nonzero(sizes, axis=1).max(initial=0)
+    cells, sizes = reorder(np.argsort(sizes == 0, axis=1, kind="stable")[:, :runs], cells, sizes)
+    cells[sizes == 0] = np.nan
+    gaps = np.nan_to_num(np.diff(cells, axis=1)).clip(max=2.0**53).astype(np.int64)
     multiples = (np.gcd.reduce(gaps, axis=1) > 1) & (np.count_nonzero(gaps, axis=1) > 2)
 
-    sizes = np.where(np.isnan(cells), 0, run_sizes(cells, units))
-    # The last place of the run before each place. A row's first run points at its first place.
-    places = np.arange(cells.shape[1])
-    before = np.maximum.accumulate(np.roll(places * (gaps > 0), 1, axis=1), axis=1)
-    gap_before = cells - np.take_along_axis(cells, before, axis=1)
-    neighbouring = (sizes * np.take_along_axis(sizes, before, axis=1) * (gap_before == 1)).sum(
-        axis=1
-    )
-    isolated = (sizes * (sizes - 1) / 2 * ((gap_before > 1) & (gaps > 1))).sum(axis=1)
+    neighbouring = (sizes[:, :-1] * sizes[:, 1:] * (gaps == 1)).sum(axis=1)
+    tied = sizes[:, 1:-1] * (sizes[:, 1:-1] - 1) / 2
+    isolated = (tied * ((gaps[:, :-1] > 1) & (gaps[:, 1:] > 1))).sum(axis=1)
     return multiples | (isolated > neighbouring + 8)

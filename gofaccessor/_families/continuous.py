@@ -91,7 +91,8 @@ class Continuous(Family):
         return block_log(x) if self.log_axis else x
 
     def standardize(self, x: Array, fit: Fit) -> Array:
-        y = self.axis(x) - fit.loc[:, None]
+        y = self.axis(x)
+        y = np.subtract(y, fit.loc[:, None], out=y if self.log_axis else None)  # a log is a copy
         y /= fit.scale[:, None]
         return y
 

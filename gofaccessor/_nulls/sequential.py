@@ -10,7 +10,6 @@ import numpy as np
 
 from .._catalogue.records import SIGNS, Test
 from .._math.jit import Array
-from .._samples.block import rows_per_block
 from .empirical import Empirical, nudged
 from .simulation import Simulation
 
@@ -24,7 +23,7 @@ def run_until_plain(
 ) -> dict[str, Array]:
     """By test, enough replicates for every observed statistic. No sample affects their order."""
     replicates = {test.key: np.empty(0) for test in tests}
-    most, size, drawn, index = rows_per_block(simulation.scheme.width), _FIRST_BLOCK, 0, 0
+    most, size, drawn, index = simulation.rows, _FIRST_BLOCK, 0, 0
     while tests and drawn < simulation.n_sim:
         count = min(size, most, simulation.n_sim - drawn)
         for key, values in simulation.block(tests, index, count).items():

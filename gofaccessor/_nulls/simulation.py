@@ -13,7 +13,7 @@ from .._catalogue.records import Test
 from .._families.family import Family
 from .._families.fit import Fit
 from .._math.jit import Array
-from .._samples.block import DEFAULT_T0, Scheme, rows_per_block
+from .._samples.block import DEFAULT_T0, Kind, Scheme, rows_per_block
 from .._workers import Workers
 from .empirical import Empirical
 
@@ -37,8 +37,14 @@ class Simulation:
         return self.n_sim * self.scheme.width
 
     @property
+    def rows(self) -> int:
+        """In a block. Sums over cells work on several times as many pieces as there are values."""
+        by_cells = self.family.discrete or Kind.ROUNDED in self.scheme.kinds
+        return rows_per_block(self.scheme.width * (4 if by_cells else 1))
+
+    @property
     def blocks(self) -> int:
-        return -(-self.n_sim // rows_per_block(self.scheme.width))
+        return -(-self.n_sim // self.rows)
 
     def block(self, tests: Iterable[Test], index: int, count: int) -> dict[str, Array]:
         """Each block has its own random stream, so the number of threads cannot matter."""
@@ -53,11 +59,10 @@ class Simulation:
         """The nulls of the tests and of their parts, from one set of replicates."""
         plain = {part.key: part for test in tests for part in test.components}
         statistics = {key: np.empty(self.n_sim) for key in plain}
-        rows = rows_per_block(self.scheme.width)
 
         def fill(index: int) -> float:
-            start = index * rows
-            count = min(rows, self.n_sim - start)
+            start = index * self.rows
+            count = min(self.rows, self.n_sim - start)
             for key, values in self.block(plain.values(), index, count).items():
                 statistics[key][start : start + count] = values
             return count * self.scheme.width
