@@ -28,7 +28,7 @@ from .request import Request
 
 _MOST_STUDY_REPLICATES = 499_999
 # Of censored or rounded replicates, on two cores.
-_VALUES_PER_MINUTE = 1.5e9
+_VALUES_PER_MINUTE = 7e8
 
 
 class _Job(NamedTuple):
