@@ -56,6 +56,10 @@ CASES = [
     # The large-sample rules, far beyond the tables.
     *((name, 50_000, None, 50_000) for name in ("normal", "weibull")),
     ("normal", 1_000_000, None, 5_000),
+    *(
+        (name, 20_000, param, 10_000)
+        for name, param in [("gev", -0.7), ("genpareto", -0.7), ("weibull3", 1.3)]
+    ),
 ]
 
 
