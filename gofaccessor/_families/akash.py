@@ -7,7 +7,7 @@ import numpy as np
 from .._math.jets import Number, value_of
 from .._math.jit import Array, inline, kernel
 from .._math.special import log, log1p, log_complement, polynomial
-from .by_rate import by_rate, move_rate, rate_start
+from .by_rate import by_rate
 from .exponential import divide_by_mean
 from .fit import Fit
 from .law import Law
@@ -64,14 +64,5 @@ def _mix(uniform: Array, lam: float) -> Array:
     return y
 
 
-LAW = Law(
-    _tails,
-    _log_pdf,
-    draw=_draw,
-    fit=_fit,
-    start=rate_start,
-    perturb=move_rate,
-    shape_term=_weight,
-    lowest=0.0,
-)
+LAW = Law(_tails, _log_pdf, draw=_draw, fit=_fit, shape_term=_weight)
 AKASH = by_rate("akash", LAW, "lam")

@@ -1,5 +1,6 @@
 """Families of y = λx whose one parameter, the rate λ, is their shape as well."""
 
+from dataclasses import replace
 from typing import Any
 
 from .._math.jets import Number
@@ -12,11 +13,11 @@ from .law import Law, Motion
 
 
 @inline
-def move_rate(a: Number, b: Number, c: Number, rate: float) -> Motion:
+def _move_rate(a: Number, b: Number, c: Number, rate: float) -> Motion:
     return exp(a), 0.0 * a, exp(a) * rate
 
 
-def rate_start(summary: Summary) -> Fit:
+def _start(summary: Summary) -> Fit:
     return Fit.of(len(summary.mean), scale=summary.mean / 2, shape=2 / summary.mean)
 
 
@@ -27,6 +28,7 @@ class _ByRate(Continuous):
 
 def by_rate(name: str, law: Law, rate: str) -> Continuous:
     """`name` is also the family's name in `gofaccessor.distributions`."""
+    law = replace(law, start=_start, perturb=_move_rate, lowest=0.0)
 
     def in_scipy(_: Any, **estimates: float) -> Any:
         return own_distribution(name)(**estimates)
