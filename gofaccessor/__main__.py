@@ -6,9 +6,8 @@ import warnings
 from typing import Any
 
 from . import GofWarning, compare, datasets, set_options
+from ._accessors.call import DEFAULT_FAMILIES
 from ._families import FAMILIES
-
-_COMMON = ["exponential", "weibull", "gamma", "lognormal", "akash"]
 
 
 def _warm(dist: str) -> None:
@@ -29,8 +28,10 @@ def _warm(dist: str) -> None:
 def _main() -> None:
     parser = argparse.ArgumentParser(prog="python -m gofaccessor", description=__doc__)
     parser.add_argument("command", choices=["warm"])
-    parser.add_argument("dists", nargs="*", help=f"families; by default {', '.join(_COMMON)}")
-    dists = [dist.lower() for dist in parser.parse_args().dists] or _COMMON
+    parser.add_argument(
+        "dists", nargs="*", help=f"families; by default {', '.join(DEFAULT_FAMILIES)}"
+    )
+    dists = [dist.lower() for dist in parser.parse_args().dists] or DEFAULT_FAMILIES
     if unknown := [dist for dist in dists if dist not in FAMILIES]:
         parser.error(f"{unknown[0]!r} is not one of {', '.join(FAMILIES)}")
     with warnings.catch_warnings(), set_options(progress=False):

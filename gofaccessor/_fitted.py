@@ -49,7 +49,7 @@ def fitted(row: Any) -> Any:
     for family in _families_called(attrs.get(f"family of {label}", label)):
         if set(family.parameters) == set(estimates):
             frozen = family.as_scipy(**estimates)
-            if family.discrete and family.support[0] == 1 and _start(attrs) == 0:
+            if family.counts_from_one and _start(attrs) == 0:
                 return frozen.dist(*frozen.args, **frozen.kwds, loc=-1)
             return frozen
     raise ValueError(

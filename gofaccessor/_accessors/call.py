@@ -113,7 +113,7 @@ class Call:
             if label != request.family.name
         }
         for request in requests:
-            if request.family.support[0] == 1 and request.family.discrete:
+            if request.family.counts_from_one:
                 attrs["start"] = 1 - request.shift
         return attrs
 

@@ -72,6 +72,10 @@ class Family(ABC):
         return self.support[0] - 1 if self.discrete else self.support[0]
 
     @property
+    def counts_from_one(self) -> bool:
+        return self.discrete and self.support[0] == 1
+
+    @property
     def key(self) -> Hashable:
         """Equal for families that give the same replicates."""
         return self

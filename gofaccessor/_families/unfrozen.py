@@ -24,7 +24,7 @@ class Unfrozen(Family):
 
     def __init__(self, generator: Any) -> None:
         self.generator, self.name = generator, generator.name
-        self.shapes = tuple((generator.shapes or "").replace(",", " ").split())
+        self.shapes = shape_names(generator)
         self.extra_shapes = len(self.shapes)
         domains = {name: POSITIVE if self._must_be_positive(name) else REAL for name in self.shapes}
         self.parameters = domains | {"loc": REAL, "scale": POSITIVE}
@@ -116,6 +116,10 @@ class Unfrozen(Family):
     def _log_spacings(self, values: Array, estimates: Array) -> float:
         gaps = np.diff(self.generator.cdf(np.unique(values), *estimates), prepend=0, append=1)
         return np.log(np.fmax(gaps, 1e-300)).sum()
+
+
+def shape_names(generator: Any) -> tuple[str, ...]:
+    return tuple((generator.shapes or "").replace(",", " ").split())
 
 
 def _columns(fit: Fit) -> Array:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._engine.ragged import Column
+from ..._families.unfrozen import shape_names
 from ..._math.jit import Array
 
 # The chance of a coincidence that is accepted: in all the parameters that look like estimates,
@@ -76,8 +77,8 @@ def _was_fitted(dist: Any, units: _Units) -> bool:
 
 def _parameters(dist: Any) -> dict[str, float]:
     if hasattr(dist, "kwds"):
-        shapes = (dist.dist.shapes or "").replace(",", " ").split()
-        given = dict(zip([*shapes, "loc", "scale"], dist.args, strict=False)) | dist.kwds
+        names = [*shape_names(dist.dist), "loc", "scale"]
+        given = dict(zip(names, dist.args, strict=False)) | dist.kwds
     else:  # one of scipy's newer objects, which do not list their parameters
         given = {name: getattr(dist, name) for name in ("mu", "sigma") if hasattr(dist, name)}
     return {name: float(value) for name, value in given.items() if np.ndim(value) == 0}
