@@ -15,7 +15,7 @@ from ._accessors.arguments import (
     takes_arguments,
 )
 from ._accessors.reading.unlabelled import with_labels
-from ._math.jit import Array
+from ._types import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

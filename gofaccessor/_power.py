@@ -22,14 +22,14 @@ from ._checks import (
     warn,
     whole_number,
 )
+from ._engine.describe.ragged import Column
 from ._engine.errors import SampleError
-from ._engine.ragged import Column
 from ._engine.request import make_request
 from ._engine.run import run
 from ._families.from_scipy import as_frozen
-from ._math.jit import Array
 from ._options import current_options
 from ._tables.grid import check_sizes
+from ._types import Array
 from ._workers import Workers, check_executor
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._checks import suggest
 from .._engine.request import make_request
-from .._math.jit import Array
+from .._types import Array
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

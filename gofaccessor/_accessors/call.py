@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 from .._checks import as_list, seed_or_entropy
+from .._engine.describe.ragged import Column
 from .._engine.outcome import Outcome, Status
-from .._engine.ragged import Column
 from .._engine.report import status_notes
 from .._engine.request import Request, make_request
 from .._engine.run import run

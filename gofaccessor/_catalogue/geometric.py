@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._math.jit import Array
 from .._samples.block import Kind
 from .._statistics import geometric
+from .._types import Array
 from .general import BRACQUEMOND, DISCRETE
 from .records import ChiSquare, Points, Scaling, StandardNormal, Test
 

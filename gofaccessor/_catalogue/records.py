@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from .._math.jit import Array
 from .._samples.block import Block, Kind
+from .._types import Array
 
 Statistic = Callable[[Block], Array]
 Tail = Literal["upper", "lower", "two-sided"]

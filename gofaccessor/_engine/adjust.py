@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._math.jit import Array
+from .._types import Array
 
 # Each maps p-values in increasing order, their ranks and their number to adjusted p-values.
 ADJUSTMENTS = {

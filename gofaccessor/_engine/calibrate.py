@@ -10,7 +10,6 @@ from .._checks import check_work, warn
 from .._families.discrete import SufficientSum
 from .._families.family import Family
 from .._families.fit import Fit
-from .._math.jit import Array
 from .._nulls.empirical import Empirical
 from .._nulls.null import Null, judge
 from .._nulls.sequential import run_until_plain, stopped_null
@@ -19,11 +18,12 @@ from .._samples.block import Kind, Scheme
 from .._samples.fixed_sum import FixedSum
 from .._tables.lookup import find_tables
 from .._tables.published import asymptotic_null
+from .._types import Array
 from .._workers import Workers
+from .describe.ragged import alike
 from .errors import SampleError
 from .measure import Batch
 from .outcome import Outcome, Status
-from .ragged import alike
 from .request import Request
 
 _MOST_STUDY_REPLICATES = 499_999

@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from .._catalogue.general import BAND, HAZARD
+from .._data.intervals import Intervals
 from .._families.family import Family
 from .._families.fit import Fit
-from .._families.intervals import Intervals
-from .._math.jit import Array
 from .._samples.block import Kind
 from .._samples.recorded import as_recorded
 from .._statistics.hazard import Residuals, residuals
+from .._types import Array
 from .._workers import Workers
+from .describe.facts import Part
+from .describe.ragged import Column
 from .errors import SampleError
-from .facts import Part
-from .ragged import Column
 from .request import Request
 from .run import run
 

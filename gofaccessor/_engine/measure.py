@@ -6,19 +6,19 @@ import numpy as np
 
 from .._catalogue.records import Test, WeightedChiSquares
 from .._families.fit import Fit
-from .._math.jit import Array
 from .._nulls.chi_square_sum import ChiSquareSum
 from .._nulls.null import judge
 from .._samples.block import Block, Kind, Scheme
 from .._samples.censored import CensoredInTime
 from .._tables.published import asymptotic_null
-from .describe import describe
+from .._types import Array
+from .describe.exact import read_complete, read_ranked
+from .describe.facts import Facts, Part
+from .describe.field import describe
+from .describe.parts import MAX_REPEATED, recorded_part, replicable_parts
+from .describe.ragged import Bucket
 from .errors import SampleError
-from .exact import read_complete, read_ranked
-from .facts import Facts, Part
-from .field import MAX_REPEATED, recorded_part, replicable_parts
 from .outcome import Outcome, Status
-from .ragged import Bucket
 from .request import Request
 
 #: Samples that were observed alike, and the scheme of their replicates.

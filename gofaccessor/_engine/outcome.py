@@ -5,8 +5,8 @@ from enum import IntEnum
 import numpy as np
 
 from .._families.fit import Fit
-from .._math.jit import Array
 from .._nulls.null import Verdict
+from .._types import Array
 from .request import Request
 
 

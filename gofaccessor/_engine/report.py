@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 import numpy as np
 
 from .._checks import first_few
-from .._math.jit import Array
+from .._types import Array
 from .outcome import Outcome, Status
 from .request import Request
 

@@ -24,7 +24,7 @@ from .._options import Options, current_options
 from .._samples.block import DEFAULT_T0, Kind
 from .._tables.lookup import find_tables
 from .adjust import ADJUSTMENTS
-from .arguments import Given
+from .given import Given
 
 METHODS = ("auto", "table", "simulate", "bootstrap", "asymptotic")
 #: Where the middle of a rounded value's cell lies, in steps from that value.

@@ -7,17 +7,17 @@ import numpy as np
 
 from .._catalogue import tests_for
 from .._checks import first_few
-from .._math.jit import Array
 from .._samples.block import Kind, Scheme
+from .._types import Array
 from .._workers import Workers
 from .calibrate import calibrate
+from .describe.facts import Part
+from .describe.ragged import Bucket, Column, split
+from .describe.rows import check_rows
 from .errors import SampleError
-from .facts import Part
 from .measure import Batch, Visitor, measure
 from .outcome import Outcome, Status
-from .ragged import Bucket, Column, split
 from .request import Request
-from .rows import check_rows
 
 _SMALL_BUCKET = 2**15
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._math.jit import Array
+from .._types import Array
 from .adjust import adjusted
 from .outcome import Outcome
 from .request import Request

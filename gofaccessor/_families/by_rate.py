@@ -3,12 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
+from .._data.intervals import Summary
 from .._math.jets import Number
-from .._math.jit import Array, inline
+from .._math.jit import inline
 from .._math.special import exp
+from .._types import Array
 from .continuous import Continuous, Naming, own_distribution
 from .fit import POSITIVE, Fit
-from .intervals import Summary
 from .law import Law, Motion
 
 

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._math.jit import Array
+from .._data.intervals import Form, Intervals, Summary, middles
 from .._math.newton import Objective
 from .._math.special import block_exp, block_log
+from .._types import Array
 from .draws import sorted_exponentials
 from .family import Family
 from .fit import POSITIVE, REAL, Domain, Fit, Tails
-from .intervals import Form, Intervals, Summary, middles
 from .law import Law
 
 

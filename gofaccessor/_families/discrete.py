@@ -4,10 +4,10 @@ from abc import abstractmethod
 
 import numpy as np
 
-from .._math.jit import Array
+from .._data.intervals import Intervals, Summary, middles
+from .._types import Array
 from .family import Family
 from .fit import Fit
-from .intervals import Intervals, Summary, middles
 
 #: Beyond this total, floats no longer hold every whole number.
 LARGEST_SUM = 2.0**53

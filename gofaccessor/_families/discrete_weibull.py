@@ -4,8 +4,8 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from .._math.jit import Array
 from .._math.special import block_log
+from .._types import Array
 from .continuous import Continuous, Naming, own_distribution
 from .extreme_value import MINIMA
 from .family import Family

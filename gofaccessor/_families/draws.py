@@ -7,8 +7,9 @@ import math
 
 import numpy as np
 
-from .._math.jit import Array, inline, kernel
+from .._math.jit import inline, kernel
 from .._math.special import exp, log, log1p, polynomial
+from .._types import Array
 
 _GOLDEN = 0x9E3779B97F4A7C15
 _ONE_BITS = 0x3FF0000000000000

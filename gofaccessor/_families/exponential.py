@@ -3,8 +3,9 @@
 import numpy as np
 
 from .._math.jets import Number
-from .._math.jit import Array, inline, kernel
+from .._math.jit import inline, kernel
 from .._math.special import log_complement
+from .._types import Array
 from .continuous import Continuous, Naming
 from .draws import sorted_exponentials
 from .fit import POSITIVE, Fit

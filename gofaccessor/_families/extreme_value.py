@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from .._math.jets import Number, value_of
-from .._math.jit import Array, inline, kernel
+from .._math.jit import inline, kernel
 from .._math.special import block_log, exp, log, log_complement
+from .._types import Array
 from .continuous import LOC_AND_SCALE, LOG_AXIS_SHAPE_AND_SCALE, Continuous
 from .draws import sorted_exponentials
 from .fit import Fit

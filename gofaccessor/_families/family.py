@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._math.jit import Array
+from .._data.intervals import Form, Intervals, linear_predictor
 from .._math.newton import Objective
+from .._types import Array
 from .fit import POSITIVE, PROBABILITY, REAL, Domain, Fit, Tails
-from .intervals import Form, Intervals, linear_predictor
 
 #: An interval over which a log-tail changes by less than this is priced by the density at its
 #: middle. That is right to 1e-9, whereas the difference of the tails would be noise.

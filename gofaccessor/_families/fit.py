@@ -4,8 +4,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._math.jit import Array, kernel
+from .._math.jit import kernel
 from .._math.special import exp, log1p
+from .._types import Array
 
 Domain = tuple[float, float]
 REAL: Domain = (-np.inf, np.inf)

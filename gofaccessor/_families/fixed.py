@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from .._checks import in_seconds, number_between, one_of
-from .._math.jit import Array
+from .._data.intervals import Intervals
+from .._fitting.maximum import feasible
 from .._math.newton import Objective
+from .._types import Array
 from .family import Family
 from .fit import POSITIVE, PROBABILITY, REAL, Domain, Fit, Tails
-from .fitting import feasible
-from .intervals import Intervals
 
 _TYPICAL = {REAL: 0.0, POSITIVE: 1.0, PROBABILITY: 0.5}
 

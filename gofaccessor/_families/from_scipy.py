@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._math.jit import Array
+from .._types import Array
 from .family import Family
 from .frozen import Frozen, FrozenDiscrete, FrozenFromMass, FrozenOnCircle
 from .unfrozen import Unfrozen

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .._math.jit import Array
+from .._data.intervals import Intervals
+from .._types import Array
 from .exponential import EXPONENTIAL
 from .family import Family
 from .fit import Fit, Tails
-from .intervals import Intervals
 
 _MOST_SUMMED = 10**6
 _FAR_TAIL = -15.0

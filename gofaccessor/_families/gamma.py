@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from .._data.intervals import Summary
 from .._math.jets import Number, value_of
-from .._math.jit import Array, inline, inline_in_order, kernel
+from .._math.jit import inline, inline_in_order, kernel
 from .._math.special import (
     exp,
     expm1,
@@ -16,11 +17,11 @@ from .._math.special import (
     stirling_expansion,
     stirling_gap,
 )
+from .._types import Array
 from .continuous import Continuous, Naming
 from .draws import sorted_gammas
 from .exponential import divide_by_mean
 from .fit import POSITIVE, Fit
-from .intervals import Summary
 from .law import Law, Motion
 
 # The series needs about 9√shape terms. Past this shape, Wilson and Hilferty's cube root is

@@ -12,13 +12,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._data.intervals import Intervals
 from .._math.jets import Number, value_of
-from .._math.jit import Array, inline
+from .._math.jit import inline
 from .._math.special import exp, exprel, log1p_ratio, log_complement
+from .._types import Array
 from .continuous import Continuous, Naming
 from .extreme_value import log_cdf, maxima_quantile
 from .fit import POSITIVE, REAL, Domain, Fit
-from .intervals import Intervals
 from .law import Law, Motion
 
 # The change in ξ per unit of the first variable, and so the most that one step can make.

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._math.jit import Array
+from .._types import Array
 from .discrete import LARGEST_SUM, SufficientSum
 from .draws import sorted_exponentials
 from .exponential import EXPONENTIAL

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from .._data.intervals import Summary
 from .._math.jets import Number, value_of
-from .._math.jit import Array, inline
+from .._math.jit import inline
 from .._math.special import LOG_ROOT_TWO_PI, exp, log, log_complement, scaled_normal_tail, sqrt
+from .._types import Array
 from .continuous import Continuous, Naming
 from .exponential import divide_by_mean
 from .fit import POSITIVE, Fit
-from .intervals import Summary
 from .law import Law, Motion
 
 

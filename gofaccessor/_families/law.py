@@ -6,12 +6,13 @@ from functools import partial
 
 import numpy as np
 
+from .._data.intervals import Form, Summary
 from .._math.jets import Number, constant, store, value_of, variable
-from .._math.jit import Array, Function, inline, kernel
+from .._math.jit import inline, kernel
 from .._math.special import exp, log, log_complement
+from .._types import Array, Function
 from .family import NARROW
 from .fit import Fit
-from .intervals import Form, Summary
 
 Motion = tuple[Number, Number, Number]
 

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from .._math.jets import Number, value_of
-from .._math.jit import Array, inline
+from .._math.jit import inline
 from .._math.special import log, log1p, log_complement, polynomial
+from .._types import Array
 from .by_rate import by_rate
 from .exponential import divide_by_mean
 from .fit import Fit

@@ -3,8 +3,9 @@
 import numpy as np
 
 from .._math.jets import Number
-from .._math.jit import Array, inline
+from .._math.jit import inline
 from .._math.special import softplus
+from .._types import Array
 from .continuous import LOC_AND_SCALE, LOG_AXIS_SHAPE_AND_SCALE, Continuous
 from .fit import Fit
 from .law import Law

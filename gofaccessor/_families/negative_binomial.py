@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from .._math.jets import constant, store, variable
-from .._math.jit import Array, kernel
+from .._math.jit import kernel
 from .._math.newton import Search, maximize
 from .._math.special import exp, log1p, stirling_gap
+from .._types import Array
 from .discrete import Counts, like_gamma
 from .fit import POSITIVE, Fit, Tails
 

@@ -7,8 +7,9 @@ from functools import partial
 import numpy as np
 
 from .._math.jets import Number
-from .._math.jit import Array, inline, kernel
+from .._math.jit import inline, kernel
 from .._math.special import LOG_ROOT_TWO_PI, normal_tails
+from .._types import Array
 from .continuous import Continuous, Naming
 from .draws import sorted_normals
 from .fit import POSITIVE, REAL, Fit

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._math.jit import Array
+from .._types import Array
 from .discrete import LARGEST_SUM, SufficientSum, like_gamma
 from .fit import POSITIVE, Fit, Tails
 from .gamma import scalar_tails

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from .._math.jit import Array
+from .._types import Array
 from .akash import AKASH
 from .fit import Fit
 

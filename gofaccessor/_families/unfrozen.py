@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .._math.jit import Array
+from .._data.intervals import Intervals, middles
+from .._fitting.maximum import feasible
+from .._types import Array
 from .family import Family
 from .fit import POSITIVE, REAL, Fit, Tails
-from .fitting import feasible
 from .frozen import scipy_tails
-from .intervals import Intervals, middles
 
 # scipy's own fit only gives a start, so it need not see more values than this.
 _MOST_VALUES_FOR_START = 500

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .jit import Array
+from .._types import Array
 from .newton import Objective, Search
 
 #: Differences are noisy, and some of scipy's likelihoods have a kink or a limit at their top.

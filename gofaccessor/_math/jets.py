@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import types
 
-from .jit import Array, Function, implement, inline, inline_in_order
+from .._types import Array, Function
+from .jit import implement, inline, inline_in_order
 
 #: A float or a `Jet`.
 Number = Any

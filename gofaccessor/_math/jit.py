@@ -3,7 +3,7 @@
 import gc
 import hashlib
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -16,12 +16,9 @@ from numba.core.caching import FunctionCache
 from numba.core.compiler import Flags
 from numba.core.typing.templates import builtin_registry
 from numba.extending import overload
-from numpy.typing import NDArray
 
 from .. import _compiling
-
-Array = NDArray[Any]
-Function = Callable[..., Any]
+from .._types import Function
 
 # Reassociation lets sums use SIMD. NaN marks a failed fit, so `nnan` and `ninf` stay off.
 OPTIONS: dict[str, Any] = {

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Array, inline, kernel
+from .._types import Array
+from .jit import inline, kernel
 
 #: Called as (points, active, value, gradient, hessian); fills the last three for active rows.
 Objective = Callable[..., None]

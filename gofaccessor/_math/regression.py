@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from .._types import Array, Function
 from .jets import Number, variable
-from .jit import Array, Function, inline, kernel
+from .jit import inline, kernel
 from .special import exp, log1p
 
 

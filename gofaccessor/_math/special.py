@@ -8,8 +8,9 @@ import math
 
 import numpy as np
 
+from .._types import Array
 from .jets import Number, differentiable, value_of
-from .jit import Array, inline, inline_in_order, kernel
+from .jit import inline, inline_in_order, kernel
 
 Expansion = tuple[float, float, float]
 

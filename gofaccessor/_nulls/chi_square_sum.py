@@ -8,7 +8,8 @@ import math
 
 import numpy as np
 
-from .._math.jit import Array, inline_in_order, kernel
+from .._math.jit import inline_in_order, kernel
+from .._types import Array
 from .null import Null
 
 _HALVINGS = 8

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._catalogue.records import SIGNS, Tail
-from .._math.jit import Array
+from .._types import Array
 from .null import Null
 
 # Statistics that are equal on paper can differ by this much, relatively, after rounding.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._catalogue.records import SIGNS, Tail, Test
-from .._math.jit import Array
+from .._types import Array
 
 
 class Null(ABC):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._catalogue.records import SIGNS, ChiSquare, StandardNormal, Tail
-from .._math.jit import Array
+from .._types import Array
 from .null import Null
 
 

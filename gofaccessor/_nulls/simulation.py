@@ -12,8 +12,8 @@ import numpy as np
 from .._catalogue.records import Test
 from .._families.family import Family
 from .._families.fit import Fit
-from .._math.jit import Array
 from .._samples.block import DEFAULT_T0, Kind, Scheme, rows_per_block
+from .._types import Array
 from .._workers import Workers
 from .empirical import Empirical
 

@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from .._data.intervals import Intervals
 from .._families.family import Family
 from .._families.fit import Fit, Tails
-from .._families.fitting import fit_complete, maximum_likelihood
-from .._families.intervals import Intervals
-from .._math.jit import Array
+from .._fitting.maximum import fit_complete, maximum_likelihood
 from .._math.special import block_exp
+from .._types import Array
 
 T = TypeVar("T")
 

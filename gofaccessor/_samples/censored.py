@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._data.intervals import Form, Intervals
 from .._families.family import Family
 from .._families.fit import Fit
-from .._families.intervals import Form, Intervals
-from .._math.jit import Array, kernel
+from .._math.jit import kernel
+from .._types import Array
 from .block import Block, Incomplete, Kind, Scheme
 
 _TAIL_POINTS = 8

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._data.intervals import Intervals
 from .._families.exponential import EXPONENTIAL, divide_by_mean
 from .._families.family import Family
 from .._families.fit import Fit
-from .._families.fitting import maximum_likelihood
-from .._families.intervals import Intervals
-from .._math.jit import Array, Function
+from .._fitting.maximum import maximum_likelihood
 from .._math.newton import Objective, maximize
 from .._math.regression import weibull_regression
 from .._math.special import block_exp, block_log
+from .._types import Array, Function
 from .block import Block, Kind, Scheme, shared
 
 

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from .._data.intervals import Intervals
 from .._families.family import Family
 from .._families.fit import Fit
-from .._families.fitting import maximum_likelihood
-from .._families.intervals import Intervals
-from .._math.jit import Array
+from .._fitting.maximum import maximum_likelihood
+from .._types import Array
 from .block import Block, Kind, Scheme
 
 

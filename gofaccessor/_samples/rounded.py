@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._data.intervals import Intervals
 from .._families.family import Family
 from .._families.fit import Fit
-from .._families.intervals import Intervals
-from .._math.jit import Array
+from .._types import Array
 from .block import Block, Incomplete, Kind, Scheme, last_of_each_run, run_sizes
 
 # The chance that a replicate would have had a unit beyond its outermost cells.

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from .._math.jit import Array, kernel
+from .._math.jit import kernel
 from .._samples.block import Block
+from .._types import Array
 from .discrete import cell_steps
 
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._math.jit import Array
 from .._samples.block import Block
+from .._types import Array
 
 _CONTRACT = (
     "It gets x and u, each with one sorted sample per row, and must return one number per row, "

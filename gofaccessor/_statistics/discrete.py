@@ -8,8 +8,9 @@ import math
 
 import numpy as np
 
-from .._math.jit import Array, kernel
+from .._math.jit import kernel
 from .._samples.block import Block, shared
+from .._types import Array
 from .steps import Steps
 
 # Fitted quantiles at normal scores from −4.5 to 4.5, as −log survival. Between two of them, up to

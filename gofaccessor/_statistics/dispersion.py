@@ -9,15 +9,16 @@ import math
 import numpy as np
 
 from .._families.family import Family
-from .._families.fitting import maximum_likelihood
 from .._families.gamma import fit_shape
+from .._fitting.maximum import maximum_likelihood
 from .._math.jets import Number
-from .._math.jit import Array, inline
+from .._math.jit import inline
 from .._math.newton import Point, evaluate, maximize
 from .._math.regression import regression_likelihood, weibull_regression
 from .._math.special import block_log, exp, log1p
 from .._samples.block import Block, shared
 from .._samples.covariates import null_regression
+from .._types import Array
 
 _TRIGAMMA_OF_ONE = math.pi**2 / 6
 # The overdispersed likelihood can have several peaks.

@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from .._families.extreme_value import log_cdf
 from .._families.law import no_shape_term
 from .._math.jets import Number, constant, store, value_of, variable
-from .._math.jit import Array, Function, inline, kernel
+from .._math.jit import inline, kernel
 from .._math.special import exp, expm1, log, log1p, log1p_ratio, softplus, sqrt, stirling_gap
+from .._types import Array, Function
 
 
 @inline

@@ -10,9 +10,10 @@ import numpy as np
 from .._families.draws import scramble
 from .._families.exponential import EXPONENTIAL
 from .._families.geometric import rate
-from .._math.jit import Array, kernel
+from .._math.jit import kernel
 from .._math.special import exp, log1p
 from .._samples.block import Block, shared
+from .._types import Array
 from . import edf
 
 # The trapezoid rule in log(−log t) converges exponentially: this step gives about ten digits.

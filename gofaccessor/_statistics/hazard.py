@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._data.intervals import Intervals
 from .._families.family import Family
 from .._families.fit import Fit
-from .._families.intervals import Intervals
-from .._math.jit import Array
 from .._samples.block import Block, shared
+from .._types import Array
 from .life_table import BINS, LifeTable, bin_edges, on_hazard_scale
 
 _STEP = 1e-5

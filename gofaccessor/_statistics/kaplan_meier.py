@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._families.fit import Tails
-from .._math.jit import Array
 from .._samples.block import Block, shared
+from .._types import Array
 from .steps import Steps
 
 

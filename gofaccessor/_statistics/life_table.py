@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._data.intervals import Form, Intervals
 from .._families.family import Family
 from .._families.fit import Fit
-from .._families.intervals import Form, Intervals
-from .._math.jit import Array, inline, kernel
+from .._math.jit import inline, kernel
 from .._math.special import exp, expm1
+from .._types import Array
 
 BINS = 16
 #: The share of all exposure that should lie below each edge: bins narrow towards both ends.

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._math.jit import Array
 from .._samples.block import Block
+from .._types import Array
 
 # Royston's (1992) corrections to the two outermost weights, as polynomials in 1/√n.
 _OUTERMOST = (

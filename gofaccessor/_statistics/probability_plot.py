@@ -10,8 +10,8 @@ import numpy as np
 
 from .._families.extreme_value import STANDARD_DEVIATION, reflect
 from .._families.normal import standard_scores
-from .._math.jit import Array
 from .._samples.block import Block, shared
+from .._types import Array
 
 
 def ejg(block: Block) -> Array:

@@ -8,8 +8,8 @@ import math
 import numpy as np
 
 from .._families.normal import NORMAL_BY_LIKELIHOOD
-from .._math.jit import Array
 from .._samples.block import Block, shared
+from .._types import Array
 from . import edf
 
 

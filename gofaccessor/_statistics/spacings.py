@@ -9,9 +9,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._math.jit import Array, kernel
+from .._math.jit import kernel
 from .._math.special import block_log
 from .._samples.block import Block, shared
+from .._types import Array
 from .edf import anderson_darling
 from .probability_plot import as_minima
 

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._families.fit import Tails
-from .._math.jit import Array, inline, kernel
+from .._math.jit import inline, kernel
 from .._math.special import block_exp, exp, expm1
+from .._types import Array
 
 
 class Steps(NamedTuple):

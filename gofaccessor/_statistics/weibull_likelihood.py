@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._math.jit import Array
 from .._math.newton import Objective, Point, evaluate, maximize
 from .._samples.block import Block, shared
+from .._types import Array
 from .generalised_weibull import GeneralisedWeibull
 from .probability_plot import standardized
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .._catalogue.records import SIGNS, Tail, Test
-from .._math.jit import Array
 from .._nulls.empirical import Empirical
+from .._types import Array
 from .folder import replace_file
 
 if TYPE_CHECKING:

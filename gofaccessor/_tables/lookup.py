@@ -13,9 +13,9 @@ from .._catalogue.records import SIGNS, ChiSquare, Scaling, Tail, Test
 from .._families import is_named
 from .._families.family import Family
 from .._families.frozen import SPECIFIED
-from .._math.jit import Array
 from .._nulls.null import Null
 from .._nulls.rules import limit_null
+from .._types import Array
 from .format import SIDE_NAMES, file_name, read_contents
 
 SHIPPED = Path(__file__).with_name("shipped")

@@ -7,9 +7,9 @@ import numpy as np
 from .._catalogue import find_test
 from .._catalogue.records import ChiSquare, Points, Scaling, StandardNormal, Test
 from .._families import FAMILIES
-from .._math.jit import Array
 from .._nulls.null import Null
 from .._nulls.rules import limit_null
+from .._types import Array
 from .lookup import find_tables
 
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._engine.ragged import Column
-from ..._math.jit import Array
+from ..._engine.describe.ragged import Column
+from ..._types import Array
 from ..reading.columns import choose_columns, find_companion
 from ..reading.groups import Grouped, ungroup
 from ..reading.samples import gather

@@ -11,7 +11,7 @@ import pandas as pd
 from ..._checks import GofWarning, warn
 from ..._engine.outcome import Outcome, Status
 from ..._engine.request import Request
-from ..._math.jit import Array
+from ..._types import Array
 from ..._workers import Workers
 from ..call import Call, Finding
 from ..reading import doubts

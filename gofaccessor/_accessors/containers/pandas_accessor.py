@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..._checks import one_of, warn
 from ..._engine.request import Request
-from ..._math.jit import Array
+from ..._types import Array
 from ..._workers import Workers
 from ..arguments import Arguments, Distribution, Distributions, PlotKind, Tests, takes_arguments
 from ..call import Call

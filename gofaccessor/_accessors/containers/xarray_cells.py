@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from ..._engine.describe.ragged import Column
 from ..._engine.outcome import Outcome
-from ..._engine.ragged import Column
 from ..._engine.request import Request
 from ..._engine.variables import variables
-from ..._math.jit import Array
+from ..._types import Array
 from ..._workers import Workers
 from ..call import Call
 from ..reading.companions import as_companion, check_units

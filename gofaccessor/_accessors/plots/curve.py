@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._engine.inspect import View
 from ..._engine.request import Request
-from ..._math.jit import Array
+from ..._types import Array
 from .estimate import Estimate, turnbull
 
 _MOST_MARKERS = 2000

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._math.jit import Array
+from ..._types import Array
 
 _MOST_ROUNDS, _TOLERANCE = 5000, 1e-8
 # Overlapping intervals take many rounds, so beyond this many their ends move onto a grid.

@@ -11,8 +11,8 @@ import numpy as np
 from ..._catalogue.general import HAZARD
 from ..._engine.inspect import band_half_widths, views
 from ..._engine.request import Request
-from ..._math.jit import Array
 from ..._tables.lookup import find_tables
+from ..._types import Array
 from ..._workers import Workers
 from ..call import Call, Finding
 from ..reading.samples import Samples

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from ..._math.jit import Array
 from ..._statistics.probability_plot import stabilize
+from ..._types import Array
 from .curve import Curve, thinned
 from .estimate import Estimate
 from .paper import has_log_axis, use_log_axis, use_percent_axis

@@ -7,7 +7,7 @@ import numpy as np
 from ..._families import FAMILIES
 from ..._families.family import Family
 from ..._families.fit import Fit
-from ..._math.jit import Array
+from ..._types import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,7 +10,7 @@ from pandas.api import types
 
 from ..._checks import in_seconds
 from ..._engine.errors import RowError
-from ..._math.jit import Array
+from ..._types import Array
 from ..arguments import Arguments
 from .values import as_float, is_duration, rows_above_numbers
 

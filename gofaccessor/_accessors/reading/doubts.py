@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._engine.ragged import Column
-from ..._math.jit import Array
+from ..._engine.describe.ragged import Column
+from ..._types import Array
 from .columns import source_labels
 from .groups import Grouped
 from .layout import column_name

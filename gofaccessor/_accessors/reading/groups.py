@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.typing import DataFrameGroupBy, Resampler, SeriesGroupBy
 
-from ..._math.jit import Array
+from ..._types import Array
 
 
 class Grouped(NamedTuple):

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._engine.ragged import Column
+from ..._engine.describe.ragged import Column
 from ..._families.unfrozen import shape_names
-from ..._math.jit import Array
+from ..._types import Array
 
 # The chance of a coincidence that is accepted: in all the parameters that look like estimates,
 # which leaves room for their rounding; in only some; and where all are round, as for z-scores.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
-from ..._engine.ragged import Column
+from ..._engine.describe.ragged import Column
 from .columns import find_companion
 from .companions import as_companion, check_units
 from .groups import Grouped

@@ -11,7 +11,7 @@ from pandas.api import types
 
 from ..._checks import in_seconds
 from ..._engine.errors import RowError
-from ..._math.jit import Array
+from ..._types import Array
 
 _PLAIN_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE)
 # Also what people type around numbers: separators, signs of censoring, a short unit.

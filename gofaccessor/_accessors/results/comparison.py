@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from ..._engine.outcome import Outcome
-from ..._math.jit import Array
+from ..._types import Array
 
 _SCORES = ["loglik", "aic", "bic", "aic_rank"]
 

@@ -10,7 +10,7 @@ import xarray as xr
 from ..._engine.adjust import adjusted
 from ..._engine.outcome import METHODS_USED, Status
 from ..._engine.request import Request
-from ..._math.jit import Array
+from ..._types import Array
 from ..call import Call
 from ..reading.grids import Grid
 from .comparison import aic_ranks, in_order

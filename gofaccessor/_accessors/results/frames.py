@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..._engine.outcome import METHODS_USED, Status
 from ..._engine.variables import variables
-from ..._math.jit import Array
+from ..._types import Array
 from ..call import Call, Finding
 from ..reading.layout import Layout
 from .comparison import aic_ranks, in_order, scores

@@ -6,7 +6,7 @@ from scipy import stats
 
 import gofaccessor as gof
 from gofaccessor._accessors.reading.prefitted import about_frozen
-from gofaccessor._engine.ragged import Column
+from gofaccessor._engine.describe.ragged import Column
 from tests.helpers import margin
 
 FITS = {

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._families.family import Family
-from .._families.regressors import Design
-from .._math.jit import Array
-from .._samples.block import Block, run_sizes
-from .outcome import Status
+from ..._families.family import Family
+from ..._fitting.regressors import Design
+from ..._samples.block import Block, run_sizes
+from ..._types import Array
+from ..outcome import Status
 
 
 class Ties(NamedTuple):

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._math.jit import Array, kernel
-from .._samples.block import rows_per_block
+from ..._math.jit import kernel
+from ..._samples.block import rows_per_block
+from ..._types import Array
 
 _SLICE = 2**16
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._math.jit import Array
-from .._samples.block import run_sizes
-from .errors import SampleError
+from ..._samples.block import run_sizes
+from ..._types import Array
+from ..errors import SampleError
 from .ragged import reorder
 
 

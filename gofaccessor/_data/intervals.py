@@ -6,7 +6,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._math.jit import Array, kernel
+from .._math.jit import kernel
+from .._types import Array
 
 
 class Form(Enum):

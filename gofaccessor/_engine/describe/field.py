@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._families.intervals import Form, Intervals
-from .._math.jit import Array
-from .._samples.rounded import Rounded
-from .errors import SampleError
+from ..._data.intervals import Form, Intervals
+from ..._samples.rounded import Rounded
+from ..._types import Array
+from ..errors import SampleError
+from ..outcome import Status
+from ..request import ROUNDINGS, Request
 from .facts import Edges, Facts, Ties
-from .outcome import Status
 from .ragged import Bucket, reorder
-from .request import ROUNDINGS, Request
 from .rounding import find_cells, on_coarser_grid
 
 MAX_LEVELS = 50

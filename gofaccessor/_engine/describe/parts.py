@@ -4,18 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._families.regressors import Design
-from .._math.jit import Array
-from .._samples.block import Block, Kind, Scheme, rows_per_block
-from .._samples.censored import censored_like
-from .._samples.covariates import Covariates
-from .._samples.ranks import by_ranks
-from .._samples.recorded import as_recorded
-from .._samples.rounded import Rounded
-from .describe import Described
+from ..._fitting.regressors import Design
+from ..._samples.block import Block, Kind, Scheme, rows_per_block
+from ..._samples.censored import censored_like
+from ..._samples.covariates import Covariates
+from ..._samples.ranks import by_ranks
+from ..._samples.recorded import as_recorded
+from ..._samples.rounded import Rounded
+from ..._types import Array
+from ..request import Request
 from .facts import Part
+from .field import Described
 from .ragged import alike, reorder
-from .request import Request
 
 #: The most units that a sample's rows are repeated to.
 MAX_REPEATED = 10**5

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._data.intervals import Intervals
+from .._families.family import Family
+from .._families.fit import Fit
 from .._math.differences import BY_DIFFERENCES, by_differences
-from .._math.jit import Array
 from .._math.newton import Objective, Search, maximize
-from .family import Family
-from .fit import Fit
-from .intervals import Intervals
+from .._types import Array
 from .regressors import least_squares, with_regressors
 
 _COMPILED = Search(stalled=1e-7, longest_step=2.0, evaluations=200)

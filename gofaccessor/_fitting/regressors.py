@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._math.jit import Array
+from .._data.intervals import Intervals, linear_predictor, middles
+from .._families.family import Family
+from .._families.fit import Fit
 from .._math.newton import Objective
-from .family import Family
-from .fit import Fit
-from .intervals import Intervals, linear_predictor, middles
+from .._types import Array
 
 _COLUMNS_AT_ONCE = 2**14
 

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from .._families.family import Family
-from .._math.jit import Array
-from .._samples.block import Block, Scheme
-from .._samples.ranks import by_ranks
-from .errors import SampleError
+from ..._families.family import Family
+from ..._samples.block import Block, Scheme
+from ..._samples.ranks import by_ranks
+from ..._types import Array
+from ..errors import SampleError
+from ..outcome import Status
+from ..request import Request
 from .facts import Edges, Facts, Part, Ties
-from .outcome import Status
 from .ragged import Bucket, alike, reorder
-from .request import Request
 
 
 def read_complete(request: Request, bucket: Bucket) -> tuple[Facts, list[Part]]:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._math.jit import Array
-from .errors import RowError
+from ..._types import Array
+from ..errors import RowError
+from ..request import ROUNDINGS, Request
 from .ragged import Column
-from .request import ROUNDINGS, Request
 
 
 class Rows(NamedTuple):

@@ -1,0 +1,1 @@
+"""The record of what is known about every unit, and of its regressors."""

@@ -1,0 +1,1 @@
+"""The first stage: columns become samples, screened and laid out as blocks."""
