@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 from .._checks import as_list, seed_or_entropy
 from .._engine.describe.ragged import Column
 from .._engine.outcome import Outcome, Status
-from .._engine.report import status_notes
+from .._engine.report import as_lines, status_notes
 from .._engine.request import Request, make_request
 from .._engine.run import run
 from .._families import FAMILIES
@@ -127,11 +127,11 @@ class Call:
 
     def notes(self, findings: Sequence[Finding], describe: Callable[[int], str]) -> list[str]:
         """The lines of the call's warning that are about samples."""
-        return [
+        return as_lines(
             note
             for finding in findings
             for note in status_notes(finding.request, finding.outcome, describe, self.quiet)
-        ]
+        )
 
 
 def _settings(arguments: Arguments) -> dict[str, Any]:

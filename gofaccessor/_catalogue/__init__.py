@@ -48,7 +48,7 @@ def selection(tests: Any) -> str | None:
 
 
 def choose_tests(
-    family: Family, tests: Any, applies: Callable[[Test], bool], shift: int = 0
+    family: Family, tests: Any, applies: Callable[[Test], bool], shift: float = 0
 ) -> list[Test]:
     """Records for the `tests` argument. Named tests are returned whether they apply or not.
 
@@ -66,7 +66,7 @@ def choose_tests(
     return [test for test in usable if test.recommended] or usable[:1]
 
 
-def _from_function(function: Callable[..., Any], shift: int) -> Test:
+def _from_function(function: Callable[..., Any], shift: float) -> Test:
     wrapped = function.func if isinstance(function, partial) else function
     name = getattr(wrapped, "__name__", type(wrapped).__name__)
     statistic = partial(call_user_function, function, name, shift)

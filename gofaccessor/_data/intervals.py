@@ -6,7 +6,6 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._math.jit import kernel
 from .._types import Array
 
 
@@ -32,6 +31,10 @@ class Intervals(NamedTuple):
     entry: Array | None = None
     #: Over (sample, regressor, column). Regressors are centred and orthonormal, or all zero.
     design: Array | None = None
+    #: The units are in the data only because they did not exceed this.
+    cutoff: Array | None = None
+    #: Numbered from 0 within each sample. Units with the same number may depend on each other.
+    cluster: Array | None = None
 
     @classmethod
     def exact(cls, x: Array, discrete: bool = False) -> Self:
@@ -42,13 +45,18 @@ class Intervals(NamedTuple):
     def map(self, function: Callable[[Array], Array]) -> "Intervals":
         """Select or rearrange every array alike."""
         lower = function(self.lower)
-        return Intervals(
-            lower,
-            lower if self.upper is self.lower else function(self.upper),
-            function(self.units),
-            self.form,
-            None if self.entry is None else function(self.entry),
-            None if self.design is None else function(self.design),
+        upper = lower if self.upper is self.lower else function(self.upper)
+        optional = (None if array is None else function(array) for array in self[4:])
+        return Intervals(lower, upper, function(self.units), self.form, *optional)
+
+    def map_values(self, function: Callable[[Array], Array]) -> "Intervals":
+        """The same units on another axis."""
+        lower = function(self.lower)
+        return self._replace(
+            lower=lower,
+            upper=lower if self.upper is self.lower else function(self.upper),
+            entry=None if self.entry is None else function(self.entry),
+            cutoff=None if self.cutoff is None else function(self.cutoff),
         )
 
     def take(self, rows: Array | slice) -> "Intervals":
@@ -70,15 +78,19 @@ class Intervals(NamedTuple):
             np.max(self.lower, axis=1, where=seen, initial=-np.inf),
         )
 
-    def without_entry(self) -> "Intervals":
-        """Data with the same likelihood: dividing by survival at entry is censoring, negated."""
-        if self.entry is None:
+    def is_exact(self) -> Array:
+        return (self.lower == self.upper) & (self.units > 0)
+
+    def untruncated(self, bottom: float) -> "Intervals":
+        """Data with the same likelihood: the range that let a unit in counts as minus one unit."""
+        if self.entry is None and self.cutoff is None:
             return self
+        shape, is_simple = self.lower.shape, self.form is not Form.GENERAL and self.cutoff is None
         return Intervals(
-            np.hstack([self.lower, self.entry]),
-            np.hstack([self.upper, np.full(self.entry.shape, np.inf)]),
+            np.hstack([self.lower, np.full(shape, bottom) if self.entry is None else self.entry]),
+            np.hstack([self.upper, np.full(shape, np.inf) if self.cutoff is None else self.cutoff]),
             np.hstack([self.units, -self.units]),
-            Form.GENERAL if self.form is Form.GENERAL else Form.RIGHT_CENSORED,
+            Form.RIGHT_CENSORED if is_simple else Form.GENERAL,
         )
 
     def as_spacings(self, bottom: float) -> "Intervals":
@@ -87,76 +99,24 @@ class Intervals(NamedTuple):
         An exact value becomes the gap down to the next smaller one, which tied values share. One
         more unit stands for the gap above the largest.
         """
-        exact = (self.lower == self.upper) & (self.units > 0)
+        exact = self.is_exact()
         values = np.where(exact, self.lower, bottom)
         order = np.argsort(values, axis=1)
         ordered = np.take_along_axis(values, order, axis=1)
         before = np.hstack([np.full((len(values), 1), bottom), ordered[:, :-1]])
         smaller = np.maximum.accumulate(np.where(before < ordered, before, bottom), axis=1)
         np.put_along_axis(values, order, smaller, axis=1)
-        entry = self.entry
+        entry, cutoff, top = self.entry, self.cutoff, np.full((len(values), 1), np.inf)
         if entry is not None:
             values = np.maximum(values, entry)
             entry = np.hstack([entry, entry.min(axis=1, keepdims=True)])
+        if cutoff is not None:
+            top = cutoff.max(axis=1, keepdims=True)
+            cutoff = np.hstack([cutoff, top])
         return Intervals(
             np.hstack([np.where(exact, values, self.lower), ordered[:, -1:]]),
-            np.hstack([self.upper, np.full((len(values), 1), np.inf)]),
+            np.hstack([self.upper, top]),
             np.hstack([self.units, exact.any(axis=1, keepdims=True)]),
             entry=entry,
+            cutoff=cutoff,
         )
-
-
-def linear_predictor(design: Array, slopes: Array) -> Array:
-    return (slopes[:, None] @ design)[:, 0]
-
-
-class Summary(NamedTuple):
-    """Rough moments of each sample, to start a fit from. An interval counts at its middle."""
-
-    mean: Array
-    sd: Array
-
-    @classmethod
-    def of(cls, points: Array, units: Array) -> Self:
-        return cls(*_summarise(points, units))
-
-
-def middles(lower: Array, upper: Array) -> Array:
-    """The middle of each interval, or its finite end. One with neither is not finite."""
-    return lower if upper is lower else _middles(lower, upper)
-
-
-@kernel
-def _middles(lower: Array, upper: Array) -> Array:
-    out = np.empty(lower.shape)
-    for row in range(lower.shape[0]):
-        for i in range(lower.shape[1]):
-            low, high = lower[row, i], upper[row, i]
-            middle = low if high == np.inf else 0.5 * low + 0.5 * high
-            out[row, i] = high if low == -np.inf else middle
-    return out
-
-
-@kernel
-def _summarise(points: Array, units: Array) -> Array:
-    rows, n = points.shape
-    out = np.empty((2, rows))
-    for row in range(rows):
-        least, most = np.inf, -np.inf
-        for i in range(n):
-            if units[row, i] > 0 and abs(points[row, i]) < np.inf:
-                least, most = min(least, points[row, i]), max(most, points[row, i])
-        # Work in [0, 1], where squares cannot overflow.
-        width = most - least if most > least else 1.0
-        count, total, squares = 0.0, 0.0, 0.0
-        for i in range(n):
-            if abs(points[row, i]) < np.inf:
-                z = (points[row, i] - least) / width
-                count += units[row, i]
-                total += units[row, i] * z
-                squares += units[row, i] * z * z
-        mean = total / count
-        out[0, row] = least + width * mean
-        # A start that leaves a value far out in a thin tail would overflow.
-        out[1, row] = width * max(squares / count - mean * mean, 0.0025) ** 0.5
-    return out

@@ -1,1 +1,1 @@
-"""A validated request and ragged samples in, result arrays out."""
+"""Samples in, arrays out, in four stages: describe, fit, measure and judge."""

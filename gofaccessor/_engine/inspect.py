@@ -10,12 +10,13 @@ from .._catalogue.general import BAND, HAZARD
 from .._data.intervals import Intervals
 from .._families.family import Family
 from .._families.fit import Fit
+from .._fitting.likelihood import at_mean_design
 from .._samples.block import Kind
 from .._samples.recorded import as_recorded
 from .._statistics.hazard import Residuals, residuals
 from .._types import Array
 from .._workers import Workers
-from .describe.facts import Part
+from .describe.parts import Part
 from .describe.ragged import Column
 from .errors import SampleError
 from .request import Request
@@ -33,7 +34,7 @@ class View(NamedTuple):
     @property
     def data(self) -> Intervals:
         """With regressors, the residuals: each unit moved to the mean design, where `fit` holds."""
-        return self.family.at_mean_design(self.recorded, self.fit.extra)
+        return at_mean_design(self.family, self.recorded, self.fit.extra)
 
     def life_table(self) -> Residuals:
         """Observed and expected failures in bins of the fitted cumulative hazard."""
@@ -54,7 +55,7 @@ def views(request: Request, columns: Sequence[Column], workers: Workers) -> dict
     if request.given.has("rank"):
         quick = replace(request, tests=(BAND,), method="simulate", n_sim=1, adaptive=False)
     else:
-        quick = replace(request, tests=(HAZARD,), method="auto", identity_link=False)
+        quick = replace(request, tests=(HAZARD,), method="auto")
     run(quick, columns, workers, remember)
     return found
 

@@ -1,29 +1,21 @@
 """The engine's results, as arrays."""
 
-from enum import IntEnum
+from collections.abc import Mapping
 
 import numpy as np
 
-from .._families.fit import Fit
-from .._nulls.null import Verdict
+from .._catalogue.records import WeightedChiSquares
+from .._families.fit import Ending, Fit
+from .._nulls.null import Null, Verdict, judge
+from .._statistics.life_table import BINS
 from .._types import Array
 from .request import Request
-
-
-class Status(IntEnum):
-    ok = 0
-    ties = 1
-    too_few = 2
-    constant = 3
-    out_of_support = 4
-    not_finite = 5
-    no_fit = 6
-
+from .status import Status
 
 METHODS_USED = ("table", "monte-carlo", "conditional", "bootstrap", "asymptotic")
 
-_BY_SAMPLE = "n", "n_missing", "n_censored", "loglik", "n_parameters", "detail", "noise_ratio"
-_BY_TEST = *Verdict._fields, "status", "method"
+_BY_SAMPLE = "n", "n_missing", "n_censored", "loglik", "n_parameters", "noise_ratio"
+_BY_TEST = *Verdict._fields, "status", "detail", "method", "dropped"
 
 
 class Outcome:
@@ -31,31 +23,50 @@ class Outcome:
 
     def __init__(self, samples: int, request: Request) -> None:
         self.tests = tests = list(request.tests)
+        self.alpha = request.alpha
         self.loglik, self.n_parameters = np.full(samples, np.nan), np.zeros(samples, np.int64)
         self.n, self.n_missing, self.n_censored = np.zeros((3, samples), np.int64)
         self.fit = Fit.of(samples, *[np.nan] * (3 + request.family.extra_shapes))
+        self.fit.ending[:] = Ending.nothing_estimated
         self.coefficients = np.full((samples, len(request.covariate_labels)), np.nan)
-        #: More to say about a sample's status.
-        self.detail = np.empty(samples, object)
         #: How much censoring adds to the noise in `ad`, where that was computed.
         self.noise_ratio = np.zeros(samples)
         #: The statistic of every plain test that is needed, parts of combined ones included.
-        self.plain = {p.key: np.full(samples, np.nan) for test in tests for p in test.components}
+        self.measured = {p.key: np.full(samples, np.nan) for t in tests for p in t.components}
+        has_weights = any(isinstance(test.asymptotic, WeightedChiSquares) for test in tests)
+        #: The weights of `hazard`'s own null.
+        self.weights = np.empty((samples * has_weights, BINS))
         shape = samples, len(tests)
         self.status = np.zeros(shape, np.int8)
+        #: More to say about a status.
+        self.detail = np.empty(shape, object)
         self.statistic, self.pvalue = np.full((2, *shape), np.nan)
         self.critical_lower, self.critical_upper = np.full((2, *shape), np.nan)
         #: An index into `METHODS_USED`, or −1 where there is no p-value.
         self.method = np.full(shape, -1, np.int8)
         self.n_sim = np.zeros(shape, np.int64)
-        #: Where a statistic still awaits its p-value.
-        self.pending = np.zeros(shape, bool)
+        #: The share of replicates that had no fit.
+        self.dropped = np.zeros(shape)
+        #: The `Route` to each p-value that is still awaited.
+        self.pending = np.zeros(shape, np.int8)
 
-    def record(self, samples: Array, test: int, verdict: Verdict, method: str) -> None:
+    def flag(self, samples: Array, tests: Array | int, status: Status, detail: str = "") -> None:
+        """Give a status, unless there is one already."""
+        if len(samples):
+            where = np.ix_(samples, np.atleast_1d(tests))
+            is_new = self.status[where] == Status.ok
+            self.status[where] = np.where(is_new, status, self.status[where])
+            self.detail[where] = np.where(is_new, np.array(detail, object), self.detail[where])
+
+    def record(self, samples: Array, test: int, nulls: Mapping[str, Null], method: str) -> None:
+        """Judge these samples' statistics by these nulls, which are keyed by `Test.key`."""
+        record = self.tests[test]
+        statistics = {part.key: self.measured[part.key][samples] for part in record.components}
+        verdict = judge(record, nulls, statistics, self.alpha)
         for name, values in verdict._asdict().items():
             getattr(self, name)[samples, test] = values
         self.method[samples, test] = METHODS_USED.index(method)
-        self.pending[samples, test] = False
+        self.pending[samples, test] = 0
 
     def keep(self, tests: Array) -> None:
         """Drop the tests where this mask is false."""
@@ -69,5 +80,5 @@ class Outcome:
         Those with two dimensions have a column per test.
         """
         arrays = {name: getattr(self, name) for name in (*_BY_SAMPLE, *_BY_TEST)}
-        estimates = *self.fit[:3], *self.fit.extra.T, *self.coefficients.T
+        estimates = *self.fit[:3], *self.fit.extra.T, self.fit.ending, *self.coefficients.T
         return arrays | {f"estimate{index}": values for index, values in enumerate(estimates)}

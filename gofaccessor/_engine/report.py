@@ -1,17 +1,41 @@
 """Says why samples were not tested, and what to do about it."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from .._checks import first_few
+from .._families.fit import Ending
 from .._types import Array
-from .outcome import Outcome, Status
+from .outcome import Outcome
 from .request import Request
+from .status import Status
 
 _BLINDED_BY_LONG_TAILS = {"ks", "cvm", "ad"}
 # Past this `ad` has clearly less power than `hazard`, as `validation/long_tails.py` shows.
 _MOST_NOISE = 2.5
+_MOST_DROPPED = 0.05
+_MOST_DETAILS = 3
+
+
+class Note(NamedTuple):
+    cause: str
+    family: str
+    where: str
+    advice: str
+
+
+def as_lines(notes: Iterable[Note]) -> list[str]:
+    """Each cause and its advice once, however many families it holds for."""
+    same: dict[tuple[str, str], dict[str, list[str]]] = {}
+    for cause, family, where, advice in notes:
+        same.setdefault((cause, advice), {}).setdefault(where, []).append(family)
+    lines = []
+    for (cause, advice), places in same.items():
+        listed = [f"({', '.join(families)}) in {where}" for where, families in places.items()]
+        lines.append(f"{cause} {'; '.join(listed)}: {advice}.")
+    return lines
 
 
 def status_notes(
@@ -19,43 +43,83 @@ def status_notes(
     outcome: Outcome,
     describe: Callable[[int], str],
     quiet: Collection[Status] = (),
-) -> list[str]:
-    """One line per cause."""
+) -> list[Note]:
+    notes = []
+    for cause, where, advice in (*_statuses(request, outcome, quiet), *_doubts(request, outcome)):
+        if len(samples := np.flatnonzero(where)):
+            named = first_few((describe(int(sample)) for sample in samples), len(samples))
+            notes.append(Note(cause, request.family.name, named, advice))
+    return notes
 
-    def where(samples: Array) -> str:
-        return first_few((describe(int(sample)) for sample in samples), len(samples))
 
-    notes, name = [], request.family.name
-    for cause, advice in _advice(request).items() if outcome.status.any() else ():
-        samples = np.flatnonzero((outcome.status == cause).any(axis=1))
-        if len(samples) and cause not in quiet:
-            if cause in (Status.ties, Status.no_fit):
-                details = list(dict.fromkeys(filter(None, outcome.detail[samples])))
-                advice = ". ".join([advice, *details[:3]])
-            notes.append(f"{cause.name} ({name}) in {where(samples)}: {advice}.")
+def _statuses(
+    request: Request, outcome: Outcome, quiet: Collection[Status]
+) -> Iterator[tuple[str, Array, str]]:
+    for status in map(Status, np.unique(outcome.status) if outcome.status.any() else ()):
+        if status == Status.ok or status in quiet:
+            continue
+        where = outcome.status == status
+        details = list(dict.fromkeys(filter(None, outcome.detail[where])))[:_MOST_DETAILS]
+        if status != Status.no_fit:
+            advice = [_ADVICE[status](request), *details]
+            yield status.name, np.any(where, axis=1), ". ".join(filter(None, advice))
+            continue
+        endings = np.where(where.any(axis=1), outcome.fit.ending, -1)
+        if details:
+            yield status.name, (endings >= 0) & (endings <= Ending.spacings), "; ".join(details)
+        for ending in map(Ending, np.unique(endings[endings > Ending.spacings])):
+            yield status.name, endings == ending, _why_no_fit(request, ending)
 
+
+def _doubts(request: Request, outcome: Outcome) -> Iterator[tuple[str, Array, str]]:
+    """About p-values that stand."""
+    if (dropped := (outcome.dropped > _MOST_DROPPED).any(axis=1)).any():
+        advice = (
+            f"up to {outcome.dropped.max():.0%} of the replicates had no fit, and were left out. "
+            "The p-value compares the sample with those that had one, and n_sim counts them"
+        )
+        yield "Replicates dropped", dropped, advice
     names = [test.name for test in outcome.tests]
     blinded = [name in _BLINDED_BY_LONG_TAILS for name in names]
     passed = outcome.noise_ratio > _MOST_NOISE
     passed &= (outcome.pvalue[:, blinded] > request.alpha).any(axis=1)
     if passed.any() and "hazard" not in names:
-        notes.append(
-            f"Little power ({name}) in {where(np.flatnonzero(passed))}: a few units ran far longer "
-            f"than the rest, and their noise swamps {names[blinded.index(True)]}, so a large "
-            f"p-value says little. Use {request.keyword}='hazard'."
+        advice = (
+            "a few units ran far longer than the rest, and their noise swamps "
+            f"{names[blinded.index(True)]}, so a large p-value says little. "
+            f"Use {request.keyword}='hazard'"
         )
-    return notes
+        yield "Little power", passed, advice
 
 
-def _advice(request: Request) -> dict[Status, str]:
-    return {
-        Status.ties: f"so many values are tied that the p-value is too small; {_ties(request)}",
-        Status.too_few: _too_few(request),
-        Status.constant: "all values are equal, so there is no shape to test",
-        Status.out_of_support: _support(request),
-        Status.not_finite: "some values are infinite; set them to NaN to have them dropped",
-        Status.no_fit: "no finite estimate was found, as happens with no failure or too few",
-    }
+def _why_no_fit(request: Request, ending: Ending) -> str:
+    given = request.given
+    if ending == Ending.no_spread:
+        if given.regressors:
+            return "the regressors account for every value, which leaves no spread to estimate"
+        return "one value would suit every unit's bounds, so the data show no spread to estimate"
+    if ending == Ending.collapsed:
+        return (
+            "the likelihood rises without bound as the density closes in on one value. If values "
+            "are tied, pass resolution= with the step that they were rounded to"
+        )
+    if ending == Ending.overflow:
+        return (
+            "the values are too large, or too far apart, to compute with; change their unit. "
+            "Counts must have a sum above their least and below 2⁵³"
+        )
+    if given.has("entry"):
+        advice = (
+            "If entry is a threshold and only the excess over it should follow the family, pass "
+            "fixed={'loc': threshold} in place of entry="
+        )
+    elif given.regressors:
+        advice = "A regressor may separate the failures from the survivors"
+    else:
+        advice = "Try a family with fewer parameters, or give some in fixed="
+    if ending == Ending.ran_off:
+        return f"the likelihood has no maximum, as an estimate runs to zero or infinity. {advice}"
+    return f"the search for a maximum of the likelihood did not settle. {advice}"
 
 
 def _ties(request: Request) -> str:
@@ -106,3 +170,12 @@ def _support(request: Request) -> str:
     if low - request.shift == 1:
         advice += "; for counts that begin at 0, pass options={'start': 0}"
     return advice
+
+
+_ADVICE: dict[Status, Callable[[Request], str]] = {
+    Status.ties: lambda r: f"so many values are tied that the p-value is too small; {_ties(r)}",
+    Status.too_few: _too_few,
+    Status.constant: lambda _: "all values are equal, so there is no shape to test",
+    Status.out_of_support: _support,
+    Status.not_finite: lambda _: "some values are infinite; set them to NaN to have them dropped",
+}

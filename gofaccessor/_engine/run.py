@@ -1,23 +1,32 @@
-"""Tests every sample of a request: statistics first, then their p-values."""
+"""Takes every sample of a request through the four stages."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from .._catalogue import tests_for
 from .._checks import first_few
-from .._samples.block import Kind, Scheme
+from .._samples.block import Kind
+from .._samples.censored import CensoredInTime
 from .._types import Array
 from .._workers import Workers
-from .calibrate import calibrate
-from .describe.facts import Part
-from .describe.ragged import Bucket, Column, split
+from .describe.complete import read_complete, read_ranked
+from .describe.field import Described, read_field
+from .describe.parts import Exact, Part, recorded_part, replicable_parts
+from .describe.ragged import Bucket, Column, alike, split
 from .describe.rows import check_rows
 from .errors import SampleError
-from .measure import Batch, Visitor, measure
-from .outcome import Outcome, Status
+from .fit import fit
+from .judge import judge
+from .measure import measure
+from .outcome import Outcome
 from .request import Request
+from .route import Route, choose_routes
+from .simulate import Batch, merged
+from .status import Status
+
+#: Is shown each fitted part, with the indices of its samples, possibly from several threads.
+Visitor = Callable[[Array, Part], None]
 
 _SMALL_BUCKET = 2**15
 
@@ -31,57 +40,119 @@ def run(
     likelihood: bool = False,
 ) -> Outcome:
     """Samples are numbered by group, then by column."""
-    outcome = Outcome(sum(column.groups for column in columns), request)
+    outcome, seen = Outcome(sum(column.groups for column in columns), request), list[Batch]()
 
-    def record_likelihood(samples: Array, part: Part) -> None:
-        possible = part.block.fit.found & (outcome.status[samples, 0] != Status.out_of_support)
-        outcome.loglik[samples] = np.where(possible, part.block.log_likelihood, np.nan)
+    def examine(described: Described | Exact, samples: Array) -> None:
+        for index, test in enumerate(request.tests):
+            outcome.pending[samples, index] = choose_routes(request, test, described.facts, samples)
+        for part, tests in _parts(request, described, outcome.pending[samples]):
+            numbers = samples[part.rows]
+            if _fit_and_measure(request, outcome, described, part, numbers, tests):
+                seen.extend(_batches(outcome, part, numbers))
+                if likelihood:
+                    outcome.loglik[numbers] = _finite(part.block.log_likelihood)
+                if visit:
+                    visit(numbers, part)
 
-    seen: list[Batch] = []
-    for position, column in enumerate(columns):
-        samples = np.arange(column.groups) * len(columns) + position
-        visitor = record_likelihood if likelihood else visit
-        seen += _measure_column(request, outcome, column, position, samples, workers, visitor)
-    batches = _merge(seen)
+    describe(request, outcome, columns, workers, examine)
+    batches = merged(seen)
     outcome.keep(_applicable(request, batches))
-    calibrate(request, outcome, batches, workers)
+    judge(request, outcome, batches, workers)
     return outcome
 
 
-def _measure_column(
-    request: Request, outcome: Outcome, column: Column, position: int, samples: Array,
-    workers: Workers, visit: Visitor | None,
-) -> list[Batch]:  # fmt: skip
-    column, levels, kept, outcome.n_missing[samples] = check_rows(request, column, position)
-    buckets = split(column, kept, padded=bool(request.given.names - {"rank"}))
-    seen: list[Batch] = []
+def describe(
+    request: Request,
+    outcome: Outcome,
+    columns: Sequence[Column],
+    workers: Workers,
+    then: Callable[[Described | Exact, Array], None],
+) -> None:
+    """The first stage. Each bucket goes on to `then`, with the indices of its samples."""
 
-    def task(bucket: Bucket) -> float:
-        seen.extend(measure(request, outcome, bucket, samples[bucket.groups], levels, visit))
+    def task(item: tuple[Bucket, Array, Mapping[str, Array]]) -> float:
+        bucket, samples, levels = item
+        if not bucket.x.size:
+            outcome.status[samples] = Status.too_few
+            return 0
+        described: Described | Exact
+        if not request.given.names:
+            described = read_complete(request, bucket)
+        elif request.given.has("rank"):
+            described = read_ranked(request, bucket, samples)
+        else:
+            described = read_field(request, bucket, samples, levels)
+        facts = described.facts
+        outcome.status[samples] = facts.status[:, None]
+        outcome.n[samples], outcome.n_censored[samples] = facts.n, facts.n_censored
+        for row, detail in facts.details.items():
+            outcome.detail[samples[row]] = detail
+        then(described, samples)
         return bucket.x.size
 
-    workers.expect(sum(bucket.x.size for bucket in buckets))
-    small = [bucket for bucket in buckets if bucket.x.size < _SMALL_BUCKET]
-    large = [bucket for bucket in buckets if bucket.x.size >= _SMALL_BUCKET]
-    workers.each(task, [*workers.while_quick(task, small), *large])
-    return seen
+    for position, column in enumerate(columns):
+        samples = np.arange(column.groups) * len(columns) + position
+        column, levels, kept, outcome.n_missing[samples] = check_rows(request, column, position)
+        buckets = split(column, kept, padded=bool(request.given.names - {"rank"}))
+        items = [(bucket, samples[bucket.groups], levels) for bucket in buckets]
+        workers.expect(sum(bucket.x.size for bucket in buckets))
+        small = [item for item in items if item[0].x.size < _SMALL_BUCKET]
+        large = [item for item in items if item[0].x.size >= _SMALL_BUCKET]
+        workers.each(task, [*workers.while_quick(task, small), *large])
 
 
-def _merge(batches: list[Batch]) -> list[Batch]:
-    """Join batches with equal schemes, in an order that does not depend on the threads."""
-    schemes: dict[Hashable, Scheme] = {}
-    members: dict[Hashable, list[Array]] = defaultdict(list)
-    for scheme, samples in sorted(batches, key=lambda batch: batch[1][0]):
-        key = scheme.key
-        schemes[key] = scheme
-        members[key].append(samples)
-    return [(scheme, np.concatenate(members[key])) for key, scheme in schemes.items()]
+def _parts(
+    request: Request, described: Described | Exact, routes: Array
+) -> Iterator[tuple[Part, Array]]:
+    """The blocks that these routes need, each with the indices of the tests to run on it."""
+    if isinstance(described, Exact):
+        yield from ((part, np.arange(len(request.tests))) for part in described.parts)
+        return
+    for rows in alike(routes, among=described.facts.is_testable):
+        as_recorded = Route.takes_rows_as_recorded(routes[rows[0]])
+        if as_recorded.any():
+            yield recorded_part(request, described, rows), np.flatnonzero(as_recorded)
+        if not as_recorded.all():
+            for part in replicable_parts(request, described, rows):
+                yield part, np.flatnonzero(~as_recorded)
+
+
+def _fit_and_measure(
+    request: Request, outcome: Outcome, described: Described | Exact, part: Part, samples: Array,
+    tests: Array,
+) -> bool:  # fmt: skip
+    """Whether the block had enough values to be fitted."""
+    block, kinds = part.block, part.block.scheme.kinds
+    if Kind.INTERVALS not in kinds and block.scheme.effective_n < request.family.min_n:
+        outcome.flag(samples, tests, Status.too_few)
+        outcome.pending[samples[:, None], tests] = Route.NONE
+        return False
+    block.t0 = request.options.t0
+    block.seeds = np.uint64(request.seed % 2**63) + samples.astype(np.uint64) * request.is_study
+    fit(request, outcome, part, described.facts, samples)
+    for index in tests:
+        if request.tests[index].takes(kinds):
+            measure(outcome, part, described.facts, samples, index)
+    if isinstance(block.scheme, CensoredInTime):
+        outcome.noise_ratio[samples] = block.scheme.noise_ratio(block)
+    return True
+
+
+def _batches(outcome: Outcome, part: Part, samples: Array) -> list[Batch]:
+    if Kind.INTERVALS in part.block.scheme.kinds:
+        return []
+    return [Batch(part.block.scheme.for_replicates(part.block), samples)]
+
+
+def _finite(values: Array) -> Array:
+    return np.where(np.isfinite(values), values, np.nan)
 
 
 def _applicable(request: Request, batches: list[Batch]) -> Array:
     """Which tests suit every sample's censoring. It is an error if a named one does not."""
     usable = np.ones(len(request.tests), bool)
-    for kinds, samples in {scheme.kinds: samples for scheme, samples in batches[::-1]}.items():
+    replicated = [batch for batch in batches[::-1] if batch.route == Route.REPLICATES]
+    for kinds, samples in {batch.scheme.kinds: batch.samples for batch in replicated}.items():
         usable &= [test.takes(kinds) for test in request.tests]
         if not request.selection and not usable.all():
             names = [test.name for test in tests_for(request.family) if test.takes(kinds)]

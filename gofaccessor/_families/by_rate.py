@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from .._data.intervals import Summary
+from .._data.summary import Summary
 from .._math.jets import Number
 from .._math.jit import inline
 from .._math.special import exp

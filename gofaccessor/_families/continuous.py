@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._data.intervals import Form, Intervals, Summary, middles
+from .._data.intervals import Form, Intervals
+from .._data.summary import Summary, middles
 from .._math.newton import Objective
 from .._math.special import block_exp, block_log
 from .._types import Array
-from .draws import sorted_exponentials
 from .family import Family
 from .fit import POSITIVE, REAL, Domain, Fit, Tails
 from .law import Law
@@ -129,7 +129,7 @@ class Continuous(Family):
         size = len(fit.loc), n
         if self.law.draw:
             return self.restore(self.law.draw(rng, size, float(fit.shape[0])), fit)
-        return self.quantile(sorted_exponentials(rng, size), fit)
+        return super().draw(rng, n, fit)
 
     def fit(self, x: Array) -> tuple[Fit, Array] | None:
         return self.law.fit(self.axis(x)) if self.law.fit else None
@@ -137,26 +137,21 @@ class Continuous(Family):
     def likeliest(self, fit: Fit, n: int | Array) -> Fit:
         return fit._replace(scale=fit.scale * np.sqrt(1 - self.law.ddof / n))
 
-    def start(self, data: Intervals, known: Fit | None) -> Fit:
-        start = self.start_given(data, {}) if known is None or self.moving_support else known
+    def has_maximum(self, data: Intervals) -> Array | bool:
+        """With one parameter the limits put all mass at one end; with more, at any single point."""
         if data.form is Form.EXACT:
-            return start
-        return start._replace(scale=np.where(self._has_maximum(data), start.scale, np.nan))
-
-    def _has_maximum(self, data: Intervals) -> Array:
-        """No finite estimate exists if a limit of the family suits every interval at once.
-
-        With one parameter the limits put all mass at one end; with more, at any single point.
-        """
+            return True
         earliest_end, latest_start = data.extremes()
         if len(self.parameters) == 1:
             return (latest_start > self.bottom) & (earliest_end < np.inf)
         return latest_start > earliest_end
 
-    def start_given(self, data: Intervals, fixed: Mapping[str, float]) -> Fit:
+    def starts(self, data: Intervals, known: Fit | None, fixed: Mapping[str, float]) -> list[Fit]:
+        if known is not None:
+            return [known]
         lower = self.axis(data.lower)
         upper = self.axis(data.upper) if data.form is Form.GENERAL else lower
-        return self.law.start(Summary.of(middles(lower, upper), data.units))
+        return [self.law.start(Summary.of(middles(lower, upper), data.units))]
 
     def moved(self, start: Fit, points: Array) -> Fit:
         a, b, c = (points[:, min(k, points.shape[1] - 1)] for k in range(3))
@@ -174,6 +169,11 @@ class Continuous(Family):
 
     def centre(self, fit: Fit) -> Array:
         return np.log(fit.scale) if self.law.lowest == 0 else fit.loc
+
+    def shifted(self, fit: Fit, shift: Array) -> Fit:
+        if self.law.lowest == 0:
+            return fit._replace(scale=fit.scale * np.exp(shift))
+        return super().shifted(fit, shift)
 
 
 def own_distribution(name: str) -> Any:

@@ -1,10 +1,12 @@
 """What the named families of counts share."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
 
 import numpy as np
 
-from .._data.intervals import Intervals, Summary, middles
+from .._data.intervals import Intervals
+from .._data.summary import Summary, middles
 from .._types import Array
 from .family import Family
 from .fit import Fit
@@ -17,11 +19,11 @@ class Counts(Family):
     discrete = True
     support = (0.0, np.inf)
 
-    def start(self, data: Intervals, known: Fit | None) -> Fit:
+    def starts(self, data: Intervals, known: Fit | None, fixed: Mapping[str, float]) -> list[Fit]:
         if known is not None:
-            return known
+            return [known]
         summary = Summary.of(middles(data.lower + 1, data.upper), data.units)
-        return self.start_from(np.maximum(summary.mean, self.support[0] + 0.01), summary.sd)
+        return [self.start_from(np.maximum(summary.mean, self.support[0] + 0.01), summary.sd)]
 
     @abstractmethod
     def start_from(self, mean: Array, sd: Array) -> Fit:
@@ -54,9 +56,6 @@ def like_gamma(hazard: Array, mean: Array, variance: Array) -> Array:
 
 class SufficientSum(Counts):
     """A family whose samples, given their sum, do not depend on its one parameter."""
-
-    @abstractmethod
-    def mean(self, fit: Fit) -> Array: ...
 
     @abstractmethod
     def draw_given_sum(self, rng: np.random.Generator, size: tuple[int, int], total: int) -> Array:

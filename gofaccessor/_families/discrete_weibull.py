@@ -27,8 +27,8 @@ class DiscreteWeibull(Continuous):
     def standard(self) -> Family:
         return self
 
-    def simplest(self, fit: Fit) -> Fit:
-        return fit
+    def log_density(self, x: Array, fit: Fit) -> Array:
+        return Family.log_density(self, x, fit)
 
     def axis(self, x: Array) -> Array:
         return block_log(np.maximum(x, 0))

@@ -1,17 +1,50 @@
-"""A fit's parameters, and its tail probabilities."""
+"""A fit: its parameters, how it ended, and its tail probabilities."""
 
+from enum import IntEnum
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._math.jit import kernel
-from .._math.special import exp, log1p
 from .._types import Array
 
-Domain = tuple[float, float]
-REAL: Domain = (-np.inf, np.inf)
-POSITIVE: Domain = (0.0, np.inf)
-PROBABILITY: Domain = (0.0, 1.0)
+
+class Domain(NamedTuple):
+    """The open range of a parameter, and a scale on which that range is the whole line."""
+
+    low: float
+    high: float
+
+    def to_line(self, x: Array) -> Array:
+        if self.low == -np.inf:
+            return np.arcsinh(x) if self.high == np.inf else -np.log(self.high - x)
+        return np.log(x - self.low) - (np.log(self.high - x) if self.high < np.inf else 0)
+
+    def from_line(self, t: Array) -> Array:
+        if self.low == -np.inf:
+            return np.sinh(t) if self.high == np.inf else self.high - np.exp(-t)
+        if self.high == np.inf:
+            return self.low + np.exp(t)
+        return self.low + (self.high - self.low) / (1 + np.exp(-t))
+
+
+REAL, POSITIVE, PROBABILITY = Domain(-np.inf, np.inf), Domain(0.0, np.inf), Domain(0.0, 1.0)
+
+
+class Ending(IntEnum):
+    """How a fit ended. The first four have estimates, and the rest say why there are none."""
+
+    nothing_estimated = 0
+    likelihood = 1
+    limit = 2
+    spacings = 3
+    #: One point would suit every unit, so the likelihood has no maximum.
+    no_spread = 4
+    #: The likelihood levels off while the estimates run on towards zero or infinity.
+    ran_off = 5
+    #: The likelihood rises without bound as the density closes in on a value.
+    collapsed = 6
+    stalled = 7
+    overflow = 8
 
 
 class Fit(NamedTuple):
@@ -24,8 +57,11 @@ class Fit(NamedTuple):
     loc: Array
     scale: Array
     shape: Array
-    #: A column for each shape of a scipy family, or for the slope on each row of a design.
+    #: A column for each further parameter, or for the slope on each row of a design.
     extra: Array
+    ending: Array
+    #: A bit for each variable that stopped at a bound or a limit, where its score is not zero.
+    held: Array
 
     @classmethod
     def of(
@@ -39,12 +75,21 @@ class Fit(NamedTuple):
         values = np.empty((3 + len(extra), rows))
         for index, value in enumerate((loc, scale, shape, *extra)):
             values[index] = value
-        return cls(values[0], values[1], values[2], values[3:].T)
+        ending, held = np.ones(rows, np.int8), np.zeros(rows, np.int64)  # 1 is by likelihood
+        return cls(values[0], values[1], values[2], values[3:].T, ending, held)
 
     @property
     def found(self) -> Array:
         found = np.isfinite(self.loc) & np.isfinite(self.scale) & np.isfinite(self.shape)
         return found & np.isfinite(self.extra).all(axis=1) if self.extra.size else found
+
+    def table(self) -> Array:
+        """The arguments of `of`, as columns."""
+        return np.column_stack(self[:4])
+
+    def is_held(self, count: int) -> Array:
+        """Over (row, variable)."""
+        return (self.held[:, None] >> np.arange(count)) & 1 == 1
 
     def take(self, rows: Array | slice) -> "Fit":
         return Fit(*(values[rows] for values in self))
@@ -52,6 +97,20 @@ class Fit(NamedTuple):
     def put(self, rows: Array, other: "Fit") -> None:
         for values, replacement in zip(self, other, strict=True):
             values[rows] = replacement
+
+    def ended(self, ending: Array | int, held: Array | None = None) -> "Fit":
+        """A copy that says so, and has no estimates if that is a failure."""
+        fit = self.take(np.arange(len(self.loc)))
+        fit.ending[:] = ending
+        if held is not None:
+            fit.held[:] = held @ (1 << np.arange(held.shape[1]))
+        for values in fit[:4]:
+            values[fit.ending > Ending.spacings] = np.nan
+        return fit
+
+    @classmethod
+    def joined(cls, fits: list["Fit"]) -> Self:
+        return cls(*map(np.concatenate, zip(*fits, strict=True)))
 
 
 class Tails(NamedTuple):
@@ -62,15 +121,12 @@ class Tails(NamedTuple):
 
     def cumulative_hazard(self) -> Array:
         """−log survival, to full relative precision."""
-        return _hazard(self.log_cdf, self.log_sf)
+        hazard = -self.log_sf
+        # The log-survival is accurate to 1e-16 absolutely, which is enough for all but these.
+        early = self.log_cdf < -5
+        hazard[early] = -np.log1p(-np.exp(self.log_cdf[early]))
+        hazard[hazard > 1e250] = np.inf
+        return hazard
 
-
-@kernel
-def _hazard(log_cdf: Array, log_sf: Array) -> Array:
-    out = np.empty(log_cdf.shape)
-    for row in range(log_cdf.shape[0]):
-        for i in range(log_cdf.shape[1]):
-            early = -log1p(-exp(log_cdf[row, i]))
-            hazard = early if log_cdf[row, i] < -1.0 else -log_sf[row, i]
-            out[row, i] = np.inf if hazard > 1e250 else hazard
-    return out
+    def mirrored(self) -> "Tails":
+        return Tails(self.log_sf, self.log_cdf)

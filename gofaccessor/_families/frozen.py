@@ -9,9 +9,9 @@ from .._types import Array
 from .exponential import EXPONENTIAL
 from .family import Family
 from .fit import Fit, Tails
+from .scipy_tails import scipy_tails
 
 _MOST_SUMMED = 10**6
-_FAR_TAIL = -15.0
 
 
 class Specified(Family):
@@ -31,17 +31,6 @@ class Specified(Family):
 
 
 SPECIFIED = Specified()
-
-
-@np.errstate(divide="ignore")
-def scipy_tails(dist: Any, y: Array, *shapes: Array) -> Tails:
-    """logcdf and logsf are kept for the far tails, as scipy's generic ones are very slow."""
-    tails = Tails(np.log(dist.cdf(y, *shapes)), np.log(dist.sf(y, *shapes)))
-    low, high = dist.support(*shapes)
-    for tail, precise in zip(tails, (dist.logcdf, dist.logsf), strict=True):
-        if (far := ~(tail > _FAR_TAIL) & (low <= y) & (y <= high)).any():
-            tail[far] = precise(y[far], *(shape[far] for shape in shapes))
-    return tails
 
 
 class Frozen(Family):
@@ -111,10 +100,8 @@ class FrozenDiscrete(Frozen):
         distinct, index = np.unique(y.ravel().clip(-(2.0**53), 2.0**53), return_inverse=True)
         return Tails(*(tail[index].reshape(y.shape) for tail in super().tails(distinct, fit)))
 
-    def log_chances(self, data: Intervals, fit: Fit) -> Array:
-        single = data.upper - data.lower == 1
-        mass = self.frozen.logpmf(np.where(single, data.upper, 0))
-        return mass if single.all() else np.where(single, mass, super().log_chances(data, fit))
+    def log_density(self, x: Array, fit: Fit) -> Array:
+        return self.frozen.logpmf(x)
 
 
 class FrozenFromMass(FrozenDiscrete):

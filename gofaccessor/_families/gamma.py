@@ -4,15 +4,16 @@ import math
 
 import numpy as np
 
-from .._data.intervals import Summary
+from .._data.summary import Summary
 from .._math.jets import Number, value_of
 from .._math.jit import inline, inline_in_order, kernel
 from .._math.special import (
     exp,
-    expm1,
     log,
+    log1p_ratio,
     log_complement,
     normal_tails,
+    polynomial,
     sqrt,
     stirling_expansion,
     stirling_gap,
@@ -24,9 +25,9 @@ from .exponential import divide_by_mean
 from .fit import POSITIVE, Fit
 from .law import Law, Motion
 
-# The series needs about 9√shape terms. Past this shape, Wilson and Hilferty's cube root is
-# normal to within 1e-7.
+# The series needs about 9√shape terms. Past this shape, the normal score below is right to 1e-9.
 _NEARLY_NORMAL = 1e5
+_EXCESS_SERIES = tuple(2 * (-1) ** k / k for k in range(3, 13))
 
 
 @inline_in_order
@@ -50,12 +51,28 @@ def _end_of_series(shape: float) -> float:
 
 
 @inline_in_order
+def _normal_score(y: Number, shape: Number) -> Number:
+    """r + log(v/r)/r (Barndorff-Nielsen 1986), which holds however far out y is.
+
+    With d = y/shape − 1, v is d√shape and r² = 2·shape·(d − log(1 + d)) = v²(1 + d·excess).
+    """
+    d = (y - shape) / shape
+    is_near = abs(value_of(d)) < 0.03
+    excess = (
+        polynomial(d, _EXCESS_SERIES)
+        if is_near
+        else (2.0 * _divergence(y / shape) / d / d - 1.0) / d
+    )
+    root = sqrt(shape * (1.0 + d * excess))
+    return d * root - 0.5 * excess * log1p_ratio(d * excess) / root
+
+
+@inline_in_order
 def _tails(y: Number, shape: Number, gap: Number) -> tuple[Number, Number]:
     """The incomplete gamma function: a power series, and Legendre's fraction in the far tail."""
     k = value_of(shape)
     if k > _NEARLY_NORMAL:
-        root = sqrt(9.0 * shape)
-        return normal_tails(expm1(log(y / shape) / 3.0) * root + 1.0 / root)
+        return normal_tails(_normal_score(y, shape))
     leading = gap - shape * _divergence(y / shape)
     if value_of(y) < _end_of_series(k):
         term = total = 1.0 / shape

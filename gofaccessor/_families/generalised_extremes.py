@@ -15,11 +15,11 @@ import numpy as np
 from .._data.intervals import Intervals
 from .._math.jets import Number, value_of
 from .._math.jit import inline
-from .._math.special import exp, exprel, log1p_ratio, log_complement
+from .._math.special import exp, exprel, log, log1p_ratio, log_complement
 from .._types import Array
 from .continuous import Continuous, Naming
 from .extreme_value import log_cdf, maxima_quantile
-from .fit import POSITIVE, REAL, Domain, Fit
+from .fit import POSITIVE, REAL, Fit
 from .law import Law, Motion
 
 # The change in ξ per unit of the first variable, and so the most that one step can make.
@@ -90,8 +90,11 @@ def _pareto_log_pdf(y: Number, xi: Number, shape_term: Number) -> Number:
 
 @inline
 def _pareto_perturb(a: Number, b: Number, c: Number, xi: float) -> Motion:
-    new_xi = _XI_STEP * a + xi
-    return _restored(_FAR * exp(b), new_xi) / _restored(_FAR, xi), 0.0 * a, new_xi
+    far = _FAR / np.maximum(1.0, -0.5 * xi)  # a short tail has no room for more
+    new_xi, t = _XI_STEP * a + xi, far * exp(b)
+    # NaN once the largest value is so near the edge that rounding would hide the gap.
+    wall = 0.0 * log(32.0 + new_xi * t)
+    return _restored(t, new_xi) / _restored(far, xi) + wall, 0.0 * a, new_xi
 
 
 @inline
@@ -122,8 +125,8 @@ def _weibull_perturb(a: Number, b: Number, c: Number, shape: float) -> Motion:
 class _MovingSupport(Continuous):
     location: int | None = None
     #: The likelihood is unbounded beyond these values of ξ, or may be in a small sample.
-    regular_xi: Domain = (-0.99, 5.0)
-    any_xi: Domain = (-20.0, 20.0)
+    regular_xi: tuple[float, float] = (-0.99, 5.0)
+    any_xi: tuple[float, float] = (-20.0, 20.0)
     #: The t that `perturb` takes the extremes to have, and the shape that a fit starts from.
     anchors: tuple[float, float] = (_NEAR, _FAR)
     first_shape: float = 0.0
@@ -135,22 +138,23 @@ class _MovingSupport(Continuous):
     def xi(self, fit: Fit) -> Array:
         return fit.shape
 
-    def start_given(self, data: Intervals, fixed: Mapping[str, float]) -> Fit:
+    def starts(self, data: Intervals, known: Fit | None, fixed: Mapping[str, float]) -> list[Fit]:
+        if known is not None and not set(fixed) <= set(self.variables):
+            return [known]
         least, most = data.extremes()
         least = 0 * least if self.bottom == 0 else least
         member = Fit.of(len(least), shape=fixed.get("shape", self.first_shape))
         low, high = (_restored(t, self.xi(member)) for t in self.anchors)
         scale = np.where(most > least, most - least, np.nan) / (high - low)
-        return member._replace(loc=least - scale * low, scale=scale)
+        return [member._replace(loc=least - scale * low, scale=scale)]
 
-    def bounds(self, start: Fit, by_spacings: bool) -> tuple[Array, Array]:
-        least, most = self.any_xi if by_spacings else self.regular_xi
-        return (least - self.xi(start)) / _XI_STEP, (most - self.xi(start)) / _XI_STEP
-
-    def regular(self, fit: Fit) -> Array:
-        least, most = self.regular_xi
-        past_least = (self.xi(fit) > least + 1e-9) | (least == self.any_xi[0])
-        return fit.found & past_least & (self.xi(fit) < most - 1e-9)
+    def bounds(self, start: Fit, widest: Array | bool) -> tuple[Array, Array]:
+        lower, upper = super().bounds(start, widest)
+        for bound, regular, extreme in zip(
+            (lower, upper), self.regular_xi, self.any_xi, strict=True
+        ):
+            bound[:, 0] = (np.where(widest, extreme, regular) - self.xi(start)) / _XI_STEP
+        return lower, upper
 
     def ends(self, fit: Fit) -> tuple[Array, Array]:
         xi = self.xi(fit)

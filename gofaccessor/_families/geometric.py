@@ -7,7 +7,6 @@ import numpy as np
 
 from .._types import Array
 from .discrete import LARGEST_SUM, SufficientSum
-from .draws import sorted_exponentials
 from .exponential import EXPONENTIAL
 from .fit import PROBABILITY, Fit, Tails
 
@@ -51,9 +50,6 @@ class Geometric(SufficientSum):
 
     def quantile(self, hazard: Array, fit: Fit) -> Array:
         return np.maximum(np.ceil(hazard / rate(fit)), 1)
-
-    def draw(self, rng: np.random.Generator, n: int, fit: Fit) -> Array:
-        return self.quantile(sorted_exponentials(rng, (len(fit.shape), n)), fit)
 
     def draw_given_sum(self, rng: np.random.Generator, size: tuple[int, int], total: int) -> Array:
         # A multinomial with flat Dirichlet shares is uniform over the compositions of its total.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._data.intervals import Summary
+from .._data.summary import Summary
 from .._math.jets import Number, value_of
 from .._math.jit import inline
 from .._math.special import LOG_ROOT_TWO_PI, exp, log, log_complement, scaled_normal_tail, sqrt

@@ -6,12 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from .._data.intervals import Form, Summary
+from .._data.intervals import Form
+from .._data.summary import Summary
 from .._math.jets import Number, constant, store, value_of, variable
 from .._math.jit import inline, kernel
 from .._math.special import exp, log, log_complement
 from .._types import Array, Function
-from .family import NARROW
+from .distribution import NARROW
 from .fit import Fit
 
 Motion = tuple[Number, Number, Number]

@@ -12,7 +12,7 @@ from .._math.newton import Search, maximize
 from .._math.special import exp, log1p, stirling_gap
 from .._types import Array
 from .discrete import Counts, like_gamma
-from .fit import POSITIVE, Fit, Tails
+from .fit import POSITIVE, Ending, Fit, Tails
 
 # In the Poisson limit the size stops where the variance exceeds the mean by this share.
 _LEAST_EXCESS = 1e-8
@@ -40,8 +40,14 @@ class NegativeBinomial(Counts):
 
         return stats.nbinom(estimates["size"], 1 / (1 + estimates["mu"] / estimates["size"]))
 
-    def simplest(self, fit: Fit) -> Fit:
-        return fit
+    def mean(self, fit: Fit) -> Array:
+        return fit.scale
+
+    def settled(self, fit: Fit) -> Fit:
+        is_poisson = fit.scale / fit.shape < 100 * _LEAST_EXCESS
+        return fit.ended(
+            np.where(is_poisson, Ending.limit, fit.ending), np.outer(is_poisson, [0, 1])
+        )
 
     def fit(self, x: Array) -> tuple[Fit, Array]:
         """The size is finite just when the variance exceeds the mean (Levin and Reeds 1977)."""
@@ -52,7 +58,7 @@ class NegativeBinomial(Counts):
         likelihood = partial(_size_likelihood, x[rows], mu[rows])
         best = maximize(likelihood, start, search=Search(1e-12, 1e-6, longest_step=0.5))
         size[rows] = np.minimum(np.exp(best.position[:, 0]), size[rows])
-        return Fit.of(len(x), scale=mu, shape=size), x
+        return self.settled(Fit.of(len(x), scale=mu, shape=size)), x
 
     def start_from(self, mean: Array, sd: Array) -> Fit:
         return Fit.of(len(mean), scale=mean, shape=mean / np.maximum(sd**2 / mean - 1, 0.5))
@@ -72,6 +78,20 @@ class NegativeBinomial(Counts):
         log_cdf, early = np.log1p(-sf), (sf > 0.9999) & (k > 0)
         log_cdf[early] = np.log(betaincc(k[early], size[early], q[early]))
         return Tails(log_cdf, np.log(sf))
+
+    def log_density(self, x: Array, fit: Fit) -> Array:
+        """Unlike the difference of the tails, it does not underflow."""
+        from scipy.special import betaln
+
+        mu, size = fit.scale[:, None], fit.shape[:, None]
+        far = (
+            -np.log(x + size)
+            - betaln(size, x + 1)
+            - size * np.log1p(mu / size)
+            - x * np.log1p(size / mu)
+        )
+        mass = super().log_density(x, fit)
+        return np.where((mass > -500) | (x < 0), mass, far)
 
     def rough_quantile(self, hazard: Array, fit: Fit) -> Array:
         return like_gamma(hazard, fit.scale, fit.scale * (1 + fit.scale / fit.shape))

@@ -1,134 +1,122 @@
-"""Any continuous family of scipy's. A whole block is fitted at once, by broadcasting."""
+"""Any continuous family of scipy's. A whole block is fitted at once, by broadcasting.
 
-import warnings
-from collections.abc import Hashable, Mapping
+Besides the shapes, a fit's variables are the fitted log-odds at the sample's two extremes. Any
+values of those keep the data inside the support, and they stay finite as a shape runs to a limit,
+while `loc` and `scale` run off with it.
+"""
+
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from .._data.intervals import Intervals, middles
-from .._fitting.maximum import feasible
+from .._data.intervals import Intervals
+from .._data.summary import Outline
 from .._types import Array
-from .family import Family
-from .fit import POSITIVE, REAL, Fit, Tails
-from .frozen import scipy_tails
+from .fit import POSITIVE, Fit, Tails
+from .fittable import Path
+from .from_shapes import FromShapes, shape_names, with_shapes  # noqa: F401
+from .scipy_tails import is_generic, scipy_tails
 
-# scipy's own fit only gives a start, so it need not see more values than this.
-_MOST_VALUES_FOR_START = 500
+# Further out than these log-odds, scipy's quantiles may lose their digits.
+_FURTHEST_ANCHOR = 16.0
+_QUARTILES = np.log([[4 / 3, 4]])
 
 
-class Unfrozen(Family):
-    """`Fit.extra` holds the shapes."""
-
-    accepts_limits = True
+class Unfrozen(FromShapes):
+    # Some families, such as `pearson3`, have ends that `support` does not tell of.
+    moving_support = True
 
     def __init__(self, generator: Any) -> None:
-        self.generator, self.name = generator, generator.name
-        self.shapes = shape_names(generator)
-        self.extra_shapes = len(self.shapes)
-        domains = {name: POSITIVE if self._must_be_positive(name) else REAL for name in self.shapes}
-        self.parameters = domains | {"loc": REAL, "scale": POSITIVE}
-        trials = [np.arange(1.0, len(self.shapes) + 1) * size for size in (0.3, -0.3, 2)]
-        ends = [generator.support(*shapes) for shapes in trials]
-        self.moving_support = not np.isinf(ends[0]).all() or bool(np.isfinite(ends).any())
-
-    def _must_be_positive(self, name: str) -> bool:
-        def valid(value: float) -> bool:
-            shapes = [value if other == name else 1.0 for other in self.shapes]
-            return not np.isnan(self.generator.support(*shapes)[0])
-
-        return valid(1.0) and not valid(-0.5) and not valid(0.0)
+        super().__init__(generator)
+        self.parameters = {**self.parameters, "scale": POSITIVE}
+        self._has_quantiles = not is_generic(generator, "_ppf")
 
     @property
-    def key(self) -> Hashable:
-        return self.generator
+    def variables(self) -> tuple[str, ...]:
+        if not self._has_quantiles:
+            return tuple(self.parameters)
+        return *self.shapes, "low extreme", "high extreme"
 
     def simplest(self, fit: Fit) -> Fit:
         return Fit.of(len(fit.loc), 0, 1, 1, *fit.extra.T)
 
-    def estimates(self, fit: Fit) -> dict[str, Array]:
-        return dict(zip(self.parameters, (*fit.extra.T, fit.loc, fit.scale), strict=True))
-
-    def from_estimates(self, rows: int, **estimates: Array | float) -> Fit:
-        shapes = (estimates[name] for name in self.shapes)
-        return Fit.of(rows, estimates["loc"], estimates["scale"], 1, *shapes)
-
-    def as_scipy(self, **estimates: float) -> Any:
-        return self.generator(**estimates)
-
-    def standardize(self, x: Array, fit: Fit) -> Array:
-        return (x - fit.loc[:, None]) / fit.scale[:, None]
-
     def tails(self, y: Array, fit: Fit) -> Tails:
-        return scipy_tails(self.generator, *np.broadcast_arrays(y, *_columns(fit)))
+        return scipy_tails(self.generator, *with_shapes(y, fit))
 
     def log_density(self, x: Array, fit: Fit) -> Array:
-        arguments = np.broadcast_arrays(self.standardize(x, fit), *_columns(fit))
-        return self.generator.logpdf(*arguments) - np.log(fit.scale)[:, None]
+        density = self.generator.logpdf(*with_shapes(self.standardize(x, fit), fit))
+        return density - np.log(fit.scale)[:, None]
 
     def quantile(self, hazard: Array, fit: Fit) -> Array:
-        arguments = *_columns(fit), fit.loc[:, None], fit.scale[:, None]
-        return self.generator.isf(np.exp(-hazard), *arguments)
+        hazard, *shapes = with_shapes(hazard * np.ones((len(fit.loc), 1)), fit)
+        y = np.full(hazard.shape, np.nan)
+        for inverse, chance, where in (
+            (self.generator.ppf, -np.expm1(-hazard), hazard < 0.7),
+            (self.generator.isf, np.exp(-hazard), hazard >= 0.7),
+        ):
+            if where.any():
+                y[where] = inverse(chance[where], *(shape[where] for shape in shapes))
+        return fit.loc[:, None] + fit.scale[:, None] * y
 
     def draw(self, rng: np.random.Generator, n: int, fit: Fit) -> Array:
         arguments = *fit.extra[0], fit.loc[0], fit.scale[0]
         x = self.generator.rvs(*arguments, size=(len(fit.loc), n), random_state=rng)
         return np.sort(x, axis=1)
 
-    def ends(self, fit: Fit) -> tuple[Array, Array]:
-        return self.generator.support(*fit.extra.T, fit.loc, fit.scale)
+    def has_maximum(self, data: Intervals) -> Array:
+        earliest_end, latest_start = data.extremes()
+        return latest_start > earliest_end
 
-    def start(self, data: Intervals, known: Fit | None) -> Fit:
-        return feasible(self, data, self.start_given(data, {})) if known is None else known
+    def starts(self, data: Intervals, known: Fit | None, fixed: Mapping[str, float]) -> list[Fit]:
+        """Each set of shapes, placed through the sample's extremes, and through its body."""
+        rows, outline = len(data.lower), Outline.of(data)
+        if known is not None and not self._has_quantiles:
+            return [known]
+        shapes = self.first_shapes(rows, known, fixed)
+        count, starts = len(shapes), []
+        members = Fit.of(count * rows, 0, 1, 1, *shapes.reshape(count * rows, -1).T)
+        for shares in ((0, 1), (0.15, 0.85)):
+            x, hazard = np.transpose([outline.at(share) for share in shares], (1, 2, 0))
+            if shares[0] == 0:  # even a survivor must be inside the support
+                x[:, 0] = np.minimum(x[:, 0], data.extremes()[0])
+            placed = self._through(
+                np.tile(x, (count, 1)), np.tile(hazard, (count, 1)), members, fixed
+            )
+            starts += [placed.take(slice(k * rows, (k + 1) * rows)) for k in range(count)]
+        return starts
 
-    def start_given(self, data: Intervals, fixed: Mapping[str, float]) -> Fit:
-        points = middles(data.lower, data.upper)
-        samples = map(_typical_values, points, np.where(np.isfinite(points), data.units, 0))
-        starts = np.array([self._best_start(values, fixed) for values in samples])
-        return self.from_estimates(len(starts), **dict(zip(self.parameters, starts.T, strict=True)))
+    def _through(self, x: Array, hazard: Array, members: Fit, fixed: Mapping[str, float]) -> Fit:
+        """Move and stretch standard members to have these two hazards at these two points."""
+        y = self.quantile(hazard, members)
+        if "loc" in fixed:
+            scales = (x - fixed["loc"]) / y
+            further = np.abs(y).argmax(axis=1)[:, None]
+            scale = np.take_along_axis(scales, further, axis=1)[:, 0]
+            scale = np.where(scale > 0, scale, np.abs(scales).max(axis=1))
+        else:
+            scale = (x[:, 1] - x[:, 0]) / (y[:, 1] - y[:, 0])
+        scale = np.full(len(x), fixed["scale"]) if "scale" in fixed else scale
+        scale[~(scale > 0)] = np.nan
+        return members._replace(loc=x[:, 0] - scale * y[:, 0], scale=scale)
 
-    def _best_start(self, values: Array, fixed: Mapping[str, float]) -> Array:
-        """scipy's fit goes astray on values that are far from 1, so it gets them rescaled.
+    def path(self, start: Fit, data: Intervals | None) -> Path:
+        if not self._has_quantiles:
+            return super().path(start, data)
+        anchors = self.quantile(_QUARTILES, start)
+        log_odds = np.tile([-np.log(3), np.log(3)], (len(anchors), 1))
+        if data is not None:
+            extremes = np.column_stack(data.extremes())
+            at_extremes = np.subtract(*self.tails_at(extremes, start))
+            usable = np.abs(at_extremes) < _FURTHEST_ANCHOR
+            x = np.where(usable, extremes, anchors)
+            usable &= (x[:, 0] < x[:, 1])[:, None]
+            anchors[usable], log_odds[usable] = extremes[usable], at_extremes[usable]
 
-        Some families do best on centred values and some on positive ones. The product of spacings
-        picks between the two, because the likelihood would favour a fit on the edge of the support.
-        """
-        if not len(values):
-            return np.full(len(self.parameters), np.nan)
-        middle = np.median(values)
-        origins = [fixed["loc"]] if "loc" in fixed else [middle, 1.1 * values[0] - 0.1 * middle]
-        starts = [self._scipy_fit(values, origin, fixed) for origin in origins]
-        return max(starts, key=lambda start: self._log_spacings(values, start))
+        def path(rows: Array, points: Array) -> Fit:
+            unplaced = points * ([1] * len(self.shapes) + [0, 0])
+            members = self.simplest(self.moved(start.take(rows), unplaced))
+            hazard = np.logaddexp(0, log_odds[rows] + points[:, -2:])
+            return self._through(anchors[rows], hazard, members, {})
 
-    def _scipy_fit(self, values: Array, origin: float, fixed: Mapping[str, float]) -> Array:
-        distances = np.abs(values - origin)
-        unit = fixed.get("scale") or np.median(distances) or distances.mean()
-        rescaled = {"loc": 0, "scale": 1}
-        keywords = {f"f{name}": rescaled.get(name, value) for name, value in fixed.items()}
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                *shapes, loc, scale = self.generator.fit((values - origin) / unit, **keywords)
-        except (ValueError, RuntimeError, ArithmeticError):
-            return np.full(len(self.parameters), np.nan)
-        return np.array([*shapes, origin + unit * loc, unit * scale])
-
-    def _log_spacings(self, values: Array, estimates: Array) -> float:
-        gaps = np.diff(self.generator.cdf(np.unique(values), *estimates), prepend=0, append=1)
-        return np.log(np.fmax(gaps, 1e-300)).sum()
-
-
-def shape_names(generator: Any) -> tuple[str, ...]:
-    return tuple((generator.shapes or "").replace(",", " ").split())
-
-
-def _columns(fit: Fit) -> Array:
-    return fit.extra.T[:, :, None]
-
-
-def _typical_values(points: Array, units: Array) -> Array:
-    """The sorted units, or evenly spaced ones from the first to the last if they are many."""
-    order = np.argsort(points)
-    so_far = units[order].cumsum()
-    ranks = np.linspace(1, so_far[-1], int(min(so_far[-1], _MOST_VALUES_FOR_START))).round()
-    return points[order][np.searchsorted(so_far, ranks)]
+        return path

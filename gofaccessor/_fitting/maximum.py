@@ -1,20 +1,16 @@
 """Maximum likelihood for any family on any data."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from .._data.intervals import Intervals
 from .._families.family import Family
-from .._families.fit import Fit
-from .._math.differences import BY_DIFFERENCES, by_differences
-from .._math.newton import Objective, Search, maximize
+from .._families.fit import Ending, Fit
 from .._types import Array
-from .regressors import least_squares, with_regressors
+from .ascent import ascend
+from .starts import choose_starts, likelihoods
 
-_COMPILED = Search(stalled=1e-7, longest_step=2.0, evaluations=200)
-# As a share of the scale. Nearer than this to the edge, a fit is taken to be on it.
-_LEAST_CLEARANCE = 1e-6
+# A local maximum that the product of spacings beats by this much is not the one that is wanted.
+_MOST_SHORTFALL = 1.0
 
 
 def fit_complete(family: Family, x: Array, known: Fit | None = None) -> tuple[Fit, Array]:
@@ -26,139 +22,44 @@ def fit_complete(family: Family, x: Array, known: Fit | None = None) -> tuple[Fi
 
 
 def maximum_likelihood(family: Family, data: Intervals, known: Fit | None = None) -> Fit:
-    """One fit per row, NaN where there is no finite estimate.
+    """One fit per row: the best regular maximum, or else the maximum of the product of spacings.
 
-    Where the support moves with the parameters, the likelihood may rise without limit as an end
-    nears the data. Rows with no regular local maximum are fitted by their product of spacings.
+    The likelihood may rise without bound as an end of the support, or a spike, nears a value.
     """
-    if data.design is not None:
-        slopes = least_squares(family, data)
-        residuals = family.at_mean_design(data, slopes)._replace(design=data.design)
-        fit = _climb(family, residuals, family.start(residuals, known))
-        return fit._replace(extra=fit.extra + slopes)
-    start = family.start(data, known)
-    if not family.estimated:
-        return start
-    fit = _climb(family, data, start)
-    if family.moving_support:
-        regular = family.regular(fit) & (_clearance(family, data, fit) > _LEAST_CLEARANCE)
-        if len(rows := np.flatnonzero(~regular & start.found)):
-            spacings = data.take(rows).as_spacings(family.bottom)
-            fit.put(rows, _climb(family, spacings, start.take(rows), by_spacings=True))
-    elif known is not None and family.accepts_limits and not fit.found.all():
-        # Newton's method can stall at a kink, such as the Laplace's. Start as the sample did.
-        rows = np.flatnonzero(~fit.found)
-        fit.put(rows, maximum_likelihood(family, data.take(rows)))
+    if not family.estimated and data.design is None:
+        return family.given(len(data.lower))
+    starts = choose_starts(family, data, known)
+    fit, any_failed = _best(family, data, starts)
+    if not family.moving_support or data.design is not None or not any_failed.any():
+        return fit
+    rows = np.flatnonzero(any_failed & starts[0].found & data.is_exact().any(axis=1))
+    if not len(rows):
+        return fit
+    data, found = data.take(rows), fit.take(rows)
+    spaced, _ = _best(family, data.as_spacings(family.bottom), [s.take(rows) for s in starts])
+    if family.unexplored and known is None:  # a climb may have stepped over a shallow maximum
+        found = _likeliest(family, data, Fit.joined([found, ascend(family, data, spaced)]))
+    regular, rough = likelihoods(family, data, Fit.joined([found, spaced]))
+    by_spacings = spaced.found & (~found.found | (rough > regular + _MOST_SHORTFALL))
+    spaced.ending[:] = Ending.spacings
+    found.put(by_spacings, spaced.take(by_spacings))
+    fit.put(rows, found)
     return fit
 
 
-def _climb(family: Family, data: Intervals, start: Fit, by_spacings: bool = False) -> Fit:
-    count = len(family.variables)
-    regressors = 0 if data.design is None else data.design.shape[1]
-    free = [*family.free, *range(count, count + regressors)]
-
-    def embedded(points: Array) -> Array:
-        full = np.zeros((len(points), count + regressors))
-        full[:, free] = points
-        return full
-
-    compiled = _compiled_likelihood(family, data, start)
-    if compiled is None:
-        objective = _by_differences(family, data, start, embedded)
-    elif len(free) < count + regressors:
-        objective = _restricted(compiled, free, count + regressors)
-    else:
-        objective = compiled
-    bounds = family.bounds(start, by_spacings)
-    search = (_COMPILED if compiled else BY_DIFFERENCES)._replace(
-        must_settle=not family.accepts_limits
-    )
-    best = maximize(objective, np.zeros((len(start.loc), len(free))), *bounds, search)
-    return _fit_at(family, start, embedded(best.position))
+def _best(family: Family, data: Intervals, starts: list[Fit]) -> tuple[Fit, Array]:
+    """The best of the climbs, and whether any of them failed."""
+    if len(starts) == 1:
+        fit = ascend(family, data, starts[0])
+        return fit, ~fit.found
+    rows, start = np.arange(len(data.lower)), Fit.joined(starts)
+    fits = ascend(family, data.take(np.tile(rows, len(starts))), start)
+    failed = (start.found & ~fits.found).reshape(-1, len(rows))
+    return _likeliest(family, data, fits), np.any(failed, axis=0)
 
 
-def _fit_at(family: Family, start: Fit, points: Array) -> Fit:
-    """The points' last columns, if any, are slopes of the location variable."""
-    count = len(family.variables)
-    fit = family.moved(start, points[:, :count])
-    if points.shape[1] == count:
-        return fit
-    further = family.moved(start, points[:, :count] + np.eye(count)[family.location])
-    unit = family.centre(further) - family.centre(fit)
-    return fit._replace(extra=points[:, count:] * unit[:, None])
-
-
-def _compiled_likelihood(family: Family, data: Intervals, start: Fit) -> Objective | None:
-    if data.design is None:
-        return family.compiled_likelihood(start, data.without_entry())
-    return with_regressors(family, data, start)
-
-
-def _restricted(objective: Objective, free: list[int], count: int) -> Objective:
-    """The objective in the free variables alone, with the others held at zero."""
-
-    def restricted(
-        points: Array, active: Array, value: Array, gradient: Array, hessian: Array
-    ) -> None:
-        full, slopes = np.zeros((2, len(points), count))
-        curvatures = np.zeros((len(points), count, count))
-        full[:, free] = points
-        objective(full, active, value, slopes, curvatures)
-        gradient[:], hessian[:] = slopes[:, free], curvatures[:, free][:, :, free]
-
-    return restricted
-
-
-def _by_differences(
-    family: Family, data: Intervals, start: Fit, embedded: Callable[[Array], Array]
-) -> Objective:
-    def log_likelihood(rows: Array, points: Array) -> Array:
-        fit = _fit_at(family, start.take(rows), embedded(points))
-        return family.log_likelihood(data.take(rows), fit)
-
-    def spacing(rows: Array, points: Array) -> Array:
-        if not family.moving_support:
-            return np.full(len(rows), 1e-4)
-        fit = _fit_at(family, start.take(rows), embedded(points))
-        return np.clip(_clearance(family, data.take(rows), fit) / 100, 1e-8, 1e-4)
-
-    return by_differences(log_likelihood, spacing, 1e-3 if family.accepts_limits else 0)
-
-
-def _clearance(family: Family, data: Intervals, fit: Fit) -> Array:
-    """How far the ends of each fit's support are from the nearest unit, in its scale."""
-    low, high = family.ends(fit)
-    least, most = data.extremes()
-    below, above = least - low, high - most
-    # An end that cannot move is no danger, however near it is.
-    below = np.where(low > family.support[0], below, np.inf)
-    above = np.where(high < family.support[1], above, np.inf)
-    return np.minimum(below, above) / fit.scale
-
-
-def feasible(family: Family, data: Intervals, start: Fit) -> Fit:
-    """Move starts under which the data are all but impossible, or on the edge of the support."""
-
-    def score(rows: Array, fit: Fit) -> Array:
-        some = data.take(rows)._replace(design=None)
-        mean = family.log_likelihood(some, fit) / some.units.sum(axis=1)
-        clear = _clearance(family, some, fit) > 100 * _LEAST_CLEARANCE
-        return np.where(clear & np.isfinite(mean), mean, -np.inf)
-
-    rows = np.flatnonzero(start.found)
-    best = score(rows, start.take(rows))
-    axes = dict(zip(family.parameters, np.eye(len(family.parameters)), strict=True))
-    moves = [sign * axes[name] for name in family.estimated for sign in (1, -1)]
-    if {"loc", "scale"} <= set(family.estimated):  # both ends may have to give way
-        moves.append(3 * axes["scale"] - axes["loc"])
-    for length in 2.0 ** np.arange(-5, 30):
-        rows, best = rows[best < -1e3], best[best < -1e3]
-        if not len(rows):
-            break
-        origin = start.take(rows)
-        for move in moves:
-            trial = Family.moved(family, origin, np.tile(length * move, (len(rows), 1)))
-            better = (value := score(rows, trial)) > best
-            start.put(rows[better], trial.take(better))
-            best = np.maximum(best, value)
-    return start
+def _likeliest(family: Family, data: Intervals, fits: Fit) -> Fit:
+    """Of fits that are as good as each other, the first: rounding error should not choose."""
+    values = likelihoods(family, data, fits)
+    best = (values >= values.max(axis=0) - 1e-7).argmax(axis=0)
+    return fits.take(best * len(best) + np.arange(len(best)))

@@ -1,47 +1,65 @@
-"""Derivatives by central differences, for likelihoods that are not compiled."""
+"""Derivatives by central differences, for functions that are not compiled."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
 from .._types import Array
-from .newton import Objective, Search
+from .newton import Objective
 
-#: Differences are noisy, and some of scipy's likelihoods have a kink or a limit at their top.
-BY_DIFFERENCES = Search(
-    converged=1e-9, stalled=1e-2, shortest_step=1e-7, longest_step=1.0, evaluations=150
-)
-
-#: (indices of rows, one point for each) → one number for each
+#: (indices of rows, which may repeat, and a point for each) → a number for each
 RowFunction = Callable[[Array, Array], Array]
 
+# In standard errors: far enough to rise above the noise in scipy's likelihoods.
+_SPACING = 3e-3
 
-def by_differences(function: RowFunction, spacing: RowFunction, damping: float) -> Objective:
-    """An objective for `maximize`, from a function's values at points `spacing` apart.
 
-    `damping` is added to the curvature. It shortens steps, and leaves the maximum where it is.
-    """
+def differentiate(
+    function: RowFunction, rows: Array, points: Array, spacing: Array
+) -> tuple[Array, Array, Array]:
+    """The value, gradient and Hessian, from one call. `spacing` is over (row, variable)."""
+    count = points.shape[1]
+    stencil, first, second = _stencil(count)
+    around = points + stencil[:, None] * spacing
+    values = function(np.tile(rows, len(stencil)), around.reshape(-1, count))
+    values = values.reshape(len(stencil), -1).T
+    centre, (ahead, behind) = values[:, 0], np.split(values[:, 1:], 2, axis=1)
+    bends = ahead + behind - 2 * centre[:, None]
+    hessian = bends[:, :count, None] * np.eye(count)
+    mixed = (bends[:, count:] - bends[:, first] - bends[:, second]) / 2
+    hessian[:, first, second] = hessian[:, second, first] = mixed
+    gradient = (ahead - behind)[:, :count] / (2 * spacing)
+    return centre, gradient, hessian / (spacing[:, :, None] * spacing[:, None, :])
+
+
+@cache
+def _stencil(count: int) -> tuple[Array, Array, Array]:
+    """The centre, then each axis and each pair of axes, forwards and backwards."""
+    axes, (first, second) = np.eye(count), np.tril_indices(count, -1)
+    forwards = np.vstack([axes, axes[first] + axes[second]])
+    return np.vstack([np.zeros(count), forwards, -forwards]), first, second
+
+
+def by_differences(log_likelihood: RowFunction, shape: tuple[int, int]) -> Objective:
+    """An objective for `climb`. Each variable's spacing follows the curvature last seen."""
+    spacing = np.full(shape, 3e-4)
 
     def objective(
         points: Array, active: Array, value: Array, gradient: Array, hessian: Array
     ) -> None:
         rows = np.flatnonzero(active)
-        value[rows] = function(rows, points[rows])
-        rows = rows[np.isfinite(value[rows])]
-        if not len(rows):
-            return
-        here, h, axes = points[rows], spacing(rows, points[rows]), np.eye(points.shape[1])
-
-        def along(direction: Array) -> tuple[Array, Array]:
-            ahead = function(rows, here + h[:, None] * direction)
-            behind = function(rows, here - h[:, None] * direction)
-            return (ahead - behind) / (2 * h), (ahead - 2 * value[rows] + behind) / h**2
-
-        for i, axis in enumerate(axes):
-            gradient[rows, i], hessian[rows, i, i] = along(axis)
-            for j in range(i):
-                both = along(axis + axes[j])[1]
-                hessian[rows, i, j] = (both - hessian[rows, i, i] - hessian[rows, j, j]) / 2
-        hessian[rows] -= damping * axes
+        for _ in range(4):
+            found = differentiate(log_likelihood, rows, points[rows], spacing[rows])
+            value[rows], gradient[rows], hessian[rows] = found
+            clear = np.isfinite(found[2]).all(axis=(1, 2))
+            curvature = np.abs(np.einsum("rkk->rk", found[2][clear]))
+            spacing[rows[clear]] = np.clip(_SPACING / np.sqrt(curvature), 1e-9, 0.05)
+            # A little more curvature keeps noise from moving a variable that has no effect.
+            hessian[rows] -= 1e-7 * np.eye(shape[1])
+            rows = rows[~clear & np.isfinite(found[0])]  # the stencil reached past the support
+            if not len(rows):
+                return
+            spacing[rows] /= 20
 
     return objective

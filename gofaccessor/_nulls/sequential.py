@@ -27,7 +27,7 @@ def run_until_plain(
     while tests and drawn < simulation.n_sim:
         count = min(size, most, simulation.n_sim - drawn)
         for key, values in simulation.block(tests, index, count).items():
-            replicates[key] = np.concatenate([replicates[key], values[~np.isnan(values)]])
+            replicates[key] = np.concatenate([replicates[key], values])
         size, drawn, index = min(4 * size, most), drawn + count, index + 1
         tests = [t for t in tests if _stop(t, replicates[t.key], observed[t.key]) is None]
     return replicates

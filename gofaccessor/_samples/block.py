@@ -11,6 +11,7 @@ import numpy as np
 from .._data.intervals import Intervals
 from .._families.family import Family
 from .._families.fit import Fit, Tails
+from .._fitting.likelihood import log_likelihood
 from .._fitting.maximum import fit_complete, maximum_likelihood
 from .._math.special import block_exp
 from .._types import Array
@@ -97,7 +98,7 @@ class Block:
     @property
     @shared
     def log_likelihood(self) -> Array:
-        return self.family.log_likelihood(self.intervals, self.likeliest)
+        return log_likelihood(self.family, self.intervals, self.likeliest)
 
     @property
     @shared

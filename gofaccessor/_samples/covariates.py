@@ -10,6 +10,7 @@ from .._data.intervals import Intervals
 from .._families.exponential import EXPONENTIAL, divide_by_mean
 from .._families.family import Family
 from .._families.fit import Fit
+from .._fitting.likelihood import at_mean_design
 from .._fitting.maximum import maximum_likelihood
 from .._math.newton import Objective, maximize
 from .._math.regression import weibull_regression
@@ -46,7 +47,7 @@ class Covariates(Scheme):
         if family is EXPONENTIAL:
             return _exponential_fit(block)
         fit = maximum_likelihood(family, block.intervals, block.known)
-        residuals = family.at_mean_design(block.intervals, fit.extra).lower
+        residuals = at_mean_design(family, block.intervals, fit.extra).lower
         return fit, np.sort(family.standardize(residuals, fit), axis=1)
 
     @property

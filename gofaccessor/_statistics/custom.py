@@ -14,7 +14,9 @@ _CONTRACT = (
 )
 
 
-def call_user_function(function: Callable[..., Any], name: str, shift: int, block: Block) -> Array:
+def call_user_function(
+    function: Callable[..., Any], name: str, shift: float, block: Block
+) -> Array:
     """Give it copies, so that it can harm no other test. `shift` is what was added to counts."""
     out, rows = np.full(len(block.x), np.nan), block.fit.found
     if not rows.any():

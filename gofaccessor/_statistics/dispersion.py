@@ -10,6 +10,7 @@ import numpy as np
 
 from .._families.family import Family
 from .._families.gamma import fit_shape
+from .._fitting.likelihood import log_likelihood
 from .._fitting.maximum import maximum_likelihood
 from .._math.jets import Number
 from .._math.jit import inline
@@ -70,7 +71,7 @@ def likelihood_ratio(larger: Family, block: Block) -> Array:
     data = block.intervals
     start = larger.from_estimates(len(block.x), shape=1.0, scale=block.fit.scale)
     fit = maximum_likelihood(larger, data, start if data.design is None else None)
-    return np.maximum(2 * (larger.log_likelihood(data, fit) - block.log_likelihood), 0)
+    return np.maximum(2 * (log_likelihood(larger, data, fit) - block.log_likelihood), 0)
 
 
 def gamma_lr(block: Block) -> Array:

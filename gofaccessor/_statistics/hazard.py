@@ -62,7 +62,8 @@ def residuals(block: Block) -> Residuals:
         return Residuals(edges, observed, expected, excess, variance)
 
     sensitivity = _sensitivity(family, fit, edges)
-    slopes = sensitivity[:, :, family.free]
+    # A parameter at a bound has a score that is not zero, so it must not be projected out.
+    slopes = (sensitivity * ~fit.is_held(len(family.variables))[:, None])[:, :, family.free]
     score = _apply(slopes.swapaxes(1, 2), excess)
     within = np.zeros((len(score), 0, 0))
     if data.design is not None:
@@ -93,13 +94,13 @@ def _variance(observed: Array, expected: Array, information: Array) -> Array:
 def _sensitivity(family: Family, fit: Fit, edges: Array) -> Array:
     """g, over (sample, bin, variable): the derivative of log ΔH with the bins fixed in x."""
     fit = family.simplest(fit)  # it has the same g, and loses no digits to a large offset
-    ends = family.quantile(edges, fit)
+    ends, path = family.quantile(edges, fit), family.path(fit, None)
     if family.discrete:  # H is linear between counts
         before = family.cumulative_hazard(ends - 1, fit)
         share = (edges - before) / (family.cumulative_hazard(ends, fit) - before)
 
     def widths(step: Array) -> Array:
-        other = family.moved(fit, np.tile(step, (len(edges), 1)))
+        other = path(np.arange(len(edges)), np.tile(step, (len(edges), 1)))
         hazards = family.cumulative_hazard(ends, other)
         if family.discrete:
             hazards = share * hazards + (1 - share) * family.cumulative_hazard(ends - 1, other)

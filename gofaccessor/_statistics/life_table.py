@@ -12,6 +12,7 @@ import numpy as np
 from .._data.intervals import Form, Intervals
 from .._families.family import Family
 from .._families.fit import Fit
+from .._fitting.likelihood import at_mean_design
 from .._math.jit import inline, kernel
 from .._math.special import exp, expm1
 from .._types import Array
@@ -33,7 +34,7 @@ def on_hazard_scale(family: Family, data: Intervals, fit: Fit) -> Intervals:
     entry = np.empty((shape[0], 0) if data.entry is None else shape)
     for index, part in enumerate(data.in_slices(_COLUMNS_AT_ONCE)):
         columns = np.s_[:, index * _COLUMNS_AT_ONCE : (index + 1) * _COLUMNS_AT_ONCE]
-        part = family.at_mean_design(part, fit.extra)
+        part = at_mean_design(family, part, fit.extra)
         lower[columns] = family.cumulative_hazard(part.lower, fit)
         if data.form is Form.RIGHT_CENSORED:
             upper[columns] = np.where(part.upper < np.inf, lower[columns], np.inf)

@@ -50,6 +50,4 @@ def check_grid(
 
 def simulation_at(family: Family, n: int, param: float | None, n_sim: int, seed: int) -> Simulation:
     fit = family.with_param(np.array([1.0 if param is None else param]))
-    return Simulation(
-        family.standard, Scheme(n), tuple(np.column_stack(fit)[0].tolist()), n_sim, seed
-    )
+    return Simulation(family.standard, Scheme(n), tuple(fit.table()[0].tolist()), n_sim, seed)

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import gofaccessor as gof
-from gofaccessor._engine import calibrate
+from gofaccessor._engine import simulate
 from tests.helpers import one
 
 
@@ -18,7 +18,7 @@ def test_a_long_censoring_tail_points_to_hazard(rng):
 
 
 def test_a_long_simulation_is_announced_before_it_starts(monkeypatch, rng):
-    monkeypatch.setattr(calibrate.Simulation, "run", None)  # to start would be an error
+    monkeypatch.setattr(simulate.Simulation, "run", None)  # to start would be an error
     lifetimes, limits = rng.exponential(size=(2, 300_000))
     # Warnings are errors here, so this one ends the call.
     with pytest.raises(gof.GofWarning, match=r"roughly \d+ min\. tests='hazard'"):

@@ -72,7 +72,8 @@ def test_the_method_used(dist, method, used):
 def test_failed_replicates_show_in_n_sim():
     # A replicate of all ones has no fit.
     failing = (4 / 6) ** 4
-    row = one([1, 1, 1, 3], "geometric", method="bootstrap")
+    with pytest.warns(gof.GofWarning, match="20% of the replicates had no fit"):
+        row = one([1, 1, 1, 3], "geometric", method="bootstrap")
     assert row["n_sim"] / 9999 == pytest.approx(1 - failing, abs=margin(failing, 9999))
 
 

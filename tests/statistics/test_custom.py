@@ -24,7 +24,7 @@ def test_replicates_are_in_the_data_s_own_unit(rng):
     expected = 1 - frozen.cdf(x.max()) ** 20
     found = one(x, frozen, lambda x, u: x[:, -1])["pvalue"]
     assert found == pytest.approx(expected, abs=margin(expected, 9999))
-    row = one([0, 1, 0, 4], "geometric", lambda x, u: x[:, -1], options={"start": 0}, n_sim=9)
+    row = one([0, 1, 0, 4, 3, 2], "geometric", lambda x, u: x[:, -1], options={"start": 0}, n_sim=9)
     assert row["statistic"] == 4
 
 

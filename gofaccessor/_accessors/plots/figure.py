@@ -50,7 +50,7 @@ def plot(
             f".gof.plot draws 1 to {MAX_PANELS} panels, and this call has {count:,}; "
             "select the groups and columns to look at first"
         )
-    if any(request.identity_link for request in requests):
+    if any(request.options.identity_link for request in requests):
         raise ValueError("options: link='identity' has no plot; leave it out for the log link")
     given_panels = None if ax is None else _checked_panels(ax, count)
 

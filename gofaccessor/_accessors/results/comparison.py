@@ -5,9 +5,12 @@ from collections.abc import Collection
 import numpy as np
 
 from ..._engine.outcome import Outcome
+from ..._families.fit import Ending
 from ..._types import Array
 
 _SCORES = ["loglik", "aic", "bic", "aic_rank"]
+#: By `Ending`. A fit that failed has no word.
+FITTED_BY = [e.name if Ending.likelihood <= e <= Ending.spacings else "" for e in Ending]
 
 
 def scores(outcome: Outcome) -> dict[str, Array]:
@@ -16,6 +19,7 @@ def scores(outcome: Outcome) -> dict[str, Array]:
         "loglik": outcome.loglik,
         "aic": deviance + 2 * outcome.n_parameters,
         "bic": deviance + np.log(np.maximum(outcome.n, 1)) * outcome.n_parameters,
+        "fitted_by": outcome.fit.ending,
     }
 
 
@@ -28,5 +32,5 @@ def aic_ranks(aic: Array) -> Array:
 def in_order(names: Collection[str]) -> list[str]:
     """The estimates of every family come before the scores, and the coefficients after them."""
     coefficients = [name for name in names if name.startswith("coef_")]
-    first = [name for name in names if name not in _SCORES + coefficients]
-    return first + _SCORES + coefficients
+    first = [name for name in names if name not in (*_SCORES, *coefficients, "fitted_by")]
+    return [*first, *_SCORES, *coefficients, "fitted_by"]

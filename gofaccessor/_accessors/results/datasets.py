@@ -13,7 +13,7 @@ from ..._engine.request import Request
 from ..._types import Array
 from ..call import Call
 from ..reading.grids import Grid
-from .comparison import aic_ranks, in_order
+from .comparison import FITTED_BY, aic_ranks, in_order
 
 # Working names for the result's own dimensions, which the data's might otherwise clash with.
 COLUMN, DIST, TEST = "_gof_column", "_gof_dist", "_gof_test"
@@ -22,6 +22,7 @@ COLUMN, DIST, TEST = "_gof_column", "_gof_dist", "_gof_test"
 _LABELS = {
     "method": np.array([*METHODS_USED, ""]),
     "status": np.array([*(status.name for status in Status), ""]),
+    "fitted_by": np.array(FITTED_BY),
 }
 _NOT_RUN = {"reject": False, "method": -1, "status": -1, "n_sim": 0}
 
@@ -45,7 +46,8 @@ def result_dataset(
     labels = call.labels(requests)
     result = _compared(parts, labels) if call.comparing else parts[0].assign_attrs(dist=labels[0])
     for name, text in _LABELS.items():
-        result[name] = _map(text.take, result[name], [], text.dtype)
+        if name in result:
+            result[name] = _map(text.take, result[name], [], text.dtype)
     if None in grid.arrays:
         result = result.squeeze(COLUMN)
     else:

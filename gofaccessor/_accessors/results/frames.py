@@ -11,7 +11,7 @@ from ..._engine.variables import variables
 from ..._types import Array
 from ..call import Call, Finding
 from ..reading.layout import Layout
-from .comparison import aic_ranks, in_order, scores
+from .comparison import FITTED_BY, aic_ranks, in_order, scores
 
 
 def result_frame(call: Call, findings: list[Finding], layout: Layout) -> pd.DataFrame:
@@ -30,6 +30,7 @@ def _compared(findings: list[Finding], layout: Layout) -> pd.DataFrame:
         sample = np.repeat(np.arange(len(rank)), len(finding.outcome.tests))
         rows = _rows(finding, layout).set_axis(sample)
         rows = rows.assign(**{name: values[sample] for name, values in score.items()})
+        rows["fitted_by"] = _text(FITTED_BY, score["fitted_by"][sample])
         frames.append(rows.assign(aic_rank=pd.array(rank[sample], "Int64")))
     rows = pd.concat(frames)
     return rows[in_order(rows.columns)].sort_index(kind="stable")

@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._families.family import Family
-from ..._fitting.regressors import Design
-from ..._samples.block import Block, run_sizes
+from ..._samples.block import run_sizes
 from ..._types import Array
-from ..outcome import Status
+from ..status import Status
 
 
 class Ties(NamedTuple):
@@ -34,25 +33,19 @@ class Ties(NamedTuple):
         return cls(sizes.sum(axis=1), pairs.sum(axis=1), lowest)
 
 
-class Part(NamedTuple):
-    """Some of a bucket's samples, ready for their statistics."""
-
-    rows: Array
-    block: Block
-    design: Design | None = None
-
-
 @dataclass
 class Facts:
     """Arrays over the samples of a bucket."""
 
+    #: How many rows of the data each has, and how many units.
+    rows: Array
     n: Array
     n_censored: Array
     #: Units known to have failed, whether or not it is known when.
     failures: Array
     ties: Ties
     status: Array = field(init=False)
-    #: A frozen distribution is tested even on values that are on or beyond its support's edge.
+    #: Set if some samples are tested although a value is on or beyond the support's edge.
     edges: "Edges | None" = None
     #: By row: more to say about its status.
     details: dict[int, str] = field(default_factory=dict)
@@ -65,16 +58,18 @@ class Facts:
         status[constant] = Status.constant
         status[self.failures == 0] = Status.no_fit
         if family.parameters:
-            status[edges.reached] = Status.out_of_support
-        elif edges.reached.any():
+            status[edges.passed if family.includes_edges else edges.reached] = Status.out_of_support
+        if (edges.reached & (status == Status.ok)).any():
             self.edges = edges
         status[fractional] = Status.out_of_support
         status[self.n < family.min_n] = Status.too_few
         status[infinite] = Status.not_finite
+        for row in np.flatnonzero((status == Status.no_fit) & (self.failures == 0)):
+            self.details[int(row)] = "no unit has failed"
 
     @property
-    def testable(self) -> Array:
-        return (self.status == Status.ok).nonzero()[0]
+    def is_testable(self) -> Array:
+        return self.status == Status.ok
 
 
 class Edges(NamedTuple):
@@ -91,6 +86,12 @@ class Edges(NamedTuple):
     @classmethod
     def of(cls, family: Family, lower: Array, upper: Array) -> "Edges":
         if not family.discrete:
-            return cls.of_extremes(family, upper.min(axis=1), lower.max(axis=1))
+            edges = cls.of_extremes(family, upper.min(axis=1), lower.max(axis=1))
+            if family.includes_edges and edges.reached.any():  # but only as exact values
+                low, high = family.support
+                edges.passed[:] |= ((lower < upper) & ((upper <= low) | (lower >= high))).any(
+                    axis=1
+                )
+            return edges
         impossible = np.asarray(family.impossible(lower, upper).any(axis=1))
         return cls(impossible, impossible)

@@ -9,8 +9,8 @@ from ..._data.intervals import Form, Intervals
 from ..._samples.rounded import Rounded
 from ..._types import Array
 from ..errors import SampleError
-from ..outcome import Status
 from ..request import ROUNDINGS, Request
+from ..status import Status
 from .facts import Edges, Facts, Ties
 from .ragged import Bucket, reorder
 from .rounding import find_cells, on_coarser_grid
@@ -29,7 +29,7 @@ class Described(NamedTuple):
     regressors: Array | None
 
 
-def describe(
+def read_field(
     request: Request, bucket: Bucket, samples: Array, levels: Mapping[str, Array]
 ) -> Described:
     family, given = request.family, bucket.companions
@@ -59,11 +59,13 @@ def describe(
     if "event" in given and family.parameters:  # a negative time is a mistake, even if censored
         edges.reached[:] |= ((upper == np.inf) & (lower < family.bottom)).any(axis=1)
     n = units.sum(axis=1)
-    facts = Facts(n, n - _total(units, exact), _total(units, upper < np.inf), ties)
+    facts = Facts(bucket.sizes, n, n - _total(units, exact), _total(units, upper < np.inf), ties)
     data = _within_support(request, Intervals(lower, upper, units, _form(request)), given)
     if regressors is not None:
         infinite = infinite | np.isinf(regressors).any(axis=1)
-    facts.screen(family, _constant(request, lower, upper), edges, fractional, infinite.any(axis=1))
+    facts.screen(
+        family, _constant(request, lower, upper), edges, fractional, np.any(infinite, axis=1)
+    )
     for name, labels in levels.items():
         _screen_levels(request, data, given[name], labels, facts)
     return Described(data, facts, x, origin, regressors)
@@ -176,6 +178,6 @@ def _screen_levels(
             named = ", ".join(map(str, labels[np.unique(codes[row, lacking[row]]).astype(int)]))
             facts.status[row] = Status.no_fit
             facts.details[int(row)] = (
-                f"Factor level {named} has {lack}, so it has no finite location. Leave out its "
+                f"factor level {named} has {lack}, so it has no finite location. Leave out its "
                 "rows, or pass the factor as covariates= if it is a measurement"
             )

@@ -1,10 +1,11 @@
 """Makes blocks of field data: as recorded, and unit by unit for the tests that need replicates."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from ..._fitting.regressors import Design
+from ..._data.design import Design
 from ..._samples.block import Block, Kind, Scheme, rows_per_block
 from ..._samples.censored import censored_like
 from ..._samples.covariates import Covariates
@@ -13,12 +14,24 @@ from ..._samples.recorded import as_recorded
 from ..._samples.rounded import Rounded
 from ..._types import Array
 from ..request import Request
-from .facts import Part
+from .facts import Facts
 from .field import Described
 from .ragged import alike, reorder
 
-#: The most units that a sample's rows are repeated to.
-MAX_REPEATED = 10**5
+
+class Part(NamedTuple):
+    """Some of a bucket's samples, as one block."""
+
+    rows: Array
+    block: Block
+    design: Design | None = None
+
+
+class Exact(NamedTuple):
+    """Samples whose every value is exact. The same blocks serve every test."""
+
+    facts: Facts
+    parts: list[Part]
 
 
 def recorded_part(request: Request, described: Described, rows: Array) -> Part:
@@ -84,9 +97,9 @@ def _with_regressors(request: Request, x: Array, regressors: list[Array]) -> Ite
     x, *regressors = reorder(np.lexsort((x, *regressors)), x, *regressors)
     stacked = np.stack(regressors, axis=1)
     # Under the identity link each sample's replicates have means of their own.
-    patterns = np.arange(len(x)) if request.identity_link else stacked
+    patterns = np.arange(len(x)) if request.options.identity_link else stacked
     for rows in alike(patterns.reshape(len(x), -1)):
         design = Design.of(stacked[rows[:1]], np.ones((1, x.shape[1])))
         used = design.used[0]
-        scheme = Covariates(x.shape[1], design.basis[0, used], request.identity_link)
+        scheme = Covariates(x.shape[1], design.basis[0, used], request.options.identity_link)
         yield Part(rows, Block(request.family, scheme, x[rows]), design)

@@ -7,24 +7,24 @@ from ..._samples.block import Block, Scheme
 from ..._samples.ranks import by_ranks
 from ..._types import Array
 from ..errors import SampleError
-from ..outcome import Status
 from ..request import Request
-from .facts import Edges, Facts, Part, Ties
+from .facts import Edges, Facts, Ties
+from .parts import Exact, Part
 from .ragged import Bucket, alike, reorder
 
 
-def read_complete(request: Request, bucket: Bucket) -> tuple[Facts, list[Part]]:
+def read_complete(request: Request, bucket: Bucket) -> Exact:
     x = request.family.read(bucket.x)
     x.sort(axis=1)
     if request.shift:
         x += request.shift
     facts = _facts(request.family, x, bucket.sizes)
-    rows = facts.testable
+    rows = np.flatnonzero(facts.is_testable)
     block = Block(request.family, Scheme(x.shape[1]), x if len(rows) == len(x) else x[rows])
-    return facts, [Part(rows, block)] if len(rows) else []
+    return Exact(facts, [Part(rows, block)] if len(rows) else [])
 
 
-def read_ranked(request: Request, bucket: Bucket, samples: Array) -> tuple[Facts, list[Part]]:
+def read_ranked(request: Request, bucket: Bucket, samples: Array) -> Exact:
     rank, size = bucket.companions["rank"], bucket.companions["size"]
     x, rank = reorder(np.argsort(rank, axis=1), bucket.x, rank)
     faults = {
@@ -39,10 +39,11 @@ def read_ranked(request: Request, bucket: Bucket, samples: Array) -> tuple[Facts
     n = size[:, 0].astype(np.int64)
     facts = _facts(request.family, x, bucket.sizes)
     facts.n, facts.n_censored = n, n - x.shape[1]
-    return facts, [
+    parts = [
         Part(rows, Block(request.family, by_ranks(int(n[rows[0]]), rank[rows[0]]), x[rows]))
-        for rows in alike(np.column_stack([n, rank]), among=facts.status == Status.ok)
+        for rows in alike(np.column_stack([n, rank]), among=facts.is_testable)
     ]
+    return Exact(facts, parts)
 
 
 def _facts(family: Family, x: Array, n: Array) -> Facts:
@@ -55,6 +56,6 @@ def _facts(family: Family, x: Array, n: Array) -> Facts:
         constant &= bool(family.estimated)  # equal counts are fair evidence against a given law
     else:
         edges, ties = Edges.of_extremes(family, least, most), Ties.among(x)
-    facts = Facts(n, 0 * n, n, ties)
+    facts = Facts(n, n, 0 * n, n, ties)
     facts.screen(family, constant, edges, fractional, infinite=np.isinf(least) | np.isinf(most))
     return facts

@@ -1,0 +1,61 @@
+"""Rough summaries of each sample, to start a fit from. An interval counts at its middle."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from .._types import Array
+from .intervals import Intervals
+
+
+def middles(lower: Array, upper: Array) -> Array:
+    """The middle of each interval, or its finite end. One with neither is not finite."""
+    if upper is lower:
+        return lower
+    points = np.where(upper == np.inf, lower, 0.5 * lower + 0.5 * upper)
+    return np.where(lower == -np.inf, upper, points)
+
+
+class Summary(NamedTuple):
+    mean: Array
+    sd: Array
+
+    @classmethod
+    def of(cls, points: Array, units: Array) -> Self:
+        if not (finite := np.isfinite(points)).all():
+            some_point = np.max(points, axis=1, where=finite, initial=-np.inf, keepdims=True)
+            points, units = np.where(finite, points, some_point), units * finite
+        # Work in [0, 1], where squares cannot overflow.
+        least = points.min(axis=1)
+        width = points.max(axis=1) - least
+        width[width == 0] = 1
+        z = (points - least[:, None]) / width[:, None]
+        count = np.einsum("ri->r", units)
+        mean = np.einsum("ri,ri->r", units, z) / count
+        variance = np.einsum("ri,ri,ri->r", units, z, z) / count - mean**2
+        # A start that leaves a value far out in a thin tail would overflow.
+        return cls(least + width * mean, width * np.sqrt(np.maximum(variance, 0.0025)))
+
+
+class Outline(NamedTuple):
+    """The sorted points and their cumulative hazard (Nelson 1972), ignoring any truncation."""
+
+    x: Array
+    hazard: Array
+
+    @classmethod
+    def of(cls, data: Intervals) -> Self:
+        points = middles(data.lower, data.upper)
+        units = np.where(np.isfinite(points), data.units, 0)
+        points = np.where(units > 0, points, np.nan)
+        order = np.argsort(points, axis=1)
+        x, units, upper = (np.take_along_axis(a, order, 1) for a in (points, units, data.upper))
+        at_risk = units[:, ::-1].cumsum(axis=1)[:, ::-1] + 1
+        rise = -np.log1p(-units * (upper < np.inf) / at_risk)
+        return cls(np.fmax.accumulate(x, axis=1), rise.cumsum(axis=1) - rise / 2)
+
+    def at(self, share: float) -> tuple[Array, Array]:
+        """The point and hazard where the CDF passes this share of its last value."""
+        cdf, rows = -np.expm1(-self.hazard), np.arange(len(self.x))
+        place = np.count_nonzero(cdf <= share * cdf[:, -1:], axis=1).clip(max=cdf.shape[1] - 1)
+        return self.x[rows, place], self.hazard[rows, place]

@@ -1,0 +1,42 @@
+"""A search that needs no derivatives, for likelihoods that peak at a kink.
+
+Each round tries a cloud of points, and moves and reshapes the cloud after the best quarter of them
+(Hansen and Ostermeier 2001). The clouds are the same in every call, so the result is too.
+"""
+
+import numpy as np
+
+from .._types import Array
+from .differences import RowFunction
+
+_ROUNDS, _POINTS_PER_VARIABLE = 120, 12
+_SETTLED = 1e-7
+
+
+def polish(
+    log_likelihood: RowFunction, rows: Array, start: Array, radius: Array
+) -> tuple[Array, Array]:
+    """The best point found near each start, and whether the search settled there."""
+    count = start.shape[1]
+    size, rng = _POINTS_PER_VARIABLE * count, np.random.default_rng(0)
+    best, highest = start.copy(), log_likelihood(rows, start)
+    centre, spread = start.copy(), radius[:, None, None] ** 2 * np.eye(count)
+    left, range_of_best = np.arange(len(rows)), np.full(len(rows), np.inf)
+    for _ in range(_ROUNDS):
+        variances, axes = np.linalg.eigh(spread[left])
+        root = (axes * np.sqrt(np.abs(variances))[:, None]) @ axes.swapaxes(1, 2)
+        offsets = rng.standard_normal((size, count)) @ root
+        offsets[:, 0] = best[left] - centre[left]
+        points = (centre[left, None] + offsets).reshape(-1, count)
+        values = log_likelihood(np.repeat(rows[left], size), points).reshape(-1, size)
+        order = np.argsort(-np.where(values < np.inf, values, -np.inf), axis=1)[:, : size // 4]
+        values = np.take_along_axis(values, order, axis=1)
+        offsets = np.take_along_axis(offsets, order[:, :, None], axis=1)
+        best[left], highest[left] = centre[left] + offsets[:, 0], values[:, 0]
+        centre[left] += offsets.mean(axis=1)
+        spread[left] = 0.4 * spread[left] + 0.6 * offsets.swapaxes(1, 2) @ offsets / (size // 4)
+        range_of_best[left] = values[:, 0] - values[:, -1]
+        left = left[~(range_of_best[left] < _SETTLED)]
+        if not len(left):
+            break
+    return best, range_of_best < 1e4 * _SETTLED
