@@ -57,6 +57,8 @@ class Arguments(TypedDict, total=False):
         True where the value is a limit that the true value lies below, such as a non-detect.
     entry : label, Series or number, optional
         Left truncation: the unit is in the data only because it exceeded this.
+    cutoff : label, Series or number, optional
+        Right truncation: the unit is in the data only because its value was at most this.
     weights : label or Series, optional
         How many identical units the row stands for.
     rank : label or Series, optional
@@ -71,6 +73,8 @@ class Arguments(TypedDict, total=False):
         The location, on x or log x, is linear in these. Each gets a `coef_` column.
     factors : label, Series or list, optional
         Each distinct value of these gets a location of its own.
+    clusters : label, Series or array, optional
+        Rows with the same label may depend on each other, as in a lot or a block of time.
     fixed : dict, optional
         Parameters that are known, by name. The rest are estimated.
     options : dict, optional
@@ -92,6 +96,7 @@ class Arguments(TypedDict, total=False):
     upper: Source
     below: Source
     entry: Source
+    cutoff: Source
     weights: Source
     rank: Source
     size: Source
@@ -99,6 +104,7 @@ class Arguments(TypedDict, total=False):
     rounding: Literal["nearest", "up", "down"]
     covariates: Source
     factors: Source
+    clusters: Source
     fixed: Fixed | None
     options: Mapping[str, float | str] | None
     alpha: float

@@ -1,5 +1,6 @@
 """`.gof` on dask's frames and groupbys: shuffle by key, test each partition, then line them up."""
 
+from collections.abc import Hashable
 from typing import Any, Unpack
 
 import dask
@@ -134,6 +135,11 @@ def _check_alignment(data: Any, sources: dict[str, Any]) -> None:
             both_known = data.known_divisions and source.known_divisions
             both_whole = data.npartitions == source.npartitions == 1
             is_safe = both_known or both_whole or are_co_aligned(data.expr, source.expr)
+        elif argument == "clusters" and not isinstance(source, Hashable):
+            raise TypeError(
+                "clusters: an array cannot be lined up with a dask frame; pass a column's label, "
+                "or a Series or Index computed from the frame, such as data.index.year"
+            )
         else:
             continue
         if not is_safe:

@@ -13,6 +13,7 @@ import pandas as pd
 from ..._engine.describe.ragged import Column
 from ..._types import Array
 from ..reading.columns import choose_columns, find_companion
+from ..reading.companions import as_companion, holds_labels
 from ..reading.groups import Grouped, ungroup
 from ..reading.samples import gather
 
@@ -52,8 +53,10 @@ class Reader:
                 flat[f"upper{i}"] = self._upper_ends(column)
         for argument, source in sources.items():
             flat[argument] = samples.columns[0].companions[argument]
-            if argument.startswith("factors"):  # as numpy, their dtype would vary by partition
-                flat[argument] = find_companion(grouped, argument, source)[0].array
+            if holds_labels(argument):  # their dtype and their numbers would vary by partition
+                is_index = isinstance(source, pd.Index)
+                labels = source if is_index else find_companion(grouped, argument, source)[0]
+                flat[argument] = labels.array
         flat |= {"position": position, "route": _route(keys, len(data))}
         return pd.DataFrame({name: _as_series(values) for name, values in flat.items()})
 
@@ -68,11 +71,10 @@ class Reader:
 
 def unflatten(flat: pd.DataFrame, grouped: Grouped, width: int, names: list[str]) -> list[Column]:
     """`names` are the companions that the engine expects."""
+    shared = {name: as_companion(name, flat[name], name) for name in names if name in flat}
     columns = []
     for i in range(width):
-        companions = {
-            name: flat[name if name in flat else f"{name}{i}"].to_numpy() for name in names
-        }
+        companions = shared | {n: flat[f"{n}{i}"].to_numpy() for n in names if n not in shared}
         values = flat[f"value{i}"].to_numpy()
         columns.append(Column(values, grouped.codes, len(grouped.keys), companions))
     return columns

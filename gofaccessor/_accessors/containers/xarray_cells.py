@@ -16,7 +16,7 @@ from ..._engine.variables import variables
 from ..._types import Array
 from ..._workers import Workers
 from ..call import Call
-from ..reading.companions import as_companion, check_units
+from ..reading.companions import as_companion, check_units, label_numbers
 from ..reading.grids import Grid
 from ..reading.layout import naming_errors
 from ..reading.values import as_float
@@ -146,9 +146,15 @@ class _Tester:
     def _columns(self, cells: Array, groups: Array, *arrays: Array) -> list[Column]:
         places = self.places
         shape = cells.shape + tuple(map(len, places.within.values()))
-        flat = [pd.Series(np.broadcast_to(array, shape).ravel(), copy=False) for array in arrays]
-        tested = flat[: len(places.labels)]
-        series = dict(zip(self.call.companions, flat[len(tested) :], strict=True))
+
+        def flat(array: Array) -> pd.Series:
+            return pd.Series(np.broadcast_to(array, shape).ravel(), copy=False)
+
+        tested = [flat(array) for array in arrays[: len(places.labels)]]
+        given = dict(zip(self.call.companions, arrays[len(tested) :], strict=True))
+        if (labels := given.get("clusters")) is not None:  # before they are repeated for each cell
+            given["clusters"] = label_numbers(labels.ravel()).reshape(labels.shape)
+        series = {name: flat(array) for name, array in given.items()}
         companions = {name: as_companion(name, column, name) for name, column in series.items()}
 
         group_count, groups = _size(places.groups), groups.ravel()

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ..._checks import first_few, suggest
-from .companions import is_constant
+from .companions import clusters_by_position, is_constant
 from .groups import Grouped
 from .layout import column_name
 from .misreads import about_header, likely_cause, why_text
@@ -56,7 +56,7 @@ def source_labels(sources: Mapping[str, Any]) -> list[Hashable]:
     return [
         source.name if isinstance(source, pd.Series) else _label(argument, source)
         for argument, source in sources.items()
-        if not is_constant(argument, source)
+        if not is_constant(argument, source) and not _is_by_position(argument, source)
     ]
 
 
@@ -65,6 +65,8 @@ def find_companion(grouped: Grouped, argument: str, source: Any) -> tuple[pd.Ser
     index = grouped.frame.index
     if is_constant(argument, source):
         return pd.Series(source, pd.RangeIndex(len(index))), argument
+    if _is_by_position(argument, source):
+        return pd.Series(clusters_by_position(source, len(index))), argument
     if isinstance(source, pd.Series):
         if source.index.equals(index):
             return source, argument
@@ -87,6 +89,10 @@ def find_companion(grouped: Grouped, argument: str, source: Any) -> tuple[pd.Ser
 
 def _is_array(value: Any) -> bool:
     return pd.api.types.is_list_like(value) and not isinstance(value, tuple)
+
+
+def _is_by_position(argument: str, source: Any) -> bool:
+    return argument == "clusters" and _is_array(source) and not isinstance(source, pd.Series)
 
 
 def _label(argument: str, source: Any) -> Hashable:

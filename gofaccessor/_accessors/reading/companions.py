@@ -14,7 +14,7 @@ from ..._types import Array
 from ..arguments import Arguments
 from .values import as_float, is_duration, rows_above_numbers
 
-SINGLE = "event", "upper", "below", "entry", "weights", "rank", "size"
+SINGLE = "event", "upper", "below", "entry", "cutoff", "weights", "rank", "size", "clusters"
 SEVERAL = "covariates", "factors"
 _FLAG_MEANINGS = {
     "event": ("a failure", "a censored time"),
@@ -47,7 +47,26 @@ def covariate_labels(sources: Mapping[str, Any]) -> list[Hashable]:
 
 
 def is_constant(argument: str, source: Any) -> bool:
-    return argument in ("size", "entry") and isinstance(in_seconds(source), numbers.Real)
+    return argument in ("size", "entry", "cutoff") and isinstance(in_seconds(source), numbers.Real)
+
+
+def holds_labels(argument: str) -> bool:
+    return argument.startswith(("factors", "clusters"))
+
+
+def label_numbers(labels: Any) -> Array:
+    """A number for each distinct label, and NaN for a missing one."""
+    codes, _ = pd.factorize(labels)
+    return np.where(codes < 0, np.nan, codes)
+
+
+def clusters_by_position(labels: Any, rows: int) -> Array:
+    if getattr(labels, "ndim", 1) != 1 or len(labels) != rows:
+        raise ValueError(
+            f"clusters has shape {np.shape(labels)}; it needs one label for each of the data's "
+            f"{rows:,} rows"
+        )
+    return label_numbers(labels if isinstance(labels, pd.Index) else pd.Series(labels))
 
 
 def as_companion(argument: str, column: pd.Series, name: str) -> Array:
@@ -58,6 +77,8 @@ def as_companion(argument: str, column: pd.Series, name: str) -> Array:
         return _as_ranks(column, name)
     if argument == "weights":
         return _as_weights(column, name)
+    if argument == "clusters":  # as numpy, periods and text would be an object for each row
+        return column.to_numpy() if column.dtype == np.dtype(float) else label_numbers(column)
     if argument.startswith("factors"):
         return column.to_numpy()
     if argument.startswith("covariates") and column.dtype.kind == "b":
@@ -67,7 +88,7 @@ def as_companion(argument: str, column: pd.Series, name: str) -> Array:
 
 def check_units(values: pd.Series, name: str, companions: Mapping[str, pd.Series]) -> None:
     """Durations are read in seconds, so a plain number beside them would be in the wrong unit."""
-    for argument in ("upper", "entry"):
+    for argument in ("upper", "entry", "cutoff"):
         bound = companions.get(argument)
         if bound is None or is_duration(bound) == is_duration(values):
             continue

@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from ..._checks import as_list, suggest
-from .companions import is_constant
+from .companions import clusters_by_position, is_constant
 
 
 class Grid(NamedTuple):
@@ -44,7 +44,9 @@ def read_grid(container: Any, dim: Any, columns: Any, sources: Mapping[str, Any]
     else:
         arrays = {None: data}
     first = next(iter(arrays.values()))
-    companions = {name: _companion(data, first, name, source) for name, source in sources.items()}
+    companions = {
+        name: _companion(data, first, dims, name, source) for name, source in sources.items()
+    }
     return Grid(arrays, companions, dims, groups, codes)
 
 
@@ -112,11 +114,18 @@ def _choose_variables(
     return {label: data[label] for label in labels}
 
 
-def _companion(data: Any, array: xr.DataArray, argument: str, source: Any) -> xr.Variable:
+def _companion(
+    data: Any, array: xr.DataArray, dims: list[Hashable], argument: str, source: Any
+) -> xr.Variable:
     if is_constant(argument, source):
         if isinstance(source, timedelta | np.timedelta64):
             source = pd.Timedelta(source).as_unit("ns").to_timedelta64()
         return xr.Variable((), source)
+    if argument == "clusters" and not isinstance(source, xr.DataArray):
+        if isinstance(source, str) and source.partition(".")[0] in data.coords:
+            source = data[source]  # such as "time.year"
+        elif pd.api.types.is_list_like(source) and len(dims) == 1:
+            return xr.Variable(dims, clusters_by_position(source, data.sizes[dims[0]]))
     if not isinstance(source, xr.DataArray):
         names = list(data.variables if isinstance(data, xr.Dataset) else data.coords)
         if not isinstance(source, Hashable) or source not in names:

@@ -42,11 +42,14 @@ def ungroup(container: Any) -> Grouped:
         return _one_group(container)
     if isinstance(container, Resampler):
         container = _as_groupby(container)
-    whole = _one_group(container.obj)
     codes, keys = _factorize(container)
+    whole = _one_group(container.obj)
+    if (order := _sorted_by(container)) is not None:
+        whole, codes = _one_group(_unsorted(container.obj, order)), _unsorted(codes, order)
     grouped = whole._replace(excluded=container.exclusions, codes=codes, keys=keys)
     if whole.is_series:
-        return grouped._replace(parent=_parent(container))
+        parent = _parent(container)
+        return grouped._replace(parent=None if parent is None else _unsorted(parent, order))
     if pd.api.types.is_list_like(container._selection):
         return grouped._replace(selection=list(container._selection))
     return grouped
@@ -78,11 +81,27 @@ def _as_groupby(resampler: Any) -> Any:
     return groupby if selection is None or data.ndim == 1 else groupby[selection]
 
 
+def _sorted_by(groupby: Any) -> Array | None:
+    """The order that a lone `pd.Grouper` has put the rows in, if it moved them."""
+    if hasattr(groupby._grouper, "indexer"):
+        return groupby._grouper.indexer
+    is_sorting = isinstance(groupby.keys, pd.Grouper) and groupby.keys.sort
+    order = groupby.keys._indexer_deprecated if is_sorting else None
+    return order if np.size(order) == len(groupby.obj) else None  # it may have sorted other data
+
+
+def _unsorted(rows: Any, order: Array | None) -> Any:
+    """Back in the user's order, which arrays and Series with repeated labels line up with."""
+    return rows if order is None else rows.take(np.argsort(order))
+
+
 def _parent(groupby: Any) -> pd.DataFrame | None:
     """`df.groupby(...)["x"]` keeps the rest of the frame only in its groupings."""
-    parent = groupby._grouper.groupings[0].obj
-    is_selected = groupby.obj.ndim == 1 and isinstance(parent, pd.DataFrame)
-    return parent if is_selected and parent.index.equals(groupby.obj.index) else None
+    grouping = groupby._grouper.groupings[0]
+    if groupby.obj.ndim != 1 or not isinstance(grouping.obj, pd.DataFrame):
+        return None
+    parent = _unsorted(grouping.obj, getattr(grouping.grouping_vector, "indexer", None))
+    return parent if parent.index.equals(groupby.obj.index) else None
 
 
 def _factorize(groupby: Any) -> tuple[Array, pd.DataFrame]:
