@@ -1,20 +1,31 @@
-"""Tells a terminal, and the progress bar, that a first call is compiling."""
+"""Lets one thread compile at a time, and tells a terminal and the progress bar that it does."""
 
 import math
+import os
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from typing import TypeVar
 
 from numba.core import event
 
 from ._options import current_options
 
+T = TypeVar("T")
+
 _NOTICE = "gof: compiling for first use..."
 
 _one_at_a_time = threading.RLock()
 _last_ended = -math.inf
+if hasattr(os, "register_at_fork"):  # a child would wait for ever for a thread that it lacks
+    os.register_at_fork(
+        before=_one_at_a_time.acquire,
+        after_in_parent=_one_at_a_time.release,
+        after_in_child=_one_at_a_time.release,
+    )
 
 
 def last_ended() -> float:
@@ -32,6 +43,24 @@ def turn() -> Iterator[None]:
             yield
         finally:
             _last_ended = time.monotonic()
+
+
+def uninterrupted(task: Callable[[], T]) -> T:
+    """Ctrl-C reaches only the main thread, and would leave numba half set up for good."""
+    if threading.current_thread() is not threading.main_thread():
+        return task()
+    with ThreadPoolExecutor(1, "gofaccessor-compile") as other_thread:
+        return start(other_thread, task).result()
+
+
+def start(pool: Executor, task: Callable[[], T]) -> Future[T]:
+    """Once the main thread has ended, pools take no more work, so it is done here."""
+    try:
+        return pool.submit(task)
+    except RuntimeError:
+        done: Future[T] = Future()
+        done.set_result(task())
+        return done
 
 
 def can_show_progress() -> bool:

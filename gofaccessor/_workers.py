@@ -5,6 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
+from functools import partial
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -95,7 +96,7 @@ class Workers:
         # Few tasks are ever queued, so memory is bounded and Ctrl-C has little to wait for.
         queued: deque[Future[R]] = deque()
         for item in items:
-            queued.append(self._pool.submit(_quietly, task, item))
+            queued.append(_compiling.start(self._pool, partial(_quietly, task, item)))
             if len(queued) > 4 * self._threads:
                 yield queued.popleft().result()
         yield from (future.result() for future in queued)

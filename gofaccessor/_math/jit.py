@@ -4,17 +4,13 @@ import gc
 import hashlib
 import inspect
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
-from numba.core.compiler import Flags
-from numba.core.typing.templates import builtin_registry
 from numba.extending import overload
 
 from .. import _compiling
@@ -44,7 +40,17 @@ def implement(function: Function, choose: Function, **options: Any) -> None:
     """In compiled code, `function` is whatever `choose` returns for its arguments' types."""
     options = OPTIONS | options | {"forceinline": True}
     overload(function, jit_options=options, strict=False)(choose)
-    builtin_registry.functions[-1]._impl_cache = _ForEveryCaller()
+    with _if_numba_allows():
+        from numba.core.typing.templates import builtin_registry
+
+        template = builtin_registry.functions[-1]
+        if template.key is function and template._impl_cache == {}:
+            template._impl_cache = _ForEveryCaller()
+
+
+def _if_numba_allows() -> suppress:
+    """Around a use of numba's internals, which only saves time and so can be done without."""
+    return suppress(ImportError, AttributeError, TypeError, IndexError, RuntimeError)
 
 
 class _ForEveryCaller(dict[Any, Any]):
@@ -58,7 +64,7 @@ class _ForEveryCaller(dict[Any, Any]):
 
     @staticmethod
     def _without_options(key: Any) -> Any:
-        return tuple(part for part in key if not isinstance(part, Flags))
+        return tuple(part for part in key if type(part).__name__ != "Flags")
 
 
 def kernel(function: Function) -> Function:
@@ -80,26 +86,20 @@ def kernel(function: Function) -> Function:
         args = tuple(map(_plain, args))
         if compiled is None:
             with _compiling.turn():
-                compiled = compiled or _uninterrupted(_compile, function, args)
+                compiled = compiled or _compiling.uninterrupted(partial(_compile, function, args))
         return compiled(*args)
 
     return call
-
-
-def _uninterrupted(task: Function, *args: Any) -> Any:
-    """Ctrl-C reaches only the main thread, and would leave numba half set up for good."""
-    with ThreadPoolExecutor(1, "gofaccessor-compile") as other_thread:
-        return other_thread.submit(task, *args).result()
 
 
 def _compile(function: Function, args: tuple[Any, ...]) -> Function:
     dispatcher = numba.njit(function, nogil=True, **OPTIONS)
     if numba.config.DISABLE_JIT:
         return dispatcher
-    with suppress(RuntimeError):  # there is no writable folder to cache in
-        dispatcher._cache = _ForgivingCache(function)
+    with _if_numba_allows():  # which it does not if there is no writable folder
+        dispatcher._cache = _forgiving_cache(function)
     with _compiling.announced(), _no_garbage_collection():
-        dispatcher.compile(tuple(map(dispatcher.typeof_pyval, args)))
+        dispatcher.compile(tuple(map(numba.typeof, args)))
     return dispatcher
 
 
@@ -115,20 +115,24 @@ def _no_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
-class _ForgivingCache(FunctionCache):
+def _forgiving_cache(function: Function) -> Any:
     """A file that is damaged, or cannot be read or written, costs a compilation and no more."""
+    from numba.core.caching import FunctionCache
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:  # unpickling fails in many ways
-            with suppress(OSError):
-                self.flush()
-            return None
+    class ForgivingCache(FunctionCache):
+        def load_overload(self, *args: Any) -> Any:
+            try:
+                return super().load_overload(*args)
+            except Exception:  # unpickling fails in many ways
+                with suppress(Exception):
+                    self.flush()
+                return None
 
-    def save_overload(self, signature: Any, result: Any) -> None:
-        with suppress(Exception):  # it reads the damaged index again if that could not be replaced
-            super().save_overload(signature, result)
+        def save_overload(self, *args: Any) -> None:
+            with suppress(Exception):  # it reads a damaged index again if that was not replaced
+                super().save_overload(*args)
+
+    return ForgivingCache(function)
 
 
 def _plain(argument: Any) -> Any:

@@ -86,3 +86,50 @@ def test_a_terminal_is_told_of_compiling_but_not_of_loading(copy):
     """
     assert "compiling" in python(on_a_terminal + EXP_OF_ONE, cwd=copy)
     assert python(on_a_terminal + EXP_OF_ONE, cwd=copy) == "2.718"
+
+
+def test_without_numba_s_internals(copy):
+    jit = copy / "gofaccessor/_math/jit.py"
+    source = jit.read_text("utf8")
+    for name in ("FunctionCache", "._impl_cache"):
+        assert name in source
+        source = source.replace(name, f"{name}_gone")
+    jit.write_text(source, "utf8")
+    assert python(EXP_OF_ONE, cwd=copy) == "2.718"
+
+
+def test_a_first_call_after_the_main_thread_has_ended():
+    late = """
+    import threading
+    import numpy as np
+    import gofaccessor as gof
+
+    def call():
+        threading.main_thread().join()
+        with gof.set_options(threads=2):
+            print(gof.test(np.arange(1.0, 99), "normal", method="simulate")["n_sim"].item())
+
+    threading.Thread(target=call).start()
+    """
+    assert python(late) == "9999"
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_fork_while_another_thread_compiles(copy):
+    forking = """
+    import os, signal, threading, time, warnings
+    import numpy as np
+    from gofaccessor import _compiling
+    from gofaccessor._math.special import block_exp
+
+    threading.Thread(target=block_exp, args=[np.ones((1, 1))]).start()
+    while _compiling.last_ended() < 0:
+        time.sleep(0.001)
+    warnings.simplefilter("ignore", DeprecationWarning)
+    if not os.fork():
+        signal.alarm(30)
+        print(round(block_exp(np.ones((1, 1))).item(), 3), flush=True)
+        os._exit(0)
+    os.wait()
+    """
+    assert python(forking, cwd=copy) == "2.718"
