@@ -3,9 +3,12 @@
 import datetime
 import difflib
 import inspect
+import math
 import numbers
+import os
 import warnings
 from collections.abc import Collection, Hashable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +19,8 @@ MAX_STORED_STATISTICS = 10**9
 MAX_SIMULATED_VALUES = 10**13
 MAX_SAMPLE_SIZE = 10**9
 MAX_GRID = 10**5
+# Bytes that any machine has.
+_SMALL = 2**28
 
 
 class GofWarning(UserWarning):
@@ -96,7 +101,28 @@ def within_limit(what: str, amount: float, limit: float) -> None:
 def check_replicates(n_sim: Any, tests: int, least: int = 1) -> int:
     n_sim = whole_number("n_sim", n_sim, least, MAX_REPLICATES)
     within_limit("n_sim times the number of tests", n_sim * tests, MAX_STORED_STATISTICS)
+    check_memory(f"n_sim={n_sim:,} for {tests} test{'s' * (tests > 1)}", 16 * n_sim * (tests + 1))
     return n_sim
+
+
+def check_memory(what: str, needed: int) -> None:
+    if needed > _SMALL and needed > (limit := _memory_limit()):
+        raise ValueError(
+            f"{what} needs about {needed / 1e9:,.1f} GB of memory, above the limit of "
+            f"{limit / 1e9:,.1f} GB for this process; ask for less"
+        )
+
+
+def _memory_limit() -> float:
+    """The least of the machine's memory and any cap on the process, as far as they are known."""
+    limits = [math.inf]
+    with suppress(ImportError, ValueError, OSError):  # Windows has neither
+        import resource
+
+        limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
+        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))  # in a container
+    return min(limit for limit in limits if limit > 0)
 
 
 def check_work(values: int) -> None:

@@ -15,6 +15,8 @@ import numpy as np
 
 from ._checks import (
     MAX_REPLICATES,
+    check_memory,
+    check_replicates,
     check_work,
     first_few,
     in_seconds,
@@ -24,7 +26,8 @@ from ._checks import (
 )
 from ._engine.describe.ragged import Column
 from ._engine.errors import SampleError
-from ._engine.request import make_request
+from ._engine.outcome import METHODS_USED
+from ._engine.request import Request, make_request
 from ._engine.run import run
 from ._families.from_scipy import as_frozen
 from ._options import current_options
@@ -38,9 +41,11 @@ if TYPE_CHECKING:
 Sampler = Callable[[np.random.Generator, tuple[int, int]], Any]
 
 _VALUES_AT_ONCE = 2**22
+_BYTES_PER_VALUE = 64
 # A null gets this many replicates for each sample that shares it, and at least enough to put this
 # many in the rejection region. Its error is then small beside that of the samples.
 _REPLICATES_PER_SAMPLE = 20
+_SIMULATED = [i for i, name in enumerate(METHODS_USED) if name not in ("table", "asymptotic")]
 
 
 def power(
@@ -99,6 +104,7 @@ def power(
         raise TypeError("alternatives must be a dict such as {'lognormal': scipy.stats.lognorm(1)}")
     samplers = {label: _sampler(label, source) for label, source in alternatives.items()}
     check_work(n_rep * sum(sizes) * len(samplers))
+    check_memory(f"a sample of n={max(sizes):,}", _BYTES_PER_VALUE * max(sizes))
     check_executor(executor)
 
     job = partial(
@@ -154,6 +160,18 @@ def _draw_frozen(frozen: Any, rng: np.random.Generator, shape: tuple[int, int]) 
     return as_frozen(frozen).rvs(size=shape, random_state=rng)
 
 
+def _least_replicates(request: Request) -> tuple[int, str]:
+    """And why they cannot be had, which matters only if some null turns out to be simulated."""
+    least = math.ceil(min(_REPLICATES_PER_SAMPLE / request.alpha, 1e18)) - 1
+    try:
+        return check_replicates(least, len(request.tests)), ""
+    except ValueError as error:
+        return 1, (
+            f"alpha={request.alpha:g} is too small for a simulated null, which gets "
+            f"{_REPLICATES_PER_SAMPLE}/alpha replicates: {error}"
+        )
+
+
 def _count_rejections(
     dist: Any,
     tests: Any,
@@ -168,7 +186,7 @@ def _count_rejections(
     """For each test, how many samples were rejected and how many were tested."""
     label, n = cell
     request = make_request(dist, tests, seed=seed, **arguments).for_any_sample()
-    least = math.ceil(_REPLICATES_PER_SAMPLE / request.alpha) - 1
+    least, refusal = _least_replicates(request)
     request = replace(request, n_sim=least, n_sim_per_sample=_REPLICATES_PER_SAMPLE, is_study=True)
     # Keyed by label, so that a rate does not depend on what else is in the study.
     rng = np.random.default_rng([seed, n, zlib.crc32(str(label).encode())])
@@ -185,8 +203,11 @@ def _count_rejections(
             values = np.minimum(values, limits)
         try:
             column = Column.of_rows(values.ravel(), *shape, companions)
-            pvalues = run(request, [column], workers).pvalue
+            outcome = run(request, [column], workers)
         except SampleError as error:
             raise ValueError(f"{error}. Found in a sample from {label!r}.") from None
+        if refusal and np.isin(outcome.method, _SIMULATED).any():
+            raise ValueError(refusal)
+        pvalues = outcome.pvalue
         counts += (pvalues <= request.alpha).sum(axis=0), (~np.isnan(pvalues)).sum(axis=0)
     return counts

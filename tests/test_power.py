@@ -3,7 +3,7 @@ import xarray as xr
 from scipy import stats
 
 import gofaccessor as gof
-from gofaccessor import distributions
+from gofaccessor import _checks, distributions
 from tests.helpers import margin
 
 #: dist, test, alternative, n, method, the printed rate and the paper's number of samples
@@ -71,3 +71,18 @@ def test_a_life_test_can_be_planned():
     assert 0.3 < short.sel(alternative="wear-out") < 0.9 < long.sel(alternative="wear-out")
     with pytest.raises(TypeError, match="censor must be a time or a frozen"):
         gof.power("exponential", "ad", sources, 100, censor="soon")
+
+
+def test_a_tiny_alpha_is_refused_only_if_it_needs_replicates():
+    arguments = {"alternatives": {"null": stats.expon()}, "n": 30, "n_rep": 20, "alpha": 1e-8}
+    with pytest.raises(ValueError, match="alpha=1e-08 is too small for a simulated null"):
+        gof.power("exponential", "ad", method="simulate", **arguments)
+    assert gof.power("exponential", "hazard", **arguments).item() == 0
+
+
+def test_what_memory_cannot_hold_is_refused(monkeypatch):
+    monkeypatch.setattr(_checks, "_memory_limit", lambda: 3e9)
+    with pytest.raises(ValueError, match=r"n=1,000,000,000 needs about .* limit of 3.0 GB"):
+        gof.power("normal", "ad", {"null": stats.norm()}, 10**9, n_rep=1)
+    with pytest.raises(ValueError, match=r"n_sim=100,000,000 for 2 tests needs about 4.8 GB"):
+        gof.test([1, 2, 4], "normal", ["ad", "ks"], n_sim=10**8, method="simulate")
