@@ -5,9 +5,15 @@ from typing import Any
 
 import pandas as pd
 
+from ._accessors.call import FAMILY, FROM_ZERO, OWN_FAMILY
 from ._checks import warn
 from ._families import FAMILIES, find_family
 from ._families.family import Family
+
+_LOST_START = (
+    "This row no longer says whether its counts start at 0 or 1, so 1 is assumed. Take it from the "
+    "result itself, as with .iloc[0], and not from a joined or saved copy."
+)
 
 
 def fitted(row: Any) -> Any:
@@ -19,8 +25,8 @@ def fitted(row: Any) -> Any:
     Parameters
     ----------
     row : Series, DataFrame of one row, or Dataset of one cell
-        From `test` or `compare`. Take it straight from the result if that had labels of your own
-        or `options={"start": 0}`, which are kept in its `attrs`.
+        From `test` or `compare`. Take a frame's row straight from the result if that had labels or
+        families of your own or `options={"start": 0}`, which are noted in its `attrs`.
 
     Returns
     -------
@@ -33,10 +39,8 @@ def fitted(row: Any) -> Any:
     >>> round(gof.fitted(result.iloc[0]).ppf(0.1))
     3242
     """
-    values, attrs = _as_dict(row), getattr(row, "attrs", {})
-    label = values.get("dist", attrs.get("dist"))
-    if label is None:
-        raise KeyError("row has no 'dist'; pass a whole row from test or compare")
+    values = _as_dict(row)
+    name, start = _name_and_start(values, getattr(row, "attrs", {}))
     estimates = {
         name.removeprefix("est_"): float(value)
         for name, value in values.items()
@@ -45,26 +49,31 @@ def fitted(row: Any) -> Any:
     if not estimates:
         status = values.get("status", "ok")
         cause = "it was frozen already" if status in ("ok", "ties") else f"its status is {status}"
-        raise ValueError(f"this row has no estimates for {label}: {cause}")
-    for family in _families_called(attrs.get(f"family of {label}", label)):
+        raise ValueError(f"this row has no estimates for {name}: {cause}")
+    if name.startswith(OWN_FAMILY):
+        raise ValueError(f"a result does not keep {name} family; call it with **{estimates}")
+    for family in _families_called(name):
         if set(family.parameters) == set(estimates):
             frozen = family.as_scipy(**estimates)
-            if family.counts_from_one and _start(attrs) == 0:
+            if family.counts_from_one and start is None:
+                warn([_LOST_START])
+            if family.counts_from_one and start == 0:
                 return frozen.dist(*frozen.args, **frozen.kwds, loc=-1)
             return frozen
     raise ValueError(
-        f"no family called {label!r} has the parameters {list(estimates)}; pass the row with all "
+        f"no family called {name!r} has the parameters {list(estimates)}; pass the row with all "
         "of its est_ columns, or freeze your own distribution with them"
     )
 
 
-def _start(attrs: dict[str, Any]) -> int:
-    if "start" not in attrs:
-        warn([
-            "This row no longer says whether its counts start at 0 or 1, so 1 is assumed. Take it "
-            "from the result itself, as with .iloc[0], and not from a joined or saved copy."
-        ])  # fmt: skip
-    return attrs.get("start", 1)
+def _name_and_start(values: dict[Any, Any], attrs: dict[str, Any]) -> tuple[str, int | None]:
+    """A cell names its own family. pandas keeps attrs through a concat only if they all agree."""
+    if isinstance(name := values.get(FAMILY), str):
+        return name.removesuffix(FROM_ZERO), 0 if name.endswith(FROM_ZERO) else 1
+    label = values.get("dist", attrs.get("dist"))
+    if label is None:
+        raise KeyError("row has no 'dist'; pass a whole row from test or compare")
+    return str(attrs.get(f"family of {label}", label)), attrs.get("start")
 
 
 def _as_dict(row: Any) -> dict[Any, Any]:

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any, Unpack
 
+import numpy as np
 import pandas as pd
 
 from ._accessors.arguments import (
@@ -14,6 +15,7 @@ from ._accessors.arguments import (
     Tests,
     takes_arguments,
 )
+from ._accessors.reading.columns import no_column
 from ._accessors.reading.unlabelled import with_labels
 from ._types import Array
 
@@ -160,10 +162,7 @@ def _call(method: str, data: Any, by: Any, dim: Any, /, *args: Any, **arguments:
     if dim is not None:
         arguments["dim"] = dim
     if by is not None:
-        if not hasattr(type(data), "groupby"):
-            raise TypeError("by: the data is grouped already; group it by every key at once")
-        is_xarray = hasattr(type(data), "coords")
-        data = data.groupby(by) if is_xarray else data.groupby(by, observed=True)
+        data = _grouped(data, by)
     if not hasattr(data.gof, method):
         raise TypeError(
             f"{method} takes data that is in a frame; select the samples to look at, then call "
@@ -173,3 +172,24 @@ def _call(method: str, data: Any, by: Any, dim: Any, /, *args: Any, **arguments:
     if is_stacked and isinstance(result, pd.DataFrame):
         result["column"] = result.pop("column_group").astype(object)
     return result
+
+
+def _grouped(data: Any, by: Any) -> Any:
+    if not hasattr(type(data), "groupby"):
+        raise TypeError("by: the data is grouped already; group it by every key at once")
+    if hasattr(type(data), "coords"):
+        return data.groupby(by)
+    is_lazy = hasattr(type(data), "dask")
+    keys, frame = by if isinstance(by, list) else [by], data._meta if is_lazy else data
+    if is_lazy and any(isinstance(key, pd.Series | pd.Index | np.ndarray) for key in keys):
+        raise TypeError(
+            "by: dask groups by its own columns; make one from a pandas Series with "
+            "data.assign(key=series), and pass by='key'"
+        )
+    try:
+        return data.groupby(by, observed=True)
+    except KeyError:
+        for key in keys if frame.ndim == 2 else ():
+            if isinstance(key, str | int) and key not in [*frame.columns, *frame.index.names]:
+                raise no_column(frame, key, "by") from None
+        raise

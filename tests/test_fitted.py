@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from scipy import stats
 
 import gofaccessor as gof
@@ -57,3 +58,45 @@ def test_a_row_that_has_lost_its_start_says_so():
     result = gof.test([0, 1, 1, 3, 7, 2], "geometric", options={"start": 0}, n_sim=19)
     with pytest.warns(gof.GofWarning, match="start at 0 or 1"):
         gof.fitted(next(result.itertuples()))
+
+
+@pytest.mark.parametrize("along", ["model", "site"])
+def test_a_joined_dataset_keeps_each_cell_s_family(along, kevlar):
+    grid = kevlar.to_xarray().expand_dims(site=1)
+    results = [grid.gof.test(dist, dim="index") for dist in ("weibull", "gamma")]
+    joined = xr.concat(results, along)
+    for place, name in enumerate(["weibull_min", "gamma"]):
+        assert gof.fitted(joined.isel({along: place})).dist.name == name
+    assert gof.fitted(joined.to_dataframe().iloc[1]).mean() == pytest.approx(kevlar.mean())
+    assert xr.Dataset({str(i): r["pvalue"] for i, r in enumerate(results)}).sizes["site"] == 1
+    assert results[0].mean("site")["n"] == 49
+
+
+def test_a_joined_dataset_keeps_each_cell_s_start_and_label(kevlar):
+    counts = xr.DataArray([1, 1, 2, 4, 1, 3, 6], dims="unit")
+    results = [
+        counts.gof.test("geometric", dim="unit", options={"start": start}, n_sim=19)
+        for start in (0, 1)
+    ] + [
+        kevlar.to_xarray().gof.compare({"best": dist}, dim="index") for dist in ("weibull", "gamma")
+    ]
+    for pair, mean in [(results[:2], counts.mean().item()), (results[2:], kevlar.mean())]:
+        assert gof.fitted(xr.concat(pair, "run").isel(run=1)).mean() == pytest.approx(mean)
+    assert gof.fitted(xr.concat(results[1::-1], "run").isel(run=1)).support()[0] == 0
+
+
+def test_a_family_of_one_s_own_is_not_taken_for_scipy_s(kevlar):
+    class Decay(stats.rv_continuous):
+        def _pdf(self, x):
+            return np.exp(-x)
+
+        def _cdf(self, x):
+            return -np.expm1(-x)
+
+    arguments = {"dist": Decay(a=0, name="rayleigh"), "tests": "hazard", "fixed": {"loc": 0}}
+    for result in (
+        kevlar.gof.test(**arguments),
+        kevlar.to_xarray().gof.test(dim="index", **arguments),
+    ):
+        with pytest.raises(ValueError, match=r"your own rayleigh family; call it with \*\*"):
+            gof.fitted(result)

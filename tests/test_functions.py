@@ -6,6 +6,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from scipy import stats
 
 import gofaccessor as gof
 from tests.helpers import python
@@ -97,3 +98,24 @@ def test_in_a_process_that_never_imported_the_package(kevlar):
     task = pickle.dumps((gof.test, kevlar))
     code = f"import pickle; f, x = pickle.loads({task!r}); print(f(x, 'weibull')['n'].item())"
     assert python(code) == "49"
+
+
+def test_a_masked_table(fans):
+    table = np.ma.array(fans.to_records(index=False).view(np.ndarray))
+    table["hours"][:5] = np.ma.masked
+    result = gof.test(table, "exponential", event="failed", **QUICK)
+    assert result["n_missing"].item() == 5
+    assert result["est_scale"].item() == pytest.approx(
+        fans["hours"][5:].sum() / fans["failed"][5:].sum()
+    )
+
+
+def test_a_mass_function_with_no_least_value():
+    class TwoSided(stats.rv_discrete):
+        def _pmf(self, k):
+            return 0.5 ** np.abs(k) / 3
+
+    counts = [0, 1, -1, 0, 2, -3, 0, 1]
+    with pytest.raises(ValueError, match="a finite a="):
+        gof.test(counts, TwoSided(a=-np.inf)())
+    assert gof.test(counts, TwoSided(a=-60)(), **QUICK)["status"].item() == "ok"

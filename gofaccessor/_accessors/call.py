@@ -10,14 +10,18 @@ from .._engine.outcome import Outcome, Status
 from .._engine.report import status_notes
 from .._engine.request import Request, make_request
 from .._engine.run import run
-from .._families import FAMILIES
+from .._families import FAMILIES, find_family
 from .._options import current_options
 from .._workers import Workers
 from .arguments import SETTINGS, Arguments, Distribution, Distributions, Fixed, Tests
+from .reading.clocks import Clock
 from .reading.companions import SEVERAL, covariate_labels, name_sources
 from .reading.prefitted import about_frozen
+from .reading.serial import about_dependence
 
 DEFAULT_FAMILIES = ["exponential", "weibull", "gamma", "lognormal", "akash"]
+#: The variable of a Dataset that names each cell's family, and words that may go with the name.
+FAMILY, OWN_FAMILY, FROM_ZERO = "_family", "your own ", " from 0"
 
 
 class Candidate(NamedTuple):
@@ -81,6 +85,22 @@ class Call:
     def doubts(self, columns: Sequence[Column]) -> list[str]:
         return about_frozen([candidate.dist for candidate in self.candidates], columns)
 
+    def dependence(
+        self,
+        columns: Sequence[Column],
+        clock: Clock | None,
+        describe: Callable[[int], str],
+        parts: int = 1,
+    ) -> list[str]:
+        """The note on serial correlation, from one of the `parts` that the data are split into."""
+        if clock is None or not columns:
+            return []
+        fewest = min(
+            len(find_family(dist).parameters) - len(fixed or ())
+            for dist, fixed, _ in self.candidates
+        )
+        return about_dependence(columns, clock, describe, fewest, parts)
+
     def with_settings(self, **settings: Any) -> Self:
         return replace(self, settings=self.settings | settings)
 
@@ -104,13 +124,18 @@ class Call:
             for candidate, request in zip(self.candidates, requests, strict=True)
         ]
 
+    def families(self, requests: Sequence[Request]) -> list[str]:
+        """The name that `fitted` looks up. A user's own family may have the name of another."""
+        return [
+            f"{OWN_FAMILY}{request.family.name}" if _is_own(dist) else request.family.name
+            for (dist, _, _), request in zip(self.candidates, requests, strict=True)
+        ]
+
     def attrs(self, requests: Sequence[Request]) -> dict[str, Any]:
         """What `fitted` cannot tell from a result's columns."""
-        named = zip(self.labels(requests), requests, strict=True)
+        named = zip(self.labels(requests), self.families(requests), strict=True)
         attrs: dict[str, Any] = {
-            f"family of {label}": request.family.name
-            for label, request in named
-            if label != request.family.name
+            f"family of {label}": name for label, name in named if label != name
         }
         for request in requests:
             if request.family.counts_from_one:
@@ -132,6 +157,11 @@ class Call:
             for finding in findings
             for note in status_notes(finding.request, finding.outcome, describe, self.quiet)
         ]
+
+
+def _is_own(dist: Distribution) -> bool:
+    package = type(dist).__module__.partition(".")[0]
+    return hasattr(dist, "freeze") and package not in ("scipy", "gofaccessor")
 
 
 def _settings(arguments: Arguments) -> dict[str, Any]:

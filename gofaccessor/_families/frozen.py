@@ -121,6 +121,11 @@ class FrozenFromMass(FrozenDiscrete):
     """One that defines no CDF, so that scipy would sum its mass afresh for every value."""
 
     def __init__(self, frozen: Any, name: str) -> None:
+        if frozen.support()[0] == -np.inf:
+            raise ValueError(
+                f"dist: {name} defines no CDF, and has no least value to sum from; give the "
+                "distribution a _cdf method, or a finite a= with no mass to speak of below it"
+            )
         super().__init__(frozen, name)
         low, high = self.support
         mass = frozen.pmf(np.arange(low, min(high + 1, low + _MOST_SUMMED)))

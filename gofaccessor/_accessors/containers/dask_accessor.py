@@ -7,18 +7,23 @@ import dask
 import dask.dataframe as dd
 import pandas as pd
 from dask.dataframe.dask_expr import new_collection
-from dask.dataframe.dask_expr._expr import are_co_aligned
+from dask.dataframe.dask_expr._expr import LE, LT, are_co_aligned
 from dask.dataframe.dispatch import meta_nonempty
 
 from ..arguments import Arguments, Distribution, Distributions, Tests, takes_arguments
 from ..call import Call
 from ..reading import doubts
+from ..reading.classes import about_cut
+from ..reading.clocks import holds_times
 from ..reading.columns import choose_columns
 from ..reading.companions import name_sources
 from ..reading.groups import ungroup
 from ..reading.samples import has_intervals
 from .dask_rows import Reader, key_values
 from .dask_tasks import Plan, empty_result, finish, run_partition
+
+# What a lazy frame is taken to have, where its length would decide whether to warn.
+_MANY_ROWS = 10_000
 
 
 class GofDaskAccessor:
@@ -78,25 +83,35 @@ def _answer(container: Any, call: Call, arguments: Arguments) -> dd.DataFrame:
     is_grouped = not dask.is_dask_collection(container)
     data, by = (container.obj, container.by) if is_grouped else (container, [])
     by = [new_collection(key) if hasattr(key, "_meta") else key for key in by]
-    sources = name_sources(arguments)
-    _check_alignment(data, sources)
+    by = [_aligned(data, "by", key) for key in by]
+    sources = {name: _aligned(data, name, s) for name, s in name_sources(arguments).items()}
 
     # Everything about labels and dtypes is settled now, on dask's stand-in for the data.
     grouped = ungroup(container._meta)
     typed = _with_rows(grouped.frame)
-    grouped = grouped._replace(frame=typed, parent=None if grouped.is_series else typed)
+    grouped = grouped._replace(
+        frame=typed,
+        parent=None if grouped.is_series else typed,
+        excluded=grouped.excluded | {key for key in by if isinstance(key, str | int)},
+    )
     stand_ins = {argument: _stand_in(source) for argument, source in sources.items()}
+    for argument in {"event", "below"} & set(sources):
+        if isinstance(getattr(sources[argument], "expr", None), LT | LE):  # as in hours < 2000
+            stand_ins[argument] = stand_ins[argument].rename(None)
     positions, notes = choose_columns(grouped, arguments.get("columns"), stand_ins)
-    notes += doubts.about_counts(grouped, positions, stand_ins, by_dtype=True)
-    notes += doubts.about_event(stand_ins)
     if has_intervals(grouped, positions, stand_ins):
         call = call.with_settings(companions=[*call.companions, "upper"])
-    labels, discrete = typed.columns[positions].tolist(), call.requests()[0].family.discrete
+    labels, request = typed.columns[positions].tolist(), call.requests()[0]
+    notes += doubts.about_counts(grouped, positions, stand_ins, request, by_dtype=True)
+    notes += doubts.about_event(stand_ins) + about_cut(typed.iloc[:, positions], _MANY_ROWS)
 
     inputs = [*by, *sources.values()]
     lazy = [item for item in inputs if dask.is_dask_collection(item)]
     eager = [None if dask.is_dask_collection(item) else item for item in inputs]
-    reader = Reader(labels, list(sources), "upper" in call.companions, discrete, eager)
+    is_timed = holds_times(data._meta.index) and "clusters" not in sources
+    reader = Reader(
+        labels, list(sources), "upper" in call.companions, request.family.discrete, is_timed, eager
+    )
     meta = reader.flatten(data._meta, *map(_stand_in, lazy))
     flat = dd.map_partitions(reader.flatten, data, *lazy, meta=meta, enforce_metadata=False)
     flat = flat.shuffle("route", ignore_index=True) if by else flat.repartition(npartitions=1)
@@ -106,7 +121,7 @@ def _answer(container: Any, call: Call, arguments: Arguments) -> dd.DataFrame:
         keys = [key_values(data._meta, _stand_in(key)) for key in by]
         key_names = list(ungroup(data._meta.groupby(keys, observed=True)).keys)
         settings = {n: getattr(container, n) is not False for n in ("sort", "dropna", "observed")}
-    plan = Plan(call, labels, key_names, settings, meta, notes)
+    plan = Plan(call, labels, key_names, settings, meta, notes, flat.npartitions)
     parts = [dask.delayed(run_partition)(part, plan) for part in flat.to_delayed()]
     with dask.config.set({"dataframe.convert-string": False}):
         result = dask.delayed(finish)(parts, plan)
@@ -126,25 +141,28 @@ def _stand_in(source: Any) -> Any:
     return getattr(source, "_meta", source)
 
 
-def _check_alignment(data: Any, sources: dict[str, Any]) -> None:
-    """Without known divisions the index may restart in each partition, and labels say nothing."""
-    for argument, source in sources.items():
-        if isinstance(source, pd.Series):
-            is_safe = data.known_divisions or data.npartitions == 1
-        elif dask.is_dask_collection(source):
-            both_known = data.known_divisions and source.known_divisions
-            both_whole = data.npartitions == source.npartitions == 1
-            is_safe = both_known or both_whole or are_co_aligned(data.expr, source.expr)
-        elif argument == "clusters" and not isinstance(source, Hashable):
-            raise TypeError(
-                "clusters: an array cannot be lined up with a dask frame; pass a column's label, "
-                "or a Series or Index computed from the frame, such as data.index.year"
-            )
-        else:
-            continue
-        if not is_safe:
-            raise ValueError(
-                f"{argument}: the Series cannot be lined up with a dask frame whose divisions "
-                "are unknown, as its index may restart in each partition; pass a column's label, "
-                "or a Series computed from the same dask frame"
-            )
+def _aligned(data: Any, argument: str, source: Any) -> Any:
+    """A Series in the data's partitions. Anything else stays as it is."""
+    if dask.is_dask_collection(source):
+        if are_co_aligned(data.expr, source.expr) or data.npartitions == source.npartitions == 1:
+            return source
+        if data.known_divisions and source.known_divisions:
+            if source.divisions == data.divisions:
+                return source
+            within = source.loc[data.divisions[0] : data.divisions[-1]]
+            return within.repartition(divisions=data.divisions, force=True)
+    elif isinstance(source, pd.Series):
+        if data.known_divisions or data.npartitions == 1:
+            return source
+    elif argument == "clusters" and not isinstance(source, Hashable):
+        raise TypeError(
+            "clusters: an array cannot be lined up with a dask frame; pass a column's label, "
+            "or a Series or Index computed from the frame, such as data.index.year"
+        )
+    else:
+        return source
+    raise ValueError(
+        f"{argument}: the Series cannot be lined up with a dask frame whose divisions are "
+        "unknown, as its index may restart in each partition; pass a column's label, or a Series "
+        "computed from the same dask frame"
+    )

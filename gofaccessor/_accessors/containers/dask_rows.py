@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..._engine.describe.ragged import Column
 from ..._types import Array
-from ..reading.columns import choose_columns, find_companion
+from ..reading.columns import choose_columns, find_companion, lined_up
 from ..reading.companions import as_companion, holds_labels
 from ..reading.groups import Grouped, ungroup
 from ..reading.samples import gather
@@ -28,6 +28,8 @@ class Reader:
     arguments: list[str]
     expects_upper: bool
     discrete: bool
+    #: Whether to keep the index, for the check on serial correlation.
+    is_timed: bool
     #: The group keys and then the companions, with None for each that is a dask Series.
     eager: list[Any]
 
@@ -57,6 +59,8 @@ class Reader:
                 is_index = isinstance(source, pd.Index)
                 labels = source if is_index else find_companion(grouped, argument, source)[0]
                 flat[argument] = labels.array
+        if self.is_timed:
+            flat["time"] = data.index.array
         flat |= {"position": position, "route": _route(keys, len(data))}
         return pd.DataFrame({name: _as_series(values) for name, values in flat.items()})
 
@@ -87,7 +91,7 @@ def row_name(position: int) -> str:
 
 def key_values(data: Any, key: Any) -> pd.Series | pd.Index:
     if isinstance(key, pd.Series | pd.Index):
-        return key
+        return lined_up("by", key, data.index) if isinstance(key, pd.Series) else key
     if callable(key):
         return data.index.map(key)
     return data[key] if key in getattr(data, "columns", ()) else data.index.get_level_values(key)

@@ -15,6 +15,8 @@ from ..._types import Array
 from ..._workers import Workers
 from ..call import Call, Finding
 from ..reading import doubts
+from ..reading.classes import about_printed_classes
+from ..reading.clocks import Clock
 from ..reading.groups import Grouped, ungroup
 from ..reading.layout import Layout, naming_errors
 from ..results.frames import result_frame
@@ -32,6 +34,7 @@ class Plan:
     #: A flat partition with no rows.
     meta: pd.DataFrame
     notes: list[str]
+    partitions: int
 
     @property
     def keys(self) -> list[str]:
@@ -60,6 +63,8 @@ class Part(NamedTuple):
     tally: Array
     #: Notes that hold only if this part is the whole.
     doubts: list[str]
+    #: Notes that one part is enough for, by their kind.
+    notes: dict[str, list[str]]
 
 
 def run_partition(flat: pd.DataFrame, plan: Plan) -> Part:
@@ -77,14 +82,20 @@ def run_partition(flat: pd.DataFrame, plan: Plan) -> Part:
     ]
     codes, firsts = np.unique(grouped.codes, return_index=True)
     earliest = flat[[*plan.keys, "position"]].iloc[firsts[codes >= 0]]
-    return Part(earliest, outcomes, doubts.tally_rows(columns), plan.call.doubts(columns))
+    notes = {"classes": about_printed_classes(columns, findings[0].request.family.discrete)}
+    if "time" in flat:
+        clock = Clock(pd.Index(flat["time"]), "data.index.to_series()", ".dt")
+        notes["time"] = plan.call.dependence(columns, clock, layout.describe, plan.partitions)
+    return Part(earliest, outcomes, doubts.tally_rows(columns), plan.call.doubts(columns), notes)
 
 
 def finish(parts: list[Part], plan: Plan) -> pd.DataFrame:
     findings, layout = _line_up([part for part in parts if len(part.firsts)], plan)
     dropped = doubts.about_dropped_rows(np.sum([part.tally for part in parts], axis=0), plan.labels)
     frozen = [note for part in parts for note in part.doubts] if len(layout.keys) == 1 else []
-    _warn_client(plan.notes + dropped + frozen + plan.call.notes(findings, layout.describe))
+    found = {kind: note for part in parts for kind, notes in part.notes.items() for note in notes}
+    statuses = plan.call.notes(findings, layout.describe)
+    _warn_client([*plan.notes, *dropped, *found.values(), *frozen, *statuses])
     return _result(findings, layout, plan)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack, get_args
 
+import numpy as np
 import pandas as pd
 
 from ..._checks import one_of, warn
@@ -13,6 +14,8 @@ from ..._workers import Workers
 from ..arguments import Arguments, Distribution, Distributions, PlotKind, Tests, takes_arguments
 from ..call import Call
 from ..reading import doubts
+from ..reading.classes import about_cut, about_printed_classes
+from ..reading.clocks import find_clock
 from ..reading.columns import choose_columns
 from ..reading.companions import name_sources
 from ..reading.groups import register_on_groupbys, ungroup
@@ -162,13 +165,18 @@ class GofAccessor:
         if has_intervals(grouped, positions, sources):
             call = call.with_settings(companions=[*call.companions, "upper"])
         requests = call.requests()
-        name_row = partial(row_name, grouped.frame.index)
-        samples = gather(grouped, positions, sources, requests[0].family.discrete, name_row)
-        notes += doubts.about_counts(grouped, positions, sources) + doubts.about_event(sources)
-        notes += doubts.about_dropped_rows(
-            doubts.tally_rows(samples.columns), samples.layout.labels
-        )
-        return requests, samples, notes + call.doubts(samples.columns)
+        name_row, discrete = partial(row_name, grouped.frame.index), requests[0].family.discrete
+        samples = gather(grouped, positions, sources, discrete, name_row)
+        layout, columns = samples.layout, samples.columns
+        notes += doubts.about_counts(grouped, positions, sources, requests[0])
+        notes += doubts.about_event(sources)
+        notes += doubts.about_dropped_rows(doubts.tally_rows(columns), layout.labels)
+        notes += about_printed_classes(columns, discrete)
+        if columns and "upper" in call.companions:
+            units = np.nansum(columns[0].companions.get("weights", len(grouped.frame)))
+            notes += about_cut(grouped.frame.iloc[:, positions], units / max(len(layout.keys), 1))
+        notes += call.dependence(columns, find_clock(grouped.frame.index), layout.describe)
+        return requests, samples, notes + call.doubts(columns)
 
 
 def register() -> None:

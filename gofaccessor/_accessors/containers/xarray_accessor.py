@@ -103,5 +103,7 @@ class GofXarrayAccessor:
         grid = read_grid(self._container, dim, arguments.get("columns"), sources)
         requests = call.requests()
         answers, notes = run_grid(call, requests, grid)
+        if "weights" not in sources and doubts.expects_counts(requests[0]):
+            notes += map(doubts.unused_count, filter(doubts.is_count_name, grid.unused))
         warn(doubts.about_event(sources) + notes)
         return result_dataset(call, requests, answers, grid)

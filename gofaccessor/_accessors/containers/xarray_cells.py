@@ -1,6 +1,6 @@
 """Runs the engine over the cells of a grid: all at once, or lazily, chunk by chunk."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from math import prod
@@ -16,7 +16,9 @@ from ..._engine.variables import variables
 from ..._types import Array
 from ..._workers import Workers
 from ..call import Call
+from ..reading.classes import about_printed_classes
 from ..reading.companions import as_companion, check_units, label_numbers
+from ..reading.doubts import about_dropped_rows, tally_rows
 from ..reading.grids import Grid
 from ..reading.layout import naming_errors
 from ..reading.values import as_float
@@ -29,11 +31,14 @@ def run_grid(call: Call, requests: list[Request], grid: Grid) -> tuple[list[Answ
     inputs = _inputs(grid)
     is_lazy = any(item.chunks for item in inputs)
     core = {**group_dims(grid), COLUMN: len(grid.arrays)}
-    answers, notes = [], []
+    answers: list[Answer] = []
+    notes = []
     for candidate, request in zip(call.candidates, requests, strict=True):
         # Adjusting needs every cell's p-value, so it comes after.
         own_call = replace(call, candidates=[candidate]).with_settings(adjust=None)
-        tester = _Tester(own_call, _Places.of(grid), is_lazy)
+        # What is doubtful about the data is the same for every distribution.
+        inspect = None if is_lazy or answers else partial(_data_notes, call, request, grid)
+        tester = _Tester(own_call, _Places.of(grid), is_lazy, inspect)
         request = replace(request, adjust=None).for_any_sample()
         template = _variables(call, request, Outcome(0, request))
         outputs = xr.apply_ufunc(
@@ -67,6 +72,16 @@ def _inputs(grid: Grid) -> list[xr.Variable]:
         return inputs
     chunks |= dict.fromkeys(grid.dims, -1)
     return [item.chunk({dim: chunks.get(dim, -1) for dim in item.dims}) for item in inputs]
+
+
+def _data_notes(
+    call: Call, request: Request, grid: Grid, columns: list[Column], describe: Callable[[int], str]
+) -> list[str]:
+    return [
+        *about_dropped_rows(tally_rows(columns), list(grid.arrays), padded=True),
+        *about_printed_classes(columns, request.family.discrete),
+        *call.dependence(columns, grid.clock(), describe),
+    ]
 
 
 def _variables(call: Call, request: Request, outcome: Outcome) -> dict[str, Array]:
@@ -122,6 +137,7 @@ class _Tester:
     call: Call
     places: _Places
     is_lazy: bool
+    inspect: Callable[[list[Column], Callable[[int], str]], list[str]] | None
     #: Stays empty for a lazy result, whose chunks are computed long after the call's warning.
     notes: list[str] = field(default_factory=list)
 
@@ -137,6 +153,8 @@ class _Tester:
             naming_errors(places.labels, name_sample, name_row),
         ):
             (finding,) = self.call.run([request], columns, workers)
+        if self.inspect:
+            self.notes.extend(self.inspect(columns, name_sample))
         if not self.is_lazy:
             self.notes.extend(self.call.doubts(columns) + self.call.notes([finding], name_sample))
         shape = *cells.shape, *map(len, places.groups.values()), len(places.labels)

@@ -10,6 +10,7 @@ from .companions import clusters_by_position, is_constant
 from .groups import Grouped
 from .layout import column_name
 from .misreads import about_header, likely_cause, why_text
+from .namesakes import is_made_from_values
 from .values import holds_intervals, is_measurement, is_mostly_numbers
 
 
@@ -27,7 +28,7 @@ def choose_columns(
     if grouped.is_series:
         return [0], []
 
-    taken = {*grouped.excluded, *source_labels(sources)}
+    taken = {*grouped.excluded, *source_labels(frame, sources)}
     reserved = {position for label in taken for position in _matches(frame, label)}
     offered = _positions(frame, grouped.selection or [], "columns") or range(frame.shape[1])
     free = [position for position in offered if position not in reserved]
@@ -41,6 +42,10 @@ def choose_columns(
     if not chosen and len(frame):
         found = first_few((f"{k!r} ({v})" for k, v in frame.dtypes.items()), frame.shape[1], 6)
         cause = likely_cause(frame) or "".join(notes)
+        if not cause and any(isinstance(source, pd.Series) for source in sources.values()):
+            cause = (
+                "A Series stands for the column that it is named after, unless columns= names it."
+            )
         raise ValueError(f"columns: none is left to test among {found}. {cause}".strip())
     return chosen, notes
 
@@ -51,13 +56,28 @@ def _passed_over(frame: pd.DataFrame, positions: list[int]) -> str:
     return f"Passed over column {labels}: mostly numbers, but stored as text. {cause}"
 
 
-def source_labels(sources: Mapping[str, Any]) -> list[Hashable]:
+def source_labels(frame: pd.DataFrame, sources: Mapping[str, Any]) -> list[Hashable]:
     """The labels of the columns that serve as companions."""
-    return [
-        source.name if isinstance(source, pd.Series) else _label(argument, source)
-        for argument, source in sources.items()
-        if not is_constant(argument, source) and not _is_by_position(argument, source)
-    ]
+    labels = []
+    for argument, source in sources.items():
+        if isinstance(source, pd.Series):
+            namesakes = (frame.iloc[:, position] for position in _matches(frame, source.name))
+            if not any(is_made_from_values(argument, source, column) for column in namesakes):
+                labels.append(source.name)
+        elif not is_constant(argument, source) and not _is_by_position(argument, source):
+            labels.append(_label(argument, source))
+    return labels
+
+
+def lined_up(argument: str, source: pd.Series, index: pd.Index) -> pd.Series:
+    if source.index.equals(index):
+        return source
+    if not source.index.is_unique or not index.isin(source.index).all():
+        raise ValueError(
+            f"{argument}: the Series does not line up with the data; pass a column label, or "
+            "a Series whose index has each of the data's labels once"
+        )
+    return source.reindex(index)
 
 
 def find_companion(grouped: Grouped, argument: str, source: Any) -> tuple[pd.Series, str]:
@@ -68,14 +88,7 @@ def find_companion(grouped: Grouped, argument: str, source: Any) -> tuple[pd.Ser
     if _is_by_position(argument, source):
         return pd.Series(clusters_by_position(source, len(index))), argument
     if isinstance(source, pd.Series):
-        if source.index.equals(index):
-            return source, argument
-        if not source.index.is_unique or not index.isin(source.index).all():
-            raise ValueError(
-                f"{argument}: the Series does not line up with the data; pass a column label, or "
-                "a Series whose index has each of the data's labels once"
-            )
-        return source.reindex(index), argument
+        return lined_up(argument, source, index), argument
     if grouped.parent is None:
         raise KeyError(
             f"{argument}: column {_label(argument, source)!r} cannot be reached from a Series; "
@@ -110,10 +123,13 @@ def _matches(frame: pd.DataFrame, label: Hashable) -> list[int]:
     return [i for i, c in enumerate(frame.columns) if label in ((c, c[0]) if nested else (c,))]
 
 
+def no_column(frame: pd.DataFrame, label: Hashable, argument: str) -> KeyError:
+    advice = likely_cause(frame) or suggest(label, frame.columns)
+    return KeyError(f"{argument}: no column {label!r}. {advice}")
+
+
 def _positions(frame: pd.DataFrame, labels: list[Any], argument: str) -> list[int]:
     found = [_matches(frame, label) for label in labels]
     if not all(found):
-        label = labels[found.index([])]
-        advice = likely_cause(frame) or suggest(label, frame.columns)
-        raise KeyError(f"{argument}: no column {label!r}. {advice}")
+        raise no_column(frame, labels[found.index([])], argument)
     return list(dict.fromkeys(position for matches in found for position in matches))

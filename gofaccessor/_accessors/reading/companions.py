@@ -12,7 +12,7 @@ from ..._checks import in_seconds
 from ..._engine.errors import RowError
 from ..._types import Array
 from ..arguments import Arguments
-from .values import as_float, is_duration, rows_above_numbers
+from .values import as_float, is_duration, rows_above_numbers, would_merge
 
 SINGLE = "event", "upper", "below", "entry", "cutoff", "weights", "rank", "size", "clusters"
 SEVERAL = "covariates", "factors"
@@ -80,7 +80,7 @@ def as_companion(argument: str, column: pd.Series, name: str) -> Array:
     if argument == "clusters":  # as numpy, periods and text would be an object for each row
         return column.to_numpy() if column.dtype == np.dtype(float) else label_numbers(column)
     if argument.startswith("factors"):
-        return column.to_numpy()
+        return (column.astype(object) if would_merge(column) else column).to_numpy()
     if argument.startswith("covariates") and column.dtype.kind == "b":
         column = column.astype("Float64")
     return as_float(column, name)

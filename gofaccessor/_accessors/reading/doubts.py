@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._engine.describe.ragged import Column
+from ..._engine.request import Request
 from ..._types import Array
 from .columns import source_labels
 from .groups import Grouped
@@ -18,28 +19,61 @@ _COUNT_NAME = re.compile(r"qty|quantity|counts?|freq|frequency", re.IGNORECASE)
 _CENSORING_NAME = re.compile(r"(is[_ ]?)?(censored|censoring|suspended|suspension)", re.IGNORECASE)
 
 # The axes of a tally of rows, after the column's.
-_CENSORED, _FAILED, _BLANK = range(3)
+_CENSORED, _FAILED, _BLANK, _BELOW = range(4)
 _WITH_TIME, _WITHOUT_TIME = range(2)
+_INCOMPLETE = {"event", "upper", "below", "entry", "cutoff"}
+
+
+def expects_counts(request: Request) -> bool:
+    """Whether such data often come as a table with a number of units in each row."""
+    return request.family.discrete or request.given.has("resolution", *_INCOMPLETE)
 
 
 def about_counts(
-    grouped: Grouped, tested: list[int], sources: Mapping[str, Any], by_dtype: bool = False
+    grouped: Grouped,
+    tested: list[int],
+    sources: Mapping[str, Any],
+    request: Request,
+    by_dtype: bool = False,
 ) -> list[str]:
-    """A table of time, status and quantity, read as one unit a row. A lazy one goes by dtype."""
-    is_field_data = not {"event", "upper", "below"}.isdisjoint(sources)
-    if grouped.parent is None or not is_field_data or "weights" in sources:
+    """A table of values and their frequencies, read as one unit a row. A lazy one goes by dtype."""
+    if grouped.parent is None or "weights" in sources:
         return []
-    in_use = [*grouped.excluded, *source_labels(sources)]
+    labels = [label for label in grouped.parent.columns if is_count_name(label)]
+    in_use = [*grouped.excluded, *source_labels(grouped.parent, sources)] if labels else []
     if len(tested) == 1:  # such as a count of cycles to failure
         in_use.append(grouped.frame.columns[tested[0]])
     return [
-        f"Column {label!r} looks like a number of units, but each row was taken as one unit. "
-        f"If it is, pass weights={label!r}; if not, leave it out of the frame."
-        for position, label in enumerate(grouped.parent.columns)
-        if _COUNT_NAME.fullmatch(str(label).strip())
+        unused_count(label)
+        for label, column in (grouped.parent.items() if labels else ())
+        if label in labels
         and label not in in_use
-        and _could_be_weights(grouped.parent.iloc[:, position], by_dtype)
+        and _could_be_weights(column, by_dtype)
+        and (expects_counts(request) or (not by_dtype and _is_a_table(grouped, tested, column)))
     ]
+
+
+def is_count_name(label: Hashable) -> bool:
+    return bool(_COUNT_NAME.fullmatch(str(label).strip()))
+
+
+def unused_count(label: Hashable) -> str:
+    return (
+        f"Column {label!r} looks like a number of units, but each row was taken as one unit. "
+        f"If it is, pass weights={label!r}; if not, leave it out of the frame or rename it."
+    )
+
+
+def _is_a_table(grouped: Grouped, tested: list[int], counts: pd.Series) -> bool:
+    """Each value comes once in its group, in order of value or, as from value_counts, of count."""
+    others = (column for _, column in grouped.frame.iloc[:, tested].items())
+    values = next((column for column in others if column.name != counts.name), None)
+    if values is None or not is_measurement(values):
+        return False
+    table = pd.DataFrame({"value": as_float(values, ""), "count": as_float(counts, "")})
+    steps = table.groupby(grouped.codes).diff().dropna()
+    is_ordered = (steps["value"] > 0).all() or (steps["count"] <= 0).all()
+    return len(steps) > 2 and is_ordered and (steps["value"] != 0).all()
 
 
 def _could_be_weights(column: pd.Series, by_dtype: bool) -> bool:
@@ -64,33 +98,52 @@ def about_event(sources: Mapping[str, Any]) -> list[str]:
 
 
 def tally_rows(columns: Sequence[Column]) -> Array:
-    """Rows by column, by `event`, and by whether they have a time. Tallies can be added."""
-    tally = np.zeros((len(columns), 3, 2), np.int64)
+    """Rows by column, by their flags, and by whether they have a time. Tallies can be added."""
+    tally = np.zeros((len(columns), 4, 2), np.int64)
     for counts, column in zip(tally, columns, strict=True):
-        if (event := column.companions.get("event")) is None:
+        event, below = (column.companions.get(name) for name in ("event", "below"))
+        if event is None and below is None:
             continue
-        counted = (column.codes >= 0) & (column.companions.get("below", 0) != 1)
-        no_time = np.isnan(column.values)
-        for state, rows in enumerate([event == 0, event == 1, np.isnan(event)]):
-            rows &= counted
+        counted, no_time = column.codes >= 0, np.isnan(column.values)
+        if no_time.any():  # a sample with no value at all is reported by its status
+            counted &= np.bincount(column.codes + 1, ~no_time)[column.codes + 1] > 0
+        states = {}
+        if below is not None:
+            states[_BELOW] = counted & (below == 1)
+            counted &= below != 1
+        if event is not None:
+            states |= enumerate(
+                counted & rows for rows in (event == 0, event == 1, np.isnan(event))
+            )
+        for state, rows in states.items():
             counts[state, _WITHOUT_TIME] = np.count_nonzero(rows & no_time)
             counts[state, _WITH_TIME] = np.count_nonzero(rows) - counts[state, _WITHOUT_TIME]
     return tally
 
 
-def about_dropped_rows(tally: Array, labels: Sequence[Hashable]) -> list[str]:
-    """Survivors that were lost for want of a flag or a time, which makes lives look short."""
+def about_dropped_rows(tally: Array, labels: Sequence[Hashable], padded: bool = False) -> list[str]:
+    """Survivors and non-detects that were lost for want of a flag or a value, which biases the fit.
+
+    A grid is `padded` with NaN, where a flag has to say something.
+    """
     notes = []
     for counts, label in zip(tally, labels, strict=True):
-        rows = counts.sum(axis=1)
-        if rows[_BLANK] > max(rows.sum() / 10, 2) and not rows[_CENSORED]:
+        rows, blank = counts.sum(axis=1), counts[_BLANK, _WITH_TIME]
+        if lost := counts[_BELOW, _WITHOUT_TIME]:
             notes.append(
-                f"event is missing in {rows[_BLANK]:,} rows, which were dropped, and never 0. "
+                f"{lost:,} of the {rows[_BELOW]:,} rows marked by below have no value in "
+                f"{column_name(label)} and were dropped, so values look too high. Give each its "
+                "detection limit as its value, as in values.fillna(limits)."
+            )
+        if blank > max(counts[:, _WITH_TIME].sum() / 10, 2) and not rows[_CENSORED]:
+            notes.append(
+                f"event is missing in {blank:,} rows, which were dropped, and never 0. "
                 "If a blank means censored, fill it with 0."
             )
         # Values that are missing by chance are missing among the failures too.
         share_lost = counts[:, _WITHOUT_TIME] / np.maximum(rows, 1)
-        if share_lost[_CENSORED] >= 0.5 and share_lost[_CENSORED] > 2 * share_lost[_FAILED]:
+        is_mostly_lost = share_lost[_CENSORED] >= (1 if padded else 0.5)
+        if is_mostly_lost and share_lost[_CENSORED] > 2 * share_lost[_FAILED]:
             notes.append(
                 f"{counts[_CENSORED, _WITHOUT_TIME]:,} of the {rows[_CENSORED]:,} censored rows "
                 f"have no time in {column_name(label)} and were dropped, so lives look too short. "

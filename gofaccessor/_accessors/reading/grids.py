@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from datetime import timedelta
+from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +10,9 @@ import pandas as pd
 import xarray as xr
 
 from ..._checks import as_list, suggest
+from .clocks import Clock, holds_times
 from .companions import clusters_by_position, is_constant
+from .namesakes import is_made_from_values
 
 
 class Grid(NamedTuple):
@@ -24,6 +27,8 @@ class Grid(NamedTuple):
     groups: dict[Hashable, pd.Index]
     #: Each value's place in the product of those labels, or −1 for none.
     codes: xr.Variable
+    #: The integer variables along `dims` that have no role in the call.
+    unused: list[Hashable]
 
     @property
     def first(self) -> xr.DataArray:
@@ -33,21 +38,45 @@ class Grid(NamedTuple):
     def cell_dims(self) -> list[Hashable]:
         return [dim for dim in self.first.dims if dim not in self.dims]
 
+    def clock(self) -> Clock | None:
+        """The first of `dims`, or else of the coordinates along one, that holds times."""
+        array = self.first
+        for name in dict.fromkeys([*self.dims, *array.coords]):
+            times = array[name]
+            if times.ndim != 1 or times.dims[0] not in self.dims or times.chunks:
+                continue
+            if holds_times(index := times.to_index()):
+                later = self.dims[self.dims.index(times.dims[0]) + 1 :]
+                stride = prod(array.sizes[dim] for dim in later)
+                if isinstance(index.dtype, pd.PeriodDtype | pd.DatetimeTZDtype):
+                    return Clock(index, f"data[{name!r}].to_index()", "", stride)
+                return Clock(index, f"data[{name!r}]", ".dt", stride)
+        return None
+
 
 def read_grid(container: Any, dim: Any, columns: Any, sources: Mapping[str, Any]) -> Grid:
     data, groups, codes = _ungroup(container)
     dims = _sample_dims(data, dim, codes)
     if isinstance(data, xr.Dataset):
-        arrays = _choose_variables(data, dims, columns, sources)
+        keys = [grouper.group for grouper in container.groupers] if groups else []
+        taken = [key.name for key in keys if _is_variable(data, key)] + _taken(data, sources)
+        arrays = _choose_variables(data, dims, columns, taken)
+        if len(arrays) == 1:  # such as a count of cycles to failure
+            taken += arrays
+        unused = [
+            label
+            for label, array in data.data_vars.items()
+            if label not in taken and array.dtype.kind in "iu" and set(dims) <= set(array.dims)
+        ]
     elif columns is not None:
         raise TypeError("columns picks the variables of a Dataset; leave it out for a DataArray")
     else:
-        arrays = {None: data}
+        arrays, unused = {None: data}, []
     first = next(iter(arrays.values()))
     companions = {
         name: _companion(data, first, dims, name, source) for name, source in sources.items()
     }
-    return Grid(arrays, companions, dims, groups, codes)
+    return Grid(arrays, companions, dims, groups, codes, unused)
 
 
 def _ungroup(container: Any) -> tuple[Any, dict[Hashable, pd.Index], xr.Variable]:
@@ -59,6 +88,11 @@ def _ungroup(container: Any) -> tuple[Any, dict[Hashable, pd.Index], xr.Variable
         name = container._dim if grouper.name == "__resample_dim__" else grouper.name
         groups[name] = grouper.full_index
         own = grouper.codes.variable
+        if "__season_dim__" in own.dims:
+            raise ValueError(
+                "the seasons overlap, and a value can be in only one group; make a call for each "
+                "set of seasons that do not, such as SeasonGrouper(['DJFM', 'JJAS'])"
+            )
         if not set(own.dims) <= set(container._original_obj.dims):  # older versions stack a map
             key = container._original_group
             own = xr.Variable(key.dims, own.values.reshape(key.shape))
@@ -83,15 +117,44 @@ def _sample_dims(data: Any, dim: Any, codes: xr.Variable) -> list[Hashable]:
     return dims
 
 
+def _is_variable(data: xr.Dataset, key: Any) -> bool:
+    """Whether a group key is one of the variables, and does not just have the name of one."""
+    if key.name not in data.data_vars:
+        return False
+    own = data[key.name]
+    return own.dtype == key.dtype and (bool(own.chunks) or _flat(own).equals(_flat(key)))
+
+
+def _taken(data: xr.Dataset, sources: Mapping[str, Any]) -> list[Hashable]:
+    """The names of the variables that serve as companions."""
+    return [
+        source.name if isinstance(source, xr.DataArray) else source
+        for argument, source in sources.items()
+        if isinstance(source, Hashable | xr.DataArray)
+        and not is_constant(argument, source)
+        and not _is_made_from_values(data, argument, source)
+    ]
+
+
+def _is_made_from_values(data: xr.Dataset, argument: str, source: Any) -> bool:
+    own = data.data_vars.get(source.name) if isinstance(source, xr.DataArray) else None
+    if own is None or own.dims != source.dims:
+        return False
+    if own.chunks or source.chunks:  # only the dtypes are known
+        return (
+            argument in ("event", "below") and source.dtype.kind == "b" and own.dtype.kind in "fm"
+        )
+    return is_made_from_values(argument, _flat(source), _flat(own))
+
+
+def _flat(array: xr.DataArray) -> pd.Series:
+    return pd.Series(array.values.ravel(), copy=False)
+
+
 def _choose_variables(
-    data: xr.Dataset, dims: list[Hashable], columns: Any, sources: Mapping[str, Any]
+    data: xr.Dataset, dims: list[Hashable], columns: Any, taken: list[Hashable]
 ) -> dict[Hashable, xr.DataArray]:
     if columns is None:
-        taken = [
-            getattr(source, "name", source)
-            for argument, source in sources.items()
-            if not is_constant(argument, source) and isinstance(source, Hashable | xr.DataArray)
-        ]
         labels = [
             label
             for label, array in data.data_vars.items()

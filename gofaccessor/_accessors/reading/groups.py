@@ -50,9 +50,10 @@ def ungroup(container: Any) -> Grouped:
     if whole.is_series:
         parent = _parent(container)
         return grouped._replace(parent=None if parent is None else _unsorted(parent, order))
-    if pd.api.types.is_list_like(container._selection):
-        return grouped._replace(selection=list(container._selection))
-    return grouped
+    if (selection := container._selection) is None:
+        return grouped
+    is_one_label = isinstance(selection, Hashable)  # which several columns may have
+    return grouped._replace(selection=[selection] if is_one_label else list(selection))
 
 
 def _one_group(data: pd.Series | pd.DataFrame) -> Grouped:
@@ -77,8 +78,31 @@ def _as_groupby(resampler: Any) -> Any:
     data = outer.obj if parent is None else parent
     groupby = data.groupby([*keys, copy.copy(resampler._timegrouper)], **settings)
     groupby.exclusions |= outer.exclusions
+    _check_common_bins(resampler, outer, groupby._grouper.groupings[-1].grouping_vector)
     selection = outer._selection if parent is None else outer.obj.name
     return groupby if selection is None or data.ndim == 1 else groupby[selection]
+
+
+def _check_common_bins(resampler: Any, outer: Any, bins: Any) -> None:
+    """pandas starts each group's bins from its own times, and we use one set for all."""
+    rule, times = resampler._timegrouper, resampler.ax
+    by_day = isinstance(times, pd.DatetimeIndex) and rule.origin not in ("start", "end")
+    if by_day and rule.freq.n == 1:
+        return
+    groups = outer.ngroup() if bins.indexer is None else outer.ngroup().take(bins.indexer)
+    rows = pd.DataFrame({"row": np.arange(len(times)), "group": groups.to_numpy()}, times)
+    keep = "last" if rule.origin in ("end", "end_day") else "first"
+    rows = rows[times.notna()].dropna().drop_duplicates("group", keep=keep)
+    on_index = copy.copy(rule)
+    on_index.key = on_index.level = None
+    for row in rows["row"][~(rows.index.normalize() if by_day else rows.index).duplicated()]:
+        alone = pd.Series(0, times[[row]]).groupby(on_index)
+        if alone.size().idxmax() not in bins.binlabels:
+            raise ValueError(
+                "the groups begin at different times, so resample would give each its own bins; "
+                "for the same bins in all, use groupby([key, pd.Grouper(freq=...)]), with key= in "
+                "the Grouper for a column of times. Or resample one group at a time"
+            )
 
 
 def _sorted_by(groupby: Any) -> Array | None:
@@ -87,7 +111,8 @@ def _sorted_by(groupby: Any) -> Array | None:
         return groupby._grouper.indexer
     is_sorting = isinstance(groupby.keys, pd.Grouper) and groupby.keys.sort
     order = groupby.keys._indexer_deprecated if is_sorting else None
-    return order if np.size(order) == len(groupby.obj) else None  # it may have sorted other data
+    # A Grouper that was used before may remember other data.
+    return order if order is not None and len(order) == len(groupby.obj) else None
 
 
 def _unsorted(rows: Any, order: Array | None) -> Any:

@@ -1,5 +1,6 @@
 """Turns lists, arrays, and polars or Arrow tables into pandas objects."""
 
+import numbers
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 from pandas.api.types import is_list_like
 
 from .companions import SEVERAL, SINGLE
+from .values import would_merge
 
 
 class Labelled(NamedTuple):
@@ -53,16 +55,18 @@ def _repeated(source: Any, times: int) -> Any:
 
 def _as_pandas(data: Any) -> pd.Series | pd.DataFrame:
     if hasattr(data, "to_pandas"):
-        return _from_table(data)
+        return _exact(_from_table(data), data)
+    if isinstance(data, np.ndarray) and data.dtype.names and data.ndim == 1:
+        return pd.DataFrame({name: _as_pandas(data[name]) for name in data.dtype.names})
     if isinstance(data, np.ndarray) and data.ndim in (1, 2):
-        return pd.DataFrame(data) if data.ndim == 2 or data.dtype.names else pd.Series(data)
+        return pd.DataFrame(data) if data.ndim == 2 else _exact(pd.Series(data), data)
     if isinstance(data, list | tuple | range | pd.Index | pd.api.extensions.ExtensionArray):
         if len(data) and is_list_like(data[0]):
             raise TypeError(
                 "data is a list of lists, which could be rows or samples; pass "
                 "np.column_stack(samples), or one flat list with by="
             )
-        return pd.Series(data)
+        return _exact(pd.Series(data), data)
     if isinstance(data, np.ndarray):
         remedy = f"an array of {data.ndim} dimensions; pass xr.DataArray(data), with dim="
     elif hasattr(data, "collect"):
@@ -73,6 +77,20 @@ def _as_pandas(data: Any) -> pd.Series | pd.DataFrame:
         "data must be a pandas, xarray or dask object, a list, an array of one or two "
         f"dimensions, or a polars or Arrow table, not {remedy}"
     )
+
+
+def _exact(converted: Any, original: Any) -> Any:
+    """Beside a null, pandas turns integers into floats, which merges large keys."""
+    if converted.ndim == 2:
+        for position, (label, column) in enumerate(converted.items()):
+            if column.dtype == np.dtype(float) and would_merge(column):
+                converted.isetitem(position, _exact(column, original[label]))
+    elif converted.dtype == np.dtype(float) and would_merge(converted):
+        lister = getattr(original, "to_pylist", None) or getattr(original, "tolist", None)
+        items = lister() if lister else list(original)
+        if isinstance(items[converted.notna().argmax()], numbers.Integral):
+            return pd.Series(items, converted.index, object, converted.name)
+    return converted
 
 
 def _from_table(table: Any) -> pd.Series | pd.DataFrame:

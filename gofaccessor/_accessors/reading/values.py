@@ -16,6 +16,9 @@ from ..._types import Array
 _PLAIN_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE)
 # Also what people type around numbers: separators, signs of censoring, a short unit.
 _ROUGH_NUMBER = re.compile(r"[^\w]{0,3}\d[\d\s.,'’_]*(e[+-]?\d+)?\s*\D{0,3}", re.IGNORECASE)
+_NON_DETECT = re.compile(
+    r"<?\s*(n[./]?d\.?|b?[dq]l|b?lo[dq]|[lm][dr]l|rl|no[nt][- ]?detect(ed)?|trace)|<", re.IGNORECASE
+)
 _NUMBER_OBJECTS = {"floating", "integer", "mixed-integer-float", "decimal", "timedelta"}
 
 
@@ -71,13 +74,19 @@ def _number(value: Any, name: str) -> float | None:
 
 def _remedy(column: pd.Series, row: int, name: str) -> str:
     text = column.iloc[row].strip()
+    if _NON_DETECT.fullmatch(text):
+        return (
+            "a non-detect is not missing, so put its detection limit in its place and mark it with "
+            f"below=, as in x.mask(x == {text!r}, limit).gof.test(..., below=x == {text!r})"
+        )
     if text[0] in "<≤":
         return (
             "give the limit as a plain number and mark it with below=, as in "
             f"x.str.lstrip('{text[0]}= ').gof.test(..., below=x.str.contains('{text[0]}'))"
-        )
+        ) + _strict_bound(text)
     if text[0] in ">≥" or (text[-1] in "+*" and _ROUGH_NUMBER.fullmatch(text)):
-        return "give a right-censored value as a plain number, and mark it with event="
+        remedy = "give a right-censored value as a plain number, and mark it with event="
+        return remedy + _strict_bound(text)
     if row < rows_above_numbers(column):
         return (
             "correct it, or pass pd.read_csv skiprows=[1] if it is a row of units, or skiprows= "
@@ -90,6 +99,22 @@ def _remedy(column: pd.Series, row: int, name: str) -> str:
     if _ROUGH_NUMBER.fullmatch(text):
         return "write the number alone, or mark it as missing with na_values= in pd.read_csv"
     return "correct it, or mark it as missing with na_values= in pd.read_csv"
+
+
+def _strict_bound(text: str) -> str:
+    if match := re.fullmatch(r"(?:≥|>=)\s*(\d+)|(\d+)\s*\+", text):
+        bound = int(match[1] or match[2]) - 1
+        return f". For a count, pass {bound}, since a censored count is more than its value"
+    if match := re.fullmatch(r"(?:≤|<=)\s*(\d+)", text):
+        return f". For a count, pass {int(match[1]) + 1}, since it is then less than its limit"
+    return ""
+
+
+def would_merge(labels: pd.Series) -> bool:
+    """Whether these are, or may have been, integers too large to tell apart as floats."""
+    if not labels.hasnans or (values := labels.to_numpy()).dtype.kind != "f":
+        return False
+    return bool((np.abs(values[np.isfinite(values)]) >= 2.0**53).any())
 
 
 def rows_above_numbers(column: pd.Series) -> int:

@@ -11,7 +11,7 @@ from ..._engine.adjust import adjusted
 from ..._engine.outcome import METHODS_USED, Status
 from ..._engine.request import Request
 from ..._types import Array
-from ..call import Call
+from ..call import FAMILY, FROM_ZERO, Call
 from ..reading.grids import Grid
 from .comparison import aic_ranks, in_order
 
@@ -50,7 +50,19 @@ def result_dataset(
         result = result.squeeze(COLUMN)
     else:
         result = result.assign_coords({COLUMN: list(grid.arrays)})
+    result[FAMILY] = _families(call, requests, result["n"])
     return _with_coordinates(result, grid).assign_attrs(call.attrs(requests))
+
+
+def _families(call: Call, requests: list[Request], like: xr.DataArray) -> xr.DataArray:
+    """Each cell names its family for `fitted`, since `concat` keeps only the first one's attrs."""
+    names = [
+        name + (FROM_ZERO if request.shift else "")
+        for name, request in zip(call.families(requests), requests, strict=True)
+    ]
+    text = xr.Variable(DIST, names) if call.comparing else xr.Variable((), names[0])
+    cells = xr.DataArray(text.set_dims(dict(like.sizes)))
+    return cells.chunk(like.chunksizes) if like.chunks else cells
 
 
 def _adjusted(answer: Answer, request: Request) -> xr.Dataset:

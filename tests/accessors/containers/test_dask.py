@@ -160,3 +160,26 @@ def test_on_a_cluster_of_two_processes(data, tmp_path):
     xr.testing.assert_identical(cells, grid.gof.test("weibull", dim="dim_1"))
     xr.testing.assert_identical(rates, power(None))
     xr.testing.assert_identical(*(store.open("gamma", "ad+ks") for store in stores))
+
+
+def test_keys_are_lined_up_by_label(data):
+    lazy = dd.from_pandas(data, npartitions=3)
+    for change in (lambda d: d.sample(frac=1, random_state=0), lambda d: d[d["x"] > 0.5]):
+        result = change(lazy).groupby(lazy["g"]).gof.test("normal", columns="x").compute()
+        np.testing.assert_allclose(result["est_mu"], change(data).groupby("g")["x"].mean())
+
+
+@pytest.mark.parametrize("rows", [slice(None), slice(10, 60)])
+def test_a_series_with_other_divisions(rows, fans):
+    hours, failed = dd.from_pandas(fans["hours"][rows], 3), dd.from_pandas(fans["failed"], 4)
+    result = hours.gof.test("exponential", event=failed, n_sim=19).compute()
+    totals = fans[rows].sum()
+    assert result["est_scale"].item() == pytest.approx(totals["hours"] / totals["failed"])
+
+
+def test_a_pandas_key_is_refused_with_a_way_on(data):
+    lazy = dd.from_pandas(data[["x"]], npartitions=3)
+    with pytest.raises(TypeError, match=r"data.assign\(key=series\)"):
+        gof.test(lazy, "normal", by=data["g"])
+    result = gof.test(lazy.assign(key=data["g"]), "normal", by="key").compute()
+    np.testing.assert_allclose(result["est_mu"], data.groupby("g")["x"].mean())

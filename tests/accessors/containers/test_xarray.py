@@ -144,3 +144,14 @@ def test_a_dataset_s_variables(rain):
         data.assign(mean=rain.mean("site")).gof.test("normal", dim="time")
     with pytest.raises(TypeError, match="dim is needed"):
         data.gof.test("normal")
+
+
+def test_overlapping_seasons_are_refused(rng):
+    seasons = getattr(getattr(xr, "groupers", None), "SeasonGrouper", None)
+    if seasons is None:
+        pytest.skip("this xarray has no SeasonGrouper")
+    year = xr.DataArray(rng.normal(size=365), {"time": pd.date_range("2021", periods=365)})
+    with pytest.raises(ValueError, match="seasons overlap"):
+        year.groupby(time=seasons(["DJFM", "MAMJ", "JJAS"])).gof.test("normal")
+    result = year.groupby(time=seasons(["DJFM", "JJAS"])).gof.test("normal")
+    assert result["n"].values.tolist() == [121, 122]

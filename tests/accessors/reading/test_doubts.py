@@ -4,6 +4,7 @@ import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
 import gofaccessor as gof
 
@@ -53,3 +54,47 @@ def test_a_flag_with_the_opposite_name(label, fans, run):
         run(data, event=label)
     assert run(data, event=data[label] == 0)["n_censored"].item() == 58
     assert run(data, event=data[label])["n_censored"].item() == 12
+
+
+def test_non_detects_without_a_limit(rng, run):
+    x = rng.exponential(size=200)
+    data = pd.DataFrame({"x": np.where(x < 0.5, np.nan, x), "nd": x < 0.5})
+    advice = f"{data['nd'].sum()} rows marked by below have no value.*fillna"
+    with pytest.warns(gof.GofWarning, match=advice):
+        run(data, below="nd")
+    with pytest.warns(gof.GofWarning, match=advice):
+        data.to_xarray().gof.test("exponential", dim="index", below="nd")
+    scale = run(data.fillna(0.5), below="nd")["est_scale"].item()
+    assert scale == pytest.approx(x.mean(), rel=0.05)
+
+
+def test_the_advice_for_nd_can_be_typed():
+    x = pd.Series(["ND", "2.5", "ND", "1.2", "4", "3.1", "1.7", "6"])
+    with pytest.raises(ValueError, match="non-detect") as raised:
+        x.gof.test("exponential")
+    code = str(raised.value).partition("as in ")[2].partition(". Found")[0]
+    result = eval(code.replace("...", "'exponential'"), {"x": x, "limit": 1})
+    assert (result["n"].item(), result["n_censored"].item()) == (8, 2)
+
+
+def test_the_padding_of_a_grid_is_not_lost_survivors(rng):
+    lives = xr.DataArray(rng.exponential(size=(2, 60))).where(np.arange(60) < [[60], [20]])
+    arguments = {"dist": "exponential", "dim": "dim_1", "event": lives < 1.5, "n_sim": 19}
+    assert lives.clip(max=1.5).gof.test(**arguments)["n"].values.tolist() == [60, 20]
+    with pytest.warns(gof.GofWarning, match="censored rows have no time"):
+        lives.where(lives < 1.5).gof.test(**arguments)
+
+
+def test_a_table_of_frequencies():
+    table = pd.DataFrame({"k": range(5), "frequency": [109, 65, 22, 3, 1]})
+    for call in (
+        lambda: table.gof.test("poisson", columns="k", n_sim=19),
+        lambda: table.gof.test("poisson", n_sim=19),
+        lambda: table.gof.test("normal", columns="k"),
+        lambda: table["k"][[2, 2, 2, 0, 0, 4, 1]].value_counts().reset_index().gof.test("normal"),
+        lambda: dd.from_pandas(table, 2).gof.test("poisson", columns="k", n_sim=19).compute(),
+        lambda: table.to_xarray().gof.test("poisson", dim="index", columns="k", n_sim=19),
+    ):
+        with pytest.warns(gof.GofWarning, match="pass weights='(frequency|count)'"):
+            call()
+    assert table.gof.test("poisson", weights="frequency")["est_mu"].item() == pytest.approx(0.61)

@@ -1,9 +1,13 @@
 import itertools
 
+import dask.dataframe as dd
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 
+import gofaccessor as gof
 from tests.helpers import quietly
 
 pytestmark = pytest.mark.filterwarnings("ignore:A grouping was used that is not in the columns")
@@ -105,3 +109,62 @@ def test_a_resampler_is_a_groupby(kind, data):
         days = pd.Grouper(key="when", freq="D")
         expected = data.groupby([*keys, days]).gof.test("exponential", columns="x")
     pd.testing.assert_frame_equal(result, expected)
+
+
+@pytest.mark.filterwarnings("ignore:.*operated on the grouping columns")
+@pytest.mark.parametrize("on", [None, "t"])
+@pytest.mark.parametrize("rule", ["2MS", "40D", "7h", "MS", "6h"])
+@pytest.mark.parametrize("delay", [0, 31])
+def test_resampling_in_groups_has_the_bins_of_size_or_is_refused(on, rule, delay, rng):
+    days = np.r_[0:90:2, delay : delay + 90 : 2]
+    times = pd.Timestamp("2020") + pd.to_timedelta(days, "D")
+    data = pd.DataFrame({"g": np.repeat([0, 1], 45), "t": times, "x": rng.exponential(size=90)})
+    sizes = data.set_index("t").groupby("g").resample(rule).size()
+    data = data.sample(frac=1, random_state=0)
+    resampler = (data if on else data.set_index("t")).groupby("g").resample(rule, on=on)
+    if delay and rule in ("2MS", "40D", "7h"):
+        with pytest.raises(ValueError, match=r"groupby\(\[key, pd.Grouper"):
+            resampler.gof.test("exponential")
+        return
+    with quietly():
+        found = resampler.gof.test("exponential").set_index(["g", "t"])["n"]
+    expected = sizes.stack() if sizes.ndim == 2 else sizes
+    assert found[found > 0].to_dict() == expected[expected > 0].to_dict()
+
+
+@pytest.mark.parametrize("index", [[0] * 70, range(70)])
+def test_an_event_follows_rows_that_pandas_has_sorted(index, fans, rng):
+    times = pd.Timestamp("2020") + pd.to_timedelta(rng.integers(700, size=70), "D")
+    data = fans.assign(t=times).set_axis(index)
+    totals = fans.groupby(times.year).sum()
+    for grouped, event in [
+        (data.resample("YS", on="t"), data["failed"]),
+        (data.resample("YS", on="t")["hours"], data["failed"]),
+        (data.groupby(pd.Grouper(key="t", freq="YS"))["hours"], data["failed"]),
+        (data.groupby([pd.Grouper(key="t", freq="YS")])["hours"], "failed"),
+    ]:
+        result = grouped.gof.test("exponential", event=event, n_sim=19)
+        np.testing.assert_allclose(result["est_scale"], totals["hours"] / totals["failed"])
+
+
+def test_a_label_that_two_columns_have(rng):
+    data = pd.DataFrame(rng.normal(size=(9, 4)), columns=list("xxyg")).assign(g=1)
+    assert data.groupby("g")["x"].gof.test("normal")["column"].tolist() == ["x", "x"]
+
+
+def test_large_integers_beside_a_null_stay_apart(rng):
+    keys, x = [2**53, 2**53 + 1, None] * 20, rng.normal(size=60) + [0, 50, 0] * 20
+    nullable = pd.DataFrame({"k": pd.array(keys, "Int64"), "x": x})
+    masked = np.ma.array([key or 0 for key in keys], mask=[key is None for key in keys])
+    expected = gof.test(x, "normal", "hazard", factors=["a", "b", None] * 20)["est_sigma"].item()
+    for data, key in [
+        (nullable, "k"),
+        (nullable.astype({"k": "category"}), "k"),
+        (dd.from_pandas(nullable, 2), "k"),
+        (pl.DataFrame({"k": keys, "x": x}), "k"),
+        (pa.table({"k": keys, "x": x}), "k"),
+        *((x, form) for form in (keys, pl.Series(keys), pa.array(keys), masked)),
+    ]:
+        assert list(gof.test(data, "normal", by=key)["n"]) == [20, 20]
+        (sigma,) = gof.test(data, "normal", "hazard", factors=key)["est_sigma"]
+        assert sigma == pytest.approx(expected)

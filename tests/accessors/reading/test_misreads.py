@@ -43,3 +43,10 @@ def test_decimals_mistaken_for_the_values():
     data = pd.read_csv(StringIO("load;hours\n3;12,51\n4;30,7\n9;7,25\n"))
     with pytest.warns(gof.GofWarning, match="sep=';' and decimal=','"):
         data.gof.test("exponential")
+
+
+@pytest.mark.parametrize("kind", ["semicolons", "title", "padded title"])
+def test_a_missing_group_key_gets_the_same_advice(kind):
+    text, advice, _ = FILES[kind]
+    with pytest.raises(KeyError, match=f"by: no column 'load'.*{advice}"):
+        gof.test(pd.read_csv(StringIO(text)), "exponential", by="load")
