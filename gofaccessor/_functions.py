@@ -156,9 +156,8 @@ def plot(
 
 
 def _call(method: str, data: Any, by: Any, dim: Any, /, *args: Any, **arguments: Any) -> Any:
-    is_stacked = False
     if not hasattr(type(data), "gof"):
-        data, by, arguments, is_stacked = with_labels(data, by, arguments)
+        data, by, arguments = with_labels(data, by, arguments)
     if dim is not None:
         arguments["dim"] = dim
     if by is not None:
@@ -168,10 +167,7 @@ def _call(method: str, data: Any, by: Any, dim: Any, /, *args: Any, **arguments:
             f"{method} takes data that is in a frame; select the samples to look at, then call "
             ".compute() on a dask frame, or .to_series() on a DataArray"
         )
-    result = getattr(data.gof, method)(*args, **arguments)
-    if is_stacked and isinstance(result, pd.DataFrame):
-        result["column"] = result.pop("column_group").astype(object)
-    return result
+    return getattr(data.gof, method)(*args, **arguments)
 
 
 def _grouped(data: Any, by: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import numbers
 from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,13 @@ _FLAG_MEANINGS = {
     "event": ("a failure", "a censored time"),
     "below": ("a value below its limit", "a measured one"),
 }
+
+
+@dataclass(frozen=True, eq=False)
+class ByColumn:
+    """A companion with a column for each of the data's, under the same label."""
+
+    frame: pd.DataFrame
 
 
 def name_sources(arguments: Arguments) -> dict[str, Any]:

@@ -4,9 +4,11 @@ from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
+import pandas as pd
+
 from ..._engine.describe.ragged import Column
 from .columns import find_companion
-from .companions import as_companion, check_units
+from .companions import ByColumn, as_companion, check_units
 from .groups import Grouped
 from .layout import Layout, column_name, naming_errors
 from .values import as_float, holds_intervals, interval_ends, is_duration
@@ -41,12 +43,18 @@ def gather(
     frame = grouped.frame
     layout = Layout(grouped.keys, frame.columns[positions].tolist())
     intervals = has_intervals(grouped, positions, sources)
-    series, arrays, columns, in_seconds = {}, {}, [], []
+    series: dict[str, pd.Series] = {}
+    arrays, columns, in_seconds = {}, [], []
     with naming_errors([], layout.describe, name_row):
-        for argument, source in sources.items():
-            series[argument], name = find_companion(grouped, argument, source)
-            arrays[argument] = as_companion(argument, series[argument], name)
         for position, label in zip(positions, layout.labels, strict=True):
+            for argument, source in sources.items():
+                if isinstance(source, ByColumn):
+                    series[argument], name = source.frame[label], f"{argument} column {label}"
+                elif argument in series:  # every column shares it
+                    continue
+                else:
+                    series[argument], name = find_companion(grouped, argument, source)
+                arrays[argument] = as_companion(argument, series[argument], name)
             name, companions = column_name(label), dict(arrays)
             lower = upper = frame.iloc[:, position]
             if holds_intervals(lower):

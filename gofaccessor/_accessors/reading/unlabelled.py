@@ -1,56 +1,28 @@
 """Turns lists, arrays, and polars or Arrow tables into pandas objects."""
 
 import numbers
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from pandas.api.types import is_list_like
 
-from .companions import SEVERAL, SINGLE
+from .companions import SEVERAL, SINGLE, ByColumn
 from .values import would_merge
 
 
-class Labelled(NamedTuple):
-    data: pd.Series | pd.DataFrame
-    by: Any
-    arguments: dict[str, Any]
-    #: Whether an array's columns were laid end to end, with a last group key called "column".
-    is_stacked: bool
-
-
-def with_labels(data: Any, by: Any, arguments: dict[str, Any]) -> Labelled:
+def with_labels(data: Any, by: Any, arguments: dict[str, Any]) -> tuple[Any, Any, dict[str, Any]]:
     frame = _as_pandas(data)
     is_table = isinstance(data, np.ndarray) and data.ndim == 2
-    per_column = {
-        name: np.asanyarray(source)
-        for name, source in arguments.items()
-        if is_table and name in SINGLE and getattr(source, "shape", None) == data.shape
-    }
-    lined_up = {
-        name: (_several if name in SEVERAL else _single)(name, source, frame)
-        for name, source in arguments.items()
-        if name in (*SINGLE, *SEVERAL) and name not in per_column
-    }
-    by = _several("by", by, frame)
-    if not per_column:
-        return Labelled(frame, by, arguments | lined_up, False)
 
-    # Each column has an `event` or the like of its own, which only groups can have.
-    rows, width = data.shape
-    lined_up = {name: _repeated(source, width) for name, source in lined_up.items()}
-    lined_up |= {name: pd.Series(source.ravel("F")) for name, source in per_column.items()}
-    keys = [] if by is None else _repeated(by if isinstance(by, list) else [by], width)
-    keys.append(pd.Series(np.repeat(np.arange(width), rows), name="column"))
-    return Labelled(pd.Series(data.ravel("F")), keys, arguments | lined_up, True)
+    def lined_up(name: str, source: Any) -> Any:
+        if name not in SINGLE:
+            return _several(name, source, frame) if name in SEVERAL else source
+        if is_table and getattr(source, "shape", None) == data.shape:
+            return ByColumn(pd.DataFrame(np.asanyarray(source)))
+        return _single(name, source, frame)
 
-
-def _repeated(source: Any, times: int) -> Any:
-    if isinstance(source, list):
-        return [_repeated(item, times) for item in source]
-    return (
-        pd.concat([source] * times, ignore_index=True) if isinstance(source, pd.Series) else source
-    )
+    return frame, _several("by", by, frame), {n: lined_up(n, s) for n, s in arguments.items()}
 
 
 def _as_pandas(data: Any) -> pd.Series | pd.DataFrame:
