@@ -41,7 +41,8 @@ if TYPE_CHECKING:
 Sampler = Callable[[np.random.Generator, tuple[int, int]], Any]
 
 _VALUES_AT_ONCE = 2**22
-_BYTES_PER_VALUE = 64
+#: In the largest sample, by whether it is censored.
+_BYTES_PER_VALUE = {False: 56, True: 88}
 # A null gets this many replicates for each sample that shares it, and at least enough to put this
 # many in the rejection region. Its error is then small beside that of the samples.
 _REPLICATES_PER_SAMPLE = 20
@@ -104,7 +105,7 @@ def power(
         raise TypeError("alternatives must be a dict such as {'lognormal': scipy.stats.lognorm(1)}")
     samplers = {label: _sampler(label, source) for label, source in alternatives.items()}
     check_work(n_rep * sum(sizes) * len(samplers))
-    check_memory(f"a sample of n={max(sizes):,}", _BYTES_PER_VALUE * max(sizes))
+    check_memory(f"a sample of n={max(sizes):,}", _BYTES_PER_VALUE[censor is not None] * max(sizes))
     check_executor(executor)
 
     job = partial(

@@ -1,5 +1,6 @@
 """Finds the times that rows were recorded at, and writes the code that cuts them into blocks."""
 
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
@@ -22,13 +23,13 @@ class Clock(NamedTuple):
     stride: int = 1
 
     def read(self, rows: Array) -> Array:
-        """The times of these rows, in seconds unless they are plain numbers."""
+        """The times of these rows: in seconds, or as numbers of periods, or as they are."""
         times = self.times[rows // self.stride % len(self.times)]
         if times.dtype.kind in "iuf":
             return times.to_numpy(float, na_value=np.nan)
-        if isinstance(times, pd.PeriodIndex):
-            times = times.start_time
-        return pd.TimedeltaIndex(times - times[0]).to_numpy() / np.timedelta64(1, "s")
+        is_periods = isinstance(times, pd.PeriodIndex)
+        # cftime's dates have no unit, and count in microseconds.
+        return times.asi8 * (1.0 if is_periods else _SECONDS[getattr(times, "unit", "us")])
 
     def blocks(self, width: float) -> str:
         """Code for labels that change about every `width`, and no less often."""
@@ -36,8 +37,8 @@ class Clock(NamedTuple):
         if dtype.kind in "iuf":
             return f"{self.code} // {int(width) or float(f'{width:.2g}')}"
         if isinstance(dtype, pd.PeriodDtype):
-            code += f".start_time{self.accessor}"
-        elif getattr(dtype, "tz", None):  # local times repeat when the clocks go back
+            return f"{self.code}.astype('int64') // {max(int(width), 1)}"
+        if getattr(dtype, "tz", None):  # local times repeat when the clocks go back
             code += f".tz_convert(None){self.accessor}"
         unit = next((unit for unit, seconds in _SECONDS.items() if width >= 3 * seconds), "ns")
         return f"{code}.floor('{max(int(width / _SECONDS[unit]), 1)}{unit}')"
@@ -46,8 +47,12 @@ class Clock(NamedTuple):
 def holds_times(index: pd.Index) -> bool:
     if isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex | pd.PeriodIndex):
         return True
-    is_named = str(index.name).lower() in _TIME_NAMES
-    return (is_named and index.dtype.kind in "iuf") or type(index).__name__ == "CFTimeIndex"
+    is_numbered = is_time_name(index.name) and index.dtype.kind in "iuf"
+    return is_numbered or type(index).__name__ == "CFTimeIndex"
+
+
+def is_time_name(name: Hashable) -> bool:
+    return str(name).lower() in _TIME_NAMES
 
 
 def find_clock(index: pd.Index) -> Clock | None:

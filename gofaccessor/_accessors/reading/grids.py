@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from ..._checks import as_list, suggest
-from .clocks import Clock, holds_times
+from .clocks import Clock, holds_times, is_time_name
 from .companions import clusters_by_position, is_constant
 from .namesakes import is_made_from_values
 
@@ -45,7 +45,8 @@ class Grid(NamedTuple):
             times = array[name]
             if times.ndim != 1 or times.dims[0] not in self.dims or times.chunks:
                 continue
-            if holds_times(index := times.to_index()):
+            may_be_times = times.dtype.kind in "mMO" or is_time_name(name)
+            if may_be_times and holds_times(index := times.to_index()):
                 later = self.dims[self.dims.index(times.dims[0]) + 1 :]
                 stride = prod(array.sizes[dim] for dim in later)
                 if isinstance(index.dtype, pd.PeriodDtype | pd.DatetimeTZDtype):

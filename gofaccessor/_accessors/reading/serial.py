@@ -21,6 +21,8 @@ _FALSE_ALARMS = 0.002
 # With this much more variance than independent values give, a 5% test rejects 7 to 8%.
 _MOST_EXCESS = 0.25
 _FEWEST_BLOCKS, _MOST_BLOCKS = 12, 50
+# More than the engine takes, so that a column of identifiers cannot fill the memory first.
+_MOST_LEVELS = 100
 
 
 class _Run(NamedTuple):
@@ -34,6 +36,7 @@ class _Run(NamedTuple):
     screened: int
 
 
+@np.errstate(all="ignore")
 def about_dependence(
     columns: Sequence[Column],
     clock: Clock,
@@ -84,7 +87,7 @@ def _screen(columns: Sequence[Column], clock: Clock) -> Iterator[_Run]:
         column = columns[sample % len(columns)]
         known = np.isfinite(column.values[rows])
         for name, values in column.companions.items():
-            known &= values[rows] > 0 if name == "weights" else pd.notna(values[rows])
+            known &= (np.isfinite if name.startswith("covariates") else pd.notna)(values[rows])
         first = rows[known][: max(_VALUES_SCREENED // len(series), 512)]
         if len(first) < _SHORTEST_RUN or not _is_in_order(clock.read(first)):
             continue
@@ -149,12 +152,20 @@ def _scores(column: Column, rows: Array) -> Array:
     high = np.min(values, where=given.get("event", 1) == 0, initial=np.inf)
     if is_sorted or is_truncated or (regressors and (low > -np.inf or high < np.inf)):
         return np.zeros(len(rows))
-    if not regressors:
-        return _centred_ranks(values.clip(low, high))
-    terms = [
-        v - v.mean() if n.startswith("cov") else pd.get_dummies(v) for n, v in regressors.items()
-    ]
-    design = np.column_stack([np.ones(len(rows)), *terms]).astype(float)
+    if regressors:
+        return _residual_ranks(values, regressors)
+    return _centred_ranks(values.clip(low, high))
+
+
+def _residual_ranks(values: Array, regressors: dict[str, Array]) -> Array:
+    terms = [np.ones(len(values))]
+    for name, term in regressors.items():
+        if name.startswith("covariates"):
+            terms.append((term - term.mean()) / (term.std() or 1))
+        else:
+            codes, levels = pd.factorize(term)
+            terms += [codes == level for level in range(min(len(levels), _MOST_LEVELS))]
+    design = np.nan_to_num(np.column_stack(terms))
     # The regressors act on x or on log x, and the wrong axis would leave a trend behind.
     axes = np.column_stack([values, np.log(values)] if values.min() > 0 else [values])
     residuals = axes - design @ np.linalg.lstsq(design, axes, rcond=None)[0]

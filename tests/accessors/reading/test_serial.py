@@ -136,6 +136,14 @@ def test_a_record_that_is_too_short(rng):
         )
 
 
+def test_odd_values_and_times_are_left_to_the_engine(rng):
+    x = pd.Series(rng.normal(size=500), pd.date_range("1680", periods=500, freq="400D", unit="ns"))
+    x.gof.test("normal")
+    x.set_axis(pd.period_range("0900", periods=500, freq="Y")).gof.test("normal")
+    with pytest.warns(gof.GofWarning, match="not_finite"):
+        x.gof.test("normal", "hazard", covariates=(x * 0).where(x < 2, np.inf))
+
+
 def test_quiet_without_time_order_or_much_correlation(rng):
     x = serial(rng, 0.9, 2000)
     pd.Series(x).gof.test("normal")
