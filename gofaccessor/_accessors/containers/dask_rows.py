@@ -12,7 +12,8 @@ import pandas as pd
 
 from ..._engine.describe.ragged import Column
 from ..._types import Array
-from ..reading.columns import choose_columns, find_companion
+from ..reading.columns import choose_columns, find_companion, lined_up
+from ..reading.companions import as_companion, holds_labels
 from ..reading.groups import Grouped, ungroup
 from ..reading.samples import gather
 
@@ -27,6 +28,8 @@ class Reader:
     arguments: list[str]
     expects_upper: bool
     discrete: bool
+    #: Whether to keep the index, for the check on serial correlation.
+    is_timed: bool
     #: The group keys and then the companions, with None for each that is a dask Series.
     eager: list[Any]
 
@@ -52,8 +55,12 @@ class Reader:
                 flat[f"upper{i}"] = self._upper_ends(column)
         for argument, source in sources.items():
             flat[argument] = samples.columns[0].companions[argument]
-            if argument.startswith("factors"):  # as numpy, their dtype would vary by partition
-                flat[argument] = find_companion(grouped, argument, source)[0].array
+            if holds_labels(argument):  # their dtype and their numbers would vary by partition
+                is_index = isinstance(source, pd.Index)
+                labels = source if is_index else find_companion(grouped, argument, source)[0]
+                flat[argument] = labels.array
+        if self.is_timed:
+            flat["time"] = data.index.array
         flat |= {"position": position, "route": _route(keys, len(data))}
         return pd.DataFrame({name: _as_series(values) for name, values in flat.items()})
 
@@ -68,11 +75,10 @@ class Reader:
 
 def unflatten(flat: pd.DataFrame, grouped: Grouped, width: int, names: list[str]) -> list[Column]:
     """`names` are the companions that the engine expects."""
+    shared = {name: as_companion(name, flat[name], name) for name in names if name in flat}
     columns = []
     for i in range(width):
-        companions = {
-            name: flat[name if name in flat else f"{name}{i}"].to_numpy() for name in names
-        }
+        companions = shared | {n: flat[f"{n}{i}"].to_numpy() for n in names if n not in shared}
         values = flat[f"value{i}"].to_numpy()
         columns.append(Column(values, grouped.codes, len(grouped.keys), companions))
     return columns
@@ -85,7 +91,7 @@ def row_name(position: int) -> str:
 
 def key_values(data: Any, key: Any) -> pd.Series | pd.Index:
     if isinstance(key, pd.Series | pd.Index):
-        return key
+        return lined_up("by", key, data.index) if isinstance(key, pd.Series) else key
     if callable(key):
         return data.index.map(key)
     return data[key] if key in getattr(data, "columns", ()) else data.index.get_level_values(key)

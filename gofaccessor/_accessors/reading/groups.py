@@ -42,14 +42,18 @@ def ungroup(container: Any) -> Grouped:
         return _one_group(container)
     if isinstance(container, Resampler):
         container = _as_groupby(container)
-    whole = _one_group(container.obj)
     codes, keys = _factorize(container)
+    whole = _one_group(container.obj)
+    if (order := _sorted_by(container)) is not None:
+        whole, codes = _one_group(_unsorted(container.obj, order)), _unsorted(codes, order)
     grouped = whole._replace(excluded=container.exclusions, codes=codes, keys=keys)
     if whole.is_series:
-        return grouped._replace(parent=_parent(container))
-    if pd.api.types.is_list_like(container._selection):
-        return grouped._replace(selection=list(container._selection))
-    return grouped
+        parent = _parent(container)
+        return grouped._replace(parent=None if parent is None else _unsorted(parent, order))
+    if (selection := container._selection) is None:
+        return grouped
+    is_one_label = isinstance(selection, Hashable)  # which several columns may have
+    return grouped._replace(selection=[selection] if is_one_label else list(selection))
 
 
 def _one_group(data: pd.Series | pd.DataFrame) -> Grouped:
@@ -74,15 +78,55 @@ def _as_groupby(resampler: Any) -> Any:
     data = outer.obj if parent is None else parent
     groupby = data.groupby([*keys, copy.copy(resampler._timegrouper)], **settings)
     groupby.exclusions |= outer.exclusions
+    _check_common_bins(resampler, outer, groupby._grouper.groupings[-1].grouping_vector)
     selection = outer._selection if parent is None else outer.obj.name
     return groupby if selection is None or data.ndim == 1 else groupby[selection]
 
 
+def _check_common_bins(resampler: Any, outer: Any, bins: Any) -> None:
+    """pandas starts each group's bins from its own times, and we use one set for all."""
+    rule, times = resampler._timegrouper, resampler.ax
+    by_day = isinstance(times, pd.DatetimeIndex) and rule.origin not in ("start", "end")
+    if by_day and rule.freq.n == 1:
+        return
+    groups = outer.ngroup() if bins.indexer is None else outer.ngroup().take(bins.indexer)
+    rows = pd.DataFrame({"row": np.arange(len(times)), "group": groups.to_numpy()}, times)
+    keep = "last" if rule.origin in ("end", "end_day") else "first"
+    rows = rows[times.notna()].dropna().drop_duplicates("group", keep=keep)
+    on_index = copy.copy(rule)
+    on_index.key = on_index.level = None
+    for row in rows["row"][~(rows.index.normalize() if by_day else rows.index).duplicated()]:
+        alone = pd.Series(0, times[[row]]).groupby(on_index)
+        if alone.size().idxmax() not in bins.binlabels:
+            raise ValueError(
+                "the groups begin at different times, so resample would give each its own bins; "
+                "for the same bins in all, use groupby([key, pd.Grouper(freq=...)]), with key= in "
+                "the Grouper for a column of times. Or resample one group at a time"
+            )
+
+
+def _sorted_by(groupby: Any) -> Array | None:
+    """The order that a lone `pd.Grouper` has put the rows in, if it moved them."""
+    if hasattr(groupby._grouper, "indexer"):
+        return groupby._grouper.indexer
+    is_sorting = isinstance(groupby.keys, pd.Grouper) and groupby.keys.sort
+    order = groupby.keys._indexer_deprecated if is_sorting else None
+    # A Grouper that was used before may remember other data.
+    return order if order is not None and len(order) == len(groupby.obj) else None
+
+
+def _unsorted(rows: Any, order: Array | None) -> Any:
+    """Back in the user's order, which arrays and Series with repeated labels line up with."""
+    return rows if order is None else rows.take(np.argsort(order))
+
+
 def _parent(groupby: Any) -> pd.DataFrame | None:
     """`df.groupby(...)["x"]` keeps the rest of the frame only in its groupings."""
-    parent = groupby._grouper.groupings[0].obj
-    is_selected = groupby.obj.ndim == 1 and isinstance(parent, pd.DataFrame)
-    return parent if is_selected and parent.index.equals(groupby.obj.index) else None
+    grouping = groupby._grouper.groupings[0]
+    if groupby.obj.ndim != 1 or not isinstance(grouping.obj, pd.DataFrame):
+        return None
+    parent = _unsorted(grouping.obj, getattr(grouping.grouping_vector, "indexer", None))
+    return parent if parent.index.equals(groupby.obj.index) else None
 
 
 def _factorize(groupby: Any) -> tuple[Array, pd.DataFrame]:

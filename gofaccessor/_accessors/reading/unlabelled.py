@@ -1,68 +1,44 @@
 """Turns lists, arrays, and polars or Arrow tables into pandas objects."""
 
-from typing import Any, NamedTuple
+import numbers
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from pandas.api.types import is_list_like
 
-from .companions import SEVERAL, SINGLE
+from .companions import SEVERAL, SINGLE, ByColumn
+from .values import would_merge
 
 
-class Labelled(NamedTuple):
-    data: pd.Series | pd.DataFrame
-    by: Any
-    arguments: dict[str, Any]
-    #: Whether an array's columns were laid end to end, with a last group key called "column".
-    is_stacked: bool
-
-
-def with_labels(data: Any, by: Any, arguments: dict[str, Any]) -> Labelled:
+def with_labels(data: Any, by: Any, arguments: dict[str, Any]) -> tuple[Any, Any, dict[str, Any]]:
     frame = _as_pandas(data)
     is_table = isinstance(data, np.ndarray) and data.ndim == 2
-    per_column = {
-        name: np.asanyarray(source)
-        for name, source in arguments.items()
-        if is_table and name in SINGLE and getattr(source, "shape", None) == data.shape
-    }
-    lined_up = {
-        name: (_several if name in SEVERAL else _single)(name, source, frame)
-        for name, source in arguments.items()
-        if name in (*SINGLE, *SEVERAL) and name not in per_column
-    }
-    by = _several("by", by, frame)
-    if not per_column:
-        return Labelled(frame, by, arguments | lined_up, False)
 
-    # Each column has an `event` or the like of its own, which only groups can have.
-    rows, width = data.shape
-    lined_up = {name: _repeated(source, width) for name, source in lined_up.items()}
-    lined_up |= {name: pd.Series(source.ravel("F")) for name, source in per_column.items()}
-    keys = [] if by is None else _repeated(by if isinstance(by, list) else [by], width)
-    keys.append(pd.Series(np.repeat(np.arange(width), rows), name="column"))
-    return Labelled(pd.Series(data.ravel("F")), keys, arguments | lined_up, True)
+    def lined_up(name: str, source: Any) -> Any:
+        if name not in SINGLE:
+            return _several(name, source, frame) if name in SEVERAL else source
+        if is_table and getattr(source, "shape", None) == data.shape:
+            return ByColumn(pd.DataFrame(np.asanyarray(source)))
+        return _single(name, source, frame)
 
-
-def _repeated(source: Any, times: int) -> Any:
-    if isinstance(source, list):
-        return [_repeated(item, times) for item in source]
-    return (
-        pd.concat([source] * times, ignore_index=True) if isinstance(source, pd.Series) else source
-    )
+    return frame, _several("by", by, frame), {n: lined_up(n, s) for n, s in arguments.items()}
 
 
 def _as_pandas(data: Any) -> pd.Series | pd.DataFrame:
     if hasattr(data, "to_pandas"):
-        return _from_table(data)
+        return _exact(_from_table(data), data)
+    if isinstance(data, np.ndarray) and data.dtype.names and data.ndim == 1:
+        return pd.DataFrame({name: _as_pandas(data[name]) for name in data.dtype.names})
     if isinstance(data, np.ndarray) and data.ndim in (1, 2):
-        return pd.DataFrame(data) if data.ndim == 2 or data.dtype.names else pd.Series(data)
+        return pd.DataFrame(data) if data.ndim == 2 else _exact(pd.Series(data), data)
     if isinstance(data, list | tuple | range | pd.Index | pd.api.extensions.ExtensionArray):
         if len(data) and is_list_like(data[0]):
             raise TypeError(
                 "data is a list of lists, which could be rows or samples; pass "
                 "np.column_stack(samples), or one flat list with by="
             )
-        return pd.Series(data)
+        return _exact(pd.Series(data), data)
     if isinstance(data, np.ndarray):
         remedy = f"an array of {data.ndim} dimensions; pass xr.DataArray(data), with dim="
     elif hasattr(data, "collect"):
@@ -73,6 +49,20 @@ def _as_pandas(data: Any) -> pd.Series | pd.DataFrame:
         "data must be a pandas, xarray or dask object, a list, an array of one or two "
         f"dimensions, or a polars or Arrow table, not {remedy}"
     )
+
+
+def _exact(converted: Any, original: Any) -> Any:
+    """Beside a null, pandas turns integers into floats, which merges large keys."""
+    if converted.ndim == 2:
+        for position, (label, column) in enumerate(converted.items()):
+            if column.dtype == np.dtype(float) and would_merge(column):
+                converted.isetitem(position, _exact(column, original[label]))
+    elif converted.dtype == np.dtype(float) and would_merge(converted):
+        lister = getattr(original, "to_pylist", None) or getattr(original, "tolist", None)
+        items = lister() if lister else list(original)
+        if isinstance(items[converted.notna().argmax()], numbers.Integral):
+            return pd.Series(items, converted.index, object, converted.name)
+    return converted
 
 
 def _from_table(table: Any) -> pd.Series | pd.DataFrame:
