@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 import xarray as xr
-from scipy import stats
+from scipy import signal, stats
 
 import gofaccessor  # noqa: F401  (registers .gof)
 
@@ -83,6 +83,68 @@ def rounded_and_censored(source, rng, samples, n):
     return np.minimum(found, limits), arguments
 
 
+def in_lots(source, rng, samples, lots, size, observe=None):
+    """Each lot has a scale of its own. By default a third of the units are censored."""
+    lot = np.tile(np.repeat(np.arange(lots), size), (samples, 1))
+    scales = np.take_along_axis(rng.lognormal(0, 0.3, (samples, lots)), lot, axis=1)
+    lifetimes = source.rvs(lot.shape, random_state=rng) * scales
+    values, arguments = (observe or withdrawn)(source, rng, lifetimes)
+    return values, arguments | {"factors": lot}
+
+
+def with_covariates(source, rng, samples, n, count, observe=None):
+    covariates = rng.normal(size=(count, samples, n))
+    lifetimes = source.rvs((samples, n), random_state=rng) * np.exp(0.2 * covariates.sum(axis=0))
+    values, arguments = (observe or withdrawn)(source, rng, lifetimes)
+    return values, arguments | {"covariates": list(covariates)}
+
+
+def withdrawn(source, rng, lifetimes):
+    limits = rng.exponential(2.5 * source.median(), lifetimes.shape)
+    return np.minimum(lifetimes, limits), {"event": lifetimes <= limits}
+
+
+def stopped(source, rng, lifetimes, share=0.7):
+    stop = source.ppf(share)
+    return np.minimum(lifetimes, stop), {"event": lifetimes <= stop}
+
+
+def inspected(source, rng, lifetimes):
+    return between_visits(lifetimes, source.ppf([0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.95]))
+
+
+def visited(source, rng, lifetimes):
+    visits = rng.exponential(source.ppf(0.9) / 6, (*lifetimes.shape, 8)).cumsum(-1)
+    return between_visits(lifetimes, visits)
+
+
+def exactly(source, rng, lifetimes):
+    return lifetimes, {}
+
+
+def serial(source, rng, samples, n, correlation, blocks, observe=exactly):
+    """A Gaussian copula with this lag-one correlation, cut into blocks."""
+    noise = rng.normal(size=(samples, n)) * np.sqrt(1 - correlation**2)
+    noise[:, 0] = rng.normal(size=samples)
+    scores = signal.lfilter([1], [1, -correlation], noise)
+    values, arguments = observe(source, rng, source.isf(stats.norm.sf(scores)))
+    return values, arguments | {"clusters": np.tile(np.arange(n) * blocks // n, (samples, 1))}
+
+
+def correlated_lots(source, rng, samples, lots, size, correlation=0.6, observe=exactly):
+    lot = np.repeat(np.arange(lots), size)
+    scores = np.sqrt(correlation) * rng.normal(size=(samples, lots))[:, lot]
+    scores += np.sqrt(1 - correlation) * rng.normal(size=scores.shape)
+    values, arguments = observe(source, rng, source.isf(stats.norm.sf(scores)))
+    return values, arguments | {"clusters": np.tile(lot, (samples, 1))}
+
+
+def failures_only(source, rng, samples, n):
+    """A unit is on record only if it has failed by its present age."""
+    cutoff = source.ppf(rng.uniform(0.3, 0.99, (samples, n)))
+    return source.ppf(source.cdf(cutoff) * rng.random((samples, n))), {"cutoff": cutoff}
+
+
 DESIGNS = {
     "Complete, n = 50": partial(complete, n=50),
     "n = 40, 40% randomly censored": partial(randomly_censored, n=40, share=0.4),
@@ -118,10 +180,18 @@ def censored_alternatives(rng, samples):
     }
 
 
+def labelled(arguments):
+    def label(value):
+        if isinstance(value, list):
+            return [xr.DataArray(item) for item in value]
+        return xr.DataArray(value) if np.ndim(value) == 2 else value
+
+    return {name: label(value) for name, value in arguments.items()}
+
+
 def run(values, arguments, dist, tests="hazard", **more):
     """Test each row."""
-    arguments = {k: xr.DataArray(v) if np.ndim(v) == 2 else v for k, v in arguments.items()}
-    return xr.DataArray(values).gof.test(dist, tests, dim="dim_1", **arguments, **more)
+    return xr.DataArray(values).gof.test(dist, tests, dim="dim_1", **labelled(arguments), **more)
 
 
 def rejected(result):

@@ -44,7 +44,8 @@ class Points:
 class WeightedChiSquares:
     """A sum of χ²₁ variables, with weights of each sample's own. It is the test's default null."""
 
-    weights: Statistic
+    #: Gives the weights, and their degrees of freedom if they are estimates.
+    weights: Callable[[Block], tuple[Array, Array]]
 
 
 Rule = StandardNormal | ChiSquare | Points | WeightedChiSquares

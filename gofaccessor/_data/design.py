@@ -36,6 +36,9 @@ class Design(NamedTuple):
             formula /= length
         return cls(basis, recipe)
 
+    def take(self, rows: Array) -> "Design":
+        return self if len(rows) == len(self.basis) else Design(self.basis[rows], self.recipe[rows])
+
     @property
     def used(self) -> Array:
         """Over (sample, regressor)."""

@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from .._math.jit import kernel
 from .._types import Array
 
 
@@ -81,6 +82,36 @@ class Intervals(NamedTuple):
     def is_exact(self) -> Array:
         return (self.lower == self.upper) & (self.units > 0)
 
+    def cluster_sizes(self) -> Array:
+        """Over (sample, cluster), in units."""
+        return self.by_cluster(self.units[..., None])[..., 0]
+
+    def by_cluster(self, terms: Array, totals: Array | None = None) -> Array:
+        """Add terms over (sample, column, k) to totals over (sample, cluster, k)."""
+        assert self.cluster is not None
+        if totals is None:
+            totals = np.zeros((len(terms), self.cluster.max() + 1, terms.shape[2]))
+        _add_by_cluster(terms, self.cluster, totals)
+        return totals
+
+    def unbounded_levels(self, numbers: Array, bottom: float) -> dict[str, Array]:
+        """A level's location is infinite unless its units bound it from both sides.
+
+        `numbers` are the columns' levels. By what a level lacks, this says where its units are.
+        """
+        level = (np.arange(len(self.lower))[:, None] * (numbers.max() + 1) + numbers).ravel()
+        evidence = {
+            "no failure": self.upper < (np.inf if self.cutoff is None else self.cutoff),
+            "only values below a limit": self.lower
+            > (bottom if self.entry is None else self.entry),
+        }
+        return {
+            lack: (np.bincount(level, (seen | self.is_exact()).ravel())[level] == 0).reshape(
+                seen.shape
+            )
+            for lack, seen in evidence.items()
+        }
+
     def untruncated(self, bottom: float) -> "Intervals":
         """Data with the same likelihood: the range that let a unit in counts as minus one unit."""
         if self.entry is None and self.cutoff is None:
@@ -120,3 +151,12 @@ class Intervals(NamedTuple):
             entry=entry,
             cutoff=cutoff,
         )
+
+
+@kernel
+def _add_by_cluster(terms: Array, cluster: Array, totals: Array) -> None:
+    rows, n, count = terms.shape
+    for row in range(rows):
+        for i in range(n):
+            for k in range(count):
+                totals[row, cluster[row, i], k] += terms[row, i, k]

@@ -46,6 +46,11 @@ class Given(NamedTuple):
         return self.has(*_REGRESSORS)
 
     @property
+    def can_be_reobserved(self) -> bool:
+        """Whether field data may be simulated on request. Without regressors their rule holds."""
+        return self.regressors and not self.has("clusters")
+
+    @property
     def _features(self) -> set[str]:
         return {"covariates" if name in _REGRESSORS else name for name in self.names}
 
@@ -69,6 +74,12 @@ class Given(NamedTuple):
             raise ValueError(
                 f"{self} cannot be used together, as ranks say all that is known of the other "
                 "units; describe the data by rank= and size= alone, or without them"
+            )
+        if self.names >= {"entry", "cutoff"}:
+            raise ValueError(
+                "entry and cutoff cannot be used together, as no test here takes units that were "
+                "truncated on both sides. If few units can have been lost to one of them, leave "
+                "that one out"
             )
         if self.has("upper") and (clash := self.names & {"event", "below", "resolution"}):
             raise ValueError(

@@ -24,8 +24,7 @@ def judge(request: Request, outcome: Outcome, batches: list[Batch], workers: Wor
     for batch in batches:
         complete[batch.samples] |= Kind.COMPLETE in batch.scheme.kinds
     for index, routes in enumerate(outcome.pending.T):
-        by_rule = (routes == Route.OWN_RULE) | (routes == Route.PUBLISHED_RULE)
-        _apply_rule(outcome, index, np.flatnonzero(by_rule), workers)
+        _apply_rule(outcome, index, np.flatnonzero(Route.is_rule(routes)), workers)
         if request.may_read_tables(outcome.tests[index]):
             tabled = np.flatnonzero((routes == Route.REPLICATES) & complete)
             _read_tables(request, outcome, index, tabled)
@@ -42,7 +41,7 @@ def _apply_rule(outcome: Outcome, index: int, samples: Array, workers: Workers) 
     def apply(first: int) -> float:
         some = samples[first : first + _SAMPLES_AT_ONCE]
         if isinstance(test.asymptotic, WeightedChiSquares):
-            null: Null = ChiSquareSum(outcome.weights[some])
+            null: Null = ChiSquareSum(outcome.weights[some], outcome.freedom[some])
         else:
             null = asymptotic_null(test, outcome.n[some], outcome.fit.shape[some])
         outcome.record(some, index, {test.key: null}, "asymptotic")

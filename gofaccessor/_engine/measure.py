@@ -42,7 +42,7 @@ def measure(outcome: Outcome, part: Part, facts: Facts, samples: Array, index: i
     refuse(~block.fit.found, Status.no_fit)
     refuse(np.isnan(statistics).any(axis=0), Status.no_fit, _NO_STATISTIC)
     refuse(_too_few(outcome, part, facts, samples, test), Status.too_few)
-    if (outcome.pending[samples, index] == Route.OWN_RULE).any():
+    if Route.takes_rows_as_recorded(outcome.pending[samples, index]).any():
         refuse(_no_freedom_left(outcome, block, samples, test), Status.too_few)
     if (tied := _tied(test, statistics, facts, rows)).any():
         at_minimum = 2 * facts.ties.pairs_at_minimum[rows] > facts.ties.pairs[rows]
@@ -61,8 +61,8 @@ def _no_freedom_left(outcome: Outcome, block: Block, samples: Array, test: Test)
     """Keeps the weights of a sample's own null. The fit may have used them all up."""
     if not isinstance(test.asymptotic, WeightedChiSquares):
         return np.zeros(len(samples), bool)
-    outcome.weights[samples] = weights = test.asymptotic.weights(block)
-    return weights[:, -1] == 0
+    outcome.weights[samples], outcome.freedom[samples] = test.asymptotic.weights(block)
+    return outcome.weights[samples, -1] == 0
 
 
 def _tied(test: Test, statistics: Array, facts: Facts, rows: Array) -> Array:

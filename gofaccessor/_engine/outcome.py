@@ -34,8 +34,9 @@ class Outcome:
         #: The statistic of every plain test that is needed, parts of combined ones included.
         self.measured = {p.key: np.full(samples, np.nan) for t in tests for p in t.components}
         has_weights = any(isinstance(test.asymptotic, WeightedChiSquares) for test in tests)
-        #: The weights of `hazard`'s own null.
+        #: The weights of `hazard`'s own null, and the degrees of freedom that they have.
         self.weights = np.empty((samples * has_weights, BINS))
+        self.freedom = np.empty(len(self.weights))
         shape = samples, len(tests)
         self.status = np.zeros(shape, np.int8)
         #: More to say about a status.

@@ -73,7 +73,7 @@ def _statuses(
 
 def _doubts(request: Request, outcome: Outcome) -> Iterator[tuple[str, Array, str]]:
     """About p-values that stand."""
-    if (dropped := (outcome.dropped > _MOST_DROPPED).any(axis=1)).any():
+    if (dropped := np.any(outcome.dropped > _MOST_DROPPED, axis=1)).any():
         advice = (
             f"up to {outcome.dropped.max():.0%} of the replicates had no fit, and were left out. "
             "The p-value compares the sample with those that had one, and n_sim counts them"
@@ -112,6 +112,11 @@ def _why_no_fit(request: Request, ending: Ending) -> str:
         advice = (
             "If entry is a threshold and only the excess over it should follow the family, pass "
             "fixed={'loc': threshold} in place of entry="
+        )
+    elif given.has("cutoff"):
+        advice = (
+            "The cutoffs may be too early to show where the values thin out, so that the data "
+            "cannot tell the scale; wait for later records, or give the scale in fixed="
         )
     elif given.regressors:
         advice = "A regressor may separate the failures from the survivors"
@@ -174,6 +179,7 @@ def _support(request: Request) -> str:
 
 _ADVICE: dict[Status, Callable[[Request], str]] = {
     Status.ties: lambda r: f"so many values are tied that the p-value is too small; {_ties(r)}",
+    Status.unreliable: lambda _: "",
     Status.too_few: _too_few,
     Status.constant: lambda _: "all values are equal, so there is no shape to test",
     Status.out_of_support: _support,

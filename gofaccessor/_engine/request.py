@@ -31,7 +31,8 @@ METHODS = ("auto", "table", "simulate", "bootstrap", "asymptotic")
 #: Where the middle of a rounded value's cell lies, in steps from that value.
 ROUNDINGS = {"nearest": 0.0, "up": -0.5, "down": 0.5}
 
-_DEFAULT_N_SIM = 9999
+_SIMULATING = "simulate", "bootstrap"
+DEFAULT_N_SIM = 9999
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ def make_request(
     *,
     alpha: Any = 0.05,
     method: Any = "auto",
-    n_sim: Any = _DEFAULT_N_SIM,
+    n_sim: Any = DEFAULT_N_SIM,
     seed: Any = 0,
     adjust: Any = None,
     resolution: Any = None,
@@ -120,13 +121,17 @@ def make_request(
         kinds = given.kinds(family)
         if not test.takes(kinds) or (test.parts and Kind.INTERVALS in kinds):
             return f"cannot be used with {given}" if given.names else "needs resolution="
+        if given.has("clusters", "cutoff") and test is not HAZARD:
+            return f"cannot be used with {given}"
         if options.identity_link and HAZARD in test.components:
             return "cannot be used with link='identity'"
-        if Kind.INTERVALS in kinds and method not in ("auto", "asymptotic"):
+        if Kind.INTERVALS in kinds and not given.can_be_reobserved and method in _SIMULATING:
             return f"has no method={method!r} with {given}, as such data cannot be simulated"
         if method == "asymptotic" and test.asymptotic is None:
             return "has no published large-sample rule for method='asymptotic'"
-        if method == "table" and not any(find_tables(family, test, tables)):
+        if method == "table" and (
+            Kind.INTERVALS in kinds or not any(find_tables(family, test, tables))
+        ):
             return "has no table for method='table' (TableStore.build makes one)"
         return None
 
@@ -149,7 +154,7 @@ def make_request(
         selection=bool(selection(tests)),
         alpha=number_between("alpha", alpha, 0, 1),
         method=method,
-        n_sim=_DEFAULT_N_SIM if adaptive else check_replicates(n_sim, len(chosen)),
+        n_sim=DEFAULT_N_SIM if adaptive else check_replicates(n_sim, len(chosen)),
         adaptive=adaptive,
         seed=seed_or_entropy(seed),
         adjust=one_of("adjust", adjust, (None, *ADJUSTMENTS)),

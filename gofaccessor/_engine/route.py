@@ -1,5 +1,6 @@
 """Decides how a test will be judged on each sample."""
 
+from collections.abc import Iterator
 from enum import IntEnum
 
 import numpy as np
@@ -13,6 +14,12 @@ from .request import Request
 
 #: The most units that a sample's rows are repeated to.
 MAX_REPEATED = 10**5
+_FEWEST_CLUSTERS, _FEWEST_EVEN_CLUSTERS = 10, 6
+# A rule ignores the bias that regressors give the residuals, whose square is in proportion to
+# regressors²/failures. `validation/regressors.py` sets this, for a 5% test to stay below 6.5%.
+_MOST_CROWDING = 0.2
+# In units times regressors. Beyond it, simulating takes too long to do unasked.
+_MOST_REOBSERVED = 10**6
 
 
 class Route(IntEnum):
@@ -24,23 +31,33 @@ class Route(IntEnum):
     PUBLISHED_RULE = 2
     #: A table, or replicates, of the sample unit by unit.
     REPLICATES = 3
+    #: Replicates of the rows as they were recorded.
+    REOBSERVED = 4
+
+    @classmethod
+    def is_rule(cls, routes: Array) -> Array:
+        return (routes == cls.OWN_RULE) | (routes == cls.PUBLISHED_RULE)
 
     @classmethod
     def takes_rows_as_recorded(cls, routes: Array) -> Array:
-        return routes == cls.OWN_RULE
+        return (routes == cls.OWN_RULE) | (routes == cls.REOBSERVED)
 
 
 def choose_routes(request: Request, test: Test, facts: Facts, samples: Array) -> Array:
     """By sample."""
-    may_use_rule = request.method in ("auto", "asymptotic")
-    prefers_rule = (
-        isinstance(test.asymptotic, WeightedChiSquares) or Kind.INTERVALS in request.kinds
+    may_use_rule, is_field = (
+        request.method in ("auto", "asymptotic"),
+        Kind.INTERVALS in request.kinds,
     )
-    if may_use_rule and prefers_rule:
+    if may_use_rule and (is_field or isinstance(test.asymptotic, WeightedChiSquares)):
         route = Route.OWN_RULE
+    elif request.method == "asymptotic":
+        route = Route.PUBLISHED_RULE
     else:
-        route = Route.PUBLISHED_RULE if request.method == "asymptotic" else Route.REPLICATES
+        route = Route.REOBSERVED if is_field else Route.REPLICATES
     routes = np.where(facts.is_testable, route, Route.NONE)
+    if not request.given.names:
+        return routes
 
     too_many = (routes > Route.OWN_RULE) & (facts.n > np.maximum(MAX_REPEATED, facts.rows))
     if request.given.has("weights") and too_many.any():
@@ -56,4 +73,41 @@ def choose_routes(request: Request, test: Test, facts: Facts, samples: Array) ->
                 "method='auto', which costs by the row",
             )
         routes[too_many] = Route.OWN_RULE
+    if request.method == "auto" and not request.given.has("clusters"):
+        is_affordable = facts.n * (1 + facts.regressors) <= _MOST_REOBSERVED
+        routes[(routes == Route.OWN_RULE) & _is_crowded(facts) & is_affordable] = Route.REOBSERVED
     return routes
+
+
+def doubts_about_rules(request: Request, facts: Facts) -> Iterator[tuple[Array, str]]:
+    """The samples on which a large-sample rule is known to miss its level, and what to do."""
+    yield from doubts_about_clusters(facts)
+    if request.given.regressors:
+        if request.given.has("clusters"):
+            remedy = "Use fewer regressors. Lots that are passed as factors= need no clusters="
+        elif request.method == "asymptotic":
+            remedy = "Pass method='auto', which simulates such samples"
+        else:
+            remedy = (
+                f"Pass method='simulate', which is slow and takes up to {MAX_REPEATED:,} units of "
+                "weights=, or use fewer regressors"
+            )
+        cause = "with so many regressors for so few failures, the p-value is too small"
+        yield _is_crowded(facts), f"{cause}. {remedy}"
+
+
+def doubts_about_clusters(facts: Facts) -> Iterator[tuple[Array, str]]:
+    if facts.clusters is None or facts.even_clusters is None:
+        return
+    yield facts.clusters < _FEWEST_CLUSTERS, (
+        f"under {_FEWEST_CLUSTERS} clusters say too little about how much clusters differ. Use "
+        "shorter blocks if they would still be long beside the correlation, or gather more data"
+    )  # fmt: skip
+    yield facts.even_clusters < _FEWEST_EVEN_CLUSTERS, (
+        "a few clusters hold most of the units, so they say too little about how much clusters "
+        "differ. Split the largest if its parts are independent, or keep a random part of it"
+    )  # fmt: skip
+
+
+def _is_crowded(facts: Facts) -> Array:
+    return facts.regressors**2 > _MOST_CROWDING * facts.failures

@@ -8,6 +8,7 @@ from .._catalogue import tests_for
 from .._checks import first_few
 from .._samples.block import Kind
 from .._samples.censored import CensoredInTime
+from .._samples.reobserved import Reobserved
 from .._types import Array
 from .._workers import Workers
 from .describe.complete import read_complete, read_ranked
@@ -21,7 +22,7 @@ from .judge import judge
 from .measure import measure
 from .outcome import Outcome
 from .request import Request
-from .route import Route, choose_routes
+from .route import Route, choose_routes, doubts_about_rules
 from .simulate import Batch, merged
 from .status import Status
 
@@ -48,11 +49,16 @@ def run(
         for part, tests in _parts(request, described, outcome.pending[samples]):
             numbers = samples[part.rows]
             if _fit_and_measure(request, outcome, described, part, numbers, tests):
-                seen.extend(_batches(outcome, part, numbers))
+                seen.extend(_batches(outcome, described, part, numbers))
                 if likelihood:
                     outcome.loglik[numbers] = _finite(part.block.log_likelihood)
                 if visit:
                     visit(numbers, part)
+        for doubtful, advice in doubts_about_rules(request, described.facts):
+            for index, routes in enumerate(outcome.pending[samples].T):
+                outcome.flag(
+                    samples[doubtful & Route.is_rule(routes)], index, Status.unreliable, advice
+                )
 
     describe(request, outcome, columns, workers, examine)
     batches = merged(seen)
@@ -138,10 +144,21 @@ def _fit_and_measure(
     return True
 
 
-def _batches(outcome: Outcome, part: Part, samples: Array) -> list[Batch]:
-    if Kind.INTERVALS in part.block.scheme.kinds:
-        return []
-    return [Batch(part.block.scheme.for_replicates(part.block), samples)]
+def _batches(
+    outcome: Outcome, described: Described | Exact, part: Part, samples: Array
+) -> Iterator[Batch]:
+    """The schemes by which the part's samples may be replicated."""
+    block = part.block
+    if isinstance(described, Exact) or Kind.INTERVALS not in block.scheme.kinds:
+        yield Batch(block.scheme.for_replicates(block), samples)
+        return
+    factors = described.regressors.factors if described.regressors else []
+    for row in np.flatnonzero((outcome.pending[samples] == Route.REOBSERVED).any(axis=1))[:, None]:
+        levels = [factor.numbers[part.rows[row[0]]] for factor in factors]
+        scheme = Reobserved.like(
+            block.family, block.intervals.take(row), block.fit.take(row), levels
+        )
+        yield Batch(scheme, samples[row], Route.REOBSERVED)
 
 
 def _finite(values: Array) -> Array:

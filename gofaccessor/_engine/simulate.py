@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,17 +15,18 @@ from .._families.fit import Fit
 from .._nulls.empirical import Empirical
 from .._nulls.sequential import run_until_plain, stopped_null
 from .._nulls.simulation import Simulation
-from .._samples.block import Scheme
+from .._samples.block import Kind, Scheme
 from .._samples.fixed_sum import FixedSum
 from .._types import Array
 from .._workers import Workers
 from .describe.ragged import alike
 from .outcome import Outcome
-from .request import Request
+from .request import DEFAULT_N_SIM, Request
 from .route import Route
 from .status import Status
 
 _MOST_STUDY_REPLICATES = 499_999
+_WIDEST_WITH_ALL_REPLICATES = 2000
 # Of censored or rounded replicates, on two cores.
 _VALUES_PER_MINUTE = 7e8
 
@@ -100,7 +102,12 @@ def _record(
 
 def _warn_if_slow(request: Request, jobs: list[_Job]) -> None:
     """This cannot wait for the call's other notes: the user may want to stop it."""
-    slow = [job for job in jobs if not job.simulation.scheme.invariant]
+    schemes = [job.simulation.scheme for job in jobs]
+    slow = [
+        j
+        for j, s in zip(jobs, schemes, strict=True)
+        if not s.invariant and Kind.INTERVALS not in s.kinds
+    ]
     # An adaptive simulation of a true null stops after about a thirtieth of its replicates.
     work = sum(job.simulation.cost / (30 if job.adaptive else 1) for job in slow)
     if work > _VALUES_PER_MINUTE and request.method == "auto" and not request.is_study:
@@ -113,6 +120,8 @@ def _warn_if_slow(request: Request, jobs: list[_Job]) -> None:
 
 def _jobs(request: Request, outcome: Outcome, batch: Batch) -> Iterator[_Job]:
     """One simulation for each set of these samples that has the same null."""
+    if batch.route == Route.REOBSERVED and request.method == "auto":
+        request = _as_long_as_needed(request, batch.scheme)
     scheme, needs = batch.scheme, [_needs(request, test) for test in outcome.tests]
     for need in dict.fromkeys(needs):
         awaited = (outcome.pending[batch.samples] == batch.route) & [n == need for n in needs]
@@ -138,6 +147,12 @@ def _jobs(request: Request, outcome: Outcome, batch: Batch) -> Iterator[_Job]:
                 need.adaptive,
                 {i: samples[members[w]] for i, w in enumerate(awaited[members].T) if w.any()},
             )
+
+
+def _as_long_as_needed(request: Request, scheme: Scheme) -> Request:
+    """The user expected a rule, so stop early, and give a large sample fewer replicates."""
+    is_large = request.n_sim == DEFAULT_N_SIM and scheme.width > _WIDEST_WITH_ALL_REPLICATES
+    return replace(request, adaptive=True, n_sim=999 if is_large else request.n_sim)
 
 
 class _Need(NamedTuple):

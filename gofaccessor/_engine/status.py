@@ -11,3 +11,4 @@ class Status(IntEnum):
     out_of_support = 4
     not_finite = 5
     no_fit = 6
+    unreliable = 7

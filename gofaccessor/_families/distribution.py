@@ -54,6 +54,10 @@ class Distribution(ABC):
         """Observed values, as the family counts them."""
         return x
 
+    def read_bounds(self, lower: Array, upper: Array) -> tuple[Array, Array]:
+        """The same for the two ends of intervals."""
+        return lower, upper
+
     def impossible(self, lower: Array, upper: Array) -> Array:
         """Where no member gives an interval of counts any chance."""
         return (upper <= self.bottom) | (lower >= self.support[1])

@@ -72,6 +72,21 @@ class FrozenOnCircle(Frozen):
         low, high = self.support
         return np.where((x < low) | (x > high), low + (x - low) % (high - low), x)
 
+    def read_bounds(self, lower: Array, upper: Array) -> tuple[Array, Array]:
+        """An arc moves whole. One that then crosses the cut would be two intervals."""
+        low, high = self.support
+        is_arc = np.isfinite(lower) & np.isfinite(upper)
+        middle = np.where(is_arc, (lower + upper) / 2, np.where(upper < np.inf, upper, lower))
+        turns = np.nan_to_num(self.read(middle) - middle)
+        lower, upper, slack = lower + turns, upper + turns, 1e-9 * (high - low)
+        if (is_arc & ((lower < low - slack) | (upper > high + slack))).any():
+            raise ValueError(
+                f"upper: an interval spans {high:g}, the angle opposite the centre of {self.name}, "
+                "where its CDF starts again; merge the classes on either side into one that ends "
+                "there, or test the exact angles"
+            )
+        return lower, upper
+
 
 class FrozenDiscrete(Frozen):
     """A frozen scipy distribution on whole numbers."""

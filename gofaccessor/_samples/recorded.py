@@ -1,4 +1,4 @@
-"""Samples taken just as they were recorded. They can be fitted, but not replicated."""
+"""Samples taken just as they were recorded."""
 
 from dataclasses import dataclass
 
@@ -22,7 +22,7 @@ class AsRecorded(Scheme):
         return self.data
 
     def fit(self, block: Block) -> tuple[Fit, Array]:
-        return maximum_likelihood(block.family, self.data), block.x
+        return maximum_likelihood(block.family, self.data, block.known), block.x
 
 
 def as_recorded(family: Family, data: Intervals) -> Block:

@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._data.intervals import Intervals
-from .._families.family import Family
 from .._families.fit import Fit
 from .._samples.block import Block, shared
 from .._types import Array
-from .life_table import BINS, LifeTable, bin_edges, on_hazard_scale
+from .life_table import BINS, HazardScale, LifeTable, bin_edges
 
 _STEP = 1e-5
 _UNITS_AT_ONCE = 2**13
@@ -27,7 +26,9 @@ class Residuals(NamedTuple):
     expected: Array
     #: O − E, less the part that estimation accounts for.
     excess: Array
+    #: Of the excess. With clusters it is estimated from them, and there are `clusters` of those.
     covariance: Array
+    clusters: Array | None = None
 
 
 def hazard(block: Block) -> Array:
@@ -38,45 +39,70 @@ def hazard(block: Block) -> Array:
     return np.where(found.edges[:, -1] == np.inf, np.inf, statistic)
 
 
-def chi_square_weights(block: Block) -> Array:
-    """The eigenvalues of ACA′. Q is a sum of χ²₁ variables with these weights."""
-    weighting = _weighting(block)
-    matrix = weighting @ residuals(block).covariance @ weighting.swapaxes(1, 2)
+def chi_square_weights(block: Block) -> tuple[Array, Array]:
+    """The eigenvalues λ of ACA′, which weight Q's χ²₁ variables, and their degrees of freedom.
+
+    Those are infinite, or with G clusters (G − 1)(Σλ)²/Σλ².
+    """
+    weighting, found = _weighting(block), residuals(block)
+    matrix = weighting @ found.covariance @ weighting.swapaxes(1, 2)
     finite = np.isfinite(matrix).all(axis=(1, 2), keepdims=True)
     weights = np.linalg.eigvalsh(np.where(finite, matrix, np.eye(BINS)))
     # They sum to 1.5 for complete data with nothing estimated. Smaller ones are rounding error.
-    return np.where(weights > 1e-9, weights, 0)
+    weights = np.where(weights > 1e-9, weights, 0)
+    if found.clusters is None:
+        return weights, np.full(len(weights), np.inf)
+    return weights, (found.clusters - 1) * weights.sum(axis=1) ** 2 / (weights**2).sum(axis=1)
 
 
 @shared
 def residuals(block: Block) -> Residuals:
     family, fit = block.family, block.likeliest
-    data = on_hazard_scale(family, block.intervals, fit)
+    scale = HazardScale(family, backwards=block.intervals.cutoff is not None)
+    data = scale.of(block.intervals, fit)
     edges = bin_edges(data)
     failures, exposure, information = LifeTable.of(data, edges)
     observed, expected = failures[:, 0], exposure[:, 0]
-
     variance = _variance(observed, expected, information)
-    excess = observed - expected
-    if not family.estimated and data.design is None:
-        return Residuals(edges, observed, expected, excess, variance)
 
-    sensitivity = _sensitivity(family, fit, edges)
+    sensitivity = _sensitivity(scale, fit, edges)
     # A parameter at a bound has a score that is not zero, so it must not be projected out.
-    slopes = (sensitivity * ~fit.is_held(len(family.variables))[:, None])[:, :, family.free]
-    score = _apply(slopes.swapaxes(1, 2), excess)
-    within = np.zeros((len(score), 0, 0))
+    own = (sensitivity * ~fit.is_held(len(family.variables))[:, None])[:, :, family.free]
+    slopes, score = own, _apply(own.swapaxes(1, 2), observed - expected)
+    by_location, within = None, np.zeros((len(score), 0, 0))
     if data.design is not None:
         kept = np.where(expected > 0, np.einsum("rjj->rj", variance) / expected, 0)
         by_location = sensitivity[:, :, family.location]
-        mean, own_score, within = _regressor_terms(data, edges, by_location, kept, expected)
-        slopes, score = np.concatenate([slopes, mean], axis=2), np.hstack([score, own_score])
+        mean, their_score, within = _regressor_terms(data, edges, by_location, kept, expected)
+        slopes, score = np.concatenate([own, mean], axis=2), np.hstack([score, their_score])
     moved = variance @ slopes
     fisher, regressors = slopes.swapaxes(1, 2) @ moved, slice(len(family.free), None)
     fisher[:, regressors, regressors] += within
     gain = moved @ _inverse(fisher)
-    covariance = variance - gain @ moved.swapaxes(1, 2)
-    return Residuals(edges, observed, expected, excess - _apply(gain, score), covariance)
+    excess = observed - expected - _apply(gain, score)
+    found = Residuals(edges, observed, expected, excess, variance - gain @ moved.swapaxes(1, 2))
+    return found if data.cluster is None else _among_clusters(found, data, own, by_location, gain)
+
+
+def _among_clusters(
+    found: Residuals, data: Intervals, own: Array, by_location: Array | None, gain: Array
+) -> Residuals:
+    """Estimate the covariance from each cluster's own excess, less its share of the whole."""
+    sizes = data.cluster_sizes()
+    totals = -(sizes / sizes.sum(axis=1, keepdims=True))[:, :, None] * found.excess[:, None]
+    for part in data.in_slices(_UNITS_AT_ONCE):
+        failures, exposure, _ = LifeTable.of(part, found.edges, by_unit=True)
+        excess = failures - exposure
+        score = excess @ own
+        if part.design is not None and by_location is not None:
+            of_slopes = part.design.swapaxes(1, 2) * (excess @ by_location[:, :, None])
+            score = np.concatenate([score, of_slopes], axis=2)
+        part.by_cluster(excess - score @ gain.swapaxes(1, 2), totals)
+    count = np.count_nonzero(sizes, axis=1)
+    covariance = (totals.swapaxes(1, 2) @ totals) * (count / (count - 1))[:, None, None]
+    # Where the fit has used up every degree of freedom, what is left is rounding error.
+    is_spent = np.einsum("rjj->r", found.covariance) < 1e-9 * found.expected.sum(axis=1)
+    return found._replace(covariance=covariance * ~is_spent[:, None, None], clusters=count)
 
 
 def _variance(observed: Array, expected: Array, information: Array) -> Array:
@@ -91,19 +117,25 @@ def _variance(observed: Array, expected: Array, information: Array) -> Array:
     return variance * (1 + 2 * hidden / np.maximum(placed, 4))[:, None, None]
 
 
-def _sensitivity(family: Family, fit: Fit, edges: Array) -> Array:
+def _sensitivity(scale: HazardScale, fit: Fit, edges: Array) -> Array:
     """g, over (sample, bin, variable): the derivative of log ΔH with the bins fixed in x."""
+    family = scale.family
+    if not family.variables:
+        return np.zeros((len(edges), BINS, 0))
     fit = family.simplest(fit)  # it has the same g, and loses no digits to a large offset
-    ends, path = family.quantile(edges, fit), family.path(fit, None)
+    ends, path = scale.where(edges, fit), family.path(fit, None)
     if family.discrete:  # H is linear between counts
-        before = family.cumulative_hazard(ends - 1, fit)
-        share = (edges - before) / (family.cumulative_hazard(ends, fit) - before)
+        before, after = scale.at(ends - 1, fit), scale.at(ends, fit)
+        share = np.where(before < np.inf, (edges - before) / (after - before), 1)
 
     def widths(step: Array) -> Array:
         other = path(np.arange(len(edges)), np.tile(step, (len(edges), 1)))
-        hazards = family.cumulative_hazard(ends, other)
+        hazards = scale.at(ends, other)
         if family.discrete:
-            hazards = share * hazards + (1 - share) * family.cumulative_hazard(ends - 1, other)
+            before = scale.at(ends - 1, other)
+            hazards = np.where(share > 0, share * hazards, 0) + np.where(
+                share < 1, (1 - share) * before, 0
+            )
         return np.diff(np.where(edges > 0, hazards, 0), axis=1)
 
     slopes = np.zeros((len(edges), BINS, len(family.variables)))

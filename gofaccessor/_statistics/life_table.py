@@ -1,7 +1,8 @@
 """Observed failures and exposure in bins of the fitted cumulative hazard H.
 
 On that scale every unit is a standard exponential, seen from H(entry) and ending in (a, b]. One
-failure is expected per unit of exposure.
+failure is expected per unit of exposure. With a cutoff time runs backwards: H is then −log CDF,
+and the cutoff is an entry (Lagakos, Barraj and De Gruttola 1988).
 """
 
 import math
@@ -26,23 +27,37 @@ _SHORTEST, _LONGEST = 1e-10, 40.0
 _COLUMNS_AT_ONCE = 2**15
 
 
-def on_hazard_scale(family: Family, data: Intervals, fit: Fit) -> Intervals:
-    """The same record, with H at each unit's own regressors in place of x."""
-    shape = data.lower.shape
-    lower = np.empty(shape)
-    upper = lower if data.form is Form.EXACT else np.empty(shape)
-    entry = np.empty((shape[0], 0) if data.entry is None else shape)
-    for index, part in enumerate(data.in_slices(_COLUMNS_AT_ONCE)):
-        columns = np.s_[:, index * _COLUMNS_AT_ONCE : (index + 1) * _COLUMNS_AT_ONCE]
-        part = at_mean_design(family, part, fit.extra)
-        lower[columns] = family.cumulative_hazard(part.lower, fit)
-        if data.form is Form.RIGHT_CENSORED:
-            upper[columns] = np.where(part.upper < np.inf, lower[columns], np.inf)
-        elif data.form is Form.GENERAL:
-            upper[columns] = family.cumulative_hazard(part.upper, fit)
-        if part.entry is not None:
-            entry[columns] = family.cumulative_hazard(part.entry, fit)
-    return data._replace(lower=lower, upper=upper, entry=entry)
+class HazardScale(NamedTuple):
+    family: Family
+    backwards: bool
+
+    def at(self, x: Array, fit: Fit) -> Array:
+        tails = self.family.tails_at(x, fit)
+        return (tails.mirrored() if self.backwards else tails).cumulative_hazard()
+
+    def where(self, hazard: Array, fit: Fit) -> Array:
+        """The x at which H has these values."""
+        forwards = np.log1p(1 / np.expm1(hazard)) if self.backwards else hazard
+        return self.family.quantile(forwards, fit)
+
+    def of(self, data: Intervals, fit: Fit) -> Intervals:
+        """The same record, with H at each unit's own regressors in place of x."""
+        shape, is_truncated = data.lower.shape, self.backwards or data.entry is not None
+        a = np.empty(shape)
+        b = a if data.form is Form.EXACT else np.empty(shape)
+        entry = np.empty(shape if is_truncated else (shape[0], 0))
+        for index, part in enumerate(data.in_slices(_COLUMNS_AT_ONCE)):
+            columns = np.s_[:, index * _COLUMNS_AT_ONCE : (index + 1) * _COLUMNS_AT_ONCE]
+            part = at_mean_design(self.family, part, fit.extra)
+            first, last = (part.upper, part.lower) if self.backwards else (part.lower, part.upper)
+            a[columns] = self.at(first, fit)
+            if data.form is Form.RIGHT_CENSORED:
+                b[columns] = np.where(last < np.inf, a[columns], np.inf)
+            elif data.form is Form.GENERAL:  # a survivor stays one, even if H has a finite limit
+                b[columns] = np.where(last < np.inf, self.at(last, fit), np.inf)
+            if (start := part.cutoff if self.backwards else part.entry) is not None:
+                entry[columns] = self.at(start, fit)
+        return data._replace(lower=a, upper=b, entry=entry, cutoff=None)
 
 
 def bin_edges(data: Intervals) -> Array:

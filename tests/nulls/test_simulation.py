@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+import gofaccessor as gof
 from gofaccessor._nulls import simulation
 from tests.helpers import by_row, margin, one
 

@@ -44,6 +44,11 @@ class Facts:
     #: Units known to have failed, whether or not it is known when.
     failures: Array
     ties: Ties
+    #: The number of regressors that are not redundant.
+    regressors: Array | int = 0
+    #: How many clusters there are, and how many of one size they are worth.
+    clusters: Array | None = None
+    even_clusters: Array | None = None
     status: Array = field(init=False)
     #: Set if some samples are tested although a value is on or beyond the support's edge.
     edges: "Edges | None" = None
@@ -63,6 +68,10 @@ class Facts:
             self.edges = edges
         status[fractional] = Status.out_of_support
         status[self.n < family.min_n] = Status.too_few
+        if self.clusters is not None:
+            status[self.clusters < 2] = Status.too_few
+            for row in np.flatnonzero((self.clusters < 2) & ~infinite):
+                self.details[int(row)] = "One cluster cannot show how much clusters differ"
         status[infinite] = Status.not_finite
         for row in np.flatnonzero((status == Status.no_fit) & (self.failures == 0)):
             self.details[int(row)] = "no unit has failed"

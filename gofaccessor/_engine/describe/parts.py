@@ -38,7 +38,7 @@ def recorded_part(request: Request, described: Described, rows: Array) -> Part:
     data = described.data if len(rows) == len(described.x) else described.data.take(rows)
     if described.regressors is None:
         return Part(rows, as_recorded(request.family, data))
-    design = Design.of(described.regressors[rows], data.units)
+    design = described.regressors.design.take(rows)
     return Part(rows, as_recorded(request.family, data._replace(design=design.basis)), design)
 
 
@@ -70,7 +70,7 @@ def _by_scheme(
     if Kind.CENSORED in request.kinds:
         yield from _censored(request, x, repeated(described.data.upper) < np.inf)
     elif described.regressors is not None:
-        regressors = [repeated(values) for values in described.regressors.swapaxes(0, 1)]
+        regressors = [repeated(values) for values in described.regressors.values.swapaxes(0, 1)]
         yield from _with_regressors(request, x, regressors)
     elif Kind.ROUNDED in request.kinds:
         for members in alike(described.origin[rows, None]):

@@ -110,6 +110,16 @@ def reorder(order: Array, *arrays: Array) -> list[Array]:
     return [np.take_along_axis(array, order, axis=1) for array in arrays]
 
 
+def numbered(codes: Array) -> Array:
+    """Each row's distinct codes, as 0, 1, … in their order."""
+    order = np.argsort(codes, axis=1)
+    (ordered,) = reorder(order, codes)
+    numbers = np.empty(codes.shape, np.int64)
+    changes = np.diff(ordered, axis=1, prepend=ordered[:, :1]) > 0
+    np.put_along_axis(numbers, order, changes.cumsum(axis=1), axis=1)
+    return numbers
+
+
 @kernel
 def _count(codes: Array, kept: Array, sizes: Array) -> None:
     for i in range(len(codes)):

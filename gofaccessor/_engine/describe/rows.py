@@ -1,5 +1,6 @@
 """Checks a column row by row, before it is split into samples."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,9 @@ from ..._types import Array
 from ..errors import RowError
 from ..request import ROUNDINGS, Request
 from .ragged import Column
+
+#: Its message, where it holds, and the column that the value conflicts with.
+_Fault = tuple[str, Array, Array]
 
 
 class Rows(NamedTuple):
@@ -25,7 +29,9 @@ def check_rows(request: Request, column: Column, position: int) -> Rows:
     companions, levels = dict(column.companions), {}
     for name, values in column.companions.items():
         if name.startswith("factors"):
-            companions[name], levels[name] = _factorize(values)
+            companions[name], levels[name] = _factorize(values, sort=True)
+        elif name == "clusters":
+            companions[name], _ = _factorize(values, sort=False)
     column = column._replace(companions=companions)
     missing = _missing(column)
     kept = ~missing
@@ -42,8 +48,8 @@ def check_rows(request: Request, column: Column, position: int) -> Rows:
     return Rows(column, levels, kept, np.bincount(column.codes[lost], units, column.groups))
 
 
-def _factorize(values: Array) -> tuple[Array, Array]:
-    codes, levels = pd.factorize(values, sort=True)
+def _factorize(values: Array, sort: bool) -> tuple[Array, Array]:
+    codes, levels = pd.factorize(values, sort=sort)
     return np.where(codes < 0, np.nan, codes), np.asarray(levels)
 
 
@@ -59,8 +65,7 @@ def _missing(column: Column) -> Array:
     return missing
 
 
-def _contradictions(request: Request, column: Column) -> list[tuple[str, Array, Array]]:
-    """Each fault's message, where it holds, and the column that the value conflicts with."""
+def _contradictions(request: Request, column: Column) -> list[_Fault]:
     value, given, faults = column.values, column.companions, []
     if "upper" in given:
         message = (
@@ -68,9 +73,40 @@ def _contradictions(request: Request, column: Column) -> list[tuple[str, Array, 
             "upper= the upper one, which is left missing for a unit that has not failed"
         )
         faults.append((message, given["upper"] < value, given["upper"]))
-    if "entry" not in given:
-        return faults
+    if "entry" in given:
+        faults.append(_before_entry(request, value, given))
+    if "cutoff" in given:
+        faults += _beyond_cutoff(request, value, given)
+    return faults
 
+
+def _beyond_cutoff(request: Request, value: Array, given: Mapping[str, Array]) -> list[_Fault]:
+    # `start` is the earliest that the unit can have failed. Only an exact value may equal a cutoff.
+    cutoff, start = given["cutoff"], value
+    is_range = given["event"] == 0 if "event" in given else np.zeros(len(value), bool)
+    if "upper" in given:
+        is_range = value != given["upper"]
+    if "below" in given:
+        is_range &= given["below"] != 1
+    rounded = []
+    if request.given.has("resolution"):
+        in_a_cell = ~is_range & (given.get("below", 0) != 1)
+        start = value + in_a_cell * request.resolution * (ROUNDINGS[request.rounding] - 0.5)
+        message = (
+            "cutoff: {value:g} was rounded down, so it lies beyond the cutoff, {other:g}; if the "
+            "cutoff counts completed periods too, add resolution to it"
+        )
+        rounded = [(message, in_a_cell & (start == cutoff) & (value <= cutoff), cutoff)]
+        is_range |= in_a_cell
+    message = (
+        "cutoff: the value, {value:g}, lies beyond the cutoff, {other:g}; measure both from the "
+        "same origin. cutoff= is for records of failures only: if survivors are in the data, "
+        "leave it out and mark them with event="
+    )
+    return [*rounded, (message, (start > cutoff) | ((start == cutoff) & is_range), cutoff)]
+
+
+def _before_entry(request: Request, value: Array, given: Mapping[str, Array]) -> _Fault:
     entry, family = given["entry"], request.family
     bottom = family.bottom - request.shift
     # `end` is the latest that the unit can have failed. Only an exact value may equal its entry.
@@ -92,4 +128,4 @@ def _contradictions(request: Request, column: Column) -> list[tuple[str, Array, 
         "entry: the value, {value:g}, does not exceed the entry, {other:g}; measure both from the "
         "same origin, and leave out units that had ended before they entered"
     )
-    return [*faults, (message, wrong, entry)]
+    return message, wrong, entry

@@ -1,0 +1,178 @@
+"""Replicates of any field sample: each unit gets a new life, and is watched as it was before.
+
+What the records do not say of how a unit would have been watched is borrowed from the others.
+"""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from .._data.design import linear_predictor
+from .._data.intervals import Intervals
+from .._families.family import Family
+from .._families.fit import Fit
+from .._fitting.likelihood import displaced
+from .._types import Array
+from .block import Block, Kind, Scheme
+from .recorded import as_recorded
+
+_MOST_REDRAWS = 30
+
+
+class _Stops(NamedTuple):
+    """When each unit's watch ends: as recorded for a survivor, and later for a unit that failed.
+
+    That later time is drawn from the reverse Kaplan–Meier estimate (Davison and Hinkley 1997).
+    """
+
+    #: NaN for a unit that failed.
+    known: Array
+    times: Array
+    hazard: Array
+    #: By unit: the hazard of being stopped that it is known to have outlasted.
+    outlasted: Array
+
+    @classmethod
+    def of(cls, end: Array, is_stopped: Array, entry: Array) -> Self:
+        times, stopped = np.unique(end[is_stopped], return_counts=True)
+        entered = np.searchsorted(np.sort(np.minimum(entry, end)), times, "right")
+        at_risk = entered - np.searchsorted(np.sort(end), times, "right") + stopped
+        hazard = np.cumsum(-np.log(np.maximum(1 - stopped / at_risk, 1e-20)))
+        outlasted = np.r_[0, hazard][np.searchsorted(times, end)]
+        return cls(np.where(is_stopped, end, np.nan), np.r_[times, np.inf], hazard, outlasted)
+
+    def draw(self, rng: np.random.Generator, rows: int) -> Array:
+        hazard = self.outlasted + rng.standard_exponential((rows, len(self.known)))
+        drawn = self.times[np.searchsorted(self.hazard, hazard)]
+        return np.where(np.isnan(self.known), drawn, self.known)
+
+
+class _Cells(NamedTuple):
+    """What a failure is known to within: the sample's own uneven grid, or steps of each unit's."""
+
+    grid: Array | None
+    origin: Array
+    #: 0 for an exact value, and infinite where each unit was looked at only once.
+    width: Array
+
+    @classmethod
+    def of(cls, lower: Array, upper: Array, is_closed: Array) -> Self:
+        origin = np.where(is_closed | np.isinf(upper), lower, upper)
+        widths = (upper - lower)[is_closed]
+        if not len(widths):
+            return cls(None, origin, np.full(len(lower), np.inf))
+        grid = np.unique([lower[is_closed], upper[is_closed]])
+        places = np.searchsorted(grid, [lower[is_closed], upper[is_closed]])
+        is_grid = (places[1] - places[0] == 1).all() and not np.allclose(widths, widths[0], atol=0)
+        width = np.where(is_closed, upper - lower, np.resize(widths, len(lower)))
+        return cls(np.r_[-np.inf, grid, np.inf] if is_grid else None, origin, width)
+
+    def around(self, x: Array) -> tuple[Array, Array]:
+        if self.grid is not None:
+            place = np.searchsorted(self.grid, x).clip(1, len(self.grid) - 1)
+            return self.grid[place - 1], self.grid[place]
+        steps = np.ceil((x - self.origin) / self.width)
+        lower, upper = (self.origin + k * self.width for k in (steps - 1, steps))
+        return np.where(self.width > 0, lower, x), np.where(self.width > 0, upper, x)
+
+
+@dataclass(eq=False)
+class Reobserved(Scheme):
+    #: The sample unit by unit, and each one's fitted linear predictor.
+    data: Intervals
+    shift: Array
+    #: By factor, each unit's level.
+    levels: list[Array]
+    stops: _Stops
+    #: The same in a mirror: the limits below which a value is not seen.
+    floors: _Stops
+    cell: _Cells
+
+    @classmethod
+    def like(cls, family: Family, data: Intervals, fit: Fit, levels: list[Array]) -> Self:
+        """`data` and `fit` are one sample's."""
+        shift = 0 * data.units if data.design is None else linear_predictor(data.design, fit.extra)
+        # In an order that does not depend on that of the rows.
+        keys = [key[0] for key in (data.entry, data.cutoff) if key is not None]
+        order = np.lexsort([shift[0], *keys, data.upper[0], data.lower[0]])
+        units = np.repeat(order, data.units[0, order].astype(np.intp))
+        data = data.map(lambda array: array[..., units])._replace(units=np.ones((1, len(units))))
+        lower, upper = data.lower[0], data.upper[0]
+        began, ended = (bound[0] for bound in _window(family, data))
+        is_wide = upper - lower > family.discrete
+        survived, below = is_wide & (upper == ended), is_wide & (lower == began) & (upper < ended)
+        return cls(
+            len(units), data, shift[:, units], [numbers[units] for numbers in levels],
+            _Stops.of(np.where(survived, lower, upper), survived, began),
+            _Stops.of(-np.where(below, upper, lower), below, -ended),
+            _Cells.of(lower, np.where(survived, np.inf, upper), ~survived & ~below),
+        )  # fmt: skip
+
+    @property
+    def kinds(self) -> tuple[Kind, ...]:
+        return (Kind.INTERVALS,)
+
+    @property
+    def width(self) -> int:
+        """A measure of a replicate's cost."""
+        return self.n * (1 + (0 if self.data.design is None else self.data.design.shape[1] // 4))
+
+    @property
+    def invariant(self) -> bool:
+        return False
+
+    @property
+    def estimated(self) -> bool:
+        return True
+
+    @property
+    def key(self) -> Hashable:
+        return id(self)
+
+    def fingerprint(self, family: Family, fit: Fit) -> list[float]:
+        return [np.exp(family.tails_at(self.data.lower, fit).log_sf).var()]
+
+    def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
+        data = self._observe(family, rng, fit)
+        # The sample has a finite location for every level, so its replicates must too.
+        for _ in range(_MOST_REDRAWS):
+            again = np.zeros(data.lower.shape, bool)
+            for numbers in self.levels:
+                for lacking in data.unbounded_levels(numbers, family.bottom).values():
+                    again |= lacking
+            if not len(rows := np.flatnonzero(again.any(axis=1))):
+                break
+            other = self._observe(family, rng, fit.take(rows))
+            for bound, redrawn in zip(data[:2], other[:2], strict=True):
+                bound[rows] = np.where(again[rows], redrawn, bound[rows])
+        return as_recorded(family, data)
+
+    def _observe(self, family: Family, rng: np.random.Generator, fit: Fit) -> Intervals:
+        rows, member = len(fit.loc), fit.take(slice(1))
+        began, ended = _window(family, self.data)
+        first, last = (
+            family.cumulative_hazard(displaced(family, x, -self.shift), member)
+            for x in (began, ended)
+        )
+        hazard = first - np.log1p(rng.random((rows, self.n)) * np.expm1(first - last))
+        x = displaced(family, family.quantile(hazard, fit), self.shift)
+        if np.isinf(self.cell.width).all():
+            lower = upper = stop = floor = self.cell.origin
+        else:
+            lower, upper = self.cell.around(x)
+            stop, floor = self.stops.draw(rng, rows), -self.floors.draw(rng, rows)
+        lower, upper = np.maximum(lower, floor), np.minimum(upper, stop)
+        lower = np.where(x > stop, stop, np.where(x <= floor, -np.inf, lower))
+        upper = np.where(x > stop, np.inf, np.where(x <= floor, floor, upper))
+        repeated = self.data.map(lambda array: np.broadcast_to(array, (rows, *array.shape[1:])))
+        return repeated._replace(lower=np.maximum(lower, began), upper=np.minimum(upper, ended))
+
+
+def _window(family: Family, data: Intervals) -> tuple[Array, Array]:
+    """The range that each unit had to be in."""
+    return (
+        np.full(data.lower.shape, family.bottom) if data.entry is None else data.entry,
+        np.full(data.lower.shape, np.inf) if data.cutoff is None else data.cutoff,
+    )
