@@ -5,7 +5,7 @@ import typing as _typing
 from . import _accessors, datasets
 from ._checks import GofWarning
 from ._fitted import fitted
-from ._functions import compare, plot, test
+from ._functions import compare, estimate, plot, test
 from ._listing import list_tests
 from ._options import set_options
 from ._pool import pool
@@ -22,6 +22,7 @@ __all__ = [
     "critical_values",
     "datasets",
     "distributions",
+    "estimate",
     "fitted",
     "list_tests",
     "plot",

@@ -1,16 +1,18 @@
 """`.gof`'s methods as functions, which also take data that has no accessor."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 import pandas as pd
 
 from ._accessors.arguments import (
+    OF_TESTS,
     Arguments,
     Distribution,
     Distributions,
     PlotKind,
+    Points,
     Source,
     Tests,
     takes_arguments,
@@ -110,6 +112,60 @@ def compare(
     [2, 1]
     """
     return _call("compare", data, by, dim, dists, test, **arguments)
+
+
+@takes_arguments(without=OF_TESTS)
+def estimate(
+    data: Any,
+    dist: Distributions,
+    *,
+    by: Source = None,
+    dim: Hashable | Sequence[Hashable] = None,
+    quantile: Points = None,
+    cdf: Points = None,
+    mean: bool = False,
+    at: Mapping[Hashable, Any] | None = None,
+    confidence: float = 0.95,
+    **arguments: Unpack[Arguments],
+) -> pd.DataFrame | Any:
+    """Estimate quantities with confidence limits, as `data.gof.estimate` does.
+
+    Parameters
+    ----------
+    data : pandas, xarray or dask object, list, array, or polars or Arrow table
+    dist : str, scipy family, list or dict
+        One family to fit, or several as in `compare`. The limits take it as true.
+    by : label, array or list, optional
+        What to group by.
+    dim : name or list, optional
+        For xarray, what each sample runs along.
+    quantile : float or list, optional
+        Probabilities, such as 0.1 for a B10 life.
+    cdf : float, timedelta or list, optional
+        Values, at which to give the share that lies at or below.
+    mean : bool
+        Whether to give the mean. With none of these three, the parameters are given.
+    at : dict, optional
+        A value for covariates and factors, by label. One that is left out is at its mean.
+    confidence : float
+        Of the two-sided interval. Either end of a 90% one is a one-sided 95% limit.
+    **arguments
+        See `Arguments`.
+
+    Returns
+    -------
+    DataFrame
+        One row per group, column, dist and quantity, with `estimate`, `lower` and `upper`.
+
+    Examples
+    --------
+    >>> import gofaccessor as gof
+    >>> gof.estimate([16, 34, 53, 75, 93, 120], "exponential")[["lower", "upper"]].round()
+       lower  upper
+    0   34.0  178.0
+    """
+    wanted = {"quantile": quantile, "cdf": cdf, "mean": mean, "at": at, "confidence": confidence}
+    return _call("estimate", data, by, dim, dist, **wanted, **arguments)
 
 
 @takes_arguments(without=["adjust"])

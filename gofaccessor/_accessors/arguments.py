@@ -40,6 +40,10 @@ Tests: TypeAlias = str | Statistic | Sequence[str | Statistic] | None
 Source: TypeAlias = Hashable | ArrayLike | Sequence[Any]
 PlotKind: TypeAlias = Literal["probability", "cdf", "density", "hazard"]
 Duration: TypeAlias = timedelta | np.timedelta64
+Points: TypeAlias = float | Duration | Sequence[float | Duration] | ArrayLike | None
+Band: TypeAlias = Literal["test", "confidence"] | None
+#: The arguments that only a test has a use for.
+OF_TESTS = "alpha", "adjust", "method", "n_sim", "seed"
 
 
 class Arguments(TypedDict, total=False):

@@ -2,20 +2,25 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple, Self
 
-from .._checks import as_list, seed_or_entropy
+import pandas as pd
+
+from .._checks import as_list, in_seconds, seed_or_entropy, suggest
 from .._engine.describe.ragged import Column
+from .._engine.estimate import estimate
 from .._engine.outcome import Outcome, Status
-from .._engine.report import as_lines, status_notes
+from .._engine.quantities import Estimation, as_points
+from .._engine.report import Note, status_notes
 from .._engine.request import Request, make_request
 from .._engine.run import run
 from .._families import FAMILIES, find_family
 from .._options import current_options
 from .._workers import Workers
-from .arguments import SETTINGS, Arguments, Distribution, Distributions, Fixed, Tests
+from .arguments import SETTINGS, Arguments, Distribution, Distributions, Duration, Fixed, Tests
 from .reading.clocks import Clock
-from .reading.companions import SEVERAL, covariate_labels, name_sources
+from .reading.companions import SEVERAL, name_sources, regressor_labels
 from .reading.prefitted import about_frozen
 from .reading.serial import about_dependence
 
@@ -53,6 +58,8 @@ class Call:
     #: Statuses that are to be expected, and need no warning.
     quiet: tuple[Status, ...] = ()
     keyword: str = "tests"
+    #: For `estimate`: the factors' labels, and the keyword arguments of `Estimation.checked`.
+    wanted: dict[str, Any] | None = None
 
     @classmethod
     def to_test(cls, dist: Distribution, tests: Tests, arguments: Arguments) -> Self:
@@ -77,6 +84,18 @@ class Call:
         if dists is None:
             raise TypeError("dist is needed: a distribution to draw, or a list of them")
         return replace(cls.to_compare(dists, test, arguments), comparing=False)
+
+    @classmethod
+    def to_estimate(cls, dists: Distributions, arguments: Arguments, **wanted: Any) -> Self:
+        if dists is None:
+            raise TypeError("dist is needed: a family to fit, or a list of them")
+        wanted["factors"] = regressor_labels(name_sources(arguments), "factors")
+        return replace(cls.to_compare(dists, None, arguments), comparing=False, wanted=wanted)
+
+    @property
+    def item(self) -> str:
+        """What a sample has one row for."""
+        return "quantity" if self.wanted else "test"
 
     @property
     def companions(self) -> list[str]:
@@ -115,7 +134,34 @@ class Call:
                 "dists mixes discrete and continuous distributions, whose likelihoods are not "
                 "comparable; compare each kind separately"
             )
-        return [replace(request, keyword=self.keyword) for request in requests]
+        return [self._finished(request) for request in requests]
+
+    def _finished(self, request: Request) -> Request:
+        if self.wanted is None:
+            return replace(request, keyword=self.keyword)
+        if request.options.identity_link:
+            raise ValueError("options: link='identity' has no limits; leave it out")
+        estimation = Estimation.checked(request.family, request.covariate_labels, **self.wanted)
+        return replace(request, tests=(), estimation=estimation)
+
+    def check_points(self, holds_durations: bool, name: str) -> None:
+        """Durations are read in seconds, so a plain `cdf` for them would be in the wrong unit."""
+        for point in as_points("cdf", (self.wanted or {}).get("cdf")):
+            if isinstance(point, Duration) != holds_durations and in_seconds(point) != 0:
+                raise TypeError(
+                    f"of {name} and cdf, one holds durations and the other plain numbers; "
+                    "give the numbers their unit with pd.to_timedelta(..., unit=)"
+                )
+
+    def check_levels(self, request: Request, columns: Sequence[Column]) -> None:
+        """With all the data at hand, a level that none of it has is a mistake."""
+        for name, level in request.estimation.at.items() if request.estimation and columns else ():
+            if name.startswith("factors") and level not in (
+                levels := pd.Index(pd.unique(columns[0].companions[name]))
+            ):
+                raise ValueError(
+                    f"at: no unit has the level {level!r}. {suggest(level, levels.dropna().tolist())}"
+                )
 
     def labels(self, requests: Sequence[Request]) -> list[str]:
         """What the result calls each candidate."""
@@ -139,24 +185,25 @@ class Call:
         }
         for request in requests:
             if request.family.counts_from_one:
-                attrs["start"] = 1 - request.shift
+                attrs["start"] = request.options.start
         return attrs
 
     def run(
         self, requests: Sequence[Request], columns: Sequence[Column], workers: Workers
     ) -> list[Finding]:
+        answer = estimate if self.wanted else partial(run, likelihood=self.comparing)
         return [
-            Finding(label, request, run(request, columns, workers, likelihood=self.comparing))
+            Finding(label, request, answer(request, columns, workers))
             for label, request in zip(self.labels(requests), requests, strict=True)
         ]
 
-    def notes(self, findings: Sequence[Finding], describe: Callable[[int], str]) -> list[str]:
-        """The lines of the call's warning that are about samples."""
-        return as_lines(
+    def notes(self, findings: Sequence[Finding], describe: Callable[[int], str]) -> list[Note]:
+        """The part of the call's warning that is about samples."""
+        return [
             note
             for finding in findings
             for note in status_notes(finding.request, finding.outcome, describe, self.quiet)
-        )
+        ]
 
 
 def _is_own(dist: Distribution) -> bool:
@@ -171,7 +218,7 @@ def _settings(arguments: Arguments) -> dict[str, Any]:
     return settings | {
         "seed": seed_or_entropy(settings["seed"]),  # drawn here, so that every task has the same
         "companions": list(sources),
-        "covariate_labels": covariate_labels(sources),
+        "covariate_labels": regressor_labels(sources, "covariates"),
         "context": current_options(),
     }
 

@@ -150,6 +150,9 @@ class Intervals(NamedTuple):
             np.hstack([self.units, exact.any(axis=1, keepdims=True)]),
             entry=entry,
             cutoff=cutoff,
+            cluster=None
+            if self.cluster is None
+            else np.hstack([self.cluster, self.cluster[:, :1]]),
         )
 
 

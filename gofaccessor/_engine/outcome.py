@@ -1,6 +1,7 @@
 """The engine's results, as arrays."""
 
 from collections.abc import Mapping
+from itertools import compress
 
 import numpy as np
 
@@ -23,6 +24,8 @@ class Outcome:
 
     def __init__(self, samples: int, request: Request) -> None:
         self.tests = tests = list(request.tests)
+        #: The names along the second axis: of the tests, or of the quantities to estimate.
+        self.names = [item.name for item in request.quantities or request.tests]
         self.alpha = request.alpha
         self.loglik, self.n_parameters = np.full(samples, np.nan), np.zeros(samples, np.int64)
         self.n, self.n_missing, self.n_censored = np.zeros((3, samples), np.int64)
@@ -37,7 +40,9 @@ class Outcome:
         #: The weights of `hazard`'s own null, and the degrees of freedom that they have.
         self.weights = np.empty((samples * has_weights, BINS))
         self.freedom = np.empty(len(self.weights))
-        shape = samples, len(tests)
+        shape = samples, len(self.names)
+        #: Each quantity's estimate, and its lower and upper limit.
+        self.limits = np.full((3, samples, len(request.quantities)), np.nan)
         self.status = np.zeros(shape, np.int8)
         #: More to say about a status.
         self.detail = np.empty(shape, object)
@@ -71,7 +76,8 @@ class Outcome:
 
     def keep(self, tests: Array) -> None:
         """Drop the tests where this mask is false."""
-        self.tests = [test for test, kept in zip(self.tests, tests, strict=True) if kept]
+        self.tests = list(compress(self.tests, tests))
+        self.names = list(compress(self.names, tests))
         for name in (*_BY_TEST, "pending"):
             setattr(self, name, getattr(self, name)[:, tests])
 
@@ -82,4 +88,6 @@ class Outcome:
         """
         arrays = {name: getattr(self, name) for name in (*_BY_SAMPLE, *_BY_TEST)}
         estimates = *self.fit[:3], *self.fit.extra.T, self.fit.ending, *self.coefficients.T
+        if self.limits.shape[2]:
+            arrays |= {f"limit{index}": values for index, values in enumerate(self.limits)}
         return arrays | {f"estimate{index}": values for index, values in enumerate(estimates)}

@@ -79,7 +79,7 @@ def _doubts(request: Request, outcome: Outcome) -> Iterator[tuple[str, Array, st
             "The p-value compares the sample with those that had one, and n_sim counts them"
         )
         yield "Replicates dropped", dropped, advice
-    names = [test.name for test in outcome.tests]
+    names = outcome.names
     blinded = [name in _BLINDED_BY_LONG_TAILS for name in names]
     passed = outcome.noise_ratio > _MOST_NOISE
     passed &= (outcome.pvalue[:, blinded] > request.alpha).any(axis=1)
@@ -147,6 +147,8 @@ def _ties(request: Request) -> str:
 
 
 def _too_few(request: Request) -> str:
+    if request.estimation:
+        return "there must be more values than there are parameters to estimate"
     advice = "there are too few values to test; gof.list_tests() gives each min_n"
     least = max((test.min_failures for test in request.tests), default=0)
     if least:

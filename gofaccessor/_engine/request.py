@@ -26,6 +26,7 @@ from .._tables.lookup import find_tables
 from .adjust import ADJUSTMENTS
 from .given import Given
 from .options import FamilyOptions
+from .quantities import Estimation, Quantity
 
 METHODS = ("auto", "table", "simulate", "bootstrap", "asymptotic")
 #: Where the middle of a rounded value's cell lies, in steps from that value.
@@ -60,6 +61,12 @@ class Request:
     is_study: bool = False
     #: What the call names its tests by, so that advice can be typed as it stands.
     keyword: str = "tests"
+    #: For `estimate`, which has no tests.
+    estimation: Estimation | None = None
+
+    @property
+    def quantities(self) -> tuple[Quantity, ...]:
+        return self.estimation.quantities if self.estimation else ()
 
     @property
     def kinds(self) -> tuple[Kind, ...]:

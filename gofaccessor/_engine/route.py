@@ -6,6 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from .._catalogue.records import Test, WeightedChiSquares
+from .._families.normal import LOGNORMAL, NORMAL
 from .._samples.block import Kind
 from .._types import Array
 from .describe.facts import Facts
@@ -15,9 +16,11 @@ from .request import Request
 #: The most units that a sample's rows are repeated to.
 MAX_REPEATED = 10**5
 _FEWEST_CLUSTERS, _FEWEST_EVEN_CLUSTERS = 10, 6
-# A rule ignores the bias that regressors give the residuals, whose square is in proportion to
-# regressors²/failures. `validation/regressors.py` sets this, for a 5% test to stay below 6.5%.
+# A rule ignores the bias that fitting many locations gives the residuals, whose square grows with
+# locations²/units. `validation/regressors.py` sets this, for a 5% test to stay below 7%.
 _MOST_CROWDING = 0.2
+_NORMAL_TOLERANCE = 10
+_MOST_UNITS_PER_FAILURE = 5
 # In units times regressors. Beyond it, simulating takes too long to do unasked.
 _MOST_REOBSERVED = 10**6
 
@@ -75,7 +78,9 @@ def choose_routes(request: Request, test: Test, facts: Facts, samples: Array) ->
         routes[too_many] = Route.OWN_RULE
     if request.method == "auto" and not request.given.has("clusters"):
         is_affordable = facts.n * (1 + facts.regressors) <= _MOST_REOBSERVED
-        routes[(routes == Route.OWN_RULE) & _is_crowded(facts) & is_affordable] = Route.REOBSERVED
+        routes[(routes == Route.OWN_RULE) & _is_crowded(request, facts) & is_affordable] = (
+            Route.REOBSERVED
+        )
     return routes
 
 
@@ -92,8 +97,8 @@ def doubts_about_rules(request: Request, facts: Facts) -> Iterator[tuple[Array, 
                 f"Pass method='simulate', which is slow and takes up to {MAX_REPEATED:,} units of "
                 "weights=, or use fewer regressors"
             )
-        cause = "with so many regressors for so few failures, the p-value is too small"
-        yield _is_crowded(facts), f"{cause}. {remedy}"
+        cause = "with so many regressors for so few units, the p-value is too small"
+        yield _is_crowded(request, facts), f"{cause}. {remedy}"
 
 
 def doubts_about_clusters(facts: Facts) -> Iterator[tuple[Array, str]]:
@@ -109,5 +114,8 @@ def doubts_about_clusters(facts: Facts) -> Iterator[tuple[Array, str]]:
     )  # fmt: skip
 
 
-def _is_crowded(facts: Facts) -> Array:
-    return facts.regressors**2 > _MOST_CROWDING * facts.failures
+def _is_crowded(request: Request, facts: Facts) -> Array:
+    # Residuals from a normal's mean are normal still, so only censoring biases them.
+    most = _MOST_CROWDING * (_NORMAL_TOLERANCE if request.family in (NORMAL, LOGNORMAL) else 1)
+    units = np.minimum(facts.n, _MOST_UNITS_PER_FAILURE * facts.failures)
+    return (facts.regressors > 0) & ((facts.regressors + 1) ** 2 > most * units)

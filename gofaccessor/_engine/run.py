@@ -152,7 +152,7 @@ def _batches(
     if isinstance(described, Exact) or Kind.INTERVALS not in block.scheme.kinds:
         yield Batch(block.scheme.for_replicates(block), samples)
         return
-    factors = described.regressors.factors if described.regressors else []
+    factors = described.regressors.factors.values() if described.regressors else ()
     for row in np.flatnonzero((outcome.pending[samples] == Route.REOBSERVED).any(axis=1))[:, None]:
         levels = [factor.numbers[part.rows[row[0]]] for factor in factors]
         scheme = Reobserved.like(

@@ -2,15 +2,39 @@
 
 import numpy as np
 
+from .._families.fit import Ending
 from .._types import Array
 from .adjust import adjusted
-from .outcome import Outcome
+from .outcome import METHODS_USED, Outcome
 from .request import Request
+from .status import Status
+
+_FITTED_BY = {
+    Ending.likelihood: "likelihood",
+    Ending.kink: "likelihood",
+    Ending.limit: "limit",
+    Ending.spacings: "spacings",
+}
+#: The text that each code stands for. A code of −1 has none.
+WORDS = {
+    "method": METHODS_USED,
+    "status": tuple(status.name for status in Status),
+    "fitted_by": tuple(_FITTED_BY.get(ending, "") for ending in Ending),
+}
 
 
 @np.errstate(all="ignore")
 def variables(request: Request, outcome: Outcome) -> dict[str, Array]:
     """Arrays over samples or over (samples, tests), in column order. Text is still coded."""
+    if request.estimation:
+        points = [quantity.point for quantity in request.quantities]
+        return {
+            "point": np.tile(points, (len(outcome.n), 1)),
+            **dict(zip(("estimate", "lower", "upper"), outcome.limits, strict=True)),
+            "confidence": np.full(len(outcome.n), request.estimation.confidence),
+            **{name: getattr(outcome, name) for name in ("n", "n_missing", "n_censored", "status")},
+            "fitted_by": outcome.fit.ending,
+        }
     pvalues = {"pvalue": outcome.pvalue}
     if request.adjust:
         pvalues["pvalue_adj"] = adjusted(outcome.pvalue, request.adjust)

@@ -66,4 +66,4 @@ def _mix(uniform: Array, lam: float) -> Array:
 
 
 LAW = Law(_tails, _log_pdf, draw=_draw, fit=_fit, shape_term=_weight)
-AKASH = by_rate("akash", LAW, "lam")
+AKASH = by_rate("akash", LAW, "lam", lambda lam: (3 - 2 * _weight(lam)) / lam)

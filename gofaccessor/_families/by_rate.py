@@ -7,7 +7,7 @@ from .._data.summary import Summary
 from .._math.jets import Number
 from .._math.jit import inline
 from .._math.special import exp
-from .._types import Array
+from .._types import Array, Function
 from .continuous import Continuous, Naming, own_distribution
 from .fit import POSITIVE, Fit
 from .law import Law, Motion
@@ -27,7 +27,7 @@ class _ByRate(Continuous):
         return Fit.of(len(param), scale=1 / param, shape=param)
 
 
-def by_rate(name: str, law: Law, rate: str) -> Continuous:
+def by_rate(name: str, law: Law, rate: str, mean: Function) -> Continuous:
     """`name` is also the family's name in `gofaccessor.distributions`."""
     law = replace(law, start=_start, perturb=_move_rate, lowest=0.0)
 
@@ -40,4 +40,4 @@ def by_rate(name: str, law: Law, rate: str) -> Continuous:
         lambda **estimates: (0, 1 / estimates[rate], estimates[rate]),
         variables=(rate,),
     )
-    return _ByRate(name, law, naming, in_scipy, shapes=(rate,), param=rate, location=None)
+    return _ByRate(name, law, naming, in_scipy, mean, shapes=(rate,), param=rate, location=None)

@@ -52,6 +52,8 @@ class Continuous(Family):
     naming: Naming
     #: (scipy.stats, the parameters) → the frozen distribution
     in_scipy: Callable[..., Any]
+    #: the parameters → the mean
+    mean_of: Callable[..., Array]
     log_axis: bool = False
     shapes: tuple[str, ...] = ()
     param: str | None = None
@@ -86,6 +88,9 @@ class Continuous(Family):
         from scipy import stats
 
         return self.in_scipy(stats, **estimates)
+
+    def mean(self, fit: Fit) -> Array:
+        return self.mean_of(**self.estimates(fit))
 
     def axis(self, x: Array) -> Array:
         return block_log(x) if self.log_axis else x
@@ -174,6 +179,13 @@ class Continuous(Family):
         if self.law.lowest == 0:
             return fit._replace(scale=fit.scale * np.exp(shift))
         return super().shifted(fit, shift)
+
+
+def gamma_function(x: Array) -> Array:
+    """Infinite from 0 down, as is the integral that defines it."""
+    from scipy.special import gamma
+
+    return np.where(x > 0, gamma(x), np.inf)
 
 
 def own_distribution(name: str) -> Any:

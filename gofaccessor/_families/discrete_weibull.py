@@ -6,7 +6,7 @@ import numpy as np
 
 from .._math.special import block_log
 from .._types import Array
-from .continuous import Continuous, Naming, own_distribution
+from .continuous import Continuous, Naming, gamma_function, own_distribution
 from .extreme_value import MINIMA
 from .family import Family
 from .fit import POSITIVE, PROBABILITY, Fit
@@ -40,6 +40,16 @@ class DiscreteWeibull(Continuous):
         return None
 
 
+def _mean(q: Array, beta: Array) -> Array:
+    """The sum of the survival function: term by term at first, and then as an integral."""
+    from scipy.special import gammaincc
+
+    rate, count = -np.log(q), 500
+    first = np.exp(-rate[:, None] * np.arange(count) ** beta[:, None]).sum(axis=1)
+    share_left = gammaincc(1 / beta, rate * (count - 0.5) ** beta)
+    return first + rate ** (-1 / beta) * gamma_function(1 + 1 / beta) * share_left
+
+
 DISCRETE_WEIBULL = DiscreteWeibull(
     "discrete_weibull",
     MINIMA,
@@ -50,6 +60,7 @@ DISCRETE_WEIBULL = DiscreteWeibull(
         variables=("centre", "beta"),
     ),
     lambda _, q, beta: own_distribution("discrete_weibull")(q, beta),
+    _mean,
     log_axis=True,
     shapes=("q", "beta"),
     location=None,

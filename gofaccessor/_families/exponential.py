@@ -58,4 +58,5 @@ EXPONENTIAL = Continuous(
         {"scale": POSITIVE}, lambda _, scale, __: (scale,), lambda scale: (0, scale), ("scale",)
     ),
     lambda stats, scale: stats.expon(scale=scale),
+    lambda scale: scale,
 )

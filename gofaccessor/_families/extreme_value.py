@@ -8,7 +8,7 @@ from .._math.jets import Number, value_of
 from .._math.jit import inline, kernel
 from .._math.special import block_log, exp, log, log_complement
 from .._types import Array
-from .continuous import LOC_AND_SCALE, LOG_AXIS_SHAPE_AND_SCALE, Continuous
+from .continuous import LOC_AND_SCALE, LOG_AXIS_SHAPE_AND_SCALE, Continuous, gamma_function
 from .draws import sorted_exponentials
 from .fit import Fit
 from .law import Law
@@ -131,6 +131,7 @@ WEIBULL = Continuous(
     MINIMA,
     LOG_AXIS_SHAPE_AND_SCALE,
     lambda stats, shape, scale: stats.weibull_min(shape, scale=scale),
+    lambda shape, scale: scale * gamma_function(1 + 1 / shape),
     log_axis=True,
 )
 FRECHET = Continuous(
@@ -138,6 +139,7 @@ FRECHET = Continuous(
     MAXIMA,
     LOG_AXIS_SHAPE_AND_SCALE,
     lambda stats, shape, scale: stats.invweibull(shape, scale=scale),
+    lambda shape, scale: scale * gamma_function(1 - 1 / shape),
     log_axis=True,
     tabulated_as="weibull",
     mirrored=True,
@@ -147,6 +149,7 @@ GUMBEL_MIN = Continuous(
     MINIMA,
     LOC_AND_SCALE,
     lambda stats, loc, scale: stats.gumbel_l(loc, scale),
+    lambda loc, scale: loc - np.euler_gamma * scale,
     tabulated_as="weibull",
 )
 GUMBEL_MAX = Continuous(
@@ -154,6 +157,7 @@ GUMBEL_MAX = Continuous(
     MAXIMA,
     LOC_AND_SCALE,
     lambda stats, loc, scale: stats.gumbel_r(loc, scale),
+    lambda loc, scale: loc + np.euler_gamma * scale,
     tabulated_as="weibull",
     mirrored=True,
 )

@@ -31,20 +31,22 @@ REAL, POSITIVE, PROBABILITY = Domain(-np.inf, np.inf), Domain(0.0, np.inf), Doma
 
 
 class Ending(IntEnum):
-    """How a fit ended. The first four have estimates, and the rest say why there are none."""
+    """How a fit ended. The first five have estimates, and the rest say why there are none."""
 
     nothing_estimated = 0
     likelihood = 1
-    limit = 2
-    spacings = 3
+    #: A maximum at which the likelihood has no derivative, as the Laplace's has none.
+    kink = 2
+    limit = 3
+    spacings = 4
     #: One point would suit every unit, so the likelihood has no maximum.
-    no_spread = 4
+    no_spread = 5
     #: The likelihood levels off while the estimates run on towards zero or infinity.
-    ran_off = 5
+    ran_off = 6
     #: The likelihood rises without bound as the density closes in on a value.
-    collapsed = 6
-    stalled = 7
-    overflow = 8
+    collapsed = 7
+    stalled = 8
+    overflow = 9
 
 
 class Fit(NamedTuple):

@@ -191,6 +191,7 @@ GAMMA = Continuous(
         variables=("mean", "shape"),
     ),
     lambda stats, shape, scale: stats.gamma(shape, scale=scale),
+    lambda shape, scale: shape * scale,
     shapes=("shape",),
     param="shape",
 )

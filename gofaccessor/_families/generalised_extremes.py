@@ -17,7 +17,7 @@ from .._math.jets import Number, value_of
 from .._math.jit import inline
 from .._math.special import exp, exprel, log, log1p_ratio, log_complement
 from .._types import Array
-from .continuous import Continuous, Naming
+from .continuous import Continuous, Naming, gamma_function
 from .extreme_value import log_cdf, maxima_quantile
 from .fit import POSITIVE, REAL, Fit
 from .law import Law, Motion
@@ -172,6 +172,11 @@ class _Weibull3(_MovingSupport):
         return 1 / fit.shape
 
 
+def _gev_mean(xi: Array) -> Array:
+    near_zero = np.euler_gamma + xi * (np.euler_gamma**2 / 2 + np.pi**2 / 12)
+    return np.where(np.abs(xi) < 1e-5, near_zero, (gamma_function(1 - xi) - 1) / xi)
+
+
 GEV = _MovingSupport(
     "gev",
     Law(
@@ -188,6 +193,7 @@ GEV = _MovingSupport(
         variables=("shape", "low extreme", "high extreme"),
     ),
     lambda stats, shape, loc, scale: stats.genextreme(-shape, loc, scale),
+    lambda shape, loc, scale: loc + scale * _gev_mean(shape),
     shapes=("shape",),
     param="shape",
 )
@@ -207,6 +213,7 @@ GENPARETO = _MovingSupport(
         variables=("shape", "high extreme"),
     ),
     lambda stats, shape, scale: stats.genpareto(shape, scale=scale),
+    lambda shape, scale: np.where(shape < 1, scale / (1 - shape), np.inf),
     shapes=("shape",),
     param="shape",
     regular_xi=(-0.99, 19.0),
@@ -231,6 +238,7 @@ WEIBULL3 = _Weibull3(
         variables=("shape", "low extreme", "high extreme"),
     ),
     lambda stats, shape, loc, scale: stats.weibull_min(shape, loc, scale),
+    lambda shape, loc, scale: loc + scale * gamma_function(1 + 1 / shape),
     shapes=("shape",),
     param="shape",
     # A shape that runs off to infinity stops at 10⁷.

@@ -61,6 +61,7 @@ INVERSE_GAUSSIAN = Continuous(
         variables=("mu", "lam"),
     ),
     lambda stats, mu, lam: stats.invgauss(mu / lam, scale=lam),
+    lambda mu, lam: mu,
     shapes=("mu", "lam"),
     param="lam/mu",
     location=None,

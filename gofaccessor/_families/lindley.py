@@ -51,4 +51,4 @@ def _draw(rng: np.random.Generator, size: tuple[int, int], theta: float) -> Arra
 
 
 LAW = Law(_tails, _log_pdf, draw=_draw, fit=_fit, shape_term=_weight)
-LINDLEY = by_rate("lindley", LAW, "theta")
+LINDLEY = by_rate("lindley", LAW, "theta", lambda theta: (2 - _weight(theta)) / theta)

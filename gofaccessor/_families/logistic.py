@@ -27,13 +27,18 @@ def _quantile(hazard: Array, _: Array) -> Array:
 
 LAW = Law(_tails, _log_pdf, _quantile, start=lambda s: Fit.of(len(s.mean), s.mean, 0.55 * s.sd))
 LOGISTIC = Continuous(
-    "logistic", LAW, LOC_AND_SCALE, lambda stats, loc, scale: stats.logistic(loc, scale)
+    "logistic",
+    LAW,
+    LOC_AND_SCALE,
+    lambda stats, loc, scale: stats.logistic(loc, scale),
+    lambda loc, scale: loc,
 )
 LOGLOGISTIC = Continuous(
     "loglogistic",
     LAW,
     LOG_AXIS_SHAPE_AND_SCALE,
     lambda stats, shape, scale: stats.fisk(shape, scale=scale),
+    lambda shape, scale: np.where(shape > 1, scale / np.sinc(1 / shape), np.inf),
     log_axis=True,
     tabulated_as="logistic",
 )

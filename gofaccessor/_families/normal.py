@@ -67,12 +67,19 @@ _MU_AND_SIGMA = Naming(
     lambda mu, sigma: (mu, sigma),
     variables=("mu", "sigma"),
 )
-NORMAL = Continuous("normal", LAW, _MU_AND_SIGMA, lambda stats, mu, sigma: stats.norm(mu, sigma))
+NORMAL = Continuous(
+    "normal",
+    LAW,
+    _MU_AND_SIGMA,
+    lambda stats, mu, sigma: stats.norm(mu, sigma),
+    lambda mu, sigma: mu,
+)
 LOGNORMAL = Continuous(
     "lognormal",
     LAW,
     _MU_AND_SIGMA,
     lambda stats, mu, sigma: stats.lognorm(sigma, scale=np.exp(mu)),
+    lambda mu, sigma: np.exp(mu + sigma**2 / 2),
     log_axis=True,
     tabulated_as="normal",
 )

@@ -15,7 +15,7 @@ from .._data.summary import Outline
 from .._types import Array
 from .fit import POSITIVE, Fit, Tails
 from .fittable import Path
-from .from_shapes import FromShapes, shape_names, with_shapes  # noqa: F401
+from .from_shapes import FromShapes, with_shapes
 from .scipy_tails import is_generic, scipy_tails
 
 # Further out than these log-odds, scipy's quantiles may lose their digits.
@@ -63,6 +63,20 @@ class Unfrozen(FromShapes):
         arguments = *fit.extra[0], fit.loc[0], fit.scale[0]
         x = self.generator.rvs(*arguments, size=(len(fit.loc), n), random_state=rng)
         return np.sort(x, axis=1)
+
+    def mean(self, fit: Fit) -> Array:
+        """scipy gives some infinite means as NaN, or as a number, so look at the tails first."""
+        far, standard = np.array([[1e-6, 1e-9, 1e-12]]), self.simplest(fit)
+        powers = [
+            np.diff(np.log(np.abs(self.quantile(h, standard)))) / np.log(1e3)
+            for h in (far, -np.log(far))
+        ]
+        low, high = ((p[:, 1] > 0.9999) & (np.abs(p[:, 1] / p[:, 0] - 1) < 0.01) for p in powers)
+        infinite = np.where(low, -np.inf, 0) + np.where(high, np.inf, 0)
+        infinite[np.isinf(infinite) & np.isfinite(np.where(low, *self.ends(fit)))] = 0
+        if len(rows := np.flatnonzero((infinite == 0) & fit.found)):
+            infinite[rows] = self.generator.mean(*fit.extra[rows].T)
+        return fit.loc + fit.scale * infinite
 
     def has_maximum(self, data: Intervals) -> Array:
         earliest_end, latest_start = data.extremes()

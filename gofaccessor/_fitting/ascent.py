@@ -5,7 +5,15 @@ import numpy as np
 from .._data.intervals import Intervals
 from .._families.family import Family
 from .._families.fit import Ending, Fit
-from .._math.newton import RUNNING_STEP, Objective, Search, Summit, climb, covariance, symmetric
+from .._math.newton import (
+    RUNNING_STEP,
+    Objective,
+    Search,
+    Summit,
+    climb,
+    standard_errors,
+    symmetric,
+)
 from .._math.polish import polish
 from .._types import Array
 from .spikes import Spikes
@@ -47,7 +55,7 @@ def ascend(family: Family, data: Intervals, start: Fit) -> Fit:
 
     fit = surface.fit_at(surface.rows, position)
     held = at_limit | (position <= lower) | (position >= upper)
-    ending = np.full(len(position), Ending.likelihood)
+    ending = np.where(kinked, Ending.kink, Ending.likelihood)
     # The kinks of an interval likelihood are where an end of the support stops at a bound.
     ending[held.any(axis=1) | (kinked & is_bounded)] = Ending.limit
     ending[ran_off | ~fit.found] = Ending.ran_off
@@ -74,7 +82,7 @@ def _running(surface: Surface, summit: Summit) -> tuple[Array, Array]:
     names = np.array(family.variables)[family.free]
     running = (steps > RUNNING_STEP) & (summit.gain < _MOST_LEFT_AT_A_LIMIT)[:, None]
     # Some limits are neared so quickly that steps stay short. The likelihood is level all the same.
-    errors = np.sqrt(np.einsum("rkk->rk", covariance(summit.hessian)))
+    errors = standard_errors(summit.hessian)
     is_level = (errors > _LEVEL_ERROR) & ~summit.stalled[:, None]
     shapes = (running | is_level) & np.isin(names, family.shapes)
     # An extreme runs when an end of the support closes in on it.

@@ -80,9 +80,15 @@ def covariance(hessian: Array) -> Array:
     return (axes / np.maximum(np.abs(curvatures), 1e-12)[:, None]) @ axes.swapaxes(1, 2)
 
 
-def derivatives(objective: Objective, position: Array) -> tuple[Array, Array, Array]:
+def standard_errors(hessian: Array) -> Array:
+    return np.sqrt(np.einsum("rkk->rk", covariance(hessian)))
+
+
+def derivatives(
+    objective: Objective, position: Array, wanted: Array | bool = True
+) -> tuple[Array, Array, Array]:
     found = allocate(*position.shape)
-    objective(position, np.ones(len(position), bool), *found)
+    objective(position, np.full(len(position), wanted), *found)
     return found
 
 

@@ -1,6 +1,6 @@
 """`.gof` on dask's frames and groupbys: shuffle by key, test each partition, then line them up."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from typing import Any, Unpack
 
 import dask
@@ -10,7 +10,15 @@ from dask.dataframe.dask_expr import new_collection
 from dask.dataframe.dask_expr._expr import LE, LT, are_co_aligned
 from dask.dataframe.dispatch import meta_nonempty
 
-from ..arguments import Arguments, Distribution, Distributions, Tests, takes_arguments
+from ..arguments import (
+    OF_TESTS,
+    Arguments,
+    Distribution,
+    Distributions,
+    Points,
+    Tests,
+    takes_arguments,
+)
 from ..call import Call
 from ..reading import doubts
 from ..reading.classes import about_cut
@@ -18,7 +26,9 @@ from ..reading.clocks import holds_times
 from ..reading.columns import choose_columns
 from ..reading.companions import name_sources
 from ..reading.groups import ungroup
+from ..reading.layout import column_name
 from ..reading.samples import has_intervals
+from ..reading.values import holds_intervals, is_duration
 from .dask_rows import Reader, key_values
 from .dask_tasks import Plan, empty_result, finish, run_partition
 
@@ -78,6 +88,45 @@ class GofDaskAccessor:
         """
         return _answer(self._container, Call.to_compare(dists, test, arguments), arguments)
 
+    @takes_arguments(without=OF_TESTS)
+    def estimate(
+        self,
+        dist: Distributions,
+        *,
+        quantile: Points = None,
+        cdf: Points = None,
+        mean: bool = False,
+        at: Mapping[Hashable, Any] | None = None,
+        confidence: float = 0.95,
+        **arguments: Unpack[Arguments],
+    ) -> dd.DataFrame:
+        """`DataFrame.gof.estimate`, lazily. Each group must fit in one worker's memory.
+
+        Parameters
+        ----------
+        dist : str, scipy family, list or dict
+        quantile, cdf, mean, at, confidence
+            As in `gof.estimate`.
+        **arguments
+            See `Arguments`.
+
+        Examples
+        --------
+        >>> import dask.dataframe as dd
+        >>> import gofaccessor as gof
+        >>> kevlar = dd.from_pandas(gof.datasets.load("kevlar"), npartitions=3)
+        >>> kevlar.gof.estimate("weibull").compute()["quantity"].tolist()
+        ['shape', 'scale']
+        """
+        wanted = {
+            "quantile": quantile,
+            "cdf": cdf,
+            "mean": mean,
+            "at": at,
+            "confidence": confidence,
+        }
+        return _answer(self._container, Call.to_estimate(dist, arguments, **wanted), arguments)
+
 
 def _answer(container: Any, call: Call, arguments: Arguments) -> dd.DataFrame:
     is_grouped = not dask.is_dask_collection(container)
@@ -102,6 +151,9 @@ def _answer(container: Any, call: Call, arguments: Arguments) -> dd.DataFrame:
     if has_intervals(grouped, positions, stand_ins):
         call = call.with_settings(companions=[*call.companions, "upper"])
     labels, request = typed.columns[positions].tolist(), call.requests()[0]
+    for position, label in zip(positions, labels, strict=True):
+        if not holds_intervals(column := typed.iloc[:, position]):
+            call.check_points(is_duration(column), column_name(label))
     notes += doubts.about_counts(grouped, positions, stand_ins, request, by_dtype=True)
     notes += doubts.about_event(stand_ins) + about_cut(typed.iloc[:, positions], _MANY_ROWS)
 

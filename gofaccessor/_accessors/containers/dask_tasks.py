@@ -10,7 +10,9 @@ import pandas as pd
 
 from ..._checks import GofWarning, warn
 from ..._engine.outcome import Outcome, Status
+from ..._engine.report import as_lines
 from ..._engine.request import Request
+from ..._engine.variables import WORDS
 from ..._types import Array
 from ..._workers import Workers
 from ..call import Call, Finding
@@ -77,7 +79,7 @@ def run_partition(flat: pd.DataFrame, plan: Plan) -> Part:
     ):
         findings = plan.call.run(plan.call.requests(), columns, workers)
     outcomes = [
-        PartOutcome([request.tests.index(test) for test in outcome.tests], outcome.arrays())
+        PartOutcome([request.tests.index(t) for t in outcome.tests], outcome.arrays())
         for _, request, outcome in findings
     ]
     codes, firsts = np.unique(grouped.codes, return_index=True)
@@ -94,7 +96,7 @@ def finish(parts: list[Part], plan: Plan) -> pd.DataFrame:
     dropped = doubts.about_dropped_rows(np.sum([part.tally for part in parts], axis=0), plan.labels)
     frozen = [note for part in parts for note in part.doubts] if len(layout.keys) == 1 else []
     found = {kind: note for part in parts for kind, notes in part.notes.items() for note in notes}
-    statuses = plan.call.notes(findings, layout.describe)
+    statuses = as_lines(plan.call.notes(findings, layout.describe))
     _warn_client([*plan.notes, *dropped, *found.values(), *frozen, *statuses])
     return _result(findings, layout, plan)
 
@@ -106,7 +108,11 @@ def empty_result(plan: Plan) -> pd.DataFrame:
 def _result(findings: list[Finding], layout: Layout, plan: Plan) -> pd.DataFrame:
     result = result_frame(plan.call, findings, layout)
     # dask cannot write text that is stored as objects, as it is before pandas 3.
-    text = ["dist", "test", "method", "status"]
+    text = [
+        name
+        for name in ("dist", plan.call.item, *WORDS)
+        if name in result.columns[len(plan.keys) :]
+    ]
     if all(isinstance(label, str | None) for label in plan.labels):
         text.append("column")
     return result.astype({name: "string" for name in text if result[name].dtype == object})
@@ -153,7 +159,8 @@ def _merge(
                 merged[name][places] = values
             else:  # it runs over tests, and this piece dropped some
                 merged[name][places[:, None], piece.tests] = values
-    outcome.keep(np.isin(np.arange(len(request.tests)), kept))
+    if request.tests:
+        outcome.keep(np.isin(np.arange(len(request.tests)), kept))
     return replace(request, tests=tuple(outcome.tests)), outcome
 
 

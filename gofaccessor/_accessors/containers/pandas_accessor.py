@@ -1,6 +1,6 @@
 """`.gof` on Series, DataFrames, and their groupbys and resamplers."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack, get_args
 
@@ -8,10 +8,20 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import one_of, warn
+from ..._engine.report import as_lines
 from ..._engine.request import Request
 from ..._types import Array
 from ..._workers import Workers
-from ..arguments import Arguments, Distribution, Distributions, PlotKind, Tests, takes_arguments
+from ..arguments import (
+    OF_TESTS,
+    Arguments,
+    Distribution,
+    Distributions,
+    PlotKind,
+    Points,
+    Tests,
+    takes_arguments,
+)
 from ..call import Call
 from ..reading import doubts
 from ..reading.classes import about_cut, about_printed_classes
@@ -19,7 +29,7 @@ from ..reading.clocks import find_clock
 from ..reading.columns import choose_columns
 from ..reading.companions import name_sources
 from ..reading.groups import register_on_groupbys, ungroup
-from ..reading.layout import row_name
+from ..reading.layout import column_name, row_name
 from ..reading.samples import Samples, gather, has_intervals
 from ..results.frames import result_frame
 
@@ -101,6 +111,62 @@ class GofAccessor:
         """
         return self._answer(Call.to_compare(dists, test, arguments), arguments)
 
+    @takes_arguments(without=OF_TESTS)
+    def estimate(
+        self,
+        dist: Distributions,
+        *,
+        quantile: Points = None,
+        cdf: Points = None,
+        mean: bool = False,
+        at: Mapping[Hashable, Any] | None = None,
+        confidence: float = 0.95,
+        **arguments: Unpack[Arguments],
+    ) -> pd.DataFrame:
+        """Estimate parameters, quantiles, probabilities or the mean, with confidence limits.
+
+        The limits take the family as true.
+
+        Parameters
+        ----------
+        dist : str, scipy family, list or dict
+            One family to fit, or several as in `compare`.
+        quantile : float or list, optional
+            Probabilities, such as 0.1 for a B10 life.
+        cdf : float, timedelta or list, optional
+            Values, at which to give the share that lies at or below.
+        mean : bool
+            Whether to give the mean. With none of these three, the parameters are given.
+        at : dict, optional
+            A value for covariates and factors, by label. One that is left out is at its mean.
+        confidence : float
+            Of the two-sided interval. Either end of a 90% one is a one-sided 95% limit.
+        **arguments
+            See `Arguments`.
+
+        Returns
+        -------
+        DataFrame
+            One row per group, column, dist and quantity, with `estimate`, `lower` and `upper`.
+
+        Examples
+        --------
+        >>> import gofaccessor as gof
+        >>> fans = gof.datasets.load("generator_fans")
+        >>> b10 = fans.gof.estimate("weibull", quantile=0.1, event="failed")
+        >>> b10[["quantity", "estimate", "lower", "upper"]].round()
+               quantity  estimate   lower   upper
+        0  quantile 0.1    3137.0  1332.0  5538.0
+        """
+        wanted = {
+            "quantile": quantile,
+            "cdf": cdf,
+            "mean": mean,
+            "at": at,
+            "confidence": confidence,
+        }
+        return self._answer(Call.to_estimate(dist, arguments, **wanted), arguments)
+
     @takes_arguments(without=["adjust"])
     def plot(
         self,
@@ -148,14 +214,14 @@ class GofAccessor:
         requests, samples, notes = self._read(call, arguments)
         with Workers.from_options() as workers, samples.naming_errors():
             drawn, findings = figure.plot(call, requests, kind, ax, samples, workers)
-        warn(notes + call.notes(findings, samples.layout.describe))
+        warn(notes + as_lines(call.notes(findings, samples.layout.describe)))
         return drawn
 
     def _answer(self, call: Call, arguments: Arguments) -> pd.DataFrame:
         requests, samples, notes = self._read(call, arguments)
         with Workers.from_options() as workers, samples.naming_errors():
             findings = call.run(requests, samples.columns, workers)
-        warn(notes + call.notes(findings, samples.layout.describe))
+        warn(notes + as_lines(call.notes(findings, samples.layout.describe)))
         return result_frame(call, findings, samples.layout)
 
     def _read(self, call: Call, arguments: Arguments) -> tuple[list[Request], Samples, list[str]]:
@@ -168,6 +234,9 @@ class GofAccessor:
         name_row, discrete = partial(row_name, grouped.frame.index), requests[0].family.discrete
         samples = gather(grouped, positions, sources, discrete, name_row)
         layout, columns = samples.layout, samples.columns
+        call.check_levels(requests[0], columns)
+        for in_seconds, label in zip(samples.in_seconds, layout.labels, strict=True):
+            call.check_points(in_seconds, column_name(label))
         notes += doubts.about_counts(grouped, positions, sources, requests[0])
         notes += doubts.about_event(sources)
         notes += doubts.about_dropped_rows(doubts.tally_rows(columns), layout.labels)

@@ -1,12 +1,20 @@
 """`.gof` on DataArrays, Datasets and their groupbys: one sample per cell of a grid."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, Unpack
 
 import xarray as xr
 
 from ..._checks import warn
-from ..arguments import Arguments, Distribution, Distributions, Tests, takes_arguments
+from ..arguments import (
+    OF_TESTS,
+    Arguments,
+    Distribution,
+    Distributions,
+    Points,
+    Tests,
+    takes_arguments,
+)
 from ..call import Call
 from ..reading import doubts
 from ..reading.companions import name_sources
@@ -97,6 +105,54 @@ class GofXarrayAccessor:
         array(['weibull', 'weibull'], dtype=...)
         """
         return self._answer(Call.to_compare(dists, test, arguments), dim, arguments)
+
+    @takes_arguments(without=OF_TESTS)
+    def estimate(
+        self,
+        dist: Distributions,
+        *,
+        dim: Hashable | Sequence[Hashable] = None,
+        quantile: Points = None,
+        cdf: Points = None,
+        mean: bool = False,
+        at: Mapping[Hashable, Any] | None = None,
+        confidence: float = 0.95,
+        **arguments: Unpack[Arguments],
+    ) -> xr.Dataset:
+        """`DataFrame.gof.estimate` in every cell.
+
+        Parameters
+        ----------
+        dist : str, scipy family, list or dict
+        dim : name or list
+            What each sample runs along. For a groupby, the default is what was grouped.
+        quantile, cdf, mean, at, confidence
+            As in `gof.estimate`.
+        **arguments
+            See `Arguments`.
+
+        Returns
+        -------
+        xarray.Dataset
+            The frame's columns, over the remaining dimensions, `dist` and `quantity`.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import xarray as xr
+        >>> import gofaccessor as gof
+        >>> maxima = xr.DataArray(np.random.default_rng(0).gumbel(size=(3, 60)), dims=["x", "year"])
+        >>> maxima.gof.estimate("gev", quantile=0.99, dim="year")["upper"].sizes
+        Frozen({'x': 3, 'dist': 1, 'quantity': 1})
+        """
+        wanted = {
+            "quantile": quantile,
+            "cdf": cdf,
+            "mean": mean,
+            "at": at,
+            "confidence": confidence,
+        }
+        return self._answer(Call.to_estimate(dist, arguments, **wanted), dim, arguments)
 
     def _answer(self, call: Call, dim: Any, arguments: Arguments) -> xr.Dataset:
         sources = name_sources(arguments)

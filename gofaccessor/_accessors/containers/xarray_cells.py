@@ -11,6 +11,7 @@ import xarray as xr
 
 from ..._engine.describe.ragged import Column
 from ..._engine.outcome import Outcome
+from ..._engine.report import Note, as_lines
 from ..._engine.request import Request
 from ..._engine.variables import variables
 from ..._types import Array
@@ -21,7 +22,7 @@ from ..reading.companions import as_companion, check_units, label_numbers
 from ..reading.doubts import about_dropped_rows, tally_rows
 from ..reading.grids import Grid
 from ..reading.layout import naming_errors
-from ..reading.values import as_float
+from ..reading.values import as_float, is_duration
 from ..results.comparison import scores
 from ..results.datasets import COLUMN, TEST, Answer, group_dims
 
@@ -32,7 +33,7 @@ def run_grid(call: Call, requests: list[Request], grid: Grid) -> tuple[list[Answ
     is_lazy = any(item.chunks for item in inputs)
     core = {**group_dims(grid), COLUMN: len(grid.arrays)}
     answers: list[Answer] = []
-    notes = []
+    notes, statuses = [], []
     for candidate, request in zip(call.candidates, requests, strict=True):
         # Adjusting needs every cell's p-value, so it comes after.
         own_call = replace(call, candidates=[candidate]).with_settings(adjust=None)
@@ -40,7 +41,8 @@ def run_grid(call: Call, requests: list[Request], grid: Grid) -> tuple[list[Answ
         inspect = None if is_lazy or answers else partial(_data_notes, call, request, grid)
         tester = _Tester(own_call, _Places.of(grid), is_lazy, inspect)
         request = replace(request, adjust=None).for_any_sample()
-        template = _variables(call, request, Outcome(0, request))
+        names = (empty := Outcome(0, request)).names
+        template = _variables(call, request, empty)
         outputs = xr.apply_ufunc(
             tester.test_cells,
             *inputs,
@@ -48,13 +50,13 @@ def run_grid(call: Call, requests: list[Request], grid: Grid) -> tuple[list[Answ
             output_core_dims=[[*core, TEST][: len(core) + v.ndim - 1] for v in template.values()],
             dask="parallelized",
             output_dtypes=[values.dtype for values in template.values()],
-            dask_gufunc_kwargs={"output_sizes": {**core, TEST: len(request.tests)}},
+            dask_gufunc_kwargs={"output_sizes": {**core, TEST: len(names)}},
             keep_attrs=False,  # the data's units do not describe a statistic
         )
-        names = [test.name for test in request.tests]
         answers.append(Answer(names, dict(zip(template, outputs, strict=True))))
         notes += tester.notes
-    return answers, notes
+        statuses += tester.statuses
+    return answers, notes + as_lines(statuses)
 
 
 def _inputs(grid: Grid) -> list[xr.Variable]:
@@ -140,6 +142,7 @@ class _Tester:
     inspect: Callable[[list[Column], Callable[[int], str]], list[str]] | None
     #: Stays empty for a lazy result, whose chunks are computed long after the call's warning.
     notes: list[str] = field(default_factory=list)
+    statuses: list[Note] = field(default_factory=list)
 
     def test_cells(self, cells: Array, *arrays: Array) -> tuple[Array, ...]:
         """Test numpy blocks whose last axes hold each cell's values."""
@@ -148,6 +151,8 @@ class _Tester:
         name_sample, name_row = partial(places.sample, cells), partial(places.row, cells)
         with naming_errors([], name_sample, name_row):
             columns = self._columns(cells, *arrays)
+        if not self.is_lazy:
+            self.call.check_levels(request, columns)
         with (
             Workers.serial() if self.is_lazy else Workers.from_options() as workers,
             naming_errors(places.labels, name_sample, name_row),
@@ -156,7 +161,8 @@ class _Tester:
         if self.inspect:
             self.notes.extend(self.inspect(columns, name_sample))
         if not self.is_lazy:
-            self.notes.extend(self.call.doubts(columns) + self.call.notes([finding], name_sample))
+            self.notes.extend(self.call.doubts(columns))
+            self.statuses.extend(self.call.notes([finding], name_sample))
         shape = *cells.shape, *map(len, places.groups.values()), len(places.labels)
         results = _variables(self.call, request, finding.outcome).values()
         return tuple(values.reshape(shape + values.shape[1:]) for values in results)
@@ -183,5 +189,6 @@ class _Tester:
             name = "the array" if label is None else f"variable {label!r}"
             values = as_float(column, name)
             check_units(column, name, series)
+            self.call.check_points(is_duration(column), name)
             columns.append(Column(values, codes.ravel(), cells.size * group_count, companions))
         return columns

@@ -58,7 +58,7 @@ def caption(
 def _verdict(finding: Finding, sample: int) -> str:
     outcome = finding.outcome
     status, pvalue = Status(outcome.status[sample, 0]), outcome.pvalue[sample, 0]
-    verdict = "not tested" if np.isnan(pvalue) else f"{outcome.tests[0].name}: p = {pvalue:.3g}"
+    verdict = "not tested" if np.isnan(pvalue) else f"{outcome.names[0]}: p = {pvalue:.3g}"
     return f"{verdict} ({status.name})" if status else verdict
 
 

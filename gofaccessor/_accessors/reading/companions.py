@@ -40,11 +40,11 @@ def name_sources(arguments: Arguments) -> dict[str, Any]:
     return {argument: source for argument, source in sources.items() if source is not None}
 
 
-def covariate_labels(sources: Mapping[str, Any]) -> list[Hashable]:
-    """A distinct label for each covariate: its own, or else its place in the list."""
+def regressor_labels(sources: Mapping[str, Any], kind: str) -> list[Hashable]:
+    """A distinct label for each covariate or factor: its own, or else its place in the list."""
     labels: list[Hashable] = []
     for argument, source in sources.items():
-        if argument.startswith("covariates"):
+        if argument.startswith(kind):
             label = getattr(source, "name", source)
             if label is None or not isinstance(label, Hashable):
                 label = len(labels)

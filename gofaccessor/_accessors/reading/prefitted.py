@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._engine.describe.ragged import Column
-from ..._families.unfrozen import shape_names
+from ..._families.from_shapes import shape_names
 from ..._types import Array
 
 # The chance of a coincidence that is accepted: in all the parameters that look like estimates,
@@ -38,7 +38,12 @@ class _Units(NamedTuple):
 
 def about_frozen(dists: Sequence[Any], columns: Sequence[Column]) -> list[str]:
     frozen = [d for d in dists if hasattr(d, "kwds") or hasattr(d, "standard_deviation")]
-    if not frozen or len(columns) != 1 or columns[0].groups != 1:
+    if (
+        not frozen
+        or len(columns) != 1
+        or columns[0].groups != 1
+        or "cutoff" in columns[0].companions
+    ):
         return []
     units = _units(columns[0])
     if units.weights.sum() < 4:

@@ -5,12 +5,9 @@ from collections.abc import Collection
 import numpy as np
 
 from ..._engine.outcome import Outcome
-from ..._families.fit import Ending
 from ..._types import Array
 
 _SCORES = ["loglik", "aic", "bic", "aic_rank"]
-#: By `Ending`. A fit that failed has no word.
-FITTED_BY = [e.name if Ending.likelihood <= e <= Ending.spacings else "" for e in Ending]
 
 
 def scores(outcome: Outcome) -> dict[str, Array]:

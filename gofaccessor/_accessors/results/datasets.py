@@ -8,22 +8,18 @@ import numpy as np
 import xarray as xr
 
 from ..._engine.adjust import adjusted
-from ..._engine.outcome import METHODS_USED, Status
 from ..._engine.request import Request
+from ..._engine.variables import WORDS
 from ..._types import Array
 from ..call import FAMILY, FROM_ZERO, Call
 from ..reading.grids import Grid
-from .comparison import FITTED_BY, aic_ranks, in_order
+from .comparison import aic_ranks, in_order
 
 # Working names for the result's own dimensions, which the data's might otherwise clash with.
 COLUMN, DIST, TEST = "_gof_column", "_gof_dist", "_gof_test"
 
 # A code of −1 takes the empty label at the end.
-_LABELS = {
-    "method": np.array([*METHODS_USED, ""]),
-    "status": np.array([*(status.name for status in Status), ""]),
-    "fitted_by": np.array(FITTED_BY),
-}
+_LABELS = {name: np.array([*words, ""]) for name, words in WORDS.items()}
 _NOT_RUN = {"reject": False, "method": -1, "status": -1, "n_sim": 0}
 
 
@@ -44,7 +40,10 @@ def result_dataset(
 ) -> xr.Dataset:
     parts = [_adjusted(answer, request) for answer, request in zip(answers, requests, strict=True)]
     labels = call.labels(requests)
-    result = _compared(parts, labels) if call.comparing else parts[0].assign_attrs(dist=labels[0])
+    if call.comparing or call.wanted:
+        result = _side_by_side(parts, labels, ranked=call.comparing)
+    else:
+        result = parts[0].assign_attrs(dist=labels[0])
     for name, text in _LABELS.items():
         if name in result:
             result[name] = _map(text.take, result[name], [], text.dtype)
@@ -52,14 +51,15 @@ def result_dataset(
         result = result.squeeze(COLUMN)
     else:
         result = result.assign_coords({COLUMN: list(grid.arrays)})
-    result[FAMILY] = _families(call, requests, result["n"])
-    return _with_coordinates(result, grid).assign_attrs(call.attrs(requests))
+    if not call.wanted:
+        result[FAMILY] = _families(call, requests, result["n"])
+    return _with_coordinates(result, grid, call.item).assign_attrs(call.attrs(requests))
 
 
 def _families(call: Call, requests: list[Request], like: xr.DataArray) -> xr.DataArray:
     """Each cell names its family for `fitted`, since `concat` keeps only the first one's attrs."""
     names = [
-        name + (FROM_ZERO if request.shift else "")
+        name + (FROM_ZERO if request.options.start == 0 else "")
         for name, request in zip(call.families(requests), requests, strict=True)
     ]
     text = xr.Variable(DIST, names) if call.comparing else xr.Variable((), names[0])
@@ -80,22 +80,23 @@ def _adjust(method: str, pvalues: Array) -> Array:
     return adjusted(pvalues.reshape(-1, pvalues.shape[-1]), method).reshape(pvalues.shape)
 
 
-def _compared(parts: list[xr.Dataset], labels: list[str]) -> xr.Dataset:
+def _side_by_side(parts: list[xr.Dataset], labels: list[str], ranked: bool) -> xr.Dataset:
     tests = [part[TEST].values.tolist() for part in parts]
     if any(names != tests[0] for names in tests):  # as with "recommended"
         every_test = list(dict.fromkeys(name for names in tests for name in names))
         parts = [part.reindex({TEST: every_test}, fill_value=_NOT_RUN) for part in parts]
     result = xr.concat(parts, DIST, data_vars="all", join="exact").assign_coords({DIST: labels})
-    result["aic_rank"] = _map(aic_ranks, result["aic"], [DIST], float)
-    others = [dim for dim in result["pvalue"].dims if dim not in (DIST, TEST)]
-    return result[in_order([str(name) for name in result])].transpose(*others, DIST, TEST)
+    if ranked:
+        result["aic_rank"] = _map(aic_ranks, result["aic"], [DIST], float)
+        result = result[in_order([str(name) for name in result])]
+    others = [dim for dim in result["status"].dims if dim not in (DIST, TEST)]
+    return result.transpose(*others, DIST, TEST)
 
 
-def _with_coordinates(result: xr.Dataset, grid: Grid) -> xr.Dataset:
+def _with_coordinates(result: xr.Dataset, grid: Grid, item: str) -> xr.Dataset:
     """Label the cells and groups. As with a frame's keys, a name gives way to the result's own."""
-    own = {
-        dim: str(dim).removeprefix("_gof_") for dim in (COLUMN, DIST, TEST) if dim in result.dims
-    }
+    own = {COLUMN: "column", DIST: "dist", TEST: item}
+    own = {dim: name for dim, name in own.items() if dim in result.dims}
     taken = {*result.data_vars, *own.values(), "pvalue_adj"}
 
     def free(name: Hashable) -> Hashable:

@@ -6,17 +6,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._engine.outcome import METHODS_USED, Status
-from ..._engine.variables import variables
+from ..._engine.variables import WORDS, variables
 from ..._types import Array
 from ..call import Call, Finding
 from ..reading.layout import Layout
-from .comparison import FITTED_BY, aic_ranks, in_order, scores
+from .comparison import aic_ranks, in_order, scores
 
 
 def result_frame(call: Call, findings: list[Finding], layout: Layout) -> pd.DataFrame:
     """One row per group, column, distribution and test."""
-    rows = _compared(findings, layout) if call.comparing else _rows(findings[0], layout)
+    if call.comparing:
+        rows = _compared(findings, layout)
+    elif len(findings) > 1:
+        rows = pd.concat([_by_sample(finding, layout) for finding in findings]).sort_index(
+            kind="stable"
+        )
+    else:
+        rows = _rows(findings[0], layout)
     result = _with_keys(rows, layout.keys)
     result.attrs = call.attrs([finding.request for finding in findings])
     return result
@@ -27,13 +33,18 @@ def _compared(findings: list[Finding], layout: Layout) -> pd.DataFrame:
     ranks = aic_ranks(np.column_stack([score["aic"] for score in scored]))
     frames = []
     for finding, score, rank in zip(findings, scored, ranks.T, strict=True):
-        sample = np.repeat(np.arange(len(rank)), len(finding.outcome.tests))
-        rows = _rows(finding, layout).set_axis(sample)
+        rows = _by_sample(finding, layout)
+        sample = rows.index.to_numpy()
         rows = rows.assign(**{name: values[sample] for name, values in score.items()})
-        rows["fitted_by"] = _text(FITTED_BY, score["fitted_by"][sample])
+        rows["fitted_by"] = _text(WORDS["fitted_by"], score["fitted_by"][sample])
         frames.append(rows.assign(aic_rank=pd.array(rank[sample], "Int64")))
     rows = pd.concat(frames)
     return rows[in_order(rows.columns)].sort_index(kind="stable")
+
+
+def _by_sample(finding: Finding, layout: Layout) -> pd.DataFrame:
+    samples, each = finding.outcome.status.shape
+    return _rows(finding, layout).set_axis(np.repeat(np.arange(samples), each))
 
 
 def _rows(finding: Finding, layout: Layout) -> pd.DataFrame:
@@ -48,13 +59,13 @@ def _rows(finding: Finding, layout: Layout) -> pd.DataFrame:
     names = {
         "column": _labels(layout.labels, column),
         "dist": _text([label], np.zeros(samples * tests, int)),
-        "test": _text([test.name for test in outcome.tests], np.tile(np.arange(tests), samples)),
+        "quantity" if request.estimation else "test": _text(
+            outcome.names, np.tile(np.arange(tests), samples)
+        ),
     }
-    decoded = {
-        "reject": pd.arrays.BooleanArray(data["reject"], np.isnan(data["pvalue"])),
-        "method": _text(METHODS_USED, data["method"]),
-        "status": _text([status.name for status in Status], data["status"]),
-    }
+    decoded = {name: _text(words, data[name]) for name, words in WORDS.items() if name in data}
+    if "reject" in data:
+        decoded["reject"] = pd.arrays.BooleanArray(data["reject"], np.isnan(data["pvalue"]))
     return pd.DataFrame(names | data | decoded, copy=False)
 
 

@@ -1,9 +1,10 @@
 """Turns covariates and factors into a design, and screens the factors' levels."""
 
 from collections.abc import Mapping
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+import pandas as pd
 
 from ..._data.design import Design
 from ..._data.intervals import Form, Intervals
@@ -26,7 +27,7 @@ class Factor(NamedTuple):
 class Regressors(NamedTuple):
     #: Over (sample, regressor, column): the factors' indicators, then the covariates.
     values: Array
-    factors: list[Factor]
+    factors: dict[str, Factor]
     design: Design
 
     @classmethod
@@ -34,8 +35,11 @@ class Regressors(NamedTuple):
         cls, given: Mapping[str, Array], levels: Mapping[str, Array], units: Array, samples: Array
     ) -> Self:
         """A factor's levels are numbered within each sample, and the first needs no indicator."""
-        factors = [Factor(given[name], numbered(given[name]), levels[name]) for name in levels]
-        counts = sum((f.numbers.max(axis=1) + 1 for f in factors), np.zeros(len(units), int))
+        factors = {
+            name: Factor(given[name], numbered(given[name]), levels[name]) for name in levels
+        }
+        numbers = [factor.numbers for factor in factors.values()]
+        counts = sum((n.max(axis=1) + 1 for n in numbers), np.zeros(len(units), int))
         if counts.max() > MAX_LEVELS:
             raise SampleError(
                 samples[counts.argmax()],
@@ -43,13 +47,44 @@ class Regressors(NamedTuple):
                 "pass a measurement as covariates=, or group by the factor. To test what the lots "
                 "have in common, pass them as clusters=",
             )
-        columns = [f.numbers == level for f in factors for level in range(1, f.numbers.max() + 1)]
+        columns = [n == level for n in numbers for level in range(1, n.max() + 1)]
         columns += [given[name] for name in given if name.startswith("covariates")]
         values = np.stack(columns or [0 * units], axis=1, dtype=float)
         return cls(values, factors, Design.of(values, units))
 
+    def place(self, at: Mapping[str, Any], units: Array) -> Array:
+        """Over (sample, row of the basis): the point with these values, and the rest at their mean.
+
+        It is NaN where the sample cannot tell the location there.
+        """
+        share = units / units.sum(axis=1, keepdims=True)
+        mean = np.einsum("rki,ri->rk", self.values, share)
+        point, first = mean.copy(), 0
+        for name, factor in self.factors.items():
+            indicators, first = (
+                slice(first, first + factor.numbers.max()),
+                first + factor.numbers.max(),
+            )
+            if name in at:
+                is_there = factor.codes == pd.Index(factor.labels).get_indexer([at[name]])[0]
+                point[:, indicators] = self.values[
+                    np.arange(len(units)), indicators, is_there.argmax(axis=1)
+                ]
+                point[~is_there.any(axis=1)] = np.nan
+        for index in range(self.values.shape[1] - first):
+            point[:, first + index] = at.get(f"covariates[{index}]", point[:, first + index])
+        offset = (point - mean)[:, :, None]
+        place = self.design.recipe @ offset
+        # A redundant regressor must be where the others put it.
+        loadings = ((self.values - mean[:, :, None]) * share[:, None]) @ self.design.basis.swapaxes(
+            1, 2
+        )
+        size = np.abs(self.values).max(axis=2, keepdims=True) + np.abs(offset)
+        is_told = (np.abs(loadings @ place - offset) <= 1e-7 * size).all(axis=1)
+        return np.where(is_told, place[:, :, 0], np.nan)
+
     def screen_levels(self, data: Intervals, bottom: float, facts: Facts) -> None:
-        for factor in self.factors if data.form is not Form.EXACT else ():
+        for factor in self.factors.values() if data.form is not Form.EXACT else ():
             for lack, lacking in data.unbounded_levels(factor.numbers, bottom).items():
                 for row in np.flatnonzero(lacking.any(axis=1) & facts.is_testable):
                     labels = factor.labels[np.unique(factor.codes[row, lacking[row]]).astype(int)]

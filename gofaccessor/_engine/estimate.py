@@ -1,0 +1,97 @@
+"""Estimates with confidence limits, in place of the stages that measure and judge."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._families.fit import Ending
+from .._types import Array
+from .._workers import Workers
+from .describe.field import Described
+from .describe.parts import Exact, Part, recorded_part
+from .describe.ragged import Column
+from .fit import fit, reported_fit
+from .outcome import Outcome
+from .request import Request
+from .route import doubts_about_clusters
+from .run import describe
+from .status import Status
+from .target import Target
+
+_IRREGULAR = (
+    "the fit is at a limit of the family, at a kink or by spacings, so its limits are "
+    "uncorrected and may miss too often. If a simpler family fits as well, quote that one's"
+)
+_DOUBTFUL = (
+    "the likelihood is too irregular near a limit to place it surely, and one that is NaN was not "
+    "found. A family with fewer parameters, or a lower confidence, may serve"
+)
+_FEW_FAILURES = "there are fewer failures than parameters. Give the shape in fixed=, if it is known"
+_NO_MEAN = "the fit has no mean, as both of its tails are too heavy; ask for quantile=0.5"
+_UNTOLD = (
+    "the sample cannot tell this quantity: a regressor is constant or follows from the others, or "
+    "the sample has no unit at the level given in at="
+)
+
+
+@np.errstate(all="ignore")
+def estimate(request: Request, columns: Sequence[Column], workers: Workers) -> Outcome:
+    outcome = Outcome(sum(column.groups for column in columns), request)
+    every = np.arange(len(request.quantities))
+
+    def examine(described: Described | Exact, samples: Array) -> None:
+        facts, rows = described.facts, np.flatnonzero(described.facts.is_testable)
+        if not len(rows):
+            return
+        is_exact = isinstance(described, Exact)
+        for part in (
+            described.parts
+            if isinstance(described, Exact)
+            else [recorded_part(request, described, rows)]
+        ):
+            numbers = samples[part.rows]
+            if is_exact and part.block.scheme.effective_n < request.family.min_n:
+                outcome.flag(numbers, every, Status.too_few)
+                continue
+            fit(request, outcome, part, facts, numbers)
+            outcome.flag(numbers[~part.block.fit.found], every, Status.no_fit)
+            _fill(request, outcome, described, part, numbers)
+        for doubtful, advice in doubts_about_clusters(facts):
+            outcome.flag(samples[doubtful], every, Status.unreliable, advice)
+        few = facts.failures < outcome.n_parameters[samples]
+        outcome.flag(samples[few], every, Status.unreliable, _FEW_FAILURES)
+
+    describe(request, outcome, columns, workers, examine)
+    return outcome
+
+
+def _fill(
+    request: Request, outcome: Outcome, described: Described | Exact, part: Part, samples: Array
+) -> None:
+    assert request.estimation
+    block, reported = part.block, reported_fit(part, described.facts)
+    at = np.zeros((len(samples), 0))
+    if isinstance(described, Described) and described.regressors:
+        at = described.regressors.place(request.estimation.at, described.data.units)[part.rows]
+    for index, (name, kind, point) in enumerate(request.quantities):
+        which = index - len(request.quantities) if kind == "coefficient" else name  # they come last
+        points = np.full(len(samples), point + request.shift * (kind == "cdf"))
+        target = Target(request.family, kind, which, points, at, part.design)
+        found = target.value(np.arange(len(samples)), reported)
+        why = _NO_MEAN if kind == "mean" and not np.isnan(at).any() else _UNTOLD
+        outcome.flag(samples[np.isnan(found)], index, Status.no_fit, why)
+        if not len(rows := np.flatnonzero(~np.isnan(found))):
+            continue
+        lower, upper, doubtful = target.limits(
+            block.intervals, block.likeliest, rows, request.estimation.confidence
+        )
+        # A correction can carry a limit past the estimate, at a low confidence above all.
+        limits = np.array(
+            [found[rows], np.minimum(lower, found[rows]), np.maximum(upper, found[rows])]
+        )
+        outcome.limits[:, samples[rows], index] = limits - request.shift * (
+            kind in ("quantile", "mean")
+        )
+        irregular = block.fit.ending[rows] != Ending.likelihood
+        outcome.flag(samples[rows[irregular]], index, Status.unreliable, _IRREGULAR)
+        outcome.flag(samples[rows[doubtful > 0]], index, Status.unreliable, _DOUBTFUL)
