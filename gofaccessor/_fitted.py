@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ._accessors.call import FAMILY, FROM_ZERO, OWN_FAMILY
 from ._checks import warn
-from ._families import FAMILIES, find_family
+from ._families import FAMILIES, takes_threshold
 from ._families.family import Family
+from ._families.from_scipy import from_scipy
 
 _LOST_START = (
     "This row no longer says whether its counts start at 0 or 1, so 1 is assumed. Take it from the "
@@ -53,13 +55,14 @@ def fitted(row: Any) -> Any:
     if name.startswith(OWN_FAMILY):
         raise ValueError(f"a result does not keep {name} family; call it with **{estimates}")
     for family in _families_called(name):
-        if set(family.parameters) == set(estimates):
-            frozen = family.as_scipy(**estimates)
+        own = {name: estimates.get(name, np.nan) for name in family.parameters}
+        if set(own) == set(estimates) - ({"loc"} if takes_threshold(family) else set()):
             if family.counts_from_one and start is None:
                 warn([_LOST_START])
-            if family.counts_from_one and start == 0:
-                return frozen.dist(*frozen.args, **frozen.kwds, loc=-1)
-            return frozen
+            frozen = family.as_scipy(**own)
+            threshold = estimates.get("loc", 0) if takes_threshold(family) else 0
+            loc = -1 if family.counts_from_one and start == 0 else threshold
+            return frozen.dist(*frozen.args, **frozen.kwds, loc=loc) if loc else frozen
     raise ValueError(
         f"no family called {name!r} has the parameters {list(estimates)}; pass the row with all "
         "of its est_ columns, or freeze your own distribution with them"
@@ -103,5 +106,7 @@ def _families_called(name: str) -> Iterator[Family]:
     if name in FAMILIES:
         yield FAMILIES[name]
     for module in (stats, distributions):
-        if isinstance(generator := getattr(module, name, None), stats.rv_continuous):
-            yield find_family(generator)
+        if isinstance(
+            generator := getattr(module, name, None), stats.rv_continuous | stats.rv_discrete
+        ):
+            yield from filter(None, [from_scipy(generator)])

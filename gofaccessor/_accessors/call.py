@@ -15,7 +15,7 @@ from .._engine.quantities import Estimation, as_points
 from .._engine.report import Note, status_notes
 from .._engine.request import Request, make_request
 from .._engine.run import run
-from .._families import FAMILIES, find_family
+from .._families import FAMILIES, find_family, split_threshold
 from .._options import current_options
 from .._workers import Workers
 from .arguments import SETTINGS, Arguments, Distribution, Distributions, Duration, Fixed, Tests
@@ -69,8 +69,8 @@ class Call:
     def to_compare(cls, dists: Distributions | None, tests: Tests, arguments: Arguments) -> Self:
         quiet: tuple[Status, ...] = ()
         if isinstance(dists, str) and dists.lower() == "all":
-            continuous = [name for name, family in FAMILIES.items() if not family.discrete]
-            dists = _that_apply(continuous, arguments)
+            plain = [name for name, f in FAMILIES.items() if not (f.discrete or f.limit)]
+            dists = _that_apply(plain, arguments)
             quiet = (Status.out_of_support,)
         elif dists is None:
             dists = _that_apply(DEFAULT_FAMILIES, arguments)
@@ -115,7 +115,7 @@ class Call:
         if clock is None or not columns:
             return []
         fewest = min(
-            len(find_family(dist).parameters) - len(fixed or ())
+            len(find_family(dist, split_threshold(dist, fixed)[0]).estimated)
             for dist, fixed, _ in self.candidates
         )
         return about_dependence(columns, clock, describe, fewest, parts)
@@ -224,7 +224,7 @@ def _settings(arguments: Arguments) -> dict[str, Any]:
 
 
 def _that_apply(families: list[str], arguments: Arguments) -> list[str]:
-    """Those that take the call's regressors, if it has any."""
+    """Those that take the call's regressors as they stand, if it has any."""
     if any(name.startswith(SEVERAL) for name in name_sources(arguments)):
         return [name for name in families if FAMILIES[name].location is not None]
     return families

@@ -66,7 +66,7 @@ class Given(NamedTuple):
     def default_test(self, family: Family) -> str:
         if self.has("rank"):
             return "chen"
-        replicable = Kind.INTERVALS not in self.kinds(family)
+        replicable = Kind.INTERVALS not in self.kinds(family) and not family.prefers_hazard
         return "ad" if replicable and len(self._features) <= 1 else "hazard"
 
     def _check_combination(self) -> None:
@@ -94,7 +94,11 @@ class Given(NamedTuple):
                 "leave it out, or test a continuous one"
             )
         if self.regressors and family.location is None:
-            able = [name for name, other in FAMILIES.items() if other.location is not None]
+            able = [
+                name
+                for name, other in FAMILIES.items()
+                if other.for_regressors().location is not None
+            ]
             raise ValueError(
                 f"{min(self.names & _REGRESSORS)} cannot be used with {family.name}; group by them "
                 f"instead, or use one of {first_few(able, len(able), 12)}"

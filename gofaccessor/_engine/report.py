@@ -133,8 +133,8 @@ def _ties(request: Request) -> str:
         return (
             f"they lie on a coarser step than resolution={request.resolution:g}. Pass that step: "
             "after a change of unit it is the old step in the new unit, such as 0.514444 for "
-            "whole knots in m/s, or 30.4375 for months in days. If the steps are uneven, give "
-            "each row's bounds with upper="
+            "whole knots in m/s, or 30.4375 for months in days. Pass it even if a few values lie "
+            "between its multiples. If the steps are uneven, give each row's bounds with upper="
         )
     if given.has("upper"):
         return "equal bounds mean an exact value, so give rounded ones the bounds of their step"
@@ -163,7 +163,7 @@ def _too_few(request: Request) -> str:
 
 def _support(request: Request) -> str:
     family = request.family
-    low, high = family.support
+    low, high = np.subtract(family.support, request.shift)
     if not family.discrete:
         advice = f"values must lie strictly between {low:g} and {high:g}"
         if not request.given.has("resolution", "upper", "rank"):
@@ -173,9 +173,11 @@ def _support(request: Request) -> str:
         return advice
     if not family.parameters:
         return "some values are impossible under this distribution"
-    advice = f"values must be whole numbers from {low - request.shift:g}"
-    if low - request.shift == 1:
-        advice += "; for counts that begin at 0, pass options={'start': 0}"
+    advice = "values must be whole numbers" + (f" from {low:g}" if low > -np.inf else "")
+    advice += f" to {high:g}" if high < np.inf else ""
+    if low == 1:
+        remedy = "options={'start': 0}" if family.counts_from_one else "fixed={'loc': -1}"
+        advice += f"; for counts that begin at 0, pass {remedy}"
     return advice
 
 

@@ -18,7 +18,7 @@ from .._checks import (
     one_of,
     seed_or_entropy,
 )
-from .._families import find_family
+from .._families import find_family, split_threshold
 from .._families.family import Family
 from .._options import Options, current_options
 from .._samples.block import DEFAULT_T0, Kind
@@ -54,6 +54,8 @@ class Request:
     rounding: str
     covariate_labels: tuple[Hashable, ...]
     options: FamilyOptions
+    #: The known point where a family on positive values starts, if it was given.
+    threshold: float | None
     tables: Path | None
     #: A null gets at least this many replicates for each sample that shares it.
     n_sim_per_sample: int = 0
@@ -75,7 +77,7 @@ class Request:
     @property
     def shift(self) -> float:
         """What is added to the values to put them where the family starts."""
-        return 1 - self.options.start
+        return _shift(self.options, self.threshold)
 
     def for_any_sample(self) -> "Request":
         """For a result whose shape cannot wait for the data: the tests that suit any censoring."""
@@ -113,7 +115,9 @@ def make_request(
     `context` carries the caller's `set_options` into another process.
     """
     tables = (context or current_options()).tables
-    family = find_family(dist, fixed)
+    fixed, threshold = split_threshold(dist, fixed)
+    has_regressors = any(name.startswith(("covariates", "factors")) for name in companions)
+    family = find_family(dist, fixed, has_regressors)
     one_of("method", method, METHODS)
     given = Given.checked(family, companions, rounded=resolution is not None)
     if resolution is not None:
@@ -143,9 +147,11 @@ def make_request(
         return None
 
     tests = given.default_test(family) if tests is None else tests
-    chosen = choose_tests(family, tests, lambda test: not obstacle(test), 1 - options.start)
+    chosen = choose_tests(
+        family, tests, lambda test: not obstacle(test), _shift(options, threshold)
+    )
     if selection(tests) == "recommended" and not obstacle(HAZARD):
-        if Kind.INTERVALS in given.kinds(family):
+        if Kind.INTERVALS in given.kinds(family) or family.prefers_hazard:
             chosen = [HAZARD]
         elif given.has("event", "resolution") and HAZARD not in chosen:
             chosen.append(HAZARD)
@@ -170,5 +176,10 @@ def make_request(
         rounding=rounding,
         covariate_labels=tuple(covariate_labels),
         options=options,
+        threshold=threshold,
         tables=tables,
     )
+
+
+def _shift(options: FamilyOptions, threshold: float | None) -> float:
+    return 1 - options.start if threshold is None else -threshold

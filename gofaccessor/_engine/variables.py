@@ -39,6 +39,8 @@ def variables(request: Request, outcome: Outcome) -> dict[str, Array]:
     if request.adjust:
         pvalues["pvalue_adj"] = adjusted(outcome.pvalue, request.adjust)
     estimates = request.family.estimates(outcome.fit)
+    if request.threshold is not None:
+        estimates["loc"] = np.where(outcome.fit.found, request.threshold, np.nan)
     coefficients = zip(request.covariate_labels, outcome.coefficients.T, strict=True)
     return {
         "n": outcome.n,

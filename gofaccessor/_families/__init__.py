@@ -3,14 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .._checks import one_of
+from .._checks import in_seconds, number_between, one_of
 from .akash import AKASH
 from .discrete_weibull import DISCRETE_WEIBULL
 from .exponential import EXPONENTIAL
 from .extreme_value import FRECHET, GUMBEL_MAX, GUMBEL_MIN, WEIBULL
+from .failure_modes import WEIBULL_COMPETING, WEIBULL_LIMITED, WEIBULL_MIXTURE
 from .family import Family
+from .fit import REAL
 from .fixed import Fixed
-from .from_scipy import from_scipy
+from .from_scipy import from_scipy, scipy_families
 from .gamma import GAMMA
 from .generalised_extremes import GENPARETO, GEV, WEIBULL3
 from .geometric import GEOMETRIC
@@ -20,18 +22,20 @@ from .logistic import LOGISTIC, LOGLOGISTIC
 from .negative_binomial import NEGATIVE_BINOMIAL
 from .normal import LOGNORMAL, NORMAL
 from .poisson import POISSON
+from .unfrozen_discrete import UnfrozenDiscrete
 
 FAMILIES: dict[str, Family] = {
     family.name: family
     for family in (
         EXPONENTIAL, WEIBULL, GAMMA, LOGNORMAL, NORMAL, GUMBEL_MIN, GUMBEL_MAX, AKASH, GEOMETRIC,
         LOGISTIC, LOGLOGISTIC, FRECHET, WEIBULL3, GEV, GENPARETO, INVERSE_GAUSSIAN, LINDLEY,
-        POISSON, NEGATIVE_BINOMIAL, DISCRETE_WEIBULL,
+        POISSON, NEGATIVE_BINOMIAL, DISCRETE_WEIBULL, WEIBULL_LIMITED, WEIBULL_MIXTURE,
+        WEIBULL_COMPETING,
     )
 }  # fmt: skip
 
 
-def find_family(dist: Any, fixed: Any = None) -> Family:
+def find_family(dist: Any, fixed: Any = None, has_regressors: bool = False) -> Family:
     family = _by_name(dist) if isinstance(dist, str) else from_scipy(dist)
     if family is None:
         raise TypeError(
@@ -40,6 +44,9 @@ def find_family(dist: Any, fixed: Any = None) -> Family:
             f"scipy.stats.norm(0, 1), not a {type(dist).__name__}"
             + ("; .gof.compare takes several" if isinstance(dist, list | tuple) else "")
         )
+    family = family.for_regressors() if has_regressors else family
+    if isinstance(family, UnfrozenDiscrete):
+        fixed = family.with_whole_numbers(fixed)
     nothing_fixed = fixed is None or (isinstance(fixed, Mapping) and not fixed)
     return family if nothing_fixed else Fixed(family, fixed)
 
@@ -49,10 +56,26 @@ def is_named(family: Family) -> bool:
     return FAMILIES.get(family.name) is family
 
 
-def _by_name(name: str) -> Family:
+def split_threshold(dist: Any, fixed: Any) -> tuple[Any, float | None]:
+    """A named family on positive values takes a fixed `loc` as the point where it starts."""
+    family = FAMILIES.get(dist.lower()) if isinstance(dist, str) else None
+    if not (family and takes_threshold(family) and isinstance(fixed, Mapping) and "loc" in fixed):
+        return fixed, None
+    threshold = number_between("fixed: loc", in_seconds(fixed["loc"]), *REAL)
+    return {name: value for name, value in fixed.items() if name != "loc"}, threshold
+
+
+def takes_threshold(family: Family) -> bool:
+    return family.bottom == 0 and not family.discrete and "loc" not in family.parameters
+
+
+def _by_name(name: str) -> Family | None:
     if name.lower() == "gumbel":
         raise ValueError(
             f"dist: {name!r} could be either of two. Use 'gumbel_max' for maxima, such as floods, "
             "or 'gumbel_min' for minima, such as strengths"
         )
-    return FAMILIES[one_of("dist", name.lower(), FAMILIES)]
+    if name.lower() in FAMILIES:
+        return FAMILIES[name.lower()]
+    theirs = scipy_families()
+    return from_scipy(theirs[one_of("dist", name.lower(), {**FAMILIES, **theirs})])

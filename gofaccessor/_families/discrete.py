@@ -30,19 +30,24 @@ class Counts(Family):
         """A member with about these moments."""
 
     def quantile(self, hazard: Array, fit: Fit) -> Array:
-        """The least count whose hazard reaches this, by doubling and then halving."""
-        hazard = np.broadcast_to(hazard, (len(fit.loc), hazard.shape[1]))
-        step = 1.0
-        while step < LARGEST_SUM:
-            reached = self.cumulative_hazard(np.full((len(hazard), 1), step), fit)
-            if not (reached < hazard).any():
-                break
-            step *= 4
-        short = np.full(hazard.shape, self.bottom)
-        while step >= 1:
-            short += step * (self.cumulative_hazard(short + step, fit) < hazard)
-            step /= 2
-        return short + 1
+        return least_count(self, hazard, fit)
+
+
+def least_count(family: Family, hazard: Array, fit: Fit) -> Array:
+    """The least count whose hazard reaches this, by widening a bracket and then halving it."""
+    hazard = np.broadcast_to(hazard, (len(fit.loc), hazard.shape[1]))
+    bottom, reach = np.reshape(family.ends(fit)[0], (-1, 1)) - 1.0, 1.0
+    while True:
+        short = np.where(bottom > -np.inf, bottom, -(reach // 2)) * np.ones((len(hazard), 1))
+        first, last = family.cumulative_hazard(short + np.array([0, reach]), fit).T[:, :, None]
+        if reach >= LARGEST_SUM or not ((last < hazard) | ((first >= hazard) & (hazard > 0))).any():
+            break
+        reach *= 4
+    short = short * np.ones(hazard.shape)
+    while reach >= 1:
+        short += reach * (family.cumulative_hazard(short + reach, fit) < hazard)
+        reach /= 2
+    return short + 1
 
 
 def like_gamma(hazard: Array, mean: Array, variance: Array) -> Array:

@@ -13,7 +13,7 @@ from .fit import POSITIVE, PROBABILITY, Fit
 
 
 class DiscreteWeibull(Continuous):
-    discrete = True
+    discrete = counts_from_one = True
 
     def __post_init__(self) -> None:
         super().__post_init__()

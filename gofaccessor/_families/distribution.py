@@ -25,6 +25,8 @@ class Distribution(ABC):
     #: How many parameters `Fit.extra` holds.
     extra_shapes = 0
     discrete = False
+    #: Whether it counts from 1, but may be told to count from 0.
+    counts_from_one = False
     #: Open for continuous families, closed for discrete ones. No member goes beyond it.
     support: tuple[float, float] = (-np.inf, np.inf)
     #: Whether a value on a finite end of the support can be fitted, its density being finite.
@@ -36,10 +38,6 @@ class Distribution(ABC):
     def bottom(self) -> float:
         """The largest value with a CDF of 0 under every member."""
         return self.support[0] - 1 if self.discrete else self.support[0]
-
-    @property
-    def counts_from_one(self) -> bool:
-        return self.discrete and self.support[0] == 1
 
     def estimates(self, fit: Fit) -> dict[str, Array]:
         return {}

@@ -20,6 +20,8 @@ class Family(Fittable):
     #: The family whose tables of complete samples serve this one too, and whether in a mirror.
     tabulated_as: str | None = None
     mirrored = False
+    #: Whether `hazard` is the default test, because replicates are slow to fit.
+    prefers_hazard = False
 
     @property
     def key(self) -> Hashable:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
+from typing import Any, Self
 
 import numpy as np
 
@@ -24,9 +25,12 @@ class Fittable(Distribution):
     location: int | None = None
     #: Whether the ends of the support may depend on the estimates.
     moving_support = False
-    #: Whether nothing is known of the likelihood's form, so that it may have kinks, spikes, or
-    #: shapes that run to a limit.
+    #: Whether nothing is known of the likelihood's form, so that it may have kinks or spikes.
     unexplored = False
+    #: Whether a shape that runs off as the likelihood levels out counts as a fit.
+    runs_to_limits = False
+    #: A simpler family that this one has as a limit, and that wins unless a climb does better.
+    limit: Any = None
     #: How many of its likeliest starts a fit climbs from.
     climbs = 1
 
@@ -91,9 +95,21 @@ class Fittable(Distribution):
         """The log-likelihood in all the variables, with exact derivatives, if there is one."""
         return None
 
-    def settled(self, fit: Fit) -> Fit:
-        """The fit as it is reported, where the variables cannot tell that it is at a limit."""
+    def settled(self, fit: Fit, data: Intervals) -> Fit:
+        """The fit with its ending mended, where the climb alone could not tell it."""
         return fit
+
+    def in_order(self, fit: Fit) -> Fit:
+        """Of several ways to write the same member, the one that is reported."""
+        return fit
+
+    def from_limit(self, fit: Fit) -> Fit:
+        """A fit of `limit` as a member of this family."""
+        raise NotImplementedError(f"{self.name} has no limit")
+
+    def for_regressors(self) -> Self:
+        """The same family, with variables that suit regressors."""
+        return self
 
     def centre(self, fit: Fit) -> Array:
         """What is linear in the regressors."""

@@ -36,6 +36,8 @@ class Fixed(Family):
             self.location = list(base.parameters).index("scale")
         if isinstance(base, FromShapes) or base.moving_support:
             self.support = self._support()
+        else:
+            self.log_chances = base.log_chances  # type: ignore[method-assign]
         if isinstance(base, FromShapes) and not base.discrete:
             self.includes_edges = self._has_density_at_edges()
 
@@ -49,6 +51,8 @@ class Fixed(Family):
         """An end stays put if no free parameter moves it."""
         with np.errstate(all="ignore"):
             ends = [np.broadcast_to(end, 9) for end in self.base.ends(self.members(9))]
+        if np.isnan(ends).all() and self.discrete:
+            raise ValueError(f"fixed: {self.name} has no member with {self.fixed}")
         low, high = (
             float(end[0]) + 0.0 if len(end) and np.allclose(end, end[0], 1e-12, 1e-12) else widest
             for end, widest in zip((e[~np.isnan(e)] for e in ends), self.base.support, strict=True)
@@ -102,8 +106,8 @@ class Fixed(Family):
             else super().bounds(start, widest)
         )
 
-    def settled(self, fit: Fit) -> Fit:
-        return self.base.settled(fit) if self._own_variables else fit
+    def settled(self, fit: Fit, data: Intervals) -> Fit:
+        return self.base.settled(fit, data) if self._own_variables else fit
 
     # The distribution itself is the base family's, as are the methods in `_INHERITED`.
 
@@ -115,9 +119,10 @@ class Fixed(Family):
 
 
 _INHERITED = (
-    "name", "parameters", "discrete", "support", "extra_shapes", "log_axis", "location",
-    "moving_support", "unexplored", "climbs", "as_scipy", "axis", "standardize", "log_density",
-    "rough_quantile", "draw", "mean", "ends", "centre", "shifted",
+    "name", "parameters", "discrete", "counts_from_one", "support", "extra_shapes", "log_axis",
+    "location", "moving_support", "unexplored", "runs_to_limits", "climbs", "prefers_hazard",
+    "as_scipy", "axis", "standardize", "log_density", "rough_quantile", "draw", "mean", "ends",
+    "centre", "shifted",
 )  # fmt: skip
 
 

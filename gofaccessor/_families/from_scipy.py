@@ -9,6 +9,7 @@ from .._types import Array
 from .family import Family
 from .frozen import Frozen, FrozenDiscrete, FrozenFromMass, FrozenOnCircle
 from .unfrozen import Unfrozen
+from .unfrozen_discrete import UnfrozenDiscrete
 
 
 class _OldInterface:
@@ -60,15 +61,18 @@ def from_scipy(dist: Any) -> Family | None:
     return Frozen(frozen, name)
 
 
+def scipy_families() -> dict[str, Any]:
+    from scipy import stats
+
+    kinds = stats.rv_continuous | stats.rv_discrete
+    return {name: value for name, value in vars(stats).items() if isinstance(value, kinds)}
+
+
 def _unfrozen(dist: Any) -> Family | None:
     from scipy import stats
 
     if isinstance(dist, stats.rv_discrete):
-        raise ValueError(
-            f"dist: scipy's discrete {dist.name} cannot be fitted here. Name a family to fit "
-            "('poisson', 'negative_binomial', 'geometric' or 'discrete_weibull'), or freeze it "
-            "with parameters that do not come from these data"
-        )
+        return UnfrozenDiscrete(dist)
     if not isinstance(dist, stats.rv_continuous):
         return None
     if dist.name == "vonmises":

@@ -17,7 +17,7 @@ _GRID_POINTS = {1: 11, 2: 6, 3: 4}
 class FromShapes(Family):
     """`Fit.extra` holds the shapes."""
 
-    unexplored = True
+    unexplored = runs_to_limits = True
     climbs = 3
 
     def __init__(self, generator: Any) -> None:

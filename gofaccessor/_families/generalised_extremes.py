@@ -8,7 +8,8 @@ inside the support, so Newton's method meets no wall, however near the edge the 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -75,6 +76,12 @@ def _gev_perturb(a: Number, b: Number, c: Number, xi: float) -> Motion:
     new_xi = _XI_STEP * a + xi
     stretch, shift = _through(_NEAR, _FAR, xi, _NEAR + b, _FAR + c, new_xi)
     return stretch, shift, new_xi
+
+
+@inline
+def _gev_perturb_plainly(a: Number, b: Number, c: Number, xi: float) -> Motion:
+    """Regressors need a variable that moves `loc` alone, which is b. c moves the scale."""
+    return exp(-c), exp(-c) * b, _XI_STEP * a + xi
 
 
 @inline
@@ -163,6 +170,11 @@ class _MovingSupport(Continuous):
         return np.maximum(low, self.support[0]), np.where(xi < 0, end, np.inf)
 
 
+class _Gev(_MovingSupport):
+    def for_regressors(self) -> Any:
+        return _GEV_WITH_REGRESSORS
+
+
 class _Weibull3(_MovingSupport):
     """Held by the location and scale of its Gumbel limit, which stay finite as the shape grows."""
 
@@ -177,7 +189,7 @@ def _gev_mean(xi: Array) -> Array:
     return np.where(np.abs(xi) < 1e-5, near_zero, (gamma_function(1 - xi) - 1) / xi)
 
 
-GEV = _MovingSupport(
+GEV = _Gev(
     "gev",
     Law(
         _gev_tails,
@@ -196,6 +208,14 @@ GEV = _MovingSupport(
     lambda shape, loc, scale: loc + scale * _gev_mean(shape),
     shapes=("shape",),
     param="shape",
+)
+# Residuals have no spacings to fall back on, so ξ stops where the likelihood is still bounded.
+_GEV_WITH_REGRESSORS = replace(
+    GEV,
+    law=replace(GEV.law, perturb=_gev_perturb_plainly),
+    naming=GEV.naming._replace(variables=("shape", "loc", "scale")),
+    location=1,
+    any_xi=GEV.regular_xi,
 )
 GENPARETO = _MovingSupport(
     "genpareto",

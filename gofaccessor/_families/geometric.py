@@ -21,7 +21,7 @@ class Geometric(SufficientSum):
     parameters = MappingProxyType({"p": PROBABILITY})
     shapes = ("p",)
     param, param_domain = "p", PROBABILITY
-    support = (1.0, np.inf)
+    support, counts_from_one = (1.0, np.inf), True
 
     def estimates(self, fit: Fit) -> dict[str, Array]:
         return {"p": fit.shape}

@@ -79,7 +79,7 @@ class Law:
         build = partial(
             _likelihood_kernel, self.tails, self.log_pdf, self.perturb, self.shape_term, keep
         )
-        self.likelihoods = {form: build(term) for form, term in _TERMS.items()}
+        self.likelihoods = {form: build(term) for form, term in TERMS.items()}
 
 
 def _tails_kernel(tails: Function, term_of_shape: Function) -> Function:
@@ -155,7 +155,7 @@ def _interval_term(
     return density if narrow else mass, 1.0 * narrow
 
 
-_TERMS = {
+TERMS = {
     Form.EXACT: _exact_term,
     Form.RIGHT_CENSORED: _right_censored_term,
     Form.GENERAL: _interval_term,

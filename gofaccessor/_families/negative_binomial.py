@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .._data.intervals import Intervals
 from .._math.jets import constant, store, variable
 from .._math.jit import kernel
 from .._math.newton import Search, maximize
@@ -43,7 +44,7 @@ class NegativeBinomial(Counts):
     def mean(self, fit: Fit) -> Array:
         return fit.scale
 
-    def settled(self, fit: Fit) -> Fit:
+    def settled(self, fit: Fit, data: Intervals | None = None) -> Fit:
         is_poisson = fit.scale / fit.shape < 100 * _LEAST_EXCESS
         return fit.ended(
             np.where(is_poisson, Ending.limit, fit.ending), np.outer(is_poisson, [0, 1])

@@ -28,7 +28,7 @@ _LEVEL_ERROR = 50.0
 
 def search_for(surface: Surface) -> Search:
     search = _COMPILED if surface.is_compiled else _BY_DIFFERENCES
-    return search._replace(level=_LEFT_AT_A_LIMIT) if surface.family.unexplored else search
+    return search._replace(level=_LEFT_AT_A_LIMIT) if surface.family.runs_to_limits else search
 
 
 def ascend(family: Family, data: Intervals, start: Fit) -> Fit:
@@ -66,14 +66,15 @@ def ascend(family: Family, data: Intervals, start: Fit) -> Fit:
         ending[unbounded | spikes.touched(surface.rows, fit)] = Ending.collapsed
     ending[~start.found] = Ending.overflow
     ending[start.ending == Ending.no_spread] = Ending.no_spread
-    return family.settled(fit.ended(ending, surface.embedded(held)[:, : len(family.variables)]))
+    fit = fit.ended(ending, surface.embedded(held)[:, : len(family.variables)])
+    return family.in_order(family.settled(fit, data))
 
 
 def _running(surface: Surface, summit: Summit) -> tuple[Array, Array]:
     """Which shape, if any, runs to a limit of the family, and which rows run off otherwise."""
     family, steps = surface.family, np.abs(summit.step)
     longest, at_limit = steps.max(axis=1), np.zeros(steps.shape, bool)
-    if not family.unexplored:
+    if not family.runs_to_limits:
         ran_off = longest > 1e-3 * (1 + np.abs(summit.position).max(axis=1))
         if len(rows := np.flatnonzero(~ran_off & (longest > 1e-6))):  # does it fall further on?
             here, onwards = summit.position[rows], summit.step[rows] / longest[rows, None]
@@ -86,8 +87,10 @@ def _running(surface: Surface, summit: Summit) -> tuple[Array, Array]:
     is_level = (errors > _LEVEL_ERROR) & ~summit.stalled[:, None]
     shapes = (running | is_level) & np.isin(names, family.shapes)
     # An extreme runs when an end of the support closes in on it.
-    is_limit = shapes.any(axis=1) & ~running[:, ~np.isin(names, [*family.parameters])].any(axis=1)
+    extremes = running & ~np.isin(names, [*family.parameters])
+    is_limit = np.any(shapes, axis=1) & ~np.any(extremes, axis=1)
     at_limit[is_limit, (errors * shapes).argmax(axis=1)[is_limit]] = True
+    at_limit |= shapes & is_level & is_limit[:, None] & (not family.unexplored)
     return at_limit, np.any(running, axis=1) & ~is_limit
 
 

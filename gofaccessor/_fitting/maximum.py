@@ -11,6 +11,7 @@ from .starts import choose_starts, likelihoods
 
 # A local maximum that the product of spacings beats by this much is not the one that is wanted.
 _MOST_SHORTFALL = 1.0
+_LEAST_GAIN_OVER_LIMIT = 1e-4
 
 
 def fit_complete(family: Family, x: Array, known: Fit | None = None) -> tuple[Fit, Array]:
@@ -30,6 +31,9 @@ def maximum_likelihood(family: Family, data: Intervals, known: Fit | None = None
         return family.given(len(data.lower))
     starts = choose_starts(family, data, known)
     fit, any_failed = _best(family, data, starts)
+    if family.limit:
+        simpler = family.from_limit(maximum_likelihood(family.limit, data))
+        return _likeliest(family, data, Fit.joined([simpler, fit]), _LEAST_GAIN_OVER_LIMIT)
     if not family.moving_support or data.design is not None or not any_failed.any():
         return fit
     rows = np.flatnonzero(any_failed & starts[0].found & data.is_exact().any(axis=1))
@@ -58,8 +62,8 @@ def _best(family: Family, data: Intervals, starts: list[Fit]) -> tuple[Fit, Arra
     return _likeliest(family, data, fits), np.any(failed, axis=0)
 
 
-def _likeliest(family: Family, data: Intervals, fits: Fit) -> Fit:
+def _likeliest(family: Family, data: Intervals, fits: Fit, margin: float = 1e-7) -> Fit:
     """Of fits that are as good as each other, the first: rounding error should not choose."""
     values = likelihoods(family, data, fits)
-    best = (values >= values.max(axis=0) - 1e-7).argmax(axis=0)
+    best = (values >= values.max(axis=0) - margin).argmax(axis=0)
     return fits.take(best * len(best) + np.arange(len(best)))

@@ -73,7 +73,7 @@ class Profile:
         at_bound = ((points <= lower) | (points >= upper)).any(axis=1)
         least, most = (bound[rows] for bound in self.surface.bounds(True))
         is_fenced = at_bound & ((least < points) & (points < most)).all(axis=1)
-        if self.surface.family.unexplored:
+        if self.surface.family.runs_to_limits:
             at_bound |= (standard_errors(summit.hessian[rows]) > _NEARLY_LEVEL).any(axis=1)
         modified = root + np.where(at_bound, 0, adjustment)
         return Place(psi, root, modified, summit.stalled[rows], is_fenced | (deviance < -0.01))

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._catalogue import choose_tests, find_test
 from .._catalogue.records import Test
-from .._checks import check_replicates, check_work, seed_or_entropy
+from .._checks import check_memory, check_replicates, check_work, seed_or_entropy
 from .._families import FAMILIES, find_family
 from .._families.family import Family
 from .._families.frozen import SPECIFIED
@@ -23,6 +23,7 @@ from .lookup import table_names
 if TYPE_CHECKING:
     import xarray as xr
 
+_BYTES_PER_VALUE = 48
 #: A size, a parameter value, and the tests still to simulate there.
 Cell = tuple[int, float | None, tuple[str, ...]]
 
@@ -98,6 +99,8 @@ class TableStore:
         grid = list(product(*check_grid(family, chosen, n, param)))
         n_sim, seed = check_replicates(n_sim, len(wanted), least=9), seed_or_entropy(seed)
         check_work(n_sim * sum(size for size, _ in grid))
+        largest = max(size for size, _ in grid)
+        check_memory(f"a sample of n={largest:,}", _BYTES_PER_VALUE * largest)
         check_executor(executor)
         held = {key: _cells(self._read(family, test, n_sim, seed)) for key, test in wanted.items()}
         costs: dict[Cell, float] = {

@@ -26,7 +26,7 @@ def read_complete(request: Request, bucket: Bucket) -> Exact:
 
 def read_ranked(request: Request, bucket: Bucket, samples: Array) -> Exact:
     rank, size = bucket.companions["rank"], bucket.companions["size"]
-    x, rank = reorder(np.argsort(rank, axis=1), bucket.x, rank)
+    x, rank = reorder(np.argsort(rank, axis=1), bucket.x + request.shift, rank)
     faults = {
         "size: it differs between rows; give one number of units per group": size != size[:, :1],
         "rank: a rank is repeated; tied values take consecutive ranks": np.diff(rank) == 0,

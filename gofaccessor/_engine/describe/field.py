@@ -38,8 +38,9 @@ def read_field(
 
     values, origin = np.where(exact & ~infinite & (units > 0), x, np.nan), np.zeros(len(x))
     if request.given.has("resolution"):
-        values, origin = find_cells(values, request.resolution, samples)
-        origin += ROUNDINGS[request.rounding] * request.resolution
+        middle = ROUNDINGS[request.rounding]
+        values, origin = find_cells(values, units, request.resolution, middle, samples)
+        origin += middle * request.resolution
         cells = Rounded(0, request.resolution, origin[:, None])  # type: ignore[arg-type]
         x = np.where(np.isnan(values), x, cells.middle(values))
         lower = np.where(exact, cells.middle(cells.cells(x) - 0.5), lower)

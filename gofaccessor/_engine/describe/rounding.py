@@ -7,22 +7,32 @@ from ..._types import Array
 from ..errors import SampleError
 from .ragged import reorder
 
+# Values are taken as heaped on a step if there are this many, and so few of them lie between.
+_FEWEST_HEAPED, _MOST_BETWEEN = 20, 1 / 3
 
-def find_cells(values: Array, resolution: float, samples: Array) -> tuple[Array, Array]:
-    """Whole numbers k and each row's offset, for values that are k·resolution + offset, or NaN."""
+
+def find_cells(
+    values: Array, units: Array, resolution: float, middle: float, samples: Array
+) -> tuple[Array, Array]:
+    """Whole numbers k and each row's offset, for values that are k·resolution + offset, or NaN.
+
+    `middle` is where a cell's middle lies, in steps from its value.
+    """
     steps, offset = values / resolution, np.zeros(len(values))
     for row in np.flatnonzero(_off_grid(steps).any(axis=1)):
-        seen = values[row][~np.isnan(values[row])]
-        least = seen.min() / resolution
-        if not _off_grid(seen / resolution, least).any():
-            offset[row] = np.round(least - np.rint(least), 6)
-        elif not _converted(seen, resolution):
+        seen = ~np.isnan(values[row])
+        found = _offset(values[row, seen], resolution)
+        if found is None and _is_heaped(steps[row, seen], units[row, seen]):
+            steps[row, seen] = _onto_whole_steps(steps[row, seen], middle)
+        elif found is None:
             raise SampleError(
                 samples[row],
-                f"resolution: {seen[_off_grid(seen / resolution)][0]} is not a multiple of "
+                f"resolution: {values[row][_off_grid(steps[row])][0]} is not a multiple of "
                 f"{resolution}, nor are the values a whole number of such steps apart; pass the "
-                "step that they were rounded to, in their present unit",
+                "step that they were rounded to, in their present unit. If several steps were "
+                "used, round all to the coarsest, as in (x / step).round() * step, and pass that",
             )
+        offset[row] = found or 0
     return np.rint(steps - offset[:, None]), offset * resolution
 
 
@@ -31,19 +41,47 @@ def _off_grid(steps: Array, origin: float = 0.0) -> Array:
     return np.abs(steps - origin - np.rint(steps - origin)) > 1e-6 * np.abs(steps).clip(min=1)
 
 
-def _converted(values: Array, resolution: float) -> bool:
-    """Whether the values are multiples that were rounded again, or nearly so, as months are."""
-    error = np.abs(values - np.rint(values / resolution) * resolution).max()
+def _offset(values: Array, resolution: float) -> float | None:
+    """In steps, for values on a grid, even if they were rounded again or are as rough as months."""
+    steps = values / resolution
+    if not _off_grid(steps, least := steps.min()).any():
+        return float(np.round(least - np.rint(least), 6))
     places = 10.0 ** (np.floor(np.log10(resolution / 2)) - np.arange(7))
-    rounded_to = max((place for place in places if not _off_grid(values / place).any()), default=0)
-    return error <= max(0.5001 * rounded_to, 0.1 * resolution)
+    rounded_to = max(
+        (p for p in places if not _off_grid(values / p, values.min() / p).any()), default=0
+    )
+    allowed = max(0.5001 * rounded_to / resolution, 0.1)
+    if np.abs(steps - np.rint(steps)).max() <= allowed:
+        return 0.0
+    # With an offset to choose, a few values could seem to fit any grid.
+    about = np.angle(np.exp(2j * np.pi * steps).sum()) / (2 * np.pi)
+    errors = steps - about - np.rint(steps - about)
+    is_chance = (2 * allowed) ** (len(np.unique(values)) - 1) > 1e-3
+    if np.ptp(errors) / 2 > allowed or is_chance:
+        return None
+    return float(np.round(about + (errors.max() + errors.min()) / 2, 6))
+
+
+def _is_heaped(steps: Array, units: Array) -> bool:
+    """Whether most values are whole steps, and the rest were recorded a little more finely."""
+    is_few = units[_off_grid(steps)].sum() <= _MOST_BETWEEN * units.sum()
+    return is_few and units.sum() >= _FEWEST_HEAPED and not _off_grid(100 * steps).any()
+
+
+def _onto_whole_steps(steps: Array, middle: float) -> Array:
+    """Round as the rest were. Values that are halfway go up and down in turn."""
+    whole = np.where(_off_grid(steps), np.rint(steps - middle), np.rint(steps))
+    halfway = np.flatnonzero(~_off_grid(steps, 0.5) & (middle == 0))
+    halfway = halfway[np.argsort(steps[halfway], kind="stable")]
+    whole[halfway] = np.floor(steps[halfway]) + np.arange(len(halfway)) % 2
+    return whole
 
 
 def on_coarser_grid(cells: Array, units: Array | None) -> Array:
     """Whether sorted cells, which may end in NaN, show that the true step is a larger one.
 
-    Either all gaps share a factor, or ties sit in cells with empty neighbours. Under a smooth
-    density, pairs in neighbouring cells are twice as common as tied pairs.
+    All gaps share a factor, or every other cell is nearly empty, or ties sit in cells with empty
+    neighbours. Under a smooth density, pairs in neighbouring cells are twice as common as ties.
     """
     sizes = np.where(np.isnan(cells), 0, run_sizes(cells, units))
     # Only the last place of each run matters. Moving those to the front keeps the rest small.
@@ -56,4 +94,15 @@ def on_coarser_grid(cells: Array, units: Array | None) -> Array:
     neighbouring = (sizes[:, :-1] * sizes[:, 1:] * (gaps == 1)).sum(axis=1)
     tied = sizes[:, 1:-1] * (sizes[:, 1:-1] - 1) / 2
     isolated = (tied * ((gaps[:, :-1] > 1) & (gaps[:, 1:] > 1))).sum(axis=1)
-    return multiples | (isolated > neighbouring + 8)
+    return multiples | (isolated > neighbouring + 8) | _alternates(cells, sizes, gaps)
+
+
+def _alternates(cells: Array, sizes: Array, gaps: Array) -> Array:
+    """Whether the odd cells, or the even ones, lie far below both of their neighbours."""
+    between = sizes[:, 1:-1] * (gaps[:, :-1] == 1)
+    two_on = np.where(
+        gaps[:, :-1] == 2, sizes[:, 1:-1], sizes[:, 2:] * (gaps[:, :-1] + gaps[:, 1:] == 2)
+    )
+    dips, n = np.minimum(sizes[:, :-2], two_on) - between, sizes.sum(axis=1)
+    by_parity = [(dips * (cells[:, :-2] % 2 == parity)).sum(axis=1) for parity in (0, 1)]
+    return np.maximum(*by_parity) > np.maximum(n / 5, 3 * np.sqrt(n))
