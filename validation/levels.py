@@ -30,7 +30,7 @@ MEMBERS = {
     "weibull_mixture": [(0.2, 0.6), (1.5, 3), (2, 4), (3, 6), (15, 25)],
     "weibull_competing": [(0.5, 0.9), (30, 80), (3, 6), (10, 15)],
     "fatiguelife": [(0.3, 1), (0, 0), (1, 9)], "nakagami": [(0.8, 3), (0, 0), (1, 9)],
-    "binom": [(20, 20), (0.2, 0.6), (0, 0)], "zipf": [(1.8, 2.5), (0, 0)],
+    "binom": [(20, 20), (0.2, 0.6), (0, 0)], "planck": [(0.05, 0.3), (0, 0)],
 }  # fmt: skip
 FIXED = {"fatiguelife": {"loc": 0}, "nakagami": {"loc": 0}, "binom": {"n": 20}}
 OBSERVED = "exact", "withdrawn", "stopped", "inspected", "visited", "once", "limits", "rounded"

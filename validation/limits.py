@@ -88,10 +88,10 @@ CASES = {
 
 def plain_root(self, *arguments, go=profile.Profile.go):
     place = go(self, *arguments)
-    return place._replace(modified_root=place.root)
+    return place._replace(adjustment=0)
 
 
-def wald(found, goal):
+def wald(found, goal, weight):
     return limits.Limits(found.estimate + goal * found.error, np.zeros(len(goal), bool))
 
 

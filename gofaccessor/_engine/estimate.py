@@ -13,11 +13,17 @@ from .describe.ragged import Column
 from .fit import fit, reported_fit
 from .outcome import Outcome
 from .request import Request
-from .route import doubts_about_clusters
+from .route import crowding, doubts_about_clusters
 from .run import describe
 from .status import Status
 from .target import Target
 
+# Past this, one end of the interval for a Weibull's shape misses over 6.5% of the time, not 5%.
+_MOST_CROWDING = 0.8
+_CROWDED = (
+    "with so many regressors for so few units the spread is underestimated, and the limits miss "
+    "too often. Use fewer, or pass lots as clusters= in place of factors="
+)
 _IRREGULAR = (
     "the fit is at a limit of the family, at a kink or by spacings, so its limits are "
     "uncorrected and may miss too often. If a simpler family fits as well, quote that one's"
@@ -58,6 +64,7 @@ def estimate(request: Request, columns: Sequence[Column], workers: Workers) -> O
             _fill(request, outcome, described, part, numbers)
         for doubtful, advice in doubts_about_clusters(facts):
             outcome.flag(samples[doubtful], every, Status.unreliable, advice)
+        outcome.flag(samples[crowding(facts) > _MOST_CROWDING], every, Status.unreliable, _CROWDED)
         few = facts.failures < outcome.n_parameters[samples]
         outcome.flag(samples[few], every, Status.unreliable, _FEW_FAILURES)
 

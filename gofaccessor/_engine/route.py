@@ -117,5 +117,10 @@ def doubts_about_clusters(facts: Facts) -> Iterator[tuple[Array, str]]:
 def _is_crowded(request: Request, facts: Facts) -> Array:
     # Residuals from a normal's mean are normal still, so only censoring biases them.
     most = _MOST_CROWDING * (_NORMAL_TOLERANCE if request.family in (NORMAL, LOGNORMAL) else 1)
+    return crowding(facts) > most
+
+
+def crowding(facts: Facts) -> Array:
+    """Locations squared over units. Where few units fail, the survivors count only in part."""
     units = np.minimum(facts.n, _MOST_UNITS_PER_FAILURE * facts.failures)
-    return (facts.regressors > 0) & ((facts.regressors + 1) ** 2 > most * units)
+    return np.where(facts.regressors > 0, (facts.regressors + 1) ** 2 / units, 0)

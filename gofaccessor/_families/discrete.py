@@ -8,11 +8,15 @@ import numpy as np
 from .._data.intervals import Intervals
 from .._data.summary import Summary, middles
 from .._types import Array
+from .draws import sorted_exponentials
 from .family import Family
-from .fit import Fit
+from .fit import Fit, Tails
 
 #: Beyond this total, floats no longer hold every whole number.
 LARGEST_SUM = 2.0**53
+#: Up to this many counts for each unit, it is quicker to deal them out one at a time.
+MOST_DEALT = 50
+_MOST_ADDED_UP = 1024
 
 
 class Counts(Family):
@@ -31,6 +35,52 @@ class Counts(Family):
 
     def quantile(self, hazard: Array, fit: Fit) -> Array:
         return least_count(self, hazard, fit)
+
+
+class CountsByRatio(Counts):
+    """Counts from 0, each with a chance in a simple ratio to the last one's."""
+
+    @abstractmethod
+    def log_chance_of_zero(self, fit: Fit) -> Array: ...
+
+    @abstractmethod
+    def ratios(self, k: Array, fit: Fit) -> Array:
+        """P(k)/P(k − 1)."""
+
+    @abstractmethod
+    def each_tail(self, y: Array, fit: Fit) -> Tails:
+        """`tails`, for any counts, however large or few."""
+
+    def tails(self, y: Array, fit: Fit) -> Tails:
+        """Where most counts up to the largest are wanted, it is quicker to add up their chances."""
+        top = np.max(y, initial=0, where=y < np.inf)
+        if (
+            not top < min(4 * y.shape[1], _MOST_ADDED_UP)
+            or (self.log_chance_of_zero(fit) < -600).any()
+        ):
+            return self.each_tail(y, fit)
+        # Counts run down the rows, so that the sums act on long vectors.
+        chances = np.empty((int(top) + 3, len(y)))
+        chances[0], chances[1] = 0, np.exp(self.log_chance_of_zero(fit))
+        chances[2:-1] = self.ratios(np.arange(1.0, top + 1)[:, None], fit)
+        np.cumprod(chances[1:-1], axis=0, out=chances[1:-1])
+        chances[-1] = np.exp(self.each_tail(np.full((len(y), 1), top), fit).log_sf[:, 0])
+        cdf, sf = chances.cumsum(axis=0), chances[::-1].cumsum(axis=0)[::-1]
+        if (chances[-1] < 1e-280).any():
+            return self.each_tail(y, fit)
+        places = (np.fmin(y, top).clip(min=-1) + 1).astype(np.intp) * len(y) + np.arange(len(y))[
+            :, None
+        ]
+        return Tails(np.log(cdf.take(places)), np.log(sf[1:].take(places)))
+
+    def draw_by_table(self, rng: np.random.Generator, n: int, fit: Fit) -> Array | None:
+        """Sorted samples, if the counts that can occur are few."""
+        member, tops = fit.take(slice(1)), _MOST_ADDED_UP / 2.0 ** np.arange(5)
+        enough = tops[self.each_tail(tops[None], member).log_sf[0] < -36]
+        if not len(enough):
+            return None
+        hazards = self.cumulative_hazard(np.arange(enough[-1])[None], member)[0]
+        return np.searchsorted(hazards, sorted_exponentials(rng, (len(fit.loc), n))).astype(float)
 
 
 def least_count(family: Family, hazard: Array, fit: Fit) -> Array:

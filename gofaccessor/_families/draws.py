@@ -33,6 +33,13 @@ def sorted_gammas(rng: np.random.Generator, size: tuple[int, int], shape: float)
     return block
 
 
+def thrown_into_bins(
+    rng: np.random.Generator, size: tuple[int, int], balls: int, reinforced: bool
+) -> Array:
+    """Each row's counts. A ball picks a bin at random, or if `reinforced` as in Pólya's urn."""
+    return _throw(_key(rng), *size, balls, reinforced)
+
+
 def _key(rng: np.random.Generator) -> np.uint64:
     return np.uint64(rng.bit_generator.random_raw())
 
@@ -75,6 +82,20 @@ def _accumulate_spacings(key: np.uint64, rows: int, n: int) -> Array:
             total += block[row, i] * weights[i]
             block[row, i] = total
     return block
+
+
+@kernel
+def _throw(key: np.uint64, rows: int, n: int, balls: int, reinforced: bool) -> Array:
+    counts, bins = np.zeros((rows, n)), np.empty(n + balls, np.int64)
+    for row in range(rows):
+        for i in range(n):
+            bins[i] = i
+        for i in range(balls):
+            bins[n + i] = int(_uniform(key, row * balls + i) * (n + i * reinforced))
+        for i in range(n, n + balls):
+            bins[i] = bins[bins[i]]  # it joins a bin's first ball, or an earlier one
+            counts[row, bins[i]] += 1
+    return counts
 
 
 @kernel

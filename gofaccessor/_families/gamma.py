@@ -68,6 +68,28 @@ def _normal_score(y: Number, shape: Number) -> Number:
 
 
 @inline_in_order
+def _series(y: Number, shape: Number) -> Number:
+    """Σ yʲ/(k(k + 1)…(k + j)). Its derivatives are summed in floats, which is far quicker."""
+    x, k = value_of(y), value_of(shape)
+    term = total = harmonic = 1.0 / k
+    squares, j = harmonic * harmonic, 0.0
+    by_y, by_yy, by_yk, by_k, by_kk = 0.0, 0.0, 0.0, term * harmonic, 2.0 * term * squares
+    while term > 1e-16 * total:
+        j += 1.0
+        inverse = 1.0 / (k + j)
+        term, harmonic, squares = (
+            term * (x * inverse),
+            harmonic + inverse,
+            squares + inverse * inverse,
+        )
+        total, by_y, by_yy = total + term, by_y + j * term, by_yy + j * (j - 1.0) * term
+        by_k, by_yk = by_k + harmonic * term, by_yk + j * harmonic * term
+        by_kk += (harmonic * harmonic + squares) * term
+    dy, dk = (y - x) / max(x, 1e-300), shape - k
+    return total + dy * (by_y + 0.5 * by_yy * dy - by_yk * dk) - dk * (by_k - 0.5 * by_kk * dk)
+
+
+@inline_in_order
 def _tails(y: Number, shape: Number, gap: Number) -> tuple[Number, Number]:
     """The incomplete gamma function: a power series, and Legendre's fraction in the far tail."""
     k = value_of(shape)
@@ -75,13 +97,7 @@ def _tails(y: Number, shape: Number, gap: Number) -> tuple[Number, Number]:
         return normal_tails(_normal_score(y, shape))
     leading = gap - shape * _divergence(y / shape)
     if value_of(y) < _end_of_series(k):
-        term = total = 1.0 / shape
-        j = 1.0
-        while value_of(term) > 1e-16 * value_of(total):
-            term = term * (y / (shape + j))
-            total = total + term
-            j += 1.0
-        log_cdf = leading + log(total)
+        log_cdf = leading + log(_series(y, shape))
         return log_cdf, log_complement(log_cdf)
     excess = y - shape
     fraction = excess + 121.0

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._types import Array
-from .discrete import LARGEST_SUM, SufficientSum
+from .discrete import LARGEST_SUM, MOST_DEALT, SufficientSum
+from .draws import thrown_into_bins
 from .exponential import EXPONENTIAL
 from .fit import PROBABILITY, Fit, Tails
 
@@ -52,7 +53,9 @@ class Geometric(SufficientSum):
         return np.maximum(np.ceil(hazard / rate(fit)), 1)
 
     def draw_given_sum(self, rng: np.random.Generator, size: tuple[int, int], total: int) -> Array:
-        # A multinomial with flat Dirichlet shares is uniform over the compositions of its total.
+        # Pólya's urn, or a multinomial with flat Dirichlet shares, is uniform over compositions.
+        if total <= MOST_DEALT * size[1]:
+            return 1 + thrown_into_bins(rng, size, total - size[1], reinforced=True)
         shares = rng.standard_exponential(size)
         shares /= shares.sum(axis=1, keepdims=True)
         return 1.0 + rng.multinomial(total - size[1], shares)

@@ -12,14 +12,14 @@ from .._math.jit import kernel
 from .._math.newton import Search, maximize
 from .._math.special import exp, log1p, stirling_gap
 from .._types import Array
-from .discrete import Counts, like_gamma
+from .discrete import CountsByRatio, like_gamma
 from .fit import POSITIVE, Ending, Fit, Tails
 
 # In the Poisson limit the size stops where the variance exceeds the mean by this share.
 _LEAST_EXCESS = 1e-8
 
 
-class NegativeBinomial(Counts):
+class NegativeBinomial(CountsByRatio):
     """`Fit.scale` is the mean and `Fit.shape` the size."""
 
     name = "negative_binomial"
@@ -70,7 +70,13 @@ class NegativeBinomial(Counts):
         root = np.sqrt(np.maximum(start.scale / start.shape - _LEAST_EXCESS, 0)) + points[:, 1]
         return Fit.of(len(mu), scale=mu, shape=mu / (root**2 + _LEAST_EXCESS))
 
-    def tails(self, y: Array, fit: Fit) -> Tails:
+    def log_chance_of_zero(self, fit: Fit) -> Array:
+        return -fit.shape * np.log1p(fit.scale / fit.shape)
+
+    def ratios(self, k: Array, fit: Fit) -> Array:
+        return (k - 1 + fit.shape) / k * (fit.scale / (fit.scale + fit.shape))
+
+    def each_tail(self, y: Array, fit: Fit) -> Tails:
         from scipy.special import betainc, betaincc
 
         q = fit.scale / (fit.scale + fit.shape)
@@ -98,6 +104,8 @@ class NegativeBinomial(Counts):
         return like_gamma(hazard, fit.scale, fit.scale * (1 + fit.scale / fit.shape))
 
     def draw(self, rng: np.random.Generator, n: int, fit: Fit) -> Array:
+        if (quickly := self.draw_by_table(rng, n, fit)) is not None:
+            return quickly
         mu, size = fit.scale[0], fit.shape[0]
         means = rng.gamma(size, mu / size, (len(fit.loc), n))
         return np.sort(rng.poisson(means), axis=1).astype(float)

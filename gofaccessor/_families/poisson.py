@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from .._types import Array
-from .discrete import LARGEST_SUM, SufficientSum, like_gamma
+from .discrete import LARGEST_SUM, MOST_DEALT, CountsByRatio, SufficientSum, like_gamma
+from .draws import thrown_into_bins
 from .fit import POSITIVE, Fit, Tails
 from .gamma import scalar_tails
 
 
-class Poisson(SufficientSum):
+class Poisson(CountsByRatio, SufficientSum):
     name = "poisson"
     parameters = MappingProxyType({"mu": POSITIVE})
     shapes = ("mu",)
@@ -39,7 +40,13 @@ class Poisson(SufficientSum):
     def start_from(self, mean: Array, sd: Array) -> Fit:
         return Fit.of(len(mean), shape=mean)
 
-    def tails(self, y: Array, fit: Fit) -> Tails:
+    def log_chance_of_zero(self, fit: Fit) -> Array:
+        return -fit.shape
+
+    def ratios(self, k: Array, fit: Fit) -> Array:
+        return fit.shape / k
+
+    def each_tail(self, y: Array, fit: Fit) -> Tails:
         """At most k events by time μ means that the (k + 1)-th comes later."""
         mu = np.broadcast_to(fit.shape[:, None], y.shape).reshape(-1, 1)
         sooner, later = scalar_tails(mu, np.clip(y, 0, LARGEST_SUM).ravel() + 1)
@@ -50,10 +57,14 @@ class Poisson(SufficientSum):
         return like_gamma(hazard, fit.shape, fit.shape)
 
     def draw(self, rng: np.random.Generator, n: int, fit: Fit) -> Array:
+        if (quickly := self.draw_by_table(rng, n, fit)) is not None:
+            return quickly
         return np.sort(rng.poisson(fit.shape[0], (len(fit.shape), n)), axis=1).astype(float)
 
     def draw_given_sum(self, rng: np.random.Generator, size: tuple[int, int], total: int) -> Array:
         rows, n = size
+        if total <= MOST_DEALT * n:
+            return thrown_into_bins(rng, size, total, reinforced=False)
         return rng.multinomial(total, np.full(n, 1 / n), rows).astype(float)
 
 

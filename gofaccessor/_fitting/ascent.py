@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._data.intervals import Intervals
+from .._data.intervals import Form, Intervals
 from .._families.family import Family
 from .._families.fit import Ending, Fit
 from .._math.newton import (
@@ -24,6 +24,7 @@ _BY_DIFFERENCES = Search(1e-10, stalled=1e-4, shortest_step=1e-5, longest_step=1
 # A shape that runs to a limit stops with this much left to gain. Noise may stall it with more.
 _LEFT_AT_A_LIMIT, _MOST_LEFT_AT_A_LIMIT = 1e-4, 1e-2
 _LEVEL_ERROR = 50.0
+_ENOUGH_FOR_A_REPLICATE = 1e-7
 
 
 def search_for(surface: Surface) -> Search:
@@ -31,14 +32,17 @@ def search_for(surface: Surface) -> Search:
     return search._replace(level=_LEFT_AT_A_LIMIT) if surface.family.runs_to_limits else search
 
 
-def ascend(family: Family, data: Intervals, start: Fit) -> Fit:
+def ascend(family: Family, data: Intervals, start: Fit, is_replicate: bool = False) -> Fit:
     surface = Surface(family, data, start)
+    search = search_for(surface)
+    if is_replicate and data.form is not Form.GENERAL:  # those can tie with the sample
+        search = search._replace(converged=max(search.converged, _ENOUGH_FOR_A_REPLICATE))
     # Only a density can grow without bound.
     is_bounded = ~np.any(data.is_exact(), axis=1) if family.moving_support else False
     spikes = Spikes.of(family, data)
     objective = _stopping_at(spikes, surface) if family.unexplored else surface.objective
     lower, upper = surface.bounds(is_bounded)
-    summit = climb(objective, surface.origin, lower, upper, search_for(surface), start.found)
+    summit = climb(objective, surface.origin, lower, upper, search, start.found)
 
     position, stalled = summit.position, summit.stalled
     at_limit, ran_off = _running(surface, summit)
@@ -76,7 +80,7 @@ def _running(surface: Surface, summit: Summit) -> tuple[Array, Array]:
     longest, at_limit = steps.max(axis=1), np.zeros(steps.shape, bool)
     if not family.runs_to_limits:
         ran_off = longest > 1e-3 * (1 + np.abs(summit.position).max(axis=1))
-        if len(rows := np.flatnonzero(~ran_off & (longest > 1e-6))):  # does it fall further on?
+        if len(rows := np.flatnonzero(~ran_off & (longest > 1e-4))):  # does it fall further on?
             here, onwards = summit.position[rows], summit.step[rows] / longest[rows, None]
             ran_off[rows] = surface.values(rows, here + onwards) > surface.values(rows, here) - 1e-5
         return at_limit, ran_off

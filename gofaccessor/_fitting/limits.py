@@ -40,7 +40,7 @@ def find_limits(
             Surface(family, some, fit.take(own)), lambda i, at: functional(own[i], at)
         )
         found.value[places], found.doubtful[places] = _solve(
-            profile, _goal(profile, chance[places])
+            profile, *_goal(profile, chance[places])
         )
 
     for by_spacings in (False, True):
@@ -50,20 +50,30 @@ def find_limits(
     return found
 
 
-def _goal(profile: Profile, chance: Array) -> Array:
-    """With clusters it is Student's quantile, times ψ's error between them over the model's own."""
+def _goal(profile: Profile, chance: Array) -> tuple[Array, Array]:
+    """The root to reach, and the weight of its adjustment.
+
+    With clusters, a design effect is a variance between them over the model's own. ψ's stretches
+    Student's quantile. The adjustment is for a bias that every parameter's noise adds to, so it
+    grows with the largest.
+    """
     from scipy.special import ndtri, stdtrit
 
-    data = profile.surface.data
+    data, roots = profile.surface.data, profile.roots
     if data.cluster is None:
-        return ndtri(chance)
-    influence = profile.direction[:, None] @ profile.roots.weighted_scores
-    squares = (data.by_cluster(influence.swapaxes(1, 2)) ** 2).sum(axis=(1, 2))
-    count = np.count_nonzero(data.cluster_sizes(), axis=1)
-    return stdtrit(count - 1, chance) * np.sqrt(squares * count / (count - 1)) / profile.error
+        return ndtri(chance), np.ones(len(chance))
+    sizes = data.cluster_sizes()
+    # As in a jackknife, each cluster's score is what it would be had the fit not seen it.
+    scores = data.by_cluster(roots.weighted_scores.swapaxes(1, 2))
+    scores /= (1 - sizes / sizes.sum(axis=1, keepdims=True))[:, :, None]
+    between = np.nan_to_num(scores.swapaxes(1, 2) @ scores)
+    variance = np.einsum("ri,rij,rj->r", profile.direction, between, profile.direction)
+    quantile = stdtrit(np.count_nonzero(sizes, axis=1) - 1, chance)
+    largest = np.linalg.eigvals(roots.covariance @ between).real.max(axis=1)
+    return quantile * np.sqrt(variance) / profile.error, largest
 
 
-def _solve(profile: Profile, goal: Array) -> Limits:
+def _solve(profile: Profile, goal: Array, weight: Array) -> Limits:
     """Adjust the pull along secants, within a bracket once there is one."""
     rows, estimate = profile.surface.rows, profile.estimate
     # ψ may be infinite, or the same under every member, all around the estimate.
@@ -80,7 +90,7 @@ def _solve(profile: Profile, goal: Array) -> Limits:
             break
         place, here = profile.go(active, pull), pull[some]
         last_pull, last_psi, last_root, last_miss = last[:, some]
-        miss = place.modified_root - goal[some]
+        miss = place.root + weight[some] * place.adjustment - goal[some]
         low[some], high[some] = np.where(miss < 0, (here, high[some]), (low[some], here))
         last[:, some] = here, place.psi, place.root, miss
 

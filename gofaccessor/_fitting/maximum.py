@@ -30,7 +30,7 @@ def maximum_likelihood(family: Family, data: Intervals, known: Fit | None = None
     if not family.estimated and data.design is None:
         return family.given(len(data.lower))
     starts = choose_starts(family, data, known)
-    fit, any_failed = _best(family, data, starts)
+    fit, any_failed = _best(family, data, starts, known is not None)
     if family.limit:
         simpler = family.from_limit(maximum_likelihood(family.limit, data))
         return _likeliest(family, data, Fit.joined([simpler, fit]), _LEAST_GAIN_OVER_LIMIT)
@@ -51,10 +51,12 @@ def maximum_likelihood(family: Family, data: Intervals, known: Fit | None = None
     return fit
 
 
-def _best(family: Family, data: Intervals, starts: list[Fit]) -> tuple[Fit, Array]:
+def _best(
+    family: Family, data: Intervals, starts: list[Fit], is_replicate: bool = False
+) -> tuple[Fit, Array]:
     """The best of the climbs, and whether any of them failed."""
     if len(starts) == 1:
-        fit = ascend(family, data, starts[0])
+        fit = ascend(family, data, starts[0], is_replicate)
         return fit, ~fit.found
     rows, start = np.arange(len(data.lower)), Fit.joined(starts)
     fits = ascend(family, data.take(np.tile(rows, len(starts))), start)

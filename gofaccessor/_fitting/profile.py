@@ -29,11 +29,12 @@ _NEARLY_LEVEL = 10.0
 
 
 class Place(NamedTuple):
-    """A point on the profile. The roots rise with ψ, and so have the opposite sign to the usual."""
+    """A point on the profile. The root rises with ψ, and so has the opposite sign to the usual."""
 
     psi: Array
     root: Array
-    modified_root: Array
+    #: r* − r.
+    adjustment: Array
     stalled: Array
     #: Whether it met the region where the likelihood has no bound.
     is_fenced: Array
@@ -75,8 +76,8 @@ class Profile:
         is_fenced = at_bound & ((least < points) & (points < most)).all(axis=1)
         if self.surface.family.runs_to_limits:
             at_bound |= (standard_errors(summit.hessian[rows]) > _NEARLY_LEVEL).any(axis=1)
-        modified = root + np.where(at_bound, 0, adjustment)
-        return Place(psi, root, modified, summit.stalled[rows], is_fenced | (deviance < -0.01))
+        adjustment[at_bound] = 0
+        return Place(psi, root, adjustment, summit.stalled[rows], is_fenced | (deviance < -0.01))
 
     def _climb(self, wanted: Array, pull: Array) -> Summit:
         surface = self.surface
