@@ -15,55 +15,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import xarray as xr
+from corners import limits, lots, modes, scipy_families, slow_replicates
 from scipy import stats
 from statsmodels.stats.diagnostic import normal_ad
+from timing import RNG, SEEDS, censored_frame, faster, frame, per_replicate, seconds, within
 
 import gofaccessor as gof
-
-RNG = np.random.default_rng(0)
-SEEDS = itertools.count(1)  # a new seed each time, so that no null comes from the cache
-
-
-def seconds(work, *args, repeat=5, **kwargs):
-    work(*args, **kwargs)  # compile
-    return min(timeit.repeat(lambda: work(*args, **kwargs), number=1, repeat=repeat))
-
-
-def faster(name, ours, theirs, must, unit="ms"):
-    report(
-        name,
-        ours,
-        theirs,
-        unit,
-        f"{theirs / ours:,.1f}x faster",
-        f"{must:,}x",
-        theirs / ours >= must,
-    )
-
-
-def within(name, ours, theirs, must, unit="ms"):
-    report(
-        name,
-        ours,
-        theirs,
-        unit,
-        f"{ours / theirs:.2f}x its time",
-        f"{must}x",
-        ours / theirs <= must,
-    )
-
-
-def report(name, ours, theirs, unit, ratio, target, met):
-    scale = {"ms": 1e3, "us": 1e6}[unit]
-    times = f"{ours * scale:9.2f} {unit} against {theirs * scale:9.2f} {unit}"
-    print(f"  {name:44}{times}  {ratio:>17}  (target {target}: {'met' if met else 'MISSED'})")
-
-
-def per_replicate(x, dist, test="ad", n_sim=99_999, **arguments):
-    def simulate():
-        x.gof.test(dist, test, method="simulate", n_sim=n_sim, seed=next(SEEDS), **arguments)
-
-    return seconds(simulate) / n_sim
 
 
 def replicates():
@@ -94,11 +51,6 @@ def special():
         print(f"  {name:44}{each / complete:9.1f}x its time; 9,999 take {9999 * each:.2f} s")
 
 
-def frame(sizes, draw=lambda count: RNG.weibull(1.5, count)):
-    groups = RNG.permutation(np.repeat(np.arange(len(sizes)), sizes))
-    return pd.DataFrame({"g": groups, "x": draw(len(groups))})
-
-
 def by_group(data, dist):
     result = data.groupby("g").gof.test(dist)
     assert (result["method"] == "table").all()
@@ -126,12 +78,6 @@ def groups():
     faster("10,000 normal, against statsmodels", seconds(by_group, normal, "normal"), theirs, 25)
     for dist in ("gamma", "akash"):
         within(f"100,000 {dist}, against our Weibull", seconds(by_group, even, dist), weibull, 5)
-
-
-def censored_frame(sizes):
-    data = frame(sizes)
-    limit = RNG.uniform(0, 2.2, len(data))
-    return data.assign(x=data["x"].clip(upper=limit), failed=data["x"] <= limit)
 
 
 def hazard():
@@ -212,9 +158,16 @@ def startup():
         # In turns, so that a slow spell of the machine falls on both.
         turns = [[timeit.timeit(run, number=1) for run in runs] for _ in range(5)]
     cached, imports = np.min(turns, axis=0)
-    within("kernels cached", cached, imports, 2)
+    within("kernels cached", cached, imports, 1.6)
+    families = "['weibull', 'lognormal', 'exponential']"
     for name, code, must in [
         ("nothing cached", first_test, 10),
+        (
+            "the README's compare",
+            f"{load}('generator_fans').gof.compare({families}, event='failed')",
+            8,
+        ),
+        ("compare of all, nothing cached", f"{load}('kevlar').gof.compare('all')", 12),
         ("compare, nothing cached", f"{load}('kevlar').gof.compare()", 10),
         ("censored compare, nothing cached", f"{load}('ovarian').gof.compare(event='died')", 20),
     ]:
@@ -280,7 +233,10 @@ def scaling():
         print(f"  {f'{n_sim:,} replicates of n = 50':44}{peak / n_sim:9.0f} bytes per replicate")
 
 
-EVERY = replicates, special, groups, hazard, large, adaptive, families, startup, kinds, scaling
+EVERY = (
+    replicates, special, slow_replicates, groups, hazard, lots, limits, large, adaptive, families,
+    scipy_families, modes, startup, kinds, scaling,
+)  # fmt: skip
 
 if __name__ == "__main__":
     gof.set_options(progress=False)

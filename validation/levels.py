@@ -1,4 +1,4 @@
-"""Looks for designs on which a test misses its level: `python validation/levels.py [cases] [first]`.
+"""Looks for designs where a test misses its level: `python validation/levels.py [cases] [first]`.
 
 Each case draws a family, its parameters, a size, the arguments that describe the data and any
 regressors from its own seed, and runs the default test on samples of true nulls. It fails if more
@@ -53,11 +53,12 @@ def draw_design(seed, samples):
         """The value below which lies this share of those that can fail."""
         return source.ppf(np.asarray(share) * member.get("share", 1) ** (name == "weibull_limited"))
 
-    chances = rng.random(shape)
+    noise = np.random.default_rng([seed, samples])  # so that more samples keep the design
+    chances = noise.random(shape)
     if "clusters" in extras:
         count = int(rng.choice([c for c in (10, 15, 25, 50, 100) if c <= shape[1] / 2]))
         labels = rng.choice(count, shape[1], p=rng.dirichlet(np.full(count, rng.choice([2, 50]))))
-        scores = rng.normal(size=(samples, count))[:, labels] + rng.normal(size=shape)
+        scores = noise.normal(size=(samples, count))[:, labels] + noise.normal(size=shape)
         chances, arguments["clusters"] = (
             stats.norm.cdf(scores / 2**0.5),
             np.tile(labels, (samples, 1)),
@@ -66,7 +67,7 @@ def draw_design(seed, samples):
     shift = np.zeros(shape)
     if family.for_regressors().location is not None and rng.random() < 0.6:
         if rng.random() < 0.5:
-            covariates = rng.normal(size=(rng.choice([1, 2, 4, 8]), *shape))
+            covariates = noise.normal(size=(rng.choice([1, 2, 4, 8]), *shape))
             shift, arguments["covariates"] = 0.3 * covariates.mean(axis=0), list(covariates)
             words.append(f"{len(covariates)} covariates")
         else:
@@ -80,12 +81,12 @@ def draw_design(seed, samples):
 
     low, high = np.full(shape, float(family.bottom)), np.full(shape, np.inf)
     if "entry" in extras:
-        low = arguments["entry"] = at(rng.uniform(0.001, 0.4, shape)) - family.discrete
+        low = arguments["entry"] = at(noise.uniform(0.001, 0.4, shape)) - family.discrete
     elif "cutoff" in extras and name != "weibull_limited":
-        high = arguments["cutoff"] = at(rng.uniform(0.5, 0.999, shape))
+        high = arguments["cutoff"] = at(noise.uniform(0.5, 0.999, shape))
     first, last = source.cdf(moved(low, -1)), source.cdf(moved(high, -1))
     x = moved(source.ppf(first + chances * (last - first)), 1)
-    values, more = observe(observed, rng, x, low, high, at, family.discrete)
+    values, more = observe(observed, rng, noise, x, low, high, at, family.discrete)
     arguments |= more
 
     if "weights" in extras:  # each row once: only the route changes
@@ -102,7 +103,7 @@ def draw_design(seed, samples):
     return ", ".join([name, f"n = {shape[1]}", observed, *words]), name, values, arguments
 
 
-def observe(how, rng, x, low, high, at, discrete):
+def observe(how, rng, noise, x, low, high, at, discrete):
     if how == "exact":
         return x, {}
     if how == "rounded":
@@ -113,17 +114,17 @@ def observe(how, rng, x, low, high, at, discrete):
         shares = (
             np.linspace(0.1, 0.9, count)
             if how == "inspected"
-            else np.sort(rng.uniform(0.01, 0.99, (*x.shape, count)))
+            else np.sort(noise.uniform(0.01, 0.99, (*x.shape, count)))
         )
         visits = np.broadcast_to(at(shares), (*x.shape, count))
         passed = visits < x[..., None]
         lower = np.maximum(np.where(passed, visits, -np.inf).max(-1), low)
         return lower, {"upper": np.where(passed, np.inf, visits).min(-1)}
     shares = {
-        "withdrawn": lambda: 1 - 0.999 * rng.random(x.shape) ** rng.choice([0.7, 2, 4]) - 1e-6,
+        "withdrawn": lambda: 1 - 0.999 * noise.random(x.shape) ** rng.choice([0.7, 2, 4]) - 1e-6,
         "stopped": lambda: np.full(x.shape, rng.uniform(0.45, 0.9)),
-        "once": lambda: rng.uniform(0.05, 0.95, x.shape),
-        "limits": lambda: rng.choice(rng.uniform(0.1, 0.5, 3), x.shape),
+        "once": lambda: noise.uniform(0.05, 0.95, x.shape),
+        "limits": lambda: noise.choice(rng.uniform(0.1, 0.5, 3), x.shape),
     }
     limit = at(shares[how]())
     limit = np.where(limit > low + discrete, limit, at(0.45) + discrete)
@@ -140,7 +141,9 @@ def level(seed, samples):
     words, name, values, arguments = draw_design(seed, samples)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", gof.GofWarning)
-        result = run(values, arguments, name, None, n_sim=19).squeeze("test")
+        result = run(values, arguments, name, None, n_sim=39).squeeze("test")
+        if result["method"].isin(["monte-carlo", "conditional"]).any():  # the samples share nulls
+            result = run(values, arguments, name, None, n_sim=1999).squeeze("test")
     ok = result["status"] == "ok"
     return f"{words}: {result['test'].item()}", int(ok.sum()), int((result["reject"] & ok).sum())
 
@@ -156,16 +159,13 @@ if __name__ == "__main__":
     for seed in range(first, first + count):
         started = time.monotonic()
         words, tested, rejected = level(seed, 300)
-        if rejected > 0.07 * tested:  # look closer
-            words, tested, rejected = level(seed, 2000)
+        if rejected > 0.07 * tested:  # look closer, at fresh samples
+            words, tested, rejected = level(seed, 1500)
         failures += is_too_high(tested, rejected)
         levels += [rejected / tested] if tested >= 100 else []
         verdict = "TOO HIGH" if is_too_high(tested, rejected) else ""
-        seconds = time.monotonic() - started
-        print(
-            f"{seed:4} {rejected / max(tested, 1):6.1%} of {tested:4} {seconds:3.0f} s  {words} {verdict}",
-            flush=True,
-        )
+        rate, seconds = rejected / max(tested, 1), time.monotonic() - started
+        print(f"{seed:4} {rate:6.1%} of {tested:4} {seconds:3.0f} s ", words, verdict, flush=True)
     print(
         f"{failures} too high. Quartiles of {len(levels)} levels:",
         np.quantile(levels, [0.25, 0.5, 0.75]).round(3),

@@ -68,22 +68,43 @@ CASES = {
     "B10, 40 units at five inspections": quantile(partial(five_inspections, n=40), 0.1),
     "B10 at use stress, 40 censored units": b10_at_use(40),
     "Lognormal mean, n = 20 with non-detects": (
-        "lognormal", NULLS["lognormal"], partial(detection_limits, n=20), {"mean": True},
+        "lognormal",
+        NULLS["lognormal"],
+        partial(detection_limits, n=20),
+        {"mean": True},
         NULLS["lognormal"].mean(),
     ),
-    "Gamma 10th percentile, n = 15": quantile(partial(complete, n=15), 0.1, "gamma", NULLS["gamma"]),
+    "Gamma 10th percentile, n = 15": quantile(
+        partial(complete, n=15), 0.1, "gamma", NULLS["gamma"]
+    ),
     "GEV 100-year level, n = 60, ξ = −0.15": level_100(-0.15),
     "The same, ξ = 0.1": level_100(0.1),
     "B10, 20 clusters of 10": quantile(partial(correlated_lots, lots=20, size=10), 0.1),
-    "The same, censored": quantile(partial(correlated_lots, lots=20, size=10, observe=withdrawn), 0.1),
+    "The same, censored": quantile(
+        partial(correlated_lots, lots=20, size=10, observe=withdrawn), 0.1
+    ),
     "Median, 20 clusters of 10": quantile(partial(correlated_lots, lots=20, size=10), 0.5),
     "B10, 200 clusters of 4": quantile(partial(correlated_lots, lots=200, size=4), 0.1),
-    "90th percentile, 3,650 correlated days in 30 blocks": quantile(partial(serial, n=3650, correlation=0.9, blocks=30), 0.9),
+    "90th percentile, 3,650 correlated days in 30 blocks": quantile(
+        partial(serial, n=3650, correlation=0.9, blocks=30), 0.9
+    ),
     "Median, 100 failures only": quantile(partial(failures_only, n=100), 0.5),
-    "Shape, 10 censored lots of 10": ("weibull", WEIBULL, partial(in_lots, lots=10, size=10), {}, 1.5),
-    "Shape, 20 censored lots of 5": ("weibull", WEIBULL, partial(in_lots, lots=20, size=5), {}, 1.5),
+    "Shape, 10 censored lots of 10": (
+        "weibull",
+        WEIBULL,
+        partial(in_lots, lots=10, size=10),
+        {},
+        1.5,
+    ),
+    "Shape, 20 censored lots of 5": (
+        "weibull",
+        WEIBULL,
+        partial(in_lots, lots=20, size=5),
+        {},
+        1.5,
+    ),
     "Poisson median, n = 20": quantile(partial(complete, n=20), 0.5, "poisson", stats.poisson(20)),
-}  # fmt: skip
+}
 
 
 def plain_root(self, *arguments, go=profile.Profile.go):

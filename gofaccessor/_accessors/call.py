@@ -159,9 +159,8 @@ class Call:
             if name.startswith("factors") and level not in (
                 levels := pd.Index(pd.unique(columns[0].companions[name]))
             ):
-                raise ValueError(
-                    f"at: no unit has the level {level!r}. {suggest(level, levels.dropna().tolist())}"
-                )
+                advice = suggest(level, levels.dropna().tolist())
+                raise ValueError(f"at: no unit has the level {level!r}. {advice}")
 
     def labels(self, requests: Sequence[Request]) -> list[str]:
         """What the result calls each candidate."""

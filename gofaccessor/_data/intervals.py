@@ -82,6 +82,19 @@ class Intervals(NamedTuple):
     def is_exact(self) -> Array:
         return (self.lower == self.upper) & (self.units > 0)
 
+    def window(self, bottom: float) -> tuple[Array, Array]:
+        """The range that each unit had to be in, to be in the data."""
+        return (
+            np.broadcast_to(bottom, self.lower.shape) if self.entry is None else self.entry,
+            np.broadcast_to(np.inf, self.lower.shape) if self.cutoff is None else self.cutoff,
+        )
+
+    def open_ends(self, bottom: float, discrete: bool) -> tuple[Array, Array]:
+        """The units that are known only to lie below a bound, and those only above one."""
+        (began, ended), is_wide = self.window(bottom), self.upper - self.lower > discrete
+        above = is_wide & (self.upper == ended)
+        return is_wide & (self.lower == began) & ~above, above
+
     def cluster_sizes(self) -> Array:
         """Over (sample, cluster), in units."""
         return self.by_cluster(self.units[..., None])[..., 0]
@@ -100,10 +113,10 @@ class Intervals(NamedTuple):
         `numbers` are the columns' levels. By what a level lacks, this says where its units are.
         """
         level = (np.arange(len(self.lower))[:, None] * (numbers.max() + 1) + numbers).ravel()
+        began, ended = self.window(bottom)
         evidence = {
-            "no failure": self.upper < (np.inf if self.cutoff is None else self.cutoff),
-            "only values below a limit": self.lower
-            > (bottom if self.entry is None else self.entry),
+            "no failure": self.upper < ended,
+            "only values below a limit": self.lower > began,
         }
         return {
             lack: (np.bincount(level, (seen | self.is_exact()).ravel())[level] == 0).reshape(
@@ -116,10 +129,11 @@ class Intervals(NamedTuple):
         """Data with the same likelihood: the range that let a unit in counts as minus one unit."""
         if self.entry is None and self.cutoff is None:
             return self
-        shape, is_simple = self.lower.shape, self.form is not Form.GENERAL and self.cutoff is None
+        began, ended = self.window(bottom)
+        is_simple = self.form is not Form.GENERAL and self.cutoff is None
         return Intervals(
-            np.hstack([self.lower, np.full(shape, bottom) if self.entry is None else self.entry]),
-            np.hstack([self.upper, np.full(shape, np.inf) if self.cutoff is None else self.cutoff]),
+            np.hstack([self.lower, began]),
+            np.hstack([self.upper, ended]),
             np.hstack([self.units, -self.units]),
             Form.RIGHT_CENSORED if is_simple else Form.GENERAL,
         )

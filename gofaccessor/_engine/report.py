@@ -12,7 +12,7 @@ from .outcome import Outcome
 from .request import Request
 from .status import Status
 
-_BLINDED_BY_LONG_TAILS = {"ks", "cvm", "ad"}
+_BLINDED_BY_LONG_TAILS = "ks", "cvm", "ad"
 # Past this `ad` has clearly less power than `hazard`, as `validation/long_tails.py` shows.
 _MOST_NOISE = 2.5
 _MOST_DROPPED = 0.05
@@ -79,17 +79,25 @@ def _doubts(request: Request, outcome: Outcome) -> Iterator[tuple[str, Array, st
             "The p-value compares the sample with those that had one, and n_sim counts them"
         )
         yield "Replicates dropped", dropped, advice
-    names = outcome.names
-    blinded = [name in _BLINDED_BY_LONG_TAILS for name in names]
-    passed = outcome.noise_ratio > _MOST_NOISE
-    passed &= (outcome.pvalue[:, blinded] > request.alpha).any(axis=1)
-    if passed.any() and "hazard" not in names:
-        advice = (
-            "a few units ran far longer than the rest, and their noise swamps "
-            f"{names[blinded.index(True)]}, so a large p-value says little. "
-            f"Use {request.keyword}='hazard'"
-        )
-        yield "Little power", passed, advice
+    if (swamped := is_swamped(outcome)).any():
+        blinded = np.isin(outcome.names, _BLINDED_BY_LONG_TAILS)
+        passed = np.any(outcome.pvalue[:, blinded] > request.alpha, axis=1)
+        yield "Little power", swamped & passed, about_swamping(request, outcome)
+
+
+def is_swamped(outcome: Outcome) -> Array:
+    is_blinded = (
+        bool({*outcome.names} & {*_BLINDED_BY_LONG_TAILS}) and "hazard" not in outcome.names
+    )
+    return (outcome.noise_ratio > _MOST_NOISE) & is_blinded
+
+
+def about_swamping(request: Request, outcome: Outcome) -> str:
+    test = next(name for name in outcome.names if name in _BLINDED_BY_LONG_TAILS)
+    return (
+        f"a few units ran far longer than the rest, and their noise swamps {test}, so a large "
+        f"p-value says little. Use {request.keyword}='hazard'"
+    )
 
 
 def _why_no_fit(request: Request, ending: Ending) -> str:

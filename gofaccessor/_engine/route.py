@@ -21,6 +21,7 @@ _FEWEST_CLUSTERS, _FEWEST_EVEN_CLUSTERS = 10, 6
 _MOST_CROWDING = 0.2
 _NORMAL_TOLERANCE = 10
 _MOST_UNITS_PER_FAILURE = 5
+_LEAST_PLACED = 7
 # In units times regressors. Beyond it, simulating takes too long to do unasked.
 _MOST_REOBSERVED = 10**6
 
@@ -77,16 +78,19 @@ def choose_routes(request: Request, test: Test, facts: Facts, samples: Array) ->
             )
         routes[too_many] = Route.OWN_RULE
     if request.method == "auto" and not request.given.has("clusters"):
+        misses = _is_crowded(request, facts) | _is_blurred(test, facts)
         is_affordable = facts.n * (1 + facts.regressors) <= _MOST_REOBSERVED
-        routes[(routes == Route.OWN_RULE) & _is_crowded(request, facts) & is_affordable] = (
-            Route.REOBSERVED
-        )
+        routes[(routes == Route.OWN_RULE) & misses & is_affordable] = Route.REOBSERVED
     return routes
 
 
-def doubts_about_rules(request: Request, facts: Facts) -> Iterator[tuple[Array, str]]:
+def doubts_about_rule(request: Request, test: Test, facts: Facts) -> Iterator[tuple[Array, str]]:
     """The samples on which a large-sample rule is known to miss its level, and what to do."""
     yield from doubts_about_clusters(facts)
+    if (is_blurred := _is_blurred(test, facts)).any():
+        remedy = "Gather more units" if request.given.has("clusters") else "Pass method='auto'"
+        cause = "so few failures are placed between two bounds that the p-value is too small"
+        yield is_blurred, f"{cause}. {remedy}"
     if request.given.regressors:
         if request.given.has("clusters"):
             remedy = "Use fewer regressors. Lots that are passed as factors= need no clusters="
@@ -112,6 +116,16 @@ def doubts_about_clusters(facts: Facts) -> Iterator[tuple[Array, str]]:
         "a few clusters hold most of the units, so they say too little about how much clusters "
         "differ. Split the largest if its parts are independent, or keep a random part of it"
     )  # fmt: skip
+
+
+def _is_blurred(test: Test, facts: Facts) -> Array:
+    """Whether `hazard`'s covariance rests on too little. Ten units seen once are worth one."""
+    is_few = facts.two_sided + facts.n / 10 < _LEAST_PLACED
+    return (
+        is_few
+        & (facts.one_sided > facts.two_sided)
+        & isinstance(test.asymptotic, WeightedChiSquares)
+    )
 
 
 def _is_crowded(request: Request, facts: Facts) -> Array:

@@ -22,7 +22,7 @@ from .judge import judge
 from .measure import measure
 from .outcome import Outcome
 from .request import Request
-from .route import Route, choose_routes, doubts_about_rules
+from .route import Route, choose_routes, doubts_about_rule
 from .simulate import Batch, merged
 from .status import Status
 
@@ -54,11 +54,12 @@ def run(
                     outcome.loglik[numbers] = _finite(part.block.log_likelihood)
                 if visit:
                     visit(numbers, part)
-        for doubtful, advice in doubts_about_rules(request, described.facts):
-            for index, routes in enumerate(outcome.pending[samples].T):
-                outcome.flag(
-                    samples[doubtful & Route.is_rule(routes)], index, Status.unreliable, advice
-                )
+        for index, routes in enumerate(outcome.pending[samples].T):
+            if (by_rule := Route.is_rule(routes)).any():
+                for doubtful, advice in doubts_about_rule(
+                    request, request.tests[index], described.facts
+                ):
+                    outcome.flag(samples[doubtful & by_rule], index, Status.unreliable, advice)
 
     describe(request, outcome, columns, workers, examine)
     batches = merged(seen)

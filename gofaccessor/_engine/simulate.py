@@ -21,6 +21,7 @@ from .._types import Array
 from .._workers import Workers
 from .describe.ragged import alike
 from .outcome import Outcome
+from .report import about_swamping, is_swamped
 from .request import DEFAULT_N_SIM, Request
 from .route import Route
 from .status import Status
@@ -29,6 +30,8 @@ _MOST_STUDY_REPLICATES = 499_999
 _WIDEST_WITH_ALL_REPLICATES = 2000
 # Of censored or rounded replicates, on two cores.
 _VALUES_PER_MINUTE = 7e8
+# In minutes.
+_WORTH_SAVING = 0.05
 
 
 class Batch(NamedTuple):
@@ -61,7 +64,7 @@ def simulate(request: Request, outcome: Outcome, batches: list[Batch], workers: 
     jobs = [job for batch in batches for job in _jobs(request, outcome, batch)]
     work = sum(job.simulation.cost for job in jobs)
     check_work(work)
-    _warn_if_slow(request, jobs)
+    _warn_if_slow(request, outcome, jobs)
     workers.expect(work)
     # These simulations cannot be split between threads, so they run side by side.
     small = [job for job in jobs if job.adaptive or job.simulation.blocks == 1]
@@ -100,22 +103,27 @@ def _record(
         outcome.detail[samples, index] = "no replicate could be fitted, so there is no p-value"
 
 
-def _warn_if_slow(request: Request, jobs: list[_Job]) -> None:
+def _warn_if_slow(request: Request, outcome: Outcome, jobs: list[_Job]) -> None:
     """This cannot wait for the call's other notes: the user may want to stop it."""
-    schemes = [job.simulation.scheme for job in jobs]
-    slow = [
-        j
-        for j, s in zip(jobs, schemes, strict=True)
-        if not s.invariant and Kind.INTERVALS not in s.kinds
-    ]
+    if request.method != "auto" or request.is_study:
+        return
+    schemes = [(job, job.simulation.scheme) for job in jobs]
+    slow = [job for job, s in schemes if not s.invariant and Kind.INTERVALS not in s.kinds]
     # An adaptive simulation of a true null stops after about a thirtieth of its replicates.
-    work = sum(job.simulation.cost / (30 if job.adaptive else 1) for job in slow)
-    if work > _VALUES_PER_MINUTE and request.method == "auto" and not request.is_study:
-        warn([
-            f"Simulating these {request.family.name} p-values will take roughly "
-            f"{work / _VALUES_PER_MINUTE:.0f} min. {request.keyword}='hazard' needs no simulation, "
-            "and n_sim='adaptive' far less. Pass method='simulate' to go on without this warning."
-        ])  # fmt: skip
+    minutes = (
+        sum(job.simulation.cost / (30 if job.adaptive else 1) for job in slow) / _VALUES_PER_MINUTE
+    )
+    notes = []
+    if minutes > _WORTH_SAVING and (swamped := is_swamped(outcome)).any():
+        notes.append(f"Little power ({request.family.name}): {about_swamping(request, outcome)}.")
+        outcome.noise_ratio[swamped] = 0  # so that it is said once
+    if minutes > 1:
+        notes.append(
+            f"Simulating these {request.family.name} p-values will take roughly {minutes:.0f} min. "
+            f"{request.keyword}='hazard' needs no simulation, and n_sim='adaptive' far less. Pass "
+            "method='simulate' to go on without this warning."
+        )
+    warn(notes)
 
 
 def _jobs(request: Request, outcome: Outcome, batch: Batch) -> Iterator[_Job]:

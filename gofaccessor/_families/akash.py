@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .._math.jets import Number, value_of
-from .._math.jit import inline, kernel
+from .._math.jets import Number, formula, value_of, where
+from .._math.jit import kernel
 from .._math.special import log, log1p, log_complement, polynomial
 from .._types import Array
 from .by_rate import by_rate
@@ -16,25 +16,25 @@ from .law import Law
 _EXP_TAIL = tuple(1 / math.factorial(k) for k in range(3, 15))
 
 
-@inline
+@formula
 def _weight(lam: Number) -> Number:
     """The exponential's share of the mixture, λ²/(λ² + 2)."""
     return 1.0 / (1.0 + 2.0 / (lam * lam))
 
 
-@inline
+@formula
 def _log_pdf(y: Number, lam: Number, weight: Number) -> Number:
     return log(weight + (1.0 - weight) * 0.5 * y * y) - y
 
 
-@inline
+@formula
 def _tails(y: Number, lam: Number, weight: Number) -> tuple[Number, Number]:
     quadratic = y + 0.5 * y * y
     log_sf = log1p((1.0 - weight) * quadratic) - y
     # 1 − survival cancels near zero, where the series of eʸ gives the CDF directly.
     series = log(weight * quadratic + y * y * y * polynomial(y, _EXP_TAIL)) - y
     direct = log_complement(log_sf)
-    return series if value_of(y) < 0.3 else direct, log_sf
+    return where(value_of(y) < 0.3, series, direct), log_sf
 
 
 def _fit(x: Array) -> tuple[Fit, Array]:

@@ -4,8 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from .._data.summary import Summary
-from .._math.jets import Number
-from .._math.jit import inline
+from .._math.jets import Number, formula
 from .._math.special import exp
 from .._types import Array, Function
 from .continuous import Continuous, Naming, own_distribution
@@ -13,7 +12,7 @@ from .fit import POSITIVE, Fit
 from .law import Law, Motion
 
 
-@inline
+@formula
 def _move_rate(a: Number, b: Number, c: Number, rate: float) -> Motion:
     return exp(a), 0.0 * a, exp(a) * rate
 

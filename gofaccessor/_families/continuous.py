@@ -11,7 +11,6 @@ import numpy as np
 from .._data.intervals import Form, Intervals
 from .._data.summary import Summary, middles
 from .._math.newton import Objective
-from .._math.special import block_exp, block_log
 from .._types import Array
 from .family import Family
 from .fit import POSITIVE, REAL, Domain, Fit, Tails
@@ -93,7 +92,7 @@ class Continuous(Family):
         return self.mean_of(**self.estimates(fit))
 
     def axis(self, x: Array) -> Array:
-        return block_log(x) if self.log_axis else x
+        return np.log(x) if self.log_axis else x
 
     def standardize(self, x: Array, fit: Fit) -> Array:
         y = self.axis(x)
@@ -105,7 +104,7 @@ class Continuous(Family):
         """The inverse of `standardize`."""
         if fit.loc.any() or (fit.scale != 1).any():
             y = y * fit.scale[:, None] + fit.loc[:, None]
-        return block_exp(y) if self.log_axis else y
+        return np.exp(y) if self.log_axis else y
 
     def tails(self, y: Array, fit: Fit) -> Tails:
         # Rows that share one law run as one long row: short ones leave SIMD lanes empty.
@@ -113,9 +112,12 @@ class Continuous(Family):
         return Tails(*(tail.reshape(y.shape) for tail in self.law.block_tails(rows, fit.shape)))
 
     def log_density(self, x: Array, fit: Fit) -> Array:
-        density = self.law.block_log_pdf(self.standardize(x, fit), fit.shape)
-        density -= np.log(fit.scale)[:, None]
-        return density - block_log(x) if self.log_axis else density
+        axis, shape = self.axis(x), fit.shape[:, None]
+        y = (axis - fit.loc[:, None]) / fit.scale[:, None]
+        density = (
+            self.law.log_pdf(y, shape, self.law.shape_term(shape)) - np.log(fit.scale)[:, None]
+        )
+        return density - axis if self.log_axis else density
 
     def quantile(self, hazard: Array, fit: Fit) -> Array:
         hazard = np.broadcast_to(hazard, (len(fit.loc), hazard.shape[1]))

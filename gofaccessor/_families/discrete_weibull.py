@@ -4,7 +4,6 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from .._math.special import block_log
 from .._types import Array
 from .continuous import Continuous, Naming, gamma_function, own_distribution
 from .extreme_value import MINIMA
@@ -31,7 +30,7 @@ class DiscreteWeibull(Continuous):
         return Family.log_density(self, x, fit)
 
     def axis(self, x: Array) -> Array:
-        return block_log(np.maximum(x, 0))
+        return np.log(np.maximum(x, 0))
 
     def restore(self, y: Array, fit: Fit) -> Array:
         return np.maximum(np.ceil(super().restore(y, fit)), 1)

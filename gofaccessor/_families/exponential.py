@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._math.jets import Number
-from .._math.jit import inline, kernel
+from .._math.jets import Number, formula
+from .._math.jit import kernel
 from .._math.special import log_complement
 from .._types import Array
 from .continuous import Continuous, Naming
@@ -12,12 +12,12 @@ from .fit import POSITIVE, Fit
 from .law import Law, rescale
 
 
-@inline
+@formula
 def _tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
     return log_complement(-y), -y
 
 
-@inline
+@formula
 def _log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
     return -y
 

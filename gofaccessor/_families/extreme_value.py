@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from .._math.jets import Number, value_of
-from .._math.jit import inline, kernel
-from .._math.special import block_log, exp, log, log_complement
+from .._math.jets import Number, formula, value_of, where
+from .._math.jit import kernel
+from .._math.special import exp, log, log_complement
 from .._types import Array
 from .continuous import LOC_AND_SCALE, LOG_AXIS_SHAPE_AND_SCALE, Continuous, gamma_function
 from .draws import sorted_exponentials
@@ -16,19 +16,18 @@ from .law import Law
 STANDARD_DEVIATION = math.pi / math.sqrt(6)
 
 
-@inline
+@formula
 def log_cdf(y: Number) -> Number:
     """log(1 − exp(−eʸ)), which tends to y even after eʸ has underflowed."""
-    direct = log_complement(-exp(y))
-    return y if value_of(y) < -37.0 else direct
+    return where(value_of(y) < -37.0, y, log_complement(-exp(y)))
 
 
-@inline
+@formula
 def _tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
     return log_cdf(y), -exp(y)
 
 
-@inline
+@formula
 def _log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
     return y - exp(y)
 
@@ -89,7 +88,7 @@ def _fit(x: Array) -> tuple[Fit, Array]:
 
 
 def _draw(rng: np.random.Generator, size: tuple[int, int], _: float) -> Array:
-    return block_log(sorted_exponentials(rng, size))
+    return np.log(sorted_exponentials(rng, size))
 
 
 def reflect(block: Array) -> Array:
@@ -97,13 +96,13 @@ def reflect(block: Array) -> Array:
     return -block[:, ::-1]
 
 
-@inline
+@formula
 def _reflected_tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
     below, above = _tails(-y, shape, shape_term)
     return above, below
 
 
-@inline
+@formula
 def _reflected_log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
     return _log_pdf(-y, shape, shape_term)
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from .._data.summary import Summary
-from .._math.jets import Number, value_of
-from .._math.jit import inline, inline_in_order, kernel
+from .._math.jets import Number, formula, value_of, where
+from .._math.jit import inline_in_order, kernel
 from .._math.special import (
     exp,
     log,
@@ -30,39 +30,30 @@ _NEARLY_NORMAL = 1e5
 _EXCESS_SERIES = tuple(2 * (-1) ** k / k for k in range(3, 13))
 
 
-@inline_in_order
+@formula
 def _divergence(ratio: Number) -> Number:
     return (ratio - 1.0) - log(ratio)
 
 
-@inline
-def _gap(shape: Number) -> Number:
-    return stirling_gap(shape)
-
-
-@inline
+@formula
 def _log_pdf(y: Number, shape: Number, gap: Number) -> Number:
     return gap - shape * _divergence(y / shape) - log(y)
 
 
-@inline
+@formula
 def _end_of_series(shape: float) -> float:
-    return shape + 4.0 + 3.0 * math.sqrt(shape)
+    return shape + 4.0 + 3.0 * sqrt(shape)
 
 
-@inline_in_order
+@formula
 def _normal_score(y: Number, shape: Number) -> Number:
     """r + log(v/r)/r (Barndorff-Nielsen 1986), which holds however far out y is.
 
     With d = y/shape − 1, v is d√shape and r² = 2·shape·(d − log(1 + d)) = v²(1 + d·excess).
     """
     d = (y - shape) / shape
-    is_near = abs(value_of(d)) < 0.03
-    excess = (
-        polynomial(d, _EXCESS_SERIES)
-        if is_near
-        else (2.0 * _divergence(y / shape) / d / d - 1.0) / d
-    )
+    far = (2.0 * _divergence(y / shape) / d / d - 1.0) / d
+    excess = where(abs(value_of(d)) < 0.03, polynomial(d, _EXCESS_SERIES), far)
     root = sqrt(shape * (1.0 + d * excess))
     return d * root - 0.5 * excess * log1p_ratio(d * excess) / root
 
@@ -107,16 +98,25 @@ def _tails(y: Number, shape: Number, gap: Number) -> tuple[Number, Number]:
     return log_complement(log_sf), log_sf
 
 
-@kernel
 def _block_tails(y: Array, shapes: Array) -> tuple[Array, Array]:
-    """`_tails` for whole rows, whose values sum the series side by side, to one length."""
+    log_cdf, log_sf = _series_tails(y, shapes)
+    if len(far := np.flatnonzero(np.isnan(log_sf))):
+        log_cdf.flat[far], log_sf.flat[far] = scalar_tails(
+            y.flat[far][:, None], shapes[far // y.shape[1]]
+        )
+    return log_cdf, log_sf
+
+
+@kernel
+def _series_tails(y: Array, shapes: Array) -> tuple[Array, Array]:
+    """`_tails` for whole rows, whose values sum the series side by side. It leaves far ones NaN."""
     rows, n = y.shape
     log_cdf, log_sf = np.empty(y.shape), np.empty(y.shape)
     lanes = min(-(-n // 32) * 32, 256)  # whole SIMD registers, and few enough to stay in the cache
     near, total = np.zeros(lanes), np.empty(lanes)
     for row in range(rows):
         shape = shapes[row]
-        gap, end = _gap(shape), _end_of_series(shape) if shape <= _NEARLY_NORMAL else 0.0
+        gap, end = stirling_gap(shape), _end_of_series(shape) if shape <= _NEARLY_NORMAL else 0.0
         for first in range(0, n, lanes):
             values, count, largest = y[row, first:], min(lanes, n - first), 0.0
             for i in range(count):
@@ -136,12 +136,12 @@ def _block_tails(y: Array, shapes: Array) -> tuple[Array, Array]:
                 total[i] = gap - shape * _divergence(near[i] / shape) + log(total[i] / shape)
                 near[i] = log_complement(total[i])
             for i in range(count):
-                both = (total[i], near[i]) if values[i] < end else _tails(values[i], shape, gap)
-                log_cdf[row, first + i], log_sf[row, first + i] = both
+                log_cdf[row, first + i] = total[i]
+                log_sf[row, first + i] = near[i] if values[i] < end else np.nan
     return log_cdf, log_sf
 
 
-@inline
+@formula
 def _perturb(a: Number, b: Number, c: Number, shape: float) -> Motion:
     """a moves the mean and b the shape, which are orthogonal."""
     return exp(a + b), 0.0 * a, exp(b) * shape
@@ -193,7 +193,15 @@ def _quantile(hazard: Array, shape: Array) -> Array:
 
 
 LAW = Law(
-    _tails, _log_pdf, _quantile, sorted_gammas, _fit, _start, _perturb, shape_term=_gap, lowest=0.0
+    _tails,
+    _log_pdf,
+    _quantile,
+    sorted_gammas,
+    _fit,
+    _start,
+    _perturb,
+    shape_term=stirling_gap,
+    lowest=0.0,
 )
 #: One value at a time, which is quicker when each has a shape of its own.
 scalar_tails, LAW.block_tails = LAW.block_tails, _block_tails

@@ -14,9 +14,8 @@ from typing import Any
 import numpy as np
 
 from .._data.intervals import Intervals
-from .._math.jets import Number, value_of
-from .._math.jit import inline
-from .._math.special import exp, exprel, log, log1p_ratio, log_complement
+from .._math.jets import Number, formula, value_of, where
+from .._math.special import exp, exprel, log1p_ratio, log_complement
 from .._types import Array
 from .continuous import Continuous, Naming, gamma_function
 from .extreme_value import log_cdf, maxima_quantile
@@ -29,27 +28,25 @@ _XI_STEP = 0.5
 _NEAR, _FAR = -1.4, 4.0
 
 
-@inline
+@formula
 def _transformed(y: Number, xi: Number) -> Number:
     """NaN beyond the support."""
     return y * log1p_ratio(xi * y)
 
 
-@inline
+@formula
 def _clamped(y: Number, xi: Number, least: float, most: float) -> Number:
     """The same, but beyond the support so far out that a tail is 0 or 1."""
-    t = _transformed(y, xi)
-    beyond = 0.0 * xi + (least if value_of(y) < 0 else most)
-    outside = (value_of(xi) * value_of(y) <= -1.0) | (abs(value_of(y)) == np.inf)
-    return beyond if outside else t
+    outside = (value_of(xi) * value_of(y) <= -1.0) | (abs(value_of(y)) >= np.inf)
+    return where(outside, where(value_of(y) < 0, least, most), _transformed(y, xi))
 
 
-@inline
+@formula
 def _restored(t: Number, xi: Number) -> Number:
     return t * exprel(xi * t)
 
 
-@inline
+@formula
 def _through(
     low: float, high: float, xi: float, new_low: Number, new_high: Number, new_xi: Number
 ) -> tuple[Number, Number]:
@@ -59,69 +56,69 @@ def _through(
     return stretch, stretch * first - new_first
 
 
-@inline
+@formula
 def _gev_tails(y: Number, xi: Number, shape_term: Number) -> tuple[Number, Number]:
     t = _clamped(y, xi, -700.0, 1e300)
     return -exp(-t), log_cdf(-t)
 
 
-@inline
+@formula
 def _gev_log_pdf(y: Number, xi: Number, shape_term: Number) -> Number:
     t = _transformed(y, xi)
     return -(1.0 + xi) * t - exp(-t)
 
 
-@inline
+@formula
 def _gev_perturb(a: Number, b: Number, c: Number, xi: float) -> Motion:
     new_xi = _XI_STEP * a + xi
     stretch, shift = _through(_NEAR, _FAR, xi, _NEAR + b, _FAR + c, new_xi)
     return stretch, shift, new_xi
 
 
-@inline
+@formula
 def _gev_perturb_plainly(a: Number, b: Number, c: Number, xi: float) -> Motion:
     """Regressors need a variable that moves `loc` alone, which is b. c moves the scale."""
     return exp(-c), exp(-c) * b, _XI_STEP * a + xi
 
 
-@inline
+@formula
 def _pareto_tails(y: Number, xi: Number, shape_term: Number) -> tuple[Number, Number]:
     t = _clamped(y, xi, 0.0, 1e300)
     return log_complement(-t), -t
 
 
-@inline
+@formula
 def _pareto_log_pdf(y: Number, xi: Number, shape_term: Number) -> Number:
     return -(1.0 + xi) * _transformed(y, xi)
 
 
-@inline
+@formula
 def _pareto_perturb(a: Number, b: Number, c: Number, xi: float) -> Motion:
-    far = _FAR / np.maximum(1.0, -0.5 * xi)  # a short tail has no room for more
+    far = where(xi < -2.0, -2.0 * _FAR / xi, _FAR)  # a short tail has no room for more
     new_xi, t = _XI_STEP * a + xi, far * exp(b)
     # NaN once the largest value is so near the edge that rounding would hide the gap.
-    wall = 0.0 * log(32.0 + new_xi * t)
-    return _restored(t, new_xi) / _restored(far, xi) + wall, 0.0 * a, new_xi
+    stretch = where(value_of(new_xi * t) > -32.0, _restored(t, new_xi) / _restored(far, xi), np.nan)
+    return stretch, 0.0 * a, new_xi
 
 
-@inline
+@formula
 def _reciprocal(shape: Number) -> Number:
     return 1.0 / shape
 
 
-@inline
+@formula
 def _weibull_tails(y: Number, shape: Number, xi: Number) -> tuple[Number, Number]:
     t = _clamped(y, xi, -1e300, 700.0)
     return log_cdf(t), -exp(t)
 
 
-@inline
+@formula
 def _weibull_log_pdf(y: Number, shape: Number, xi: Number) -> Number:
     t = _transformed(y, xi)
     return (1.0 - xi) * t - exp(t)
 
 
-@inline
+@formula
 def _weibull_perturb(a: Number, b: Number, c: Number, shape: float) -> Motion:
     new_xi = _XI_STEP * a + 1.0 / shape
     stretch, shift = _through(-_FAR, -_NEAR, 1.0 / shape, b - _FAR, c - _NEAR, new_xi)

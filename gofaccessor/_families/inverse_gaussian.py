@@ -3,8 +3,7 @@
 import numpy as np
 
 from .._data.summary import Summary
-from .._math.jets import Number, value_of
-from .._math.jit import inline
+from .._math.jets import Number, formula, value_of, where
 from .._math.special import LOG_ROOT_TWO_PI, exp, log, log_complement, scaled_normal_tail, sqrt
 from .._types import Array
 from .continuous import Continuous, Naming
@@ -13,23 +12,23 @@ from .fit import POSITIVE, Fit
 from .law import Law, Motion
 
 
-@inline
+@formula
 def _log_pdf(y: Number, phi: Number, shape_term: Number) -> Number:
     return 0.5 * log(phi) - 1.5 * log(y) - 0.5 * phi * (y - 1.0) * (y - 1.0) / y - LOG_ROOT_TWO_PI
 
 
-@inline
+@formula
 def _tails(y: Number, phi: Number, shape_term: Number) -> tuple[Number, Number]:
     """F = Φ(z) + exp(2φ)Φ(−z′), with z and z′ = √(φ/y)(y ∓ 1). Both terms hold exp(−z²/2)."""
     root, below = sqrt(phi / y), value_of(y) < 1.0
     z = root * (y - 1.0)
-    first, second = scaled_normal_tail(-z if below else z), scaled_normal_tail(root * (y + 1.0))
-    near = log(first + second if below else first - second) - 0.5 * z * z
+    first, second = scaled_normal_tail(where(below, -z, z)), scaled_normal_tail(root * (y + 1.0))
+    near = log(first + where(below, second, -second)) - 0.5 * z * z
     far = log_complement(near)
-    return (near, far) if below else (far, near)
+    return where(below, near, far), where(below, far, near)
 
 
-@inline
+@formula
 def _perturb(a: Number, b: Number, c: Number, phi: float) -> Motion:
     """a is the change in log μ, and b that in log λ."""
     return exp(-a), 0.0 * a, exp(b - a) * phi

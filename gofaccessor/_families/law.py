@@ -8,7 +8,7 @@ import numpy as np
 
 from .._data.intervals import Form
 from .._data.summary import Summary
-from .._math.jets import Number, constant, store, value_of, variable
+from .._math.jets import Number, constant, formula, store, value_of, variable
 from .._math.jit import inline, kernel
 from .._math.special import exp, log, log_complement
 from .._types import Array, Function
@@ -18,18 +18,18 @@ from .fit import Fit
 Motion = tuple[Number, Number, Number]
 
 
-@inline
+@formula
 def no_shape_term(shape: Number) -> float:
     return 0.0
 
 
-@inline
+@formula
 def shift_and_stretch(a: Number, b: Number, c: Number, shape: float) -> Motion:
     """The log-likelihood of a log-concave location-scale family is concave in these variables."""
     return 1.0 + b, a, 0.0 * a + shape
 
 
-@inline
+@formula
 def rescale(a: Number, b: Number, c: Number, shape: float) -> Motion:
     return exp(a), 0.0 * a, 0.0 * a + shape
 
@@ -69,12 +69,10 @@ class Law:
     ddof: int = 0
 
     block_tails: Function = field(init=False)
-    block_log_pdf: Function = field(init=False)
     likelihoods: dict[Form, Function] = field(init=False)
 
     def __post_init__(self) -> None:
         self.block_tails = _tails_kernel(self.tails, self.shape_term)
-        self.block_log_pdf = _density_kernel(self.log_pdf, self.shape_term)
         keep = _keep_three if self.three_variables else _keep_two
         build = partial(
             _likelihood_kernel, self.tails, self.log_pdf, self.perturb, self.shape_term, keep
@@ -84,30 +82,19 @@ class Law:
 
 def _tails_kernel(tails: Function, term_of_shape: Function) -> Function:
     @kernel
-    def block_tails(y: Array, shapes: Array) -> tuple[Array, Array]:
-        log_cdf, log_sf = np.empty(y.shape), np.empty(y.shape)
+    def fill_tails(y: Array, shapes: Array, log_cdf: Array, log_sf: Array) -> None:
         for row in range(len(y)):
             shape = shapes[row]
             shape_term = term_of_shape(shape)
             for i in range(y.shape[1]):
                 log_cdf[row, i], log_sf[row, i] = tails(y[row, i], shape, shape_term)
-        return log_cdf, log_sf
+
+    def block_tails(y: Array, shapes: Array) -> tuple[Array, Array]:
+        tails = np.empty(y.shape), np.empty(y.shape)  # in the kernel, this is slow to compile
+        fill_tails(y, shapes, *tails)
+        return tails
 
     return block_tails
-
-
-def _density_kernel(log_pdf: Function, term_of_shape: Function) -> Function:
-    @kernel
-    def block_log_pdf(y: Array, shapes: Array) -> Array:
-        out = np.empty(y.shape)
-        for row in range(len(y)):
-            shape = shapes[row]
-            shape_term = term_of_shape(shape)
-            for i in range(y.shape[1]):
-                out[row, i] = log_pdf(y[row, i], shape, shape_term)
-        return out
-
-    return block_log_pdf
 
 
 # A term is one unit's log-likelihood, and 1 if that is a density, which still lacks its Jacobian.

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from .._math.jets import Number, value_of
-from .._math.jit import inline
+from .._math.jets import Number, formula, value_of, where
 from .._math.special import log, log1p, log_complement, polynomial
 from .._types import Array
 from .by_rate import by_rate
@@ -16,24 +15,24 @@ from .law import Law
 _EXP_TAIL = tuple(1 / math.factorial(k) for k in range(2, 14))
 
 
-@inline
+@formula
 def _weight(theta: Number) -> Number:
     """The exponential's share of the mixture."""
     return theta / (theta + 1.0)
 
 
-@inline
+@formula
 def _log_pdf(y: Number, theta: Number, weight: Number) -> Number:
     return log(weight + (1.0 - weight) * y) - y
 
 
-@inline
+@formula
 def _tails(y: Number, theta: Number, weight: Number) -> tuple[Number, Number]:
     log_sf = log1p((1.0 - weight) * y) - y
     # 1 − survival cancels near zero, where the series of eʸ gives the CDF directly.
     series = log(weight * y + y * y * polynomial(y, _EXP_TAIL)) - y
     direct = log_complement(log_sf)
-    return series if value_of(y) < 0.3 else direct, log_sf
+    return where(value_of(y) < 0.3, series, direct), log_sf
 
 
 def _fit(x: Array) -> tuple[Fit, Array]:

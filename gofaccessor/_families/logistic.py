@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from .._math.jets import Number
-from .._math.jit import inline
+from .._math.jets import Number, formula
 from .._math.special import softplus
 from .._types import Array
 from .continuous import LOC_AND_SCALE, LOG_AXIS_SHAPE_AND_SCALE, Continuous
@@ -11,12 +10,12 @@ from .fit import Fit
 from .law import Law
 
 
-@inline
+@formula
 def _tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
     return -softplus(-y), -softplus(y)
 
 
-@inline
+@formula
 def _log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
     return y - 2.0 * softplus(y)
 

@@ -7,8 +7,8 @@ product of plain Weibull terms, so two jets of two variables give the derivative
 import numpy as np
 
 from .._data.intervals import Form
-from .._math.jets import Number, constant, variable
-from .._math.jit import inline, kernel
+from .._math.jets import Number, constant, formula, variable
+from .._math.jit import kernel
 from .._math.special import exp, log, softplus
 from .._types import Array, Function
 from .extreme_value import MINIMA
@@ -17,7 +17,7 @@ from .law import TERMS
 LIMITED, MIXTURE, COMPETING = range(3)
 
 
-@inline
+@formula
 def _stretch_and_shift(log_shape: float, log_scale: float) -> tuple[Number, Number]:
     stretch = exp(variable(log_shape, 0))
     return stretch, stretch * variable(log_scale, 1)

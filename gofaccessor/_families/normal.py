@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from .._math.jets import Number
-from .._math.jit import inline, kernel
+from .._math.jets import Number, formula
+from .._math.jit import kernel
 from .._math.special import LOG_ROOT_TWO_PI, normal_tails
 from .._types import Array
 from .continuous import Continuous, Naming
@@ -16,12 +16,12 @@ from .fit import POSITIVE, REAL, Fit
 from .law import Law
 
 
-@inline
+@formula
 def _tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
     return normal_tails(y)
 
 
-@inline
+@formula
 def _log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
     return -0.5 * y * y - LOG_ROOT_TWO_PI
 

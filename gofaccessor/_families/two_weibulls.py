@@ -20,9 +20,11 @@ from .modes_likelihood import LIKELIHOODS, LIMITED
 
 # In the limit of one Weibull: the share that is left over, and how far off the second mode lies.
 NO_SHARE, _FAR_OFF = 1e-9, 18.0
-# The fewest distinct values that a mode must account for: always, if it is this many times steeper
-# than the other, and if its shape is above this too. Chance clusters are small and steep.
-_FEWEST_VALUES, _STEEPER, _STEEP = (1.3, 3.5, 10.0), 4.0, 20.0
+# Chance clusters are small and steep. A mode this many times steeper than the other, or with shape
+# this high too, must account for so many distinct values.
+_STEEPER, _STEEP, _FEWEST_VALUES = 4.0, 20.0, (0.0, 3.5, 10.0)
+# Intervals bound the likelihood, so there only a far steeper mode within one of them has collapsed.
+_SHEER, _ONE_VALUE = 60.0, 1.3
 
 
 class TwoWeibulls(Family):
@@ -136,6 +138,7 @@ class TwoWeibulls(Family):
             & (self.kind != LIMITED)
         )
         fewest = np.take(_FEWEST_VALUES, is_steeper * (1 + (shapes > _STEEP)))
+        fewest = np.maximum(fewest, _ONE_VALUE * (shapes > _SHEER))
         collapsed = (so_far[:, :, -1] > 0.5) & (values < fewest)
         return fit.ended(np.where(collapsed.any(axis=0), Ending.collapsed, fit.ending))
 

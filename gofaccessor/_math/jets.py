@@ -1,47 +1,201 @@
-"""Automatic derivatives for compiled code.
+"""Formulas, and their automatic derivatives.
 
-A likelihood is written once, as a plain formula. Called with floats it gives a value; called with
-jets it gives its gradient and Hessian too. LLVM removes whichever derivatives go unused.
+A formula is written once, as plain arithmetic. Python runs it on floats or arrays. A kernel calls
+it on floats for its value, or on jets for its gradient and Hessian too, and LLVM removes whichever
+derivatives go unused.
 """
 
+import inspect
 import operator
-from importlib import import_module
+from collections.abc import Callable, Iterator
+from functools import wraps
 from typing import Any, NamedTuple
 
+import numba
 import numpy as np
 from numba import types
+from numba.extending import lower_builtin, type_callable
 
 from .._types import Array, Function
-from .jit import implement, inline, inline_in_order
+from .jit import inline
+from .traced import Traced, select
 
-#: A float or a `Jet`.
+#: A float, an array of them, or a `Jet`.
 Number = Any
+#: Yields a function's value at x, and then its first and second derivatives.
+Expansion = Iterator[Any]
+
+# The variables that each second derivative is taken in.
+_PAIRS = (1, 1), (1, 2), (1, 3), (2, 2), (2, 3), (3, 3)
 
 
 class Jet(NamedTuple):
     """A value with its first and second derivatives in three variables, a, b and c."""
 
-    value: float
-    a: float
-    b: float
-    c: float
-    aa: float
-    ab: float
-    ac: float
-    bb: float
-    bc: float
-    cc: float
+    value: Number
+    a: Number
+    b: Number
+    c: Number
+    aa: Number
+    ab: Number
+    ac: Number
+    bb: Number
+    bc: Number
+    cc: Number
+
+    __array_ufunc__ = None  # type: ignore[misc]
+
+    @classmethod
+    def of(cls, *parts: Number) -> "Jet":
+        """With zeros for the derivatives that are left out."""
+        return cls._make((*parts, *[0.0] * (10 - len(parts))))
+
+    def through(self, value: Number, slope: Number, curvature: Number) -> "Jet":
+        """f of this jet, by the chain rule."""
+        second = (
+            slope * s + curvature * self[i] * self[j]
+            for s, (i, j) in zip(self[4:], _PAIRS, strict=True)
+        )
+        return Jet(value, *(slope * first for first in self[1:4]), *second)
+
+    def __add__(self, other: Number) -> "Jet":
+        if not isinstance(other, Jet):
+            return self._replace(value=self.value + other)
+        return Jet(*map(operator.add, self, other))
+
+    def __mul__(self, other: Number) -> "Jet":
+        if not isinstance(other, Jet):
+            return Jet(*(part * other for part in self))
+        x, y = self, other
+        linear = [x[k] * y[0] + x[0] * y[k] for k in range(1, 10)]
+        second = (
+            s + x[i] * y[j] + x[j] * y[i] for s, (i, j) in zip(linear[3:], _PAIRS, strict=True)
+        )
+        return Jet(x[0] * y[0], *linear[:3], *second)
+
+    def __neg__(self) -> "Jet":
+        return Jet(*(-part for part in self))
+
+    def __sub__(self, other: Number) -> "Jet":
+        return self + -other
+
+    def __rsub__(self, other: Number) -> "Jet":
+        return -self + other
+
+    def __truediv__(self, other: Number) -> "Jet":
+        return self * (1.0 / other)
+
+    def __rtruediv__(self, other: Number) -> "Jet":
+        r = 1.0 / self.value
+        return self.through(r, -r * r, 2.0 * r * r * r) * other
+
+    __radd__ = __add__  # type: ignore[misc]
+    __rmul__ = __mul__  # type: ignore[misc]
 
 
-@inline
+_JET = numba.typeof(Jet.of(0.0))
+
+
+def formula(function: Function) -> Function:
+    """Let kernels call a function of numbers that has no loop or branch that depends on them."""
+
+    def result_type(*kinds: Any) -> Any:
+        with np.errstate(all="ignore"):
+            return numba.typeof(_as_floats(function(*map(_example, kinds))))
+
+    result_type.__signature__ = signature = inspect.signature(function)  # type: ignore[attr-defined]
+    type_callable(function)(lambda _: result_type)
+    # Formulas keep their order of operations, on which their accuracy often depends.
+    lower_builtin(function, *[types.Any] * len(signature.parameters))(
+        _tracer(function, ("contract",))
+    )
+    return function
+
+
+def _example(kind: Any) -> Any:
+    if not isinstance(kind, types.BaseTuple):
+        return np.float64(0.5)
+    return Jet(*map(_example, kind)) if kind == _JET else tuple(map(_example, kind))
+
+
+def _as_floats(result: Any) -> Any:
+    if not isinstance(result, tuple):
+        return float(result)
+    return Jet(*map(float, result)) if isinstance(result, Jet) else tuple(map(_as_floats, result))
+
+
+def _tracer(function: Function, flags: tuple[str, ...]) -> Function:
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        def unpacked(kind: Any, value: Any) -> Any:
+            if not isinstance(kind, types.BaseTuple):
+                return Traced(builder, context.cast(builder, value, kind, types.float64), flags)
+            parts = (unpacked(k, builder.extract_value(value, i)) for i, k in enumerate(kind))
+            return Jet(*parts) if kind == _JET else tuple(parts)
+
+        def packed(kind: Any, value: Any) -> Any:
+            if isinstance(kind, types.BaseTuple):
+                return context.make_tuple(builder, kind, [*map(packed, kind, value)])
+            return value.value if isinstance(value, Traced) else context.get_constant(kind, value)
+
+        return packed(signature.return_type, function(*map(unpacked, signature.args, arguments)))
+
+    return lower
+
+
+def _define_operators() -> None:
+    """Arithmetic on jets in a kernel's own lines. It has no flags, so the kernel may reorder it."""
+
+    def binary(x: Any, y: Any) -> Any:
+        are_numbers = all(kind == _JET or isinstance(kind, types.Number) for kind in (x, y))
+        return _JET if are_numbers and _JET in (x, y) else None
+
+    for function in (operator.add, operator.sub, operator.mul, operator.truediv):
+        type_callable(function)(lambda _: binary)
+        for kinds in ((_JET, _JET), (_JET, types.Number), (types.Number, _JET)):
+            lower_builtin(function, *kinds)(_tracer(function, ()))
+    type_callable(operator.neg)(lambda _: lambda x: _JET if x == _JET else None)
+    lower_builtin(operator.neg, _JET)(_tracer(operator.neg, ()))
+
+
+_define_operators()
+
+
+def differentiable(expansion: Callable[[Number], Expansion]) -> Function:
+    """Make an expansion a formula. On plain numbers, numpy's function of that name stands in."""
+    plain = getattr(np, expansion.__name__, None)
+
+    @wraps(expansion)
+    def function(x: Number) -> Number:
+        if isinstance(x, Jet):
+            value, derivatives = expansion(x.value)
+            return x.through(value, *derivatives)
+        return plain(x) if plain and not isinstance(x, Traced) else next(expansion(x))
+
+    return formula(function)
+
+
+def where(condition: Any, chosen: Number, otherwise: Number) -> Number:
+    """A formula's branch. Both sides are worked out, which lets a loop use SIMD."""
+    if isinstance(chosen, Jet) or isinstance(otherwise, Jet):
+        sides = (side if isinstance(side, Jet) else Jet.of(side) for side in (chosen, otherwise))
+        return Jet(*(select(condition, x, y) for x, y in zip(*sides, strict=True)))
+    return select(condition, chosen, otherwise)
+
+
+@formula
+def value_of(x: Number) -> Number:
+    """The plain value of a float or a jet, for comparisons."""
+    return x.value if isinstance(x, Jet) else x
+
+
+@formula
 def constant(value: float) -> Jet:
-    return Jet(value, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    return Jet.of(value)
 
 
-@inline
+@formula
 def variable(value: float, index: int) -> Jet:
-    a, b, c = 1.0 * (index == 0), 1.0 * (index == 1), 1.0 * (index == 2)
-    return Jet(value, a, b, c, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    return Jet.of(value, *(where(abs(index - k) < 0.5, 1.0, 0.0) for k in range(3)))
 
 
 @inline
@@ -53,101 +207,3 @@ def store(x: Jet, count: int, row: int, value: Array, gradient: Array, hessian: 
     if count > 2:
         gradient[row, 2], hessian[row, 2, 0] = x.c, x.ac
         hessian[row, 2, 1], hessian[row, 2, 2] = x.bc, x.cc
-
-
-@inline
-def _scaled(value: float, k: float, x: Jet) -> Jet:
-    """`value`, with k times the derivatives of x."""
-    return Jet(
-        value, k * x.a, k * x.b, k * x.c, k * x.aa, k * x.ab, k * x.ac, k * x.bb, k * x.bc, k * x.cc
-    )
-
-
-@inline
-def _sum(x: Jet, y: Jet) -> Jet:
-    return Jet(
-        x.value + y.value, x.a + y.a, x.b + y.b, x.c + y.c,
-        x.aa + y.aa, x.ab + y.ab, x.ac + y.ac, x.bb + y.bb, x.bc + y.bc, x.cc + y.cc,
-    )  # fmt: skip
-
-
-@inline
-def _curved(z: Jet, k: float, x: Jet, y: Jet) -> Jet:
-    """z, with k(∇x ∇yᵀ + ∇y ∇xᵀ) added to its Hessian."""
-    return Jet(
-        z.value, z.a, z.b, z.c,
-        z.aa + 2 * k * x.a * y.a,
-        z.ab + k * (x.a * y.b + x.b * y.a),
-        z.ac + k * (x.a * y.c + x.c * y.a),
-        z.bb + 2 * k * x.b * y.b,
-        z.bc + k * (x.b * y.c + x.c * y.b),
-        z.cc + 2 * k * x.c * y.c,
-    )  # fmt: skip
-
-
-@inline
-def _product(x: Jet, y: Jet) -> Jet:
-    linear = _sum(_scaled(x.value * y.value, y.value, x), _scaled(0.0, x.value, y))
-    return _curved(linear, 1.0, x, y)
-
-
-def _is_jet(numba_type: Any) -> bool:
-    return isinstance(numba_type, types.BaseNamedTuple) and numba_type.instance_class is Jet
-
-
-def _define(function: Function, cases: dict[tuple[bool, ...], Function]) -> None:
-    """Give compiled code an implementation for each pattern of which arguments are jets."""
-
-    def choose(*arguments: Any) -> Function | None:
-        return cases.get(tuple(map(_is_jet, arguments)))
-
-    implement(function, choose)
-
-
-def _define_operator(function: Function, both: Function, left: Function, right: Function) -> None:
-    _define(function, {(True, True): both, (True, False): left, (False, True): right})
-
-
-def differentiable(expansion: Function) -> Function:
-    """Turn x ↦ (f, f′, f″) into a compiled function f of a float or a jet.
-
-    Outside a kernel it is the function of the same name in numpy or scipy.special.
-    """
-    expand = inline_in_order(expansion)
-
-    def function(x: Number) -> Number:
-        name = expansion.__name__
-        return getattr(np if hasattr(np, name) else import_module("scipy.special"), name)(x)
-
-    def chain_rule(x: Jet) -> Jet:
-        value, slope, curvature = expand(x.value)
-        return _curved(_scaled(value, slope, x), 0.5 * curvature, x, x)
-
-    _define(function, {(True,): chain_rule, (False,): lambda x: expand(x)[0]})
-    return function
-
-
-def value_of(x: Number) -> float:
-    """The plain value of a float or a jet, for comparisons."""
-    return x
-
-
-@differentiable
-def _reciprocal(x: float) -> tuple[float, float, float]:
-    r = 1.0 / x
-    return r, -r * r, 2.0 * r * r * r
-
-
-_define(value_of, {(True,): lambda x: x.value, (False,): lambda x: x})
-_define(operator.neg, {(True,): lambda x: _scaled(-x.value, -1.0, x)})
-_define_operator(operator.add, _sum, lambda x, k: _scaled(x.value + k, 1.0, x), lambda k, x: x + k)
-_define_operator(operator.sub, lambda x, y: x + -y, lambda x, k: x + -k, lambda k, x: -x + k)
-_define_operator(
-    operator.mul, _product, lambda x, k: _scaled(x.value * k, k, x), lambda k, x: x * k
-)
-_define_operator(
-    operator.truediv,
-    lambda x, y: x * _reciprocal(y),
-    lambda x, k: x * (1.0 / k),
-    lambda k, x: _reciprocal(x) * k,
-)

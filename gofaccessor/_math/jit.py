@@ -24,47 +24,21 @@ OPTIONS: dict[str, Any] = {
 }
 
 
-def inline(function: Function) -> Function:
-    """Mark a scalar function that kernels may call. It is compiled into each caller."""
-    implement(function, lambda *_: function)
+def inline(function: Function, **options: Any) -> Function:
+    """Mark a function with loops or branches that kernels may call. It is compiled into each."""
+    options = OPTIONS | options | {"forceinline": True}
+    overload(function, jit_options=options, strict=False)(lambda *_: function)
     return function
 
 
 def inline_in_order(function: Function) -> Function:
-    """The same, for formulas whose accuracy depends on the order of operations."""
-    implement(function, lambda *_: function, fastmath={"contract"})
-    return function
-
-
-def implement(function: Function, choose: Function, **options: Any) -> None:
-    """In compiled code, `function` is whatever `choose` returns for its arguments' types."""
-    options = OPTIONS | options | {"forceinline": True}
-    overload(function, jit_options=options, strict=False)(choose)
-    with _if_numba_allows():
-        from numba.core.typing.templates import builtin_registry
-
-        template = builtin_registry.functions[-1]
-        if template.key is function and template._impl_cache == {}:
-            template._impl_cache = _ForEveryCaller()
+    """The same, where accuracy depends on the order of operations."""
+    return inline(function, fastmath={"contract"})
 
 
 def _if_numba_allows() -> suppress:
     """Around a use of numba's internals, which only saves time and so can be done without."""
     return suppress(ImportError, AttributeError, TypeError, IndexError, RuntimeError)
-
-
-class _ForEveryCaller(dict[Any, Any]):
-    """Numba would compile a function anew for each caller's options. Ours state their own."""
-
-    def __getitem__(self, key: Any) -> Any:
-        return super().__getitem__(self._without_options(key))
-
-    def __setitem__(self, key: Any, value: Any) -> None:
-        super().__setitem__(self._without_options(key), value)
-
-    @staticmethod
-    def _without_options(key: Any) -> Any:
-        return tuple(part for part in key if type(part).__name__ != "Flags")
 
 
 def kernel(function: Function) -> Function:
@@ -146,4 +120,5 @@ def _plain(argument: Any) -> Any:
 def _shared_source() -> bytes:
     """A digest of every file whose functions can be compiled into another file's kernel."""
     sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    return hashlib.sha256(b"".join(text for text in sources if b"@inline" in text)).digest()
+    marks = b"@inline", b"@formula", b"class Traced"
+    return hashlib.sha256(b"".join(s for s in sources if any(m in s for m in marks))).digest()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._types import Array, Function
-from .jets import Number, variable
+from .jets import Number, formula, variable
 from .jit import inline, kernel
 from .special import exp, log1p
 
@@ -55,7 +55,7 @@ def _dot(a: Array, b: Array, c: Array) -> float:
     return total
 
 
-@inline
+@formula
 def _weibull(excess_shape: Number, w: Number) -> Number:
     y = (1.0 + excess_shape) * w
     return log1p(excess_shape) + y - exp(y)

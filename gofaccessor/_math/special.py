@@ -1,4 +1,4 @@
-"""Special functions for kernels. Each takes a float or a jet.
+"""Special functions for kernels. Each takes floats, arrays or jets.
 
 A call to libm stops LLVM from vectorising a loop, so `exp`, `log` and the functions built on them
 are polynomials with no calls and no real branches.
@@ -8,11 +8,8 @@ import math
 
 import numpy as np
 
-from .._types import Array
-from .jets import Number, differentiable, value_of
-from .jit import inline, inline_in_order, kernel
-
-Expansion = tuple[float, float, float]
+from .jets import Expansion, Number, differentiable, formula, value_of, where
+from .traced import Traced
 
 LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 _NORMAL_PEAK = 1 / math.sqrt(2 * math.pi)
@@ -43,171 +40,168 @@ _NORMAL_TAIL = (
 _STIRLING = (1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360, 1 / 156)
 
 
-@inline_in_order
+@formula
 def polynomial(x: Number, coefficients: tuple[float, ...]) -> Number:
     """Σ cₖxᵏ for an even number of coefficients, as two Horner chains that run side by side."""
-    square = x * x
-    even, odd = x * 0.0 + coefficients[-2], x * 0.0 + coefficients[-1]
+    square, even, odd = x * x, coefficients[-2], coefficients[-1]
     for k in range(len(coefficients) - 4, -1, -2):
-        even = even * square + coefficients[k]
-        odd = odd * square + coefficients[k + 1]
-    return even + odd * x
+        even = square * even + coefficients[k]
+        odd = square * odd + coefficients[k + 1]
+    return even + x * odd
 
 
-@inline_in_order
-def _exp_and_expm1(x: float) -> tuple[float, float]:
+def _exp_and_expm1(x: Number) -> tuple[Number, Number]:
+    if not isinstance(x, Traced):
+        return np.exp(x), np.expm1(x)
     rounded = x * 1.4426950408889634 + _ROUNDER
     k = rounded - _ROUNDER
     r = (x - k * _LOG2_HIGH) - k * _LOG2_LOW
-    power = np.int64((np.float64(rounded).view(np.int64) + 1023) << 52).view(np.float64)
+    power = ((rounded.reinterpreted() + 1023) << 52).reinterpreted()
     excess = power * (r + r * r * polynomial(r, _EXPM1_SERIES))
-    if x < -708.0:
-        return 0.0, -1.0
-    if x > 709.0:
-        return np.inf, np.inf
-    return float(power + excess), float((power - 1.0) + excess)
+    return (
+        where(x < -708.0, 0.0, where(x > 709.0, np.inf, power + excess)),
+        where(x < -708.0, -1.0, where(x > 709.0, np.inf, (power - 1.0) + excess)),
+    )
 
 
 @differentiable
-def exp(x: float) -> Expansion:
+def exp(x: Number) -> Expansion:
     value, _ = _exp_and_expm1(x)
-    return value, value, value
+    yield value
+    yield value, value
 
 
 @differentiable
-def expm1(x: float) -> Expansion:
+def expm1(x: Number) -> Expansion:
     slope, value = _exp_and_expm1(x)
-    return value, slope, slope
+    yield value
+    yield slope, slope
 
 
-@differentiable
-def log(x: float) -> Expansion:
-    # Split x into 2ᵏ·m with m in [√½, √2); then log m = 2 atanh((m − 1)/(m + 1)).
+def _log(x: Traced) -> Traced:
+    """Split x into 2ᵏ·m with m in [√½, √2); then log m = 2 atanh((m − 1)/(m + 1))."""
     subnormal = x < 1e-300
-    bits = np.float64(x * 2.0**64 if subnormal else x).view(np.int64) + _ONE_BITS - _ROOT_HALF_BITS
-    biased = np.int64(((bits >> 52) & 0x7FF) + _ROUNDER_BITS).view(np.float64) - _ROUNDER
-    k = biased - (1087.0 if subnormal else 1023.0)
-    m = np.int64((bits & (2**52 - 1)) + _ROOT_HALF_BITS).view(np.float64)
+    bits = where(subnormal, x * 2.0**64, x).reinterpreted() + (_ONE_BITS - _ROOT_HALF_BITS)
+    biased = (((bits >> 52) & 0x7FF) + _ROUNDER_BITS).reinterpreted() - _ROUNDER
+    k = biased - where(subnormal, 1087.0, 1023.0)
+    m = ((bits & (2**52 - 1)) + _ROOT_HALF_BITS).reinterpreted()
     s = (m - 1.0) / (m + 1.0)
     value = k * _LOG2_HIGH + (s * (2.0 + s * s * polynomial(s * s, _ATANH_SERIES)) + k * _LOG2_LOW)
-    value = value if x < np.inf else x
-    value = value if x > 0.0 else -np.inf if x == 0.0 else np.nan
-    return value, 1.0 / x, -(1.0 / x) * (1.0 / x)
+    return where(x > 0.0, where(x < np.inf, value, x), where(x >= 0.0, -np.inf, np.nan))
 
 
 @differentiable
-def log1p(x: float) -> Expansion:
+def log(x: Number) -> Expansion:
+    yield _log(x) if isinstance(x, Traced) else np.log(x)
+    slope = 1.0 / x
+    yield slope, -slope * slope
+
+
+@differentiable
+def log1p(x: Number) -> Expansion:
     u = 1.0 + x
-    lost = (x - (u - 1.0)) / u if abs(x) < 1.0 else 0.0
-    return log(u) + lost, 1.0 / u, -(1.0 / u) * (1.0 / u)
+    slope = 1.0 / u
+    yield log(u) + where(abs(x) < 1.0, (x - (u - 1.0)) * slope, 0.0)
+    yield slope, -slope * slope
 
 
 @differentiable
-def sqrt(x: float) -> Expansion:
-    root = math.sqrt(x)
-    return root, 0.5 / root, -0.25 / (root * x)
+def sqrt(x: Number) -> Expansion:
+    root = x.intrinsic("llvm.sqrt") if isinstance(x, Traced) else np.sqrt(x)
+    yield root
+    yield 0.5 / root, -0.25 / (root * x)
 
 
 @differentiable
-def softplus(x: float) -> Expansion:
+def softplus(x: Number) -> Expansion:
     """log(1 + eˣ), without overflow."""
     small = exp(-abs(x))
+    yield log1p(small) + where(x > 0, x, 0.0)
     share = 1.0 / (1.0 + small)
-    value = log1p(small) + (x if x > 0 else 0.0)
-    return value, share if x > 0 else small * share, small * share * share
+    yield where(x > 0, share, small * share), small * share * share
 
 
-@inline
+@formula
 def log_complement(log_p: Number) -> Number:
     """log(1 − p) from log p, to full absolute precision."""
     return log(-expm1(log_p))
 
 
 @differentiable
-def log1p_ratio(x: float) -> Expansion:
+def log1p_ratio(x: Number) -> Expansion:
     """log(1 + x)/x. Near zero the derivatives cancel, so they come from a series."""
-    inverse, r = 1.0 / x, 1.0 / (1.0 + x)
-    value = log1p(x) * inverse if abs(x) > 1e-100 else 1.0
-    slope = (r - value) * inverse
-    curvature = -(r * r + 2.0 * slope) * inverse
-    series = polynomial(x, _LOG1P_RATIO_SERIES)
-    if abs(x) < 0.03:
-        return value, -0.5 * (r * r + x * series), series
-    return value, slope, curvature
+    inverse = 1.0 / x
+    value = where(abs(x) <= 1e-100, 1.0, log1p(x) * inverse)
+    yield value
+    r, series, is_near = 1.0 / (1.0 + x), polynomial(x, _LOG1P_RATIO_SERIES), abs(x) < 0.03
+    slope = where(is_near, -0.5 * (r * r + x * series), (r - value) * inverse)
+    yield slope, where(is_near, series, -(r * r + 2.0 * slope) * inverse)
 
 
 @differentiable
-def exprel(x: float) -> Expansion:
+def exprel(x: Number) -> Expansion:
     """(eˣ − 1)/x. Near zero the derivatives cancel, so they come from a series."""
-    if abs(x) < 0.1:
-        curvature = polynomial(x, _EXPREL_SERIES)
-        slope = 0.5 * (exp(x) - x * curvature)
-        return exp(x) - x * slope, slope, curvature
-    value = expm1(x) / x
-    slope = (exp(x) - value) / x
-    return value, slope, (exp(x) - 2.0 * slope) / x
+    value = where(abs(x) <= 1e-100, 1.0, where(x >= np.inf, x, expm1(x) / x))
+    yield value
+    power, series, is_near = exp(x), polynomial(x, _EXPREL_SERIES), abs(x) < 0.1
+    slope = where(is_near, 0.5 * (power - x * series), (power - value) / x)
+    yield slope, where(is_near, series, (power - 2.0 * slope) / x)
 
 
 @differentiable
-def scaled_normal_tail(y: float) -> Expansion:
+def scaled_normal_tail(y: Number) -> Expansion:
     """Φ(−y)·exp(y²/2), for y ≥ 0."""
     w = 4.0 / (4.0 + y)
     value = w * polynomial(2.0 * w - 1.0, _NORMAL_TAIL)
+    yield value
     slope = y * value - _NORMAL_PEAK
-    return value, slope, value + y * slope
+    yield slope, value + y * slope
 
 
-@inline_in_order
+@formula
 def normal_tails(y: Number) -> tuple[Number, Number]:
     """log Φ(y) and log Φ(−y)."""
     below = value_of(y) < 0
-    small = log(scaled_normal_tail(-y if below else y)) - 0.5 * y * y
+    small = log(scaled_normal_tail(where(below, -y, y))) - 0.5 * y * y
     large = log_complement(small)
-    return (small, large) if below else (large, small)
+    return where(below, small, large), where(below, large, small)
 
 
-@inline_in_order
-def stirling_expansion(k: float) -> Expansion:
-    """k log k − k − log Γ(k) and its two derivatives, without cancellation at large k."""
-    shifted, product, slope, curvature = k, 1.0, 0.0, 0.0
-    while shifted < 12.0:
-        product *= shifted
-        slope += 1.0 / shifted
-        curvature -= 1.0 / (shifted * shifted)
-        shifted += 1.0
-    log_k, log_shifted, r = math.log(k), math.log(shifted), 1.0 / shifted
-    value = k * (log_k - log_shifted) + (shifted - k) * (1.0 - log_shifted) + math.log(product)
-    value += 0.5 * log_shifted - LOG_ROOT_TWO_PI
-    slope += (log_k - log_shifted) + 0.5 * r
-    curvature += (1.0 / k - r) - 0.5 * r * r
-    order, power = 1.0, r
-    for coefficient in _STIRLING:
-        value -= coefficient * power
-        slope += order * coefficient * power * r
-        curvature -= order * (order + 1.0) * coefficient * power * r * r
-        order, power = order + 2.0, power * r * r
+@formula
+def stirling_expansion(k: Number) -> tuple[Number, Number, Number]:
+    """k log k − k − log Γ(k) and its two derivatives, without cancellation at large k.
+
+    Below 12 it steps up by the product k(k + 1)…(k + 11), which comes with its own derivatives.
+    """
+    product, first, second, is_small = k, 1.0, 0.0, k < 12.0
+    for step in range(1, 12):
+        factor = k + step
+        product, first, second = (
+            product * factor,
+            factor * first + product,
+            factor * second + 2.0 * first,
+        )
+    first, second = where(is_small, first / product, 0.0), where(is_small, second / product, 0.0)
+    steps = where(is_small, 12.0, 0.0)
+    shifted = k + steps
+    log_shifted, r = log(shifted), 1.0 / shifted
+    log_ratio = where(is_small, log(k * r), 0.0)
+    value = k * log_ratio + steps * (1.0 - log_shifted) + where(is_small, log(product), 0.0)
+    value = value + 0.5 * log_shifted - LOG_ROOT_TWO_PI
+    slope = first + log_ratio + 0.5 * r
+    curvature = second - first * first + (1.0 / k - r) - 0.5 * r * r
+    power = r
+    for order, coefficient in zip(range(1, 15, 2), _STIRLING, strict=True):
+        value = value - coefficient * power
+        slope = slope + order * coefficient * power * r
+        curvature = curvature - order * (order + 1) * coefficient * power * r * r
+        power = power * r * r
     return value, slope, curvature
 
 
 @differentiable
-def stirling_gap(k: float) -> Expansion:
+def stirling_gap(k: Number) -> Expansion:
     """k log k − k − log Γ(k): the part of a gamma log-density that does not involve the data."""
-    return stirling_expansion(k)
-
-
-@kernel
-def block_exp(block: Array) -> Array:
-    out = np.empty(block.shape)
-    source, target = block.reshape(block.size), out.reshape(block.size)
-    for i in range(block.size):
-        target[i] = exp(source[i])
-    return out
-
-
-@kernel
-def block_log(block: Array) -> Array:
-    out = np.empty(block.shape)
-    source, target = block.reshape(block.size), out.reshape(block.size)
-    for i in range(block.size):
-        target[i] = log(source[i])
-    return out
+    value, slope, curvature = stirling_expansion(k)
+    yield value
+    yield slope, curvature

@@ -93,6 +93,7 @@ class CensoredInTime(Incomplete):
         return Intervals(block.x, upper, np.ones(block.x.shape), Form.RIGHT_CENSORED)
 
     def empirical_cdf(self, block: Block) -> Array:
+        assert block.event is not None
         return _kaplan_meier(block.event)
 
     def positions(self, block: Block) -> Array:
@@ -109,17 +110,10 @@ def censored_like(x: Array, event: Array) -> CensoredInTime:
     return CensoredInTime(len(x), times, _kaplan_meier(~event[None])[0, ~event], random=True)
 
 
-@kernel
 def _kaplan_meier(event: Array) -> Array:
     """The estimated CDF after each sorted value. At a tie, failures come before censorings."""
-    rows, n = event.shape
-    cdf = np.empty(event.shape)
-    for row in range(rows):
-        survival = 1.0
-        for i in range(n):
-            survival *= 1.0 - event[row, i] / (n - i)
-            cdf[row, i] = 1.0 - survival
-    return cdf
+    survival = 1 - event / np.arange(event.shape[1], 0, -1.0)
+    return 1 - np.cumprod(survival, axis=1, out=survival)
 
 
 @kernel

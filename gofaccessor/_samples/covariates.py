@@ -14,7 +14,6 @@ from .._fitting.likelihood import at_mean_design
 from .._fitting.maximum import maximum_likelihood
 from .._math.newton import Objective, maximize
 from .._math.regression import weibull_regression
-from .._math.special import block_exp, block_log
 from .._types import Array, Function
 from .block import Block, Kind, Scheme, shared
 
@@ -68,7 +67,7 @@ def _exponential_fit(block: Block) -> tuple[Fit, Array]:
     model = null_regression(block)
     central = model.inverse_link(model.position[:, 1:2])[:, 0]
     slopes = model.position[:, 2:] * (model.unit[:, None] if model.identity else 1)
-    z = np.sort(block_exp(model.log_x) / model.means(), axis=1)
+    z = np.sort(np.exp(model.log_x) / model.means(), axis=1)
     return Fit.of(len(z), 0, central * model.unit, 1, *slopes.T), z
 
 
@@ -85,7 +84,7 @@ class Regression(NamedTuple):
         return partial(likelihood, self.log_x, self.design, self.identity)
 
     def inverse_link(self, eta: Array) -> Array:
-        return 1 + eta if self.identity else block_exp(eta)
+        return 1 + eta if self.identity else np.exp(eta)
 
     def means(self) -> Array:
         return self.inverse_link(np.einsum("rj,ji->ri", self.position[:, 1:], self.design))
@@ -97,9 +96,9 @@ def null_regression(block: Block) -> Regression:
     unit, z = divide_by_mean(block.x)
     scheme = block.scheme
     if not isinstance(scheme, Covariates):
-        return Regression(unit, block_log(z), np.ones((1, scheme.n)), False, np.zeros((len(z), 2)))
+        return Regression(unit, np.log(z), np.ones((1, scheme.n)), False, np.zeros((len(z), 2)))
     design = np.vstack([np.ones(scheme.n), scheme.design])
     origin = np.zeros((len(z), 1 + len(design)))
-    model = Regression(unit, block_log(z), design, scheme.identity, origin)
+    model = Regression(unit, np.log(z), design, scheme.identity, origin)
     fitted = maximize(model.objective(weibull_regression), origin, lower=0.0, upper=0.0)
     return model._replace(position=fitted.position)

@@ -100,9 +100,8 @@ class Reobserved(Scheme):
         units = np.repeat(order, data.units[0, order].astype(np.intp))
         data = data.map(lambda array: array[..., units])._replace(units=np.ones((1, len(units))))
         lower, upper = data.lower[0], data.upper[0]
-        began, ended = (bound[0] for bound in _window(family, data))
-        is_wide = upper - lower > family.discrete
-        survived, below = is_wide & (upper == ended), is_wide & (lower == began) & (upper < ended)
+        began, ended = (bound[0] for bound in data.window(family.bottom))
+        below, survived = (where[0] for where in data.open_ends(family.bottom, family.discrete))
         return cls(
             len(units), data, shift[:, units], [numbers[units] for numbers in levels],
             _Stops.of(np.where(survived, lower, upper), survived, began),
@@ -151,7 +150,7 @@ class Reobserved(Scheme):
 
     def _observe(self, family: Family, rng: np.random.Generator, fit: Fit) -> Intervals:
         rows, member = len(fit.loc), fit.take(slice(1))
-        began, ended = _window(family, self.data)
+        began, ended = self.data.window(family.bottom)
         first, last = (
             family.cumulative_hazard(displaced(family, x, -self.shift), member)
             for x in (began, ended)
@@ -168,11 +167,3 @@ class Reobserved(Scheme):
         upper = np.where(x > stop, np.inf, np.where(x <= floor, floor, upper))
         repeated = self.data.map(lambda array: np.broadcast_to(array, (rows, *array.shape[1:])))
         return repeated._replace(lower=np.maximum(lower, began), upper=np.minimum(upper, ended))
-
-
-def _window(family: Family, data: Intervals) -> tuple[Array, Array]:
-    """The range that each unit had to be in."""
-    return (
-        np.full(data.lower.shape, family.bottom) if data.entry is None else data.entry,
-        np.full(data.lower.shape, np.inf) if data.cutoff is None else data.cutoff,
-    )

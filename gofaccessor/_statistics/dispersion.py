@@ -12,11 +12,10 @@ from .._families.family import Family
 from .._families.gamma import fit_shape
 from .._fitting.likelihood import log_likelihood
 from .._fitting.maximum import maximum_likelihood
-from .._math.jets import Number
-from .._math.jit import inline
+from .._math.jets import Number, formula
 from .._math.newton import Point, evaluate, maximize
 from .._math.regression import regression_likelihood, weibull_regression
-from .._math.special import block_log, exp, log1p
+from .._math.special import exp, log1p
 from .._samples.block import Block, shared
 from .._samples.covariates import null_regression
 from .._types import Array
@@ -34,7 +33,7 @@ def overdispersion_score(block: Block) -> Array:
 def gamma_score(block: Block) -> Array:
     """T₂/√(n(π²/6 − 1))."""
     n = block.scheme.n
-    t2 = block_log(block.y).sum(axis=1) + n * np.euler_gamma
+    t2 = np.log(block.y).sum(axis=1) + n * np.euler_gamma
     return t2 / math.sqrt(n * (_TRIGAMMA_OF_ONE - 1))
 
 
@@ -104,7 +103,7 @@ def _at_null(block: Block) -> Point:
     return evaluate(model.objective(weibull_regression), model.position)
 
 
-@inline
+@formula
 def _overdispersed(tau: Number, w: Number) -> Number:
     z = exp(w)
     return w - z + log1p(0.5 * tau * z * (z - 2.0))

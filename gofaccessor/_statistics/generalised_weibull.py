@@ -8,67 +8,67 @@ from dataclasses import dataclass, field
 
 from .._families.extreme_value import log_cdf
 from .._families.law import no_shape_term
-from .._math.jets import Number, constant, store, value_of, variable
-from .._math.jit import inline, kernel
+from .._math.jets import Number, constant, formula, store, value_of, variable, where
+from .._math.jit import kernel
 from .._math.special import exp, expm1, log, log1p, log1p_ratio, softplus, sqrt, stirling_gap
 from .._types import Array, Function
 
 
-@inline
+@formula
 def _exponentiated(theta: Number, y: Number, beta: Number, x: float) -> Number:
     return log(theta) + (theta - 1.0) * log_cdf(y) + y - exp(y)
 
 
-@inline
+@formula
 def _stacy_gamma(theta: Number, y: Number, beta: Number, x: float) -> Number:
     return theta * y - exp(y)
 
 
-@inline
+@formula
 def _stacy_constant(theta: Number) -> Number:
     return stirling_gap(theta) + theta - theta * log(theta)
 
 
-@inline
+@formula
 def _prentice_gamma(theta: Number, y: Number, beta: Number, x: float) -> Number:
     w = y * (1.0 / sqrt(theta))
     return theta * (w - expm1(w))
 
 
-@inline
+@formula
 def _prentice_constant(theta: Number) -> Number:
     return stirling_gap(theta) - 0.5 * log(theta)
 
 
-@inline
+@formula
 def _power_generalised(theta: Number, y: Number, beta: Number, x: float) -> Number:
     log_base = softplus(y)
     power = log_base / theta
     return y - log_base + power - expm1(power) - log(theta)
 
 
-@inline
+@formula
 def _marshall_olkin(theta: Number, y: Number, beta: Number, x: float) -> Number:
     z = exp(y)
     return log(theta) + y - z - 2.0 * log1p((theta - 1.0) * exp(-z))
 
 
-@inline
+@formula
 def _modified(theta: Number, y: Number, beta: Number, x: float) -> Number:
     log_hazard = y + theta * x
     return log1p(theta / beta * x) + log_hazard - exp(log_hazard)
 
 
-@inline
+@formula
 def _burr(theta: Number, y: Number, beta: Number, x: float) -> Number:
     z = exp(y)
     near_weibull = z * log1p_ratio(theta * z)
     elsewhere = softplus(y + log(theta)) / theta
-    hazard = near_weibull if value_of(theta) * value_of(z) < 0.03 else elsewhere
+    hazard = where(value_of(theta) * value_of(z) < 0.03, near_weibull, elsewhere)
     return y - (1.0 + theta) * hazard
 
 
-@inline
+@formula
 def _additive(theta: Number, y: Number, beta: Number, x: float) -> Number:
     z = exp(y)
     return log(z + theta / beta * x) - theta * x - z

@@ -12,10 +12,10 @@ from .._data.intervals import Intervals
 from .._families.fit import Fit
 from .._samples.block import Block, shared
 from .._types import Array
-from .life_table import BINS, HazardScale, LifeTable, bin_edges
+from .clusters import Clusters
+from .life_table import BINS, UNITS_AT_ONCE, HazardScale, LifeTable, bin_edges
 
 _STEP = 1e-5
-_UNITS_AT_ONCE = 2**13
 
 
 class Residuals(NamedTuple):
@@ -26,9 +26,9 @@ class Residuals(NamedTuple):
     expected: Array
     #: O − E, less the part that estimation accounts for.
     excess: Array
-    #: Of the excess. With clusters it is estimated from them, and there are `clusters` of those.
+    #: Of the excess. With clusters it is estimated from them.
     covariance: Array
-    clusters: Array | None = None
+    clusters: Clusters | None = None
 
 
 def hazard(block: Block) -> Array:
@@ -40,10 +40,7 @@ def hazard(block: Block) -> Array:
 
 
 def chi_square_weights(block: Block) -> tuple[Array, Array]:
-    """The eigenvalues λ of ACA′, which weight Q's χ²₁ variables, and their degrees of freedom.
-
-    Those are infinite, or with G clusters (G − 1)(Σλ)²/Σλ².
-    """
+    """The eigenvalues λ of ACA′, which weight Q's χ²₁ variables, and their degrees of freedom."""
     weighting, found = _weighting(block), residuals(block)
     matrix = weighting @ found.covariance @ weighting.swapaxes(1, 2)
     finite = np.isfinite(matrix).all(axis=(1, 2), keepdims=True)
@@ -52,7 +49,9 @@ def chi_square_weights(block: Block) -> tuple[Array, Array]:
     weights = np.where(weights > 1e-9, weights, 0)
     if found.clusters is None:
         return weights, np.full(len(weights), np.inf)
-    return weights, (found.clusters - 1) * weights.sum(axis=1) ** 2 / (weights**2).sum(axis=1)
+    if len(block.family.estimated) < 2:
+        weights *= found.clusters.allowance_for_skew(weighting, found.excess)[:, None]
+    return weights, found.clusters.freedom(weights)
 
 
 @shared
@@ -80,29 +79,14 @@ def residuals(block: Block) -> Residuals:
     fisher[:, regressors, regressors] += within
     gain = moved @ _inverse(fisher)
     excess = observed - expected - _apply(gain, score)
-    found = Residuals(edges, observed, expected, excess, variance - gain @ moved.swapaxes(1, 2))
-    return found if data.cluster is None else _among_clusters(found, data, own, by_location, gain)
-
-
-def _among_clusters(
-    found: Residuals, data: Intervals, own: Array, by_location: Array | None, gain: Array
-) -> Residuals:
-    """Estimate the covariance from each cluster's own excess, less its share of the whole."""
-    sizes = data.cluster_sizes()
-    totals = -(sizes / sizes.sum(axis=1, keepdims=True))[:, :, None] * found.excess[:, None]
-    for part in data.in_slices(_UNITS_AT_ONCE):
-        failures, exposure, _ = LifeTable.of(part, found.edges, by_unit=True)
-        excess = failures - exposure
-        score = excess @ own
-        if part.design is not None and by_location is not None:
-            of_slopes = part.design.swapaxes(1, 2) * (excess @ by_location[:, :, None])
-            score = np.concatenate([score, of_slopes], axis=2)
-        part.by_cluster(excess - score @ gain.swapaxes(1, 2), totals)
-    count = np.count_nonzero(sizes, axis=1)
-    covariance = (totals.swapaxes(1, 2) @ totals) * (count / (count - 1))[:, None, None]
+    covariance = variance - gain @ moved.swapaxes(1, 2)
+    if data.cluster is None:
+        return Residuals(edges, observed, expected, excess, covariance)
+    clusters = Clusters.of(data, edges, excess, own, by_location, gain)
     # Where the fit has used up every degree of freedom, what is left is rounding error.
-    is_spent = np.einsum("rjj->r", found.covariance) < 1e-9 * found.expected.sum(axis=1)
-    return found._replace(covariance=covariance * ~is_spent[:, None, None], clusters=count)
+    is_left = np.einsum("rjj->r", covariance) > 1e-9 * expected.sum(axis=1)
+    covariance = clusters.covariance() * is_left[:, None, None]
+    return Residuals(edges, observed, expected, excess, covariance, clusters)
 
 
 def _variance(observed: Array, expected: Array, information: Array) -> Array:
@@ -155,7 +139,7 @@ def _regressor_terms(
     weight = kept * by_location**2
     exposed, score = np.zeros((rows, count, BINS)), np.zeros((rows, count))
     squares = np.zeros((rows, count, count))
-    for part in data.in_slices(_UNITS_AT_ONCE):
+    for part in data.in_slices(UNITS_AT_ONCE):
         assert part.design is not None
         failures, exposure, _ = LifeTable.of(part, edges, by_unit=True)
         exposed += part.design @ exposure

@@ -25,6 +25,8 @@ _REFINEMENTS = 4
 # To working precision, an interval shorter than this is exact and one longer has no upper end.
 _SHORTEST, _LONGEST = 1e-10, 40.0
 _COLUMNS_AT_ONCE = 2**15
+#: For a table that is taken by unit.
+UNITS_AT_ONCE = 2**13
 
 
 class HazardScale(NamedTuple):

@@ -10,7 +10,6 @@ from functools import lru_cache
 import numpy as np
 
 from .._math.jit import kernel
-from .._math.special import block_log
 from .._samples.block import Block, shared
 from .._types import Array
 from .edf import anderson_darling
@@ -30,7 +29,7 @@ def msf(block: Block) -> Array:
 def los(block: Block) -> Array:
     """A² of w, after Lockhart, O'Reilly and Stephens. A tie at either end makes it infinite."""
     w = _shares(block)
-    return anderson_darling(block_log(w), block_log(1 - w))
+    return anderson_darling(np.log(w), np.log(1 - w))
 
 
 @shared

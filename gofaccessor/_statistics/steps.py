@@ -12,7 +12,7 @@ import numpy as np
 
 from .._families.fit import Tails
 from .._math.jit import inline, kernel
-from .._math.special import block_exp, exp, expm1
+from .._math.special import exp, expm1
 from .._types import Array
 
 
@@ -29,7 +29,7 @@ class Steps(NamedTuple):
 
     @classmethod
     def between(cls, ends: Tails, level: Array, cell_share: Array, used: Array) -> "Steps":
-        return cls(*ends, block_exp(ends.log_cdf), level, cell_share, used)
+        return cls(*ends, np.exp(ends.log_cdf), level, cell_share, used)
 
     def supremum(self) -> Array:
         """sup |level − u|."""

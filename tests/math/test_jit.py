@@ -8,10 +8,10 @@ import pytest
 import gofaccessor as gof
 from tests.helpers import python
 
-EXP_OF_ONE = """
+LOG_CDF_AT_ONE = """
     import numpy as np
-    from gofaccessor._math.special import block_exp
-    print(round(block_exp(np.ones((1, 1))).item(), 3))
+    from gofaccessor._families.exponential import LAW
+    print(round(LAW.block_tails(np.ones((1, 1)), np.ones(1))[0].item(), 3))
 """
 
 
@@ -25,11 +25,11 @@ def copy(tmp_path):
 
 def test_processes_compile_together_and_an_edit_in_another_file_is_not_stale(copy):
     with ThreadPoolExecutor(3) as pool:
-        assert set(pool.map(lambda _: python(EXP_OF_ONE, cwd=copy), range(3))) == {"2.718"}
-    assert list(copy.rglob("*block_exp*.nbi"))
-    jets = copy / "gofaccessor/_math/jets.py"
-    jets.write_text(jets.read_text("utf8").replace("expand(x)[0]", "-expand(x)[0]"), "utf8")
-    assert python(EXP_OF_ONE, cwd=copy) == "-2.718"
+        assert set(pool.map(lambda _: python(LOG_CDF_AT_ONE, cwd=copy), range(3))) == {"-0.459"}
+    assert list(copy.rglob("*fill_tails*.nbi"))
+    special = copy / "gofaccessor/_math/special.py"
+    special.write_text(special.read_text("utf8").replace("log(-expm1(", "-log(-expm1("), "utf8")
+    assert python(LOG_CDF_AT_ONE, cwd=copy) == "0.459"
 
 
 def test_runs_where_nothing_is_writable(copy):
@@ -38,28 +38,28 @@ def test_runs_where_nothing_is_writable(copy):
         package.with_name("__pycache__").touch()
     (home := copy / "home").touch()
     kept = {k: v for k, v in os.environ.items() if k not in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME")}
-    assert python(EXP_OF_ONE, cwd=copy, env=kept | {"HOME": str(home)}) == "2.718"
+    assert python(LOG_CDF_AT_ONE, cwd=copy, env=kept | {"HOME": str(home)}) == "-0.459"
     assert not list(copy.rglob("*.nbi"))
 
 
 def test_a_damaged_cache_is_mended_and_an_unwritable_one_is_passed_over(copy):
     env = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
-    python(EXP_OF_ONE, cwd=copy, env=env)
-    (index,), (code,) = copy.rglob("*block_exp*.nbi"), copy.rglob("*block_exp*.nbc")
+    python(LOG_CDF_AT_ONE, cwd=copy, env=env)
+    (index,), (code,) = copy.rglob("*fill_tails*.nbi"), copy.rglob("*fill_tails*.nbc")
     for file in (index, code):
         file.write_bytes(b"")
-        assert python(EXP_OF_ONE, cwd=copy, env=env) == "2.718"
+        assert python(LOG_CDF_AT_ONE, cwd=copy, env=env) == "-0.459"
         assert file.stat().st_size
     index.unlink()
     index.mkdir()  # which even root can neither read nor replace
-    assert python(EXP_OF_ONE, cwd=copy, env=env) == "2.718"
+    assert python(LOG_CDF_AT_ONE, cwd=copy, env=env) == "-0.459"
 
 
 def test_an_interrupt_while_numba_sets_itself_up_harms_no_later_call(copy):
     interrupted = """
     import signal, sys
     import numpy as np
-    from gofaccessor._math.special import block_exp
+    from gofaccessor._families.exponential import LAW
 
     class Interrupter:
         def find_spec(self, name, *_):
@@ -70,11 +70,11 @@ def test_an_interrupt_while_numba_sets_itself_up_harms_no_later_call(copy):
     signal.signal(signal.SIGINT, signal.default_int_handler)
     sys.meta_path.insert(0, Interrupter())
     try:
-        block_exp(np.ones((1, 1)))
+        LAW.block_tails(np.ones((1, 1)), np.ones(1))
     except KeyboardInterrupt:
         print("interrupted")
     """
-    assert python(interrupted + EXP_OF_ONE, cwd=copy).split() == ["interrupted", "2.718"]
+    assert python(interrupted + LOG_CDF_AT_ONE, cwd=copy).split() == ["interrupted", "-0.459"]
 
 
 def test_a_terminal_is_told_of_compiling_but_not_of_loading(copy):
@@ -84,18 +84,16 @@ def test_a_terminal_is_told_of_compiling_but_not_of_loading(copy):
         "isatty": lambda _: True, "write": sys.stdout.write, "flush": sys.stdout.flush
     })()
     """
-    assert "compiling" in python(on_a_terminal + EXP_OF_ONE, cwd=copy)
-    assert python(on_a_terminal + EXP_OF_ONE, cwd=copy) == "2.718"
+    assert "compiling" in python(on_a_terminal + LOG_CDF_AT_ONE, cwd=copy)
+    assert python(on_a_terminal + LOG_CDF_AT_ONE, cwd=copy) == "-0.459"
 
 
 def test_without_numba_s_internals(copy):
     jit = copy / "gofaccessor/_math/jit.py"
     source = jit.read_text("utf8")
-    for name in ("FunctionCache", "._impl_cache"):
-        assert name in source
-        source = source.replace(name, f"{name}_gone")
-    jit.write_text(source, "utf8")
-    assert python(EXP_OF_ONE, cwd=copy) == "2.718"
+    assert "FunctionCache" in source
+    jit.write_text(source.replace("FunctionCache", "FunctionCache_gone"), "utf8")
+    assert python(LOG_CDF_AT_ONE, cwd=copy) == "-0.459"
 
 
 def test_a_first_call_after_the_main_thread_has_ended():
@@ -120,16 +118,16 @@ def test_a_fork_while_another_thread_compiles(copy):
     import os, signal, threading, time, warnings
     import numpy as np
     from gofaccessor import _compiling
-    from gofaccessor._math.special import block_exp
+    from gofaccessor._families.exponential import LAW
 
-    threading.Thread(target=block_exp, args=[np.ones((1, 1))]).start()
+    threading.Thread(target=LAW.block_tails, args=[np.ones((1, 1)), np.ones(1)]).start()
     while _compiling.last_ended() < 0:
         time.sleep(0.001)
     warnings.simplefilter("ignore", DeprecationWarning)
     if not os.fork():
         signal.alarm(30)
-        print(round(block_exp(np.ones((1, 1))).item(), 3), flush=True)
+        print(round(LAW.block_tails(np.ones((1, 1)), np.ones(1))[0].item(), 3), flush=True)
         os._exit(0)
     os.wait()
     """
-    assert python(forking, cwd=copy) == "2.718"
+    assert python(forking, cwd=copy) == "-0.459"

@@ -1,8 +1,17 @@
+import numba
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special
 
-from gofaccessor._math.special import block_exp, block_log, stirling_expansion
+from gofaccessor._math.special import exp, log, stirling_expansion
+
+
+def compiled(function):
+    each = numba.njit(lambda x: function(x), error_model="numpy")
+    return lambda x: np.reshape([each(value) for value in x.ravel()], x.shape)
+
+
+block_exp, block_log = compiled(exp), compiled(log)
 
 
 def test_exp_and_log_match_numpy_over_the_whole_range(rng):

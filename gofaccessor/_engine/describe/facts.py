@@ -44,6 +44,9 @@ class Facts:
     #: Units known to have failed, whether or not it is known when.
     failures: Array
     ties: Ties
+    #: Units that are known only to have failed before a time, and those bounded on both sides.
+    one_sided: Array | float = 0.0
+    two_sided: Array | float = np.inf
     #: The number of regressors that are not redundant.
     regressors: Array | int = 0
     #: How many clusters there are, and how many of one size they are worth.

@@ -60,6 +60,10 @@ def read_field(
     n = units.sum(axis=1)
     facts = Facts(bucket.sizes, n, n - _total(units, exact), _total(units, upper < np.inf), ties)
     data = _within_support(request, Intervals(lower, upper, units, _form(request)), given)
+    if data.form is Form.GENERAL:
+        below, above = data.open_ends(family.bottom, family.discrete)
+        facts.one_sided = _total(units, below if data.cutoff is None else above)
+        facts.two_sided = _total(units, ~below & ~above)
     if "clusters" in given:
         data = data._replace(cluster=numbered(given["clusters"]))
         sizes = data.cluster_sizes()

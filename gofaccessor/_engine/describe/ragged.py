@@ -53,6 +53,11 @@ def split(column: Column, kept: Array, padded: bool = False) -> list[Bucket]:
 
     With `padded`, groups of similar size share a bucket, and their rows end in unset values.
     """
+    if column.groups == 1:  # which needs no kernel
+        kept = kept & (column.codes == 0)
+        companions = {name: a[kept].astype(float)[None] for name, a in column.companions.items()}
+        x = column.values[kept][None]
+        return [Bucket(np.zeros(1, int), np.array([x.size]), x, companions)]
     # Kernels copy pandas' read-only arrays, which costs little a slice at a time.
     slices = [slice(start, start + _SLICE) for start in range(0, len(kept), _SLICE)]
     sizes = np.zeros(column.groups, np.int64)

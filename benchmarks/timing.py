@@ -1,0 +1,63 @@
+"""Times work beside a peer, and makes the data that several sections use."""
+
+import itertools
+import timeit
+
+import numpy as np
+import pandas as pd
+
+RNG = np.random.default_rng(0)
+SEEDS = itertools.count(1)  # a new seed each time, so that no null comes from the cache
+
+
+def seconds(work, *args, repeat=5, **kwargs):
+    work(*args, **kwargs)  # compile
+    return min(timeit.repeat(lambda: work(*args, **kwargs), number=1, repeat=repeat))
+
+
+def faster(name, ours, theirs, must, unit="ms"):
+    report(
+        name,
+        ours,
+        theirs,
+        unit,
+        f"{theirs / ours:,.1f}x faster",
+        f"{must:,}x",
+        theirs / ours >= must,
+    )
+
+
+def within(name, ours, theirs, must, unit="ms"):
+    report(
+        name,
+        ours,
+        theirs,
+        unit,
+        f"{ours / theirs:.2f}x its time",
+        f"{must}x",
+        ours / theirs <= must,
+    )
+
+
+def report(name, ours, theirs, unit, ratio, target, met):
+    scale = {"ms": 1e3, "us": 1e6}[unit]
+    times = f"{ours * scale:9.2f} {unit} against {theirs * scale:9.2f} {unit}"
+    print(f"  {name:44}{times}  {ratio:>17}  (target {target}: {'met' if met else 'MISSED'})")
+
+
+def per_replicate(x, dist, test="ad", n_sim=99_999, **arguments):
+    def simulate():
+        x.gof.test(dist, test, method="simulate", n_sim=n_sim, seed=next(SEEDS), **arguments)
+
+    return seconds(simulate) / n_sim
+
+
+def frame(sizes, draw=lambda count: RNG.weibull(1.5, count)):
+    groups = RNG.permutation(np.repeat(np.arange(len(sizes)), sizes))
+    return pd.DataFrame({"g": groups, "x": draw(len(groups))})
+
+
+def censored_frame(sizes):
+    data = frame(sizes)
+    limit = RNG.uniform(0, 2.2, len(data))
+    return data.assign(x=data["x"].clip(upper=limit), failed=data["x"] <= limit)
