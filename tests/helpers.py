@@ -59,6 +59,15 @@ def one(values, dist, test="ad", **arguments):
     return pd.Series(values).gof.test(dist, test, **arguments).iloc[0]
 
 
+def compared(values, dist, test="hazard", **arguments):
+    """The row that `compare` gives for one sample and one distribution."""
+    return gof.compare(values, [dist], test, **arguments).iloc[0]
+
+
+def assert_level(rejected, tested, level=0.05):
+    assert abs(rejected / tested - level) <= margin(level, tested)
+
+
 def statistic(values, dist, test, **arguments):
     with quietly():
         return one(values, dist, test, n_sim=19, **arguments)["statistic"]

@@ -152,4 +152,5 @@ def test_level_of_the_bootstrap(name):
 
 
 def test_every_family_is_calibrated():
-    assert set(FAMILIES) <= set(NULLS)
+    """The failure modes are slow to replicate, and have studies of their own."""
+    assert {name for name, family in FAMILIES.items() if not family.limit} <= set(NULLS)

@@ -81,3 +81,22 @@ def test_counts_over_cells_have_the_null_of_rounded_values():
         for level in (0.05, 0.5):
             found = second[name].pvalue(np.array(null.interval(level)[1]))
             assert found == pytest.approx(level, abs=margin(level, 3000, 3000)), name
+
+
+def test_values_heaped_on_a_step_are_flagged_and_then_taken_at_that_step(rng):
+    x = rng.weibull(2, (400, 300))
+    heaped = np.where(rng.random(x.shape) < 0.2, np.round(x * 20) / 20, x.round(1))
+    with pytest.warns(gof.GofWarning, match="even if a few values lie between"):
+        assert gof.test(heaped[0], "weibull", "hazard", resolution=0.05)["status"].item() == "ties"
+    result = by_row(heaped, "weibull", "hazard", resolution=0.1)
+    assert (result["status"] == "ok").all()
+    assert result["reject"].mean() == pytest.approx(0.05, abs=margin(0.05, 400))
+
+
+def test_converted_values_may_be_shifted():
+    converted = (np.arange(119, 200) * 0.254).round(1)
+    plain, shifted = (
+        gof.test(x, "normal", "hazard", resolution=0.254) for x in (converted, converted - 30)
+    )
+    assert shifted["statistic"].item() == pytest.approx(plain["statistic"].item(), 1e-6)
+    assert shifted["est_mu"].item() == pytest.approx(plain["est_mu"].item() - 30, abs=0.005)

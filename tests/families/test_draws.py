@@ -31,3 +31,14 @@ def test_the_two_forms_of_the_incomplete_gamma_function_agree(n, rng):
     y = stats.gamma(shapes[:, None]).isf(stats.norm.sf(rng.uniform(-7, 9, (60, n))))
     y[3, 0], y[4, 0] = 0, np.nan
     assert_allclose(gamma.LAW.block_tails(y, shapes), gamma.scalar_tails(y, shapes), 1e-9, 1e-11)
+
+
+@pytest.mark.parametrize(
+    ("reinforced", "counts"), [(False, stats.binom(12, 1 / 4)), (True, stats.betabinom(12, 1, 3))]
+)
+def test_balls_in_bins(reinforced, counts, rng):
+    thrown = draws.thrown_into_bins(rng, (20_000, 4), 12, reinforced)
+    assert (thrown.sum(axis=1) == 12).all()
+    for k in range(6):
+        share = counts.cdf(k)
+        assert np.abs((thrown <= k).mean(axis=0) - share).max() < margin(share, 20_000)

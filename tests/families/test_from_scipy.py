@@ -114,3 +114,15 @@ def test_a_fit_does_not_depend_on_the_unit_or_origin(origin, unit):
         one(metres, "gev", "hazard"),
     )
     assert_allclose([-theirs["est_c"], theirs["pvalue"]], [ours["est_shape"], ours["pvalue"]], 1e-3)
+
+
+def test_intervals_of_angles_turn_with_their_values(rng):
+    frozen = stats.vonmises(4, loc=3)
+    x = frozen.rvs(100, random_state=rng)  # within ±π, so many are a turn below the centre
+    plain, equal, narrow = (
+        gof.test(x, frozen, "hazard", **bounds)["pvalue"].item()
+        for bounds in ({}, {"upper": x}, {"upper": x + 1e-6})
+    )
+    assert_allclose([equal, narrow], plain, 1e-3)
+    with pytest.raises(ValueError, match="an interval spans"):
+        gof.test([-0.5, 1, 2], frozen, upper=[0.5, 2, 3])

@@ -1,0 +1,88 @@
+"""Which samples are judged by a rule, which by replicates, and which cannot be trusted."""
+
+import designs
+import levels
+import numpy as np
+import pandas as pd
+import pytest
+
+import gofaccessor as gof
+from tests.helpers import assert_level, dataset, margin, quietly
+
+
+@pytest.fixture
+def lots(rng):
+    values, arguments = designs.in_lots(designs.NULLS["weibull"], rng, 1, lots=10, size=10)
+    return pd.DataFrame(
+        {"x": values[0], "failed": arguments["event"][0], "lot": arguments["factors"][0]}
+    )
+
+
+def test_many_lots_are_simulated_and_their_rule_is_flagged(lots):
+    model = {"event": "failed", "factors": "lot"}
+    row = lots.gof.test("weibull", **model).iloc[0]
+    assert (row["method"], row["status"]) == ("bootstrap", "ok")
+    assert row["n_sim"] < 9999
+    assert lots[::-1].gof.test("weibull", **model)["pvalue"].item() == row["pvalue"]
+    with pytest.warns(gof.GofWarning, match="so many regressors.*method='auto'"):
+        ruled = lots.gof.test("weibull", method="asymptotic", **model).iloc[0]
+    assert (ruled["status"], ruled["statistic"]) == ("unreliable", row["statistic"])
+
+
+def test_few_regressors_keep_the_rule_and_may_be_simulated():
+    model = {"columns": "hours", "event": "failed", "covariates": "arrhenius"}
+    ruled = dataset("motorettes").gof.test("weibull", **model)
+    simulated = dataset("motorettes").gof.test("weibull", method="simulate", n_sim=499, **model)
+    assert [ruled["method"].item(), simulated["method"].item()] == ["asymptotic", "bootstrap"]
+    assert simulated["pvalue"].item() == pytest.approx(
+        ruled["pvalue"].item(), abs=margin(0.13, 499)
+    )
+
+
+@pytest.mark.parametrize(
+    ("dist", "test", "observe"),
+    [
+        ("weibull", "hazard", designs.withdrawn),
+        ("weibull", "hazard", designs.visited),
+        ("exponential", "weibull_lr", designs.inspected),
+    ],
+)
+def test_level_with_twenty_lots_of_five(dist, test, observe, rng):
+    values, arguments = designs.in_lots(designs.NULLS[dist], rng, 300, 20, 5, observe)
+    with quietly():
+        result = designs.run(values, arguments, dist, test, n_sim=19)
+    assert_level(result["reject"].sum(), result["pvalue"].count())
+
+
+def test_level_of_a_few_units_inspected_once(rng):
+    values, arguments = designs.inspected_once(designs.NULLS["lognormal"], rng, 600, 20)
+    with quietly():
+        result = designs.run(values, arguments, "lognormal", n_sim=39)
+    tested = result["pvalue"].count()
+    assert result["reject"].sum() / tested < 0.05 + margin(0.05, tested)
+
+
+@pytest.mark.parametrize("seed", [0, 4, 5, 9, 13, 16, 17, 20])
+def test_random_designs_hold_their_level(seed):
+    _, tested, rejected = levels.level(seed, 150)
+    assert not levels.is_too_high(tested, rejected)
+
+
+def test_clusters_that_are_too_few_or_uneven(rng):
+    x = rng.weibull(2, 200)
+    for labels, status, advice in [
+        (np.zeros(200), "too_few", "One cluster"),
+        (np.arange(200) % 9, "unreliable", "under 10 clusters"),
+        (np.minimum(np.arange(200), 30), "unreliable", "most of the units"),
+    ]:
+        with pytest.warns(gof.GofWarning, match=advice):
+            row = gof.test(x, "weibull", clusters=labels).iloc[0]
+        assert (row["status"], np.isnan(row["pvalue"])) == (status, status == "too_few")
+    assert gof.test(x, "weibull", clusters=np.arange(200) % 10)["status"].item() == "ok"
+
+
+@pytest.mark.parametrize("described", [{"clusters": [1, 2, 3, 4]}, {"cutoff": 9}])
+@pytest.mark.parametrize("test", ["ad", "weibull_lr"])
+def test_only_hazard_takes_clusters_and_cutoffs(described, test):
+    with pytest.raises(ValueError, match=r"cannot be used with .*Use one of hazard\."):
+        gof.test([1, 2, 3, 4], "exponential", test, **described)
