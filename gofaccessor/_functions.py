@@ -9,6 +9,7 @@ import pandas as pd
 from ._accessors.arguments import (
     OF_TESTS,
     Arguments,
+    Band,
     Distribution,
     Distributions,
     PlotKind,
@@ -177,6 +178,8 @@ def plot(
     *,
     by: Source = None,
     test: str | None = None,
+    band: Band = "test",
+    together: bool = False,
     **arguments: Unpack[Arguments],
 ) -> "Figure":
     """Draw each sample against its fit, as `data.gof.plot` does.
@@ -187,14 +190,19 @@ def plot(
     dist : str, scipy distribution, list or dict
         Several are overlaid, on the first one's paper.
     kind : {"probability", "cdf", "density", "hazard"}
-        The family's own probability paper; a linear percent axis; a histogram; or observed
-        against expected failures. A band is simultaneous, at 1 − α.
+        The family's own probability paper; a linear percent axis; a histogram; or the running
+        excess of observed over expected failures.
     ax : Axes, or one for each panel, optional
         Where to draw. By default, on a new figure.
     by : label, array or list, optional
-        What to group by. Each group gets a panel.
+        What to group by.
     test : str, optional
         The test whose p-value is shown. The default suits the kind of data.
+    band : {"test", "confidence", None}
+        At 1 − α: a band that holds all the points of a sample from the family, where there is
+        one; the pointwise limits of `estimate` for the CDF; or none.
+    together : bool
+        Whether up to 10 groups share a panel, each in a colour. It takes one distribution.
     **arguments
         See `Arguments`.
 
@@ -208,7 +216,8 @@ def plot(
     >>> len(gof.plot(gof.datasets.load("insulating_fluid"), "weibull", by="voltage_kv").axes)
     7
     """
-    return _call("plot", data, by, None, dist, kind, ax, test=test, **arguments)
+    wanted = {"test": test, "band": band, "together": together}
+    return _call("plot", data, by, None, dist, kind, ax, **wanted, **arguments)
 
 
 def _call(method: str, data: Any, by: Any, dim: Any, /, *args: Any, **arguments: Any) -> Any:

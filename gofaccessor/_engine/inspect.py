@@ -1,35 +1,41 @@
-"""Each sample's data and fit, for drawing."""
+"""Each sample's data and fit, for drawing. Nothing here fits a sample a second time."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from .._catalogue.general import BAND, HAZARD
+from .._catalogue.general import BAND
 from .._data.intervals import Intervals
 from .._families.family import Family
-from .._families.fit import Fit
+from .._families.fit import Ending, Fit
 from .._fitting.likelihood import at_mean_design
-from .._samples.block import Kind
-from .._samples.recorded import as_recorded
+from .._samples.block import Block
+from .._samples.recorded import AsRecorded
 from .._statistics.hazard import Residuals, residuals
 from .._types import Array
 from .._workers import Workers
-from .describe.parts import Part
+from .describe.field import Described
+from .describe.parts import Exact, Part, replicable_parts
 from .describe.ragged import Column
-from .errors import SampleError
+from .outcome import Outcome
 from .request import Request
-from .run import run
+from .route import Route
+from .run import describe, run
+from .simulate import Batch, merged, simulate
+from .target import Target
 
 
 class View(NamedTuple):
-    """One fitted sample. Every array has one row, and counts include `Request.shift`."""
+    """One fitted sample. Every array has one row, and values include `Request.shift`."""
 
     family: Family
     #: Columns with no units are padding, and the others are in no order.
     recorded: Intervals
+    #: As results report it. For a complete normal sample that is not the likeliest.
     fit: Fit
+    likeliest: Fit
 
     @property
     def data(self) -> Intervals:
@@ -38,37 +44,71 @@ class View(NamedTuple):
 
     def life_table(self) -> Residuals:
         """Observed and expected failures in bins of the fitted cumulative hazard."""
-        with np.errstate(all="ignore"):
-            return residuals(as_recorded(self.family, self.recorded))
+        lower = self.recorded.lower
+        scheme = _Fitted(lower.shape[1], self.recorded, self.likeliest)
+        return residuals(Block(self.family, scheme, lower))
+
+    def cdf_limits(self, x: Array, confidence: float) -> tuple[Array, Array, bool]:
+        """The lower and upper limits that `estimate` gives, and whether any is in doubt."""
+        rows = np.arange(len(x))
+        data = self.recorded.map(lambda row: np.broadcast_to(row, (len(x), *row.shape[1:])))
+        target = Target(self.family, "cdf", "", x, np.zeros((len(x), 0)))
+        found = target.value(rows, self.fit.take(0 * rows))
+        lower, upper, doubtful = target.limits(
+            data, self.likeliest.take(0 * rows), rows, confidence
+        )
+        in_doubt = doubtful.any() or self.fit.ending[0] != Ending.likelihood
+        return np.minimum(lower, found), np.maximum(upper, found), bool(in_doubt)
 
 
-def views(request: Request, columns: Sequence[Column], workers: Workers) -> dict[int, View]:
-    """By sample, leaving out those with no fit."""
-    found: dict[int, View] = {}
+@dataclass(eq=False)
+class _Fitted(AsRecorded):
+    found: Fit
+
+    def fit(self, block: Block) -> tuple[Fit, Array]:
+        return self.found, block.x
+
+
+def inspect(
+    request: Request, columns: Sequence[Column], workers: Workers
+) -> tuple[Outcome, dict[int, View]]:
+    """Runs the request, and keeps a view of each sample that has a fit."""
+    seen: dict[int, tuple[Intervals, Fit]] = {}
 
     def remember(samples: Array, part: Part) -> None:
         block = part.block
         for row in np.flatnonzero(block.fit.found)[:, None]:
-            view = View(block.family, block.intervals.take(row), block.fit.take(row))
-            found[int(samples[row[0]])] = view
+            seen[int(samples[row[0]])] = block.intervals.take(row), block.likeliest.take(row)
 
-    if request.given.has("rank"):
-        quick = replace(request, tests=(BAND,), method="simulate", n_sim=1, adaptive=False)
-    else:
-        quick = replace(request, tests=(HAZARD,), method="auto")
-    run(quick, columns, workers, remember)
-    return found
+    outcome, views = run(request, columns, workers, remember), {}
+    for sample, (data, likeliest) in seen.items():
+        reported = outcome.fit.take(np.array([sample]))._replace(extra=likeliest.extra)
+        views[sample] = View(request.family, data, reported, likeliest)
+    return outcome, views
 
 
-def band_half_widths(request: Request, columns: Sequence[Column], workers: Workers) -> Array:
-    """By sample, on the scale of `stabilize`. NaN where the data cannot be simulated.
+@np.errstate(all="ignore")
+def band_half_widths(
+    request: Request, fit: Fit, columns: Sequence[Column], workers: Workers
+) -> Array:
+    """By sample, on the scale of `stabilize`, for data that can be replicated.
 
     The band is the acceptance region of `spp`, with a refit in every replicate.
     """
-    band = replace(request, tests=(BAND,), method="simulate", adaptive=False, is_study=True)
-    try:
-        if Kind.INTERVALS not in request.kinds:
-            return run(band, columns, workers).critical_upper[:, 0]
-    except SampleError:  # there are too many units to repeat
-        pass
-    return np.full(sum(column.groups for column in columns), np.nan)
+    request = replace(request, tests=(BAND,), method="simulate", adaptive=False, is_study=True)
+    outcome, batches = Outcome(len(fit.loc), request), list[Batch]()
+    outcome.fit = fit
+
+    def collect(described: Described | Exact, samples: Array) -> None:
+        for rows, block, _ in (
+            described.parts
+            if isinstance(described, Exact)
+            else replicable_parts(request, described, np.flatnonzero(fit.found[samples]))
+        ):
+            if block.scheme.effective_n >= max(request.family.min_n, BAND.min_n):
+                batches.append(Batch(block.scheme, samples[rows]))
+
+    describe(request, outcome, columns, workers, collect)
+    outcome.pending[fit.found] = Route.REPLICATES
+    simulate(request, outcome, merged(batches), workers)
+    return outcome.critical_upper[:, 0]

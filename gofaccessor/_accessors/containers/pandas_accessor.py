@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, Unpack, get_args
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 import pandas as pd
 
-from ..._checks import one_of, warn
+from ..._checks import warn
 from ..._engine.report import as_lines
 from ..._engine.request import Request
 from ..._types import Array
@@ -15,6 +15,7 @@ from ..._workers import Workers
 from ..arguments import (
     OF_TESTS,
     Arguments,
+    Band,
     Distribution,
     Distributions,
     PlotKind,
@@ -175,6 +176,8 @@ class GofAccessor:
         ax: "Axes | Sequence[Axes] | Array | None" = None,
         *,
         test: str | None = None,
+        band: Band = "test",
+        together: bool = False,
         **arguments: Unpack[Arguments],
     ) -> "Figure":
         """Draw each sample against its fit, in a panel of its own.
@@ -184,12 +187,17 @@ class GofAccessor:
         dist : str, scipy distribution, list or dict
             Several are overlaid, on the first one's paper.
         kind : {"probability", "cdf", "density", "hazard"}
-            The family's own probability paper; a linear percent axis; a histogram; or observed
-            against expected failures. A band is simultaneous, at 1 − α.
+            The family's own probability paper; a linear percent axis; a histogram; or the running
+            excess of observed over expected failures.
         ax : Axes, or one for each panel, optional
             Where to draw. By default, on a new figure.
         test : str, optional
             The test whose p-value is shown, with the default of `test`.
+        band : {"test", "confidence", None}
+            At 1 − α: a band that holds all the points of a sample from the family, where there is
+            one; the pointwise limits of `estimate` for the CDF; or none.
+        together : bool
+            Whether up to 10 groups share a panel, each in a colour. It takes one distribution.
         **arguments
             See `Arguments`.
 
@@ -204,16 +212,12 @@ class GofAccessor:
         >>> figure.axes[0].get_xlabel()
         'hours'
         """
-        from ..plots import figure
+        from ..plots import checked_style, plot
 
-        figure.import_pyplot()
-        if not isinstance(test, str | None):
-            raise TypeError(f"test must be one name, for the titles, not {test!r}")
-        one_of("kind", kind, get_args(PlotKind))
         call = Call.to_plot(dist, test, arguments)
+        style = checked_style(call, kind, band, together, ax)
         requests, samples, notes = self._read(call, arguments)
-        with Workers.from_options() as workers, samples.naming_errors():
-            drawn, findings = figure.plot(call, requests, kind, ax, samples, workers)
+        drawn, findings = plot(call, requests, samples, style, arguments.get("upper"))
         warn(notes + as_lines(call.notes(findings, samples.layout.describe)))
         return drawn
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from gofaccessor._accessors.plots.estimate import turnbull
+from gofaccessor._plots.estimate import turnbull
 
 
 def estimate(lower, upper, units=1.0, entry=-np.inf):

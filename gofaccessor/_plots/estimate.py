@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._types import Array
+from .._types import Array
 
 _MOST_ROUNDS, _TOLERANCE = 5000, 1e-8
 # Overlapping intervals take many rounds, so beyond this many their ends move onto a grid.
@@ -21,12 +21,12 @@ class Estimate(NamedTuple):
     after: Array
     #: The number of units that failed there, which is fractional where intervals overlap.
     failures: Array
-    #: All this is conditional on survival to here.
-    start: float
+    #: All this is conditional on lying above this value, or below it for data with a cutoff.
+    given: float
 
-    def given(self, cdf_at_start: float) -> "Estimate":
-        """Unconditional, once a model says what share of units failed before the start."""
-        before, after = cdf_at_start + (1 - cdf_at_start) * np.array([self.before, self.after])
+    def between(self, low: float, high: float) -> "Estimate":
+        """Unconditional, once a model says what its CDF is at the two ends."""
+        before, after = low + (high - low) * np.array([self.before, self.after])
         return self._replace(before=before, after=after)
 
 
@@ -42,12 +42,38 @@ def turnbull(lower: Array, upper: Array, units: Array, entry: Array) -> Estimate
     # 100% for good, so keep the stretch between such gaps that holds the most failures.
     stretch = np.cumsum(np.r_[False, hazard[:-1] >= _ALMOST_ONE])
     kept = np.flatnonzero(stretch == np.bincount(stretch, failures).argmax())
-    start = entry[(places.entered >= kept[0]) & (places.entered <= kept[-1])].min(initial=np.inf)
+    within = (places.entered >= kept[0]) & (places.entered <= kept[-1])
+    start = _start(entry[within], np.where(upper < np.inf, upper, lower)[within], units[within])
+    kept = kept[kept >= places.entered[entry == start].min(initial=kept[-1])]
     after = 1 - np.cumprod(1 - hazard[kept])
     columns = places.left[kept], places.right[kept], np.r_[0, after[:-1]], after, failures[kept]
     seen = np.isfinite(columns[1]) & (failures[kept] > 1e-3)
     left, right, before, after, failures = (values[seen] for values in columns)
     return Estimate(left, right, before, after, failures, start)
+
+
+def turnbull_in_a_mirror(lower: Array, upper: Array, units: Array, cutoff: Array) -> Estimate:
+    """The same for units that did not exceed `cutoff`, which is an entry if time runs backwards."""
+    # (a, b] turns into [−b, −a), which is (−b, −a] moved down by the least possible step.
+    ends = np.array([-upper, -lower])
+    ends = np.where((lower == upper) | np.isinf(ends), ends, np.nextafter(ends, -np.inf))
+    found = turnbull(ends[0], ends[1], units, np.nextafter(-cutoff, -np.inf))
+    ends = -np.array([found.right, found.left])
+    ends = np.where((found.left == found.right) | np.isinf(ends), ends, np.nextafter(ends, -np.inf))
+    given = np.nextafter(-found.given, -np.inf) if np.isfinite(found.given) else np.inf
+    columns = ends[0], ends[1], 1 - found.after, 1 - found.before, found.failures
+    left, right, before, after, failures = (values[::-1] for values in columns)
+    return Estimate(left, right, before, after, failures, given)
+
+
+def _start(entry: Array, end: Array, units: Array) -> float:
+    """The first entry with enough units at risk. A failure among a few would lift every point."""
+    times, place = np.unique(entry, return_inverse=True)
+    if len(times) < 2:
+        return times.min(initial=np.inf)
+    left = np.bincount(np.searchsorted(times, end, "right"), units, len(times) + 1)[:-1]
+    at_risk = np.cumsum(np.bincount(place, units) - left)
+    return times[np.argmax(at_risk >= min(at_risk.max() / 4, 2 * np.sqrt(at_risk.max())))]
 
 
 class _Places(NamedTuple):

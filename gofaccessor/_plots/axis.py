@@ -1,0 +1,94 @@
+"""The data's axis: linear, or logarithmic in the distance from an origin."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from .._types import Array
+from .curve import Curve
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+#: Values are squeezed if half of them lie within this share of a linear axis.
+_SQUEEZED = 0.06
+
+
+class Axis(NamedTuple):
+    #: None for a linear axis.
+    origin: float | None = None
+
+    @classmethod
+    def logarithmic(cls, curves: list[Curve]) -> "Axis":
+        """From where the first distribution begins, or from 0. Linear if some lie below that."""
+        first, x = curves[0], np.unique(np.concatenate([c.estimate.right for c in curves]))
+        origin = min(curve.bottom for curve in curves if curve.trial is first.trial)
+        origin = origin if np.isfinite(origin) else 0
+        if first.conditional and not first.scale.backwards:
+            # An entry that all units share is a threshold, and their excesses are what varies.
+            entries = np.concatenate([curve.observed.entry for curve in curves])
+            origin = entries[0] if (entries == entries[0]).all() else origin
+        if len(x) > 1 and x[0] == origin:
+            origin -= x[1] - x[0]
+        return cls(float(origin) if len(x) and x[0] > origin else None)
+
+    @classmethod
+    def suiting(cls, curves: list[Curve]) -> "Axis":
+        """Linear, unless that would squeeze the values into a corner."""
+        x = np.concatenate([curve.estimate.right for curve in curves])
+        if not len(x):
+            return cls()
+        units = np.concatenate([curve.estimate.failures for curve in curves])[x.argsort()].cumsum()
+        median = np.sort(x)[np.searchsorted(units, units[-1] / 2)]
+        is_squeezed = median - x.min() < _SQUEEZED * np.ptp(x)
+        is_short = curves[0].discrete and np.ptp(x) < 20
+        return cls.logarithmic(curves) if is_squeezed and not is_short else cls()
+
+    def forward(self, x: Array) -> Array:
+        return x if self.origin is None else np.log(np.maximum(x - self.origin, 1e-300))
+
+    def inverse(self, t: Array) -> Array:
+        return t if self.origin is None else self.origin + np.exp(np.minimum(t, 700))
+
+    def holds(self, x: Array) -> Array:
+        return np.isfinite(x) & (x > (-np.inf if self.origin is None else self.origin))
+
+    def spaced(self, x: Array, count: int) -> Array:
+        """Evenly along the axis, from the least of x to the greatest."""
+        ends = np.array([x.min(), x.max()])
+        low, high = self.forward(ends)
+        return np.r_[ends[0], self.inverse(np.linspace(low, high, count))[1:-1], ends[1]]
+
+    def apply(self, axes: "Axes", discrete: bool) -> None:
+        """Plain numbers, and enough of them. Call it once the data are drawn."""
+        from matplotlib import ticker
+
+        if self.origin is None:
+            axes.locator_params("x", integer=discrete)
+            return
+        if self.origin:
+            axes.set_xscale("function", functions=(self.forward, self.inverse))
+        else:
+            axes.set_xscale("log")
+        axes.autoscale(axis="x")
+        low, high = self.forward(np.array(axes.get_xlim()))
+        span = np.exp(high - low)
+        axes.xaxis.set_minor_formatter("")
+        axes.xaxis.set_major_formatter("{x:.10g}" if high < np.log(1e7) or span < 10 else "{x:g}")
+        if self.origin:
+            ticks = round_numbers(self.inverse(np.linspace(low, high, 13)))
+            axes.set_xticks(np.unique(np.ceil(ticks) + 0.0) if discrete else ticks)
+        elif span <= 8:
+            axes.xaxis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5], integer=discrete))
+        elif span < 300:
+            axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if span < 50 else (1, 3)))
+
+
+@np.errstate(all="ignore")
+def round_numbers(edges: Array) -> Array:
+    """The roundest number in every other gap between these."""
+    low, high = edges[:-1:2, None], edges[1::2, None]
+    steps = 10 ** np.floor(np.log10(high - low)) * np.array([100, 50, 10, 5, 2, 1])
+    multiples = np.ceil(low / steps) * steps
+    found = multiples[np.arange(len(low)), (multiples <= high).argmax(axis=1)]
+    return found[np.isfinite(found)] + 0.0

@@ -1,0 +1,122 @@
+"""The words on a panel: its title, its axes and its legend."""
+
+import textwrap
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from .._engine.status import Status
+from .._engine.variables import variables
+from .legend import add_legend
+from .panel import Panel
+from .trials import Trial
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+
+
+class Name(NamedTuple):
+    """What a sample is called."""
+
+    #: Empty if the data are not grouped.
+    group: str
+    column: str
+
+
+def caption(panel: Panel, names: list[Name]) -> None:
+    axes, (trial, sample) = panel.axes, panel.cases[0]
+    axes.set_title(_title(panel, names[sample]), fontsize="medium", parse_math=False)
+    columns = {names[sample].column for _, sample in panel.cases}
+    column = columns.pop() if len(columns) == 1 else "value"
+    if trial.request.given.regressors:
+        column += ", as at the regressors' mean"
+    axes.set_xlabel(column, parse_math=False)
+    if not panel.curves:
+        axes.set(xticks=[], yticks=[])
+    elif panel.style.kind != "hazard":
+        axes.set_ylabel(axes.get_ylabel() + _condition(panel))
+    axes.grid(alpha=0.3)
+    has_one_sample = panel.curves and not panel.style.together
+    counts = (
+        textwrap.fill(_unbroken(panel.curves[0].observed.counts()), 34) if has_one_sample else ""
+    )
+    add_legend(axes, _entries(panel, names), counts, panel.style.legend_is_beside)
+
+
+def _title(panel: Panel, name: Name) -> str:
+    trial, sample = panel.cases[0]
+    if panel.style.together:
+        return trial.label
+    lines = [textwrap.fill(name.group, 36)]
+    if not panel.style.is_overlay:
+        lines.append(_verdict(trial, sample))
+        pvalue, band_rejects = trial.outcome.pvalue[sample, 0], panel.band_rejects
+        # The band judges the one largest gap, so it may well disagree with the title's test.
+        if band_rejects and pvalue > trial.request.alpha:
+            lines.append("(the band, a different test, rejects)")
+        elif band_rejects is not None and not band_rejects and pvalue <= trial.request.alpha:
+            lines.append("(the band, a different test, passes)")
+    return "\n".join(lines).strip()
+
+
+def _condition(panel: Panel) -> str:
+    """What the y axis has to say about truncation."""
+    curves = [curve for curve in panel.curves if curve.unseen]
+    if not curves:
+        return ""
+    backwards, limits = curves[0].scale.backwards, {c.observed.estimate.given for c in curves}
+    limit = "the cutoff" if backwards else "entry"
+    if len(limits) == 1:
+        limit = _number(limits.pop())
+    if curves[0].conditional:
+        return f"\namong those {'at most' if backwards else 'above'} {limit}"
+    return f"\nwith the fit's share {'above' if backwards else 'up to'} {limit}"
+
+
+def _entries(panel: Panel, names: list[Name]) -> list[tuple["Artist", str]]:
+    from matplotlib.lines import Line2D
+
+    entries: list[tuple[Artist, str]] = []
+    curves = {(id(curve.trial), curve.sample): curve for curve in panel.curves}
+    for trial, sample in panel.cases:
+        curve, heading = curves.get((id(trial), sample)), trial.label
+        if panel.style.together:
+            heading = names[sample].group or names[sample].column
+        if panel.style.together or panel.style.is_overlay:
+            heading += f", {_verdict(trial, sample)}"
+        details = _estimates(trial, sample)
+        if curve and panel.style.together:
+            details = f"n = {trial.outcome.n[sample]:,}, {details}"
+        text = f"{heading}\n{textwrap.fill(_unbroken(details), 36)}"
+        entries.append((Line2D([], [], color=curve.color if curve else "none"), text.strip()))
+    artists = (*panel.axes.collections, *panel.axes.lines)
+    drawn: dict[object, Artist] = {artist.get_label(): artist for artist in artists[::-1]}
+    if panel.band:
+        level = 100 * (1 - panel.cases[0][0].request.alpha)
+        entries.append((drawn.get("band", Line2D([], [], lw=0)), f"{level:g}% {panel.band}"))
+    marks = "below a limit", "above a limit", "survivors"
+    return entries + [(drawn[name], name) for name in marks if name in drawn]
+
+
+def _verdict(trial: Trial, sample: int) -> str:
+    outcome = trial.outcome
+    status, pvalue = Status(outcome.status[sample, 0]), outcome.pvalue[sample, 0]
+    verdict = "not tested" if np.isnan(pvalue) else f"{outcome.names[0]}: p = {pvalue:.3g}"
+    return f"{verdict} ({status.name})" if status else verdict
+
+
+def _estimates(trial: Trial, sample: int) -> str:
+    return ", ".join(
+        f"{name.removeprefix('est_')} {_number(values[sample])}"
+        for name, values in variables(trial.request, trial.outcome).items()
+        if name.startswith(("est_", "coef_")) and np.isfinite(values[sample])
+    )
+
+
+def _unbroken(text: str) -> str:
+    """Lines may then break only after a comma."""
+    return ", ".join(part.replace(" ", "\u00a0") for part in text.split(", "))
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e7 else f"{value:.4g}"

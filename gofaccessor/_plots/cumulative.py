@@ -1,0 +1,96 @@
+"""The kinds that show the CDF: on the first curve's paper, or on a linear percent axis."""
+
+import numpy as np
+
+from .._statistics.probability_plot import stabilize
+from .._types import Array
+from .axis import Axis
+from .curve import Curve
+from .observed import thinned
+from .panel import Panel
+from .paper import paper_axis, use_percent_axis
+
+#: Each limit costs a few fits, so a huge sample has fewer.
+_MOST_LIMITS, _FEWEST_LIMITS, _ROWS_FOR_LIMITS = 30, 8, 300_000
+
+
+def probability(panel: Panel) -> None:
+    axis = paper_axis(panel.curves)
+    positions = _draw_cdfs(panel, axis, on_paper=True)
+    use_percent_axis(panel.axes, panel.curves[0], axis, positions)
+
+
+def cdf(panel: Panel) -> None:
+    axis = Axis.suiting(panel.curves)
+    for curve, color in panel.with_data():
+        left, right, before, after, *_ = curve.estimate
+        # Within an interval the estimate is unknown, and is drawn as a slope.
+        left = right if curve.discrete else np.where(axis.holds(left), left, right)
+        shown = thinned(len(right))
+        x, y = np.c_[left, right][shown].ravel(), np.c_[before, after][shown].ravel()
+        panel.axes.plot(x, 100 * y, color=color, lw=0.8, label="steps")
+    top = 100 * min(1, 1.5 * _draw_cdfs(panel, axis, on_paper=False).max(initial=0)) or 100
+    panel.axes.set_ylim(-0.05 * top, 1.03 * top)
+    panel.axes.yaxis.set_major_formatter(lambda y, _: f"{y:g}%" if y <= 100 else "")
+
+
+def _draw_cdfs(panel: Panel, axis: Axis, on_paper: bool) -> Array:
+    """Returns the plotting positions."""
+    spans, drawn = {}, []
+    for curve, color in panel.with_data():
+        x, positions = curve.points
+        shown = (positions > 0) & (positions < 1 - 1e-9) | (not on_paper)  # paper has no 100%
+        size = 3.5 if len(x) < 300 else 2
+        panel.axes.plot(
+            x[shown], 100 * positions[shown], "o", color=color, ms=size, label="data", zorder=3
+        )
+        # On a log axis, units that have only just started would squeeze the others into a corner.
+        least = -np.inf
+        if axis.origin is not None:
+            least = axis.origin + (curve.estimate.right.min(initial=np.inf) - axis.origin) / 4
+        marked = np.r_[x[shown], panel.mark_limits(curve, color, least)]
+        spans[curve.observed] = marked if len(marked) else curve.estimate.right
+        drawn.append(positions[shown])
+
+    for curve in panel.curves:
+        if not len(marked := spans[curve.observed]):
+            continue
+        grid, steps = np.union1d(_grid(curve, axis, marked, 200), marked), not on_paper
+        steps &= curve.discrete
+        style = "steps-post" if steps else "default"
+        fitted = 100 * curve.cdf(grid)
+        panel.axes.plot(grid, fitted, color=curve.color, drawstyle=style, label=curve.label)
+        if panel.style.band == "confidence":
+            _confidence_band(panel, curve, axis, marked, steps)
+        elif not np.isnan(curve.trial.half_widths[curve.sample]):
+            _test_band(panel, curve, grid, steps)
+    axis.apply(panel.axes, panel.curves[0].discrete)
+    panel.axes.set_ylabel("cumulative percent")
+    return np.concatenate(drawn)
+
+
+def _grid(curve: Curve, axis: Axis, x: Array, count: int) -> Array:
+    grid = axis.spaced(x, count)
+    return np.unique(np.rint(grid) if curve.discrete else grid)
+
+
+def _test_band(panel: Panel, curve: Curve, grid: Array, steps: bool) -> None:
+    half_width = curve.trial.half_widths[curve.sample]
+    angles = (stabilize(curve.cdf(grid)) + np.array([[-half_width], [half_width]])).clip(0, 1)
+    low, high = 100 * np.sin(angles * np.pi / 2) ** 2
+    panel.shade(curve, grid, low, high, steps)
+    x, positions = curve.points
+    panel.band = "band for all the points"
+    panel.band_rejects = (abs(stabilize(curve.cdf(x)) - stabilize(positions)) > half_width).any()
+
+
+def _confidence_band(panel: Panel, curve: Curve, axis: Axis, marked: Array, steps: bool) -> None:
+    if curve.conditional:
+        panel.band = "limits not drawn: nearly all of\nthe fit lies beyond the data"
+        return
+    count = np.clip(_ROWS_FOR_LIMITS // len(curve.observed.units), _FEWEST_LIMITS, _MOST_LIMITS)
+    x, request = _grid(curve, axis, marked, int(count)), curve.request
+    low, high, in_doubt = curve.view.cdf_limits(x + request.shift, 1 - request.alpha)
+    panel.shade(curve, x, 100 * low, 100 * high, steps and bool((np.diff(x) == 1).all()))
+    in_doubt |= panel.band.endswith("(unreliable)")
+    panel.band = "confidence limits (unreliable)" if in_doubt else "confidence limits"

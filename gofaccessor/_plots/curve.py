@@ -1,0 +1,97 @@
+"""One distribution fitted to one sample: all that a panel needs to draw it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._statistics.life_table import HazardScale
+from .._types import Array
+from .estimate import Estimate
+from .observed import MOST_MARKERS, Observed, thinned
+from .trials import Trial
+
+
+@dataclass(eq=False)
+class Curve:
+    """Its x is the user's, without the engine's shift."""
+
+    trial: Trial
+    sample: int
+    observed: Observed
+    #: For the artists.
+    label: str
+    color: str
+    #: For truncated data: whether chances are conditional, as the estimate is. If they are not,
+    #: the fit supplies the share of units that the estimate knows nothing of.
+    conditional: bool = False
+
+    def __post_init__(self) -> None:
+        self.request, self.view = self.trial.request, self.trial.views[self.sample]
+        self.discrete = self.view.family.discrete
+        self.scale = HazardScale(self.view.family, backwards=self.observed.cutoff is not None)
+
+    def hazard(self, x: Array) -> Array:
+        """The cumulative hazard, which runs from the top down for data with a cutoff."""
+        return self.scale.at(np.reshape(x, (1, -1)) + self.request.shift, self.view.fit)[0]
+
+    def where(self, hazard: Array) -> Array:
+        return self.scale.where(hazard.reshape(1, -1), self.view.fit)[0] - self.request.shift
+
+    @cached_property
+    def unseen(self) -> float:
+        """The cumulative hazard before the estimate begins, which is 0 without truncation."""
+        if not self.request.given.has("entry", "cutoff"):
+            return 0
+        return self.hazard(np.array(self.observed.estimate.given)).item()
+
+    @property
+    def bottom(self) -> float:
+        """The largest value at which the fit's CDF is 0."""
+        lowest = np.ravel(self.view.family.ends(self.view.fit)[0])[0]
+        return lowest - self.discrete - self.request.shift
+
+    @property
+    def _skipped(self) -> float:
+        return self.unseen if self.conditional else 0
+
+    def cdf(self, x: Array) -> Array:
+        hazard = (self.hazard(x) - self._skipped).clip(min=0)
+        return np.exp(-hazard) if self.scale.backwards else -np.expm1(-hazard)
+
+    def quantile(self, p: Array) -> Array:
+        return self.where(self._skipped - (np.log(p) if self.scale.backwards else np.log1p(-p)))
+
+    def density(self, x: Array) -> Array:
+        log_density = self.view.family.log_density(x[None] + self.request.shift, self.view.fit)[0]
+        return np.nan_to_num(np.exp(log_density + self._skipped)) * (
+            self.hazard(x) >= self._skipped
+        )
+
+    @cached_property
+    def estimate(self) -> Estimate:
+        estimate = self.observed.estimate
+        if self.conditional or not self.unseen:
+            return estimate
+        share = self.cdf(np.array(estimate.given)).item()
+        return estimate.between(0, share) if self.scale.backwards else estimate.between(share, 1)
+
+    @cached_property
+    def points(self) -> tuple[Array, Array]:
+        """Plotting positions: the middle of each exact value's jump, or an interval's top."""
+        left, right, before, after, failures, _ = self.estimate
+        is_exact = left == right
+        # Tied values get a point each, as long as they are few enough to tell apart.
+        copies = np.where(is_exact, np.rint(failures).clip(min=1), 1).astype(np.int64)
+        share = np.where(is_exact, 0.5 / copies, 0.0)
+        if not self.request.given.has("upper", "below"):
+            share = np.where(is_exact, share, 0.5 / failures.clip(min=1))  # as the band expects
+        if copies.sum() > MOST_MARKERS:
+            share, copies = np.where(is_exact, 0.5, share), np.ones_like(copies)
+        if self.request.given.has("rank"):
+            copies[~is_exact] = 0
+        place = np.repeat(np.arange(len(right)), copies)
+        from_top = np.repeat(np.cumsum(copies), copies) - 1 - np.arange(len(place))
+        positions = after[place] - (after - before)[place] * share[place] * (2 * from_top + 1)
+        shown = thinned(len(place))
+        return right[place][shown], positions[shown]

@@ -1,0 +1,94 @@
+"""A histogram of the nonparametric estimate, which allows for censoring and truncation."""
+
+import numpy as np
+
+from .._types import Array
+from .axis import Axis
+from .curve import Curve
+from .panel import Panel
+
+_MOST_BARS = 60
+#: Over a range no longer than this, every count has a bar of its own.
+_MOST_COUNTS = 120
+
+
+def density(panel: Panel) -> None:
+    axes, curves, discrete = panel.axes, panel.curves, panel.curves[0].discrete
+    ends = np.concatenate([np.r_[curve.estimate.left, curve.estimate.right] for curve in curves])
+    ends = ends[np.isfinite(ends)]
+    if not len(ends):
+        return
+    # Small counts that never occur are a misfit too.
+    if discrete and not curves[0].unseen and 0 < ends.min() - curves[0].bottom <= np.ptp(ends):
+        ends = np.r_[curves[0].bottom, ends]
+    axis = Axis() if discrete and np.ptp(ends) <= _MOST_COUNTS else Axis.suiting(curves)
+    # The count k is the interval (k − 1, k], whose bar is centred on k.
+    offset = 0.5 if discrete else 0.0
+    ends = ends[axis.holds(ends + offset)]
+    # On a log axis the density is that of log₁₀ x, so that areas are still chances.
+    unit = 1 if axis.origin is None else np.log(10)
+    edges, marks, tallest = {}, {}, 0.0
+    for curve, color in panel.with_data():
+        own = edges[curve.observed] = _bar_edges(curve, axis, ends if discrete else None)
+        marks[curve.observed] = panel.mark_limits(curve, color, ends.min())
+        heights = np.diff(_levels(curve, own))
+        if not discrete:
+            heights *= unit / np.diff(axis.forward(own))
+        tallest = max(tallest, heights.max(initial=0))
+        axes.bar(
+            own[:-1] + offset, heights, np.diff(own), align="edge", color=color, alpha=0.2,
+            edgecolor="white", lw=0.5, label="data",
+        )  # fmt: skip
+    for curve in curves:
+        if len(own := edges[curve.observed]) < 2:
+            continue
+        if discrete:
+            middles = np.convolve(axis.forward(own + offset), [0.5, 0.5], "valid")
+            x = np.where(np.diff(own) == 1, own[1:], axis.inverse(middles))
+            fitted = np.diff(curve.cdf(own))
+        else:
+            x = axis.spaced(np.r_[own, marks[curve.observed]], 400)[1:]
+            fitted = curve.density(x) * (1 if axis.origin is None else unit * (x - axis.origin))
+        marker = "o" if discrete else ""
+        axes.plot(x, fitted, marker=marker, ms=3, color=curve.color, label=curve.label)
+        if len(fitted := fitted[x <= own[-1]]):  # a density may have no upper bound
+            most = np.inf if discrete else 1.3 * np.quantile(fitted, 0.97)
+            tallest = max(tallest, min(fitted.max(), most))
+    axis.apply(axes, discrete)
+    axes.set_ylim(0, 1.08 * tallest or 1)
+    per_unit = "density" if axis.origin is None else "density per decade"
+    axes.set_ylabel("probability" if discrete else per_unit)
+
+
+def _levels(curve: Curve, edges: Array) -> Array:
+    """The estimate at these edges. It rises evenly within an interval."""
+    left, right, before, after, *_ = curve.estimate
+    if not len(right):
+        return np.zeros(len(edges))
+    opens = np.where(left == right, np.nextafter(left, -np.inf), left.clip(min=edges[0]))
+    levels = np.interp(edges, np.c_[opens, right].ravel(), np.c_[before, after].ravel())
+    # The first bar is closed on the left.
+    levels[0] -= (after - before)[(left == right) & (right == edges[0])].sum()
+    return levels
+
+
+def _bar_edges(curve: Curve, axis: Axis, counts: Array | None) -> Array:
+    """About 2·∛n bars of equal width on the axis, whose edges avoid the inside of intervals.
+
+    Bars of counts span all the panel's `counts`, and are never narrower than one.
+    """
+    left, right, *_, failures, _ = curve.estimate
+    bars = int(np.clip(2 * np.cbrt(failures.sum()), 4, _MOST_BARS))
+    if counts is not None:
+        if axis.origin is not None:
+            return np.unique(np.rint(axis.spaced(counts + 0.5, 2 * bars + 1) - 0.5))
+        width = 1 if np.ptp(counts) <= _MOST_COUNTS else np.ceil(np.ptp(counts) / bars)
+        return np.arange(counts.min(), counts.max() + width, width)
+    ends = np.union1d(left[axis.holds(left)], right)
+    if len(ends) < 2:
+        return axis.inverse(np.add.outer(axis.forward(ends), [-0.5, 0.5]).ravel())
+    edges = axis.spaced(ends, bars + 1)
+    holder = np.searchsorted(right, edges).clip(max=len(right) - 1)
+    left, right = left[holder], right[holder]
+    nearer_end = np.where(edges - left < right - edges, left, right)
+    return np.unique(np.where((left < edges) & (edges < right), nearer_end, edges))

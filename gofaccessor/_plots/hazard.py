@@ -1,0 +1,61 @@
+"""The running excess of failures over those that the fit expects of the same exposure."""
+
+import numpy as np
+
+from .._statistics.hazard import Residuals
+from .._types import Array
+from .axis import Axis
+from .curve import Curve
+from .panel import INK, Panel
+
+_DRAWS = 9999
+
+
+def hazard(panel: Panel) -> None:
+    axes, first, axis = panel.axes, panel.curves[0], Axis.suiting(panel.curves)
+    for curve in panel.curves:
+        table = curve.view.life_table()
+        observed, expected, excess = (
+            values[0].cumsum() for values in (table.observed, table.expected, table.excess)
+        )
+        x, gap = _ages(curve, table.edges[0, 1:]), observed - expected
+        x = np.where(axis.holds(x), x, np.nan)
+        axes.plot(x, gap, "o-", ms=3.5, lw=1, color=curve.color, label=curve.label)
+        is_wanted = panel.style.band and not panel.style.together
+        if is_wanted and np.isfinite(table.covariance).all():
+            # The test discounts the little of O − E that estimation accounts for, and so does this.
+            centre, width = gap - excess, _half_widths(table, curve)
+            edges = np.array([np.maximum(centre - width, -expected), centre + width])
+            panel.shade(curve, x, edges[0], edges[1])
+            axes.plot(x, edges.T, color=curve.color, lw=0.4, alpha=0.5)
+            panel.band, panel.band_rejects = "band for all the points", (abs(excess) > width).any()
+    axes.axhline(0, color=INK, lw=0.8, zorder=1)
+    axis.apply(axes, first.discrete)
+    noun = "failures" if first.observed.can_fail else "values"
+    side = "from the top down" if first.scale.backwards else "so far"
+    axes.set_ylabel(f"observed − expected {noun} {side}")
+
+
+def _ages(curve: Curve, hazards: Array) -> Array:
+    """Where the cumulative hazard has these values. It rises evenly over each count ± ½."""
+    x = curve.where(hazards)
+    if not curve.discrete:
+        return x
+    before, after = curve.hazard(x - 1), curve.hazard(x)
+    return x + 0.5 - np.nan_to_num((after - hazards) / (after - before)).clip(0, 1)
+
+
+def _half_widths(table: Residuals, curve: Curve) -> Array:
+    """Of a band that holds all the running totals of a normal vector, with chance 1 − α."""
+    variances, directions = np.linalg.eigh(table.covariance[0])
+    factor = np.cumsum(directions * np.sqrt(variances.clip(min=0)), axis=0)
+    # A count with a small variance is far from normal, and needs more room than that suggests.
+    spread = np.sqrt((factor**2).sum(axis=1) + 0.5)
+    rng = np.random.default_rng(curve.request.seed)
+    draws = rng.standard_normal((_DRAWS, len(spread))) @ factor.T / spread
+    if table.clusters is not None:  # each spread is itself estimated from them, as in Student's t
+        freedom = table.clusters[0] - 1
+        noise = rng.standard_normal((_DRAWS // 10, min(freedom, 100), len(spread))) @ factor.T
+        estimated = np.sqrt((noise**2).mean(axis=1) + 0.5)
+        draws *= spread / estimated[np.arange(_DRAWS) % len(estimated)]
+    return spread * np.quantile(np.abs(draws).max(axis=1), 1 - curve.request.alpha)

@@ -1,0 +1,78 @@
+"""What one sample shows, apart from any fit: its estimate, its limits and its counts."""
+
+from functools import cached_property
+
+import numpy as np
+
+from .._engine.inspect import View
+from .._engine.request import Request
+from .._types import Array
+from .estimate import Estimate, turnbull, turnbull_in_a_mirror
+
+MOST_MARKERS = 2000
+
+
+class Observed:
+    """Its x is the user's, without the engine's shift."""
+
+    def __init__(self, request: Request, view: View) -> None:
+        data = view.data.map_values(lambda x: x - request.shift)
+        data = data.map(lambda array: array[0, view.recorded.units[0] > 0])
+        self.given, self.discrete = request.given, view.family.discrete
+        self.bottom = view.family.bottom - request.shift
+        self.lower = np.maximum(data.lower, np.minimum(self.bottom, data.upper))
+        self.upper, self.units, self.cutoff = data.upper, data.units, data.cutoff
+        self.entry = np.full(len(self.units), -np.inf) if data.entry is None else data.entry
+        # These are lifetimes. Other values, such as concentrations, neither fail nor survive.
+        self.can_fail = self.given.has("event", "rank")
+
+    @cached_property
+    def estimate(self) -> Estimate:
+        lower, upper = self.lower, self.upper
+        # A non-detect, or an unseen rank, lies short of a value that was seen at its upper bound.
+        is_exact = lower == upper
+        if not is_exact.all():
+            is_short = ~is_exact & np.isin(upper, upper[is_exact])
+            upper = np.maximum(lower, np.where(is_short, upper - 4 * np.spacing(abs(upper)), upper))
+        if self.cutoff is None:
+            return turnbull(lower, upper, self.units, self.entry)
+        return turnbull_in_a_mirror(lower, upper, self.units, self.cutoff)
+
+    @cached_property
+    def _beyond_limits(self) -> dict[str, tuple[Array, Array]]:
+        """By what they are called: the limits that units lie beyond, and how many do."""
+        is_above = self.upper == np.inf
+        is_below = (self.lower <= self.bottom) & (self.upper - self.lower > self.discrete)
+        is_below &= ~is_above & self.given.has("below", "upper")
+        above = "survivors" if self.can_fail else "above a limit"
+        return {
+            "below a limit": (self.upper[is_below], self.units[is_below]),
+            above: (self.lower[is_above], self.units[is_above]),
+        }
+
+    def limits(self) -> dict[str, Array]:
+        """The distinct ones, by what the units beyond them are called."""
+        found = {
+            name: np.unique(x[x > self.bottom]) for name, (x, _) in self._beyond_limits.items()
+        }
+        return {name: x[thinned(len(x))] for name, x in found.items()}
+
+    def counts(self) -> str:
+        total = self.units.sum()
+        beyond = {name: units.sum() for name, (_, units) in self._beyond_limits.items()}
+        if (survivors := beyond.get("survivors")) and not beyond["below a limit"]:
+            return f"{_plural(total - survivors, 'failure')}, {_plural(survivors, 'survivor')}"
+        parts = [f"{count:,.0f} {name}" for name, count in beyond.items() if count]
+        return ", ".join([f"n = {total:,.0f}", *parts])
+
+
+def thinned(count: int) -> Array:
+    """Indices of sorted points that look like all of them: every one in the tails, fewer within."""
+    if count <= MOST_MARKERS:
+        return np.arange(count)
+    log_odds = np.linspace(-1, 1, MOST_MARKERS) * np.log(2 * count)
+    return np.unique((count / (1 + np.exp(-log_odds))).astype(np.int64))
+
+
+def _plural(count: float, noun: str) -> str:
+    return f"{count:,.0f} {noun}" if count == 1 else f"{count:,.0f} {noun}s"
