@@ -64,7 +64,8 @@ class Axis(NamedTuple):
         from matplotlib import ticker
 
         if self.origin is None:
-            axes.locator_params("x", integer=discrete)
+            axes.locator_params("x", nbins=6, integer=discrete)
+            axes.ticklabel_format(axis="x", scilimits=(-4, 5))
             return
         if self.origin:
             axes.set_xscale("function", functions=(self.forward, self.inverse))
@@ -74,7 +75,8 @@ class Axis(NamedTuple):
         low, high = self.forward(np.array(axes.get_xlim()))
         span = np.exp(high - low)
         axes.xaxis.set_minor_formatter("")
-        axes.xaxis.set_major_formatter("{x:.10g}" if high < np.log(1e7) or span < 10 else "{x:g}")
+        if self.origin or span < 300 or (low > np.log(1e-5) and high < np.log(1e6)):
+            axes.xaxis.set_major_formatter("{x:.10g}")  # or else powers of ten are shorter
         if self.origin:
             ticks = round_numbers(self.inverse(np.linspace(low, high, 13)))
             axes.set_xticks(np.unique(np.ceil(ticks) + 0.0) if discrete else ticks)

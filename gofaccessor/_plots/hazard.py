@@ -32,8 +32,8 @@ def hazard(panel: Panel) -> None:
     axes.axhline(0, color=INK, lw=0.8, zorder=1)
     axis.apply(axes, first.discrete)
     noun = "failures" if first.observed.can_fail else "values"
-    side = "from the top down" if first.scale.backwards else "so far"
-    axes.set_ylabel(f"observed − expected {noun} {side}")
+    side = "above here" if first.scale.backwards else "up to here"
+    axes.set_ylabel(f"observed − expected {noun}\n{side}")
 
 
 def _ages(curve: Curve, hazards: Array) -> Array:

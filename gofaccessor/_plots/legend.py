@@ -28,7 +28,7 @@ def add_legend(axes: "Axes", entries: list[tuple["Artist", str]], title: str, be
     legend = axes.legend(handles, texts, title=title or None, loc="upper left", **settings)
     for text in legend.get_texts():
         text.set_parse_math(False)
-    size = _SLACK * legend.get_window_extent().size / axes.bbox.size + 0.03
+    size = _SLACK * np.array(legend.get_window_extent().size) / axes.bbox.size + 0.03
     corner, share = _best_corner(axes, *size)
     if beside or share < _LEAST_SHARE:
         legend.set_bbox_to_anchor((1, 1))
@@ -40,7 +40,7 @@ def add_legend(axes: "Axes", entries: list[tuple["Artist", str]], title: str, be
         axes.set_ylim(top=to_data.transform((0, 1 / share))[1])
 
 
-def _best_corner(axes: "Axes", width: float, height: float) -> tuple[str, float]:
+def _best_corner(axes: "Axes", width: float, height: float) -> tuple[Any, float]:
     """Also the share of their height that the data may keep, to stay beneath the legend."""
     axes.get_xlim()  # which settles any autoscaling
     lines = [line.get_transform().transform(line.get_xydata()) for line in axes.lines]

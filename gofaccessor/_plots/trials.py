@@ -44,10 +44,9 @@ def try_out(
     is_wanted = (
         style.band == "test" and style.shows_cdf and not (style.together or style.is_overlay)
     )
-    can_be_simulated = (
-        Kind.INTERVALS not in request.kinds and outcome.n.max() <= MOST_ROWS_TO_SIMULATE
-    )
-    if is_wanted and can_be_simulated:
+    # A family that prefers `hazard` is too slow to refit in every replicate.
+    is_quick = outcome.n.max() <= MOST_ROWS_TO_SIMULATE and not request.family.prefers_hazard
+    if is_wanted and is_quick and Kind.INTERVALS not in request.kinds:
         affordable = max(_VALUES_PER_BAND / max(outcome.n.sum(), 1), 20 / request.alpha)
         quicker = replace(request, n_sim=int(min(request.n_sim, affordable)))
         half_widths = band_half_widths(quicker, outcome.fit, columns, workers)
