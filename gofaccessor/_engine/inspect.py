@@ -1,4 +1,4 @@
-"""Each sample's data and fit, for drawing. Nothing here fits a sample a second time."""
+"""Each sample's data and fit, for drawing, from the same run that tests it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._catalogue.general import BAND
+from .._catalogue.general import BAND, HAZARD
 from .._data.intervals import Intervals
 from .._families.family import Family
 from .._families.fit import Ending, Fit
@@ -24,6 +24,7 @@ from .request import Request
 from .route import Route
 from .run import describe, run
 from .simulate import Batch, merged, simulate
+from .status import Status
 from .target import Target
 
 
@@ -57,7 +58,13 @@ class View(NamedTuple):
         lower, upper, doubtful = target.limits(
             data, self.likeliest.take(0 * rows), rows, confidence
         )
-        in_doubt = doubtful.any() or self.fit.ending[0] != Ending.likelihood
+        failures = self.recorded.units[self.recorded.upper < np.inf].sum()
+        parameters = len(self.family.estimated) + (
+            0 if data.design is None else data.design.shape[1]
+        )
+        in_doubt = (
+            doubtful.any() or self.fit.ending[0] != Ending.likelihood or failures < parameters
+        )
         return np.minimum(lower, found), np.maximum(upper, found), bool(in_doubt)
 
 
@@ -81,6 +88,13 @@ def inspect(
             seen[int(samples[row[0]])] = block.intervals.take(row), block.likeliest.take(row)
 
     outcome, views = run(request, columns, workers, remember), {}
+    is_unfitted = (outcome.status[:, 0] == Status.too_few) & ~outcome.fit.found
+    if is_unfitted.any() and request.given.has("event") and request.tests != (HAZARD,):
+        # A life test that stopped too early to be replicated can still be fitted as recorded.
+        as_recorded = replace(request, tests=(HAZARD,), method="asymptotic")
+        outcome.fit.put(
+            is_unfitted, run(as_recorded, columns, workers, remember).fit.take(is_unfitted)
+        )
     for sample, (data, likeliest) in seen.items():
         reported = outcome.fit.take(np.array([sample]))._replace(extra=likeliest.extra)
         views[sample] = View(request.family, data, reported, likeliest)

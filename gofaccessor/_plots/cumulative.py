@@ -92,5 +92,7 @@ def _confidence_band(panel: Panel, curve: Curve, axis: Axis, marked: Array, step
     x, request = _grid(curve, axis, marked, int(count)), curve.request
     low, high, in_doubt = curve.view.cdf_limits(x + request.shift, 1 - request.alpha)
     panel.shade(curve, x, 100 * low, 100 * high, steps and bool((np.diff(x) == 1).all()))
+    # Too few clusters, which the test's status tells of, upset limits too.
+    in_doubt |= request.given.has("clusters") and bool(curve.trial.outcome.status[curve.sample, 0])
     in_doubt |= panel.band.endswith("(unreliable)")
     panel.band = "confidence limits (unreliable)" if in_doubt else "confidence limits"

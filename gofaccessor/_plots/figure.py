@@ -49,7 +49,7 @@ def draw(trials: list[Trial], names: list[Name], panels: Array, style: Style) ->
 
 def _new_axes(count: int, style: Style) -> list["Axes"]:
     across = min(count, max(3, math.ceil(math.sqrt(count))))
-    width, height = (6, 4.5) if count == 1 else (3.6, 3.2)
+    width, height = (6, 4.5) if count == 1 else (5, 4) if style.is_overlay else (3.6, 3.2)
     if style.legend_is_beside:
         across, width, height = math.ceil(math.sqrt(count / 2)), width + 2, 4.5
     down = math.ceil(count / across)

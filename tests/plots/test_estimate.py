@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from gofaccessor._plots.estimate import turnbull
+from gofaccessor._plots.estimate import turnbull, turnbull_in_a_mirror
 
 
 def estimate(lower, upper, units=1.0, entry=-np.inf):
@@ -28,14 +28,29 @@ def test_late_entry_gives_the_product_limit(rng):
     )
     at_risk = ((entry < times[:, None]) & (times[:, None] <= times)).sum(axis=1)
     found = estimate(times, times, entry=entry)
-    np.testing.assert_allclose(found.after, 1 - np.cumprod(1 - 1 / at_risk))
-    assert found.start == entry.min()
+    later = times > found.given
+    np.testing.assert_allclose(found.after, 1 - np.cumprod(1 - 1 / at_risk[later]))
+    assert at_risk[later][0] >= np.sqrt(at_risk.max())
+    assert later.mean() > 0.95
+
+
+@pytest.mark.parametrize("width", [0, 1], ids=["exact", "counts"])
+def test_a_cutoff_gives_the_product_limit_from_the_top_down(width, rng):
+    x, cutoff = rng.integers(1, 12, 300).astype(float), rng.integers(1, 10, 300).astype(float)
+    x, cutoff = x[x <= cutoff], cutoff[x <= cutoff]
+    values, counts = np.unique(x, return_counts=True)
+    at_risk = ((x <= values[:, None]) & (values[:, None] <= cutoff)).sum(axis=1)
+    found = turnbull_in_a_mirror(x - width, x, np.ones(len(x)), cutoff)
+    assert found.given == 9
+    np.testing.assert_array_equal([found.left, found.right], [values - width, values])
+    expected = np.cumprod((1 - counts / at_risk)[::-1])[::-1]
+    np.testing.assert_allclose(found.before, expected, atol=1e-12)
 
 
 def test_a_gap_with_nobody_at_risk_does_not_end_the_estimate():
     found = estimate([1, 4, 5, 6, 7], [1, 4, 5, 6, 7], entry=[0, 2, 3, 3, 3])
-    assert (found.start, found.right.tolist()) == (2, [4, 5, 6, 7])
-    np.testing.assert_allclose(found.given(0.2).after, [0.4, 0.6, 0.8, 1])
+    assert (found.given, found.right.tolist()) == (2, [4, 5, 6, 7])
+    np.testing.assert_allclose(found.between(0.2, 1).after, [0.4, 0.6, 0.8, 1])
 
 
 def test_one_inspection_each_gives_the_isotonic_regression():

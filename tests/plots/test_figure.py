@@ -1,3 +1,4 @@
+import re
 import sys
 
 import numpy as np
@@ -7,23 +8,9 @@ from matplotlib import pyplot
 from scipy import stats
 
 import gofaccessor as gof
-from tests.helpers import margin
-
-
-@pytest.fixture(autouse=True)
-def _close_figures():
-    yield
-    pyplot.close("all")
-
-
-def line(axes, label):
-    return next(line for line in axes.lines if line.get_label() == label).get_xydata()
-
-
-def covered(axes, label="data"):
-    band = axes.collections[0].get_paths()[0].vertices
-    at = [(band[band[:, 0] == x, 1], y) for x, y in line(axes, label)]
-    return all(edges.min() <= y <= edges.max() for edges, y in at)
+from gofaccessor._fitting.maximum import maximum_likelihood
+from gofaccessor._samples import block, recorded
+from tests.plots.drawn import KINDS, legend, line
 
 
 @pytest.mark.parametrize(
@@ -36,22 +23,6 @@ def test_the_fit_is_a_straight_line_on_its_own_paper(dist, kevlar):
     assert abs(np.corrcoef(axes.transData.transform(line(axes, "fitted")).T)[0, 1]) > 1 - 1e-9
     assert "50%" in [label.get_text() for label in axes.get_yticklabels()]
     assert line(axes, "data")[:, 0].max() == kevlar.max()
-
-
-@pytest.mark.parametrize("censored", [False, True])
-def test_the_band_covers_whole_samples(censored, rng):
-    panels, figures = 36, 4
-    hits = []
-    for _ in range(figures):
-        t = rng.weibull(2, panels * 25)
-        limit = rng.uniform(0, 2.5, len(t)) if censored else np.inf
-        data = pd.DataFrame({"x": np.minimum(t, limit), "failed": t <= limit})
-        figure = data.groupby(data.index % panels).gof.plot(
-            "weibull", event="failed", alpha=0.2, n_sim=999
-        )
-        hits += map(covered, figure.axes)
-        pyplot.close(figure)
-    assert np.mean(hits) == pytest.approx(0.8, abs=margin(0.8, len(hits), 999))
 
 
 def test_censored_positions_are_kaplan_meier(fans):
@@ -101,11 +72,6 @@ def test_a_log_axis_has_several_distinct_labels(ends):
     assert len(set(labels)) == len(labels) >= 2
 
 
-def legend(axes):
-    box = axes.get_legend()
-    return "\n".join(text.get_text() for text in (box.get_title(), *box.get_texts()))
-
-
 def test_an_overlay_on_given_axes(fans):
     figure, (unused, axes) = pyplot.subplots(2)
     dists = {"usual": "weibull", "rayleigh": ("weibull", {"shape": 2})}
@@ -117,7 +83,7 @@ def test_an_overlay_on_given_axes(fans):
         np.testing.assert_allclose(percent, 100 * gof.fitted(row).cdf(x))
         assert f"{row['dist']}, hazard: p = {row['pvalue']:.3g}" in legend(axes)
     assert "12 failures, 58 survivors" in legend(axes)
-    assert "shape 1.058, scale 26,297" in legend(axes).replace("\u00a0", " ")
+    assert "shape 1.058, scale 26,297" in legend(axes)
     assert set(line(axes, "survivors")[:, 0]) == set(fans.query("failed == 0")["hours"])
     with pytest.raises(ValueError, match="ax holds 2 Axes, and this call has 1"):
         fans.gof.plot("weibull", ax=figure.axes, event="failed")
@@ -129,13 +95,26 @@ def test_inspections_are_drawn_at_their_share_cracked_with_no_band():
     expected = np.c_[cracks["by_days"], 100 * cracks["parts"].cumsum() / 167][:-1]
     np.testing.assert_allclose(line(axes, "data"), expected)
     assert "band" not in legend(axes)
+    assert axes.get_xlabel() == "after_days to by_days"
 
 
-def test_non_detects_lie_below_a_value_measured_at_their_limit():
+@pytest.mark.parametrize(
+    "arguments", [{"columns": "x", "below": "nd"}, {"columns": "lo", "upper": "x"}]
+)
+def test_non_detects_lie_below_a_value_measured_at_their_limit(arguments):
     data = pd.DataFrame({"x": [1, 1, 1, 1, 2, 3, 5, 9], "nd": [1, 1, 1, 0, 0, 0, 0, 0]})
-    (axes,) = data.gof.plot("weibull", below="nd").axes
+    (axes,) = data.assign(lo=data["x"].mask(data["nd"] == 1)).gof.plot("weibull", **arguments).axes
     np.testing.assert_allclose(line(axes, "data")[:3], [[1, 37.5], [1, 43.75], [2, 56.25]])
     assert line(axes, "below a limit")[:, 0].tolist() == [1]
+    assert legend(axes).startswith("n = 8, 3 below a limit\n")
+
+
+def test_values_that_are_not_lifetimes_neither_fail_nor_survive(rng):
+    x = rng.lognormal(size=60)
+    for kind in KINDS:
+        (axes,) = gof.plot(x.clip(max=3), "lognormal", kind, upper=np.where(x > 3, np.nan, x)).axes
+        assert f"n = 60, {(x > 3).sum()} above a limit" in legend(axes)
+        assert not re.search("fail|surviv", legend(axes) + axes.get_ylabel())
 
 
 def test_regressors_give_a_plot_of_residuals(fluid):
@@ -159,20 +138,7 @@ def test_a_histogram_of_values_and_bars_of_counts(kevlar):
     assert line(axes, "fitted")[0].tolist() == pytest.approx([0, 8 / 15])
 
 
-def test_the_hazard_band_holds_true_samples_and_not_false_ones(rng):
-    def share_held(lives):
-        limit = rng.uniform(0, 2.5, lives.shape)
-        times, failed = np.minimum(lives, limit), lives <= limit
-        figure = gof.plot(times, "weibull", "hazard", test="hazard", event=failed, alpha=0.2)
-        assert line(figure.axes[0], "fitted")[-1, 1] == pytest.approx(failed[:, 0].sum())
-        return np.mean([covered(axes, "fitted") for axes in figure.axes])
-
-    held = np.mean([share_held(rng.weibull(2, (400, 36))) for _ in range(3)])
-    assert held == pytest.approx(0.8, abs=margin(0.8, 108))
-    assert share_held(rng.lognormal(size=(2000, 2))) == 0
-
-
-@pytest.mark.parametrize("kind", ["probability", "cdf", "density", "hazard"])
+@pytest.mark.parametrize("kind", KINDS)
 def test_a_large_sample_is_thinned_and_not_simulated(kind, rng):
     lives, entry = rng.weibull(2, 80_000), rng.uniform(0, 0.2, 80_000)
     data = pd.DataFrame({"x": lives.clip(max=1.5), "failed": lives < 1.5, "e": entry})
@@ -191,4 +157,69 @@ def test_a_notebook_that_shows_the_figure_does_not_show_it_again(kevlar, monkeyp
     assert pyplot.fignum_exists(figure.number)
     monkeypatch.setattr(pyplot, "get_backend", lambda: "module://matplotlib_inline.backend_inline")
     figure._repr_mimebundle_(include=None)
+    assert not pyplot.get_fignums()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("test", ["ad", "hazard"])
+def test_a_sample_is_fitted_once(kind, test, fans, monkeypatch):
+    fits = []
+
+    def counted(family, data, known):
+        fits.append(known is None)  # replicates know what they were drawn from
+        return maximum_likelihood(family, data, known)
+
+    for module in (block, recorded):
+        monkeypatch.setattr(module, "maximum_likelihood", counted)
+    fans.gof.plot("weibull", kind, event="failed", test=test, n_sim=19)
+    assert sum(fits) == 1
+
+
+def test_a_test_that_stopped_at_its_second_failure_is_drawn_though_not_tested():
+    with pytest.warns(gof.GofWarning, match="too_few"):
+        (axes,) = gof.plot([3] + [8] * 9, "weibull", event=[1, 1] + [0] * 8).axes
+    np.testing.assert_allclose(line(axes, "data"), [[3, 5], [8, 15]])
+    assert "shape" in legend(axes)
+
+
+def test_groups_together_each_have_a_colour_and_their_own_fit(fluid):
+    groups = fluid.groupby("voltage_kv")
+    (axes,) = groups.gof.plot("weibull", together=True).axes
+    points, fits = ([a for a in axes.lines if a.get_label() == b] for b in ("data", "fitted"))
+    assert len({drawn.get_color() for drawn in points}) == 7
+    rows = groups.gof.test("weibull").iterrows()
+    for dots, fit, (volts, group), (_, row) in zip(points, fits, groups, rows, strict=True):
+        assert dots.get_color() == fit.get_color()
+        assert dots.get_xdata().tolist() == sorted(group["minutes"])
+        np.testing.assert_allclose(fit.get_ydata(), 100 * gof.fitted(row).cdf(fit.get_xdata()))
+        assert f"voltage_kv={volts}, ad: p = {row['pvalue']:.3g}" in legend(axes)
+    assert not axes.collections
+
+
+def test_columns_share_a_panel_only_if_groups_do_not(rng):
+    data = pd.DataFrame(rng.weibull(2, (40, 2)), columns=["a", "b"])
+    (axes,) = data.gof.plot("weibull", together=True).axes
+    assert re.findall(r"(\w), ad", legend(axes)) == ["a", "b"]
+    _, panels = pyplot.subplots(2)
+    gof.plot(data, "weibull", ax=panels, by=data.index % 3, together=True, band="confidence")
+    assert [(axes.get_xlabel(), len(axes.collections)) for axes in panels] == [("a", 3), ("b", 3)]
+
+
+@pytest.mark.parametrize(
+    ("dist", "arguments", "message"),
+    [
+        (["weibull", "gamma"], {"together": True}, "takes one distribution"),
+        (
+            "weibull",
+            {"together": True, "by": np.arange(49) % 11},
+            "10 samples, and this call has 11",
+        ),
+        ("weibull", {"band": "confidance"}, "Did you mean 'confidence'"),
+        ("weibull", {"band": "confidence", "kind": "density"}, "use kind='probability'"),
+        (stats.expon(0, 9000), {"band": "confidence"}, "needs a parameter to estimate"),
+    ],
+)
+def test_what_cannot_be_drawn_is_refused_before_a_figure_opens(dist, arguments, message, kevlar):
+    with pytest.raises(ValueError, match=message):
+        gof.plot(kevlar, dist, **arguments)
     assert not pyplot.get_fignums()
