@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 #: Values are squeezed if half of them lie within this share of a linear axis.
 _SQUEEZED = 0.06
+_STEPS = 1, 2, 5
 
 
 class Axis(NamedTuple):
@@ -64,8 +65,11 @@ class Axis(NamedTuple):
         from matplotlib import ticker
 
         if self.origin is None:
-            axes.locator_params("x", nbins=6, integer=discrete)
-            axes.ticklabel_format(axis="x", scilimits=(-4, 5))
+            if axes.get_xscale() == "linear":  # the user's own Axes may not be
+                formatter = ticker.ScalarFormatter()
+                formatter.set_powerlimits((-4, 5))
+                axes.xaxis.set_major_formatter(formatter)
+                axes.xaxis.set_major_locator(ticker.MaxNLocator(7, steps=_STEPS, integer=discrete))
             return
         if self.origin:
             axes.set_xscale("function", functions=(self.forward, self.inverse))
@@ -81,7 +85,7 @@ class Axis(NamedTuple):
             ticks = round_numbers(self.inverse(np.linspace(low, high, 13)))
             axes.set_xticks(np.unique(np.ceil(ticks) + 0.0) if discrete else ticks)
         elif span <= 8:
-            axes.xaxis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5], integer=discrete))
+            axes.xaxis.set_major_locator(ticker.MaxNLocator(5, steps=_STEPS, integer=discrete))
         elif span < 300:
             axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if span < 50 else (1, 3)))
 

@@ -89,6 +89,13 @@ def test_an_overlay_on_given_axes(fans):
         fans.gof.plot("weibull", ax=figure.axes, event="failed")
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_given_axes_keep_a_log_scale(kind, kevlar):
+    _, axes = pyplot.subplots(subplot_kw={"xscale": "log"})
+    kevlar.gof.plot("weibull", kind, axes, band=None).draw_without_rendering()
+    assert axes.get_xscale() == "log"
+
+
 def test_inspections_are_drawn_at_their_share_cracked_with_no_band():
     cracks = gof.datasets.load("cracks")
     (axes,) = cracks.gof.plot("weibull", upper="by_days", weights="parts").axes
