@@ -38,6 +38,8 @@ nav:
       - Accelerated tests: guide/accelerated.md
       - Non-detects: guide/non_detects.md
       - Extremes on a grid: guide/extremes.md
+      - Serial data and lots: guide/serial.md
+      - When nothing fits: guide/nothing_fits.md
       - From scipy, lifelines, Minitab or R: guide/coming_from.md
       - Examples: examples.md
   - Topics:
@@ -46,6 +48,7 @@ nav:
       - Families: families.md
       - Tests: tests.md
       - Results: results.md
+      - Estimates: estimates.md
       - Plots: plots.md
       - Containers: containers.md
       - Tables: tables.md

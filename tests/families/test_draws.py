@@ -4,6 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from gofaccessor._families import draws, gamma
+from tests.helpers import margin
 
 
 @pytest.mark.parametrize(
