@@ -24,7 +24,8 @@ NAMED = {
     "logistic": [10, 2], "loglogistic": [3, 8], "frechet": [3, 8], "weibull3": [2.5, 5, 6],
     "gev": [0.1, 10, 2], "genpareto": [0.2, 6], "inverse_gaussian": [8, 20], "lindley": [0.3],
     "geometric": [0.15], "poisson": [9], "negative_binomial": [9, 2],
-    "discrete_weibull": [0.95, 1.4],
+    "discrete_weibull": [0.95, 1.4], "weibull_limited": [0.8, 1.5, 10],
+    "weibull_mixture": [0.4, 2, 4, 5, 15], "weibull_competing": [0.8, 40, 5, 12],
 }  # fmt: skip
 SCIPY = {
     "beta": [2, 4], "burr12": [3, 2], "cauchy": [], "exponweib": [2, 1.5], "fatiguelife": [0.6],
@@ -97,6 +98,8 @@ def log_likelihood(distribution, data):
 
 def is_regular(distribution, values, data):
     """Not far out towards a limit, and with no value on an edge or in a spike."""
+    if distribution.sf(data["entry"].max()) < 1e-10:  # scipy's tail may be rounding error there
+        return False
     x = np.unique(data.query("lower == upper")["lower"])
     if np.abs(values).max() > 1e4 or np.abs(values).min() < 1e-6:
         return False
@@ -120,19 +123,30 @@ def best_regular_maximum(case, ours, rng):
         middles = case.data[["lower", "upper"]].replace([-np.inf, np.inf], np.nan).mean(axis=1)
         with np.errstate(all="ignore"), suppress(ValueError, RuntimeError):
             starts.append(case.dist.fit(middles.dropna()))
-    best = -np.inf
+    best = -np.inf, None
     for start in starts:
         if cost(start) < 1e100:
-            first = optimize.minimize(cost, start, method="Nelder-Mead")
-            again = optimize.minimize(cost, first.x, method="Nelder-Mead")
-            has_settled = again.success and first.fun - again.fun < 1e-3
-            if has_settled and is_regular(frozen(family, again.x), again.x, case.data):
-                best = max(best, -again.fun)
+            found = settled_minimum(cost, start)
+            if found and is_regular(frozen(family, found.x), found.x, case.data):
+                best = max(best, (-found.fun, found.x), key=lambda pair: pair[0])
     return best
 
 
+def settled_minimum(cost, start):
+    """Restart widely until that gains nothing, or the skew normal's saddle at 0 would pass."""
+    last = optimize.minimize(cost, start, method="Nelder-Mead")
+    for _ in range(2):
+        steps = np.diag(0.3 * np.maximum(np.abs(last.x), 1))
+        options = {"initial_simplex": np.vstack([last.x, last.x - steps])}
+        found = optimize.minimize(cost, last.x, method="Nelder-Mead", options=options)
+        if found.success and last.fun - found.fun < 1e-3:
+            return found
+        last = found
+    return None
+
+
 def check(seed):
-    """Our row, and by how much it falls short of a regular maximum."""
+    """The case, our row, by how much it falls short of a regular maximum, and where that is."""
     case = draw_case(seed)
     arguments = {"entry": "entry"} if case.design == "truncated" else {}
     with warnings.catch_warnings(), np.errstate(all="ignore"):
@@ -140,8 +154,8 @@ def check(seed):
         result = case.data.gof.compare([case.dist], columns="lower", upper="upper", **arguments)
         row = result.iloc[0]
         ours = row.filter(like="est_").to_numpy(float)
-        best = best_regular_maximum(case, ours, np.random.default_rng(seed))
-    return case, row, best - row["loglik"] if row["status"] != "no_fit" else best
+        best, place = best_regular_maximum(case, ours, np.random.default_rng(seed))
+    return case, row, best - row["loglik"] if row["status"] != "no_fit" else best, place
 
 
 if __name__ == "__main__":
@@ -149,11 +163,11 @@ if __name__ == "__main__":
     tally = Counter()
     gof.set_options(progress=False, threads=1)
     for seed in range(first, first + count):
-        case, row, shortfall = check(seed)
+        case, row, shortfall, place = check(seed)
         source = "own" if case.is_own else "unlike"
         is_short = row["status"] == "ok" and shortfall > TOLERANCE
         tally[source, "below a maximum" if is_short else row["status"]] += 1
         if is_short or row["status"] == "no_fit":
             print(seed, row["dist"], case.design, source, row["n"], row["status"], row["fitted_by"],
-                  f"{shortfall:.3f}", flush=True)  # fmt: skip
+                  f"{shortfall:.3f}", place, flush=True)  # fmt: skip
     print(pd.Series(tally).unstack(fill_value=0))

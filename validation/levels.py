@@ -129,6 +129,7 @@ def observe(how, rng, noise, x, low, high, at, discrete):
     limit = at(shares[how]())
     limit = np.where(limit > low + discrete, limit, at(0.45) + discrete)
     if how == "limits":
+        limit = np.minimum(limit, high)
         return np.maximum(x, limit), {"below": x < limit}
     if how == "once":
         lower, upper = np.where(x <= limit, low, limit), np.where(x <= limit, limit, np.inf)

@@ -50,7 +50,7 @@ def _skew_normal_log_cdf(y: Array, a: Array) -> Array:
     """Φ(y) − 2T(y, a). Where that cancels, it is ∫ exp(−y²(1 + t²)/2)/(π(1 + t²)) dt from a up."""
     from scipy.special import ndtr, owens_t, roots_laguerre
 
-    log_cdf = np.log(ndtr(y) - 2 * owens_t(y, a))
+    log_cdf = np.log(np.maximum(ndtr(y) - 2 * owens_t(y, a), 0))
     thin = (a > 0) & (a * y < -3)
     (nodes, weights), square, a = roots_laguerre(20), y[thin] ** 2, a[thin]
     t = np.sqrt(a**2 + 2 * nodes[:, None] / square)

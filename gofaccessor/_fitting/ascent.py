@@ -23,7 +23,7 @@ _COMPILED = Search(stalled=1e-7, longest_step=2.0, evaluations=200)
 _BY_DIFFERENCES = Search(1e-10, stalled=1e-4, shortest_step=1e-5, longest_step=1.0, evaluations=60)
 # A shape that runs to a limit stops with this much left to gain. Noise may stall it with more.
 _LEFT_AT_A_LIMIT, _MOST_LEFT_AT_A_LIMIT = 1e-4, 1e-2
-_LEVEL_ERROR = 50.0
+_LEVEL_ERROR, _FAR_FROM_START = 50.0, 1.5
 _ENOUGH_FOR_A_REPLICATE = 1e-7
 
 
@@ -56,6 +56,9 @@ def ascend(family: Family, data: Intervals, start: Fit, is_replicate: bool = Fal
         radius = 1 / np.sqrt(data.units[rows].sum(axis=1))
         position[rows], settled = polish(surface.values, rows, position[rows], radius)
         stalled[rows], ran_off[rows] = ~settled, False
+    is_far = np.abs(position).max(axis=1) > _FAR_FROM_START
+    if not family.runs_to_limits and len(rows := np.flatnonzero(is_far & ~ran_off)):
+        ran_off[rows] = _is_on_plateau(surface, summit, rows)
 
     fit = surface.fit_at(surface.rows, position)
     held = at_limit | (position <= lower) | (position >= upper)
@@ -63,7 +66,7 @@ def ascend(family: Family, data: Intervals, start: Fit, is_replicate: bool = Fal
     # The kinks of an interval likelihood are where an end of the support stops at a bound.
     ending[held.any(axis=1) | (kinked & is_bounded)] = Ending.limit
     ending[ran_off | ~fit.found] = Ending.ran_off
-    ending[stalled] = Ending.stalled
+    ending[stalled & ~(ran_off & (summit.gain < _MOST_LEFT_AT_A_LIMIT))] = Ending.stalled
     if family.moving_support or family.unexplored:
         widest = surface.bounds(True)
         unbounded = (held & ~at_limit & (position > widest[0]) & (position < widest[1])).any(axis=1)
@@ -79,11 +82,7 @@ def _running(surface: Surface, summit: Summit) -> tuple[Array, Array]:
     family, steps = surface.family, np.abs(summit.step)
     longest, at_limit = steps.max(axis=1), np.zeros(steps.shape, bool)
     if not family.runs_to_limits:
-        ran_off = longest > 1e-3 * (1 + np.abs(summit.position).max(axis=1))
-        if len(rows := np.flatnonzero(~ran_off & (longest > 1e-4))):  # does it fall further on?
-            here, onwards = summit.position[rows], summit.step[rows] / longest[rows, None]
-            ran_off[rows] = surface.values(rows, here + onwards) > surface.values(rows, here) - 1e-5
-        return at_limit, ran_off
+        return at_limit, longest > 1e-3 * (1 + np.abs(summit.position).max(axis=1))
     names = np.array(family.variables)[family.free]
     running = (steps > RUNNING_STEP) & (summit.gain < _MOST_LEFT_AT_A_LIMIT)[:, None]
     # Some limits are neared so quickly that steps stay short. The likelihood is level all the same.
@@ -114,11 +113,30 @@ def _stopping_at(spikes: Spikes, surface: Surface) -> Objective:
 
 def _is_rough(surface: Surface, summit: Summit, rows: Array) -> Array:
     """At a smooth maximum, the likelihood falls on every side as its curvature says it will."""
-    curvatures, axes = np.linalg.eigh(np.nan_to_num(-symmetric(summit.hessian[rows])))
+    curvatures, axes = _principal_axes(summit, rows)
     lengths = 0.05 / np.sqrt(np.maximum(np.abs(curvatures), 1))
-    steps = (axes * lengths[:, None]).transpose(2, 0, 1)
-    points = summit.position[rows] + np.stack([steps, -steps])
-    values = surface.values(np.tile(rows, 2 * len(steps)), points.reshape(-1, len(steps)))
-    falls = surface.values(rows, summit.position[rows]) - values.reshape(points.shape[:3]).mean(0)
-    expected = (curvatures * lengths**2 / 2).T
-    return ~(np.abs(falls - expected) < 0.3 * expected + 1e-5).all(axis=0)
+    falls = _falls(surface, summit, rows, axes * lengths[:, None]).mean(axis=0)
+    expected = curvatures * lengths**2 / 2
+    return ~(np.abs(falls - expected) < 0.3 * expected + 1e-5).all(axis=1)
+
+
+def _is_on_plateau(surface: Surface, summit: Summit, rows: Array) -> Array:
+    """A climb may go on until its slope is lost in rounding, and so seem to have settled."""
+    _, axes = _principal_axes(summit, rows)
+    # The curvature may be rounding error too, so also try each variable alone.
+    axes = np.concatenate([axes, np.broadcast_to(np.eye(axes.shape[1]), axes.shape)], axis=2)
+    travelled = np.abs(np.einsum("ri,rik->rk", summit.position[rows], axes))
+    is_level = np.abs(_falls(surface, summit, rows, axes)) < 1e-5 * travelled
+    return (is_level & (travelled > 1)).any(axis=(0, 2))
+
+
+def _principal_axes(summit: Summit, rows: Array) -> tuple[Array, Array]:
+    return np.linalg.eigh(np.nan_to_num(-symmetric(summit.hessian[rows]), posinf=0, neginf=0))
+
+
+def _falls(surface: Surface, summit: Summit, rows: Array, steps: Array) -> Array:
+    """Over (side, row, step): the loss in log-likelihood either way along each column of steps."""
+    points = summit.position[rows, None] + np.stack([steps, -steps]).swapaxes(2, 3)
+    every = np.broadcast_to(rows[:, None], points.shape[:3])
+    values = surface.values(every.ravel(), points.reshape(-1, steps.shape[1]))
+    return surface.values(rows, summit.position[rows])[:, None] - values.reshape(every.shape)

@@ -54,7 +54,7 @@ def _half_widths(table: Residuals, curve: Curve) -> Array:
     rng = np.random.default_rng(curve.request.seed)
     draws = rng.standard_normal((_DRAWS, len(spread))) @ factor.T / spread
     if table.clusters is not None:  # each spread is itself estimated from them, as in Student's t
-        freedom = table.clusters[0] - 1
+        freedom = max(round(table.clusters.worth[0]) - 1, 1)
         noise = rng.standard_normal((_DRAWS // 10, min(freedom, 100), len(spread))) @ factor.T
         estimated = np.sqrt((noise**2).mean(axis=1) + 0.5)
         draws *= spread / estimated[np.arange(_DRAWS) % len(estimated)]

@@ -4,7 +4,7 @@ from scipy import stats
 WRONG = [
     ({"dist": "weibul"}, ValueError, "dist: .*Did you mean 'weibull'"),
     ({"dist": len}, TypeError, "frozen scipy distribution"),
-    ({"dist": stats.poisson}, ValueError, "'poisson', 'negative_binomial'"),
+    ({"dist": stats.nbinom}, ValueError, "whole-number parameters.*'negative_binomial'"),
     ({"dist": stats.vonmises}, ValueError, "vonmises_line"),
     ({"dist": "Gumbel"}, ValueError, "'gumbel_max' for maxima.*'gumbel_min' for minima"),
     ({"fixed": {"shap": 2}}, ValueError, "Did you mean 'shape'"),

@@ -18,7 +18,7 @@ def test_a_threshold_moves_the_axis_and_nothing_else(name, rng):
     numbers = ["estimate", "lower", "upper"]
     expected = gof.estimate(excesses, name, quantile=0.9, cdf=1, mean=True)[numbers]
     found = gof.estimate(excesses - 7.5, name, quantile=0.9, cdf=-6.5, mean=True, **threshold)
-    assert_allclose(found[numbers] + [[7.5], [0], [7.5]], expected, 1e-5)
+    assert_allclose(found[numbers].add([7.5, 0, 7.5], axis=0), expected, 1e-5)
 
 
 def test_a_threshold_with_field_data(rng):

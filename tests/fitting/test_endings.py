@@ -40,6 +40,14 @@ def test_a_fit_at_a_bound_is_tested_as_the_limit_that_it_is():
     )
 
 
+@pytest.mark.parametrize("dist", ["genpareto", "gev"])
+def test_no_pareto_sample_is_fitted_with_a_scale_lost_in_rounding(dist, rng):
+    with pytest.warns(gof.GofWarning, match="no_fit"):
+        result = gof.test(10 * rng.random((60, 100)) ** -0.7, dist, entry=10)
+    assert result["est_scale"].min() > 1e-4
+    assert 20 < result["est_scale"].count() < 80  # about half have a maximum inside the family
+
+
 @pytest.mark.parametrize("n", [200, 50_000])
 def test_a_scale_that_runs_to_zero_points_to_a_threshold(n):
     excesses = stats.genpareto(0.3, scale=5).rvs(n, random_state=0)
@@ -137,7 +145,9 @@ def test_a_value_on_a_fixed_edge_where_the_density_is_finite(rng):
         ([1, 2, 3, 4], "weibull", {"event": [0, 0, 0, 0]}, "no unit has failed"),
         ([1, 2, 3, 4], "weibull", {"upper": [9, 8, 7, 6]}, "no spread"),
         ([2**52, 2**52 + 8, 2**51], "poisson", {}, "below 2⁵³"),
-        (np.linspace(0.01, 1, 50) ** 0.5, "gamma", {"cutoff": 1}, "cutoffs may be too early"),
+        # No exponential has a rising density, and no gamma one that grows exponentially.
+        (np.log(np.linspace(1.1, 20, 50)), "gamma", {"cutoff": 3}, "cutoffs may be too early"),
+        (np.linspace(0.01, 1, 50) ** 0.5, "exponential", {"cutoff": 1}, "cutoffs may be too early"),
     ],
 )
 def test_no_fit_gives_its_cause(data, dist, arguments, cause):
@@ -155,6 +165,6 @@ def test_threads_leave_the_warning_filters_alone(rng):
 
 @pytest.mark.parametrize("seed", range(1, 200, 13))
 def test_no_fit_is_below_an_independent_optimiser_s(seed):
-    case, row, shortfall = fits.check(seed)
+    case, row, shortfall, _ = fits.check(seed)
     assert row["status"] != "no_fit" or not case.is_own
     assert row["status"] != "ok" or shortfall < fits.TOLERANCE

@@ -112,12 +112,12 @@ def test_durations_and_plain_numbers_do_not_mix(data):
             days["life"].gof.test("weibull", entry=data["age"] if plain == "age" else plain)
 
 
-def test_coefficients_go_last_under_distinct_names(fluid):
+def test_coefficients_keep_their_place_under_distinct_names(fluid):
     volts = fluid["voltage_kv"]
     result = fluid.gof.compare(
         ["weibull", "exponential"], "hazard", covariates=[volts, np.log(volts)]
     )
-    assert list(result)[-3:] == ["aic_rank", "coef_voltage_kv", "coef_voltage_kv_1"]
+    assert list(result)[-4:] == ["aic_rank", "coef_voltage_kv", "coef_voltage_kv_1", "fitted_by"]
 
 
 def test_a_quantity_column_s_advice_gives_the_repeated_rows(fans):
