@@ -138,6 +138,15 @@ class Intervals(NamedTuple):
             Form.RIGHT_CENSORED if is_simple else Form.GENERAL,
         )
 
+    def with_runs_merged(self) -> "Intervals":
+        """Of neighbours with the same bounds, the first takes all their units."""
+        is_first = np.ones(self.lower.shape, bool)
+        is_first[:, 1:] = self.lower[:, 1:] != self.lower[:, :-1]
+        is_first[:, 1:] |= self.upper[:, 1:] != self.upper[:, :-1]
+        firsts, units = np.flatnonzero(is_first), np.zeros(is_first.size)
+        units[firsts] = np.add.reduceat(self.units.ravel(), firsts)
+        return self._replace(units=units.reshape(is_first.shape))
+
     def as_spacings(self, bottom: float) -> "Intervals":
         """Data whose likelihood is the product of spacings (Cheng and Amin 1983).
 

@@ -60,18 +60,19 @@ class CountsByRatio(Counts):
         ):
             return self.each_tail(y, fit)
         # Counts run down the rows, so that the sums act on long vectors.
-        chances = np.empty((int(top) + 3, len(y)))
-        chances[0], chances[1] = 0, np.exp(self.log_chance_of_zero(fit))
-        chances[2:-1] = self.ratios(np.arange(1.0, top + 1)[:, None], fit)
+        members = fit.once_if_alike()
+        count = len(members.loc)
+        chances = np.empty((int(top) + 3, count))
+        chances[0], chances[1] = 0, np.exp(self.log_chance_of_zero(members))
+        chances[2:-1] = self.ratios(np.arange(1.0, top + 1)[:, None], members)
         np.cumprod(chances[1:-1], axis=0, out=chances[1:-1])
-        chances[-1] = np.exp(self.each_tail(np.full((len(y), 1), top), fit).log_sf[:, 0])
-        cdf, sf = chances.cumsum(axis=0), chances[::-1].cumsum(axis=0)[::-1]
+        chances[-1] = np.exp(self.each_tail(np.full((count, 1), top), members).log_sf[:, 0])
         if (chances[-1] < 1e-280).any():
             return self.each_tail(y, fit)
-        places = (np.fmin(y, top).clip(min=-1) + 1).astype(np.intp) * len(y) + np.arange(len(y))[
-            :, None
-        ]
-        return Tails(np.log(cdf.take(places)), np.log(sf[1:].take(places)))
+        cdf, sf = chances.cumsum(axis=0), chances[::-1].cumsum(axis=0)[::-1]
+        places = (np.fmin(y, top).clip(min=-1) + 1).astype(np.intp) * count
+        places += np.arange(count)[:, None]
+        return Tails(np.log(cdf).take(places), np.log(sf[1:]).take(places))
 
     def draw_by_table(self, rng: np.random.Generator, n: int, fit: Fit) -> Array | None:
         """Sorted samples, if the counts that can occur are few."""

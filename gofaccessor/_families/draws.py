@@ -18,11 +18,14 @@ _SINE_SERIES = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(10))
 
 def sorted_exponentials(rng: np.random.Generator, size: tuple[int, int]) -> Array:
     """Order statistics drawn as sums of scaled spacings (Rényi 1953), so that no sort is needed."""
-    return _accumulate_spacings(_key(rng), *size)
+    block = np.empty(size)
+    _fill_with_spacings(_key(rng), -1.0 / np.arange(size[1], 0, -1), block.reshape(-1))
+    return block
 
 
 def sorted_normals(rng: np.random.Generator, size: tuple[int, int]) -> Array:
-    block = _normals(_key(rng), size[0] * size[1]).reshape(size)
+    block = np.empty(size)
+    _fill_with_normals(_key(rng), block.reshape(-1))
     block.sort(axis=1)
     return block
 
@@ -69,19 +72,14 @@ def _normal(key: np.uint64, i: int) -> float:
 
 
 @kernel
-def _accumulate_spacings(key: np.uint64, rows: int, n: int) -> Array:
-    block, weights = np.empty((rows, n)), np.empty(n)
-    flat = block.reshape(block.size)
-    for i in range(block.size):
+def _fill_with_spacings(key: np.uint64, weights: Array, flat: Array) -> None:
+    for i in range(len(flat)):
         flat[i] = log(_uniform(key, i))
-    for i in range(n):
-        weights[i] = -1.0 / (n - i)
-    for row in range(rows):
-        total = 0.0
-        for i in range(n):
-            total += block[row, i] * weights[i]
-            block[row, i] = total
-    return block
+    for first in range(0, len(flat), len(weights)):
+        total, row = 0.0, flat[first:]
+        for i in range(len(weights)):
+            total += row[i] * weights[i]
+            row[i] = total
 
 
 @kernel
@@ -99,11 +97,9 @@ def _throw(key: np.uint64, rows: int, n: int, balls: int, reinforced: bool) -> A
 
 
 @kernel
-def _normals(key: np.uint64, count: int) -> Array:
-    out = np.empty(count)
-    for i in range(count):
-        out[i] = _normal(key, 2 * i)
-    return out
+def _fill_with_normals(key: np.uint64, flat: Array) -> None:
+    for i in range(len(flat)):
+        flat[i] = _normal(key, 2 * i)
 
 
 @kernel

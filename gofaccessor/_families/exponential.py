@@ -3,7 +3,6 @@
 import numpy as np
 
 from .._math.jets import Number, formula
-from .._math.jit import kernel
 from .._math.special import log_complement
 from .._types import Array
 from .continuous import Continuous, Naming
@@ -27,18 +26,10 @@ def _fit(x: Array) -> tuple[Fit, Array]:
     return Fit.of(len(x), scale=mean), z
 
 
-@kernel
 def divide_by_mean(x: Array) -> tuple[Array, Array]:
-    rows, n = x.shape
-    mean, z = np.empty(rows), np.empty(x.shape)
-    for row in range(rows):
-        total = 0.0
-        for i in range(n):
-            total += x[row, i]
-        mean[row] = total / n if total < np.inf else np.nan
-        for i in range(n):
-            z[row, i] = x[row, i] / mean[row]
-    return mean, z
+    total = np.einsum("ri->r", x)
+    mean = np.where(total < np.inf, total / x.shape[1], np.nan)
+    return mean, x / mean[:, None]
 
 
 LAW = Law(

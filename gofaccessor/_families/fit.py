@@ -96,6 +96,11 @@ class Fit(NamedTuple):
     def take(self, rows: Array | slice) -> "Fit":
         return Fit(*(values[rows] for values in self))
 
+    def once_if_alike(self) -> "Fit":
+        """One row to broadcast, if all are the same, as those of replicates with one sum are."""
+        table = self.table()
+        return self.take(slice(1)) if (table == table[:1]).all() else self
+
     def put(self, rows: Array, other: "Fit") -> None:
         for values, replacement in zip(self, other, strict=True):
             values[rows] = replacement

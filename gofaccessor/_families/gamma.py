@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 
+from .._data.intervals import Intervals
 from .._data.summary import Summary
 from .._math.jets import Number, formula, value_of, where
 from .._math.jit import inline_in_order, kernel
+from .._math.newton import Objective
 from .._math.special import (
     exp,
     log,
@@ -113,7 +115,9 @@ def _series_tails(y: Array, shapes: Array) -> tuple[Array, Array]:
     rows, n = y.shape
     log_cdf, log_sf = np.empty(y.shape), np.empty(y.shape)
     lanes = min(-(-n // 32) * 32, 256)  # whole SIMD registers, and few enough to stay in the cache
-    near, total = np.zeros(lanes), np.empty(lanes)
+    near, total = np.empty(lanes), np.empty(lanes)
+    for i in range(lanes):  # np.zeros is slow to compile
+        near[i] = 0.0
     for row in range(rows):
         shape = shapes[row]
         gap, end = stirling_gap(shape), _end_of_series(shape) if shape <= _NEARLY_NORMAL else 0.0
@@ -205,7 +209,15 @@ LAW = Law(
 )
 #: One value at a time, which is quicker when each has a shape of its own.
 scalar_tails, LAW.block_tails = LAW.block_tails, _block_tails
-GAMMA = Continuous(
+
+
+class _Gamma(Continuous):
+    def compiled_likelihood(self, start: Fit, data: Intervals) -> Objective | None:
+        """Its tails are costly, and survivors often share a time."""
+        return super().compiled_likelihood(start, data.with_runs_merged())
+
+
+GAMMA = _Gamma(
     "gamma",
     LAW,
     Naming(

@@ -7,6 +7,7 @@ from .._families.family import Family
 from .._families.fit import Ending, Fit
 from .._math.newton import (
     RUNNING_STEP,
+    SHORT_STEP,
     Objective,
     Search,
     Summit,
@@ -24,7 +25,7 @@ _BY_DIFFERENCES = Search(1e-10, stalled=1e-4, shortest_step=1e-5, longest_step=1
 # A shape that runs to a limit stops with this much left to gain. Noise may stall it with more.
 _LEFT_AT_A_LIMIT, _MOST_LEFT_AT_A_LIMIT = 1e-4, 1e-2
 _LEVEL_ERROR, _FAR_FROM_START = 50.0, 1.5
-_ENOUGH_FOR_A_REPLICATE = 1e-7
+_ENOUGH_FOR_A_REPLICATE = 1e-3
 
 
 def search_for(surface: Surface) -> Search:
@@ -36,7 +37,7 @@ def ascend(family: Family, data: Intervals, start: Fit, is_replicate: bool = Fal
     surface = Surface(family, data, start)
     search = search_for(surface)
     if is_replicate and data.form is not Form.GENERAL:  # those can tie with the sample
-        search = search._replace(converged=max(search.converged, _ENOUGH_FOR_A_REPLICATE))
+        search = search._replace(rough=_ENOUGH_FOR_A_REPLICATE)
     # Only a density can grow without bound.
     is_bounded = ~np.any(data.is_exact(), axis=1) if family.moving_support else False
     spikes = Spikes.of(family, data)
@@ -45,7 +46,7 @@ def ascend(family: Family, data: Intervals, start: Fit, is_replicate: bool = Fal
     summit = climb(objective, surface.origin, lower, upper, search, start.found)
 
     position, stalled = summit.position, summit.stalled
-    at_limit, ran_off = _running(surface, summit)
+    at_limit, ran_off = _running(surface, summit, search)
     stalled &= ~at_limit.any(axis=1)
     kinked = stalled & (is_bounded | family.unexplored) & np.isfinite(summit.value)
     if family.unexplored:
@@ -77,12 +78,13 @@ def ascend(family: Family, data: Intervals, start: Fit, is_replicate: bool = Fal
     return family.in_order(family.settled(fit, data))
 
 
-def _running(surface: Surface, summit: Summit) -> tuple[Array, Array]:
+def _running(surface: Surface, summit: Summit, search: Search) -> tuple[Array, Array]:
     """Which shape, if any, runs to a limit of the family, and which rows run off otherwise."""
     family, steps = surface.family, np.abs(summit.step)
     longest, at_limit = steps.max(axis=1), np.zeros(steps.shape, bool)
     if not family.runs_to_limits:
-        return at_limit, longest > 1e-3 * (1 + np.abs(summit.position).max(axis=1))
+        usual = 1e-3 * (1 + np.abs(summit.position).max(axis=1))
+        return at_limit, longest > np.maximum(usual, SHORT_STEP if search.rough else 0)
     names = np.array(family.variables)[family.free]
     running = (steps > RUNNING_STEP) & (summit.gain < _MOST_LEFT_AT_A_LIMIT)[:, None]
     # Some limits are neared so quickly that steps stay short. The likelihood is level all the same.

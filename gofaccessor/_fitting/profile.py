@@ -101,10 +101,10 @@ class Profile:
                 self._within(rows, points), surface.values(rows, points) - penalty, np.nan
             )
 
-        search = search_for(surface)._replace(converged=1e-6, level=0, stalled=1e-3, evaluations=60)
-        summit = climb(
-            objective, self.position, *self._bounds, search._replace(shortest_step=1e-7), wanted
+        search = search_for(surface)._replace(
+            converged=1e-6, level=0.0, stalled=1e-3, shortest_step=1e-7, evaluations=60
         )
+        summit = climb(objective, self.position, *self._bounds, search, wanted)
         self.position[wanted] = summit.position[wanted]
         is_rough = (summit.stalled & ~self.roots.is_regular) | (surface.start.ending == Ending.kink)
         if len(rows := np.flatnonzero(wanted & is_rough)):

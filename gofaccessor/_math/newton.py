@@ -27,11 +27,14 @@ class Search(NamedTuple):
     evaluations: int = 500
     #: Stop at this gain if the variables still run on, as they do towards a limit of a family.
     level: float = 0.0
+    #: Stop at this gain if the step is short. The last step leaves about its square.
+    rough: float = 0.0
 
 
 THOROUGH = Search()
 #: With so little left to gain, a step this long means that the likelihood has levelled off.
 RUNNING_STEP = 0.1
+SHORT_STEP = 0.02
 
 
 class Summit(NamedTuple):
@@ -128,13 +131,14 @@ def climb(
     active, work = np.full(rows, wanted), np.empty((count, count))
     state = position, trial, step, share, best, gain, active, work
     bounds = np.full(start.shape, lower, float), np.full(start.shape, upper, float)
-    rules = search.converged, search.level, search.shortest_step, search.longest_step
+    gains = search.converged, search.level, search.rough
+    rules = *gains, search.shortest_step, search.longest_step
     for _ in range(search.evaluations):
         objective(trial, active, value, gradient, hessian)
         if not _advance(*state, value, gradient, hessian, *bounds, *rules):
             break
     # The rounding error of a sum grows with its size.
-    stalled = ~(gain < search.stalled + 1e-12 * np.abs(best)) | (best == -np.inf)
+    stalled = ~(gain < search.stalled + search.rough + 1e-12 * np.abs(best)) | (best == -np.inf)
     trial[active] = position[active]
     return Summit(trial, best, gradient, hessian, step, gain, stalled)
 
@@ -143,7 +147,8 @@ def climb(
 def _advance(
     position: Array, trial: Array, step: Array, share: Array, best: Array, gain: Array,
     active: Array, work: Array, value: Array, gradient: Array, hessian: Array, lower: Array,
-    upper: Array, converged: float, level: float, shortest_step: float, longest_step: float,
+    upper: Array, converged: float, level: float, rough: float, shortest_step: float,
+    longest_step: float,
 ) -> bool:  # fmt: skip
     """Accept or shorten each active row's trial step. Return whether any row is still active."""
     rows, count = position.shape
@@ -163,7 +168,8 @@ def _advance(
         if accepted:
             # In a long sum, rounding error would hide a smaller gain from the line search.
             enough = max(converged, 1e-12 * (abs(best[row]) - 1e4))
-            active[row] = gain[row] > max(enough, level * (length > RUNNING_STEP))
+            sooner = level * (length > RUNNING_STEP) + rough * (length < SHORT_STEP)
+            active[row] = gain[row] > max(enough, sooner)
             share[row] = min(1.0, longest_step * (1.0 + distance) / length)
             # A converged row takes a short last step unchecked, which doubles its correct digits.
             share[row] *= active[row] | (length < RUNNING_STEP)

@@ -77,7 +77,9 @@ class CensoredInTime(Incomplete):
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
         lifetimes = family.draw(rng, self.n, fit)
         uniform = rng.random(lifetimes.shape)
-        x, event = _censor(lifetimes, uniform, self.times, self.withdrawn, self._guide)
+        x, event = np.empty(lifetimes.shape), np.empty(lifetimes.shape, bool)
+        waiting = np.zeros(len(self.times), np.int64)
+        _censor(lifetimes, uniform, self.times, self.withdrawn, self._guide, waiting, x, event)
         return Block(family, self, x, event)
 
     @property
@@ -118,16 +120,15 @@ def _kaplan_meier(event: Array) -> Array:
 
 @kernel
 def _censor(
-    lifetimes: Array, uniform: Array, times: Array, withdrawn: Array, guide: Array
-) -> tuple[Array, Array]:
-    """Walk through time, so that the result needs no sort.
+    lifetimes: Array, uniform: Array, times: Array, withdrawn: Array, guide: Array,
+    waiting: Array, x: Array, event: Array,
+) -> None:  # fmt: skip
+    """Fill `x` and `event` by walking through time, so that they need no sort.
 
     A unit's withdrawal is no later than its failure, so walking back from the longest lifetime
     finds every unit withdrawn at a time before it reaches that time.
     """
     rows, n = lifetimes.shape
-    x, event = np.empty(lifetimes.shape), np.empty(lifetimes.shape, np.bool_)
-    waiting = np.zeros(len(times), np.int64)
     for row in range(rows):
         filled, j = n, len(times) - 1
         for i in range(n - 1, -2, -1):
@@ -148,4 +149,3 @@ def _censor(
             else:
                 filled -= 1
                 x[row, filled], event[row, filled] = lifetime, True
-    return x, event

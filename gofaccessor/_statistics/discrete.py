@@ -38,7 +38,10 @@ def ad(block: Block) -> Array:
 def cell_steps(block: Block) -> Steps:
     family, scheme, fit = block.family, block.scheme, block.fit
     cells = scheme.cells(block.x)
-    landmarks = np.hstack([scheme.cells(family.rough_quantile(_LANDMARKS, fit)), cells[:, [0, -1]]])
+    fitted = scheme.cells(family.rough_quantile(_LANDMARKS, fit.once_if_alike()))
+    landmarks = np.hstack(
+        [np.broadcast_to(fitted, (len(cells), _LANDMARKS.size)), cells[:, [0, -1]]]
+    )
     landmarks = np.sort(np.nan_to_num(landmarks).clip(-(2.0**52), 2.0**52), axis=1)
     most_pieces = 2 * scheme.width + (_PIECES + 2) * landmarks.shape[1]
     width = int(min(np.ptp(landmarks, axis=1).max(), most_pieces)) + 4

@@ -41,7 +41,9 @@ class Steps(NamedTuple):
 
     def weighted_squares(self) -> Array:
         """Σ (level − u)² Δu / (u(1 − u))."""
-        return _weighted_squares(*self)
+        out = np.empty(len(self.u))  # in the kernel, this is slow to compile
+        _weighted_squares(*self, out)
+        return out
 
 
 @kernel
@@ -83,10 +85,10 @@ def _relative_steps(weight: float, change: float, cell_share: float) -> float:
 
 @kernel
 def _weighted_squares(
-    log_cdf: Array, log_sf: Array, u: Array, level: Array, cell_share: Array, used: Array
-) -> Array:
+    log_cdf: Array, log_sf: Array, u: Array, level: Array, cell_share: Array, used: Array,
+    out: Array,
+) -> None:  # fmt: skip
     """Uses (c − u)²/(u(1 − u)) = c²/u + (1 − c)²/(1 − u) − 1, in logarithms for the far tails."""
-    out = np.empty(len(u))
     for row in range(len(u)):
         total = 0.0
         for j in range(used[row]):
@@ -101,4 +103,3 @@ def _weighted_squares(
             beyond_right = (c < 1) & (log_sf[row, j + 1] == -np.inf)
             total += np.inf if beyond_left | beyond_right else term - (u[row, j + 1] - u[row, j])
         out[row] = total
-    return out
