@@ -139,6 +139,12 @@ def correlated_lots(source, rng, samples, lots, size, correlation=0.6, observe=e
     return values, arguments | {"clusters": np.tile(lot, (samples, 1))}
 
 
+def lots_at_two_levels(source, rng, samples, lots, size, marked):
+    """Correlated lots, a few of which are marked by a covariate that has no effect."""
+    values, arguments = correlated_lots(source, rng, samples, lots, size)
+    return values, arguments | {"covariates": 1.0 * (arguments["clusters"] < marked)}
+
+
 def failures_only(source, rng, samples, n):
     """A unit is on record only if it has failed by its present age."""
     cutoff = source.ppf(rng.uniform(0.3, 0.99, (samples, n)))

@@ -8,6 +8,8 @@ than 8% of the rows with the status `ok` are rejected, by over 2.5 standard erro
 import sys
 import time
 import warnings
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from designs import run
@@ -38,8 +40,18 @@ SIZES = 20, 30, 50, 100, 200, 500
 MOST, ERRORS = 0.08, 2.5
 
 
+class Design(NamedTuple):
+    words: str
+    family: str
+    values: np.ndarray
+    arguments: dict
+    member: dict
+    #: A share of those that can fail → each sample's true quantile, at its mean regressors.
+    quantile: Callable
+
+
 def draw_design(seed, samples):
-    """A description, the family, and the values and arguments of samples from it."""
+    """Samples from a member of a family, as one design would observe them."""
     rng, name = np.random.default_rng(seed), list(MEMBERS)[seed % len(MEMBERS)]
     family, shape = find_family(name, FIXED.get(name)), (samples, int(rng.choice(SIZES)))
     member = dict(zip(family.parameters, (rng.uniform(*r) for r in MEMBERS[name]), strict=True))
@@ -76,7 +88,7 @@ def draw_design(seed, samples):
             shift = rng.normal(0, 0.2, count)[lots]
             words.append(f"{count} lots")
 
-    def moved(x, sign):
+    def moved(x, sign, shift=shift):
         return x * np.exp(sign * shift) if family.bottom == 0 else x + sign * shift
 
     low, high = np.full(shape, float(family.bottom)), np.full(shape, np.inf)
@@ -100,7 +112,13 @@ def draw_design(seed, samples):
             arguments["fixed"] = {known[0]: member[known[0]]}
     words += [key for key in ("entry", "cutoff", "weights") if key in arguments]
     words += [f"{key} fixed" for key in arguments["fixed"] or ()]
-    return ", ".join([name, f"n = {shape[1]}", observed, *words]), name, values, arguments
+
+    def quantile(share):
+        at_mean = moved(at(share), 1, shift.mean(axis=1))
+        return at_mean + (50 if arguments["fixed"] == {"loc": 50} else 0)
+
+    description = ", ".join([name, f"n = {shape[1]}", observed, *words])
+    return Design(description, name, values, arguments, member, quantile)
 
 
 def observe(how, rng, noise, x, low, high, at, discrete):
@@ -139,7 +157,7 @@ def observe(how, rng, noise, x, low, high, at, discrete):
 
 def level(seed, samples):
     """The design, and how many samples were `ok` and how many of those rejected."""
-    words, name, values, arguments = draw_design(seed, samples)
+    words, name, values, arguments, *_ = draw_design(seed, samples)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", gof.GofWarning)
         result = run(values, arguments, name, None, n_sim=39).squeeze("test")

@@ -22,6 +22,7 @@ from designs import (
     four_stresses,
     in_lots,
     labelled,
+    lots_at_two_levels,
     randomly_censored,
     serial,
     stopped,
@@ -84,6 +85,16 @@ CASES = {
         partial(correlated_lots, lots=20, size=10, observe=withdrawn), 0.1
     ),
     "Median, 20 clusters of 10": quantile(partial(correlated_lots, lots=20, size=10), 0.5),
+    "Weibull shape, the same": (
+        "weibull",
+        WEIBULL,
+        partial(correlated_lots, lots=20, size=10),
+        {},
+        1.5,
+    ),
+    "B10 at a level that 4 of the 20 clusters have": quantile(
+        partial(lots_at_two_levels, lots=20, size=10, marked=4), 0.1, at={0: 1}
+    ),
     "B10, 200 clusters of 4": quantile(partial(correlated_lots, lots=200, size=4), 0.1),
     "90th percentile, 3,650 correlated days in 30 blocks": quantile(
         partial(serial, n=3650, correlation=0.9, blocks=30), 0.9
@@ -113,7 +124,7 @@ def plain_root(self, *arguments, go=profile.Profile.go):
 
 
 def wald(found, goal, weight):
-    return limits.Limits(found.estimate + goal * found.error, np.zeros(len(goal), bool))
+    return found.estimate + goal * found.error, np.zeros(len(goal), bool)
 
 
 METHODS = {

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._families.fit import Ending
+from .._fitting.limits import Doubt
 from .._types import Array
 from .._workers import Workers
 from .describe.field import Described
 from .describe.parts import Exact, Part, recorded_part
 from .describe.ragged import Column
 from .fit import fit, reported_fit
+from .measure import flag_ties
 from .outcome import Outcome
 from .request import Request
 from .route import crowding, doubts_about_clusters
@@ -20,6 +22,8 @@ from .target import Target
 
 # Past this, one end of the interval for a Weibull's shape misses over 6.5% of the time, not 5%.
 _MOST_CROWDING = 0.8
+# Over √n, the share of tied pairs at which rounding to the nearest step starts to spoil the limits.
+_MOST_TIES = 0.7
 _CROWDED = (
     "with so many regressors for so few units the spread is underestimated, and the limits miss "
     "too often. Use fewer, or pass lots as clusters= in place of factors="
@@ -28,11 +32,26 @@ _IRREGULAR = (
     "the fit is at a limit of the family, at a kink or by spacings, so its limits are "
     "uncorrected and may miss too often. If a simpler family fits as well, quote that one's"
 )
-_DOUBTFUL = (
-    "the likelihood is too irregular near a limit to place it surely, and one that is NaN was not "
-    "found. A family with fewer parameters, or a lower confidence, may serve"
-)
+_DOUBTS = {
+    Doubt.one_cluster: (
+        "most of what is known of this quantity comes from one cluster, as when it has most of the "
+        "failures or is alone at a level of a regressor. Gather more such clusters"
+    ),
+    Doubt.abrupt_end: (
+        "the fit ends abruptly at an estimated bound, as with ξ below −0.5 or a threshold's shape "
+        "below 2, and one limit can miss twice as often as it should. Give a known threshold in "
+        "fixed=, use a family without one, or allow for it with a higher confidence"
+    ),
+    Doubt.rough_search: (
+        "the likelihood is too irregular near a limit to place it surely, and one that is NaN was "
+        "not found. A family with fewer parameters, or a lower confidence, may serve"
+    ),
+}
 _FEW_FAILURES = "there are fewer failures than parameters. Give the shape in fixed=, if it is known"
+_RIVAL_MAXIMA = (
+    "with under {:,} failures, quite different modes fit nearly as well, and the limits of their "
+    "parameters miss too often. Ask for quantile= or cdf=, on which they agree"
+)
 _NO_MEAN = "the fit has no mean, as both of its tails are too heavy; ask for quantile=0.5"
 _UNTOLD = (
     "the sample cannot tell this quantity: a regressor is constant or follows from the others, or "
@@ -62,11 +81,17 @@ def estimate(request: Request, columns: Sequence[Column], workers: Workers) -> O
             fit(request, outcome, part, facts, numbers)
             outcome.flag(numbers[~part.block.fit.found], every, Status.no_fit)
             _fill(request, outcome, described, part, numbers)
+        tied = facts.ties.exceed(lambda n: _MOST_TIES / np.sqrt(n))
+        flag_ties(outcome, tied, facts.ties, samples, every)
         for doubtful, advice in doubts_about_clusters(facts):
             outcome.flag(samples[doubtful], every, Status.unreliable, advice)
         outcome.flag(samples[crowding(facts) > _MOST_CROWDING], every, Status.unreliable, _CROWDED)
         few = facts.failures < outcome.n_parameters[samples]
         outcome.flag(samples[few], every, Status.unreliable, _FEW_FAILURES)
+        if request.quantities[0].kind == "parameter":
+            least = request.family.failures_for_limits
+            advice = _RIVAL_MAXIMA.format(least)
+            outcome.flag(samples[facts.failures < least], every, Status.unreliable, advice)
 
     describe(request, outcome, columns, workers, examine)
     return outcome
@@ -89,7 +114,7 @@ def _fill(
         outcome.flag(samples[np.isnan(found)], index, Status.no_fit, why)
         if not len(rows := np.flatnonzero(~np.isnan(found))):
             continue
-        lower, upper, doubtful = target.limits(
+        (lower, upper), doubts = target.limits(
             block.intervals, block.likeliest, rows, request.estimation.confidence
         )
         # A correction can carry a limit past the estimate, at a low confidence above all.
@@ -101,4 +126,7 @@ def _fill(
         )
         irregular = block.fit.ending[rows] != Ending.likelihood
         outcome.flag(samples[rows[irregular]], index, Status.unreliable, _IRREGULAR)
-        outcome.flag(samples[rows[doubtful > 0]], index, Status.unreliable, _DOUBTFUL)
+        for doubt, advice in _DOUBTS.items():
+            outcome.flag(
+                samples[rows[doubts.max(axis=0) == doubt]], index, Status.unreliable, advice
+            )

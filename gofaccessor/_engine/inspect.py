@@ -55,7 +55,7 @@ class View(NamedTuple):
         data = self.recorded.map(lambda row: np.broadcast_to(row, (len(x), *row.shape[1:])))
         target = Target(self.family, "cdf", "", x, np.zeros((len(x), 0)))
         found = target.value(rows, self.fit.take(0 * rows))
-        lower, upper, doubtful = target.limits(
+        (lower, upper), doubts = target.limits(
             data, self.likeliest.take(0 * rows), rows, confidence
         )
         failures = self.recorded.units[self.recorded.upper < np.inf].sum()
@@ -63,7 +63,7 @@ class View(NamedTuple):
             0 if data.design is None else data.design.shape[1]
         )
         in_doubt = (
-            doubtful.any() or self.fit.ending[0] != Ending.likelihood or failures < parameters
+            np.any(doubts) or self.fit.ending[0] != Ending.likelihood or failures < parameters
         )
         return np.minimum(lower, found), np.maximum(upper, found), bool(in_doubt)
 

@@ -5,7 +5,7 @@ import numpy as np
 from .._catalogue.records import Test, WeightedChiSquares
 from .._samples.block import Block, Kind
 from .._types import Array
-from .describe.facts import Facts
+from .describe.facts import Facts, Ties
 from .describe.parts import Part
 from .outcome import Outcome
 from .route import Route
@@ -44,10 +44,18 @@ def measure(outcome: Outcome, part: Part, facts: Facts, samples: Array, index: i
     refuse(_too_few(outcome, part, facts, samples, test), Status.too_few)
     if Route.takes_rows_as_recorded(outcome.pending[samples, index]).any():
         refuse(_no_freedom_left(outcome, block, samples, test), Status.too_few)
-    if (tied := _tied(test, statistics, facts, rows)).any():
-        at_minimum = 2 * facts.ties.pairs_at_minimum[rows] > facts.ties.pairs[rows]
-        outcome.flag(samples[tied & at_minimum], index, Status.ties, _AT_MINIMUM)
-        outcome.flag(samples[tied], index, Status.ties)
+    ties = Ties(*(counts[rows] for counts in facts.ties))
+    at_a_tie = np.isinf(statistics[[piece.infinite_at_ties for piece in test.components]])
+    flag_ties(outcome, at_a_tie.any(axis=0) | ties.exceed(test.most_ties), ties, samples, index)
+
+
+def flag_ties(
+    outcome: Outcome, tied: Array, ties: Ties, samples: Array, tests: Array | int
+) -> None:
+    if tied.any():
+        at_minimum = 2 * ties.pairs_at_minimum > ties.pairs
+        outcome.flag(samples[tied & at_minimum], tests, Status.ties, _AT_MINIMUM)
+        outcome.flag(samples[tied], tests, Status.ties)
 
 
 def _too_few(outcome: Outcome, part: Part, facts: Facts, samples: Array, test: Test) -> Array:
@@ -63,14 +71,3 @@ def _no_freedom_left(outcome: Outcome, block: Block, samples: Array, test: Test)
         return np.zeros(len(samples), bool)
     outcome.weights[samples], outcome.freedom[samples] = test.asymptotic.weights(block)
     return outcome.weights[samples, -1] == 0
-
-
-def _tied(test: Test, statistics: Array, facts: Facts, rows: Array) -> Array:
-    at_a_tie = [piece.infinite_at_ties for piece in test.components]
-    tied = np.any(np.isinf(statistics[at_a_tie]), axis=0)
-    if not np.count_nonzero(facts.ties.pairs):
-        return tied
-    count = np.maximum(facts.ties.values[rows], 1)
-    # Two ties are a large share of a small sample's pairs, yet no sign of coarse rounding.
-    most = np.maximum(test.most_ties(count) * count * (count - 1) / 2, 2)
-    return tied | (facts.ties.pairs[rows] > most)

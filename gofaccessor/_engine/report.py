@@ -136,6 +136,11 @@ def _why_no_fit(request: Request, ending: Ending) -> str:
 
 
 def _ties(request: Request) -> str:
+    harm = "the estimates may be biased" if request.estimation else "the p-value is too small"
+    return f"so many values are tied that {harm}; {_remedy_for_ties(request)}"
+
+
+def _remedy_for_ties(request: Request) -> str:
     given = request.given
     if given.has("resolution"):
         return (
@@ -190,7 +195,7 @@ def _support(request: Request) -> str:
 
 
 _ADVICE: dict[Status, Callable[[Request], str]] = {
-    Status.ties: lambda r: f"so many values are tied that the p-value is too small; {_ties(r)}",
+    Status.ties: _ties,
     Status.unreliable: lambda _: "",
     Status.too_few: _too_few,
     Status.constant: lambda _: "all values are equal, so there is no shape to test",

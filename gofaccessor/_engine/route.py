@@ -24,6 +24,8 @@ _MOST_UNITS_PER_FAILURE = 5
 _LEAST_PLACED = 7
 # In units times regressors. Beyond it, simulating takes too long to do unasked.
 _MOST_REOBSERVED = 10**6
+# With fewer, the fitted locations scatter so widely that replicates are unlike the sample.
+_FEWEST_UNITS_PER_LOCATION = 4
 
 
 class Route(IntEnum):
@@ -84,8 +86,22 @@ def choose_routes(request: Request, test: Test, facts: Facts, samples: Array) ->
     return routes
 
 
-def doubts_about_rule(request: Request, test: Test, facts: Facts) -> Iterator[tuple[Array, str]]:
-    """The samples on which a large-sample rule is known to miss its level, and what to do."""
+def doubts(
+    request: Request, test: Test, facts: Facts, routes: Array
+) -> Iterator[tuple[Array, str]]:
+    """The samples on which their route is known to miss its level, and what to do."""
+    if (by_rule := Route.is_rule(routes)).any():
+        for is_doubtful, advice in _doubts_about_rule(request, test, facts):
+            yield is_doubtful & by_rule, advice
+    if request.given.regressors:
+        is_thin = facts.n < _FEWEST_UNITS_PER_LOCATION * (facts.regressors + 1)
+        yield is_thin & (routes == Route.REOBSERVED), (
+            f"with under {_FEWEST_UNITS_PER_LOCATION} units for each regressor, even a simulated "
+            "p-value can be too small. Use fewer regressors, or pass lots as clusters="
+        )  # fmt: skip
+
+
+def _doubts_about_rule(request: Request, test: Test, facts: Facts) -> Iterator[tuple[Array, str]]:
     yield from doubts_about_clusters(facts)
     if (is_blurred := _is_blurred(test, facts)).any():
         remedy = "Gather more units" if request.given.has("clusters") else "Pass method='auto'"

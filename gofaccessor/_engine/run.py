@@ -22,7 +22,7 @@ from .judge import judge
 from .measure import measure
 from .outcome import Outcome
 from .request import Request
-from .route import Route, choose_routes, doubts_about_rule
+from .route import Route, choose_routes, doubts
 from .simulate import Batch, merged
 from .status import Status
 
@@ -55,11 +55,8 @@ def run(
                 if visit:
                     visit(numbers, part)
         for index, routes in enumerate(outcome.pending[samples].T):
-            if (by_rule := Route.is_rule(routes)).any():
-                for doubtful, advice in doubts_about_rule(
-                    request, request.tests[index], described.facts
-                ):
-                    outcome.flag(samples[doubtful & by_rule], index, Status.unreliable, advice)
+            for doubtful, advice in doubts(request, request.tests[index], described.facts, routes):
+                outcome.flag(samples[doubtful], index, Status.unreliable, advice)
 
     describe(request, outcome, columns, workers, examine)
     batches = merged(seen)

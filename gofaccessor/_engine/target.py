@@ -9,7 +9,7 @@ from .._data.intervals import Intervals
 from .._families.discrete import LARGEST_SUM
 from .._families.family import Family
 from .._families.fit import PROBABILITY, REAL, Domain, Fit
-from .._fitting.limits import find_limits
+from .._fitting.limits import Limits, find_limits
 from .._types import Array
 
 
@@ -63,33 +63,27 @@ class Target:
         value = self.value(rows, fit)
         return value if self.domain == REAL else self.domain.to_line(value)
 
-    def limits(self, data: Intervals, fit: Fit, rows: Array, confidence: float) -> Array:
-        """Over (3, row): the lower and upper limits, and whether either is doubtful."""
+    def limits(self, data: Intervals, fit: Fit, rows: Array, confidence: float) -> Limits:
+        """Each part is over (2, row): for the lower limit, and for the upper."""
         chances = np.repeat([(1 - confidence) / 2, (1 + confidence) / 2], len(rows))
-        solve = (
-            self._whole_limits if self.family.discrete and self.kind == "quantile" else self._limits
-        )
-        value, doubtful = (
-            part.reshape(2, -1) for part in solve(data, fit, np.tile(rows, 2), chances)
-        )
-        return np.array([*value, doubtful.any(axis=0)])
+        is_whole = self.family.discrete and self.kind == "quantile"
+        solve = self._whole_limits if is_whole else self._limits
+        return Limits(*(p.reshape(2, -1) for p in solve(data, fit, np.tile(rows, 2), chances)))
 
     def _moved(self, rows: Array, fit: Fit) -> Fit:
         if self.design is None:
             return fit
         return self.family.shifted(fit, (fit.extra * self.at[rows]).sum(axis=1))
 
-    def _limits(
-        self, data: Intervals, fit: Fit, rows: Array, chances: Array
-    ) -> tuple[Array, Array]:
-        value, doubtful = find_limits(self.family, data, fit, self.on_line, rows, chances)
-        return value if self.domain == REAL else self.domain.from_line(value), doubtful
+    def _limits(self, data: Intervals, fit: Fit, rows: Array, chances: Array) -> Limits:
+        found = find_limits(self.family, data, fit, self.on_line, rows, chances)
+        if self.domain == REAL:
+            return found
+        return found._replace(value=self.domain.from_line(found.value))
 
-    def _whole_limits(
-        self, data: Intervals, fit: Fit, rows: Array, chances: Array
-    ) -> tuple[Array, Array]:
+    def _whole_limits(self, data: Intervals, fit: Fit, rows: Array, chances: Array) -> Limits:
         """The least count whose CDF has its opposite limit at the probability, or above it."""
-        value, doubtful = np.empty(len(rows)), np.zeros(len(rows), bool)
+        value, doubts = np.empty(len(rows)), np.zeros(len(rows), int)
         for side in np.split(np.arange(len(rows)), 2):
             own, is_upper = rows[side], chances[side[0]] > 0.5
             estimate = self.value(own, fit.take(own))
@@ -103,12 +97,12 @@ class Target:
                     np.isfinite(middle), middle, 3 * short[left] - 2 * estimate[left] + 3
                 )
                 cdf = replace(self, kind="cdf", point=point)
-                limit, unsure = cdf._limits(data, fit, own[left], 1 - chances[side[left]])
+                limit, doubt = cdf._limits(data, fit, own[left], 1 - chances[side[left]])
                 reaches = limit >= self.point[own[left]]
                 short[left], enough[left] = np.where(
                     reaches, (short[left], trial), (trial, enough[left])
                 )
                 enough[left[np.isnan(limit)]] = np.nan
-                doubtful[side[left]] |= unsure
+                np.maximum.at(doubts, side[left], doubt)
             value[side] = enough
-        return value, doubtful
+        return Limits(value, doubts)

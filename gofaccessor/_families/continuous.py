@@ -129,8 +129,8 @@ class Continuous(Family):
         log_y = np.zeros(hazard.shape)
         for step in 64.0 / 2.0 ** np.arange(52):
             log_cdf, log_sf = self.law.block_tails(np.exp(log_y), shapes[:, 0])
-            log_y += np.copysign(step, log_odds - (log_cdf - log_sf))
-        return np.where(np.isnan(log_odds), np.nan, np.exp(log_y))
+            log_y += step * np.sign(log_odds - (log_cdf - log_sf))
+        return np.exp(log_y)
 
     def draw(self, rng: np.random.Generator, n: int, fit: Fit) -> Array:
         size = len(fit.loc), n

@@ -122,7 +122,7 @@ _INHERITED = (
     "name", "parameters", "discrete", "counts_from_one", "support", "extra_shapes", "log_axis",
     "location", "moving_support", "unexplored", "runs_to_limits", "climbs", "prefers_hazard",
     "as_scipy", "axis", "standardize", "log_density", "rough_quantile", "draw", "mean", "ends",
-    "centre", "shifted",
+    "centre", "shifted", "failures_for_limits",
 )  # fmt: skip
 
 

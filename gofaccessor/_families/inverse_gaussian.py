@@ -23,7 +23,9 @@ def _tails(y: Number, phi: Number, shape_term: Number) -> tuple[Number, Number]:
     root, below = sqrt(phi / y), value_of(y) < 1.0
     z = root * (y - 1.0)
     first, second = scaled_normal_tail(where(below, -z, z)), scaled_normal_tail(root * (y + 1.0))
-    near = log(first + where(below, second, -second)) - 0.5 * z * z
+    total = first + where(below, second, -second)
+    # Far out the two cancel, where their difference no longer matters beside z².
+    near = log(where(value_of(total) > 0.0, total, 1e-16 * first)) - 0.5 * z * z
     far = log_complement(near)
     return where(below, near, far), where(below, far, near)
 

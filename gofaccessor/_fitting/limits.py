@@ -1,5 +1,6 @@
 """Confidence limits: where a quantity's modified signed root reaches a normal quantile."""
 
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,9 @@ from .._data.intervals import Intervals
 from .._families.family import Family
 from .._families.fit import Ending, Fit
 from .._types import Array
+from .goals import aim
+from .likelihood import log_likelihood
+from .maximum import maximum_likelihood
 from .profile import Functional, Profile
 from .surface import Surface
 
@@ -16,20 +20,30 @@ _MOST_ROUNDS = 40
 _CLOSE_ENOUGH = 3e-4
 # The root has levelled off if doubling the pull changes it by less than this.
 _LEVEL = 1e-3
+# The adjustment is the first term of an expansion, which has broken down if it is this large.
+_MOST_ADJUSTMENT = 1.5
+
+
+class Doubt(IntEnum):
+    """Why a limit may miss too often. The larger is the one to report."""
+
+    none = 0
+    rough_search = 1
+    abrupt_end = 2
+    one_cluster = 3
 
 
 class Limits(NamedTuple):
     #: On the functional's scale: infinite if the data set none, and NaN if the search failed.
     value: Array
-    #: Whether the search met something that may upset the limit's coverage.
-    doubtful: Array
+    doubt: Array
 
 
 def find_limits(
     family: Family, data: Intervals, fit: Fit, functional: Functional, rows: Array, chance: Array
 ) -> Limits:
     """For each of these rows, the limit that ψ lies below with its chance. `fit` is the maximum."""
-    found = Limits(np.empty(len(rows)), np.empty(len(rows), bool))
+    found = Limits(np.empty(len(rows)), np.empty(len(rows), int))
     regressors = 0 if data.design is None else data.design.shape[1]
     step = max(_VALUES_AT_ONCE // (data.lower.shape[1] * (1 + regressors // 4)), 1)
 
@@ -39,9 +53,17 @@ def find_limits(
         profile = Profile(
             Surface(family, some, fit.take(own)), lambda i, at: functional(own[i], at)
         )
-        found.value[places], found.doubtful[places] = _solve(
-            profile, *_goal(profile, chance[places])
+        goal, weight, rests_on_one = aim(profile, chance[places])
+        found.value[places], is_rough = _solve(profile, goal, weight)
+        found.doubt[places] = np.select(
+            [rests_on_one, _ends_abruptly(family, data.take(own), fit.take(own)), is_rough],
+            [Doubt.one_cluster, Doubt.abrupt_end, Doubt.rough_search],
         )
+        if family.limit and (is_infinite := (found.value[places] == np.inf) & (goal < 0)).any():
+            # ψ is infinite all around the maximum, but the simpler family may fit nearly as well.
+            simpler = log_likelihood(family.limit, some, maximum_likelihood(family.limit, some))
+            deviance = 2 * (log_likelihood(family, some, fit.take(own)) - simpler)
+            found.value[places[is_infinite & (deviance < goal**2)]] = -np.inf
 
     for by_spacings in (False, True):
         places = np.flatnonzero((fit.ending[rows] == Ending.spacings) == by_spacings)
@@ -50,30 +72,30 @@ def find_limits(
     return found
 
 
-def _goal(profile: Profile, chance: Array) -> tuple[Array, Array]:
-    """The root to reach, and the weight of its adjustment.
+def _ends_abruptly(family: Family, data: Intervals, fit: Fit) -> Array:
+    """Whether exact values reach an estimated end, near which the chance grows as a power below 2.
 
-    With clusters, a design effect is a variance between them over the model's own. ψ's stretches
-    Student's quantile. The adjustment is for a bias that every parameter's noise adds to, so it
-    grows with the largest.
+    The information is then infinite, and the usual theory fails (Smith 1985).
     """
-    from scipy.special import ndtri, stdtrit
+    is_abrupt = np.zeros(len(fit.loc), bool)
+    if not family.moving_support:
+        return is_abrupt
+    chances = np.array([[1e-4, 1e-5]])
+    for end, widest, hazard, outwards in zip(
+        family.ends(fit),
+        family.support,
+        (-np.log1p(-chances), -np.log(chances)),
+        (-data.lower, data.upper),
+        strict=True,
+    ):
+        far, near = np.abs(family.quantile(hazard, fit).T - end)
+        outermost = np.where(data.units > 0, outwards, -np.inf).argmax(axis=1)
+        is_exact = data.is_exact()[np.arange(len(outermost)), outermost]
+        is_abrupt |= is_exact & ~np.isclose(end, widest, 1e-12, 0) & (far > 10**0.5 * near)
+    return is_abrupt
 
-    data, roots = profile.surface.data, profile.roots
-    if data.cluster is None:
-        return ndtri(chance), np.ones(len(chance))
-    sizes = data.cluster_sizes()
-    # As in a jackknife, each cluster's score is what it would be had the fit not seen it.
-    scores = data.by_cluster(roots.weighted_scores.swapaxes(1, 2))
-    scores /= (1 - sizes / sizes.sum(axis=1, keepdims=True))[:, :, None]
-    between = np.nan_to_num(scores.swapaxes(1, 2) @ scores)
-    variance = np.einsum("ri,rij,rj->r", profile.direction, between, profile.direction)
-    quantile = stdtrit(np.count_nonzero(sizes, axis=1) - 1, chance)
-    largest = np.linalg.eigvals(roots.covariance @ between).real.max(axis=1)
-    return quantile * np.sqrt(variance) / profile.error, largest
 
-
-def _solve(profile: Profile, goal: Array, weight: Array) -> Limits:
+def _solve(profile: Profile, goal: Array, weight: Array) -> tuple[Array, Array]:
     """Adjust the pull along secants, within a bracket once there is one."""
     rows, estimate = profile.surface.rows, profile.estimate
     # ψ may be infinite, or the same under every member, all around the estimate.
@@ -90,7 +112,8 @@ def _solve(profile: Profile, goal: Array, weight: Array) -> Limits:
             break
         place, here = profile.go(active, pull), pull[some]
         last_pull, last_psi, last_root, last_miss = last[:, some]
-        miss = place.root + weight[some] * place.adjustment - goal[some]
+        adjustment = place.adjustment.clip(-_MOST_ADJUSTMENT, _MOST_ADJUSTMENT)
+        miss = place.root + weight[some] * adjustment - goal[some]
         low[some], high[some] = np.where(miss < 0, (here, high[some]), (low[some], here))
         last[:, some] = here, place.psi, place.root, miss
 
@@ -100,7 +123,7 @@ def _solve(profile: Profile, goal: Array, weight: Array) -> Limits:
             miss * (place.psi - last_psi) / (miss - last_miss), posinf=0, neginf=0
         )
         value[some[is_found]] = (place.psi - correction * is_close)[is_found]
-        doubtful[some] = place.stalled | place.is_fenced
+        doubtful[some] = place.stalled | place.is_fenced | (adjustment != place.adjustment)
         is_open = np.isinf(high[some] - low[some]) & (
             np.abs(here - last_pull) > np.abs(last_pull) / 2 + 1
         )
@@ -121,7 +144,7 @@ def _solve(profile: Profile, goal: Array, weight: Array) -> Limits:
         is_within = (low[some] < secant) & (secant < high[some])
         is_slow = (np.abs(miss) > 0.7 * np.abs(last_miss)) & np.isfinite(high[some] - low[some])
         pull[some] = np.where(is_within & ~is_slow, secant, (low[some] + high[some]) / 2)
-    return Limits(value, doubtful | np.isnan(value))
+    return value, doubtful | np.isnan(value)
 
 
 def _obstacles(profile: Profile, rows: Array, psi: Array, onwards: Array) -> tuple[Array, Array]:

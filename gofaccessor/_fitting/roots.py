@@ -25,17 +25,17 @@ class Roots:
             redundant[:, len(surface.family.free) :] = ~data.design.any(axis=2)
         #: Curvature for the regressors that have no effect, and would make every matrix singular.
         self.idle = redundant[:, :, None] * identity
-        self._information = self.idle - symmetric(derivatives(surface.objective, surface.origin)[2])
+        self.information = self.idle - symmetric(derivatives(surface.objective, surface.origin)[2])
         #: Over (row, variable): about a standard error, as a yardstick for differences.
-        self.steps = np.minimum(standard_errors(-self._information), 1)
+        self.steps = np.minimum(standard_errors(-self.information), 1)
         self.steps[~self.is_regular] = data.units[~self.is_regular].sum(axis=1)[:, None] ** -0.5
-        self._terms, scores = self._unit_terms(surface.rows, surface.origin)
+        self.terms, scores = self._unit_terms(surface.rows, surface.origin)
         self.weighted_scores = scores * data.units[:, None]
         self._squares = self.weighted_scores @ scores.swapaxes(1, 2) + self.idle
         # At an irregular maximum the curvature says little, and the scores' scatter stands in.
         rough = np.nan_to_num(self._squares) + identity
         self.covariance = covariance(
-            -np.where(self.is_regular[:, None, None], self._information, rough)
+            -np.where(self.is_regular[:, None, None], self.information, rough)
         )
 
     def at(
@@ -44,7 +44,7 @@ class Roots:
         """r² and log(v/r)/r, or 0 where that is unsound. `slope` and `bend` are ψ's derivatives."""
         surface, weighted, idle = self._surface, self.weighted_scores[rows], self.idle[rows]
         terms, scores = self._unit_terms(rows, position[rows])
-        drop = self._terms[rows] - terms
+        drop = self.terms[rows] - terms
         deviance = 2 * np.einsum("ri,ri->r", surface.data.units[rows], drop)
 
         _, gradient, hessian = derivatives(surface.objective, position, np.isin(surface.rows, rows))
@@ -62,7 +62,7 @@ class Roots:
                 normal,
             ),
             self._squares[rows],
-            self._information[rows],
+            self.information[rows],
             _bordered(curvature, normal, -normal),
         )
         signs, logs = np.transpose(

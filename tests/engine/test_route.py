@@ -29,6 +29,13 @@ def test_many_lots_are_simulated_and_their_rule_is_flagged(lots):
     assert (ruled["status"], ruled["statistic"]) == ("unreliable", row["statistic"])
 
 
+def test_even_replicates_need_four_units_for_each_regressor(lots):
+    model = {"columns": "x", "event": "failed", "n_sim": 99}
+    thin = lots.groupby("lot").head(3).assign(failed=[False, *[True] * 29])
+    with pytest.warns(gof.GofWarning, match="under 4 units.*fewer regressors"):
+        assert thin.gof.test("weibull", factors="lot", **model)["status"].item() == "unreliable"
+
+
 def test_few_regressors_keep_the_rule_and_may_be_simulated():
     model = {"columns": "hours", "event": "failed", "covariates": "arrhenius"}
     ruled = dataset("motorettes").gof.test("weibull", **model)

@@ -148,6 +148,77 @@ def test_irregular_fits_are_unreliable(rng):
     assert start["lower"] < 3 < start["upper"] < x.min()
 
 
+@pytest.mark.parametrize(
+    ("dist", "abrupt", "gentle"),
+    [
+        ("weibull3", stats.weibull_min(1.5, 5), stats.weibull_min(2.8, 5)),
+        ("genpareto", stats.genpareto(-0.65), stats.genpareto(-0.3)),
+        (stats.gamma, stats.gamma(1.5, 5), stats.gamma(3, 5)),
+    ],
+)
+def test_an_abrupt_estimated_end_is_unreliable(dist, abrupt, gentle, rng):
+    with pytest.warns(gof.GofWarning, match="ends abruptly"):
+        row = gof.estimate(abrupt.ppf(rng.random(1000)), dist, quantile=0.5).iloc[0]
+    assert (row["status"], row["fitted_by"]) == ("unreliable", "likelihood")
+    assert gof.estimate(gentle.ppf(rng.random(1000)), dist, quantile=0.5)["status"].item() == "ok"
+
+
+def test_an_end_that_is_known_or_unseen_is_no_trouble(rng):
+    x = 5 + rng.gamma(1.5, size=500)
+    known = gof.estimate(x, stats.gamma, quantile=0.5, fixed={"loc": 5})
+    x = stats.genpareto(-0.8).ppf(rng.random(2000))
+    unseen = gof.estimate(x.clip(max=1), "genpareto", quantile=0.5, event=x < 1)
+    assert known["status"].item() == unseen["status"].item() == "ok"
+
+
+def test_an_inverse_gaussian_s_far_tail():
+    x = 1000 * np.exp(0.2 * np.random.default_rng(0).normal(size=30))
+    lam = len(x) / (1 / x - 1 / x.mean()).sum()
+    estimate, lower, upper = numbers(x, "inverse_gaussian", quantile=0.9)[0]
+    assert estimate == pytest.approx(stats.invgauss(x.mean() / lam, scale=lam).ppf(0.9))
+    assert_allclose([lower, upper], numbers(x, "lognormal", quantile=0.9)[0, 1:], rtol=0.01)
+
+
+def test_a_quantity_that_rests_on_one_cluster_is_unreliable(rng):
+    lots = pd.DataFrame({"x": rng.weibull(2, 200), "lot": np.arange(200) % 20})
+    lots["marked"] = 1.0 * (lots["lot"] == 0)
+    with pytest.warns(gof.GofWarning, match="one cluster"):
+        result = lots.gof.estimate("weibull", columns="x", clusters="lot", covariates="marked")
+    assert result.set_index("quantity")["status"]["coef_marked"] == "unreliable"
+    lives = lots["x"] * np.where(lots["lot"] == 0, 0.01, 1)
+    with pytest.warns(gof.GofWarning, match="one cluster"):
+        gof.estimate(lives.clip(upper=0.1), "weibull", event=lives < 0.1, clusters=lots["lot"])
+
+
+def test_undeclared_rounding_is_pointed_out(rng):
+    x = np.ceil(rng.weibull(1.2, 500) * 3)
+    with pytest.warns(gof.GofWarning, match="biased.*resolution"):
+        assert set(gof.estimate(x, "weibull")["status"]) == {"ties"}
+    shape = gof.estimate(x, "weibull", resolution=1, rounding="up").iloc[0]
+    assert shape["status"] == "ok"
+    assert shape["lower"] < 1.2 < shape["upper"]
+
+
+def test_a_mixture_s_parameters_need_many_failures(rng):
+    x = rng.weibull(3, 1500) * rng.choice([1, 6], 1500)
+    with pytest.warns(gof.GofWarning, match="Ask for quantile="):
+        assert set(gof.estimate(x[:200], "weibull_mixture")["status"]) == {"unreliable"}
+    assert gof.estimate(x[:200], "weibull_mixture", quantile=0.1)["status"].item() == "ok"
+    assert set(gof.estimate(x, "weibull_mixture")["status"]) == {"ok"}
+
+
+def test_a_mean_is_not_surely_infinite_if_every_unit_may_fail(rng):
+    lives = rng.weibull(2, (40, 60))
+    rows = [
+        gof.estimate(x.clip(max=1.3), "weibull_limited", mean=True, event=x < 1.3).iloc[0]
+        for x in lives
+        if gof.test(x.clip(max=1.3), "weibull_limited", event=x < 1.3)["est_share"].item() < 0.99
+    ]
+    missed = [row["lower"] == np.inf for row in rows if row["status"] == "ok"]
+    assert len(missed) > 5
+    assert sum(missed) <= 40 * (0.025 + margin(0.025, 40))
+
+
 def test_quantiles_of_counts_are_the_counts_whose_cdf_may_reach_the_probability(rng):
     x = rng.geometric(0.05, 30) - 1
     arguments = {"options": {"start": 0}}
@@ -182,6 +253,7 @@ def test_normal_regression_has_student_s_limits(rng):
         "B10 at use stress, 40 censored units",
         "Lognormal mean, n = 20 with non-detects",
         "B10, 20 clusters of 10",
+        "B10 at a level that 4 of the 20 clusters have",
         "Median, 100 failures only",
     ],
 )

@@ -1,5 +1,6 @@
 """What is known of each sample before any fit, and whether it can be tested."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -31,6 +32,14 @@ class Ties(NamedTuple):
         pairs = sizes * (sizes - 1) / 2
         lowest = (pairs * (ordered == ordered[:, :1])).sum(axis=1)
         return cls(sizes.sum(axis=1), pairs.sum(axis=1), lowest)
+
+    def exceed(self, most: Callable[[Array], Array]) -> Array:
+        """`most` is the share of pairs that may be tied, by the number of values."""
+        if not np.count_nonzero(self.pairs):
+            return np.zeros(len(self.pairs), bool)
+        count = np.maximum(self.values, 1)
+        # Two ties are a large share of a small sample's pairs, yet no sign of coarse rounding.
+        return self.pairs > np.maximum(most(count) * count * (count - 1) / 2, 2)
 
 
 @dataclass
