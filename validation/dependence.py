@@ -40,7 +40,7 @@ def percent(values, arguments, dist):
 
 
 if __name__ == "__main__":
-    samples = int(sys.argv[1]) if len(sys.argv) > 1 else 4000
+    samples = int(sys.argv[1]) if len(sys.argv) > 1 else 10_000
     warnings.simplefilter("ignore", gof.GofWarning)
     gof.set_options(progress=False)
     rng = np.random.default_rng(0)
