@@ -10,8 +10,7 @@ from designs import (
     correlated_lots,
     failures_only,
     inspected,
-    rejected,
-    run,
+    percent,
     serial,
     withdrawn,
 )
@@ -33,10 +32,6 @@ CLUSTERED = {
     "20 lots of 10, inspected": partial(correlated_lots, lots=20, size=10, observe=inspected),
     "200 lots of 4, inspected": partial(correlated_lots, lots=200, size=4, observe=inspected),
 }
-
-
-def percent(values, arguments, dist):
-    return f"{100 * rejected(run(values, arguments, dist)).item():5.1f}"
 
 
 if __name__ == "__main__":

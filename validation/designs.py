@@ -203,3 +203,8 @@ def run(values, arguments, dist, tests="hazard", **more):
 def rejected(result):
     """The share of the tested samples, by test."""
     return result["reject"].where(result["pvalue"].notnull()).mean("dim_0").to_series()
+
+
+def percent(values, arguments, dist):
+    """Of the samples that `hazard` rejects, as a table's cell."""
+    return f"{100 * rejected(run(values, arguments, dist)).item():5.1f}"

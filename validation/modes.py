@@ -4,7 +4,7 @@ import sys
 import warnings
 
 import numpy as np
-from designs import NULLS, rejected, run, withdrawn
+from designs import NULLS, percent, withdrawn
 from scipy import stats
 
 import gofaccessor as gof
@@ -22,10 +22,6 @@ def lives(family, rng, shape):
         "weibull_mixture": np.where(is_early, early, late),
         "weibull_competing": np.minimum(60 * rng.weibull(0.7, shape), late),
     }[family]
-
-
-def percent(values, arguments, dist):
-    return f"{100 * rejected(run(values, arguments, dist)).item():5.1f}"
 
 
 if __name__ == "__main__":
