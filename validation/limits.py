@@ -120,7 +120,7 @@ CASES = {
 
 def plain_root(self, *arguments, go=profile.Profile.go):
     place = go(self, *arguments)
-    return place._replace(adjustment=0)
+    return place._replace(adjustment=0 * place.root)
 
 
 def wald(found, goal, weight):

@@ -21,7 +21,7 @@ _FEWEST_CLUSTERS, _FEWEST_EVEN_CLUSTERS = 10, 6
 _MOST_CROWDING = 0.2
 _NORMAL_TOLERANCE = 10
 _MOST_UNITS_PER_FAILURE = 5
-_LEAST_PLACED = 7
+_LEAST_PLACED, _LEAST_AMONG_INTERVALS = 7, 40
 # In units times regressors. Beyond it, simulating takes too long to do unasked.
 _MOST_REOBSERVED = 10**6
 # With fewer, the fitted locations scatter so widely that replicates are unlike the sample.
@@ -105,7 +105,7 @@ def _doubts_about_rule(request: Request, test: Test, facts: Facts) -> Iterator[t
     yield from doubts_about_clusters(facts)
     if (is_blurred := _is_blurred(test, facts)).any():
         remedy = "Gather more units" if request.given.has("clusters") else "Pass method='auto'"
-        cause = "so few failures are placed between two bounds that the p-value is too small"
+        cause = "so few failures are closely placed that the p-value is too small"
         yield is_blurred, f"{cause}. {remedy}"
     if request.given.regressors:
         if request.given.has("clusters"):
@@ -135,13 +135,16 @@ def doubts_about_clusters(facts: Facts) -> Iterator[tuple[Array, str]]:
 
 
 def _is_blurred(test: Test, facts: Facts) -> Array:
-    """Whether `hazard`'s covariance rests on too little. Ten units seen once are worth one."""
-    is_few = facts.two_sided + facts.n / 10 < _LEAST_PLACED
-    return (
-        is_few
-        & (facts.one_sided > facts.two_sided)
-        & isinstance(test.asymptotic, WeightedChiSquares)
-    )
+    """Whether `hazard`'s covariance rests on too little. Ten units seen once are worth one.
+
+    A bin with part of an interval and no exact value gets too small a variance. The more of the
+    exact values' range the intervals span, the more values it takes to fill such bins.
+    """
+    if facts.placing is None or not isinstance(test.asymptotic, WeightedChiSquares):
+        return np.zeros(len(facts.n), bool)
+    one_sided, two_sided, exact, overlapped = facts.placing
+    is_few = (two_sided + facts.n / 10 < _LEAST_PLACED) & (one_sided > two_sided)
+    return is_few | (exact < _LEAST_AMONG_INTERVALS * overlapped / exact)
 
 
 def _is_crowded(request: Request, facts: Facts) -> Array:

@@ -18,8 +18,9 @@ STANDARD_DEVIATION = math.pi / math.sqrt(6)
 
 @formula
 def log_cdf(y: Number) -> Number:
-    """log(1 − exp(−eʸ)), which tends to y even after eʸ has underflowed."""
-    return where(value_of(y) < -37.0, y, log_complement(-exp(y)))
+    """log(1 − exp(−eʸ)), which tends to y and to 0 even after eʸ has underflowed or overflowed."""
+    beyond = where(value_of(y) > 7.0, 0.0, log_complement(-exp(y)))
+    return where(value_of(y) < -37.0, y, beyond)
 
 
 @formula

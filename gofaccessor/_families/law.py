@@ -132,6 +132,8 @@ def _interval_term(
     early = value_of(end[0]) < -0.7  # subtract whichever of the tails are smaller
     small, large = start[0] if early else end[1], end[0] if early else start[1]
     mass = large + log_complement(small - large)
+    # So far out, the smaller tail adds nothing, and its derivatives may have overflowed.
+    mass = large if value_of(small) < value_of(large) - 50.0 else mass
     mass = end[0] if low == -np.inf else mass
     survival = start[1] if low > -np.inf else constant(0.0)
     mass = survival if high == np.inf else mass

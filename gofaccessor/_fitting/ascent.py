@@ -128,7 +128,9 @@ def _is_on_plateau(surface: Surface, summit: Summit, rows: Array) -> Array:
     # The curvature may be rounding error too, so also try each variable alone.
     axes = np.concatenate([axes, np.broadcast_to(np.eye(axes.shape[1]), axes.shape)], axis=2)
     travelled = np.abs(np.einsum("ri,rik->rk", summit.position[rows], axes))
-    is_level = np.abs(_falls(surface, summit, rows, axes)) < 1e-5 * travelled
+    # Some variables are linear in 1/scale, so far out a step of 1 is too short to show a fall.
+    steps = axes * np.maximum(travelled / 10, 1)[:, None]
+    is_level = np.abs(_falls(surface, summit, rows, steps)) < 1e-5 * np.minimum(travelled, 100)
     return (is_level & (travelled > 1)).any(axis=(0, 2))
 
 

@@ -69,6 +69,22 @@ def test_level_of_a_few_units_inspected_once(rng):
     assert result["reject"].sum() / tested < 0.05 + margin(0.05, tested)
 
 
+def test_level_of_a_small_sample_with_high_detection_limits(rng):
+    source = designs.NULLS["lognormal"]
+    x, limit = (
+        source.rvs((600, 15), random_state=rng),
+        rng.choice(source.ppf([0.1, 0.9]), (600, 15), p=[0.8, 0.2]),
+    )
+    described = np.maximum(x, limit), {"below": x < limit}, "lognormal"
+    result = designs.run(*described, n_sim=39)
+    assert_level(result["reject"].sum(), result["pvalue"].count())
+    with pytest.warns(gof.GofWarning, match="closely placed.*method='auto'"):
+        designs.run(*described, method="asymptotic")
+    lowest = source.ppf(0.1)
+    one_limit = designs.run(np.maximum(x, lowest), {"below": x < lowest}, "lognormal")
+    assert (one_limit["method"] == "asymptotic").all()
+
+
 @pytest.mark.parametrize("seed", [0, 4, 5, 9, 13, 16, 17, 20])
 def test_random_designs_hold_their_level(seed):
     _, tested, rejected = levels.level(seed, 150)

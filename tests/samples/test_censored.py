@@ -160,11 +160,22 @@ def test_ties_are_judged_among_the_failures(rng):
         assert one(inspected, "weibull", event=pd.Series(t < 15), n_sim=19)["status"] == "ties"
 
 
-@pytest.mark.parametrize("dist", ["weibull", "lognormal", "normal"])
-def test_early_withdrawals_far_from_tight_failures(dist):
-    x = pd.Series(np.r_[1, 5, 20, 100, 300, 1000 + stats.norm.ppf((np.arange(15) + 0.5) / 15) / 2])
+@pytest.mark.parametrize("dist", ["weibull", "lognormal", "normal", "frechet"])
+@pytest.mark.parametrize("spread", [0.5, 0.002])
+def test_early_withdrawals_far_from_tight_failures(dist, spread):
+    x = pd.Series(np.r_[1, 5, 20, 100, 300, stats.norm(1000, spread).ppf(np.arange(0.5, 15) / 15)])
     row = one(x, dist, event=x > 500, n_sim=99)
     assert (row["status"], row["n_sim"]) == ("ok", 99)
+
+
+@pytest.mark.parametrize("dist", ["weibull", "gumbel_max"])
+def test_a_bound_far_in_a_tail_is_as_good_as_none(dist):
+    x = stats.norm(1000).ppf(np.arange(0.5, 50) / 50)
+    far, none = (
+        gof.test(np.r_[x, low, 1000], dist, upper=np.r_[x, 1000, high]).filter(like="est_")
+        for low, high in [(1, 9e4), (-np.inf, np.inf)]
+    )
+    pd.testing.assert_frame_equal(far, none)
 
 
 def test_withdrawal_before_a_frozen_support_begins():

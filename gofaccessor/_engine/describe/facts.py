@@ -42,6 +42,17 @@ class Ties(NamedTuple):
         return self.pairs > np.maximum(most(count) * count * (count - 1) / 2, 2)
 
 
+class Placing(NamedTuple):
+    """By sample: the units whose failures are known this well."""
+
+    #: Only to lie below a bound, and to lie between two, which may be equal.
+    one_sided: Array
+    two_sided: Array
+    #: To a value or its rounding, and those of them that lie within the span of the intervals.
+    exact: Array
+    overlapped: Array
+
+
 @dataclass
 class Facts:
     """Arrays over the samples of a bucket."""
@@ -53,9 +64,8 @@ class Facts:
     #: Units known to have failed, whether or not it is known when.
     failures: Array
     ties: Ties
-    #: Units that are known only to have failed before a time, and those bounded on both sides.
-    one_sided: Array | float = 0.0
-    two_sided: Array | float = np.inf
+    #: Set if some failures may be known only to an interval.
+    placing: Placing | None = None
     #: The number of regressors that are not redundant.
     regressors: Array | int = 0
     #: How many clusters there are, and how many of one size they are worth.

@@ -9,7 +9,7 @@ from ..._data.intervals import Form, Intervals
 from ..._samples.rounded import Rounded
 from ..._types import Array
 from ..request import ROUNDINGS, Request
-from .facts import Edges, Facts, Ties
+from .facts import Edges, Facts, Placing, Ties
 from .ragged import Bucket, numbered, reorder
 from .regressors import Regressors
 from .rounding import find_cells, on_coarser_grid
@@ -61,9 +61,7 @@ def read_field(
     facts = Facts(bucket.sizes, n, n - _total(units, exact), _total(units, upper < np.inf), ties)
     data = _within_support(request, Intervals(lower, upper, units, _form(request)), given)
     if data.form is Form.GENERAL:
-        below, above = data.open_ends(family.bottom, family.discrete)
-        facts.one_sided = _total(units, below if data.cutoff is None else above)
-        facts.two_sided = _total(units, ~below & ~above)
+        facts.placing = _placing(request, data, exact)
     if "clusters" in given:
         data = data._replace(cluster=numbered(given["clusters"]))
         sizes = data.cluster_sizes()
@@ -124,6 +122,17 @@ def _constant(request: Request, lower: Array, upper: Array) -> Array:
     if _form(request) is not Form.GENERAL:
         return same
     return same & (upper == upper[:, :1]).all(axis=1) & bool(request.family.estimated)
+
+
+def _placing(request: Request, data: Intervals, exact: Array) -> Placing:
+    early, late = data.open_ends(request.family.bottom, request.family.discrete)
+    if data.cutoff is not None:  # `hazard` then runs time backwards
+        early, late = late, early
+    is_blurred = ~exact & ~late & (data.units > 0)
+    first = np.where(is_blurred, data.lower, np.inf).min(axis=1, keepdims=True)
+    last = np.where(is_blurred, data.upper, -np.inf).max(axis=1, keepdims=True)
+    overlapped = exact & (first < data.upper) & (data.lower < last)
+    return Placing(*(_total(data.units, of) for of in (early, ~early & ~late, exact, overlapped)))
 
 
 def _ties(request: Request, values: Array, units: Array, regressors: Regressors | None) -> Ties:
