@@ -4,6 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import integrate, optimize, stats
 
+import gofaccessor as gof
 from gofaccessor import distributions
 from gofaccessor._families import FAMILIES
 from gofaccessor._families.fit import Fit
