@@ -24,8 +24,9 @@ def measure(outcome: Outcome, part: Part, facts: Facts, samples: Array, index: i
     test, (rows, block, _) = outcome.tests[index], part
 
     def refuse(where: Array, status: Status, detail: str = "") -> None:
-        outcome.flag(samples[where], index, status, detail)
-        outcome.pending[samples[where], index] = Route.NONE
+        if len(refused := samples[where]):
+            outcome.flag(refused, index, status, detail)
+            outcome.pending[refused, index] = Route.NONE
 
     if Kind.INTERVALS not in block.scheme.kinds and block.scheme.effective_n < test.min_n:
         return refuse(np.ones(len(rows), bool), Status.too_few)
@@ -42,20 +43,20 @@ def measure(outcome: Outcome, part: Part, facts: Facts, samples: Array, index: i
     refuse(~block.fit.found, Status.no_fit)
     refuse(np.isnan(statistics).any(axis=0), Status.no_fit, _NO_STATISTIC)
     refuse(_too_few(outcome, part, facts, samples, test), Status.too_few)
-    if Route.takes_rows_as_recorded(outcome.pending[samples, index]).any():
+    if np.count_nonzero(Route.takes_rows_as_recorded(outcome.pending[samples, index])):
         refuse(_no_freedom_left(outcome, block, samples, test), Status.too_few)
-    ties = Ties(*(counts[rows] for counts in facts.ties))
     at_a_tie = np.isinf(statistics[[piece.infinite_at_ties for piece in test.components]])
-    flag_ties(outcome, at_a_tie.any(axis=0) | ties.exceed(test.most_ties), ties, samples, index)
+    if at_a_tie.size or np.count_nonzero(facts.ties.pairs):
+        ties = Ties(*(counts[rows] for counts in facts.ties))
+        flag_ties(outcome, at_a_tie.any(axis=0) | ties.exceed(test.most_ties), ties, samples, index)
 
 
 def flag_ties(
     outcome: Outcome, tied: Array, ties: Ties, samples: Array, tests: Array | int
 ) -> None:
-    if tied.any():
-        at_minimum = 2 * ties.pairs_at_minimum > ties.pairs
-        outcome.flag(samples[tied & at_minimum], tests, Status.ties, _AT_MINIMUM)
-        outcome.flag(samples[tied], tests, Status.ties)
+    at_minimum = 2 * ties.pairs_at_minimum > ties.pairs
+    outcome.flag(samples[tied & at_minimum], tests, Status.ties, _AT_MINIMUM)
+    outcome.flag(samples[tied], tests, Status.ties)
 
 
 def _too_few(outcome: Outcome, part: Part, facts: Facts, samples: Array, test: Test) -> Array:

@@ -1,5 +1,7 @@
 """One climb of a likelihood, and the verdict on how it ended."""
 
+from itertools import count
+
 import numpy as np
 
 from .._data.intervals import Form, Intervals
@@ -26,6 +28,8 @@ _BY_DIFFERENCES = Search(1e-10, stalled=1e-4, shortest_step=1e-5, longest_step=1
 _LEFT_AT_A_LIMIT, _MOST_LEFT_AT_A_LIMIT = 1e-4, 1e-2
 _LEVEL_ERROR, _FAR_FROM_START = 50.0, 1.5
 _ENOUGH_FOR_A_REPLICATE = 1e-3
+# Most climbs end within this many steps, and looking for a spike costs half as much as one.
+_STEPS_UNWATCHED = 5
 
 
 def search_for(surface: Surface) -> Search:
@@ -52,7 +56,8 @@ def ascend(family: Family, data: Intervals, start: Fit, is_replicate: bool = Fal
     if family.unexplored:
         smooth = ~(stalled | ran_off | at_limit.any(axis=1))
         kinked[smooth] = _is_rough(surface, summit, surface.rows[smooth])
-        kinked &= ~spikes.touched(surface.rows, surface.fit_at(surface.rows, position))
+        if len(rows := np.flatnonzero(kinked)):
+            kinked[rows] = ~spikes.touched(rows, surface.fit_at(rows, position[rows]))
     if len(rows := np.flatnonzero(kinked)):
         radius = 1 / np.sqrt(data.units[rows].sum(axis=1))
         position[rows], settled = polish(surface.values, rows, position[rows], radius)
@@ -101,14 +106,16 @@ def _running(surface: Surface, summit: Summit, search: Search) -> tuple[Array, A
 
 def _stopping_at(spikes: Spikes, surface: Surface) -> Objective:
     """A climb into a spike would go on until the digits run out, so it is told that it is done."""
+    steps = count()
 
     def objective(
         points: Array, active: Array, value: Array, gradient: Array, hessian: Array
     ) -> None:
         surface.objective(points, active, value, gradient, hessian)
-        rows = np.flatnonzero(active)
-        rows = rows[spikes.touched(rows, surface.fit_at(rows, points[rows]))]
-        gradient[rows], hessian[rows] = 0, -np.eye(points.shape[1])
+        if next(steps) >= _STEPS_UNWATCHED:
+            rows = np.flatnonzero(active)
+            rows = rows[spikes.touched(rows, surface.fit_at(rows, points[rows]))]
+            gradient[rows], hessian[rows] = 0, -np.eye(points.shape[1])
 
     return objective
 

@@ -19,10 +19,12 @@ def choose_starts(family: Family, data: Intervals, known: Fit | None) -> list[Fi
     slopes = None if data.design is None else least_squares(family, data)
     plain = data if slopes is None else at_mean_design(family, data, slopes)
     starts = family.starts(plain, known, family.fixed)
-    if len(starts) > family.climbs:
+    # A replicate's shapes are known, so its starts differ only in where they are placed.
+    climbs = 1 if known is not None and family.unexplored else family.climbs
+    if len(starts) > climbs:
         every, rows = Fit.joined(starts), np.arange(len(data.lower))
         order = np.argsort(-likelihoods(family, plain, every), axis=0, kind="stable")
-        starts = [every.take(place * len(rows) + rows) for place in order[: family.climbs]]
+        starts = [every.take(place * len(rows) + rows) for place in order[:climbs]]
     if family.fixed and starts[0] is not known:
         starts = [_feasible(family, plain, start) for start in starts]
     has_maximum = family.has_maximum(plain)

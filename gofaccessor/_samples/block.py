@@ -13,6 +13,7 @@ from .._families.family import Family
 from .._families.fit import Fit, Tails
 from .._fitting.likelihood import log_likelihood
 from .._fitting.maximum import fit_complete, maximum_likelihood
+from .._math.special import block_exp
 from .._types import Array
 
 T = TypeVar("T")
@@ -108,7 +109,7 @@ class Block:
     @shared
     def u(self) -> Array:
         """The fitted CDF at each value."""
-        return np.exp(self.tails.log_cdf)
+        return block_exp(self.tails.log_cdf)
 
 
 @dataclass(eq=False)

@@ -49,7 +49,7 @@ def cell_steps(block: Block) -> Steps:
     ends = family.tails_at(scheme.upper_edge(knots, family), fit)
     ends.log_cdf[:, 0], ends.log_sf[:, 0] = -np.inf, 0.0
     ends.log_cdf[np.arange(len(count)), count] = 0.0
-    return Steps.between(ends, level, cell_share, count)
+    return Steps(*ends, level, cell_share, count)
 
 
 @kernel

@@ -37,4 +37,4 @@ def _steps(block: Block) -> Steps:
         np.hstack([start, log_sf, log_sf[:, -1:]]),
     )
     level = np.hstack([start, block.scheme.empirical_cdf(block)])
-    return Steps.between(ends, level, np.zeros(level.shape), np.full(len(level), level.shape[1]))
+    return Steps(*ends, level, np.zeros(level.shape), np.full(len(level), level.shape[1]))

@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._families.fit import Tails
 from .._math.jit import inline, kernel
-from .._math.special import exp, expm1
+from .._math.special import block_exp, exp, expm1
 from .._types import Array
 
 
@@ -20,16 +19,15 @@ class Steps(NamedTuple):
     #: The fitted distribution at the ends of the pieces: one column more than `level`.
     log_cdf: Array
     log_sf: Array
-    u: Array
     level: Array
     #: One over the number of cells in each piece.
     cell_share: Array
     #: How many of each row's pieces are in use.
     used: Array
 
-    @classmethod
-    def between(cls, ends: Tails, level: Array, cell_share: Array, used: Array) -> "Steps":
-        return cls(*ends, np.exp(ends.log_cdf), level, cell_share, used)
+    @property
+    def u(self) -> Array:
+        return block_exp(self.log_cdf)
 
     def supremum(self) -> Array:
         """sup |level − u|."""
@@ -41,9 +39,10 @@ class Steps(NamedTuple):
 
     def weighted_squares(self) -> Array:
         """Σ (level − u)² Δu / (u(1 − u))."""
-        out = np.empty(len(self.u))  # in the kernel, this is slow to compile
+        out = np.empty(len(self.used))  # in the kernel, this is slow to compile
         _weighted_squares(*self, out)
-        return out
+        first, last = self.log_cdf[:, 0], self.log_cdf[np.arange(len(out)), self.used]
+        return out - (np.exp(last) - np.exp(first))
 
 
 @kernel
@@ -85,11 +84,10 @@ def _relative_steps(weight: float, change: float, cell_share: float) -> float:
 
 @kernel
 def _weighted_squares(
-    log_cdf: Array, log_sf: Array, u: Array, level: Array, cell_share: Array, used: Array,
-    out: Array,
-) -> None:  # fmt: skip
-    """Uses (c − u)²/(u(1 − u)) = c²/u + (1 − c)²/(1 − u) − 1, in logarithms for the far tails."""
-    for row in range(len(u)):
+    log_cdf: Array, log_sf: Array, level: Array, cell_share: Array, used: Array, out: Array
+) -> None:
+    """Sums c²/u + (1 − c)²/(1 − u), which is (c − u)²/(u(1 − u)) + 1, through logarithms."""
+    for row in range(len(out)):
         total = 0.0
         for j in range(used[row]):
             c, share = level[row, j], cell_share[row, j]
@@ -101,5 +99,5 @@ def _weighted_squares(
             # A value so far out that scipy's tail probability has underflowed.
             beyond_left = (c > 0) & (log_cdf[row, j + 1] == -np.inf)
             beyond_right = (c < 1) & (log_sf[row, j + 1] == -np.inf)
-            total += np.inf if beyond_left | beyond_right else term - (u[row, j + 1] - u[row, j])
+            total += np.inf if beyond_left | beyond_right else term
         out[row] = total

@@ -35,8 +35,6 @@ class Ties(NamedTuple):
 
     def exceed(self, most: Callable[[Array], Array]) -> Array:
         """`most` is the share of pairs that may be tied, by the number of values."""
-        if not np.count_nonzero(self.pairs):
-            return np.zeros(len(self.pairs), bool)
         count = np.maximum(self.values, 1)
         # Two ties are a large share of a small sample's pairs, yet no sign of coarse rounding.
         return self.pairs > np.maximum(most(count) * count * (count - 1) / 2, 2)
@@ -86,7 +84,7 @@ class Facts:
         status[self.failures == 0] = Status.no_fit
         if family.parameters:
             status[edges.passed if family.includes_edges else edges.reached] = Status.out_of_support
-        if (edges.reached & (status == Status.ok)).any():
+        if np.count_nonzero(edges.reached & self.is_testable):
             self.edges = edges
         status[fractional] = Status.out_of_support
         status[self.n < family.min_n] = Status.too_few
@@ -95,12 +93,12 @@ class Facts:
             for row in np.flatnonzero((self.clusters < 2) & ~infinite):
                 self.details[int(row)] = "One cluster cannot show how much clusters differ"
         status[infinite] = Status.not_finite
-        for row in np.flatnonzero((status == Status.no_fit) & (self.failures == 0)):
+        for row in (status == Status.no_fit.value).nonzero()[0]:
             self.details[int(row)] = "no unit has failed"
 
     @property
     def is_testable(self) -> Array:
-        return self.status == Status.ok
+        return self.status == Status.ok.value
 
 
 class Edges(NamedTuple):
