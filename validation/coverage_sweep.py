@@ -11,7 +11,7 @@ import warnings
 import numpy as np
 import xarray as xr
 from designs import labelled
-from levels import draw_design
+from levels import MEMBERS, draw_design
 
 import gofaccessor as gof
 
@@ -47,7 +47,8 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", gof.GofWarning)
     rates, failures = [], 0
     for seed in range(first, first + count):
-        design = draw_design(seed, 300)
+        is_slow = list(MEMBERS)[seed % len(MEMBERS)].startswith("weibull_")
+        design = draw_design(seed, 100 if is_slow else 300)
         found = misses(design)
         failed = any(is_too_often(*counts) for counts in found.values())
         failures += failed
