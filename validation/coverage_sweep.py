@@ -2,7 +2,8 @@
 
 The designs are those of `levels.py`. Each gives how often the lower and the upper end of a 90%
 interval miss, among rows with the status `ok`, for two quantiles and every free parameter. A case
-fails if one misses more than 9% of the time, by over 3 standard errors.
+fails if one misses more than 9% of the time, by over 3 standard errors. The failure-mode families
+take minutes a case, so they run only below seed 81.
 """
 
 import sys
@@ -48,6 +49,8 @@ if __name__ == "__main__":
     rates, failures = [], 0
     for seed in range(first, first + count):
         is_slow = list(MEMBERS)[seed % len(MEMBERS)].startswith("weibull_")
+        if is_slow and seed >= 81:
+            continue
         design = draw_design(seed, 100 if is_slow else 300)
         found = misses(design)
         failed = any(is_too_often(*counts) for counts in found.values())

@@ -123,8 +123,8 @@ def plain_root(self, *arguments, go=profile.Profile.go):
     return place._replace(adjustment=0 * place.root)
 
 
-def wald(found, goal, weight):
-    return found.estimate + goal * found.error, np.zeros(len(goal), bool)
+def wald(found, goal):
+    return found.estimate + goal.root * found.error, np.zeros(len(goal.root), bool)
 
 
 METHODS = {

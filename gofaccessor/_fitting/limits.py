@@ -9,7 +9,7 @@ from .._data.intervals import Intervals
 from .._families.family import Family
 from .._families.fit import Ending, Fit
 from .._types import Array
-from .goals import aim
+from .goals import Goal, aim
 from .likelihood import log_likelihood
 from .maximum import maximum_likelihood
 from .profile import Functional, Profile
@@ -20,8 +20,6 @@ _MOST_ROUNDS = 40
 _CLOSE_ENOUGH = 3e-4
 # The root has levelled off if doubling the pull changes it by less than this.
 _LEVEL = 1e-3
-# The adjustment is the first term of an expansion, which has broken down if it is this large.
-_MOST_ADJUSTMENT = 1.5
 
 
 class Doubt(IntEnum):
@@ -53,17 +51,19 @@ def find_limits(
         profile = Profile(
             Surface(family, some, fit.take(own)), lambda i, at: functional(own[i], at)
         )
-        goal, weight, rests_on_one = aim(profile, chance[places])
-        found.value[places], is_rough = _solve(profile, goal, weight)
+        goal = aim(profile, chance[places])
+        found.value[places], is_rough = _solve(profile, goal)
+        is_abrupt = _ends_abruptly(family, data.take(own), fit.take(own))
         found.doubt[places] = np.select(
-            [rests_on_one, _ends_abruptly(family, data.take(own), fit.take(own)), is_rough],
+            [goal.rests_on_one_cluster, is_abrupt, is_rough],
             [Doubt.one_cluster, Doubt.abrupt_end, Doubt.rough_search],
         )
-        if family.limit and (is_infinite := (found.value[places] == np.inf) & (goal < 0)).any():
+        is_infinite = (found.value[places] == np.inf) & (goal.root < 0)
+        if family.limit and is_infinite.any():
             # ψ is infinite all around the maximum, but the simpler family may fit nearly as well.
             simpler = log_likelihood(family.limit, some, maximum_likelihood(family.limit, some))
             deviance = 2 * (log_likelihood(family, some, fit.take(own)) - simpler)
-            found.value[places[is_infinite & (deviance < goal**2)]] = -np.inf
+            found.value[places[is_infinite & (deviance < goal.root**2)]] = -np.inf
 
     for by_spacings in (False, True):
         places = np.flatnonzero((fit.ending[rows] == Ending.spacings) == by_spacings)
@@ -95,9 +95,9 @@ def _ends_abruptly(family: Family, data: Intervals, fit: Fit) -> Array:
     return is_abrupt
 
 
-def _solve(profile: Profile, goal: Array, weight: Array) -> tuple[Array, Array]:
+def _solve(profile: Profile, aimed: Goal) -> tuple[Array, Array]:
     """Adjust the pull along secants, within a bracket once there is one."""
-    rows, estimate = profile.surface.rows, profile.estimate
+    rows, estimate, (goal, weight, most, _) = profile.surface.rows, profile.estimate, aimed
     # ψ may be infinite, or the same under every member, all around the estimate.
     is_constant = ~np.isfinite(profile.centre) | (profile.error == 0)
     is_settled = is_constant | (np.isinf(estimate) & (np.sign(goal) == np.sign(estimate)))
@@ -112,8 +112,8 @@ def _solve(profile: Profile, goal: Array, weight: Array) -> tuple[Array, Array]:
             break
         place, here = profile.go(active, pull), pull[some]
         last_pull, last_psi, last_root, last_miss = last[:, some]
-        adjustment = place.adjustment.clip(-_MOST_ADJUSTMENT, _MOST_ADJUSTMENT)
-        miss = place.root + weight[some] * adjustment - goal[some]
+        adjustment = weight[some] * place.adjustment
+        miss = place.root + adjustment.clip(-most[some], most[some]) - goal[some]
         low[some], high[some] = np.where(miss < 0, (here, high[some]), (low[some], here))
         last[:, some] = here, place.psi, place.root, miss
 
@@ -123,7 +123,7 @@ def _solve(profile: Profile, goal: Array, weight: Array) -> tuple[Array, Array]:
             miss * (place.psi - last_psi) / (miss - last_miss), posinf=0, neginf=0
         )
         value[some[is_found]] = (place.psi - correction * is_close)[is_found]
-        doubtful[some] = place.stalled | place.is_fenced | (adjustment != place.adjustment)
+        doubtful[some] = place.stalled | place.is_fenced | (np.abs(adjustment) > most[some])
         is_open = np.isinf(high[some] - low[some]) & (
             np.abs(here - last_pull) > np.abs(last_pull) / 2 + 1
         )

@@ -1,5 +1,7 @@
 """Confidence limits against references, exact limits, their own invariances, and coverage."""
 
+import coverage_sweep
+import levels
 import limits
 import numpy as np
 import pandas as pd
@@ -261,3 +263,11 @@ def test_each_end_misses_one_time_in_twenty(case):
     *missed, ok = limits.misses(limits.CASES[case], 1500)
     assert ok > 0.99
     assert_allclose(missed, 0.05, atol=margin(0.05, 1500))
+
+
+@pytest.mark.parametrize("seed", [1, 5, 36, 41, 62])
+def test_limits_hold_on_random_designs(seed):
+    with quietly():
+        found = coverage_sweep.misses(levels.draw_design(seed, 150))
+    assert not any(coverage_sweep.is_too_often(*counts) for counts in found.values())
+    assert max(ok for ok, *_ in found.values()) > 100
