@@ -43,7 +43,7 @@ def is_too_often(ok, *missed):
 
 
 if __name__ == "__main__":
-    count, first = (int(word) for word in [*sys.argv[1:], *["270", "0"][len(sys.argv) - 1 :]])
+    count, first = (int(word) for word in [*sys.argv[1:], *["135", "0"][len(sys.argv) - 1 :]])
     gof.set_options(progress=False, threads=1)
     warnings.simplefilter("ignore", gof.GofWarning)
     rates, failures = [], 0

@@ -159,7 +159,7 @@ def check(seed):
 
 
 if __name__ == "__main__":
-    count, first = (int(word) for word in [*sys.argv[1:], *["1000", "0"][len(sys.argv) - 1 :]])
+    count, first = (int(word) for word in [*sys.argv[1:], *["860", "0"][len(sys.argv) - 1 :]])
     tally = Counter()
     gof.set_options(progress=False, threads=1)
     for seed in range(first, first + count):

@@ -172,7 +172,7 @@ def is_too_high(tested, rejected):
 
 
 if __name__ == "__main__":
-    count, first = (int(word) for word in [*sys.argv[1:], *["300", "0"][len(sys.argv) - 1 :]])
+    count, first = (int(word) for word in [*sys.argv[1:], *["324", "0"][len(sys.argv) - 1 :]])
     gof.set_options(progress=False, threads=1)
     levels, failures = [], 0
     for seed in range(first, first + count):

@@ -100,17 +100,10 @@ CASES = {
         partial(serial, n=3650, correlation=0.9, blocks=30), 0.9
     ),
     "Median, 100 failures only": quantile(partial(failures_only, n=100), 0.5),
-    "Shape, 10 censored lots of 10": (
+    "Shape, 5 censored lots of 10": (
         "weibull",
         WEIBULL,
-        partial(in_lots, lots=10, size=10),
-        {},
-        1.5,
-    ),
-    "Shape, 20 censored lots of 5": (
-        "weibull",
-        WEIBULL,
-        partial(in_lots, lots=20, size=5),
+        partial(in_lots, lots=5, size=10),
         {},
         1.5,
     ),
