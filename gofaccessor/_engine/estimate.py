@@ -49,8 +49,8 @@ _DOUBTS = {
 }
 _FEW_FAILURES = "there are fewer failures than parameters. Give the shape in fixed=, if it is known"
 _RIVAL_MAXIMA = (
-    "with under {:,} failures, quite different modes fit nearly as well, and the limits of their "
-    "parameters miss too often. Ask for quantile= or cdf=, on which they agree"
+    "with clusters or so few failures, quite different modes fit nearly as well, and the limits "
+    "of their parameters miss too often. Ask for quantile= or cdf=, on which they agree"
 )
 _NO_MEAN = "the fit has no mean, as both of its tails are too heavy; ask for quantile=0.5"
 _UNTOLD = (
@@ -89,9 +89,9 @@ def estimate(request: Request, columns: Sequence[Column], workers: Workers) -> O
         few = facts.failures < outcome.n_parameters[samples]
         outcome.flag(samples[few], every, Status.unreliable, _FEW_FAILURES)
         if request.quantities[0].kind == "parameter":
-            least = request.family.failures_for_limits
-            advice = _RIVAL_MAXIMA.format(least)
-            outcome.flag(samples[facts.failures < least], every, Status.unreliable, advice)
+            is_vague = facts.failures < request.family.failures_for_limits
+            is_vague |= request.given.has("clusters") and request.family.limit is not None
+            outcome.flag(samples[is_vague], every, Status.unreliable, _RIVAL_MAXIMA)
 
     describe(request, outcome, columns, workers, examine)
     return outcome

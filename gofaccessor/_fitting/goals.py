@@ -55,7 +55,7 @@ def _weight(profile: Profile, effects: Array) -> Array:
     The family's own parameters all count with the largest, and each slope with its own.
     """
     own = len(profile.surface.family.free)
-    largest = np.linalg.eigvals(effects).real.max(axis=1)
+    largest = np.linalg.eigvals(np.nan_to_num(effects, posinf=0, neginf=0)).real.max(axis=1)
     count = effects.shape[1] - np.einsum("rkk->r", profile.roots.idle)
     return (own * largest + np.einsum("rkk->r", effects[:, own:, own:])) / count
 

@@ -139,7 +139,8 @@ def climb(
             break
     # The rounding error of a sum grows with its size.
     stalled = ~(gain < search.stalled + search.rough + 1e-12 * np.abs(best)) | (best == -np.inf)
-    trial[active] = position[active]
+    unchecked = active | np.isnan(gain)
+    trial[unchecked] = position[unchecked]
     return Summit(trial, best, gradient, hessian, step, gain, stalled)
 
 

@@ -23,6 +23,9 @@ def polish(
     centre, spread = start.copy(), radius[:, None, None] ** 2 * np.eye(count)
     left, range_of_best = np.arange(len(rows)), np.full(len(rows), np.inf)
     for _ in range(_ROUNDS):
+        left = left[np.isfinite(spread[left]).all(axis=(1, 2)) & ~(range_of_best[left] < _SETTLED)]
+        if not len(left):
+            break
         variances, axes = np.linalg.eigh(spread[left])
         root = (axes * np.sqrt(np.abs(variances))[:, None]) @ axes.swapaxes(1, 2)
         offsets = rng.standard_normal((size, count)) @ root
@@ -36,7 +39,4 @@ def polish(
         centre[left] += offsets.mean(axis=1)
         spread[left] = 0.4 * spread[left] + 0.6 * offsets.swapaxes(1, 2) @ offsets / (size // 4)
         range_of_best[left] = values[:, 0] - values[:, -1]
-        left = left[~(range_of_best[left] < _SETTLED)]
-        if not len(left):
-            break
     return best, range_of_best < 1e4 * _SETTLED

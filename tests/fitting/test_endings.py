@@ -163,7 +163,7 @@ def test_threads_leave_the_warning_filters_alone(rng):
     assert warnings.filters == before
 
 
-@pytest.mark.parametrize("seed", range(1, 200, 13))
+@pytest.mark.parametrize("seed", [*range(1, 200, 13), 74])  # in the last, a climb's step is NaN
 def test_no_fit_is_below_an_independent_optimiser_s(seed):
     case, row, shortfall, _ = fits.check(seed)
     assert row["status"] != "no_fit" or not case.is_own
