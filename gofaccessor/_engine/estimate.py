@@ -48,6 +48,10 @@ _DOUBTS = {
     ),
 }
 _FEW_FAILURES = "there are fewer failures than parameters. Give the shape in fixed=, if it is known"
+_VAGUE_MODES = (
+    "so few failures barely show the modes, and the limits miss too often. If one Weibull fits, "
+    "quote that"
+)
 _RIVAL_MAXIMA = (
     "with clusters or so few failures, quite different modes fit nearly as well, and the limits "
     "of their parameters miss too often. Ask for quantile= or cdf=, on which they agree"
@@ -88,8 +92,10 @@ def estimate(request: Request, columns: Sequence[Column], workers: Workers) -> O
         outcome.flag(samples[crowding(facts) > _MOST_CROWDING], every, Status.unreliable, _CROWDED)
         few = facts.failures < outcome.n_parameters[samples]
         outcome.flag(samples[few], every, Status.unreliable, _FEW_FAILURES)
+        for_any, for_parameters = request.family.failures_for_limits
+        outcome.flag(samples[facts.failures < for_any], every, Status.unreliable, _VAGUE_MODES)
         if request.quantities[0].kind == "parameter":
-            is_vague = facts.failures < request.family.failures_for_limits
+            is_vague = facts.failures < for_parameters
             is_vague |= request.given.has("clusters") and request.family.limit is not None
             outcome.flag(samples[is_vague], every, Status.unreliable, _RIVAL_MAXIMA)
 

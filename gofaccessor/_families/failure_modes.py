@@ -57,7 +57,7 @@ class Mixture(TwoWeibulls):
 
     name, kind, climbs = "weibull_mixture", MIXTURE, 12
     parameters = MappingProxyType({"share": PROBABILITY, **_BOTH_MODES})
-    failures_for_limits = 1000
+    failures_for_limits = 30, 1000
 
     def parts(self, data: Intervals, fit: Fit) -> tuple[Array, Array]:
         first, second = (WEIBULL.log_chances(data, mode) for mode in self.modes(fit))

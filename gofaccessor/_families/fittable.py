@@ -33,8 +33,8 @@ class Fittable(Distribution):
     limit: Any = None
     #: How many of its likeliest starts a fit climbs from.
     climbs = 1
-    #: With fewer failures than this, its parameters' confidence limits miss too often.
-    failures_for_limits = 0
+    #: With fewer failures than these, confidence limits miss too often: all, and its parameters'.
+    failures_for_limits = 0, 0
 
     @property
     def estimated(self) -> tuple[str, ...]:

@@ -33,6 +33,7 @@ class TwoWeibulls(Family):
     runs_to_limits = True
     prefers_hazard = True
     limit = WEIBULL
+    failures_for_limits = 30, 100
     #: Its case in the compiled likelihood.
     kind: int
 

@@ -70,7 +70,7 @@ def test_fitted_estimate_and_a_change_of_unit(name, rng):
 
 
 def test_a_quantile_beyond_the_share_is_infinite(rng):
-    x = lives("weibull_limited", rng, 200)
+    x = lives("weibull_limited", rng, 400)
     sample = {"data": np.minimum(x, 48), "dist": "weibull_limited", "event": x <= 48}
     share, least, most = gof.estimate(**sample).loc[0, ["estimate", "lower", "upper"]]
     chances = [least - 0.01, (least + share) / 2, (share + most) / 2, most + 0.01]

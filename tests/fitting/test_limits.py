@@ -207,6 +207,10 @@ def test_a_mixture_s_parameters_need_many_failures(rng):
         assert set(gof.estimate(x[:200], "weibull_mixture")["status"]) == {"unreliable"}
     assert gof.estimate(x[:200], "weibull_mixture", quantile=0.1)["status"].item() == "ok"
     assert set(gof.estimate(x, "weibull_mixture")["status"]) == {"ok"}
+    with pytest.warns(gof.GofWarning, match="barely show the modes"):
+        gof.estimate(x[:25], "weibull_mixture", quantile=0.1)
+    with pytest.warns(gof.GofWarning, match="with clusters"):
+        gof.estimate(x, "weibull_mixture", clusters=np.arange(1500) % 50)
 
 
 def test_a_mean_is_not_surely_infinite_if_every_unit_may_fail(rng):
