@@ -62,7 +62,8 @@ def ascend(family: Family, data: Intervals, start: Fit, is_replicate: bool = Fal
         radius = 1 / np.sqrt(data.units[rows].sum(axis=1))
         position[rows], settled = polish(surface.values, rows, position[rows], radius)
         stalled[rows], ran_off[rows] = ~settled, False
-    is_far = np.abs(position).max(axis=1) > _FAR_FROM_START
+    is_truncated = data.entry is not None or data.cutoff is not None
+    is_far = is_truncated & (np.abs(position).max(axis=1) > _FAR_FROM_START)
     if not family.runs_to_limits and len(rows := np.flatnonzero(is_far & ~ran_off)):
         ran_off[rows] = _is_on_plateau(surface, summit, rows)
 
@@ -130,7 +131,7 @@ def _is_rough(surface: Surface, summit: Summit, rows: Array) -> Array:
 
 
 def _is_on_plateau(surface: Surface, summit: Summit, rows: Array) -> Array:
-    """A climb may go on until its slope is lost in rounding, and so seem to have settled."""
+    """A truncated likelihood is a difference, whose slope can be lost in rounding far out."""
     _, axes = _principal_axes(summit, rows)
     # The curvature may be rounding error too, so also try each variable alone.
     axes = np.concatenate([axes, np.broadcast_to(np.eye(axes.shape[1]), axes.shape)], axis=2)
