@@ -55,9 +55,16 @@ def split(column: Column, kept: Array, padded: bool = False) -> list[Bucket]:
     """
     if column.groups == 1:  # which needs no kernel
         kept = kept & (column.codes == 0)
-        companions = {name: a[kept].astype(float)[None] for name, a in column.companions.items()}
-        x = column.values[kept][None]
-        return [Bucket(np.zeros(1, int), np.array([x.size]), x, companions)]
+        size = np.array([np.count_nonzero(kept)])
+        # Padded as it would be among others, so that its sums round alike.
+        spare = (_rounded_up(size) - size).item() * padded
+
+        def row(array: Array) -> Array:
+            values = array[kept].astype(float, copy=False)
+            return (np.r_[values, np.empty(spare)] if spare else values)[None]
+
+        companions = {name: row(array) for name, array in column.companions.items()}
+        return [Bucket(np.zeros(1, int), size, row(column.values), companions)]
     # Kernels copy pandas' read-only arrays, which costs little a slice at a time.
     slices = [slice(start, start + _SLICE) for start in range(0, len(kept), _SLICE)]
     sizes = np.zeros(column.groups, np.int64)

@@ -44,8 +44,10 @@ CALLS = {
 
 def with_string_dtype(result):
     """Before pandas 3 text is stored as objects, but not by dask."""
-    text = ["column", "dist", "test", "method", "status"]
-    return result.astype({name: "string" for name in text if result[name].dtype == object})
+    text = ["column", "dist", "test", "method", "status", "fitted_by"]
+    return result.astype(
+        {name: "string" for name in text if result.dtypes.get(name) == np.dtype(object)}
+    )
 
 
 def in_partitions(*parts):
