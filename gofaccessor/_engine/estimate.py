@@ -132,7 +132,6 @@ def _fill(
         )
         irregular = block.fit.ending[rows] != Ending.likelihood
         outcome.flag(samples[rows[irregular]], index, Status.unreliable, _IRREGULAR)
+        gravest = doubts.max(axis=0)
         for doubt, advice in _DOUBTS.items():
-            outcome.flag(
-                samples[rows[doubts.max(axis=0) == doubt]], index, Status.unreliable, advice
-            )
+            outcome.flag(samples[rows[gravest == doubt]], index, Status.unreliable, advice)

@@ -47,13 +47,12 @@ def find_limits(
 
     def fill(places: Array, by_spacings: bool) -> None:
         own = rows[places]
-        some = data.take(own).as_spacings(family.bottom) if by_spacings else data.take(own)
-        profile = Profile(
-            Surface(family, some, fit.take(own)), lambda i, at: functional(own[i], at)
-        )
+        recorded, best = data.take(own), fit.take(own)
+        some = recorded.as_spacings(family.bottom) if by_spacings else recorded
+        profile = Profile(Surface(family, some, best), lambda i, at: functional(own[i], at))
         goal = aim(profile, chance[places])
         found.value[places], is_rough = _solve(profile, goal)
-        is_abrupt = _ends_abruptly(family, data.take(own), fit.take(own))
+        is_abrupt = _ends_abruptly(family, recorded, best)
         found.doubt[places] = np.select(
             [goal.rests_on_one_cluster, is_abrupt, is_rough],
             [Doubt.one_cluster, Doubt.abrupt_end, Doubt.rough_search],
@@ -62,7 +61,7 @@ def find_limits(
         if family.limit and is_infinite.any():
             # ψ is infinite all around the maximum, but the simpler family may fit nearly as well.
             simpler = log_likelihood(family.limit, some, maximum_likelihood(family.limit, some))
-            deviance = 2 * (log_likelihood(family, some, fit.take(own)) - simpler)
+            deviance = 2 * (log_likelihood(family, some, best) - simpler)
             found.value[places[is_infinite & (deviance < goal.root**2)]] = -np.inf
 
     for by_spacings in (False, True):
@@ -80,7 +79,7 @@ def _ends_abruptly(family: Family, data: Intervals, fit: Fit) -> Array:
     is_abrupt = np.zeros(len(fit.loc), bool)
     if not family.moving_support:
         return is_abrupt
-    chances = np.array([[1e-4, 1e-5]])
+    chances, exact = np.array([[1e-4, 1e-5]]), data.is_exact()
     for end, widest, hazard, outwards in zip(
         family.ends(fit),
         family.support,
@@ -90,7 +89,7 @@ def _ends_abruptly(family: Family, data: Intervals, fit: Fit) -> Array:
     ):
         far, near = np.abs(family.quantile(hazard, fit).T - end)
         outermost = np.where(data.units > 0, outwards, -np.inf).argmax(axis=1)
-        is_exact = data.is_exact()[np.arange(len(outermost)), outermost]
+        is_exact = exact[np.arange(len(outermost)), outermost]
         is_abrupt |= is_exact & ~np.isclose(end, widest, 1e-12, 0) & (far > 10**0.5 * near)
     return is_abrupt
 
