@@ -2,14 +2,14 @@
 
 import typing as _typing
 
-from . import _accessors, datasets
-from ._checks import GofWarning
-from ._fitted import fitted
-from ._functions import compare, estimate, plot, test
-from ._listing import list_tests
-from ._options import set_options
-from ._pool import pool
-from ._power import power
+from . import _containers, datasets
+from ._api.fitted import fitted
+from ._api.functions import compare, estimate, plot, test
+from ._api.listing import list_tests
+from ._api.pool import pool
+from ._api.power import power
+from ._runtime.checks import GofWarning
+from ._runtime.options import set_options
 from ._tables.critical import critical_values
 from ._tables.store import TableStore
 
@@ -32,7 +32,7 @@ __all__ = [
     "test",
 ]
 
-_accessors.register()
+_containers.register()
 
 if _typing.TYPE_CHECKING:  # a module with `__getattr__` would seem to have every name
     from . import distributions

@@ -6,8 +6,8 @@ import warnings
 from typing import Any
 
 from . import GofWarning, compare, datasets, set_options
-from ._accessors.call import DEFAULT_FAMILIES
 from ._families import FAMILIES
+from ._pipeline.call import DEFAULT_FAMILIES
 
 
 def _warm(dist: str) -> None:

@@ -5,7 +5,7 @@ is scipy's `exponweib`, the generalised gamma is `gengamma`, and the Burr genera
 `burr12(β, 1/λ, scale=η·λ^(−1/β))`.
 """
 
-from ._families import scipy_distributions as _classes
+from ._to_scipy import published as _classes
 
 akash = _classes.Akash(a=0, name="akash", shapes="lam")
 lindley = _classes.Lindley(a=0, name="lindley", shapes="theta")

@@ -5,15 +5,7 @@ import warnings
 from functools import partial
 
 import numpy as np
-from designs import (
-    NULLS,
-    correlated_lots,
-    failures_only,
-    inspected,
-    percent,
-    serial,
-    withdrawn,
-)
+from designs import NULLS, correlated_lots, failures_only, inspected, percent, serial, withdrawn
 from scipy import stats
 
 import gofaccessor as gof

@@ -12,7 +12,7 @@ from designs import rejected, run
 
 import gofaccessor as gof
 from gofaccessor._families import FAMILIES
-from gofaccessor._samples.block import Block
+from gofaccessor._samples import Block
 from gofaccessor._samples.censored import censored_like
 
 RNG = np.random.default_rng(0)

@@ -11,10 +11,10 @@ import numpy as np
 import gofaccessor as gof
 from gofaccessor._catalogue import tests_for
 from gofaccessor._families import FAMILIES
-from gofaccessor._families.frozen import SPECIFIED
+from gofaccessor._families.from_scipy.frozen import SPECIFIED
+from gofaccessor._runtime import Workers
 from gofaccessor._tables.grid import simulation_at
 from gofaccessor._tables.lookup import find_tables
-from gofaccessor._workers import Workers
 
 LEVELS = np.array([0.004, 0.012, 0.035, 0.055, 0.085, 0.16, 0.26, 0.41, 0.56, 0.71, 0.86, 0.96])
 

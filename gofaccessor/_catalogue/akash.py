@@ -1,6 +1,6 @@
 """The tests of Giles (2024)."""
 
-from .._samples.block import Kind
+from .._samples import Kind
 from .._statistics import raschke
 from .general import CONTINUOUS
 from .records import Points, Scaling, Statistic, Test, combine

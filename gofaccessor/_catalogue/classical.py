@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._samples.block import Kind
+from .._samples import Kind
 from .._statistics import counts, dispersion, normality, probability_plot
 from .records import ChiSquare, Scaling, Test
 

@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from .._families.extreme_value import WEIBULL
-from .._families.family import Family
-from .._families.gamma import GAMMA
-from .._samples.block import Kind
+from .._families import Family
+from .._families.continuous.extreme_value import WEIBULL
+from .._families.continuous.gamma import GAMMA
+from .._samples import Kind
 from .._statistics import dispersion
 from .general import exact
 from .records import ChiSquare, Scaling, StandardNormal, Statistic, Tail, Test

@@ -1,6 +1,6 @@
 """Tests for any continuous distribution, and for any discrete one."""
 
-from .._samples.block import Kind
+from .._samples import Kind
 from .._statistics import counts, discrete, edf, hazard, kaplan_meier, probability_plot
 from .records import (
     Scaling,

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._samples.block import Kind
+from .._samples import Kind
 from .._statistics import geometric
 from .._types import Array
 from .general import BRACQUEMOND, DISCRETE

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from .._samples.block import Block, Kind
+from .._samples import Block, Kind
 from .._types import Array
 
 Statistic = Callable[[Block], Array]

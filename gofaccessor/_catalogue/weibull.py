@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from .._samples.block import Kind
+from .._samples import Kind
 from .._statistics import probability_plot, spacings
 from .._statistics.generalised_weibull import AW, BGW, EW, GG1, GG2, MO, MW, PGW
 from .._statistics.weibull_likelihood import Embedding, lr, score, wald

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._math.jit import kernel
+from .._math import kernel
 from .._types import Array
 
 

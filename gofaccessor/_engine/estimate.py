@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._families.fit import Ending
+from .._families import Ending
 from .._fitting.limits import Doubt
+from .._request import Request
+from .._runtime import Workers
 from .._types import Array
-from .._workers import Workers
 from .describe.field import Described
 from .describe.parts import Exact, Part, recorded_part
 from .describe.ragged import Column
 from .fit import fit, reported_fit
 from .measure import flag_ties
 from .outcome import Outcome
-from .request import Request
 from .route import crowding, doubts_about_clusters
 from .run import describe
 from .status import Status

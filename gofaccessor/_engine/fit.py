@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from .._data.design import Design
-from .._families.fit import Ending, Fit
-from .._samples.block import Kind
+from .._data import Design
+from .._families import Ending, Fit
+from .._request import Request
+from .._samples import Kind
 from .._types import Array
 from .describe.facts import Facts
 from .describe.parts import Part
 from .outcome import Outcome
-from .request import Request
 
 
 def fit(request: Request, outcome: Outcome, part: Part, facts: Facts, samples: Array) -> None:

@@ -5,14 +5,14 @@ import numpy as np
 from .._catalogue.records import WeightedChiSquares
 from .._nulls.chi_square_sum import ChiSquareSum
 from .._nulls.null import Null
-from .._samples.block import Kind
+from .._request import Request
+from .._runtime import Workers
+from .._samples import Kind
 from .._tables.lookup import find_tables
 from .._tables.published import asymptotic_null
 from .._types import Array
-from .._workers import Workers
 from .errors import SampleError
 from .outcome import Outcome
-from .request import Request
 from .route import Route
 from .simulate import Batch, simulate
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from .._catalogue.records import Test, WeightedChiSquares
-from .._samples.block import Block, Kind
+from .._catalogue import Test
+from .._catalogue.records import WeightedChiSquares
+from .._samples import Block, Kind
 from .._types import Array
 from .describe.facts import Facts, Ties
 from .describe.parts import Part

@@ -6,11 +6,11 @@ from itertools import compress
 import numpy as np
 
 from .._catalogue.records import WeightedChiSquares
-from .._families.fit import Ending, Fit
+from .._families import Ending, Fit
 from .._nulls.null import Null, Verdict, judge
+from .._request import Request
 from .._statistics.life_table import BINS
 from .._types import Array
-from .request import Request
 from .status import Status
 
 METHODS_USED = ("table", "monte-carlo", "conditional", "bootstrap", "asymptotic")

@@ -5,13 +5,14 @@ from enum import IntEnum
 
 import numpy as np
 
-from .._catalogue.records import Test, WeightedChiSquares
-from .._families.normal import LOGNORMAL, NORMAL
-from .._samples.block import Kind
+from .._catalogue import Test
+from .._catalogue.records import WeightedChiSquares
+from .._families.continuous.normal import LOGNORMAL, NORMAL
+from .._request import Request
+from .._samples import Kind
 from .._types import Array
 from .describe.facts import Facts
 from .errors import SampleError
-from .request import Request
 
 #: The most units that a sample's rows are repeated to.
 MAX_REPEATED = 10**5

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 import numpy as np
 
 from .._catalogue import tests_for
-from .._checks import first_few
-from .._samples.block import Kind
+from .._request import Request
+from .._runtime import Workers, first_few
+from .._samples import Kind
 from .._samples.censored import CensoredInTime
 from .._samples.reobserved import Reobserved
 from .._types import Array
-from .._workers import Workers
 from .describe.complete import read_complete, read_ranked
 from .describe.field import Described, read_field
 from .describe.parts import Exact, Part, recorded_part, replicable_parts
@@ -21,7 +21,6 @@ from .fit import fit
 from .judge import judge
 from .measure import measure
 from .outcome import Outcome
-from .request import Request
 from .route import Route, choose_routes, doubts
 from .simulate import Batch, merged
 from .status import Status

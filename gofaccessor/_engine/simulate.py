@@ -7,22 +7,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._catalogue.records import Test
-from .._checks import check_work, warn
-from .._families.discrete import SufficientSum
-from .._families.family import Family
-from .._families.fit import Fit
+from .._advice.statuses import about_swamping, is_swamped
+from .._catalogue import Test
+from .._families import Family, Fit
+from .._families.counts.distribution import SufficientSum
 from .._nulls.empirical import Empirical
 from .._nulls.sequential import run_until_plain, stopped_null
 from .._nulls.simulation import Simulation
-from .._samples.block import Kind, Scheme
+from .._request import Request
+from .._request.request import DEFAULT_N_SIM
+from .._runtime import Workers, warn
+from .._runtime.checks import check_work
+from .._samples import Kind, Scheme
 from .._samples.fixed_sum import FixedSum
 from .._types import Array
-from .._workers import Workers
 from .describe.ragged import alike
 from .outcome import Outcome
-from .report import about_swamping, is_swamped
-from .request import DEFAULT_N_SIM, Request
 from .route import Route
 from .status import Status
 

@@ -4,11 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._data.design import Design
-from .._data.intervals import Intervals
-from .._families.discrete import LARGEST_SUM
-from .._families.family import Family
-from .._families.fit import PROBABILITY, REAL, Domain, Fit
+from .._data import Design, Intervals
+from .._families import Family, Fit
+from .._families.base.fit import PROBABILITY, REAL, Domain
+from .._families.counts.distribution import LARGEST_SUM
 from .._fitting.limits import Limits, find_limits
 from .._types import Array
 

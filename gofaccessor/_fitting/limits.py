@@ -5,15 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data.intervals import Intervals
-from .._families.family import Family
-from .._families.fit import Ending, Fit
+from .._data import Intervals
+from .._families import Ending, Family, Fit
 from .._types import Array
-from .goals import Goal, aim
+from .critical_root import Goal, aim
 from .likelihood import log_likelihood
 from .maximum import maximum_likelihood
+from .objective import Surface
 from .profile import Functional, Profile
-from .surface import Surface
 
 _VALUES_AT_ONCE = 2**17
 _MOST_ROUNDS = 40

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from .._data.intervals import Intervals
-from .._families.family import Family
-from .._families.fit import Ending, Fit
+from .._data import Intervals
+from .._families import Ending, Family, Fit
 from .._types import Array
-from .ascent import ascend
+from .local_maximum import ascend
 from .starts import choose_starts, likelihoods
 
 # A local maximum that the product of spacings beats by this much is not the one that is wanted.

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._families.fit import Ending, Fit
+from .._families import Ending, Fit
+from .._math.derivative_free import polish
 from .._math.differences import differentiate
 from .._math.newton import Summit, climb, standard_errors
-from .._math.polish import polish
 from .._types import Array
-from .ascent import search_for
-from .roots import Roots
-from .surface import Surface
+from .local_maximum import search_for
+from .objective import Surface
+from .signed_root import Roots
 
 #: (indices of rows, a fit for each) → the quantity, on a scale that is the whole line
 Functional = Callable[[Array, Fit], Array]

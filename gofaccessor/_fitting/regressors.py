@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from .._data.design import linear_predictor
-from .._data.intervals import Intervals
-from .._data.summary import middles
-from .._families.family import Family
-from .._families.fit import Fit
-from .._math.newton import Objective, allocate
+from .._data import Intervals, linear_predictor, middles
+from .._families import Family, Fit
+from .._math import Objective
+from .._math.newton import allocate
 from .._types import Array
 
 _COLUMNS_AT_ONCE = 2**14

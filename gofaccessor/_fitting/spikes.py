@@ -4,9 +4,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._data.intervals import Intervals
-from .._families.family import Family
-from .._families.fit import Fit
+from .._data import Intervals
+from .._families import Family, Fit
 from .._types import Array
 
 # As a share of the fitted scale, and of the way from a value to its nearest neighbour.

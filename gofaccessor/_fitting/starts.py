@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from .._data.intervals import Intervals
-from .._families.family import Family
-from .._families.fit import Ending, Fit
-from .._families.fittable import Fittable
+from .._data import Intervals
+from .._families import Ending, Family, Fit
+from .._families.base.fitter import Fittable
 from .._types import Array
 from .likelihood import at_mean_design, log_likelihood
 from .regressors import least_squares

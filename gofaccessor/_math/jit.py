@@ -13,7 +13,7 @@ import numba
 import numpy as np
 from numba.extending import overload
 
-from .. import _compiling
+from .._runtime import compiling
 from .._types import Function
 
 # Reassociation lets sums use SIMD. NaN marks a failed fit, so `nnan` and `ninf` stay off.
@@ -59,8 +59,8 @@ def kernel(function: Function) -> Function:
         nonlocal compiled
         args = tuple(map(_plain, args))
         if compiled is None:
-            with _compiling.turn():
-                compiled = compiled or _compiling.uninterrupted(partial(_compile, function, args))
+            with compiling.turn():
+                compiled = compiled or compiling.uninterrupted(partial(_compile, function, args))
         return compiled(*args)
 
     return call
@@ -72,7 +72,7 @@ def _compile(function: Function, args: tuple[Any, ...]) -> Function:
         return dispatcher
     with _if_numba_allows():  # which it does not if there is no writable folder
         dispatcher._cache = _forgiving_cache(function)
-    with _compiling.announced(), _no_garbage_collection():
+    with compiling.announced(), _no_garbage_collection():
         dispatcher.compile(tuple(map(numba.typeof, args)))
     return dispatcher
 

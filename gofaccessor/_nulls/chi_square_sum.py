@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from .._math.jit import inline_in_order, kernel
+from .._math import inline_in_order, kernel
 from .._types import Array
 from .null import Null
 

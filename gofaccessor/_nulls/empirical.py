@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._catalogue.records import SIGNS, Tail
+from .._catalogue import SIGNS, Tail
 from .._types import Array
 from .null import Null
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._catalogue.records import SIGNS, Tail, Test
+from .._catalogue import SIGNS, Tail, Test
 from .._types import Array
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .._catalogue.records import SIGNS, ChiSquare, StandardNormal, Tail
+from .._catalogue import SIGNS, Tail
+from .._catalogue.records import ChiSquare, StandardNormal
 from .._types import Array
 from .null import Null
 

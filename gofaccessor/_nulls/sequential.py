@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .._catalogue.records import SIGNS, Test
+from .._catalogue import SIGNS, Test
 from .._types import Array
 from .empirical import Empirical, nudged
 from .simulation import Simulation

@@ -9,12 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
-from .._catalogue.records import Test
-from .._families.family import Family
-from .._families.fit import Fit
-from .._samples.block import DEFAULT_T0, Kind, Scheme, rows_per_block
+from .._catalogue import Test
+from .._families import Family, Fit
+from .._runtime import Workers
+from .._samples import Kind, Scheme
+from .._samples.block import DEFAULT_T0, rows_per_block
 from .._types import Array
-from .._workers import Workers
 from .empirical import Empirical
 
 _CACHE_BYTES = 2**27

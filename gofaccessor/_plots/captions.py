@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .._engine.status import Status
-from .._engine.variables import variables
+from .._results.variables import variables
 from .legend import add_legend
 from .panel import Panel
 from .trials import Trial

@@ -7,9 +7,9 @@ import numpy as np
 
 from .._statistics.life_table import HazardScale
 from .._types import Array
-from .estimate import Estimate
 from .observed import MOST_MARKERS, Observed, thinned
 from .trials import Trial
+from .turnbull import Estimate
 
 
 @dataclass(eq=False)

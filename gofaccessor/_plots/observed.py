@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .._engine.inspect import View
-from .._engine.request import Request
+from .._engine.views import View
+from .._request import Request
 from .._types import Array
-from .estimate import Estimate, turnbull, turnbull_in_a_mirror
+from .turnbull import Estimate, turnbull, turnbull_in_a_mirror
 
 MOST_MARKERS = 2000
 

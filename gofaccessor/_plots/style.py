@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._engine.request import Request
+from .._request import Request
 from .._types import Array
 
 MAX_PANELS, MAX_TOGETHER = 36, 10

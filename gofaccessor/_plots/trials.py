@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._catalogue.general import HAZARD
+from .._catalogue import HAZARD
 from .._engine.describe.ragged import Column
-from .._engine.inspect import View, band_half_widths, inspect
 from .._engine.outcome import Outcome
-from .._engine.request import Request
-from .._samples.block import Kind
+from .._engine.views import View, band_half_widths, inspect
+from .._request import Request
+from .._runtime import Workers
+from .._samples import Kind
 from .._tables.lookup import find_tables
 from .._types import Array
-from .._workers import Workers
 from .style import Style
 
 #: Beyond this many rows, a simulation would take far longer than the drawing.

@@ -1,1 +1,3 @@
 """Blocks of samples, and the schemes by which samples are observed."""
+
+from .block import Block, Kind, Scheme, shared

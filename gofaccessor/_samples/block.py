@@ -8,9 +8,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._data.intervals import Intervals
-from .._families.family import Family
-from .._families.fit import Fit, Tails
+from .._data import Intervals
+from .._families import Family, Fit, Tails
 from .._fitting.likelihood import log_likelihood
 from .._fitting.maximum import fit_complete, maximum_likelihood
 from .._math.special import block_exp

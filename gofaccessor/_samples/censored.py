@@ -4,10 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._data.intervals import Form, Intervals
-from .._families.family import Family
-from .._families.fit import Fit
-from .._math.jit import kernel
+from .._data import Form, Intervals
+from .._families import Family, Fit
+from .._math import kernel
 from .._types import Array
 from .block import Block, Incomplete, Kind, Scheme
 

@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data.intervals import Intervals
-from .._families.exponential import EXPONENTIAL, divide_by_mean
-from .._families.family import Family
-from .._families.fit import Fit
+from .._data import Intervals
+from .._families import Family, Fit
+from .._families.continuous.exponential import EXPONENTIAL, divide_by_mean
 from .._fitting.likelihood import at_mean_design
 from .._fitting.maximum import maximum_likelihood
-from .._math.newton import Objective, maximize
+from .._math import Objective, maximize
 from .._math.regression import weibull_regression
 from .._types import Array, Function
 from .block import Block, Kind, Scheme, shared

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._families.discrete import SufficientSum
-from .._families.family import Family
-from .._families.fit import Fit
+from .._families import Family, Fit
+from .._families.counts.distribution import SufficientSum
 from .block import Block, Scheme
 
 

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._data.intervals import Form, Intervals
-from .._families.family import Family
-from .._families.fit import Fit
+from .._data import Form, Intervals
+from .._families import Family, Fit
 from .._types import Array
 from .block import Block, Incomplete, Kind, Scheme
 

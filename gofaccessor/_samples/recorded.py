@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-from .._data.intervals import Intervals
-from .._families.family import Family
-from .._families.fit import Fit
+from .._data import Intervals
+from .._families import Family, Fit
 from .._fitting.maximum import maximum_likelihood
 from .._types import Array
 from .block import Block, Kind, Scheme

@@ -9,10 +9,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._data.design import linear_predictor
-from .._data.intervals import Intervals
-from .._families.family import Family
-from .._families.fit import Fit
+from .._data import Intervals, linear_predictor
+from .._families import Family, Fit
 from .._fitting.likelihood import displaced
 from .._types import Array
 from .block import Block, Kind, Scheme

@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._data.intervals import Intervals
+from .._data import Intervals
 from .._types import Array
 from .life_table import UNITS_AT_ONCE, LifeTable
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._math.jit import kernel
-from .._samples.block import Block
+from .._math import kernel
+from .._samples import Block
 from .._types import Array
 from .discrete import cell_steps
 

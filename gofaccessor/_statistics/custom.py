@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._samples.block import Block
+from .._samples import Block
 from .._types import Array
 
 _CONTRACT = (

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from .._math.jit import kernel
-from .._samples.block import Block, shared
+from .._math import kernel
+from .._samples import Block, shared
 from .._types import Array
 from .steps import Steps
 

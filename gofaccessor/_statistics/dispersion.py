@@ -8,15 +8,14 @@ import math
 
 import numpy as np
 
-from .._families.family import Family
-from .._families.gamma import fit_shape
+from .._families import Family
+from .._families.continuous.gamma import fit_shape
 from .._fitting.likelihood import log_likelihood
 from .._fitting.maximum import maximum_likelihood
-from .._math.jets import Number, formula
-from .._math.newton import Point, evaluate, maximize
+from .._math import Number, exp, formula, log1p, maximize
+from .._math.newton import Point, evaluate
 from .._math.regression import regression_likelihood, weibull_regression
-from .._math.special import exp, log1p
-from .._samples.block import Block, shared
+from .._samples import Block, shared
 from .._samples.covariates import null_regression
 from .._types import Array
 

@@ -5,8 +5,8 @@ u is the fitted CDF at the i-th of n sorted values. All but `chen` follow Stephe
 
 import numpy as np
 
-from .._math.jit import kernel
-from .._samples.block import Block, shared
+from .._math import kernel
+from .._samples import Block, shared
 from .._types import Array
 
 

@@ -7,12 +7,11 @@ import math
 
 import numpy as np
 
-from .._families.draws import scramble
-from .._families.exponential import EXPONENTIAL
-from .._families.geometric import rate
-from .._math.jit import kernel
-from .._math.special import exp, log1p
-from .._samples.block import Block, shared
+from .._families.base.draws import scramble
+from .._families.continuous.exponential import EXPONENTIAL
+from .._families.counts.geometric import rate
+from .._math import exp, kernel, log1p
+from .._samples import Block, shared
 from .._types import Array
 from . import edf
 

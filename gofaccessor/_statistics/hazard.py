@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data.intervals import Intervals
-from .._families.fit import Fit
-from .._samples.block import Block, shared
+from .._data import Intervals
+from .._families import Fit
+from .._samples import Block, shared
 from .._types import Array
 from .clusters import Clusters
 from .life_table import BINS, UNITS_AT_ONCE, HazardScale, LifeTable, bin_edges

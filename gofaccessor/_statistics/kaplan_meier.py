@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._families.fit import Tails
-from .._samples.block import Block, shared
+from .._families import Tails
+from .._samples import Block, shared
 from .._types import Array
 from .steps import Steps
 

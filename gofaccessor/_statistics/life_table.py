@@ -10,12 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data.intervals import Form, Intervals
-from .._families.family import Family
-from .._families.fit import Fit
+from .._data import Form, Intervals
+from .._families import Family, Fit
 from .._fitting.likelihood import at_mean_design
-from .._math.jit import inline, kernel
-from .._math.special import exp, expm1
+from .._math import exp, expm1, inline, kernel
 from .._types import Array
 
 BINS = 16

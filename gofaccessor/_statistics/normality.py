@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._samples.block import Block
+from .._samples import Block
 from .._types import Array
 
 # Royston's (1992) corrections to the two outermost weights, as polynomials in 1/√n.

@@ -8,9 +8,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._families.extreme_value import STANDARD_DEVIATION, reflect
-from .._families.normal import standard_scores
-from .._samples.block import Block, shared
+from .._families.continuous.extreme_value import STANDARD_DEVIATION, reflect
+from .._families.continuous.normal import standard_scores
+from .._samples import Block, shared
 from .._types import Array
 
 

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from .._families.normal import NORMAL_BY_LIKELIHOOD
-from .._samples.block import Block, shared
+from .._families.continuous.normal import NORMAL_BY_LIKELIHOOD
+from .._samples import Block, shared
 from .._types import Array
 from . import edf
 

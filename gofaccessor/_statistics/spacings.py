@@ -9,8 +9,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from .._math.jit import kernel
-from .._samples.block import Block, shared
+from .._math import kernel
+from .._samples import Block, shared
 from .._types import Array
 from .edf import anderson_darling
 from .probability_plot import as_minima

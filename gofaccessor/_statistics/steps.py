@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._math.jit import inline, kernel
-from .._math.special import block_exp, exp, expm1
+from .._math import exp, expm1, inline, kernel
+from .._math.special import block_exp
 from .._types import Array
 
 

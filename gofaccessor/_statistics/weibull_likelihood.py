@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._math.newton import Objective, Point, evaluate, maximize
-from .._samples.block import Block, shared
+from .._math import Objective, maximize
+from .._math.newton import Point, evaluate
+from .._samples import Block, shared
 from .._types import Array
 from .generalised_weibull import GeneralisedWeibull
 from .probability_plot import standardized

@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._catalogue import find_test
-from .._checks import MAX_GRID, as_list, check_work, number_between, within_limit
 from .._families import find_family
-from .._options import current_options
-from .._workers import Workers
+from .._runtime import Workers, as_list, current_options, number_between
+from .._runtime.checks import MAX_GRID, check_work, within_limit
 from .grid import check_grid, simulation_at
 from .lookup import find_tables
 

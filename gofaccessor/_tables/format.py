@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._catalogue.records import SIGNS, Tail, Test
+from .._catalogue import SIGNS, Tail, Test
 from .._nulls.empirical import Empirical
 from .._types import Array
 from .folder import replace_file

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._catalogue.records import Test
-from .._checks import MAX_GRID, MAX_SAMPLE_SIZE, as_list, number_between, whole_number, within_limit
-from .._families.family import Family
+from .._catalogue import Test
+from .._families import Family
 from .._nulls.simulation import Simulation
-from .._samples.block import Kind, Scheme
+from .._runtime import as_list, number_between
+from .._runtime.checks import MAX_GRID, MAX_SAMPLE_SIZE, whole_number, within_limit
+from .._samples import Kind, Scheme
 
 
 def check_sizes(n: Any, family: Family, tests: Sequence[Test]) -> list[int]:

@@ -8,16 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._catalogue import find_test
-from .._catalogue.records import SIGNS, ChiSquare, Scaling, Tail, Test
-from .._families import is_named
-from .._families.family import Family
-from .._families.frozen import SPECIFIED
+from .._catalogue import SIGNS, Tail, Test, find_test
+from .._catalogue.records import ChiSquare, Scaling
+from .._families import Family
+from .._families.from_scipy.frozen import SPECIFIED
+from .._families.registry import is_named
 from .._nulls.null import Null
 from .._nulls.rules import limit_null
 from .._types import Array
 from .format import SIDE_NAMES, file_name, read_contents
 
+#: It holds a store for each family.
 SHIPPED = Path(__file__).with_name("shipped")
 
 # The interpolation that has been checked against simulation: from this n up, and across gaps no
@@ -184,12 +185,13 @@ def table_names(family: Family) -> list[str]:
 
 def find_tables(family: Family, test: Test, store: Path | None) -> Iterator[dict[str, Table]]:
     """The user's tables and then the shipped ones, for a test together with its parts."""
-    for folder in filter(None, (store, SHIPPED)):
-        for name in table_names(family):
-            stored = {part.key: stored_as(family, name, part) for part in test.with_parts}
-            paths = {key: folder / file_name(name, part) for key, part in stored.items()}
-            if not test.function and all(path.is_file() for path in paths.values()):
-                yield {key: _load(paths[key], name, part) for key, part in stored.items()}
+    names = table_names(family)
+    folders = [(store, name) for name in names if store] + [(SHIPPED / n, n) for n in names]
+    for folder, name in folders:
+        stored = {part.key: stored_as(family, name, part) for part in test.with_parts}
+        paths = {key: folder / file_name(name, part) for key, part in stored.items()}
+        if not test.function and all(path.is_file() for path in paths.values()):
+            yield {key: _load(paths[key], name, part) for key, part in stored.items()}
 
 
 def stored_as(family: Family, name: str, test: Test) -> Test:

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._catalogue import find_test
-from .._catalogue.records import ChiSquare, Points, Scaling, StandardNormal, Test
+from .._catalogue import Test, find_test
+from .._catalogue.records import ChiSquare, Points, Scaling, StandardNormal
 from .._families import FAMILIES
 from .._nulls.null import Null
 from .._nulls.rules import limit_null

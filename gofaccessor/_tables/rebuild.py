@@ -6,10 +6,9 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
 
-from .._catalogue import tests_for
-from .._catalogue.records import Test
+from .._catalogue import Test, tests_for
 from .._families import FAMILIES
-from .._families.frozen import SPECIFIED
+from .._families.from_scipy.frozen import SPECIFIED
 from .lookup import SHIPPED
 from .store import TableStore
 
@@ -94,11 +93,11 @@ def rebuild(folder: Path) -> None:
             if n >= FAMILIES.get(name, SPECIFIED).min_n:
                 names = [test.name for test in shipped_tests(name) if test.min_n <= n]
                 dist = name if name in FAMILIES else uniform()
-                TableStore(folder).build(
+                TableStore(folder / name).build(
                     dist, names, n, grid.params_at(n), n_sim=grid.n_sim, seed=SEED
                 )
+        (folder / name / ".gof.lock").unlink(missing_ok=True)
         print(name, "is complete", flush=True)
-    (folder / ".gof.lock").unlink(missing_ok=True)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ from pathlib import Path as _Path
 
 import pandas as _pd
 
-from .._checks import one_of as _one_of
+from .._runtime import one_of as _one_of
 
 __all__ = ["load"]
 

@@ -6,11 +6,10 @@ from scipy import stats
 
 import gofaccessor as gof
 from gofaccessor._catalogue import find_test
-from gofaccessor._families import FAMILIES
-from gofaccessor._families.fit import Fit
+from gofaccessor._families import FAMILIES, Fit
 from gofaccessor._nulls.simulation import Simulation
+from gofaccessor._runtime import Workers
 from gofaccessor._samples.rounded import CellCounts, Rounded
-from gofaccessor._workers import Workers
 from tests.helpers import by_row, margin, one
 
 KNOT = 0.514444

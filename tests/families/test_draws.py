@@ -3,7 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from gofaccessor._families import draws, gamma
+from gofaccessor._families.base import draws
+from gofaccessor._families.continuous import gamma
 from tests.helpers import margin
 
 

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, special, stats
 
 import gofaccessor as gof
-from gofaccessor._families.scipy_tails import scipy_tails
+from gofaccessor._families.from_scipy.tails import scipy_tails
 from tests.helpers import assert_level, by_row, compared
 
 

@@ -3,9 +3,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from gofaccessor._math import special
+from gofaccessor._math import formula, special, variable
 from gofaccessor._math.differences import differentiate
-from gofaccessor._math.jets import formula, variable
 
 
 @formula

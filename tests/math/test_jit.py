@@ -10,7 +10,7 @@ from tests.helpers import python
 
 LOG_CDF_AT_ONE = """
     import numpy as np
-    from gofaccessor._families.exponential import LAW
+    from gofaccessor._families.continuous.exponential import LAW
     print(round(LAW.block_tails(np.ones((1, 1)), np.ones(1))[0].item(), 3))
 """
 
@@ -59,7 +59,7 @@ def test_an_interrupt_while_numba_sets_itself_up_harms_no_later_call(copy):
     interrupted = """
     import signal, sys
     import numpy as np
-    from gofaccessor._families.exponential import LAW
+    from gofaccessor._families.continuous.exponential import LAW
 
     class Interrupter:
         def find_spec(self, name, *_):
@@ -117,11 +117,11 @@ def test_a_fork_while_another_thread_compiles(copy):
     forking = """
     import os, signal, threading, time, warnings
     import numpy as np
-    from gofaccessor import _compiling
-    from gofaccessor._families.exponential import LAW
+    from gofaccessor._runtime import compiling
+    from gofaccessor._families.continuous.exponential import LAW
 
     threading.Thread(target=LAW.block_tails, args=[np.ones((1, 1)), np.ones(1)]).start()
-    while _compiling.last_ended() < 0:
+    while compiling.last_ended() < 0:
         time.sleep(0.001)
     warnings.simplefilter("ignore", DeprecationWarning)
     if not os.fork():

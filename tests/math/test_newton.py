@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.testing import assert_allclose
 
-from gofaccessor._math.newton import maximize
+from gofaccessor._math import maximize
 
 
 def ridge(centres):

@@ -3,7 +3,8 @@ import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special
 
-from gofaccessor._math.special import exp, log, stirling_expansion
+from gofaccessor._math import exp, log
+from gofaccessor._math.special import stirling_expansion
 
 
 def compiled(function):

@@ -6,8 +6,7 @@ from scipy import integrate, optimize, stats
 
 import gofaccessor as gof
 from gofaccessor import distributions
-from gofaccessor._families import FAMILIES
-from gofaccessor._families.fit import Fit
+from gofaccessor._families import FAMILIES, Fit
 from gofaccessor._samples.censored import CensoredInTime
 from tests.helpers import CONTINUOUS, by_row, margin, one
 

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 
 from gofaccessor._catalogue import find_test
 from gofaccessor._families import FAMILIES
-from gofaccessor._samples.block import Block, Scheme
+from gofaccessor._samples import Block, Scheme
 from tests.helpers import margin, one
 
 

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import gofaccessor as gof
-from gofaccessor._data.intervals import Intervals
+from gofaccessor._data import Intervals
 from gofaccessor._families import FAMILIES
 from gofaccessor._nulls.chi_square_sum import ChiSquareSum
 from gofaccessor._samples.recorded import as_recorded

@@ -7,12 +7,12 @@ from scipy import stats
 import gofaccessor as gof
 from gofaccessor._catalogue import tests_for as catalogue
 from gofaccessor._families import FAMILIES
-from gofaccessor._families.frozen import SPECIFIED
+from gofaccessor._families.from_scipy.frozen import SPECIFIED
+from gofaccessor._runtime import Workers
 from gofaccessor._tables import rebuild
 from gofaccessor._tables.grid import simulation_at
 from gofaccessor._tables.lookup import SHIPPED, find_tables
 from gofaccessor._tables.published import asymptotic_null
-from gofaccessor._workers import Workers
 from tests.helpers import margin, one
 
 CHEN_LEVELS = np.array([0.1, 0.05, 0.01, 0.005, 0.001])
@@ -77,11 +77,13 @@ def test_tables_are_not_stale(name):
 
 
 def test_shipped_files_are_complete_and_small():
-    store, count = gof.TableStore(SHIPPED), 0
+    count = 0
     for name, grid in rebuild.GRIDS.items():
         family = FAMILIES.get(name, SPECIFIED)
         for test in rebuild.shipped_tests(name):
-            table = store.open(name if name in FAMILIES else stats.norm(), test.name)
+            table = gof.TableStore(SHIPPED / name).open(
+                name if name in FAMILIES else stats.norm(), test.name
+            )
             assert table["n"].values.tolist() == [
                 n for n in grid.sizes if n >= max(family.min_n, test.min_n)
             ]
@@ -89,8 +91,8 @@ def test_shipped_files_are_complete_and_small():
             assert np.count_nonzero(table["replicates"]) == cells
             assert table.attrs["n_sim"] == grid.n_sim
             count += 1
-    assert count == len(list(SHIPPED.iterdir()))
-    assert sum(path.stat().st_size for path in SHIPPED.iterdir()) < 10e6
+    assert count == len(list(SHIPPED.rglob("*.*")))
+    assert sum(path.stat().st_size for path in SHIPPED.rglob("*.*")) < 10e6
 
 
 def test_the_floor_is_that_of_a_simulation(rng):

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..._families.family import Family
-from ..._samples.block import Block, Scheme
+from ..._families import Family
+from ..._request import Request
+from ..._samples import Block, Scheme
 from ..._samples.ranks import by_ranks
 from ..._types import Array
 from ..errors import SampleError
-from ..request import Request
 from .facts import Edges, Facts, Ties
 from .parts import Exact, Part
 from .ragged import Bucket, alike, reorder

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._families.family import Family
+from ..._families import Family
 from ..._samples.block import run_sizes
 from ..._types import Array
 from ..status import Status

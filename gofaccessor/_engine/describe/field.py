@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._data.intervals import Form, Intervals
+from ..._data import Form, Intervals
+from ..._request import Request
+from ..._request.request import ROUNDINGS
 from ..._samples.rounded import Rounded
 from ..._types import Array
-from ..request import ROUNDINGS, Request
 from .facts import Edges, Facts, Placing, Ties
 from .ragged import Bucket, numbered, reorder
 from .regressors import Regressors

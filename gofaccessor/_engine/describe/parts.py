@@ -5,15 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._data.design import Design
-from ..._samples.block import Block, Kind, Scheme, rows_per_block
+from ..._data import Design
+from ..._request import Request
+from ..._samples import Block, Kind, Scheme
+from ..._samples.block import rows_per_block
 from ..._samples.censored import censored_like
 from ..._samples.covariates import Covariates
 from ..._samples.ranks import by_ranks
 from ..._samples.recorded import as_recorded
 from ..._samples.rounded import Rounded
 from ..._types import Array
-from ..request import Request
 from .facts import Facts
 from .field import Described
 from .ragged import alike, reorder

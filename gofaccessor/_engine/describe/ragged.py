@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._math.jit import kernel
+from ..._math import kernel
 from ..._samples.block import rows_per_block
 from ..._types import Array
 

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from ..._data.design import Design
-from ..._data.intervals import Form, Intervals
+from ..._data import Design, Form, Intervals
 from ..._types import Array
 from ..errors import SampleError
 from ..status import Status

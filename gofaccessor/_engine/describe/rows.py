@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..._request import Request
+from ..._request.request import ROUNDINGS
 from ..._types import Array
 from ..errors import RowError
-from ..request import ROUNDINGS, Request
 from .ragged import Column
 
 #: Its message, where it holds, and the column that the value conflicts with.

@@ -1,1 +1,0 @@
-"""`.gof` on the containers of pandas, xarray and dask."""

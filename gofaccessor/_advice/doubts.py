@@ -1,0 +1,153 @@
+"""Notes on calls that run, but probably answer another question than the one that was meant."""
+
+import re
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._engine.describe.ragged import Column
+from .._reading.columns import source_labels
+from .._reading.groups import Grouped
+from .._reading.layout import column_name
+from .._reading.values import as_float, is_measurement
+from .._request import Request
+from .._types import Array
+
+_COUNT_NAME = re.compile(r"qty|quantity|counts?|freq|frequency", re.IGNORECASE)
+_CENSORING_NAME = re.compile(r"(is[_ ]?)?(censored|censoring|suspended|suspension)", re.IGNORECASE)
+
+# The axes of a tally of rows, after the column's.
+_CENSORED, _FAILED, _BLANK, _BELOW = range(4)
+_WITH_TIME, _WITHOUT_TIME = range(2)
+_INCOMPLETE = {"event", "upper", "below", "entry", "cutoff"}
+
+
+def expects_counts(request: Request) -> bool:
+    """Whether such data often come as a table with a number of units in each row."""
+    return request.family.discrete or request.given.has("resolution", *_INCOMPLETE)
+
+
+def about_counts(
+    grouped: Grouped,
+    tested: list[int],
+    sources: Mapping[str, Any],
+    request: Request,
+    by_dtype: bool = False,
+) -> list[str]:
+    """A table of values and their frequencies, read as one unit a row. A lazy one goes by dtype."""
+    if grouped.parent is None or "weights" in sources:
+        return []
+    labels = [label for label in grouped.parent.columns if is_count_name(label)]
+    in_use = [*grouped.excluded, *source_labels(grouped.parent, sources)] if labels else []
+    if len(tested) == 1:  # such as a count of cycles to failure
+        in_use.append(grouped.frame.columns[tested[0]])
+    return [
+        unused_count(label)
+        for label, column in (grouped.parent.items() if labels else ())
+        if label in labels
+        and label not in in_use
+        and _could_be_weights(column, by_dtype)
+        and (expects_counts(request) or (not by_dtype and _is_a_table(grouped, tested, column)))
+    ]
+
+
+def is_count_name(label: Hashable) -> bool:
+    return bool(_COUNT_NAME.fullmatch(str(label).strip()))
+
+
+def unused_count(label: Hashable) -> str:
+    return (
+        f"Column {label!r} looks like a number of units, but each row was taken as one unit. "
+        f"If it is, pass weights={label!r}; if not, leave it out of the frame or rename it."
+    )
+
+
+def _is_a_table(grouped: Grouped, tested: list[int], counts: pd.Series) -> bool:
+    """Each value comes once in its group, in order of value or, as from value_counts, of count."""
+    others = (column for _, column in grouped.frame.iloc[:, tested].items())
+    values = next((column for column in others if column.name != counts.name), None)
+    if values is None or not is_measurement(values):
+        return False
+    table = pd.DataFrame({"value": as_float(values, ""), "count": as_float(counts, "")})
+    steps = table.groupby(grouped.codes).diff().dropna()
+    is_ordered = (steps["value"] > 0).all() or (steps["count"] <= 0).all()
+    return len(steps) > 2 and is_ordered and (steps["value"] != 0).all()
+
+
+def _could_be_weights(column: pd.Series, by_dtype: bool) -> bool:
+    if by_dtype:
+        return column.dtype.kind in "iu"
+    if not is_measurement(column):
+        return False
+    values = as_float(column.dropna(), "")
+    return bool((values >= 0).all() and (values == np.floor(values)).all() and (values != 1).any())
+
+
+def about_event(sources: Mapping[str, Any]) -> list[str]:
+    """A flag whose name says the opposite of `event`."""
+    label = sources.get("event")
+    if not isinstance(label, str) or not _CENSORING_NAME.fullmatch(label.strip()):
+        return []
+    return [
+        f"event={label!r} was read as 1 for a failure, but its name suggests 1 for a survivor. "
+        f"If so, pass event=data[{label!r}] == 0. If 1 marks a non-detect, pass below={label!r} "
+        f"instead. If 1 is a failure, pass event=data[{label!r}]."
+    ]
+
+
+def tally_rows(columns: Sequence[Column]) -> Array:
+    """Rows by column, by their flags, and by whether they have a time. Tallies can be added."""
+    tally = np.zeros((len(columns), 4, 2), np.int64)
+    for counts, column in zip(tally, columns, strict=True):
+        event, below = (column.companions.get(name) for name in ("event", "below"))
+        if event is None and below is None:
+            continue
+        counted, no_time = column.codes >= 0, np.isnan(column.values)
+        if no_time.any():  # a sample with no value at all is reported by its status
+            counted &= np.bincount(column.codes + 1, ~no_time)[column.codes + 1] > 0
+        states = {}
+        if below is not None:
+            states[_BELOW] = counted & (below == 1)
+            counted &= below != 1
+        if event is not None:
+            states |= enumerate(
+                counted & rows for rows in (event == 0, event == 1, np.isnan(event))
+            )
+        for state, rows in states.items():
+            counts[state, _WITHOUT_TIME] = np.count_nonzero(rows & no_time)
+            counts[state, _WITH_TIME] = np.count_nonzero(rows) - counts[state, _WITHOUT_TIME]
+    return tally
+
+
+def about_dropped_rows(tally: Array, labels: Sequence[Hashable], padded: bool = False) -> list[str]:
+    """Survivors and non-detects that were lost for want of a flag or a value, which biases the fit.
+
+    A grid is `padded` with NaN, where a flag has to say something.
+    """
+    notes = []
+    for counts, label in zip(tally, labels, strict=True):
+        rows, blank = counts.sum(axis=1), counts[_BLANK, _WITH_TIME]
+        if lost := counts[_BELOW, _WITHOUT_TIME]:
+            notes.append(
+                f"{lost:,} of the {rows[_BELOW]:,} rows marked by below have no value in "
+                f"{column_name(label)} and were dropped, so values look too high. Give each its "
+                "detection limit as its value, as in values.fillna(limits)."
+            )
+        if blank > max(counts[:, _WITH_TIME].sum() / 10, 2) and not rows[_CENSORED]:
+            notes.append(
+                f"event is missing in {blank:,} rows, which were dropped, and never 0. "
+                "If a blank means censored, fill it with 0."
+            )
+        # Values that are missing by chance are missing among the failures too.
+        share_lost = counts[:, _WITHOUT_TIME] / np.maximum(rows, 1)
+        is_mostly_lost = share_lost[_CENSORED] >= (1 if padded else 0.5)
+        if is_mostly_lost and share_lost[_CENSORED] > 2 * share_lost[_FAILED]:
+            notes.append(
+                f"{counts[_CENSORED, _WITHOUT_TIME]:,} of the {rows[_CENSORED]:,} censored rows "
+                f"have no time in {column_name(label)} and were dropped, so lives look too short. "
+                "Give each its age at the end of the study, as in "
+                "failed_on.fillna(end_of_study) - installed_on."
+            )
+    return list(dict.fromkeys(notes))

@@ -1,0 +1,112 @@
+"""A result's estimates as a distribution."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._families import FAMILIES, Family
+from .._families.from_scipy.recognise import from_scipy
+from .._families.registry import takes_threshold
+from .._pipeline.call import FAMILY, FROM_ZERO, OWN_FAMILY
+from .._runtime import warn
+
+_LOST_START = (
+    "This row no longer says whether its counts start at 0 or 1, so 1 is assumed. Take it from the "
+    "result itself, as with .iloc[0], and not from a joined or saved copy."
+)
+
+
+def fitted(row: Any) -> Any:
+    """The distribution that was fitted in one row of a result, frozen.
+
+    Use it for percentiles, such as a B10 life, and for probabilities. Do not test it on the sample
+    that it was fitted to. With regressors it is the distribution at their mean.
+
+    Parameters
+    ----------
+    row : Series, DataFrame of one row, or Dataset of one cell
+        From `test` or `compare`. Take a frame's row straight from the result if that had labels or
+        families of your own or `options={"start": 0}`, which are noted in its `attrs`.
+
+    Returns
+    -------
+    frozen scipy distribution
+
+    Examples
+    --------
+    >>> import gofaccessor as gof
+    >>> result = gof.datasets.load("kevlar").gof.test("weibull")
+    >>> round(gof.fitted(result.iloc[0]).ppf(0.1))
+    3242
+    """
+    values = _as_dict(row)
+    name, start = _name_and_start(values, getattr(row, "attrs", {}))
+    estimates = {
+        name.removeprefix("est_"): float(value)
+        for name, value in values.items()
+        if isinstance(name, str) and name.startswith("est_") and not pd.isna(value)
+    }
+    if not estimates:
+        status = values.get("status", "ok")
+        cause = "it was frozen already" if status in ("ok", "ties") else f"its status is {status}"
+        raise ValueError(f"this row has no estimates for {name}: {cause}")
+    if name.startswith(OWN_FAMILY):
+        raise ValueError(f"a result does not keep {name} family; call it with **{estimates}")
+    for family in _families_called(name):
+        own = {name: estimates.get(name, np.nan) for name in family.parameters}
+        if set(own) == set(estimates) - ({"loc"} if takes_threshold(family) else set()):
+            if family.counts_from_one and start is None:
+                warn([_LOST_START])
+            frozen = family.as_scipy(**own)
+            threshold = estimates.get("loc", 0) if takes_threshold(family) else 0
+            loc = -1 if family.counts_from_one and start == 0 else threshold
+            return frozen.dist(*frozen.args, **frozen.kwds, loc=loc) if loc else frozen
+    raise ValueError(
+        f"no family called {name!r} has the parameters {list(estimates)}; pass the row with all "
+        "of its est_ columns, or freeze your own distribution with them"
+    )
+
+
+def _name_and_start(values: dict[Any, Any], attrs: dict[str, Any]) -> tuple[str, int | None]:
+    """A cell names its own family. pandas keeps attrs through a concat only if they all agree."""
+    if isinstance(name := values.get(FAMILY), str):
+        return name.removesuffix(FROM_ZERO), 0 if name.endswith(FROM_ZERO) else 1
+    label = values.get("dist", attrs.get("dist"))
+    if label is None:
+        raise KeyError("row has no 'dist'; pass a whole row from test or compare")
+    return str(attrs.get(f"family of {label}", label)), attrs.get("start")
+
+
+def _as_dict(row: Any) -> dict[Any, Any]:
+    if hasattr(row, "data_vars"):
+        # The estimates are the same for every test.
+        cell = row.isel(test=0) if "test" in row.dims else row
+        if any(size != 1 for size in cell.sizes.values()):
+            raise ValueError(f"row has sizes {dict(cell.sizes)}; pick one cell with .sel")
+        return {name: array.values.item() for name, array in cell.variables.items()}
+    if isinstance(row, pd.DataFrame):
+        if len(row) != 1:
+            raise ValueError(f"row is a frame of {len(row):,} rows; pick one, as with .iloc[0]")
+        return row.iloc[0].to_dict()
+    if hasattr(row, "_asdict"):
+        return row._asdict()
+    if not isinstance(row, pd.Series | dict):
+        raise TypeError(f"row must be one row of a result, not a {type(row).__name__}")
+    return dict(row)
+
+
+def _families_called(name: str) -> Iterator[Family]:
+    """Ours and scipy's may share a name, but then their parameters tell them apart."""
+    from scipy import stats
+
+    from .. import distributions
+
+    if name in FAMILIES:
+        yield FAMILIES[name]
+    for module in (stats, distributions):
+        if isinstance(
+            generator := getattr(module, name, None), stats.rv_continuous | stats.rv_discrete
+        ):
+            yield from filter(None, [from_scipy(generator)])

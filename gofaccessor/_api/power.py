@@ -1,0 +1,211 @@
+"""Size and power by simulation."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import zlib
+from collections.abc import Callable, Hashable, Mapping
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._engine.describe.ragged import Column
+from .._engine.errors import SampleError
+from .._engine.outcome import METHODS_USED
+from .._engine.run import run
+from .._families.from_scipy.recognise import as_frozen
+from .._request import Request
+from .._request.request import make_request
+from .._runtime import Workers, current_options, first_few, in_seconds, number_between, warn
+from .._runtime.checks import (
+    MAX_REPLICATES,
+    check_memory,
+    check_replicates,
+    check_work,
+    whole_number,
+)
+from .._runtime.workers import check_executor
+from .._tables.grid import check_sizes
+from .._types import Array
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+Sampler = Callable[[np.random.Generator, tuple[int, int]], Any]
+
+_VALUES_AT_ONCE = 2**22
+#: In the largest sample, by whether it is censored.
+_BYTES_PER_VALUE = {False: 56, True: 88}
+# A null gets this many replicates for each sample that shares it, and at least enough to put this
+# many in the rejection region. Its error is then small beside that of the samples.
+_REPLICATES_PER_SAMPLE = 20
+_SIMULATED = [i for i, name in enumerate(METHODS_USED) if name not in ("table", "asymptotic")]
+
+
+def power(
+    dist: Any,
+    tests: Any,
+    alternatives: Mapping[Any, Any],
+    n: Any,
+    *,
+    alpha: float = 0.05,
+    method: str = "auto",
+    n_rep: int = 10_000,
+    seed: int | None = 0,
+    executor: Executor | None = None,
+    censor: Any = None,
+) -> xr.DataArray:
+    """How often each test rejects samples from each alternative.
+
+    Parameters
+    ----------
+    dist, tests, alpha, method, seed
+        As in `.gof.test`.
+    alternatives : dict
+        Maps a label to a frozen scipy distribution, or to a function `(rng, shape) -> array`.
+        An alternative within `dist` gives the tests' size.
+    n : int or list of int
+        Sample sizes.
+    n_rep : int
+        Samples per alternative and size. A rate's standard error is at most 0.5/√n_rep.
+    executor : concurrent.futures.Executor, optional
+        Runs the alternatives and sizes side by side, and gives the same numbers.
+    censor : float or frozen scipy distribution, optional
+        The time at which the test stops, or the distribution of each unit's withdrawal time.
+
+    Returns
+    -------
+    xarray.DataArray
+        Rejection rates over `alternative`, `test` and `n`, among the samples that could be tested.
+
+    Examples
+    --------
+    >>> import gofaccessor as gof
+    >>> from scipy import stats
+    >>> rates = gof.power("weibull", "ad", {"lognormal": stats.lognorm(0.8)}, n=[20, 50, 100])
+    >>> rates.sel(alternative="lognormal", test="ad").values.round(1)
+    array([0.2, 0.6, 0.9])
+    """
+    import xarray as xr
+
+    arguments: dict[str, Any] = {"alpha": alpha, "method": method, "context": current_options()}
+    arguments["companions"] = [] if censor is None else ["event"]
+    request = make_request(dist, tests, seed=seed, **arguments).for_any_sample()
+    censoring = None if censor is None else _censoring(censor)
+    sizes = check_sizes(n, request.family, request.tests)
+    n_rep = whole_number("n_rep", n_rep, 1, MAX_REPLICATES)
+    if not isinstance(alternatives, Mapping) or not alternatives:
+        raise TypeError("alternatives must be a dict such as {'lognormal': scipy.stats.lognorm(1)}")
+    samplers = {label: _sampler(label, source) for label, source in alternatives.items()}
+    check_work(n_rep * sum(sizes) * len(samplers))
+    check_memory(f"a sample of n={max(sizes):,}", _BYTES_PER_VALUE[censor is not None] * max(sizes))
+    check_executor(executor)
+
+    job = partial(
+        _count_rejections, dist, tests, arguments, samplers, censoring, n_rep, request.seed
+    )
+    costs: dict[tuple[Hashable, int], float] = {(a, size): size for size in sizes for a in samplers}
+    with Workers.from_options() as workers:
+        counts = dict(workers.jobs(job, costs, executor))
+    rejected, tested = np.transpose(
+        [[counts[a, size] for size in sizes] for a in samplers], (2, 0, 3, 1)
+    )
+    short = [repr(a) for a, done in zip(samplers, tested, strict=True) if done.min() < n_rep]
+    note = (
+        f"Up to {n_rep - tested.min():,} of {n_rep:,} samples from {first_few(short, len(short))} "
+        "could not be tested (out of support, constant, too few failures or without a fit). "
+        "Rates are over the rest."
+    )
+    warn([note] if short else [])
+    coords = {
+        "alternative": np.fromiter(samplers, object, len(samplers)),
+        "test": [test.name for test in request.tests],
+        "n": sizes,
+    }
+    attrs = {"dist": request.family.name, "alpha": request.alpha, "n_rep": n_rep}
+    rates = rejected / np.where(tested > 0, tested, np.nan)
+    return xr.DataArray(rates, coords, list(coords), name="power", attrs=attrs)
+
+
+def _sampler(label: Hashable, source: Any) -> Sampler:
+    if as_frozen(source) is not None:
+        return partial(_draw_frozen, source)
+    if not callable(source) or hasattr(source, "rvs"):
+        raise TypeError(
+            f"alternatives[{label!r}] must be a scipy distribution frozen with its parameters, "
+            "or a function (rng, shape) -> array"
+        )
+    return source
+
+
+def _censoring(censor: Any) -> Sampler:
+    if as_frozen(censor) is not None:
+        return partial(_draw_frozen, censor)
+    if not isinstance(time := in_seconds(censor), numbers.Real):
+        raise TypeError(f"censor must be a time or a frozen scipy distribution, not {censor!r}")
+    return partial(_draw_constant, number_between("censor", time, -np.inf, np.inf))
+
+
+def _draw_constant(time: float, rng: np.random.Generator, shape: tuple[int, int]) -> Array:
+    return np.full(shape, time)
+
+
+def _draw_frozen(frozen: Any, rng: np.random.Generator, shape: tuple[int, int]) -> Array:
+    return as_frozen(frozen).rvs(size=shape, random_state=rng)
+
+
+def _least_replicates(request: Request) -> tuple[int, str]:
+    """And why they cannot be had, which matters only if some null turns out to be simulated."""
+    least = math.ceil(min(_REPLICATES_PER_SAMPLE / request.alpha, 1e18)) - 1
+    try:
+        return check_replicates(least, len(request.tests)), ""
+    except ValueError as error:
+        return 1, (
+            f"alpha={request.alpha:g} is too small for a simulated null, which gets "
+            f"{_REPLICATES_PER_SAMPLE}/alpha replicates: {error}"
+        )
+
+
+def _count_rejections(
+    dist: Any,
+    tests: Any,
+    arguments: dict[str, Any],
+    samplers: dict[Hashable, Sampler],
+    censoring: Sampler | None,
+    n_rep: int,
+    seed: int,
+    cell: tuple[Hashable, int],
+    workers: Workers,
+) -> Array:
+    """For each test, how many samples were rejected and how many were tested."""
+    label, n = cell
+    request = make_request(dist, tests, seed=seed, **arguments).for_any_sample()
+    least, refusal = _least_replicates(request)
+    request = replace(request, n_sim=least, n_sim_per_sample=_REPLICATES_PER_SAMPLE, is_study=True)
+    # Keyed by label, so that a rate does not depend on what else is in the study.
+    rng = np.random.default_rng([seed, n, zlib.crc32(str(label).encode())])
+    counts, step = np.zeros((2, len(request.tests)), int), max(_VALUES_AT_ONCE // n, 1)
+    for start in range(0, n_rep, step):
+        shape = min(step, n_rep - start), n
+        values = np.asarray(samplers[label](rng, shape), float)
+        if values.shape != shape:
+            raise ValueError(f"alternatives[{label!r}] returned shape {values.shape}, not {shape}")
+        companions = {}
+        if censoring:
+            limits = censoring(rng, shape)
+            companions["event"] = (values <= limits).ravel().astype(float)
+            values = np.minimum(values, limits)
+        try:
+            column = Column.of_rows(values.ravel(), *shape, companions)
+            outcome = run(request, [column], workers)
+        except SampleError as error:
+            raise ValueError(f"{error}. Found in a sample from {label!r}.") from None
+        if refusal and np.isin(outcome.method, _SIMULATED).any():
+            raise ValueError(refusal)
+        pvalues = outcome.pvalue
+        counts += (pvalues <= request.alpha).sum(axis=0), (~np.isnan(pvalues)).sum(axis=0)
+    return counts

@@ -1,0 +1,1 @@
+"""The named continuous families, and what they share."""

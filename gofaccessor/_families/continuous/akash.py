@@ -1,0 +1,77 @@
+"""The Akash distribution (Shanker 2015): y = λx is a mixture of gamma(1) and gamma(3)."""
+
+import math
+
+import numpy as np
+
+from ..._math import (
+    Number,
+    formula,
+    kernel,
+    log,
+    log1p,
+    log_complement,
+    polynomial,
+    value_of,
+    where,
+)
+from ..._types import Array
+from ..base.fit import Fit
+from .by_rate import by_rate
+from .compiled import Law
+from .exponential import divide_by_mean
+
+_EXP_TAIL = tuple(1 / math.factorial(k) for k in range(3, 15))
+
+
+@formula
+def _weight(lam: Number) -> Number:
+    """The exponential's share of the mixture, λ²/(λ² + 2)."""
+    return 1.0 / (1.0 + 2.0 / (lam * lam))
+
+
+@formula
+def _log_pdf(y: Number, lam: Number, weight: Number) -> Number:
+    return log(weight + (1.0 - weight) * 0.5 * y * y) - y
+
+
+@formula
+def _tails(y: Number, lam: Number, weight: Number) -> tuple[Number, Number]:
+    quadratic = y + 0.5 * y * y
+    log_sf = log1p((1.0 - weight) * quadratic) - y
+    # 1 − survival cancels near zero, where the series of eʸ gives the CDF directly.
+    series = log(weight * quadratic + y * y * y * polynomial(y, _EXP_TAIL)) - y
+    direct = log_complement(log_sf)
+    return where(value_of(y) < 0.3, series, direct), log_sf
+
+
+def _fit(x: Array) -> tuple[Fit, Array]:
+    """Equation 7 of Giles (2024), as mean(y) = 3 − 2·weight: Newton's method within [1, 3]."""
+    mean, y = divide_by_mean(x)
+    target = np.full(len(x), 2.0)
+    for _ in range(6):
+        weight = _weight(target / mean)
+        target -= (target - 3 + 2 * weight) / (1 + 4 * weight * (1 - weight) / target)
+    y *= target[:, None]
+    return Fit.of(len(x), scale=mean / target, shape=target / mean), y
+
+
+def _draw(rng: np.random.Generator, size: tuple[int, int], lam: float) -> Array:
+    return np.sort(_mix(rng.random((4, *size)), lam), axis=1)
+
+
+@kernel
+def _mix(uniform: Array, lam: float) -> Array:
+    """One exponential or the sum of three, as the first uniform decides."""
+    _, rows, n = uniform.shape
+    y, weight = np.empty((rows, n)), _weight(lam)
+    for row in range(rows):
+        for i in range(n):
+            extra = (1 - uniform[2, row, i]) * (1 - uniform[3, row, i])
+            extra = 1.0 if uniform[0, row, i] < weight else extra
+            y[row, i] = -log((1 - uniform[1, row, i]) * extra)
+    return y
+
+
+LAW = Law(_tails, _log_pdf, draw=_draw, fit=_fit, shape_term=_weight)
+AKASH = by_rate("akash", LAW, "lam", lambda lam: (3 - 2 * _weight(lam)) / lam)

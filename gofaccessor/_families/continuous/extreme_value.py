@@ -1,0 +1,161 @@
+"""The extreme-value distributions: Gumbel's two, which on log x are the Weibull and the Fréchet."""
+
+import math
+
+import numpy as np
+
+from ..._math import Number, exp, formula, kernel, log, log_complement, value_of, where
+from ..._types import Array
+from ..base.draws import sorted_exponentials
+from ..base.fit import Fit
+from .compiled import Law
+from .distribution import LOC_AND_SCALE, LOG_AXIS_SHAPE_AND_SCALE, Continuous, gamma_function
+
+STANDARD_DEVIATION = math.pi / math.sqrt(6)
+
+
+@formula
+def log_cdf(y: Number) -> Number:
+    """log(1 − exp(−eʸ)), which tends to y and to 0 even after eʸ has underflowed or overflowed."""
+    beyond = where(value_of(y) > 7.0, 0.0, log_complement(-exp(y)))
+    return where(value_of(y) < -37.0, y, beyond)
+
+
+@formula
+def _tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
+    return log_cdf(y), -exp(y)
+
+
+@formula
+def _log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
+    return y - exp(y)
+
+
+@kernel
+def _maximum_likelihood(x: Array) -> tuple[Array, Array, Array]:
+    """Solve for the rate b = 1/scale by Halley's method, within a bracket.
+
+    With the data centred and weighted by exp(b·x), the estimate makes their mean equal to 1/b.
+    """
+    rows, n = x.shape
+    loc, scale, y = np.empty(rows), np.empty(rows), np.empty(x.shape)
+    for row in range(rows):
+        # Work in [−1, 0]: nothing overflows, and an offset common to the values costs no precision.
+        top = x[row, n - 1]
+        width = top - x[row, 0]
+        mean, variance = 0.0, 0.0
+        for i in range(n):
+            y[row, i] = (x[row, i] - top) / width
+            mean += y[row, i]
+        mean /= n
+        for i in range(n):
+            variance += (y[row, i] - mean) * (y[row, i] - mean)
+        low, high = -1.0 / mean, np.inf
+        rate = max(STANDARD_DEVIATION / math.sqrt(variance / n), low)
+        log_mean_weight = np.nan
+        for _ in range(200):
+            s0, s1, s2, s3 = 0.0, 0.0, 0.0, 0.0
+            for i in range(n):
+                t = y[row, i]
+                weight = exp(rate * t)
+                s0 += weight
+                s1 += weight * t
+                s2 += weight * t * t
+                s3 += weight * t * t * t
+            k1 = s1 / s0
+            k2 = s2 / s0 - k1 * k1
+            k3 = s3 / s0 - k1 * (3 * k2 + k1 * k1)
+            r = 1.0 / rate
+            excess, slope = k1 - mean - r, k2 + r * r
+            step = -excess / (slope - excess * (0.5 * k3 - r * r * r) / slope)
+            if not abs(step) > 2e-5 * rate:  # convergence is cubic, so this step is the last
+                log_mean_weight = log(s0 / n) + step * (k1 + step * (k2 / 2 + step * k3 / 6))
+                rate += step
+                break
+            low, high = (rate, high) if excess < 0 else (low, rate)
+            rate = rate + step if low < rate + step < high else min(2 * low, (low + high) / 2)
+        for i in range(n):
+            y[row, i] = rate * y[row, i] - log_mean_weight
+        scale[row] = width / rate
+        loc[row] = top + scale[row] * log_mean_weight
+    return loc, scale, y
+
+
+def _fit(x: Array) -> tuple[Fit, Array]:
+    loc, scale, y = _maximum_likelihood(x)
+    return Fit.of(len(x), loc, scale), y
+
+
+def _draw(rng: np.random.Generator, size: tuple[int, int], _: float) -> Array:
+    return np.log(sorted_exponentials(rng, size))
+
+
+def reflect(block: Array) -> Array:
+    """−x, still sorted."""
+    return -block[:, ::-1]
+
+
+@formula
+def _reflected_tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
+    below, above = _tails(-y, shape, shape_term)
+    return above, below
+
+
+@formula
+def _reflected_log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
+    return _log_pdf(-y, shape, shape_term)
+
+
+def _reflected_fit(x: Array) -> tuple[Fit, Array]:
+    fit, y = _fit(reflect(x))
+    return fit._replace(loc=-fit.loc), reflect(y)
+
+
+def maxima_quantile(hazard: Array, _: Array | None = None) -> Array:
+    return -np.log(np.log1p(1 / np.expm1(hazard)))
+
+
+MINIMA = Law(_tails, _log_pdf, lambda hazard, _: np.log(hazard), _draw, _fit)
+MAXIMA = Law(
+    _reflected_tails,
+    _reflected_log_pdf,
+    maxima_quantile,
+    draw=lambda rng, size, shape: reflect(_draw(rng, size, shape)),
+    fit=_reflected_fit,
+)
+
+WEIBULL = Continuous(
+    "weibull",
+    MINIMA,
+    LOG_AXIS_SHAPE_AND_SCALE,
+    lambda stats, shape, scale: stats.weibull_min(shape, scale=scale),
+    lambda shape, scale: scale * gamma_function(1 + 1 / shape),
+    log_axis=True,
+)
+FRECHET = Continuous(
+    "frechet",
+    MAXIMA,
+    LOG_AXIS_SHAPE_AND_SCALE,
+    lambda stats, shape, scale: stats.invweibull(shape, scale=scale),
+    lambda shape, scale: scale * gamma_function(1 - 1 / shape),
+    log_axis=True,
+    tabulated_as="weibull",
+    mirrored=True,
+)
+GUMBEL_MIN = Continuous(
+    "gumbel_min",
+    MINIMA,
+    LOC_AND_SCALE,
+    lambda stats, loc, scale: stats.gumbel_l(loc, scale),
+    lambda loc, scale: loc - np.euler_gamma * scale,
+    tabulated_as="weibull",
+)
+GUMBEL_MAX = Continuous(
+    "gumbel_max",
+    MAXIMA,
+    LOC_AND_SCALE,
+    lambda stats, loc, scale: stats.gumbel_r(loc, scale),
+    lambda loc, scale: loc + np.euler_gamma * scale,
+    tabulated_as="weibull",
+    mirrored=True,
+)

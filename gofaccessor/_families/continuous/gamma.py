@@ -1,0 +1,234 @@
+"""The gamma distribution."""
+
+import math
+
+import numpy as np
+
+from ..._data import Intervals, Summary
+from ..._math import (
+    Number,
+    Objective,
+    exp,
+    formula,
+    inline_in_order,
+    kernel,
+    log,
+    log_complement,
+    normal_tails,
+    polynomial,
+    sqrt,
+    value_of,
+    where,
+)
+from ..._math.special import log1p_ratio, stirling_expansion, stirling_gap
+from ..._types import Array
+from ..base.draws import sorted_gammas
+from ..base.fit import POSITIVE, Fit
+from .compiled import Law, Motion
+from .distribution import Continuous, Naming
+from .exponential import divide_by_mean
+
+# The series needs about 9√shape terms. Past this shape, the normal score below is right to 1e-9.
+_NEARLY_NORMAL = 1e5
+_EXCESS_SERIES = tuple(2 * (-1) ** k / k for k in range(3, 13))
+
+
+@formula
+def _divergence(ratio: Number) -> Number:
+    return (ratio - 1.0) - log(ratio)
+
+
+@formula
+def _log_pdf(y: Number, shape: Number, gap: Number) -> Number:
+    return gap - shape * _divergence(y / shape) - log(y)
+
+
+@formula
+def _end_of_series(shape: float) -> float:
+    return shape + 4.0 + 3.0 * sqrt(shape)
+
+
+@formula
+def _normal_score(y: Number, shape: Number) -> Number:
+    """r + log(v/r)/r (Barndorff-Nielsen 1986), which holds however far out y is.
+
+    With d = y/shape − 1, v is d√shape and r² = 2·shape·(d − log(1 + d)) = v²(1 + d·excess).
+    """
+    d = (y - shape) / shape
+    far = (2.0 * _divergence(y / shape) / d / d - 1.0) / d
+    excess = where(abs(value_of(d)) < 0.03, polynomial(d, _EXCESS_SERIES), far)
+    root = sqrt(shape * (1.0 + d * excess))
+    return d * root - 0.5 * excess * log1p_ratio(d * excess) / root
+
+
+@inline_in_order
+def _series(y: Number, shape: Number) -> Number:
+    """Σ yʲ/(k(k + 1)…(k + j)). Its derivatives are summed in floats, which is far quicker."""
+    x, k = value_of(y), value_of(shape)
+    term = total = harmonic = 1.0 / k
+    squares, j = harmonic * harmonic, 0.0
+    by_y, by_yy, by_yk, by_k, by_kk = 0.0, 0.0, 0.0, term * harmonic, 2.0 * term * squares
+    while term > 1e-16 * total:
+        j += 1.0
+        inverse = 1.0 / (k + j)
+        term, harmonic, squares = (
+            term * (x * inverse),
+            harmonic + inverse,
+            squares + inverse * inverse,
+        )
+        total, by_y, by_yy = total + term, by_y + j * term, by_yy + j * (j - 1.0) * term
+        by_k, by_yk = by_k + harmonic * term, by_yk + j * harmonic * term
+        by_kk += (harmonic * harmonic + squares) * term
+    dy, dk = (y - x) / max(x, 1e-300), shape - k
+    return total + dy * (by_y + 0.5 * by_yy * dy - by_yk * dk) - dk * (by_k - 0.5 * by_kk * dk)
+
+
+@inline_in_order
+def _tails(y: Number, shape: Number, gap: Number) -> tuple[Number, Number]:
+    """The incomplete gamma function: a power series, and Legendre's fraction in the far tail."""
+    k = value_of(shape)
+    if k > _NEARLY_NORMAL:
+        return normal_tails(_normal_score(y, shape))
+    leading = gap - shape * _divergence(y / shape)
+    if value_of(y) < _end_of_series(k):
+        log_cdf = leading + log(_series(y, shape))
+        return log_cdf, log_complement(log_cdf)
+    excess = y - shape
+    fraction = excess + 121.0
+    for i in range(60, 0, -1):
+        fraction = excess + (2.0 * i - 1.0) + (shape - float(i)) * float(i) / fraction
+    log_sf = leading - log(fraction)
+    return log_complement(log_sf), log_sf
+
+
+def _block_tails(y: Array, shapes: Array) -> tuple[Array, Array]:
+    log_cdf, log_sf = _series_tails(y, shapes)
+    if len(far := np.flatnonzero(np.isnan(log_sf))):
+        log_cdf.flat[far], log_sf.flat[far] = scalar_tails(
+            y.flat[far][:, None], shapes[far // y.shape[1]]
+        )
+    return log_cdf, log_sf
+
+
+@kernel
+def _series_tails(y: Array, shapes: Array) -> tuple[Array, Array]:
+    """`_tails` for whole rows, whose values sum the series side by side. It leaves far ones NaN."""
+    rows, n = y.shape
+    log_cdf, log_sf = np.empty(y.shape), np.empty(y.shape)
+    lanes = min(-(-n // 32) * 32, 256)  # whole SIMD registers, and few enough to stay in the cache
+    near, total = np.empty(lanes), np.empty(lanes)
+    for i in range(lanes):  # np.zeros is slow to compile
+        near[i] = 0.0
+    for row in range(rows):
+        shape = shapes[row]
+        gap, end = stirling_gap(shape), _end_of_series(shape) if shape <= _NEARLY_NORMAL else 0.0
+        for first in range(0, n, lanes):
+            values, count, largest = y[row, first:], min(lanes, n - first), 0.0
+            for i in range(count):
+                near[i] = values[i] if values[i] < end else 0.0
+                largest = max(largest, near[i])
+            length, term = 0.0, 1.0
+            while term > 1e-16:
+                length += 1.0
+                term *= largest / (shape + length)
+            for i in range(lanes):
+                total[i] = 1.0
+            while length > 0:
+                ratio, length = 1.0 / (shape + length), length - 1.0
+                for i in range(lanes):
+                    total[i] = 1.0 + total[i] * (near[i] * ratio)
+            for i in range(lanes):
+                total[i] = gap - shape * _divergence(near[i] / shape) + log(total[i] / shape)
+                near[i] = log_complement(total[i])
+            for i in range(count):
+                log_cdf[row, first + i] = total[i]
+                log_sf[row, first + i] = near[i] if values[i] < end else np.nan
+    return log_cdf, log_sf
+
+
+@formula
+def _perturb(a: Number, b: Number, c: Number, shape: float) -> Motion:
+    """a moves the mean and b the shape, which are orthogonal."""
+    return exp(a + b), 0.0 * a, exp(b) * shape
+
+
+def _start(summary: Summary) -> Fit:
+    shape = (summary.mean / summary.sd) ** 2
+    return Fit.of(len(shape), scale=summary.mean / shape, shape=shape)
+
+
+@kernel
+def fit_shape(z: Array) -> tuple[Array, Array]:
+    """From values over their fitted means: the shape, and its gain in log-likelihood over shape 1.
+
+    Solves log k − ψ(k) = mean(z − 1 − log z) by Newton's method in 1/k.
+    """
+    rows, n = z.shape
+    shapes, gain = np.empty(rows), np.empty(rows)
+    for row in range(rows):
+        spread = 0.0
+        for i in range(n):
+            spread += _divergence(z[row, i])
+        spread /= n
+        k = (3 - spread + math.sqrt((spread - 3) * (spread - 3) + 24 * spread)) / (12 * spread)
+        for _ in range(3):
+            _value, slope, curvature = stirling_expansion(k)
+            k = 1 / (1 / k + (slope - spread) / (k * k * curvature))
+        shapes[row] = k
+        gain[row] = n * (stirling_gap(k) + 1 - (k - 1) * spread)
+    return shapes, gain
+
+
+def _fit(x: Array) -> tuple[Fit, Array]:
+    mean, y = divide_by_mean(x)
+    shape, _ = fit_shape(y)
+    y *= shape[:, None]
+    return Fit.of(len(x), scale=mean / shape, shape=shape), y
+
+
+def _quantile(hazard: Array, shape: Array) -> Array:
+    from scipy.special import gammainccinv, gammaincinv
+
+    # Each inverse is precise in its own tail.
+    shape, early = np.broadcast_to(shape, hazard.shape), hazard < 0.5
+    y = np.empty(hazard.shape)
+    y[early] = gammaincinv(shape[early], -np.expm1(-hazard[early]))
+    y[~early] = gammainccinv(shape[~early], np.exp(-hazard[~early]))
+    return y
+
+
+LAW = Law(
+    _tails,
+    _log_pdf,
+    _quantile,
+    sorted_gammas,
+    _fit,
+    _start,
+    _perturb,
+    shape_term=stirling_gap,
+    lowest=0.0,
+)
+#: One value at a time, which is quicker when each has a shape of its own.
+scalar_tails, LAW.block_tails = LAW.block_tails, _block_tails
+
+
+class _Gamma(Continuous):
+    def compiled_likelihood(self, start: Fit, data: Intervals) -> Objective | None:
+        """Its tails are costly, and survivors often share a time."""
+        return super().compiled_likelihood(start, data.with_runs_merged())
+
+
+GAMMA = _Gamma(
+    "gamma",
+    LAW,
+    Naming(
+        {"shape": POSITIVE, "scale": POSITIVE},
+        lambda _, scale, shape: (shape, scale),
+        lambda shape, scale: (0, scale, shape),
+        variables=("mean", "shape"),
+    ),
+    lambda stats, shape, scale: stats.gamma(shape, scale=scale),
+    lambda shape, scale: shape * scale,
+    shapes=("shape",),
+    param="shape",
+)

@@ -1,0 +1,1 @@
+"""The named families of counts, and what they share."""

@@ -1,0 +1,117 @@
+"""What the named families of counts share."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..._data import Intervals, Summary, middles
+from ..._types import Array
+from ..base.draws import sorted_exponentials
+from ..base.family import Family
+from ..base.fit import Fit, Tails
+
+#: Beyond this total, floats no longer hold every whole number.
+LARGEST_SUM = 2.0**53
+#: Up to this many counts for each unit, it is quicker to deal them out one at a time.
+MOST_DEALT = 50
+_MOST_ADDED_UP = 1024
+
+
+class Counts(Family):
+    discrete = True
+    support = (0.0, np.inf)
+
+    def starts(self, data: Intervals, known: Fit | None, fixed: Mapping[str, float]) -> list[Fit]:
+        if known is not None:
+            return [known]
+        summary = Summary.of(middles(data.lower + 1, data.upper), data.units)
+        return [self.start_from(np.maximum(summary.mean, self.support[0] + 0.01), summary.sd)]
+
+    @abstractmethod
+    def start_from(self, mean: Array, sd: Array) -> Fit:
+        """A member with about these moments."""
+
+    def quantile(self, hazard: Array, fit: Fit) -> Array:
+        return least_count(self, hazard, fit)
+
+
+class CountsByRatio(Counts):
+    """Counts from 0, each with a chance in a simple ratio to the last one's."""
+
+    @abstractmethod
+    def log_chance_of_zero(self, fit: Fit) -> Array: ...
+
+    @abstractmethod
+    def ratios(self, k: Array, fit: Fit) -> Array:
+        """P(k)/P(k − 1)."""
+
+    @abstractmethod
+    def each_tail(self, y: Array, fit: Fit) -> Tails:
+        """`tails`, for any counts, however large or few."""
+
+    def tails(self, y: Array, fit: Fit) -> Tails:
+        """Where most counts up to the largest are wanted, it is quicker to add up their chances."""
+        top = np.max(y, initial=0, where=y < np.inf)
+        if (
+            not top < min(4 * y.shape[1], _MOST_ADDED_UP)
+            or (self.log_chance_of_zero(fit) < -600).any()
+        ):
+            return self.each_tail(y, fit)
+        # Counts run down the rows, so that the sums act on long vectors.
+        members = fit.once_if_alike()
+        count = len(members.loc)
+        chances = np.empty((int(top) + 3, count))
+        chances[0], chances[1] = 0, np.exp(self.log_chance_of_zero(members))
+        chances[2:-1] = self.ratios(np.arange(1.0, top + 1)[:, None], members)
+        np.cumprod(chances[1:-1], axis=0, out=chances[1:-1])
+        chances[-1] = np.exp(self.each_tail(np.full((count, 1), top), members).log_sf[:, 0])
+        if (chances[-1] < 1e-280).any():
+            return self.each_tail(y, fit)
+        cdf, sf = chances.cumsum(axis=0), chances[::-1].cumsum(axis=0)[::-1]
+        places = (np.fmin(y, top).clip(min=-1) + 1).astype(np.intp) * count
+        places += np.arange(count)[:, None]
+        return Tails(np.log(cdf).take(places), np.log(sf[1:]).take(places))
+
+    def draw_by_table(self, rng: np.random.Generator, n: int, fit: Fit) -> Array | None:
+        """Sorted samples, if the counts that can occur are few."""
+        member, tops = fit.take(slice(1)), _MOST_ADDED_UP / 2.0 ** np.arange(5)
+        enough = tops[self.each_tail(tops[None], member).log_sf[0] < -36]
+        if not len(enough):
+            return None
+        hazards = self.cumulative_hazard(np.arange(enough[-1])[None], member)[0]
+        return np.searchsorted(hazards, sorted_exponentials(rng, (len(fit.loc), n))).astype(float)
+
+
+def least_count(family: Family, hazard: Array, fit: Fit) -> Array:
+    """The least count whose hazard reaches this, by widening a bracket and then halving it."""
+    hazard = np.broadcast_to(hazard, (len(fit.loc), hazard.shape[1]))
+    bottom, reach = np.reshape(family.ends(fit)[0], (-1, 1)) - 1.0, 1.0
+    while True:
+        short = np.where(bottom > -np.inf, bottom, -(reach // 2)) * np.ones((len(hazard), 1))
+        first, last = family.cumulative_hazard(short + np.array([0, reach]), fit).T[:, :, None]
+        if reach >= LARGEST_SUM or not ((last < hazard) | ((first >= hazard) & (hazard > 0))).any():
+            break
+        reach *= 4
+    short = short * np.ones(hazard.shape)
+    while reach >= 1:
+        short += reach * (family.cumulative_hazard(short + reach, fit) < hazard)
+        reach /= 2
+    return short + 1
+
+
+def like_gamma(hazard: Array, mean: Array, variance: Array) -> Array:
+    """Rough quantiles of counts: Wilson and Hilferty's, for a gamma with these moments."""
+    from scipy.special import ndtri_exp
+
+    shape, scale = np.maximum(mean**2 / variance, 1)[:, None], (variance / mean)[:, None]
+    root = 1 - 1 / (9 * shape) - ndtri_exp(-hazard) / (3 * np.sqrt(shape))
+    return np.floor(shape * scale * np.maximum(root, 0) ** 3)
+
+
+class SufficientSum(Counts):
+    """A family whose samples, given their sum, do not depend on its one parameter."""
+
+    @abstractmethod
+    def draw_given_sum(self, rng: np.random.Generator, size: tuple[int, int], total: int) -> Array:
+        """Unsorted samples."""

@@ -1,0 +1,1 @@
+"""scipy's distributions, frozen or not, as families."""

@@ -1,0 +1,135 @@
+"""Any continuous family of scipy's. A whole block is fitted at once, by broadcasting.
+
+Besides the shapes, a fit's variables are the fitted log-odds at the sample's two extremes. Any
+values of those keep the data inside the support, and they stay finite as a shape runs to a limit,
+while `loc` and `scale` run off with it.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..._data import Intervals, Outline
+from ..._types import Array
+from ..base.fit import POSITIVE, Fit, Tails
+from ..base.fitter import Path
+from .generator import FromShapes, with_shapes
+from .tails import is_generic, scipy_tails
+
+# Further out than these log-odds, scipy's quantiles may lose their digits.
+_FURTHEST_ANCHOR = 16.0
+_QUARTILES = np.log([[4 / 3, 4]])
+
+
+class Unfrozen(FromShapes):
+    # Some families, such as `pearson3`, have ends that `support` does not tell of.
+    moving_support = True
+
+    def __init__(self, generator: Any) -> None:
+        super().__init__(generator)
+        self.parameters = {**self.parameters, "scale": POSITIVE}
+        self._has_quantiles = not is_generic(generator, "_ppf")
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        if not self._has_quantiles:
+            return tuple(self.parameters)
+        return *self.shapes, "low extreme", "high extreme"
+
+    def simplest(self, fit: Fit) -> Fit:
+        return Fit.of(len(fit.loc), 0, 1, 1, *fit.extra.T)
+
+    def tails(self, y: Array, fit: Fit) -> Tails:
+        return scipy_tails(self.generator, *with_shapes(y, fit))
+
+    def log_density(self, x: Array, fit: Fit) -> Array:
+        density = self.generator.logpdf(*with_shapes(self.standardize(x, fit), fit))
+        return density - np.log(fit.scale)[:, None]
+
+    def quantile(self, hazard: Array, fit: Fit) -> Array:
+        hazard, *shapes = with_shapes(hazard * np.ones((len(fit.loc), 1)), fit)
+        y = np.full(hazard.shape, np.nan)
+        for inverse, chance, where in (
+            (self.generator.ppf, -np.expm1(-hazard), hazard < 0.7),
+            (self.generator.isf, np.exp(-hazard), hazard >= 0.7),
+        ):
+            if where.any():
+                y[where] = inverse(chance[where], *(shape[where] for shape in shapes))
+        return fit.loc[:, None] + fit.scale[:, None] * y
+
+    def draw(self, rng: np.random.Generator, n: int, fit: Fit) -> Array:
+        arguments = *fit.extra[0], fit.loc[0], fit.scale[0]
+        x = self.generator.rvs(*arguments, size=(len(fit.loc), n), random_state=rng)
+        return np.sort(x, axis=1)
+
+    def mean(self, fit: Fit) -> Array:
+        """scipy gives some infinite means as NaN, or as a number, so look at the tails first."""
+        far, standard = np.array([[1e-6, 1e-9, 1e-12]]), self.simplest(fit)
+        powers = [
+            np.diff(np.log(np.abs(self.quantile(h, standard)))) / np.log(1e3)
+            for h in (far, -np.log(far))
+        ]
+        low, high = ((p[:, 1] > 0.9999) & (np.abs(p[:, 1] / p[:, 0] - 1) < 0.01) for p in powers)
+        infinite = np.where(low, -np.inf, 0) + np.where(high, np.inf, 0)
+        infinite[np.isinf(infinite) & np.isfinite(np.where(low, *self.ends(fit)))] = 0
+        if len(rows := np.flatnonzero((infinite == 0) & fit.found)):
+            infinite[rows] = self.generator.mean(*fit.extra[rows].T)
+        return fit.loc + fit.scale * infinite
+
+    def has_maximum(self, data: Intervals) -> Array:
+        earliest_end, latest_start = data.extremes()
+        return latest_start > earliest_end
+
+    def starts(self, data: Intervals, known: Fit | None, fixed: Mapping[str, float]) -> list[Fit]:
+        """Each set of shapes, placed through the sample's extremes, and through its body."""
+        rows, outline = len(data.lower), Outline.of(data)
+        if known is not None and not self._has_quantiles:
+            return [known]
+        shapes = self.first_shapes(rows, known, fixed)
+        count, starts = len(shapes), []
+        members = Fit.of(count * rows, 0, 1, 1, *shapes.reshape(count * rows, -1).T)
+        for shares in ((0, 1), (0.15, 0.85)):
+            x, hazard = np.transpose([outline.at(share) for share in shares], (1, 2, 0))
+            if shares[0] == 0:  # even a survivor must be inside the support
+                x[:, 0] = np.minimum(x[:, 0], data.extremes()[0])
+            placed = self._through(
+                np.tile(x, (count, 1)), np.tile(hazard, (count, 1)), members, fixed
+            )
+            starts += [placed.take(slice(k * rows, (k + 1) * rows)) for k in range(count)]
+        return starts
+
+    def _through(self, x: Array, hazard: Array, members: Fit, fixed: Mapping[str, float]) -> Fit:
+        """Move and stretch standard members to have these two hazards at these two points."""
+        y = self.quantile(hazard, members)
+        if "loc" in fixed:
+            scales = (x - fixed["loc"]) / y
+            further = np.abs(y).argmax(axis=1)[:, None]
+            scale = np.take_along_axis(scales, further, axis=1)[:, 0]
+            scale = np.where(scale > 0, scale, np.abs(scales).max(axis=1))
+        else:
+            scale = (x[:, 1] - x[:, 0]) / (y[:, 1] - y[:, 0])
+        scale = np.full(len(x), fixed["scale"]) if "scale" in fixed else scale
+        scale[~(scale > 0)] = np.nan
+        return members._replace(loc=x[:, 0] - scale * y[:, 0], scale=scale)
+
+    def path(self, start: Fit, data: Intervals | None) -> Path:
+        if not self._has_quantiles:
+            return super().path(start, data)
+        anchors = self.quantile(_QUARTILES, start)
+        log_odds = np.tile([-np.log(3), np.log(3)], (len(anchors), 1))
+        if data is not None:
+            extremes = np.column_stack(data.extremes())
+            at_extremes = np.subtract(*self.tails_at(extremes, start))
+            usable = np.abs(at_extremes) < _FURTHEST_ANCHOR
+            x = np.where(usable, extremes, anchors)
+            usable &= (x[:, 0] < x[:, 1])[:, None]
+            anchors[usable], log_odds[usable] = extremes[usable], at_extremes[usable]
+
+        def path(rows: Array, points: Array) -> Fit:
+            unplaced = points * ([1] * len(self.shapes) + [0, 0])
+            members = self.simplest(self.moved(start.take(rows), unplaced))
+            hazard = np.logaddexp(0, log_odds[rows] + points[:, -2:])
+            return self._through(anchors[rows], hazard, members, {})
+
+        return path

@@ -1,0 +1,97 @@
+"""Recognises scipy's distributions, in their old and new forms."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from ..._types import Array
+from ..base.family import Family
+from .continuous import Unfrozen
+from .discrete import UnfrozenDiscrete
+from .frozen import Frozen, FrozenDiscrete, FrozenFromMass, FrozenOnCircle
+
+
+class _OldInterface:
+    """One of scipy's newer objects, such as `Normal(mu=0, sigma=1)`, under the older names."""
+
+    def __init__(self, distribution: Any) -> None:
+        self._distribution = distribution
+        self.support, self.median = distribution.support, distribution.median
+        self.cdf, self.sf = distribution.cdf, distribution.ccdf
+        self.logcdf, self.logsf = distribution.logcdf, distribution.logccdf
+        self.logpdf, self.isf = distribution.logpdf, distribution.iccdf
+
+    def logpmf(self, k: Array) -> Array:
+        return self._distribution.logpmf(k)
+
+    def rvs(self, size: tuple[int, int], random_state: np.random.Generator) -> Array:
+        return self._distribution.sample(size, rng=random_state)
+
+
+def as_frozen(dist: Any) -> Any:
+    """An object with a frozen distribution's methods, or None if `dist` is not fully specified."""
+    from scipy.stats import rv_continuous, rv_discrete, rv_histogram
+
+    if isinstance(dist, rv_histogram) or (isinstance(dist, rv_discrete) and hasattr(dist, "xk")):
+        return dist()  # built from values, so complete
+    if isinstance(getattr(dist, "dist", None), rv_continuous | rv_discrete):
+        return dist
+    if not isinstance(dist, type) and hasattr(dist, "iccdf") and hasattr(dist, "sample"):
+        return _OldInterface(dist)
+    return None
+
+
+def from_scipy(dist: Any) -> Family | None:
+    """The family for a scipy distribution, or None for anything else."""
+    from scipy import stats
+
+    frozen = as_frozen(dist)
+    if frozen is None:
+        return _unfrozen(dist)
+    if isinstance(frozen, _OldInterface):
+        discrete = any(kind.__name__ == "DiscreteDistribution" for kind in type(dist).__mro__)
+        return (FrozenDiscrete if discrete else Frozen)(frozen, _one_line(str(dist)))
+    generator, name = frozen.dist, _label(frozen)
+    if isinstance(generator, stats.rv_discrete):
+        has_cdf = type(generator)._cdf is not stats.rv_discrete._cdf
+        return (FrozenDiscrete if has_cdf else FrozenFromMass)(frozen, name)
+    if generator.name == "vonmises":
+        return FrozenOnCircle(stats.vonmises_line(*frozen.args, **frozen.kwds), name)
+    return Frozen(frozen, name)
+
+
+def scipy_families() -> dict[str, Any]:
+    from scipy import stats
+
+    kinds = stats.rv_continuous | stats.rv_discrete
+    return {name: value for name, value in vars(stats).items() if isinstance(value, kinds)}
+
+
+def _unfrozen(dist: Any) -> Family | None:
+    from scipy import stats
+
+    if isinstance(dist, stats.rv_discrete):
+        return UnfrozenDiscrete(dist)
+    if not isinstance(dist, stats.rv_continuous):
+        return None
+    if dist.name == "vonmises":
+        raise ValueError(
+            "dist: angles have no first value, so a fitted vonmises has no CDF to test. Express "
+            "them within ±π of a known direction, and pass scipy.stats.vonmises_line with "
+            "fixed={'loc': 0, 'scale': 1}"
+        )
+    return Unfrozen(dist)
+
+
+def _label(frozen: Any) -> str:
+    from scipy.stats import rv_histogram
+
+    arguments = [*map(str, frozen.args), *(f"{key}={value}" for key, value in frozen.kwds.items())]
+    name = "rv_histogram" if isinstance(frozen.dist, rv_histogram) else frozen.dist.name
+    return f"{name}({', '.join(arguments)})"
+
+
+def _one_line(text: str) -> str:
+    """A mixture prints itself over several lines."""
+    return " ".join(re.sub(r"(?<=[(\[])\s+|,?\s+(?=[)\]])", "", text).split())

@@ -1,0 +1,66 @@
+"""The tails of scipy's distributions, with formulas of our own where scipy's take minutes."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._types import Array, Function
+from ..base.fit import Tails
+
+_FAR_TAIL = -15.0
+
+
+@np.errstate(divide="ignore")
+def scipy_tails(dist: Any, y: Array, *shapes: Array) -> Tails:
+    """`dist` is frozen, or comes with its shapes."""
+    if quicker := quick_tails(dist):
+        return quicker(y, *shapes)
+    cdf = dist.cdf(y, *shapes)
+    sf, far = 1 - cdf, cdf > 0.999
+    if far.any():
+        sf[far] = dist.sf(y[far], *(shape[far] for shape in shapes))
+    tails = Tails(np.log(cdf), np.log(sf))
+    # scipy's generic logcdf and logsf are very slow, and no more precise.
+    family = getattr(dist, "dist", dist)
+    for tail, name in zip(tails, ("logcdf", "logsf"), strict=True):
+        if not is_generic(family, f"_{name}") and (far := ~(tail > _FAR_TAIL) & ~np.isnan(y)).any():
+            tail[far] = getattr(dist, name)(y[far], *(shape[far] for shape in shapes))
+    return tails
+
+
+def is_generic(generator: Any, method: str) -> bool:
+    """Whether the family leaves this to scipy's general, numerical way."""
+    from scipy.stats import rv_continuous, rv_discrete
+
+    own = getattr(type(generator), method, None)
+    return any(own is getattr(base, method, base) for base in (rv_continuous, rv_discrete))
+
+
+def quick_tails(dist: Any) -> Function | None:
+    from scipy import stats
+
+    return {type(stats.skewnorm): _skew_normal, type(stats.zipf): _zipf}.get(type(dist))
+
+
+def _skew_normal(y: Array, a: Array) -> Tails:
+    return Tails(_skew_normal_log_cdf(y, a), _skew_normal_log_cdf(-y, -a))
+
+
+def _skew_normal_log_cdf(y: Array, a: Array) -> Array:
+    """Φ(y) − 2T(y, a). Where that cancels, it is ∫ exp(−y²(1 + t²)/2)/(π(1 + t²)) dt from a up."""
+    from scipy.special import ndtr, owens_t, roots_laguerre
+
+    log_cdf = np.log(np.maximum(ndtr(y) - 2 * owens_t(y, a), 0))
+    thin = (a > 0) & (a * y < -3)
+    (nodes, weights), square, a = roots_laguerre(20), y[thin] ** 2, a[thin]
+    t = np.sqrt(a**2 + 2 * nodes[:, None] / square)
+    integral = weights @ (1 / (t * (1 + t**2))) / (np.pi * square)
+    log_cdf[thin] = np.log(integral) - square * (1 + a**2) / 2
+    return log_cdf
+
+
+def _zipf(k: Array, a: Array) -> Tails:
+    from scipy.special import zeta
+
+    sf = zeta(a, np.maximum(np.floor(k), 0) + 1) / zeta(a, 1)
+    return Tails(np.log1p(-sf), np.log(sf))

@@ -1,0 +1,1 @@
+"""The families of two Weibull failure modes."""

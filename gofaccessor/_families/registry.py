@@ -1,0 +1,81 @@
+"""The distributions that can be tested."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from .._runtime import in_seconds, number_between, one_of
+from .base.family import Family
+from .base.fit import REAL
+from .base.known import Fixed
+from .continuous.akash import AKASH
+from .continuous.exponential import EXPONENTIAL
+from .continuous.extreme_value import FRECHET, GUMBEL_MAX, GUMBEL_MIN, WEIBULL
+from .continuous.gamma import GAMMA
+from .continuous.generalised_extremes import GENPARETO, GEV, WEIBULL3
+from .continuous.inverse_gaussian import INVERSE_GAUSSIAN
+from .continuous.lindley import LINDLEY
+from .continuous.logistic import LOGISTIC, LOGLOGISTIC
+from .continuous.normal import LOGNORMAL, NORMAL
+from .counts.discrete_weibull import DISCRETE_WEIBULL
+from .counts.geometric import GEOMETRIC
+from .counts.negative_binomial import NEGATIVE_BINOMIAL
+from .counts.poisson import POISSON
+from .from_scipy.discrete import UnfrozenDiscrete
+from .from_scipy.recognise import from_scipy, scipy_families
+from .modes.families import WEIBULL_COMPETING, WEIBULL_LIMITED, WEIBULL_MIXTURE
+
+FAMILIES: dict[str, Family] = {
+    family.name: family
+    for family in (
+        EXPONENTIAL, WEIBULL, GAMMA, LOGNORMAL, NORMAL, GUMBEL_MIN, GUMBEL_MAX, AKASH, GEOMETRIC,
+        LOGISTIC, LOGLOGISTIC, FRECHET, WEIBULL3, GEV, GENPARETO, INVERSE_GAUSSIAN, LINDLEY,
+        POISSON, NEGATIVE_BINOMIAL, DISCRETE_WEIBULL, WEIBULL_LIMITED, WEIBULL_MIXTURE,
+        WEIBULL_COMPETING,
+    )
+}  # fmt: skip
+
+
+def find_family(dist: Any, fixed: Any = None, has_regressors: bool = False) -> Family:
+    family = _by_name(dist) if isinstance(dist, str) else from_scipy(dist)
+    if family is None:
+        raise TypeError(
+            f"dist must be a family to fit ({', '.join(FAMILIES)}, or one of scipy's, such as "
+            "scipy.stats.fatiguelife) or a frozen scipy distribution with its parameters, such as "
+            f"scipy.stats.norm(0, 1), not a {type(dist).__name__}"
+            + ("; .gof.compare takes several" if isinstance(dist, list | tuple) else "")
+        )
+    family = family.for_regressors() if has_regressors else family
+    if isinstance(family, UnfrozenDiscrete):
+        fixed = family.with_whole_numbers(fixed)
+    nothing_fixed = fixed is None or (isinstance(fixed, Mapping) and not fixed)
+    return family if nothing_fixed else Fixed(family, fixed)
+
+
+def is_named(family: Family) -> bool:
+    """False for one with fixed parameters, and for a scipy family of the same name."""
+    return FAMILIES.get(family.name) is family
+
+
+def split_threshold(dist: Any, fixed: Any) -> tuple[Any, float | None]:
+    """A named family on positive values takes a fixed `loc` as the point where it starts."""
+    family = FAMILIES.get(dist.lower()) if isinstance(dist, str) else None
+    if not (family and takes_threshold(family) and isinstance(fixed, Mapping) and "loc" in fixed):
+        return fixed, None
+    threshold = number_between("fixed: loc", in_seconds(fixed["loc"]), *REAL)
+    return {name: value for name, value in fixed.items() if name != "loc"}, threshold
+
+
+def takes_threshold(family: Family) -> bool:
+    return family.bottom == 0 and not family.discrete and "loc" not in family.parameters
+
+
+def _by_name(name: str) -> Family | None:
+    if name.lower() == "gumbel":
+        raise ValueError(
+            f"dist: {name!r} could be either of two. Use 'gumbel_max' for maxima, such as floods, "
+            "or 'gumbel_min' for minima, such as strengths"
+        )
+    if name.lower() in FAMILIES:
+        return FAMILIES[name.lower()]
+    theirs = scipy_families()
+    return from_scipy(theirs[one_of("dist", name.lower(), {**FAMILIES, **theirs})])

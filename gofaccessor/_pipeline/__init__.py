@@ -1,0 +1,1 @@
+"""The path from a call's arguments to its findings and its warning, which containers share."""

@@ -1,0 +1,65 @@
+"""Finds the times that rows were recorded at, and writes the code that cuts them into blocks."""
+
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._types import Array
+
+# Plain numbers are times only under one of these names.
+_TIME_NAMES = {"time", "date", "year", "day", "hour"}
+_SECONDS = {"D": 86400, "h": 3600, "min": 60, "s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+
+
+class Clock(NamedTuple):
+    times: pd.Index
+    #: How the user can reach them, as code.
+    code: str
+    #: What that needs before a method of times: ".dt" for a Series.
+    accessor: str = ""
+    #: On a grid the times repeat, and each lasts for so many rows.
+    stride: int = 1
+
+    def read(self, rows: Array) -> Array:
+        """The times of these rows: in seconds, or as numbers of periods, or as they are."""
+        times = self.times[rows // self.stride % len(self.times)]
+        if times.dtype.kind in "iuf":
+            return times.to_numpy(float, na_value=np.nan)
+        is_periods = isinstance(times, pd.PeriodIndex)
+        # cftime's dates have no unit, and count in microseconds.
+        return times.asi8 * (1.0 if is_periods else _SECONDS[getattr(times, "unit", "us")])
+
+    def blocks(self, width: float) -> str:
+        """Code for labels that change about every `width`, and no less often."""
+        dtype, code = self.times.dtype, self.code + self.accessor
+        if dtype.kind in "iuf":
+            return f"{self.code} // {int(width) or float(f'{width:.2g}')}"
+        if isinstance(dtype, pd.PeriodDtype):
+            return f"{self.code}.astype('int64') // {max(int(width), 1)}"
+        if getattr(dtype, "tz", None):  # local times repeat when the clocks go back
+            code += f".tz_convert(None){self.accessor}"
+        unit = next((unit for unit, seconds in _SECONDS.items() if width >= 3 * seconds), "ns")
+        return f"{code}.floor('{max(int(width / _SECONDS[unit]), 1)}{unit}')"
+
+
+def holds_times(index: pd.Index) -> bool:
+    if isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex | pd.PeriodIndex):
+        return True
+    is_numbered = is_time_name(index.name) and index.dtype.kind in "iuf"
+    return is_numbered or type(index).__name__ == "CFTimeIndex"
+
+
+def is_time_name(name: Hashable) -> bool:
+    return str(name).lower() in _TIME_NAMES
+
+
+def find_clock(index: pd.Index) -> Clock | None:
+    """A frame's index, or the last of its levels that holds times."""
+    if not isinstance(index, pd.MultiIndex):
+        return Clock(index, "data.index") if holds_times(index) else None
+    for number in reversed(range(index.nlevels)):
+        if holds_times(index.levels[number]):
+            return Clock(index.get_level_values(number), f"data.index.get_level_values({number})")
+    return None

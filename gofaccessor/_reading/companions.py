@@ -1,0 +1,161 @@
+"""Companions: the columns that describe the values under test, such as `event` and `weights`."""
+
+import numbers
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from .._engine.errors import RowError
+from .._pipeline.arguments import Arguments
+from .._runtime import in_seconds
+from .._types import Array
+from .values import as_float, is_duration, rows_above_numbers, would_merge
+
+SINGLE = "event", "upper", "below", "entry", "cutoff", "weights", "rank", "size", "clusters"
+SEVERAL = "covariates", "factors"
+_FLAG_MEANINGS = {
+    "event": ("a failure", "a censored time"),
+    "below": ("a value below its limit", "a measured one"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class ByColumn:
+    """A companion with a column for each of the data's, under the same label."""
+
+    frame: pd.DataFrame
+
+
+def name_sources(arguments: Arguments) -> dict[str, Any]:
+    """What was given for each companion, with one entry per regressor, as in `factors[0]`."""
+    sources = {argument: arguments.get(argument) for argument in SINGLE}
+    for argument in SEVERAL:
+        given: Any = arguments.get(argument)
+        several = given if isinstance(given, list | pd.Index) else [given]
+        sources |= {f"{argument}[{i}]": source for i, source in enumerate(several)}
+    return {argument: source for argument, source in sources.items() if source is not None}
+
+
+def regressor_labels(sources: Mapping[str, Any], kind: str) -> list[Hashable]:
+    """A distinct label for each covariate or factor: its own, or else its place in the list."""
+    labels: list[Hashable] = []
+    for argument, source in sources.items():
+        if argument.startswith(kind):
+            label = getattr(source, "name", source)
+            if label is None or not isinstance(label, Hashable):
+                label = len(labels)
+            while str(label) in map(str, labels):  # x and np.log(x) have one name
+                label = f"{label}_{len(labels)}"
+            labels.append(label)
+    return labels
+
+
+def is_constant(argument: str, source: Any) -> bool:
+    return argument in ("size", "entry", "cutoff") and isinstance(in_seconds(source), numbers.Real)
+
+
+def holds_labels(argument: str) -> bool:
+    return argument.startswith(("factors", "clusters"))
+
+
+def label_numbers(labels: Any) -> Array:
+    """A number for each distinct label, and NaN for a missing one."""
+    codes, _ = pd.factorize(labels)
+    return np.where(codes < 0, np.nan, codes)
+
+
+def clusters_by_position(labels: Any, rows: int) -> Array:
+    if getattr(labels, "ndim", 1) != 1 or len(labels) != rows:
+        raise ValueError(
+            f"clusters has shape {np.shape(labels)}; it needs one label for each of the data's "
+            f"{rows:,} rows"
+        )
+    return label_numbers(labels if isinstance(labels, pd.Index) else pd.Series(labels))
+
+
+def as_companion(argument: str, column: pd.Series, name: str) -> Array:
+    """Read a companion in the form that the engine takes."""
+    if argument in _FLAG_MEANINGS:
+        return _as_flags(argument, column, name)
+    if argument in ("rank", "size"):
+        return _as_ranks(column, name)
+    if argument == "weights":
+        return _as_weights(column, name)
+    if argument == "clusters":  # as numpy, periods and text would be an object for each row
+        return column.to_numpy() if column.dtype == np.dtype(float) else label_numbers(column)
+    if argument.startswith("factors"):
+        return (column.astype(object) if would_merge(column) else column).to_numpy()
+    if argument.startswith("covariates") and column.dtype.kind == "b":
+        column = column.astype("Float64")
+    return as_float(column, name)
+
+
+def check_units(values: pd.Series, name: str, companions: Mapping[str, pd.Series]) -> None:
+    """Durations are read in seconds, so a plain number beside them would be in the wrong unit."""
+    for argument in ("upper", "entry", "cutoff"):
+        bound = companions.get(argument)
+        if bound is None or is_duration(bound) == is_duration(values):
+            continue
+        plain = as_float(values if is_duration(bound) else bound, name)
+        if (np.isfinite(plain) & (plain != 0)).any():
+            raise TypeError(
+                f"of {name} and {argument}, one holds durations and the other plain numbers; "
+                "give the numbers their unit with pd.to_timedelta(..., unit=)"
+            )
+
+
+def _as_flags(argument: str, column: pd.Series, name: str) -> Array:
+    """1 for true, 0 for false, and NaN where the flag is missing."""
+    true, false = _FLAG_MEANINGS[argument]
+    rule = f"must be 1 or True for {true} and 0 or False for {false}"
+    if not types.is_numeric_dtype(column.dtype):
+        column = column.astype(object).map(lambda v: int(v) if types.is_bool(v) else v)
+    if column.dtype == np.dtype(bool):
+        return column.to_numpy(float)
+    try:
+        flags = as_float(column.astype("Float64") if column.dtype.kind == "b" else column, name)
+    except (TypeError, ValueError) as error:
+        if isinstance(error, RowError) and error.row < rows_above_numbers(column):
+            raise
+        found = column.dropna().unique()[:3].tolist()
+        raise ValueError(
+            f"{name} {rule}, not {found}; pass column == (your code for {true})"
+        ) from error
+    wrong = np.flatnonzero((flags != 0) & (flags != 1) & ~np.isnan(flags))
+    if len(wrong):
+        is_r_coding = argument == "event" and (flags[wrong] == 2).all()
+        remedy = "; for R's 1/2 coding, pass column == 2" if is_r_coding else ""
+        raise RowError(0, int(wrong[0]), f"{name} {rule}, not {flags[wrong[0]]:g}{remedy}")
+    return flags
+
+
+def _as_ranks(column: pd.Series, name: str) -> Array:
+    ranks = as_float(column, name)
+    wrong = ranks[_is_not_a_count(ranks, least=1)]
+    if len(wrong):
+        raise ValueError(
+            f"{name} must be whole numbers from 1, not {wrong[0]:g}; "
+            "the smallest value has rank 1, and tied values take consecutive ranks"
+        )
+    return ranks
+
+
+def _as_weights(column: pd.Series, name: str) -> Array:
+    weights = as_float(column, name)
+    wrong = np.flatnonzero(_is_not_a_count(weights, least=0))
+    if len(wrong):
+        raise RowError(
+            0,
+            int(wrong[0]),
+            f"{name} must count identical units, in whole numbers from 0, not "
+            f"{weights[wrong[0]]}; shares and survey weights cannot be tested",
+        )
+    return weights
+
+
+def _is_not_a_count(values: Array, least: int) -> Array:
+    return (values < least) | (values > 2**53) | (values > np.floor(values))

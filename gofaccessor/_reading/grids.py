@@ -1,0 +1,206 @@
+"""Finds the arrays that a call on an xarray object is about. It alone touches groupby internals."""
+
+from collections.abc import Hashable, Mapping
+from datetime import timedelta
+from math import prod
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from .._runtime import as_list, suggest
+from .clocks import Clock, holds_times, is_time_name
+from .companions import clusters_by_position, is_constant
+from .namesakes import is_made_from_values
+
+
+class Grid(NamedTuple):
+    """Any of xarray's containers, in one form."""
+
+    #: The arrays to test, which have the same dimensions. A lone DataArray has the label None.
+    arrays: dict[Hashable, xr.DataArray]
+    companions: dict[str, xr.Variable]
+    #: The dimensions that each sample runs along.
+    dims: list[Hashable]
+    #: The labels of the groups, by the name of each key.
+    groups: dict[Hashable, pd.Index]
+    #: Each value's place in the product of those labels, or −1 for none.
+    codes: xr.Variable
+    #: The integer variables along `dims` that have no role in the call.
+    unused: list[Hashable]
+
+    @property
+    def first(self) -> xr.DataArray:
+        return next(iter(self.arrays.values()))
+
+    @property
+    def cell_dims(self) -> list[Hashable]:
+        return [dim for dim in self.first.dims if dim not in self.dims]
+
+    def clock(self) -> Clock | None:
+        """The first of `dims`, or else of the coordinates along one, that holds times."""
+        array = self.first
+        for name in dict.fromkeys([*self.dims, *array.coords]):
+            times = array[name]
+            if times.ndim != 1 or times.dims[0] not in self.dims or times.chunks:
+                continue
+            may_be_times = times.dtype.kind in "mMO" or is_time_name(name)
+            if may_be_times and holds_times(index := times.to_index()):
+                later = self.dims[self.dims.index(times.dims[0]) + 1 :]
+                stride = prod(array.sizes[dim] for dim in later)
+                if isinstance(index.dtype, pd.PeriodDtype | pd.DatetimeTZDtype):
+                    return Clock(index, f"data[{name!r}].to_index()", "", stride)
+                return Clock(index, f"data[{name!r}]", ".dt", stride)
+        return None
+
+
+def read_grid(container: Any, dim: Any, columns: Any, sources: Mapping[str, Any]) -> Grid:
+    data, groups, codes = _ungroup(container)
+    dims = _sample_dims(data, dim, codes)
+    if isinstance(data, xr.Dataset):
+        keys = [grouper.group for grouper in container.groupers] if groups else []
+        taken = [key.name for key in keys if _is_variable(data, key)] + _taken(data, sources)
+        arrays = _choose_variables(data, dims, columns, taken)
+        if len(arrays) == 1:  # such as a count of cycles to failure
+            taken += arrays
+        unused = [
+            label
+            for label, array in data.data_vars.items()
+            if label not in taken and array.dtype.kind in "iu" and set(dims) <= set(array.dims)
+        ]
+    elif columns is not None:
+        raise TypeError("columns picks the variables of a Dataset; leave it out for a DataArray")
+    else:
+        arrays, unused = {None: data}, []
+    first = next(iter(arrays.values()))
+    companions = {
+        name: _companion(data, first, dims, name, source) for name, source in sources.items()
+    }
+    return Grid(arrays, companions, dims, groups, codes, unused)
+
+
+def _ungroup(container: Any) -> tuple[Any, dict[Hashable, pd.Index], xr.Variable]:
+    codes = xr.Variable((), 0)
+    if isinstance(container, xr.DataArray | xr.Dataset):
+        return container, {}, codes
+    groups = {}
+    for grouper in container.groupers:
+        name = container._dim if grouper.name == "__resample_dim__" else grouper.name
+        groups[name] = grouper.full_index
+        own = grouper.codes.variable
+        if "__season_dim__" in own.dims:
+            raise ValueError(
+                "the seasons overlap, and a value can be in only one group; make a call for each "
+                "set of seasons that do not, such as SeasonGrouper(['DJFM', 'JJAS'])"
+            )
+        if not set(own.dims) <= set(container._original_obj.dims):  # older versions stack a map
+            key = container._original_group
+            own = xr.Variable(key.dims, own.values.reshape(key.shape))
+        codes = (codes * len(grouper.full_index) + own).where((codes >= 0) & (own >= 0), -1)
+    return container._original_obj, groups, codes
+
+
+def _sample_dims(data: Any, dim: Any, codes: xr.Variable) -> list[Hashable]:
+    if dim is None and not codes.dims:
+        raise TypeError(
+            f"dim is needed: the dimension that each sample runs along, of {list(data.dims)}"
+        )
+    dims = list(codes.dims) if dim is None else as_list("dim", dim)
+    for name in dims:
+        if name not in data.dims:
+            raise ValueError(f"dim: no dimension {name!r}. {suggest(name, data.dims)}")
+    if not set(codes.dims) <= set(dims):
+        raise ValueError(
+            f"dim must include what was grouped, {list(codes.dims)}; "
+            f"to test along {dims} alone, leave the grouping out"
+        )
+    return dims
+
+
+def _is_variable(data: xr.Dataset, key: Any) -> bool:
+    """Whether a group key is one of the variables, and does not just have the name of one."""
+    if key.name not in data.data_vars:
+        return False
+    own = data[key.name]
+    return own.dtype == key.dtype and (bool(own.chunks) or _flat(own).equals(_flat(key)))
+
+
+def _taken(data: xr.Dataset, sources: Mapping[str, Any]) -> list[Hashable]:
+    """The names of the variables that serve as companions."""
+    return [
+        source.name if isinstance(source, xr.DataArray) else source
+        for argument, source in sources.items()
+        if isinstance(source, Hashable | xr.DataArray)
+        and not is_constant(argument, source)
+        and not _is_made_from_values(data, argument, source)
+    ]
+
+
+def _is_made_from_values(data: xr.Dataset, argument: str, source: Any) -> bool:
+    own = data.data_vars.get(source.name) if isinstance(source, xr.DataArray) else None
+    if own is None or own.dims != source.dims:
+        return False
+    if own.chunks or source.chunks:  # only the dtypes are known
+        return (
+            argument in ("event", "below") and source.dtype.kind == "b" and own.dtype.kind in "fm"
+        )
+    return is_made_from_values(argument, _flat(source), _flat(own))
+
+
+def _flat(array: xr.DataArray) -> pd.Series:
+    return pd.Series(array.values.ravel(), copy=False)
+
+
+def _choose_variables(
+    data: xr.Dataset, dims: list[Hashable], columns: Any, taken: list[Hashable]
+) -> dict[Hashable, xr.DataArray]:
+    if columns is None:
+        labels = [
+            label
+            for label, array in data.data_vars.items()
+            if label not in taken and array.dtype.kind in "iufm" and set(dims) <= set(array.dims)
+        ]
+        if not labels:
+            raise ValueError(f"columns: none of {list(data)} is left to test along {dims}")
+    else:
+        labels = as_list("columns", columns)
+    for label in labels:
+        if label not in data.variables:
+            raise KeyError(f"columns: no variable {label!r}. {suggest(label, data.data_vars)}")
+        if not set(dims) <= set(data[label].dims):
+            raise ValueError(f"columns: variable {label!r} does not run along {dims}")
+        if set(data[label].dims) != set(data[labels[0]].dims):
+            raise ValueError(
+                f"columns: {labels[0]!r} has dimensions {data[labels[0]].dims} and {label!r} has "
+                f"{data[label].dims}; name variables with the same ones in columns="
+            )
+    return {label: data[label] for label in labels}
+
+
+def _companion(
+    data: Any, array: xr.DataArray, dims: list[Hashable], argument: str, source: Any
+) -> xr.Variable:
+    if is_constant(argument, source):
+        if isinstance(source, timedelta | np.timedelta64):
+            source = pd.Timedelta(source).as_unit("ns").to_timedelta64()
+        return xr.Variable((), source)
+    if argument == "clusters" and not isinstance(source, xr.DataArray):
+        if isinstance(source, str) and source.partition(".")[0] in data.coords:
+            source = data[source]  # such as "time.year"
+        elif pd.api.types.is_list_like(source) and len(dims) == 1:
+            return xr.Variable(dims, clusters_by_position(source, data.sizes[dims[0]]))
+    if not isinstance(source, xr.DataArray):
+        names = list(data.variables if isinstance(data, xr.Dataset) else data.coords)
+        if not isinstance(source, Hashable) or source not in names:
+            raise KeyError(f"{argument} must be a DataArray or one of the names {names}")
+        source = data[source]
+    if not set(source.dims) <= set(array.dims):
+        raise ValueError(f"{argument} has dimensions {source.dims}, beyond the data's {array.dims}")
+    try:
+        xr.align(array, source, join="exact", copy=False)
+    except ValueError as error:
+        raise ValueError(
+            f"{argument} does not line up with the data; use .reindex_like(data) on it"
+        ) from error
+    return source.variable.to_base_variable()

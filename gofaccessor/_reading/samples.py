@@ -1,0 +1,68 @@
+"""Hands a frame's columns to the engine as arrays."""
+
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from .._engine.describe.ragged import Column
+from .columns import find_companion
+from .companions import ByColumn, as_companion, check_units
+from .groups import Grouped
+from .layout import Layout, column_name, naming_errors
+from .values import as_float, holds_intervals, interval_ends, is_duration
+
+
+class Samples(NamedTuple):
+    layout: Layout
+    columns: list[Column]
+    name_row: Callable[[int], str]
+    #: By column: whether it held durations.
+    in_seconds: list[bool]
+
+    def naming_errors(self) -> AbstractContextManager[None]:
+        return naming_errors(self.layout.labels, self.layout.describe, self.name_row)
+
+
+def has_intervals(grouped: Grouped, positions: list[int], sources: Mapping[str, Any]) -> bool:
+    """Whether columns under test bring their own `upper`."""
+    found = any(holds_intervals(grouped.frame.iloc[:, position]) for position in positions)
+    if found and "upper" in sources:
+        raise ValueError("upper: a column of intervals has its own upper ends; leave upper out")
+    return found
+
+
+def gather(
+    grouped: Grouped,
+    positions: list[int],
+    sources: Mapping[str, Any],
+    discrete: bool,
+    name_row: Callable[[int], str],
+) -> Samples:
+    frame = grouped.frame
+    layout = Layout(grouped.keys, frame.columns[positions].tolist())
+    intervals = has_intervals(grouped, positions, sources)
+    series: dict[str, pd.Series] = {}
+    arrays, columns, in_seconds = {}, [], []
+    with naming_errors([], layout.describe, name_row):
+        for position, label in zip(positions, layout.labels, strict=True):
+            for argument, source in sources.items():
+                if isinstance(source, ByColumn):
+                    series[argument], name = source.frame[label], f"{argument} column {label}"
+                elif argument in series:  # every column shares it
+                    continue
+                else:
+                    series[argument], name = find_companion(grouped, argument, source)
+                arrays[argument] = as_companion(argument, series[argument], name)
+            name, companions = column_name(label), dict(arrays)
+            lower = upper = frame.iloc[:, position]
+            if holds_intervals(lower):
+                lower, upper = interval_ends(lower, name, discrete)
+            if intervals:
+                companions["upper"] = as_float(upper, name)
+            values = as_float(lower, name)
+            check_units(lower, name, series)
+            in_seconds.append(is_duration(lower))
+            columns.append(Column(values, grouped.codes, len(grouped.keys), companions))
+    return Samples(layout, columns, name_row, in_seconds)

@@ -1,0 +1,163 @@
+"""Reads a pandas column as float64, or refuses it by name."""
+
+import decimal
+import numbers
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from .._engine.errors import RowError
+from .._runtime import in_seconds
+from .._types import Array
+
+_PLAIN_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE)
+# Also what people type around numbers: separators, signs of censoring, a short unit.
+_ROUGH_NUMBER = re.compile(r"[^\w]{0,3}\d[\d\s.,'’_]*(e[+-]?\d+)?\s*\D{0,3}", re.IGNORECASE)
+_NON_DETECT = re.compile(
+    r"<?\s*(n[./]?d\.?|b?[dq]l|b?lo[dq]|[lm][dr]l|rl|no[nt][- ]?detect(ed)?|trace)|<", re.IGNORECASE
+)
+_NUMBER_OBJECTS = {"floating", "integer", "mixed-integer-float", "decimal", "timedelta"}
+
+
+def is_measurement(column: pd.Series) -> bool:
+    """Whether a column is tested when none is named."""
+    if types.is_object_dtype(column.dtype):
+        return types.infer_dtype(column.dropna()) in _NUMBER_OBJECTS
+    kind = column.dtype.kind
+    return kind == "m" or (types.is_numeric_dtype(column.dtype) and kind not in "bc")
+
+
+def is_mostly_numbers(column: pd.Series) -> bool:
+    """Whether a column that is passed over looks like numbers that were read as text."""
+    if not types.is_string_dtype(column.dtype):
+        return False
+    sample = column.iloc[:: max(len(column) // 1000, 1)].dropna()
+    return 2 * sum(bool(_ROUGH_NUMBER.fullmatch(str(v).strip())) for v in sample) > len(sample)
+
+
+def as_float(column: pd.Series, name: str) -> Array:
+    """Missing values become NaN and durations seconds. The result may be the caller's own array."""
+    dtype = column.dtype
+    if dtype.kind == "m":
+        durations = column.astype(getattr(dtype, "numpy_dtype", dtype))
+        return durations.to_numpy() / np.timedelta64(1, "s")
+    if dtype == np.dtype(float):
+        return column.to_numpy()
+    if dtype.kind in "iuf":
+        return column.to_numpy(float, na_value=np.nan)
+    if dtype.kind in "bcM":
+        remedy = "; subtract each unit's start time to get durations" if dtype.kind == "M" else ""
+        raise TypeError(f"{name} has dtype {dtype}, not real numbers{remedy}")
+    values = np.empty(len(column))
+    for row, value in enumerate(column.astype(object).where(column.notna(), np.nan)):
+        number = _number(value, name)
+        if number is None:
+            remedy = _remedy(column, row, name)
+            raise RowError(0, row, f"{name} holds {value!r}, which is not a plain number; {remedy}")
+        values[row] = number
+    return values
+
+
+def _number(value: Any, name: str) -> float | None:
+    """None for text that is not a plain number."""
+    value = in_seconds(value)
+    if isinstance(value, numbers.Real | decimal.Decimal) and not isinstance(value, bool):
+        return float(value)
+    if not isinstance(value, str):
+        raise TypeError(f"{name} holds {value!r}, which is not a real number")
+    text = value.strip()
+    return float(text or "nan") if not text or _PLAIN_NUMBER.fullmatch(text) else None
+
+
+def _remedy(column: pd.Series, row: int, name: str) -> str:
+    text = column.iloc[row].strip()
+    if _NON_DETECT.fullmatch(text):
+        return (
+            "a non-detect is not missing, so put its detection limit in its place and mark it with "
+            f"below=, as in x.mask(x == {text!r}, limit).gof.test(..., below=x == {text!r})"
+        )
+    if text[0] in "<≤":
+        return (
+            "give the limit as a plain number and mark it with below=, as in "
+            f"x.str.lstrip('{text[0]}= ').gof.test(..., below=x.str.contains('{text[0]}'))"
+        ) + _strict_bound(text)
+    if text[0] in ">≥" or (text[-1] in "+*" and _ROUGH_NUMBER.fullmatch(text)):
+        remedy = "give a right-censored value as a plain number, and mark it with event="
+        return remedy + _strict_bound(text)
+    if row < rows_above_numbers(column):
+        return (
+            "correct it, or pass pd.read_csv skiprows=[1] if it is a row of units, or skiprows= "
+            "the number of lines above the header if the file has a title"
+        )
+    if re.fullmatch(r"[+-]?\d[\d.]*[,'’ \u00a0\u202f][\d.,'’ \u00a0\u202f]+", text):
+        return "say what separates the digits with thousands= or decimal= in pd.read_csv"
+    if name.startswith("covariates"):
+        return "pass a column of categories as factors="
+    if _ROUGH_NUMBER.fullmatch(text):
+        return "write the number alone, or mark it as missing with na_values= in pd.read_csv"
+    return "correct it, or mark it as missing with na_values= in pd.read_csv"
+
+
+def _strict_bound(text: str) -> str:
+    if match := re.fullmatch(r"(?:≥|>=)\s*(\d+)|(\d+)\s*\+", text):
+        bound = int(match[1] or match[2]) - 1
+        return f". For a count, pass {bound}, since a censored count is more than its value"
+    if match := re.fullmatch(r"(?:≤|<=)\s*(\d+)", text):
+        return f". For a count, pass {int(match[1]) + 1}, since it is then less than its limit"
+    return ""
+
+
+def would_merge(labels: pd.Series) -> bool:
+    """Whether these are, or may have been, integers too large to tell apart as floats."""
+    if not labels.hasnans or (values := labels.to_numpy()).dtype.kind != "f":
+        return False
+    return bool((np.abs(values[np.isfinite(values)]) >= 2.0**53).any())
+
+
+def rows_above_numbers(column: pd.Series) -> int:
+    """How many rows of words a column starts with, before a run of numbers. 0 if it does not."""
+    top = column.iloc[:30]
+    is_number = np.array([bool(_ROUGH_NUMBER.fullmatch(str(cell).strip())) for cell in top], bool)
+    words = np.flatnonzero(~is_number & top.notna().to_numpy())
+    return int(words[-1]) + 1 if len(words) and is_number.argmax() > words[-1] else 0
+
+
+def is_duration(column: pd.Series) -> bool:
+    if types.is_object_dtype(column.dtype):
+        return types.infer_dtype(column.dropna()) == "timedelta"
+    return column.dtype.kind == "m"
+
+
+def holds_intervals(column: pd.Series) -> bool:
+    """Whether the values are `pd.Interval`s: of their own dtype, from `pd.cut`, or as objects."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return holds_intervals(column.dtype.categories.to_series())
+    if types.is_object_dtype(column.dtype):
+        return any(isinstance(value, pd.Interval) for value in column.dropna().iloc[:100])
+    return isinstance(column.dtype, pd.IntervalDtype)
+
+
+def interval_ends(column: pd.Series, name: str, discrete: bool) -> tuple[pd.Series, pd.Series]:
+    """The lower and upper ends of a column of intervals."""
+    if isinstance(column.dtype, pd.IntervalDtype) and (
+        column.array.closed == "right" or not discrete
+    ):
+        return pd.Series(column.array.left), pd.Series(column.array.right)
+    codes, distinct = pd.factorize(column)
+    for interval in distinct:
+        if not isinstance(interval, pd.Interval):
+            raise TypeError(
+                f"{name} holds {interval!r} among intervals; write an exact value x as "
+                "pd.Interval(x, x), or give the two ends as columns, with upper="
+            )
+        if discrete and interval.closed != "right":
+            raise ValueError(
+                f"{name} holds {interval}, and for counts it matters which ends are included; "
+                "write each as (a, b], which holds a + 1 to b"
+            )
+    lower = pd.Series([interval.left for interval in distinct]).reindex(codes)
+    upper = pd.Series([interval.right for interval in distinct]).reindex(codes)
+    return lower, upper

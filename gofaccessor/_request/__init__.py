@@ -1,0 +1,3 @@
+"""What a call asks of the engine for one family, with every argument checked."""
+
+from .request import Request

@@ -1,0 +1,104 @@
+"""Which ways of describing the data go together, and what kind of sample they make."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from .._families import FAMILIES, Family
+from .._runtime import first_few
+from .._samples import Kind
+
+_REGRESSORS = frozenset({"covariates", "factors"})
+# Data described by one of these alone, with or without weights, can be replicated.
+_REPLICABLE = {
+    "event": (Kind.CENSORED, Kind.CONSECUTIVE, Kind.RANKS),
+    "rank": (Kind.CONSECUTIVE, Kind.RANKS),
+    "resolution": (Kind.ROUNDED,),
+    "covariates": (Kind.COVARIATES,),
+}
+
+
+class Given(NamedTuple):
+    """The names of the arguments that describe a call's data."""
+
+    names: frozenset[str]
+
+    @classmethod
+    def checked(cls, family: Family, companions: Collection[str], rounded: bool) -> "Given":
+        names = {name.partition("[")[0] for name in companions}
+        if ("rank" in names) != ("size" in names):
+            raise ValueError(
+                "rank and size go together: each value's rank, and the number of units on test"
+            )
+        given = cls(frozenset(names - {"size"} | ({"resolution"} if rounded else set())))
+        given._check_combination()
+        given._check_family(family)
+        return given
+
+    def has(self, *names: str) -> bool:
+        return not self.names.isdisjoint(names)
+
+    def __str__(self) -> str:
+        return " and ".join(f"{name}=" for name in sorted(self.names))
+
+    @property
+    def regressors(self) -> bool:
+        return self.has(*_REGRESSORS)
+
+    @property
+    def can_be_reobserved(self) -> bool:
+        """Whether field data may be simulated on request. Without regressors their rule holds."""
+        return self.regressors and not self.has("clusters")
+
+    @property
+    def _features(self) -> set[str]:
+        return {"covariates" if name in _REGRESSORS else name for name in self.names}
+
+    def kinds(self, family: Family) -> tuple[Kind, ...]:
+        """The kinds of sample that the arguments can lead to."""
+        features = self._features - {"weights"}
+        if not features:
+            return (Kind.COMPLETE,)
+        if len(features) > 1 or family.discrete:
+            return (Kind.INTERVALS,)
+        return _REPLICABLE.get(features.pop(), (Kind.INTERVALS,))
+
+    def default_test(self, family: Family) -> str:
+        if self.has("rank"):
+            return "chen"
+        replicable = Kind.INTERVALS not in self.kinds(family) and not family.prefers_hazard
+        return "ad" if replicable and len(self._features) <= 1 else "hazard"
+
+    def _check_combination(self) -> None:
+        if self.has("rank") and len(self.names) > 1:
+            raise ValueError(
+                f"{self} cannot be used together, as ranks say all that is known of the other "
+                "units; describe the data by rank= and size= alone, or without them"
+            )
+        if self.names >= {"entry", "cutoff"}:
+            raise ValueError(
+                "entry and cutoff cannot be used together, as no test here takes units that were "
+                "truncated on both sides. If few units can have been lost to one of them, leave "
+                "that one out"
+            )
+        if self.has("upper") and (clash := self.names & {"event", "below", "resolution"}):
+            raise ValueError(
+                f"upper and {min(clash)} cannot be used together; give every row's two bounds, "
+                "with the upper one missing if the unit has not failed"
+            )
+
+    def _check_family(self, family: Family) -> None:
+        if family.discrete and (clash := self.names & {"rank", "resolution", *_REGRESSORS}):
+            raise ValueError(
+                f"{min(clash)} is for continuous distributions, and {family.name} is discrete; "
+                "leave it out, or test a continuous one"
+            )
+        if self.regressors and family.location is None:
+            able = [
+                name
+                for name, other in FAMILIES.items()
+                if other.for_regressors().location is not None
+            ]
+            raise ValueError(
+                f"{min(self.names & _REGRESSORS)} cannot be used with {family.name}; group by them "
+                f"instead, or use one of {first_few(able, len(able), 12)}"
+            )

@@ -1,0 +1,81 @@
+"""What `estimate` is asked for."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from .._families import Family
+from .._runtime import as_list, in_seconds, number_between, suggest
+
+
+class Quantity(NamedTuple):
+    name: str
+    #: "parameter", "coefficient", "quantile", "cdf" or "mean"
+    kind: str
+    #: The probability of a quantile, or the value of a cdf.
+    point: float = np.nan
+
+
+class Estimation(NamedTuple):
+    quantities: tuple[Quantity, ...]
+    confidence: float
+    #: By companion, as in "covariates[0]": the value that the quantities are wanted at.
+    at: Mapping[str, Any]
+
+    @classmethod
+    def checked(
+        cls, family: Family, covariates: Sequence[Hashable], factors: Sequence[Hashable], *,
+        quantile: Any, cdf: Any, mean: Any, at: Any, confidence: Any,
+    ) -> Self:  # fmt: skip
+        if not family.parameters:
+            raise ValueError(
+                f"dist: {family.name} is frozen, so there is nothing to estimate; pass a family, "
+                "or use its own ppf, cdf and mean"
+            )
+        if not isinstance(mean, bool | np.bool_):
+            raise TypeError(f"mean must be True or False, not {mean!r}")
+        quantities = [
+            *_at_points("quantile", quantile, 0, 1),
+            *_at_points("cdf", cdf, -np.inf, np.inf),
+            *[Quantity("mean", "mean")] * bool(mean),
+        ] or [
+            *(Quantity(name, "parameter") for name in family.estimated),
+            *(Quantity(f"coef_{label}", "coefficient") for label in covariates),
+        ]
+        if not quantities or not (family.estimated or covariates or factors):
+            raise ValueError(f"fixed leaves nothing of {family.name} to estimate; fix fewer")
+        confidence = number_between("confidence", confidence, 0, 1)
+        return cls(tuple(quantities), confidence, _checked_at(at, covariates, factors))
+
+
+def as_points(argument: str, points: Any) -> list[Any]:
+    if getattr(getattr(points, "dtype", None), "kind", "") == "m":  # tolist would make it ints
+        points = list(np.ravel(points))
+    return [] if points is None else as_list(argument, points)
+
+
+def _at_points(kind: str, points: Any, low: float, high: float) -> list[Quantity]:
+    values = [number_between(kind, in_seconds(p), low, high) for p in as_points(kind, points)]
+    return [Quantity(f"{kind} {value:.15g}", kind, value) for value in dict.fromkeys(values)]
+
+
+def _checked_at(at: Any, covariates: Sequence[Hashable], factors: Sequence[Hashable]) -> dict:
+    if at is None:
+        return {}
+    if not isinstance(at, Mapping):
+        raise TypeError(f"at must be a dict such as {{'volts': 20}}, not {at!r}")
+    names = {label: f"factors[{i}]" for i, label in enumerate(factors)}
+    names |= {label: f"covariates[{i}]" for i, label in enumerate(covariates)}
+    checked = {}
+    for label, value in at.items():
+        if label not in names:
+            advice = suggest(label, names) if names else "Pass it in covariates= or factors= too."
+            raise ValueError(f"at: {label!r} is not one of the call's regressors. {advice}")
+        if label in covariates:
+            number = float(value) if isinstance(value, bool | np.bool_) else in_seconds(value)
+            value = number_between(f"at: {label}", number, -np.inf, np.inf)
+        elif not isinstance(value, Hashable):
+            raise TypeError(f"at: {label} must be one of the factor's levels, not {value!r}")
+        checked[names[label]] = value
+    return checked

@@ -1,0 +1,5 @@
+"""Argument checks, settings, and the threads that share a call's work."""
+
+from .checks import as_list, first_few, in_seconds, number_between, one_of, suggest, warn
+from .options import Options, current_options
+from .workers import Workers

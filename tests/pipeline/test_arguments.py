@@ -1,0 +1,33 @@
+import inspect
+
+import dask.dataframe as dd
+import pytest
+
+from gofaccessor._pipeline.arguments import Arguments
+
+
+@pytest.fixture(params=["pandas", "dask", "xarray"])
+def accessor(request, kevlar):
+    containers = {"dask": dd.from_pandas(kevlar, 2), "xarray": kevlar.to_xarray()}
+    return containers.get(request.param, kevlar).gof
+
+
+@pytest.mark.parametrize("method", ["test", "compare"])
+def test_help_shows_every_argument_and_its_default(accessor, method):
+    function = getattr(accessor, method)
+    parameters = inspect.signature(function).parameters
+    for name in Arguments.__annotations__:
+        assert parameters[name].kind == inspect.Parameter.KEYWORD_ONLY
+        assert f"\n{name} : " in function.__doc__
+    assert [parameters[name].default for name in ("alpha", "n_sim", "event")] == [0.05, 9999, None]
+
+
+def test_an_unknown_keyword_gets_a_suggestion(accessor):
+    with pytest.raises(TypeError, match=r"test\(\) .* 'weight'. Did you mean 'weights'"):
+        accessor.test("weibull", weight="qty")
+
+
+def test_plot_takes_no_adjustment(kevlar):
+    assert "adjust :" not in kevlar.gof.plot.__doc__
+    with pytest.raises(TypeError, match="'adjust'"):
+        kevlar.gof.plot("weibull", adjust="holm")
