@@ -5,9 +5,12 @@ import time
 import warnings
 from typing import Any
 
-from . import GofWarning, compare, datasets, set_options
+from . import datasets
+from ._api.functions import compare
 from ._families import FAMILIES
-from ._pipeline.call import DEFAULT_FAMILIES
+from ._families.registry import DEFAULT_FAMILIES
+from ._runtime.checks import GofWarning
+from ._runtime.options import set_options
 
 
 def _warm(dist: str) -> None:
@@ -18,7 +21,7 @@ def _warm(dist: str) -> None:
         ("all", {"event": "failed"}),
         ("hazard", {"below": "failed"}),
     ]
-    if not FAMILIES[dist].discrete:
+    if not FAMILIES[dist].distribution.discrete:
         calls.append(("all", {"resolution": 10}))
     fans = datasets.load("generator_fans")
     for tests, arguments in calls:

@@ -16,6 +16,7 @@ import pandas as pd
 from scipy import optimize, stats
 
 import gofaccessor as gof
+from gofaccessor._api.fitted import in_scipy
 from gofaccessor._families import find_family
 
 NAMED = {
@@ -63,7 +64,7 @@ def draw_case(seed):
     source = frozen(family, member) if is_own else UNLIKE[rng.integers(len(UNLIKE))]
     entry = source.ppf(rng.uniform(0.001, 0.4, n)) if design == "truncated" else np.full(n, -np.inf)
     x = source.isf(source.sf(entry) * rng.random(n))
-    lower, upper = (np.ceil(x) - 1, np.ceil(x)) if family.discrete else (x, x)
+    lower, upper = (np.ceil(x) - 1, np.ceil(x)) if family.distribution.discrete else (x, x)
     if design == "censored":
         limit = source.ppf(rng.uniform(0.3, 1, n))
         lower, upper = np.where(x > limit, limit, lower), np.where(x > limit, np.inf, upper)
@@ -72,16 +73,16 @@ def draw_case(seed):
         lower = np.where(visits < x[:, None], visits, -np.inf).max(axis=1)
         upper = np.where(visits < x[:, None], np.inf, visits).min(axis=1)
     elif design == "rounded":
-        step = 2 if family.discrete else np.ptp(source.ppf([0.25, 0.75])) / 4
+        step = 2 if family.distribution.discrete else np.ptp(source.ppf([0.25, 0.75])) / 4
         lower, upper = (np.ceil(x / step) - 1) * step, np.ceil(x / step) * step
     data = pd.DataFrame({"lower": lower, "upper": upper, "entry": entry})
-    if family.discrete:
+    if family.distribution.discrete:
         data = np.floor(data).query("lower < upper")
     return Case(dist, design, is_own, member, data)
 
 
 def frozen(family, values):
-    return family.as_scipy(**dict(zip(family.parameters, values, strict=True)))
+    return in_scipy(family, **dict(zip(family.distribution.parameters, values, strict=True)))
 
 
 def log_likelihood(distribution, data):

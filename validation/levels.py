@@ -16,6 +16,7 @@ from designs import run
 from scipy import stats
 
 import gofaccessor as gof
+from gofaccessor._api.fitted import in_scipy
 from gofaccessor._families import find_family
 
 #: For each parameter, the range that it is drawn from.
@@ -54,9 +55,11 @@ def draw_design(seed, samples):
     """Samples from a member of a family, as one design would observe them."""
     rng, name = np.random.default_rng(seed), list(MEMBERS)[seed % len(MEMBERS)]
     family, shape = find_family(name, FIXED.get(name)), (samples, int(rng.choice(SIZES)))
-    member = dict(zip(family.parameters, (rng.uniform(*r) for r in MEMBERS[name]), strict=True))
-    source, arguments, words = family.as_scipy(**member), {"fixed": FIXED.get(name)}, []
-    observed = rng.choice(OBSERVED[: -1 if family.discrete else None])
+    member = dict(
+        zip(family.distribution.parameters, (rng.uniform(*r) for r in MEMBERS[name]), strict=True)
+    )
+    source, arguments, words = in_scipy(family, **member), {"fixed": FIXED.get(name)}, []
+    observed = rng.choice(OBSERVED[: -1 if family.distribution.discrete else None])
     if name == "weibull_limited" and observed in ("exact", "limits", "rounded"):
         observed = "stopped"
     extras = rng.choice(["entry", "cutoff", "clusters", "weights", "fixed", "", ""], 2)
@@ -77,7 +80,7 @@ def draw_design(seed, samples):
         )
         words.append(f"{count} clusters")
     shift = np.zeros(shape)
-    if family.for_regressors().location is not None and rng.random() < 0.6:
+    if (family.fitter.for_regressors or family.fitter).regressors_move and rng.random() < 0.6:
         if rng.random() < 0.5:
             covariates = noise.normal(size=(rng.choice([1, 2, 4, 8]), *shape))
             shift, arguments["covariates"] = 0.3 * covariates.mean(axis=0), list(covariates)
@@ -89,22 +92,29 @@ def draw_design(seed, samples):
             words.append(f"{count} lots")
 
     def moved(x, sign, shift=shift):
-        return x * np.exp(sign * shift) if family.bottom == 0 else x + sign * shift
+        return x * np.exp(sign * shift) if family.distribution.bottom == 0 else x + sign * shift
 
-    low, high = np.full(shape, float(family.bottom)), np.full(shape, np.inf)
+    low, high = np.full(shape, float(family.distribution.bottom)), np.full(shape, np.inf)
     if "entry" in extras:
-        low = arguments["entry"] = at(noise.uniform(0.001, 0.4, shape)) - family.discrete
+        low = arguments["entry"] = (
+            at(noise.uniform(0.001, 0.4, shape)) - family.distribution.discrete
+        )
     elif "cutoff" in extras and name != "weibull_limited":
         high = arguments["cutoff"] = at(noise.uniform(0.5, 0.999, shape))
     first, last = source.cdf(moved(low, -1)), source.cdf(moved(high, -1))
     x = moved(source.ppf(first + chances * (last - first)), 1)
-    values, more = observe(observed, rng, noise, x, low, high, at, family.discrete)
+    values, more = observe(observed, rng, noise, x, low, high, at, family.distribution.discrete)
     arguments |= more
 
     if "weights" in extras:  # each row once: only the route changes
         arguments["weights"] = np.ones(shape)
     if "fixed" in extras and len(family.estimated) > 1 and name not in FIXED:
-        if family.bottom == 0 and not family.discrete and not shift.any() and rng.random() < 0.5:
+        if (
+            family.distribution.bottom == 0
+            and not family.distribution.discrete
+            and not shift.any()
+            and rng.random() < 0.5
+        ):
             bounds = {"entry", "cutoff", "upper"} & set(arguments)
             values, arguments = values + 50, arguments | {k: arguments[k] + 50 for k in bounds}
             arguments["fixed"] = {"loc": 50}

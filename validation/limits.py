@@ -111,7 +111,7 @@ CASES = {
 }
 
 
-def plain_root(self, *arguments, go=profile.Profile.go):
+def plain_root(self, *arguments, go=profile.Profile.move):
     place = go(self, *arguments)
     return place._replace(adjustment=0 * place.root)
 
@@ -122,7 +122,7 @@ def wald(found, goal):
 
 METHODS = {
     "Wald": partial(mock.patch.object, limits, "_solve", wald),
-    "r": partial(mock.patch.object, profile.Profile, "go", plain_root),
+    "r": partial(mock.patch.object, profile.Profile, "move", plain_root),
     "ours": nullcontext,
 }
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from .._engine.describe.ragged import Column
-from .._reading.layout import column_name
+from .._engine.describe import Column
+from .._reading import column_name
 from .._types import Array
 
 _MOST_ROWS = 10_000

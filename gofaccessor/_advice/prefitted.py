@@ -9,8 +9,9 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 
-from .._engine.describe.ragged import Column
+from .._engine.describe import Column
 from .._families.from_scipy.generator import shape_names
 from .._types import Array
 
@@ -91,19 +92,15 @@ def _parameters(dist: Any) -> dict[str, float]:
 
 def _chance(square: float, count: int) -> tuple[int, float]:
     """How many things were hit, and the chance of coming so close, in squared standard errors."""
-    from scipy.special import chdtr
-
-    return count, chdtr(count, square)
+    return count, scipy.special.chdtr(count, square)
 
 
 def _has_closed_moments(dist: Any) -> bool:
     """Otherwise scipy would integrate, which can be slow and can warn."""
-    from scipy import stats
-
     if not hasattr(dist, "kwds"):
         return type(dist).__name__ in _OUR_NAMES
     family = type(dist.dist)
-    generic = stats.rv_continuous if hasattr(family, "logpdf") else stats.rv_discrete
+    generic = scipy.stats.rv_continuous if hasattr(family, "logpdf") else scipy.stats.rv_discrete
     return family._stats is not generic._stats or family._munp is not generic._munp
 
 

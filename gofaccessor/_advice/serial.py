@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._engine.describe.ragged import Column
-from .._reading.clocks import Clock
+from .._engine.describe import Column
+from .._reading import Clock
 from .._types import Array
 
 _MOST_SAMPLES, _SLICE = 32, 2**17

@@ -1,103 +1,73 @@
 """Says why samples were not tested, and what to do about it."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator
 
 import numpy as np
 
-from .._engine.outcome import Outcome
-from .._engine.status import Status
+from .._engine import Finding, Outcome, Status
+from .._engine.little_power import about_little_power
+from .._engine.outcome import TestResults
 from .._families import Ending
+from .._families.base.fit import FAILURES, IS_FAILURE
 from .._request import Request
 from .._runtime import first_few
 from .._types import Array
 
-_BLINDED_BY_LONG_TAILS = "ks", "cvm", "ad"
-# Past this `ad` has clearly less power than `hazard`, as `validation/long_tails.py` shows.
-_MOST_NOISE = 2.5
 _MOST_DROPPED = 0.05
 _MOST_DETAILS = 3
 
 
-class Note(NamedTuple):
-    cause: str
-    family: str
-    where: str
-    advice: str
+#: A cause, the samples that it holds for, and the advice.
+_Note = tuple[str, Array, str]
 
 
-def as_lines(notes: Iterable[Note]) -> list[str]:
-    """Each cause and its advice once, however many families it holds for."""
-    same: dict[tuple[str, str], dict[str, list[str]]] = {}
-    for cause, family, where, advice in notes:
-        same.setdefault((cause, advice), {}).setdefault(where, []).append(family)
+def about_statuses(
+    findings: list[Finding], name_sample: Callable[[int], str], quiet: Collection[Status]
+) -> list[str]:
+    """One line for each cause and its advice, however many families it holds for."""
+    families: dict[tuple[str, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for request, outcome in findings:
+        on_pvalues = () if request.estimation else _on_pvalues(request, outcome.results)
+        for cause, where, advice in (*_on_statuses(request, outcome, quiet), *on_pvalues):
+            if len(samples := np.flatnonzero(where)):
+                named = first_few((name_sample(int(sample)) for sample in samples), len(samples))
+                families[cause, advice][named].append(request.family.name)
     lines = []
-    for (cause, advice), places in same.items():
-        listed = [f"({', '.join(families)}) in {where}" for where, families in places.items()]
+    for (cause, advice), places in families.items():
+        listed = [f"({', '.join(names)}) in {where}" for where, names in places.items()]
         lines.append(f"{cause} {'; '.join(listed)}: {advice}.")
     return lines
 
 
-def status_notes(
-    request: Request,
-    outcome: Outcome,
-    describe: Callable[[int], str],
-    quiet: Collection[Status] = (),
-) -> list[Note]:
-    notes = []
-    for cause, where, advice in (*_statuses(request, outcome, quiet), *_doubts(request, outcome)):
-        if len(samples := np.flatnonzero(where)):
-            named = first_few((describe(int(sample)) for sample in samples), len(samples))
-            notes.append(Note(cause, request.family.name, named, advice))
-    return notes
-
-
-def _statuses(
-    request: Request, outcome: Outcome, quiet: Collection[Status]
-) -> Iterator[tuple[str, Array, str]]:
-    for status in map(Status, np.unique(outcome.status) if outcome.status.any() else ()):
+def _on_statuses(request: Request, outcome: Outcome, quiet: Collection[Status]) -> Iterator[_Note]:
+    flags, endings = outcome.results.flags, outcome.fits.fit.ending
+    for status in map(Status, np.unique(flags.status) if flags.status.any() else ()):
         if status == Status.ok or status in quiet:
             continue
-        where = outcome.status == status
-        details = list(dict.fromkeys(filter(None, outcome.detail[where])))[:_MOST_DETAILS]
+        cells = flags.status == status
+        where = cells.any(axis=1)
+        details = list(dict.fromkeys(filter(None, flags.detail[cells])))[:_MOST_DETAILS]
         if status != Status.no_fit:
-            advice = [_ADVICE[status](request), *details]
-            yield status.name, np.any(where, axis=1), ". ".join(filter(None, advice))
+            yield status.name, where, ". ".join(filter(None, [_ADVICE[status](request), *details]))
             continue
-        endings = np.where(where.any(axis=1), outcome.fit.ending, -1)
         if details:
-            yield status.name, (endings >= 0) & (endings <= Ending.spacings), "; ".join(details)
-        for ending in map(Ending, np.unique(endings[endings > Ending.spacings])):
-            yield status.name, endings == ending, _why_no_fit(request, ending)
+            yield status.name, where & ~IS_FAILURE[endings], "; ".join(details)
+        for ending in FAILURES:
+            yield status.name, where & (endings == ending), _why_no_fit(request, ending)
 
 
-def _doubts(request: Request, outcome: Outcome) -> Iterator[tuple[str, Array, str]]:
-    """About p-values that stand."""
-    if (dropped := np.any(outcome.dropped > _MOST_DROPPED, axis=1)).any():
+def _on_pvalues(request: Request, results: TestResults) -> Iterator[_Note]:
+    """Cautions about p-values that stand."""
+    dropped = np.asarray(results.judgement.dropped)
+    if (dropped > _MOST_DROPPED).any():
         advice = (
-            f"up to {outcome.dropped.max():.0%} of the replicates had no fit, and were left out. "
+            f"up to {dropped.max():.0%} of the replicates had no fit, and were left out. "
             "The p-value compares the sample with those that had one, and n_sim counts them"
         )
-        yield "Replicates dropped", dropped, advice
-    if (swamped := is_swamped(outcome)).any():
-        blinded = np.isin(outcome.names, _BLINDED_BY_LONG_TAILS)
-        passed = np.any(outcome.pvalue[:, blinded] > request.alpha, axis=1)
-        yield "Little power", swamped & passed, about_swamping(request, outcome)
-
-
-def is_swamped(outcome: Outcome) -> Array:
-    is_blinded = (
-        bool({*outcome.names} & {*_BLINDED_BY_LONG_TAILS}) and "hazard" not in outcome.names
-    )
-    return (outcome.noise_ratio > _MOST_NOISE) & is_blinded
-
-
-def about_swamping(request: Request, outcome: Outcome) -> str:
-    test = next(name for name in outcome.names if name in _BLINDED_BY_LONG_TAILS)
-    return (
-        f"a few units ran far longer than the rest, and their noise swamps {test}, so a large "
-        f"p-value says little. Use {request.keyword}='hazard'"
-    )
+        yield "Replicates dropped", np.any(dropped > _MOST_DROPPED, axis=1), advice
+    if results.little_power.any():
+        yield "Little power", np.any(results.little_power, axis=1), about_little_power(request)
 
 
 def _why_no_fit(request: Request, ending: Ending) -> str:
@@ -175,21 +145,21 @@ def _too_few(request: Request) -> str:
 
 
 def _support(request: Request) -> str:
-    family = request.family
-    low, high = np.subtract(family.support, request.shift)
-    if not family.discrete:
+    distribution = request.distribution
+    low, high = np.subtract(distribution.support, request.shift)
+    if not distribution.discrete:
         advice = f"values must lie strictly between {low:g} and {high:g}"
         if not request.given.has("resolution", "upper", "rank"):
             advice += "; if rounding put some on the edge, pass resolution="
         elif request.rounding == "up":
             advice += "; a value rounded up to the edge would lie beyond it"
         return advice
-    if not family.parameters:
+    if not distribution.parameters:
         return "some values are impossible under this distribution"
     advice = "values must be whole numbers" + (f" from {low:g}" if low > -np.inf else "")
     advice += f" to {high:g}" if high < np.inf else ""
     if low == 1:
-        remedy = "options={'start': 0}" if family.counts_from_one else "fixed={'loc': -1}"
+        remedy = "options={'start': 0}" if distribution.counts_from_one else "fixed={'loc': -1}"
         advice += f"; for counts that begin at 0, pass {remedy}"
     return advice
 

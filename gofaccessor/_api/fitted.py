@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from .._families import FAMILIES, Family
 from .._families.from_scipy.recognise import from_scipy
 from .._families.registry import takes_threshold
-from .._pipeline.call import FAMILY, FROM_ZERO, OWN_FAMILY
+from .._results.variables import FAMILY, FROM_ZERO, OWN_FAMILY
 from .._runtime import warn
 
 _LOST_START = (
@@ -55,18 +56,32 @@ def fitted(row: Any) -> Any:
     if name.startswith(OWN_FAMILY):
         raise ValueError(f"a result does not keep {name} family; call it with **{estimates}")
     for family in _families_called(name):
-        own = {name: estimates.get(name, np.nan) for name in family.parameters}
+        own = {name: estimates.get(name, np.nan) for name in family.distribution.parameters}
         if set(own) == set(estimates) - ({"loc"} if takes_threshold(family) else set()):
-            if family.counts_from_one and start is None:
+            counts_from_one = family.distribution.counts_from_one
+            if counts_from_one and start is None:
                 warn([_LOST_START])
-            frozen = family.as_scipy(**own)
+            frozen = in_scipy(family, **own)
             threshold = estimates.get("loc", 0) if takes_threshold(family) else 0
-            loc = -1 if family.counts_from_one and start == 0 else threshold
+            loc = -1 if counts_from_one and start == 0 else threshold
             return frozen.dist(*frozen.args, **frozen.kwds, loc=loc) if loc else frozen
     raise ValueError(
         f"no family called {name!r} has the parameters {list(estimates)}; pass the row with all "
         "of its est_ columns, or freeze your own distribution with them"
     )
+
+
+def in_scipy(family: Family, **estimates: float) -> Any:
+    """scipy's own distribution, or else one that we publish, or else a general wrapper."""
+    from .. import distributions
+    from .._to_scipy.wrapper import frozen
+
+    if (theirs := family.distribution.as_scipy(**estimates)) is not None:
+        return theirs
+    if (ours := getattr(distributions, family.name, None)) is None:
+        return frozen(family, estimates)
+    # Passed by name, the discrete Weibull's q would clash with the argument of scipy's `ppf`.
+    return ours(*estimates.values()) if "q" in estimates else ours(**estimates)
 
 
 def _name_and_start(values: dict[Any, Any], attrs: dict[str, Any]) -> tuple[str, int | None]:
@@ -99,14 +114,11 @@ def _as_dict(row: Any) -> dict[Any, Any]:
 
 def _families_called(name: str) -> Iterator[Family]:
     """Ours and scipy's may share a name, but then their parameters tell them apart."""
-    from scipy import stats
-
     from .. import distributions
 
     if name in FAMILIES:
         yield FAMILIES[name]
-    for module in (stats, distributions):
-        if isinstance(
-            generator := getattr(module, name, None), stats.rv_continuous | stats.rv_discrete
-        ):
+    for module in (scipy.stats, distributions):
+        generator = getattr(module, name, None)
+        if isinstance(generator, scipy.stats.rv_continuous | scipy.stats.rv_discrete):
             yield from filter(None, [from_scipy(generator)])

@@ -1,19 +1,20 @@
 """`.gof`'s methods as functions, which also take data that has no accessor."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 import pandas as pd
 
 from .._pipeline.arguments import (
+    NOT_OF_PLOTS,
+    OF_ESTIMATES,
     OF_TESTS,
     Arguments,
     Band,
-    Distribution,
+    Dist,
     Distributions,
     PlotKind,
-    Points,
     Source,
     Tests,
     takes_arguments,
@@ -27,15 +28,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@takes_arguments()
+@takes_arguments(without=OF_ESTIMATES)
 def test(
-    data: Any,
-    dist: Distribution,
-    tests: Tests = None,
-    *,
-    by: Source = None,
-    dim: Hashable | Sequence[Hashable] = None,
-    **arguments: Unpack[Arguments],
+    data: Any, dist: Dist, tests: Tests = None, *, by: Source = None, **arguments: Unpack[Arguments]
 ) -> pd.DataFrame | Any:
     """Test whether a distribution fits each sample, as `data.gof.test` does.
 
@@ -50,8 +45,6 @@ def test(
         Names from `list_tests`, "recommended" or "all". The default suits the kind of data.
     by : label, array or list, optional
         What to group by.
-    dim : name or list, optional
-        For xarray, what each sample runs along.
     **arguments
         See `Arguments`.
 
@@ -67,21 +60,20 @@ def test(
        n  reject  est_shape
     0  6   False       1.93
     """
-    return _call("test", data, by, dim, dist, tests, **arguments)
+    return _call("test", data, by, dist, tests, **arguments)
 
 
 # pytest would take it for a test, in any test module that imports it by name.
 test.__test__ = False  # type: ignore[attr-defined]
 
 
-@takes_arguments()
+@takes_arguments(without=OF_ESTIMATES)
 def compare(
     data: Any,
     dists: Distributions | None = None,
     test: Tests = None,
     *,
     by: Source = None,
-    dim: Hashable | Sequence[Hashable] = None,
     **arguments: Unpack[Arguments],
 ) -> pd.DataFrame | Any:
     """Test several distributions on each sample and rank them by AIC, as `data.gof.compare` does.
@@ -96,8 +88,6 @@ def compare(
         The test to run on each. The default suits the kind of data.
     by : label, array or list, optional
         What to group by.
-    dim : name or list, optional
-        For xarray, what each sample runs along.
     **arguments
         See `Arguments`.
 
@@ -112,22 +102,12 @@ def compare(
     >>> gof.compare(gof.datasets.load("kevlar"), ["exponential", "weibull"])["aic_rank"].tolist()
     [2, 1]
     """
-    return _call("compare", data, by, dim, dists, test, **arguments)
+    return _call("compare", data, by, dists, test, **arguments)
 
 
 @takes_arguments(without=OF_TESTS)
 def estimate(
-    data: Any,
-    dist: Distributions,
-    *,
-    by: Source = None,
-    dim: Hashable | Sequence[Hashable] = None,
-    quantile: Points = None,
-    cdf: Points = None,
-    mean: bool = False,
-    at: Mapping[Hashable, Any] | None = None,
-    confidence: float = 0.95,
-    **arguments: Unpack[Arguments],
+    data: Any, dist: Distributions, *, by: Source = None, **arguments: Unpack[Arguments]
 ) -> pd.DataFrame | Any:
     """Estimate quantities with confidence limits, as `data.gof.estimate` does.
 
@@ -138,18 +118,6 @@ def estimate(
         One family to fit, or several as in `compare`. The limits take it as true.
     by : label, array or list, optional
         What to group by.
-    dim : name or list, optional
-        For xarray, what each sample runs along.
-    quantile : float or list, optional
-        Probabilities, such as 0.1 for a B10 life.
-    cdf : float, timedelta or list, optional
-        Values, at which to give the share that lies at or below.
-    mean : bool
-        Whether to give the mean. With none of these three, the parameters are given.
-    at : dict, optional
-        A value for covariates and factors, by label. One that is left out is at its mean.
-    confidence : float
-        Of the two-sided interval. Either end of a 90% one is a one-sided 95% limit.
     **arguments
         See `Arguments`.
 
@@ -165,11 +133,10 @@ def estimate(
        lower  upper
     0   34.0  178.0
     """
-    wanted = {"quantile": quantile, "cdf": cdf, "mean": mean, "at": at, "confidence": confidence}
-    return _call("estimate", data, by, dim, dist, **wanted, **arguments)
+    return _call("estimate", data, by, dist, **arguments)
 
 
-@takes_arguments(without=["adjust"])
+@takes_arguments(without=NOT_OF_PLOTS)
 def plot(
     data: Any,
     dist: Distributions,
@@ -217,14 +184,12 @@ def plot(
     7
     """
     wanted = {"test": test, "band": band, "together": together}
-    return _call("plot", data, by, None, dist, kind, ax, **wanted, **arguments)
+    return _call("plot", data, by, dist, kind, ax, **wanted, **arguments)
 
 
-def _call(method: str, data: Any, by: Any, dim: Any, /, *args: Any, **arguments: Any) -> Any:
+def _call(method: str, data: Any, by: Any, /, *args: Any, **arguments: Any) -> Any:
     if not hasattr(type(data), "gof"):
         data, by, arguments = with_labels(data, by, arguments)
-    if dim is not None:
-        arguments["dim"] = dim
     if by is not None:
         data = _grouped(data, by)
     if not hasattr(data.gof, method):

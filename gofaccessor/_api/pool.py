@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from .._runtime import suggest, warn
 
@@ -40,8 +41,6 @@ def pool(result: pd.DataFrame, by: Any = None) -> pd.DataFrame:
        n_groups  pvalue
     0         7   0.001
     """
-    from scipy.special import chdtrc
-
     if hasattr(result, "npartitions"):  # lazy, and small
         result = result.compute()
     if not isinstance(result, pd.DataFrame):
@@ -61,7 +60,7 @@ def pool(result: pd.DataFrame, by: Any = None) -> pd.DataFrame:
     pooled = result.loc[~pool_of.duplicated(), keys].reset_index(drop=True)
     pooled["n_groups"] = evidence.count().to_numpy()
     pooled["statistic"] = evidence.sum(min_count=1).to_numpy()
-    pooled["pvalue"] = chdtrc(2 * pooled["n_groups"], pooled["statistic"])
+    pooled["pvalue"] = scipy.special.chdtrc(2 * pooled["n_groups"], pooled["statistic"])
     if {"n", "n_sim", "method"} <= set(result.columns):
         warn(_sharing_notes(result, pool_of))
     return pooled

@@ -9,15 +9,17 @@ from collections.abc import Callable, Hashable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._engine.describe.ragged import Column
-from .._engine.errors import SampleError
+from .._engine import SampleError, run
+from .._engine.describe import Column
 from .._engine.outcome import METHODS_USED
-from .._engine.run import run
+from .._engine.selection import for_any_sample, with_tests
+from .._engine.simulate import REPLICATES_PER_SAMPLE
 from .._families.from_scipy.recognise import as_frozen
+from .._math import batches
 from .._request import Request
 from .._request.request import make_request
 from .._runtime import Workers, current_options, first_few, in_seconds, number_between, warn
@@ -26,6 +28,7 @@ from .._runtime.checks import (
     check_memory,
     check_replicates,
     check_work,
+    seed_or_entropy,
     whole_number,
 )
 from .._runtime.workers import check_executor
@@ -37,12 +40,10 @@ if TYPE_CHECKING:
 
 Sampler = Callable[[np.random.Generator, tuple[int, int]], Any]
 
-_VALUES_AT_ONCE = 2**22
+# Samples that are tested together share their simulated nulls, so batches are large.
+_VALUES_PER_BATCH = 2**22
 #: In the largest sample, by whether it is censored.
 _BYTES_PER_VALUE = {False: 56, True: 88}
-# A null gets this many replicates for each sample that shares it, and at least enough to put this
-# many in the rejection region. Its error is then small beside that of the samples.
-_REPLICATES_PER_SAMPLE = 20
 _SIMULATED = [i for i, name in enumerate(METHODS_USED) if name not in ("table", "asymptotic")]
 
 
@@ -94,8 +95,8 @@ def power(
 
     arguments: dict[str, Any] = {"alpha": alpha, "method": method, "context": current_options()}
     arguments["companions"] = [] if censor is None else ["event"]
-    request = make_request(dist, tests, seed=seed, **arguments).for_any_sample()
-    censoring = None if censor is None else _censoring(censor)
+    arguments["seed"] = seed_or_entropy(seed)
+    request, censoring = _request(dist, tests, arguments), _censoring(censor)
     sizes = check_sizes(n, request.family, request.tests)
     n_rep = whole_number("n_rep", n_rep, 1, MAX_REPLICATES)
     if not isinstance(alternatives, Mapping) or not alternatives:
@@ -105,9 +106,7 @@ def power(
     check_memory(f"a sample of n={max(sizes):,}", _BYTES_PER_VALUE[censor is not None] * max(sizes))
     check_executor(executor)
 
-    job = partial(
-        _count_rejections, dist, tests, arguments, samplers, censoring, n_rep, request.seed
-    )
+    job = _Study(dist, tests, arguments, samplers, censoring, n_rep).count_rejections
     costs: dict[tuple[Hashable, int], float] = {(a, size): size for size in sizes for a in samplers}
     with Workers.from_options() as workers:
         counts = dict(workers.jobs(job, costs, executor))
@@ -142,7 +141,9 @@ def _sampler(label: Hashable, source: Any) -> Sampler:
     return source
 
 
-def _censoring(censor: Any) -> Sampler:
+def _censoring(censor: Any) -> Sampler | None:
+    if censor is None:
+        return None
     if as_frozen(censor) is not None:
         return partial(_draw_frozen, censor)
     if not isinstance(time := in_seconds(censor), numbers.Real):
@@ -159,53 +160,56 @@ def _draw_frozen(frozen: Any, rng: np.random.Generator, shape: tuple[int, int]) 
 
 
 def _least_replicates(request: Request) -> tuple[int, str]:
-    """And why they cannot be had, which matters only if some null turns out to be simulated."""
-    least = math.ceil(min(_REPLICATES_PER_SAMPLE / request.alpha, 1e18)) - 1
+    """Enough to put a few in the rejection region, or else 1 and the reason why that cannot be."""
+    least = math.ceil(min(REPLICATES_PER_SAMPLE / request.alpha, 1e18)) - 1
     try:
         return check_replicates(least, len(request.tests)), ""
     except ValueError as error:
         return 1, (
             f"alpha={request.alpha:g} is too small for a simulated null, which gets "
-            f"{_REPLICATES_PER_SAMPLE}/alpha replicates: {error}"
+            f"{REPLICATES_PER_SAMPLE}/alpha replicates: {error}"
         )
 
 
-def _count_rejections(
-    dist: Any,
-    tests: Any,
-    arguments: dict[str, Any],
-    samplers: dict[Hashable, Sampler],
-    censoring: Sampler | None,
-    n_rep: int,
-    seed: int,
-    cell: tuple[Hashable, int],
-    workers: Workers,
-) -> Array:
-    """For each test, how many samples were rejected and how many were tested."""
-    label, n = cell
-    request = make_request(dist, tests, seed=seed, **arguments).for_any_sample()
-    least, refusal = _least_replicates(request)
-    request = replace(request, n_sim=least, n_sim_per_sample=_REPLICATES_PER_SAMPLE, is_study=True)
-    # Keyed by label, so that a rate does not depend on what else is in the study.
-    rng = np.random.default_rng([seed, n, zlib.crc32(str(label).encode())])
-    counts, step = np.zeros((2, len(request.tests)), int), max(_VALUES_AT_ONCE // n, 1)
-    for start in range(0, n_rep, step):
-        shape = min(step, n_rep - start), n
-        values = np.asarray(samplers[label](rng, shape), float)
+def _request(dist: Any, tests: Any, arguments: dict[str, Any]) -> Request:
+    request = replace(make_request(dist, **arguments), purpose="power")
+    return for_any_sample(with_tests(request, tests))
+
+
+class _Study(NamedTuple):
+    """It holds only the user's own objects, so that it can be sent to another process."""
+
+    dist: Any
+    tests: Any
+    arguments: dict[str, Any]
+    samplers: dict[Hashable, Sampler]
+    censoring: Sampler | None
+    n_rep: int
+
+    def count_rejections(self, cell: tuple[Hashable, int], workers: Workers) -> Array:
+        """For each test, how many samples were rejected and how many were tested."""
+        (label, n), request = cell, _request(self.dist, self.tests, self.arguments)
+        least, refusal = _least_replicates(request)
+        request, counts = replace(request, n_sim=least), np.zeros((2, len(request.tests)), int)
+        # The label keys the stream, so that a rate does not depend on what else is in the study.
+        rng = np.random.default_rng([request.seed, n, zlib.crc32(str(label).encode())])
+        for batch in batches(self.n_rep, n, _VALUES_PER_BATCH):
+            column = self._draw(label, rng, (batch.stop - batch.start, n))
+            try:
+                verdict, method, _ = run(request, [column], workers).results.judgement
+            except SampleError as error:
+                raise ValueError(f"{error}. Found in a sample from {label!r}.") from None
+            if refusal and np.isin(method, _SIMULATED).any():
+                raise ValueError(refusal)
+            counts += np.sum([verdict.pvalue <= request.alpha, ~np.isnan(verdict.pvalue)], axis=1)
+        return counts
+
+    def _draw(self, label: Hashable, rng: np.random.Generator, shape: tuple[int, int]) -> Column:
+        values, companions = np.asarray(self.samplers[label](rng, shape), float), {}
         if values.shape != shape:
             raise ValueError(f"alternatives[{label!r}] returned shape {values.shape}, not {shape}")
-        companions = {}
-        if censoring:
-            limits = censoring(rng, shape)
+        if self.censoring:
+            limits = self.censoring(rng, shape)
             companions["event"] = (values <= limits).ravel().astype(float)
             values = np.minimum(values, limits)
-        try:
-            column = Column.of_rows(values.ravel(), *shape, companions)
-            outcome = run(request, [column], workers)
-        except SampleError as error:
-            raise ValueError(f"{error}. Found in a sample from {label!r}.") from None
-        if refusal and np.isin(outcome.method, _SIMULATED).any():
-            raise ValueError(refusal)
-        pvalues = outcome.pvalue
-        counts += (pvalues <= request.alpha).sum(axis=0), (~np.isnan(pvalues)).sum(axis=0)
-    return counts
+        return Column.of_rows(values.ravel(), *shape, companions)

@@ -38,7 +38,7 @@ _OWN_TESTS = {
 def tests_for(family: Family) -> tuple[Test, ...]:
     if is_named(family) and family.name in _OWN_TESTS:
         return _OWN_TESTS[family.name]
-    return _DISCRETE if family.discrete else _CONTINUOUS
+    return _DISCRETE if family.distribution.discrete else _CONTINUOUS
 
 
 def selection(tests: Any) -> str | None:

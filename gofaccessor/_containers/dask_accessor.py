@@ -1,7 +1,7 @@
 """`.gof` on dask's frames and groupbys: shuffle by key, test each partition, then line them up."""
 
-from collections.abc import Hashable, Mapping
-from typing import Any, Unpack
+from collections.abc import Hashable
+from typing import Any
 
 import dask
 import dask.dataframe as dd
@@ -10,125 +10,34 @@ from dask.dataframe.dask_expr import new_collection
 from dask.dataframe.dask_expr._expr import LE, LT, are_co_aligned
 from dask.dataframe.dispatch import meta_nonempty
 
-from .._advice import doubts
-from .._advice.classes import about_cut
-from .._pipeline.arguments import (
-    OF_TESTS,
-    Arguments,
-    Distribution,
-    Distributions,
-    Points,
-    Tests,
-    takes_arguments,
-)
-from .._pipeline.call import Call
+from .._pipeline import Call
+from .._pipeline.arguments import Arguments
+from .._pipeline.frames import about_frame, with_intervals
+from .._reading import choose_columns, column_name, is_duration, name_sources, ungroup
 from .._reading.clocks import holds_times
-from .._reading.columns import choose_columns
-from .._reading.companions import name_sources
-from .._reading.groups import ungroup
-from .._reading.layout import column_name
-from .._reading.samples import has_intervals
-from .._reading.values import holds_intervals, is_duration
+from .._reading.values import holds_intervals
+from .accessor import Accessor
 from .dask_rows import Reader, key_values
 from .dask_tasks import Plan, empty_result, finish, run_partition
 
-# What a lazy frame is taken to have, where its length would decide whether to warn.
-_MANY_ROWS = 10_000
+
+class GofDaskAccessor(Accessor[dd.DataFrame]):
+    """Tests a dask Series, DataFrame or groupby lazily. Each group must fit in a worker's memory.
+
+    Examples
+    --------
+    >>> import dask.dataframe as dd
+    >>> import gofaccessor as gof
+    >>> fluid = dd.from_pandas(gof.datasets.load("insulating_fluid"), npartitions=3)
+    >>> fluid.groupby("voltage_kv").gof.test("weibull").compute()["n"].tolist()
+    [3, 5, 11, 15, 19, 15, 8]
+    """
+
+    def _answer(self, call: Call, arguments: Arguments) -> dd.DataFrame:
+        return _build_graph(self._container, call, arguments)
 
 
-class GofDaskAccessor:
-    """Goodness-of-fit tests on a dask Series, DataFrame or groupby."""
-
-    def __init__(self, container: Any) -> None:
-        self._container = container
-
-    @takes_arguments()
-    def test(
-        self, dist: Distribution, tests: Tests = None, **arguments: Unpack[Arguments]
-    ) -> dd.DataFrame:
-        """`DataFrame.gof.test`, lazily. Each group must fit in one worker's memory.
-
-        Parameters
-        ----------
-        dist : str or scipy distribution
-        tests : str, function or list, optional
-        **arguments
-            See `Arguments`.
-
-        Examples
-        --------
-        >>> import dask.dataframe as dd
-        >>> import gofaccessor as gof
-        >>> fluid = dd.from_pandas(gof.datasets.load("insulating_fluid"), npartitions=3)
-        >>> fluid.groupby("voltage_kv").gof.test("weibull").compute()["n"].tolist()
-        [3, 5, 11, 15, 19, 15, 8]
-        """
-        return _answer(self._container, Call.to_test(dist, tests, arguments), arguments)
-
-    @takes_arguments()
-    def compare(
-        self, dists: Distributions | None = None, test: Tests = None, **arguments: Unpack[Arguments]
-    ) -> dd.DataFrame:
-        """`DataFrame.gof.compare`, lazily. Each group must fit in one worker's memory.
-
-        Parameters
-        ----------
-        dists : list, dict or "all", optional
-        test : str, optional
-        **arguments
-            See `Arguments`.
-
-        Examples
-        --------
-        >>> import dask.dataframe as dd
-        >>> import gofaccessor as gof
-        >>> kevlar = dd.from_pandas(gof.datasets.load("kevlar"), npartitions=3)
-        >>> kevlar.gof.compare(["exponential", "weibull"]).compute()["aic_rank"].tolist()
-        [2, 1]
-        """
-        return _answer(self._container, Call.to_compare(dists, test, arguments), arguments)
-
-    @takes_arguments(without=OF_TESTS)
-    def estimate(
-        self,
-        dist: Distributions,
-        *,
-        quantile: Points = None,
-        cdf: Points = None,
-        mean: bool = False,
-        at: Mapping[Hashable, Any] | None = None,
-        confidence: float = 0.95,
-        **arguments: Unpack[Arguments],
-    ) -> dd.DataFrame:
-        """`DataFrame.gof.estimate`, lazily. Each group must fit in one worker's memory.
-
-        Parameters
-        ----------
-        dist : str, scipy family, list or dict
-        quantile, cdf, mean, at, confidence
-            As in `gof.estimate`.
-        **arguments
-            See `Arguments`.
-
-        Examples
-        --------
-        >>> import dask.dataframe as dd
-        >>> import gofaccessor as gof
-        >>> kevlar = dd.from_pandas(gof.datasets.load("kevlar"), npartitions=3)
-        >>> kevlar.gof.estimate("weibull").compute()["quantity"].tolist()
-        ['shape', 'scale']
-        """
-        wanted = {
-            "quantile": quantile,
-            "cdf": cdf,
-            "mean": mean,
-            "at": at,
-            "confidence": confidence,
-        }
-        return _answer(self._container, Call.to_estimate(dist, arguments, **wanted), arguments)
-
-
-def _answer(container: Any, call: Call, arguments: Arguments) -> dd.DataFrame:
+def _build_graph(container: Any, call: Call, arguments: Arguments) -> dd.DataFrame:
     is_grouped = not dask.is_dask_collection(container)
     data, by = (container.obj, container.by) if is_grouped else (container, [])
     by = [new_collection(key) if hasattr(key, "_meta") else key for key in by]
@@ -148,21 +57,24 @@ def _answer(container: Any, call: Call, arguments: Arguments) -> dd.DataFrame:
         if isinstance(getattr(sources[argument], "expr", None), LT | LE):  # as in hours < 2000
             stand_ins[argument] = stand_ins[argument].rename(None)
     positions, notes = choose_columns(grouped, arguments.get("columns"), stand_ins)
-    if has_intervals(grouped, positions, stand_ins):
-        call = call.with_settings(companions=[*call.companions, "upper"])
+    call = with_intervals(call, grouped, positions, stand_ins)
     labels, request = typed.columns[positions].tolist(), call.requests()[0]
     for position, label in zip(positions, labels, strict=True):
         if not holds_intervals(column := typed.iloc[:, position]):
             call.check_points(is_duration(column), column_name(label))
-    notes += doubts.about_counts(grouped, positions, stand_ins, request, by_dtype=True)
-    notes += doubts.about_event(stand_ins) + about_cut(typed.iloc[:, positions], _MANY_ROWS)
+    notes += about_frame(request, grouped, positions, stand_ins, units=None)
 
     inputs = [*by, *sources.values()]
     lazy = [item for item in inputs if dask.is_dask_collection(item)]
     eager = [None if dask.is_dask_collection(item) else item for item in inputs]
     is_timed = holds_times(data._meta.index) and "clusters" not in sources
     reader = Reader(
-        labels, list(sources), "upper" in call.companions, request.family.discrete, is_timed, eager
+        labels,
+        list(sources),
+        "upper" in call.companions,
+        request.distribution.discrete,
+        is_timed,
+        eager,
     )
     meta = reader.flatten(data._meta, *map(_stand_in, lazy))
     flat = dd.map_partitions(reader.flatten, data, *lazy, meta=meta, enforce_metadata=False)

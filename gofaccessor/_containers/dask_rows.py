@@ -10,11 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._engine.describe.ragged import Column
-from .._reading.columns import choose_columns, find_companion, lined_up
+from .._engine.describe import Column
+from .._reading import Grouped, choose_columns, gather, ungroup
+from .._reading.columns import find_companion, lined_up
 from .._reading.companions import as_companion, holds_labels
-from .._reading.groups import Grouped, ungroup
-from .._reading.samples import gather
 from .._types import Array
 
 # Rows are numbered partition·this + row, which orders them without counting any partition.

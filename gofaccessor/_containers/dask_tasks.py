@@ -2,27 +2,20 @@
 
 import sys
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .._advice import doubts
-from .._advice.classes import about_printed_classes
-from .._advice.statuses import as_lines
-from .._engine.outcome import Outcome
-from .._engine.status import Status
-from .._pipeline.call import Call, Finding
-from .._reading.clocks import Clock
-from .._reading.groups import Grouped, ungroup
-from .._reading.layout import Layout, naming_errors
-from .._request import Request
+from .._engine import Finding, Outcome
+from .._engine.records import filled
+from .._pipeline import Call, DataNotes, examine_data, run_engine, warning_notes
+from .._reading import Clock, Grouped, Layout, Samples, ungroup
 from .._results.frames import result_frame
 from .._results.variables import WORDS
 from .._runtime import Workers, warn
 from .._runtime.checks import GofWarning
-from .._types import Array
 from .dask_rows import row_name, unflatten
 
 
@@ -50,55 +43,35 @@ class Plan:
         return grouped, Layout(grouped.keys.set_axis(names, axis=1), self.labels)
 
 
-class PartOutcome(NamedTuple):
-    """An `Outcome` without its test records, which cannot be sent to another process."""
-
-    #: The places in the request of the tests that suit every sample here.
-    tests: list[int]
-    arrays: dict[str, Array]
-
-
 class Part(NamedTuple):
     #: The keys and position of each group's earliest row.
     firsts: pd.DataFrame
     #: One for each distribution.
-    outcomes: list[PartOutcome]
-    tally: Array
-    #: Notes that hold only if this part is the whole.
-    doubts: list[str]
-    #: Notes that one part is enough for, by their kind.
-    notes: dict[str, list[str]]
+    outcomes: list[Outcome]
+    notes: DataNotes
 
 
 def run_partition(flat: pd.DataFrame, plan: Plan) -> Part:
-    flat = flat.sort_values("position", ignore_index=True)
+    flat, requests = flat.sort_values("position", ignore_index=True), plan.call.requests()
     grouped, layout = plan.group(flat, observed=True)
     columns = unflatten(flat, grouped, len(plan.labels), plan.call.companions)
-    with (
-        Workers.serial() as workers,
-        naming_errors(plan.labels, layout.describe, lambda row: row_name(flat["position"][row])),
-    ):
-        findings = plan.call.run(plan.call.requests(), columns, workers)
-    outcomes = [
-        PartOutcome([request.tests.index(t) for t in outcome.tests], outcome.arrays())
-        for _, request, outcome in findings
-    ]
-    codes, firsts = np.unique(grouped.codes, return_index=True)
-    earliest = flat[[*plan.keys, "position"]].iloc[firsts[codes >= 0]]
-    notes = {"classes": about_printed_classes(columns, findings[0].request.family.discrete)}
+    samples = Samples(
+        columns, plan.labels, layout.describe, lambda i: row_name(flat["position"][i])
+    )
     if "time" in flat:
         clock = Clock(pd.Index(flat["time"]), "data.index.to_series()", ".dt")
-        notes["time"] = plan.call.dependence(columns, clock, layout.describe, plan.partitions)
-    return Part(earliest, outcomes, doubts.tally_rows(columns), plan.call.doubts(columns), notes)
+        samples = samples._replace(clock=clock)
+    with Workers.serial() as workers:
+        outcomes = run_engine(requests, samples, workers)
+    codes, firsts = np.unique(grouped.codes, return_index=True)
+    earliest = flat[[*plan.keys, "position"]].iloc[firsts[codes >= 0]]
+    return Part(earliest, outcomes, examine_data(plan.call, requests, samples, plan.partitions))
 
 
 def finish(parts: list[Part], plan: Plan) -> pd.DataFrame:
     findings, layout = _line_up([part for part in parts if len(part.firsts)], plan)
-    dropped = doubts.about_dropped_rows(np.sum([part.tally for part in parts], axis=0), plan.labels)
-    frozen = [note for part in parts for note in part.doubts] if len(layout.keys) == 1 else []
-    found = {kind: note for part in parts for kind, notes in part.notes.items() for note in notes}
-    statuses = as_lines(plan.call.notes(findings, layout.describe))
-    _warn_client([*plan.notes, *dropped, *found.values(), *frozen, *statuses])
+    on_data = [part.notes for part in parts]
+    _warn_client(plan.notes + warning_notes(plan.call, findings, on_data, layout.describe))
     return _result(findings, layout, plan)
 
 
@@ -107,13 +80,10 @@ def empty_result(plan: Plan) -> pd.DataFrame:
 
 
 def _result(findings: list[Finding], layout: Layout, plan: Plan) -> pd.DataFrame:
-    result = result_frame(plan.call, findings, layout)
+    result = result_frame(findings, layout)
     # dask cannot write text that is stored as objects, as it is before pandas 3.
-    text = [
-        name
-        for name in ("dist", plan.call.item, *WORDS)
-        if name in result.columns[len(plan.keys) :]
-    ]
+    own = result.columns[len(plan.keys) :]
+    text = [name for name in ("dist", "test", "quantity", *WORDS) if name in own]
     if all(isinstance(label, str | None) for label in plan.labels):
         text.append("column")
     return result.astype({name: "string" for name in text if result[name].dtype == object})
@@ -136,33 +106,15 @@ def _line_up(parts: list[Part], plan: Plan) -> tuple[list[Finding], Layout]:
         )
     samples = (groups[:, None] * len(plan.labels) + np.arange(len(plan.labels))).ravel()
 
-    requests = plan.call.requests()
+    places = np.split(
+        samples, np.cumsum([len(part.firsts) * len(plan.labels) for part in parts], dtype=int)
+    )
     findings = []
-    for i, (label, request) in enumerate(zip(plan.call.labels(requests), requests, strict=True)):
-        pieces = [part.outcomes[i] for part in parts]
-        findings.append(Finding(label, *_merge(request, pieces, samples, layout)))
+    for index, request in enumerate(plan.call.requests()):
+        blank = Outcome.blank(request, len(layout.keys) * len(plan.labels))
+        pieces = zip(places, (part.outcomes[index] for part in parts), strict=False)
+        findings.append(Finding.of(request, filled(blank, pieces)))
     return findings, layout
-
-
-def _merge(
-    request: Request, pieces: list[PartOutcome], samples: Array, layout: Layout
-) -> tuple[Request, Outcome]:
-    """`samples` says where the pieces' rows go, taken end to end."""
-    kept = [i for i in range(len(request.tests)) if all(i in piece.tests for piece in pieces)]
-    outcome = Outcome(len(layout.keys) * len(layout.labels), request)
-    outcome.status[:] = Status.too_few
-    merged, start = outcome.arrays(), 0
-    for piece in pieces:
-        places = samples[start : start + len(piece.arrays["n"])]
-        start += len(places)
-        for name, values in piece.arrays.items():
-            if values.shape[1:] == merged[name].shape[1:]:
-                merged[name][places] = values
-            else:  # it runs over tests, and this piece dropped some
-                merged[name][places[:, None], piece.tests] = values
-    if request.tests:
-        outcome.keep(np.isin(np.arange(len(request.tests)), kept))
-    return replace(request, tests=tuple(outcome.tests)), outcome
 
 
 def _warn_client(notes: list[str]) -> None:

@@ -1,165 +1,100 @@
 """`.gof` on DataArrays, Datasets and their groupbys: one sample per cell of a grid."""
 
-from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, Unpack
+import math
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Any
 
+import numpy as np
 import xarray as xr
 
-from .._advice import doubts
-from .._pipeline.arguments import (
-    OF_TESTS,
-    Arguments,
-    Distribution,
-    Distributions,
-    Points,
-    Tests,
-    takes_arguments,
-)
-from .._pipeline.call import Call
-from .._reading.companions import name_sources
-from .._reading.grids import read_grid
-from .._results.datasets import result_dataset
+from .._advice.misdescribed import expects_counts, is_count_name, unused_count
+from .._engine import Finding, Outcome
+from .._engine.selection import for_any_sample
+from .._pipeline import Call, answer
+from .._pipeline.arguments import Arguments
+from .._pipeline.call import Candidate
+from .._reading import name_sources
+from .._reading.grids import Grid, read_grid
+from .._request import Request
+from .._results.datasets import Answer, result_dataset
 from .._runtime import warn
-from .xarray_cells import run_grid
+from .accessor import Accessor
+from .xarray_cells import Cells
 
 
-class GofXarrayAccessor:
-    """Goodness-of-fit tests along a dimension."""
+class GofXarrayAccessor(Accessor[xr.Dataset]):
+    """Tests the values along `dim` in every cell, skipping NaN. A chunked array stays lazy.
 
-    def __init__(self, container: Any) -> None:
-        self._container = container
+    DataArrays and the names of coordinates or variables take the place of Series and labels.
+    Where a cell was not tested, `reject` is False and `method` is empty.
 
-    @takes_arguments()
-    def test(
-        self,
-        dist: Distribution,
-        tests: Tests = None,
-        *,
-        dim: Hashable | Sequence[Hashable] = None,
-        **arguments: Unpack[Arguments],
-    ) -> xr.Dataset:
-        """Test the values along `dim` in every cell, skipping NaN.
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import xarray as xr
+    >>> import gofaccessor as gof
+    >>> speed = xr.DataArray(np.random.default_rng(0).weibull(2, (4, 90)), dims=["site", "day"])
+    >>> speed.gof.test("weibull", ["ad", "ks"], dim="day")["pvalue"].sizes
+    Frozen({'site': 4, 'test': 2})
+    """
 
-        DataArrays and the names of coordinates or variables take the place of Series and labels.
-        A chunked array gives a lazy result.
+    takes_dim = True
 
-        Parameters
-        ----------
-        dist : str or scipy distribution
-        tests : str, function or list, optional
-        dim : name or list
-            What each sample runs along. For a groupby, the default is what was grouped.
-        **arguments
-            See `Arguments`.
-
-        Returns
-        -------
-        xarray.Dataset
-            The columns of `DataFrame.gof.test`, over the remaining dimensions, any groups, a
-            Dataset's `column`, and `test`. Where a cell was not tested, `reject` is False and
-            `method` is empty.
-
-        Examples
-        --------
-        >>> import numpy as np
-        >>> import xarray as xr
-        >>> import gofaccessor as gof
-        >>> speed = xr.DataArray(np.random.default_rng(0).weibull(2, (4, 90)), dims=["site", "day"])
-        >>> speed.gof.test("weibull", ["ad", "ks"], dim="day")["pvalue"].sizes
-        Frozen({'site': 4, 'test': 2})
-        """
-        return self._answer(Call.to_test(dist, tests, arguments), dim, arguments)
-
-    @takes_arguments()
-    def compare(
-        self,
-        dists: Distributions | None = None,
-        test: Tests = None,
-        *,
-        dim: Hashable | Sequence[Hashable] = None,
-        **arguments: Unpack[Arguments],
-    ) -> xr.Dataset:
-        """Test several distributions in every cell, and rank them by AIC.
-
-        Parameters
-        ----------
-        dists : list, dict or "all", optional
-        test : str, optional
-        dim : name or list
-            What each sample runs along. For a groupby, the default is what was grouped.
-        **arguments
-            See `Arguments`.
-
-        Returns
-        -------
-        xarray.Dataset
-            That of `test` with a dimension `dist`, and `loglik`, `aic`, `bic` and `aic_rank`.
-
-        Examples
-        --------
-        >>> import numpy as np
-        >>> import xarray as xr
-        >>> import gofaccessor as gof
-        >>> speed = xr.DataArray(np.random.default_rng(0).weibull(2, (2, 90)), dims=["site", "day"])
-        >>> speed.gof.compare(["exponential", "weibull"], dim="day")["aic"].idxmin("dist").values
-        array(['weibull', 'weibull'], dtype=...)
-        """
-        return self._answer(Call.to_compare(dists, test, arguments), dim, arguments)
-
-    @takes_arguments(without=OF_TESTS)
-    def estimate(
-        self,
-        dist: Distributions,
-        *,
-        dim: Hashable | Sequence[Hashable] = None,
-        quantile: Points = None,
-        cdf: Points = None,
-        mean: bool = False,
-        at: Mapping[Hashable, Any] | None = None,
-        confidence: float = 0.95,
-        **arguments: Unpack[Arguments],
-    ) -> xr.Dataset:
-        """`DataFrame.gof.estimate` in every cell.
-
-        Parameters
-        ----------
-        dist : str, scipy family, list or dict
-        dim : name or list
-            What each sample runs along. For a groupby, the default is what was grouped.
-        quantile, cdf, mean, at, confidence
-            As in `gof.estimate`.
-        **arguments
-            See `Arguments`.
-
-        Returns
-        -------
-        xarray.Dataset
-            The frame's columns, over the remaining dimensions, `dist` and `quantity`.
-
-        Examples
-        --------
-        >>> import numpy as np
-        >>> import xarray as xr
-        >>> import gofaccessor as gof
-        >>> maxima = xr.DataArray(np.random.default_rng(0).gumbel(size=(3, 60)), dims=["x", "year"])
-        >>> maxima.gof.estimate("gev", quantile=0.99, dim="year")["upper"].sizes
-        Frozen({'x': 3, 'dist': 1, 'quantity': 1})
-        """
-        wanted = {
-            "quantile": quantile,
-            "cdf": cdf,
-            "mean": mean,
-            "at": at,
-            "confidence": confidence,
-        }
-        return self._answer(Call.to_estimate(dist, arguments, **wanted), dim, arguments)
-
-    def _answer(self, call: Call, dim: Any, arguments: Arguments) -> xr.Dataset:
+    def _answer(self, call: Call, arguments: Arguments) -> xr.Dataset:
         sources = name_sources(arguments)
-        grid = read_grid(self._container, dim, arguments.get("columns"), sources)
-        requests = call.requests()
-        answers, notes = run_grid(call, requests, grid)
-        if "weights" not in sources and doubts.expects_counts(requests[0]):
-            notes += map(doubts.unused_count, filter(doubts.is_count_name, grid.unused))
-        warn(doubts.about_event(sources) + notes)
-        return result_dataset(call, requests, answers, grid)
+        grid = read_grid(self._container, arguments.get("dim"), arguments.get("columns"), sources)
+        requests, notes = [for_any_sample(request) for request in call.requests()], []
+        if "weights" not in sources and expects_counts(requests[0]):
+            notes = [unused_count(label) for label in grid.unused if is_count_name(label)]
+        cells, inputs = Cells.of(call, grid), _inputs(grid)
+        if any(item.chunks for item in inputs):
+            warn(notes + call.notes)
+            answers = [
+                _lazily(cells, *pair, inputs)
+                for pair in zip(call.candidates, requests, strict=True)
+            ]
+            return result_dataset(requests, answers, grid)
+        numbers, dims = inputs[0], [*grid.cell_dims, *grid.dims]
+        arrays = [array.set_dims(dims).values for array in inputs[1:]]
+        samples = cells.samples(numbers.values, *arrays)._replace(clock=grid.clock())
+        answers = []
+        for finding in answer(call, requests, samples, notes):
+            shaped = cells.variables(finding, numbers.shape).items()
+            labelled = {name: xr.Variable(cells.dims[: v.ndim], v) for name, v in shaped}
+            answers.append(Answer(finding.request.names, labelled))
+        return result_dataset(requests, answers, grid)
+
+
+def _inputs(grid: Grid) -> list[xr.Variable]:
+    """Each cell's number, the group codes, the values and their companions, chunked alike."""
+    sizes = grid.first.sizes
+    shape = [sizes[dim] for dim in grid.cell_dims]
+    arrays = [array.variable.to_base_variable() for array in grid.arrays.values()]
+    inputs = [xr.Variable(grid.cell_dims, np.arange(math.prod(shape)).reshape(shape))]
+    for item in (grid.codes, *arrays, *grid.companions.values()):
+        inputs.append(item.set_dims({**item.sizes, **{dim: sizes[dim] for dim in grid.dims}}))
+    chunks: dict[Hashable, int | tuple[int, ...]] = {}
+    for item in inputs[2:] + inputs[1:2]:
+        chunks = {**item.chunksizes, **chunks}
+    if not chunks:
+        return inputs
+    chunks |= dict.fromkeys(grid.dims, -1)
+    return [item.chunk({dim: chunks.get(dim, -1) for dim in item.dims}) for item in inputs]
+
+
+def _lazily(cells: Cells, candidate: Candidate, request: Request, inputs: list[Any]) -> Answer:
+    """Each distribution has tasks of its own, so that selecting one computes no other."""
+    template = cells.variables(Finding(request, Outcome.blank(request, 0)), (0,))
+    own_dims, sizes = cells.dims[len(cells.cells) :], (*cells.shape, len(request.names))
+    outputs = xr.apply_ufunc(
+        replace(cells, call=replace(cells.call, candidates=[candidate])).answer_chunk,
+        *inputs,
+        input_core_dims=[[], *[list(cells.within)] * (len(inputs) - 1)],
+        output_core_dims=[own_dims[: values.ndim - 1] for values in template.values()],
+        dask="parallelized",
+        output_dtypes=[values.dtype for values in template.values()],
+        dask_gufunc_kwargs={"output_sizes": dict(zip(own_dims, sizes, strict=True))},
+        keep_attrs=False,  # The data's units do not describe a statistic.
+    )
+    return Answer(request.names, dict(zip(template, outputs, strict=True)))

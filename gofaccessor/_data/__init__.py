@@ -2,4 +2,4 @@
 
 from .design import Design, linear_predictor
 from .intervals import Form, Intervals
-from .summary import Outline, Summary, middles
+from .summaries import HazardPlot, Moments, middles

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._math import kernel
+from .._math import batches, kernel
 from .._types import Array
 
 
@@ -63,13 +63,12 @@ class Intervals(NamedTuple):
     def take(self, rows: Array | slice) -> "Intervals":
         return self.map(lambda array: array[rows])
 
-    def in_slices(self, width: int) -> list["Intervals"]:
-        """Views of so many columns each, to bound the memory that work on them needs."""
+    def columns(self, chosen: slice) -> "Intervals":
+        return self.map(lambda array: array[..., chosen])
 
-        def columns(start: int) -> Intervals:
-            return self.map(lambda array: array[..., start : start + width])
-
-        return [columns(start) for start in range(0, self.lower.shape[1], width)]
+    def in_batches(self, values_per_column: int = 4) -> list["Intervals"]:
+        """Views of a few columns each, for work that needs so many values for every column."""
+        return [self.columns(some) for some in batches(self.lower.shape[1], values_per_column)]
 
     def extremes(self) -> tuple[Array, Array]:
         """By sample: some unit is no higher than the first, and some no lower than the second."""

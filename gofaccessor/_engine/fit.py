@@ -1,49 +1,91 @@
-"""The second stage: fits a block, and records its estimates and how each fit ended."""
+"""The second stage: fits the family to each block."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._data import Design
 from .._families import Ending, Fit
+from .._families.base.fit import IS_FAILURE
 from .._request import Request
-from .._samples import Kind
+from .._samples import Block
 from .._types import Array
-from .describe.facts import Facts
-from .describe.parts import Part
-from .outcome import Outcome
+from .describe import Description, Facts
+from .describe.parts import lay_out
+from .outcome import BlockResult, BucketResult, Fits, Sizes
+from .records import taken
+from .route import Plan, Route
+from .views import View
 
 
-def fit(request: Request, outcome: Outcome, part: Part, facts: Facts, samples: Array) -> None:
-    found = reported_fit(part, facts)
-    outcome.n_parameters[samples] = len(request.family.estimated)
-    if part.design is not None:
-        labelled = slice(part.design.used.shape[1] - len(request.covariate_labels), None)
-        outcome.coefficients[samples] = _coefficients(part.design, found)[:, labelled]
-        outcome.n_parameters[samples] += part.design.used.sum(axis=1)
-        found = found._replace(extra=found.extra[:, :0])
-    if not (is_found := found.found).all():  # a closed form fails only by overflowing
-        failure = np.where(found.ending > Ending.spacings, found.ending, Ending.overflow)
-        found = found.ended(np.where(is_found, found.ending, failure))
-    outcome.fit.put(samples, found)
+class Fitted(NamedTuple):
+    #: The samples' rows in their bucket, and their numbers within the call.
+    rows: Array
+    samples: Array
+    block: Block
+    design: Design | None
+    facts: Facts
+    routes: dict[int, Route]
+
+    @property
+    def reported(self) -> Fit:
+        """A sample that turns out complete gets the estimates of one, whose σ divides by n − 1."""
+        block, fitter = self.block, self.block.family.fitter
+        if not (fitter.ddof and block.scheme.is_as_recorded and self.design is None):
+            return block.fit
+        data, fit = block.intervals, block.fit
+        began, ended = data.window(block.distribution.bottom)
+        is_exact = (data.lower == data.upper) & (began <= block.distribution.bottom)
+        is_complete = (is_exact & (ended == np.inf)).all(axis=1)
+        shrinkage = fitter.as_mle(fit, self.facts.n).scale / fit.scale
+        return fit._replace(scale=fit.scale / np.where(is_complete, shrinkage, 1))
+
+    @property
+    def view(self) -> View:
+        block = self.block
+        return View(block.family, block.intervals, self.reported, block.mle, self.facts)
 
 
-def reported_fit(part: Part, facts: Facts) -> Fit:
-    """A sample that turns out complete gets a complete one's estimates: sigma divides by n − 1."""
-    block, found = part.block, part.block.fit
-    if Kind.INTERVALS not in block.scheme.kinds or part.design is not None:
-        return found
-    data = block.intervals
-    complete = (facts.n_censored[part.rows] == 0) & (data.lower == data.upper).all(axis=1)
-    if data.entry is not None:
-        complete &= (data.entry <= block.family.bottom).all(axis=1)
-    if data.cutoff is not None:
-        complete &= (data.cutoff == np.inf).all(axis=1)
-    shrinkage = block.family.likeliest(found, facts.n[part.rows]).scale / found.scale
-    return found._replace(scale=found.scale / np.where(complete, shrinkage, 1))
+def fit(request: Request, description: Description, plans: Iterable[Plan]) -> Iterator[Fitted]:
+    """Blocks are fitted one at a time, as `weights` can make them far larger than their bucket."""
+    for plan in plans:
+        for rows, block, design in lay_out(request, description, plan.rows, plan.unit_by_unit):
+            samples, facts = description.bucket.samples[rows], description.facts
+            facts = (
+                facts if np.array_equal(samples, description.bucket.samples) else taken(facts, rows)
+            )
+            yield Fitted(rows, samples, block.with_fit(), design, facts, plan.routes)
 
 
-def _coefficients(design: Design, found: Fit) -> Array:
-    used, slopes = design.used, found.extra
-    if slopes.shape[1] < used.shape[1]:  # the block holds no redundant regressor
+def block_result(request: Request, fitted: Fitted, results: dict[int, Any]) -> BlockResult:
+    """The estimates that a result reports, beside the results of a later stage."""
+    fit, count = fitted.reported, len(fitted.samples)
+    coefficients, loglik = np.empty((count, 0)), np.full(count, np.nan)
+    if fitted.design is not None:
+        # The covariates come after the factors' indicators, which have no reported coefficients.
+        first = fitted.design.used.shape[1] - len(request.covariate_labels)
+        coefficients = _coefficients(fitted.design, fit)[:, first:]
+        fit = fit._replace(slopes=fit.slopes[:, :0])
+    if not (succeeded := fit.succeeded).all():  # A closed form fails only by overflowing.
+        fit = fit.ended(np.where(succeeded | IS_FAILURE[fit.ending], fit.ending, Ending.overflow))
+    if request.purpose == "compare":
+        loglik = np.where(
+            np.isfinite(fitted.block.log_likelihood), fitted.block.log_likelihood, loglik
+        )
+    n_parameters = len(request.family.estimated) + fitted.facts.regressors
+    return BlockResult(fitted.samples, Fits(fit, coefficients, n_parameters, loglik), results)
+
+
+def bucket_result(description: Description, blocks: list[BlockResult]) -> BucketResult:
+    bucket, facts = description.bucket, description.facts
+    sizes = Sizes(facts.n, bucket.n_missing, facts.n_censored)
+    return BucketResult(bucket.samples, sizes, description.flags, blocks)
+
+
+def _coefficients(design: Design, fit: Fit) -> Array:
+    used, slopes = design.used, fit.slopes
+    if slopes.shape[1] < used.shape[1]:  # The block has left out the redundant regressors.
         slopes = np.zeros((len(slopes), used.shape[1]))
-        slopes[:, used[0]] = found.extra
-    return np.where(found.found[:, None], design.coefficients(slopes), np.nan)
+        slopes[:, used[0]] = fit.slopes
+    return np.where(fit.succeeded[:, None], design.coefficients(slopes), np.nan)

@@ -1,80 +1,114 @@
 """The fourth stage: turns every statistic into a p-value, by a rule, a table or a simulation."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from .._catalogue.records import WeightedChiSquares
+from .._catalogue import HAZARD
+from .._families import Fit
+from .._math import batches
 from .._nulls.chi_square_sum import ChiSquareSum
 from .._nulls.null import Null
 from .._request import Request
 from .._runtime import Workers
 from .._samples import Kind
+from .._statistics.life_table import BINS
 from .._tables.lookup import find_tables
 from .._tables.published import asymptotic_null
 from .._types import Array
 from .errors import SampleError
-from .outcome import Outcome
-from .route import Route
-from .simulate import Batch, simulate
+from .measure import Measured, Measurement
+from .outcome import Judgement, Outcome, TestResults, collect
+from .records import filled, side_by_side
+from .route import BY_RULE, Route, may_read_tables, needs_tables
+from .selection import applicable
+from .simulate import Judged, Subject, merged, plan_jobs, simulate, warn_if_slow
+from .status import Status
 
-_SAMPLES_AT_ONCE = 2**11
-
-
-def judge(request: Request, outcome: Outcome, batches: list[Batch], workers: Workers) -> None:
-    complete = np.zeros(len(outcome.n), bool)
-    for batch in batches:
-        complete[batch.samples] |= Kind.COMPLETE in batch.scheme.kinds
-    for index, routes in enumerate(outcome.pending.T):
-        _apply_rule(outcome, index, np.flatnonzero(Route.is_rule(routes)), workers)
-        if request.may_read_tables(outcome.tests[index]):
-            tabled = np.flatnonzero((routes == Route.REPLICATES) & complete)
-            _read_tables(request, outcome, index, tabled)
-    if not outcome.pending.any():
-        return
-    if request.method == "table":
-        raise _uncovered(request, outcome, complete, *np.argwhere(outcome.pending)[0])
-    simulate(request, outcome, batches, workers)
+_NO_REPLICATE = "no replicate could be fitted, so there is no p-value"
 
 
-def _apply_rule(outcome: Outcome, index: int, samples: Array, workers: Workers) -> None:
-    test = outcome.tests[index]
+def judge(request: Request, measured: list[Measured], workers: Workers) -> Outcome:
+    tests, buckets = request.tests, [item.bucket for item in measured]
+    sizes, fits, measurements = collect(
+        request, buckets, lambda i, n: Measurement.blank(tests[i], n)
+    )
+    batches = merged([batch for item in measured for batch in item.batches])
+    applies, is_complete = applicable(request, batches), np.zeros(len(sizes.n), bool)
+    for scheme, samples in batches:
+        is_complete[samples] |= Kind.COMPLETE in scheme.kinds
 
-    def apply(first: int) -> float:
-        some = samples[first : first + _SAMPLES_AT_ONCE]
-        if isinstance(test.asymptotic, WeightedChiSquares):
-            null: Null = ChiSquareSum(outcome.weights[some], outcome.freedom[some])
+    judgements, waiting = [], []
+    for test, measurement, is_kept in zip(tests, measurements, applies, strict=True):
+        subject, routes = Subject(request, test, measurement), measurement.routes * is_kept
+        pieces = _by_rule(subject, sizes.n, fits.fit, np.isin(routes, BY_RULE), workers)
+        if may_read_tables(request, test):
+            is_wanted = is_complete & (routes == Route.TABLE_OR_SIMULATION)
+            pieces += _from_tables(subject, sizes.n, fits.fit, np.flatnonzero(is_wanted))
+        judgements.append(filled(Judgement.blank(len(routes)), pieces))
+        waiting.append(measurement._replace(routes=routes * (judgements[-1].method < 0)))
+    if needs_tables(request):
+        _check_none_left(request, waiting, sizes.n, fits.fit, is_complete)
+
+    jobs = plan_jobs(request, batches, fits.fit, waiting)
+    told_of_little_power = warn_if_slow(request, jobs, measurements)
+    for index, piece in simulate(jobs, workers):
+        filled(judgements[index], [piece])
+
+    results = []
+    for judgement, measurement, is_kept in zip(judgements, waiting, applies, strict=True):
+        is_lost = (measurement.routes != Route.NONE) & (judgement.method < 0)
+        measurement.flags.status[is_lost] = Status.no_fit
+        measurement.flags.detail[is_lost] = _NO_REPLICATE
+        is_weak = measurement.has_little_power & (judgement.verdict.pvalue > request.alpha)
+        is_weak &= not told_of_little_power
+        results.append(
+            TestResults(judgement, measurement.flags, is_weak, np.full(len(is_weak), is_kept))
+        )
+    return Outcome(sizes, fits, side_by_side(results))
+
+
+def _by_rule(subject: Subject, n: Array, fit: Fit, where: Array, workers: Workers) -> list[Judged]:
+    (_, test, measurement), samples = subject, np.flatnonzero(where)
+
+    def apply(batch: slice) -> Judged:
+        some = samples[batch]
+        if test is HAZARD:
+            null: Null = ChiSquareSum(measurement.weights[some], measurement.freedom[some])
         else:
-            null = asymptotic_null(test, outcome.n[some], outcome.fit.shape[some])
-        outcome.record(some, index, {test.key: null}, "asymptotic")
-        return 0
+            null = asymptotic_null(test, n[some], fit.first_shape[some])
+        return subject.judged(some, {test.key: null}, "asymptotic")
 
-    workers.each(apply, range(0, len(samples), _SAMPLES_AT_ONCE))
+    return workers.map(apply, batches(len(samples), 4 * BINS), cost=lambda _: 0)
 
 
-def _read_tables(request: Request, outcome: Outcome, index: int, samples: Array) -> None:
-    sources = find_tables(request.family, outcome.tests[index], request.tables)
+def _from_tables(subject: Subject, sizes: Array, fit: Fit, samples: Array) -> Iterator[Judged]:
+    """Each sample is judged by the first table that covers it, if any does."""
+    family = subject.request.family
+    sources = find_tables(family, subject.test, subject.request.tables)
     while len(samples) and (tables := next(sources, None)):
-        n = outcome.n[samples].astype(float)
-        param = request.family.for_null(outcome.fit.take(samples), n).shape
+        n = sizes[samples].astype(float)
+        param = family.without_bias(fit.take(samples), n).first_shape
         covered = np.all([table.covers(n, param) for table in tables.values()], axis=0)
         if covered.any():
             nulls = {key: table.null(n[covered], param[covered]) for key, table in tables.items()}
-            outcome.record(samples[covered], index, nulls, "table")
+            yield subject.judged(samples[covered], nulls, "table")
         samples = samples[~covered]
 
 
-def _uncovered(
-    request: Request, outcome: Outcome, complete: Array, sample: int, index: int
-) -> SampleError:
-    family, test = request.family, outcome.tests[index]
-    case = f"n = {outcome.n[sample]}"
-    if not complete[sample]:
-        case = f"samples with {request.given}"
-    elif test.uses_t0 and not request.may_read_tables(test):
-        case = f"t0 = {request.options.t0}"
-    elif family.param:
-        case += f" and {family.param} = {outcome.fit.shape[sample]:.4g}"
-    return SampleError(
-        sample,
-        f"method='table': no {family.name} {test.name} table covers {case}; "
-        "method='auto' simulates such cases",
-    )
+def _check_none_left(
+    request: Request, waiting: list[Measurement], n: Array, fit: Fit, is_complete: Array
+) -> None:
+    for sample, index in np.argwhere(np.column_stack([each.routes for each in waiting]))[:1]:
+        family, test, case = request.family, request.tests[index], f"n = {n[sample]}"
+        if not is_complete[sample]:
+            case = f"samples with {request.given}"
+        elif test.uses_t0 and not may_read_tables(request, test):
+            case = f"t0 = {request.options.t0}"
+        elif family.traits.table_parameter:
+            case += f" and {family.traits.table_parameter} = {fit.first_shape[sample]:.4g}"
+        raise SampleError(
+            sample,
+            f"method='table': no {family.name} {test.name} table covers {case}; "
+            "method='auto' simulates such cases",
+        )

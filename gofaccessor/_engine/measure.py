@@ -1,75 +1,128 @@
-"""The third stage: computes a statistic on a fitted block, and checks that it can be judged."""
+"""The third stage: computes each statistic, and flags what cannot be judged or trusted."""
+
+from collections.abc import Iterable
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._catalogue import Test
-from .._catalogue.records import WeightedChiSquares
-from .._samples import Block, Kind
+from .._catalogue import HAZARD, Test
+from .._request import Request
+from .._samples import Scheme
+from .._samples.field_bootstrap import FieldBootstrap
+from .._statistics.hazard import chi_square_weights
+from .._statistics.life_table import BINS
 from .._types import Array
-from .describe.facts import Facts, Ties
-from .describe.parts import Part
-from .outcome import Outcome
-from .route import Route
-from .status import Status
+from .describe import Description
+from .fit import Fitted, block_result, bucket_result
+from .little_power import has_little_power
+from .outcome import BucketResult
+from .route import BY_RULE, UNIT_BY_UNIT, Route
+from .status import Flags, Status
+from .unreliable import FOR_FIELD_BOOTSTRAP, FOR_LARGE_SAMPLE_RULES, PValueCase, flagged
 
-_AT_MINIMUM = (
-    "Most ties are at the smallest value: if it stands for a detection limit, give the limit and "
-    "mark those rows with below="
-)
 _ON_EDGE = "A value on the edge makes this statistic infinite, but not those of cvm, ks or hazard"
 _NO_STATISTIC = "the fit that the test itself needs was not found; choose another test"
 
 
-def measure(outcome: Outcome, part: Part, facts: Facts, samples: Array, index: int) -> None:
-    """Samples that cannot be judged get a status, and lose their route."""
-    test, (rows, block, _) = outcome.tests[index], part
+class Measurement(NamedTuple):
+    """One test's statistics, and all that it takes to judge them."""
 
-    def refuse(where: Array, status: Status, detail: str = "") -> None:
-        if len(refused := samples[where]):
-            outcome.flag(refused, index, status, detail)
-            outcome.pending[refused, index] = Route.NONE
+    #: There is a column for each part of a combined test.
+    statistics: Array
+    flags: Flags
+    #: The `Route` to each sample's p-value, which is NONE where there can be none.
+    routes: Array
+    #: For `hazard`, the weights of each sample's own null, and their degrees of freedom.
+    weights: Array
+    freedom: Array
+    has_little_power: Array
 
-    if Kind.INTERVALS not in block.scheme.kinds and block.scheme.effective_n < test.min_n:
-        return refuse(np.ones(len(rows), bool), Status.too_few)
-    statistics = np.array([piece.compute(block) for piece in test.components])
-    for piece, values in zip(test.components, statistics, strict=True):
-        outcome.measured[piece.key][samples] = values
-
-    if facts.edges:
-        # On the edge, a statistic that is infinite may owe that to rounding alone.
-        reached, passed = facts.edges.reached[rows], facts.edges.passed[rows]
-        outcome.flag(samples[passed], index, Status.out_of_support)
-        infinite = ~np.isfinite(statistics).all(axis=0)
-        refuse(reached & ~passed & infinite, Status.out_of_support, _ON_EDGE)
-    refuse(~block.fit.found, Status.no_fit)
-    refuse(np.isnan(statistics).any(axis=0), Status.no_fit, _NO_STATISTIC)
-    refuse(_too_few(outcome, part, facts, samples, test), Status.too_few)
-    if np.count_nonzero(Route.takes_rows_as_recorded(outcome.pending[samples, index])):
-        refuse(_no_freedom_left(outcome, block, samples, test), Status.too_few)
-    at_a_tie = np.isinf(statistics[[piece.infinite_at_ties for piece in test.components]])
-    if at_a_tie.size or np.count_nonzero(facts.ties.pairs):
-        ties = Ties(*(counts[rows] for counts in facts.ties))
-        flag_ties(outcome, at_a_tie.any(axis=0) | ties.exceed(test.most_ties), ties, samples, index)
+    @classmethod
+    def blank(cls, test: Test, samples: int) -> Self:
+        statistics = np.full((samples, len(test.components)), np.nan)
+        weights, routes = np.zeros((samples, BINS * (test is HAZARD))), np.zeros(samples, np.int8)
+        return cls(statistics, Flags.none(samples), routes, weights, np.empty(samples), routes > 0)
 
 
-def flag_ties(
-    outcome: Outcome, tied: Array, ties: Ties, samples: Array, tests: Array | int
-) -> None:
-    at_minimum = 2 * ties.pairs_at_minimum > ties.pairs
-    outcome.flag(samples[tied & at_minimum], tests, Status.ties, _AT_MINIMUM)
-    outcome.flag(samples[tied], tests, Status.ties)
+class Batch(NamedTuple):
+    """Samples that were observed alike, and the scheme by which their replicates will be."""
+
+    scheme: Scheme
+    samples: Array
 
 
-def _too_few(outcome: Outcome, part: Part, facts: Facts, samples: Array, test: Test) -> Array:
-    too_few = facts.failures[part.rows] < test.min_failures
-    if Kind.INTERVALS in part.block.scheme.kinds:
-        too_few |= facts.n[part.rows] <= outcome.n_parameters[samples]
-    return too_few
+class Measured(NamedTuple):
+    bucket: BucketResult
+    batches: list[Batch]
 
 
-def _no_freedom_left(outcome: Outcome, block: Block, samples: Array, test: Test) -> Array:
-    """Keeps the weights of a sample's own null. The fit may have used them all up."""
-    if not isinstance(test.asymptotic, WeightedChiSquares):
-        return np.zeros(len(samples), bool)
-    outcome.weights[samples], outcome.freedom[samples] = test.asymptotic.weights(block)
-    return outcome.weights[samples, -1] == 0
+def measure(request: Request, description: Description, fitted: Iterable[Fitted]) -> Measured:
+    blocks, batches = [], list[Batch]()
+    for part in fitted:
+        tests = {index: request.tests[index] for index in part.routes}
+        results = {i: _measure(request, t, part.routes[i], part) for i, t in tests.items()}
+        blocks.append(block_result(request, part, results))
+        if not _is_too_small(part.block.scheme, request.family.min_n):
+            batches += _batches(description, part, list(results.values()))
+    return Measured(bucket_result(description, blocks), batches)
+
+
+def _measure(request: Request, test: Test, route: Route, fitted: Fitted) -> Measurement:
+    block, facts = fitted.block, fitted.facts
+    blank = Measurement.blank(test, len(fitted.samples))
+    if _is_too_small(block.scheme, max(request.family.min_n, test.min_n)):
+        return blank._replace(flags=blank.flags.adding(True, Status.too_few))
+    if not test.takes(block.scheme.kinds):
+        return blank
+    # In a power study, equal samples must get different draws in a randomised statistic.
+    numbers = fitted.samples.astype(np.uint64) * (request.purpose == "power")
+    block.t0, block.seeds = request.options.t0, np.uint64(request.seed % 2**63) + numbers
+    statistics = np.array([part.compute(block) for part in test.components]).T
+
+    weights, freedom, too_few = blank.weights, blank.freedom, facts.failures < test.min_failures
+    if block.scheme.is_as_recorded:
+        too_few |= facts.n <= len(request.family.estimated) + facts.regressors
+    if test is HAZARD and route not in UNIT_BY_UNIT:
+        weights, freedom = chi_square_weights(block)
+        too_few |= weights[:, -1] == 0  # The fit has used up every degree of freedom.
+    # On the edge, a statistic that is infinite may owe that to rounding alone.
+    on_edge = facts.edges.reached & ~facts.edges.passed & ~np.isfinite(statistics).all(axis=1)
+    refusals = (
+        (on_edge, Status.out_of_support, _ON_EDGE),
+        (~block.fit.succeeded, Status.no_fit, ""),
+        (np.isnan(statistics).any(axis=1), Status.no_fit, _NO_STATISTIC),
+        (too_few, Status.too_few, ""),
+    )
+    flags, routes = blank.flags.adding(facts.edges.passed, Status.out_of_support), blank.routes
+    routes[:] = route
+    for refused, status, detail in refusals:
+        flags, routes[refused] = flags.adding(refused, status, detail), Route.NONE
+
+    infinite_at_ties = [part.infinite_at_ties for part in test.components]
+    if any(infinite_at_ties) or np.count_nonzero(facts.ties.pairs):
+        is_infinite = np.isinf(statistics[:, infinite_at_ties]).any(axis=1)
+        flags = facts.ties.flagged(flags, is_infinite | facts.ties.exceed(test.most_ties))
+    if route is not Route.TABLE_OR_SIMULATION:
+        rules = FOR_LARGE_SAMPLE_RULES if route in BY_RULE else FOR_FIELD_BOOTSTRAP
+        flags = flagged(flags, rules, PValueCase(request, facts, test))
+    is_weak = blank.has_little_power | has_little_power(request, test, block)
+    return Measurement(statistics, flags, routes, weights, freedom, is_weak)
+
+
+def _is_too_small(scheme: Scheme, min_n: int) -> bool:
+    return not scheme.is_as_recorded and scheme.effective_n < min_n
+
+
+def _batches(description: Description, fitted: Fitted, results: list[Measurement]) -> list[Batch]:
+    block = fitted.block
+    if not block.scheme.is_as_recorded:
+        return [Batch(block.scheme.for_replicates(block), fitted.samples)]
+    factors = description.regressors.factors.values() if description.regressors else ()
+    is_wanted = np.any([result.routes == Route.FIELD_BOOTSTRAP for result in results], axis=0)
+    batches = []
+    for row in np.flatnonzero(is_wanted)[:, None]:
+        levels = [factor.numbers[fitted.rows[row[0]]] for factor in factors]
+        sample = block.intervals.take(row), block.fit.take(row)
+        scheme = FieldBootstrap.like(block.distribution, *sample, levels)
+        batches.append(Batch(scheme, fitted.samples[row]))
+    return batches

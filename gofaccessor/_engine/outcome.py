@@ -1,93 +1,141 @@
-"""The engine's results, as arrays."""
+"""The engine's results, as records of arrays. A sample is one column of one group."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
+from dataclasses import replace
 from itertools import compress
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from .._catalogue.records import WeightedChiSquares
 from .._families import Ending, Fit
-from .._nulls.null import Null, Verdict, judge
+from .._nulls.null import Verdict
 from .._request import Request
-from .._statistics.life_table import BINS
 from .._types import Array
-from .status import Status
+from .records import filled, map_arrays, side_by_side, taken
+from .status import Flags, Status
 
 METHODS_USED = ("table", "monte-carlo", "conditional", "bootstrap", "asymptotic")
 
-_BY_SAMPLE = "n", "n_missing", "n_censored", "loglik", "n_parameters", "noise_ratio"
-_BY_TEST = *Verdict._fields, "status", "detail", "method", "dropped"
+
+class Sizes(NamedTuple):
+    n: Array
+    n_missing: Array
+    n_censored: Array
 
 
-class Outcome:
-    """Arrays over samples, and over (samples, tests). A sample is one column of one group."""
+class Fits(NamedTuple):
+    #: As it is reported, with no slopes. With regressors, it holds at their mean.
+    fit: Fit
+    coefficients: Array
+    n_parameters: Array
+    #: This is worked out only for `compare`.
+    loglik: Array
 
-    def __init__(self, samples: int, request: Request) -> None:
-        self.tests = tests = list(request.tests)
-        #: The names along the second axis: of the tests, or of the quantities to estimate.
-        self.names = [item.name for item in request.quantities or request.tests]
-        self.alpha = request.alpha
-        self.loglik, self.n_parameters = np.full(samples, np.nan), np.zeros(samples, np.int64)
-        self.n, self.n_missing, self.n_censored = np.zeros((3, samples), np.int64)
-        self.fit = Fit.of(samples, *[np.nan] * (3 + request.family.extra_shapes))
-        self.fit.ending[:] = Ending.nothing_estimated
-        self.coefficients = np.full((samples, len(request.covariate_labels)), np.nan)
-        #: How much censoring adds to the noise in `ad`, where that was computed.
-        self.noise_ratio = np.zeros(samples)
-        #: The statistic of every plain test that is needed, parts of combined ones included.
-        self.measured = {p.key: np.full(samples, np.nan) for t in tests for p in t.components}
-        has_weights = any(isinstance(test.asymptotic, WeightedChiSquares) for test in tests)
-        #: The weights of `hazard`'s own null, and the degrees of freedom that they have.
-        self.weights = np.empty((samples * has_weights, BINS))
-        self.freedom = np.empty(len(self.weights))
-        shape = samples, len(self.names)
-        #: Each quantity's estimate, and its lower and upper limit.
-        self.limits = np.full((3, samples, len(request.quantities)), np.nan)
-        self.status = np.zeros(shape, np.int8)
-        #: More to say about a status.
-        self.detail = np.empty(shape, object)
-        self.statistic, self.pvalue = np.full((2, *shape), np.nan)
-        self.critical_lower, self.critical_upper = np.full((2, *shape), np.nan)
-        #: An index into `METHODS_USED`, or −1 where there is no p-value.
-        self.method = np.full(shape, -1, np.int8)
-        self.n_sim = np.zeros(shape, np.int64)
-        #: The share of replicates that had no fit.
-        self.dropped = np.zeros(shape)
-        #: The `Route` to each p-value that is still awaited.
-        self.pending = np.zeros(shape, np.int8)
+    @classmethod
+    def blank(cls, request: Request, samples: int) -> Self:
+        unknown = dict.fromkeys(request.distribution.parameters, np.nan)
+        fit = request.family.member(samples, **unknown).ended(Ending.overflow)
+        fit.ending[:] = Ending.nothing_estimated
+        coefficients = np.full((samples, len(request.covariate_labels)), np.nan)
+        return cls(fit, coefficients, np.zeros(samples, np.int64), np.full(samples, np.nan))
 
-    def flag(self, samples: Array, tests: Array | int, status: Status, detail: str = "") -> None:
-        """Give a status, unless there is one already."""
-        if len(samples):
-            where = np.ix_(samples, np.atleast_1d(tests))
-            is_new = self.status[where] == Status.ok
-            self.status[where] = np.where(is_new, status, self.status[where])
-            self.detail[where] = np.where(is_new, np.array(detail, object), self.detail[where])
 
-    def record(self, samples: Array, test: int, nulls: Mapping[str, Null], method: str) -> None:
-        """Judge these samples' statistics by these nulls, which are keyed by `Test.key`."""
-        record = self.tests[test]
-        statistics = {part.key: self.measured[part.key][samples] for part in record.components}
-        verdict = judge(record, nulls, statistics, self.alpha)
-        for name, values in verdict._asdict().items():
-            getattr(self, name)[samples, test] = values
-        self.method[samples, test] = METHODS_USED.index(method)
-        self.pending[samples, test] = 0
+class Judgement(NamedTuple):
+    verdict: Verdict
+    #: An index into `METHODS_USED`, or −1 where there is no p-value.
+    method: Array | int
+    #: The share of the replicates that had no fit.
+    dropped: Array | float = 0.0
 
-    def keep(self, tests: Array) -> None:
-        """Drop the tests where this mask is false."""
-        self.tests = list(compress(self.tests, tests))
-        self.names = list(compress(self.names, tests))
-        for name in (*_BY_TEST, "pending"):
-            setattr(self, name, getattr(self, name)[:, tests])
+    @classmethod
+    def blank(cls, samples: int) -> Self:
+        verdict = Verdict._make([*np.full((4, samples), np.nan), np.zeros(samples, np.int64)])
+        return cls(verdict, np.full(samples, -1, np.int8), np.zeros(samples))
 
-    def arrays(self) -> dict[str, Array]:
-        """Everything that results are made from, by name, with a row per sample.
 
-        Those with two dimensions have a column per test.
-        """
-        arrays = {name: getattr(self, name) for name in (*_BY_SAMPLE, *_BY_TEST)}
-        estimates = *self.fit[:3], *self.fit.extra.T, self.fit.ending, *self.coefficients.T
-        if self.limits.shape[2]:
-            arrays |= {f"limit{index}": values for index, values in enumerate(self.limits)}
-        return arrays | {f"estimate{index}": values for index, values in enumerate(estimates)}
+class TestResults(NamedTuple):
+    judgement: Judgement
+    flags: Flags
+    #: Whether the user has yet to be told that a test passed with little power.
+    little_power: Array
+    #: Whether the test suits the censoring of every sample. If not, the result leaves it out.
+    applies: Array
+
+    @classmethod
+    def blank(cls, samples: int) -> Self:
+        no, yes = np.zeros(samples, bool), np.ones(samples, bool)
+        return cls(Judgement.blank(samples), Flags.none(samples), no, yes)
+
+
+class Limits(NamedTuple):
+    estimate: Array
+    lower: Array
+    upper: Array
+    flags: Flags
+
+    @classmethod
+    def blank(cls, samples: int) -> Self:
+        return cls._make([*np.full((3, samples), np.nan), Flags.none(samples)])
+
+
+class Outcome(NamedTuple):
+    sizes: Sizes
+    fits: Fits
+    #: `TestResults` or `Limits`, with a column for each test or quantity.
+    results: Any
+
+    @classmethod
+    def blank(cls, request: Request, samples: int) -> Self:
+        """The outcome of samples that have no values at all."""
+        blank = (Limits if request.estimation else TestResults).blank(samples)
+        blank.flags.status[:] = Status.too_few
+        results = side_by_side([blank] * len(request.names))
+        return cls(Sizes(*np.zeros((3, samples), np.int64)), Fits.blank(request, samples), results)
+
+
+class Finding(NamedTuple):
+    """An outcome together with the request that it answers."""
+
+    request: Request
+    outcome: Outcome
+
+    @classmethod
+    def of(cls, request: Request, outcome: Outcome) -> Self:
+        """It leaves out the tests that do not suit every sample."""
+        if request.estimation or (applies := outcome.results.applies.all(axis=0)).all():
+            return cls(request, outcome)
+        request = replace(request, tests=tuple(compress(request.tests, applies)))
+        return cls(request, outcome._replace(results=taken(outcome.results, np.s_[:, applies])))
+
+
+class BlockResult(NamedTuple):
+    """What is kept of a block once it has been worked on, and its data can be dropped."""
+
+    samples: Array
+    fits: Fits
+    #: A record with flags for each test or quantity that was worked on, by its index.
+    results: dict[int, Any]
+
+
+class BucketResult(NamedTuple):
+    samples: Array
+    sizes: Sizes
+    #: These say why a sample is in no block.
+    flags: Flags
+    blocks: list[BlockResult]
+
+
+def collect(
+    request: Request, buckets: list[BucketResult], blank: Callable[[int, int], Any]
+) -> tuple[Sizes, Fits, list[Any]]:
+    """Put the samples back in order. `blank` takes an index and the number of samples."""
+    count = sum(len(bucket.samples) for bucket in buckets)
+    blocks = [block for bucket in buckets for block in bucket.blocks]
+    sizes, flags = Sizes(*np.zeros((3, count), np.int64)), Flags.none(count)
+    filled((sizes, flags), ((b.samples, (b.sizes, b.flags)) for b in buckets))
+    results = []
+    for index in range(len(request.names)):
+        unfilled = blank(index, count)._replace(flags=map_arrays(np.copy, flags))
+        pieces = ((b.samples, b.results[index]) for b in blocks if index in b.results)
+        results.append(filled(unfilled, pieces))
+    return sizes, filled(Fits.blank(request, count), ((b.samples, b.fits) for b in blocks)), results

@@ -1,161 +1,196 @@
-"""Decides how a test will be judged on each sample."""
+"""The one place that chooses how a p-value is found: by a rule, a table or a simulation."""
 
 from collections.abc import Iterator
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
-from .._catalogue import Test
-from .._catalogue.records import WeightedChiSquares
-from .._families.continuous.normal import LOGNORMAL, NORMAL
+from .._catalogue import HAZARD, Test
+from .._families import Family, Fit
+from .._families.counts.distribution import SufficientSum
 from .._request import Request
-from .._samples import Kind
+from .._request.request import DEFAULT_N_SIM
+from .._runtime.checks import MAX_REPEATED
+from .._samples import Kind, Scheme
+from .._samples.block import DEFAULT_T0
+from .._tables.lookup import find_tables
 from .._types import Array
-from .describe.facts import Facts
+from .describe import Description, alike
 from .errors import SampleError
+from .unreliable import MENDED_BY_SIMULATION, PValueCase
 
-#: The most units that a sample's rows are repeated to.
-MAX_REPEATED = 10**5
-_FEWEST_CLUSTERS, _FEWEST_EVEN_CLUSTERS = 10, 6
-# A rule ignores the bias that fitting many locations gives the residuals, whose square grows with
-# locations²/units. `validation/regressors.py` sets this, for a 5% test to stay below 7%.
-_MOST_CROWDING = 0.2
-_NORMAL_TOLERANCE = 10
-_MOST_UNITS_PER_FAILURE = 5
-_LEAST_PLACED, _LEAST_AMONG_INTERVALS = 7, 40
-# In units times regressors. Beyond it, simulating takes too long to do unasked.
-_MOST_REOBSERVED = 10**6
-# With fewer, the fitted locations scatter so widely that replicates are unlike the sample.
-_FEWEST_UNITS_PER_LOCATION = 4
+# A field bootstrap of more units times regressors than this takes too long to run unasked.
+_MOST_BOOTSTRAPPED = 10**6
+_WIDEST_WITH_ALL_REPLICATES = 2000
+#: With more rows than this, a simulation would take far longer than drawing a plot does.
+MOST_ROWS_TO_SIMULATE = 50_000
 
 
 class Route(IntEnum):
-    #: There is nothing to judge, or no longer.
+    #: There is nothing to judge.
     NONE = 0
     #: A large-sample rule, on the rows as they were recorded.
-    OWN_RULE = 1
-    #: The rule that was asked for, on the sample unit by unit.
-    PUBLISHED_RULE = 2
-    #: A table, or replicates, of the sample unit by unit.
-    REPLICATES = 3
+    RULE_AS_RECORDED = 1
+    #: The published large-sample rule that was asked for, on the sample unit by unit.
+    RULE_UNIT_BY_UNIT = 2
+    #: A table if one covers the sample, and otherwise a simulation, unit by unit.
+    TABLE_OR_SIMULATION = 3
     #: Replicates of the rows as they were recorded.
-    REOBSERVED = 4
-
-    # These run for every size of group, and numpy is five times as quick with plain values.
-    @classmethod
-    def is_rule(cls, routes: Array) -> Array:
-        return (routes == cls.OWN_RULE.value) | (routes == cls.PUBLISHED_RULE.value)
-
-    @classmethod
-    def takes_rows_as_recorded(cls, routes: Array) -> Array:
-        return (routes == cls.OWN_RULE.value) | (routes == cls.REOBSERVED.value)
+    FIELD_BOOTSTRAP = 4
 
 
-def choose_routes(request: Request, test: Test, facts: Facts, samples: Array) -> Array:
-    """By sample."""
-    may_use_rule, is_field = (
-        request.method in ("auto", "asymptotic"),
-        Kind.INTERVALS in request.kinds,
-    )
-    if may_use_rule and (is_field or isinstance(test.asymptotic, WeightedChiSquares)):
-        route = Route.OWN_RULE
-    elif request.method == "asymptotic":
-        route = Route.PUBLISHED_RULE
-    else:
-        route = Route.REOBSERVED if is_field else Route.REPLICATES
-    routes = facts.is_testable * route.value
-    if not request.given.names:
-        return routes
+BY_RULE = Route.RULE_AS_RECORDED, Route.RULE_UNIT_BY_UNIT
+UNIT_BY_UNIT = Route.RULE_UNIT_BY_UNIT, Route.TABLE_OR_SIMULATION
 
-    too_many = (routes > Route.OWN_RULE) & (facts.n > np.maximum(MAX_REPEATED, facts.rows))
-    if request.given.has("weights") and too_many.any():
-        if (
-            not may_use_rule
-            or Kind.INTERVALS not in test.statistics
-            or request.options.identity_link
-        ):
+
+class Plan(NamedTuple):
+    """Rows of a bucket that are laid out alike, and the route of each test that runs on them."""
+
+    rows: Array
+    unit_by_unit: bool
+    routes: dict[int, Route]
+
+
+def choose_routes(request: Request, description: Description) -> Iterator[Plan]:
+    """Decide each test's route for each usable sample, and group the samples that agree."""
+    usual = [_usual_route(request, test) for test in request.tests]
+    if description.intervals is None:
+        yield Plan(description.usable_rows, True, dict(enumerate(usual)))
+        return
+    routes = [
+        _routes(request, description, *pair) for pair in zip(request.tests, usual, strict=True)
+    ]
+    for rows in alike(np.column_stack(routes), among=description.flags.is_ok):
+        chosen = [Route(by_sample[rows[0]]) for by_sample in routes]
+        for unit_by_unit in (False, True):
+            if same := {i: r for i, r in enumerate(chosen) if (r in UNIT_BY_UNIT) == unit_by_unit}:
+                yield Plan(rows, unit_by_unit, same)
+
+
+def _usual_route(request: Request, test: Test) -> Route:
+    """`hazard` goes by its rule, as does any test of intervals, unless simulation is asked for."""
+    if _may_use_rule(request) and (test is HAZARD or not request.can_be_unit_by_unit):
+        return Route.RULE_AS_RECORDED
+    if request.method == "asymptotic":
+        return Route.RULE_UNIT_BY_UNIT
+    return Route.TABLE_OR_SIMULATION if request.can_be_unit_by_unit else Route.FIELD_BOOTSTRAP
+
+
+def _routes(request: Request, description: Description, test: Test, usual: Route) -> Array:
+    """Each sample takes the usual route, unless it is too large for that, or the rule fails it."""
+    facts, routes = description.facts, np.full(len(description.facts.n), usual)
+    too_many = description.flags.is_ok & (facts.n > np.maximum(MAX_REPEATED, facts.rows))
+    if usual is not Route.RULE_AS_RECORDED and too_many.any():
+        takes_rows = Kind.INTERVALS in test.statistics and not request.options.identity_link
+        if not (takes_rows and _may_use_rule(request)):
             raise SampleError(
-                samples[too_many][0],
+                description.bucket.samples[too_many][0],
                 f"weights: {test.name} would repeat the rows to {facts.n[too_many][0]:,.0f} units, "
                 f"above the limit of {MAX_REPEATED:,}; use {request.keyword}='hazard' with "
                 "method='auto', which costs by the row",
             )
-        routes[too_many] = Route.OWN_RULE
+        routes[too_many] = Route.RULE_AS_RECORDED
     if request.method == "auto" and not request.given.has("clusters"):
-        misses = _is_crowded(request, facts) | _is_blurred(test, facts)
-        is_affordable = facts.n * (1 + facts.regressors) <= _MOST_REOBSERVED
-        routes[(routes == Route.OWN_RULE) & misses & is_affordable] = Route.REOBSERVED
+        case = PValueCase(request, facts, test)
+        rule_fails = np.any([rule.is_broken(case) for rule in MENDED_BY_SIMULATION], axis=0)
+        is_cheap = facts.n * (1 + facts.regressors) <= _MOST_BOOTSTRAPPED
+        routes[(routes == Route.RULE_AS_RECORDED) & rule_fails & is_cheap] = Route.FIELD_BOOTSTRAP
     return routes
 
 
-def doubts(
-    request: Request, test: Test, facts: Facts, routes: Array
-) -> Iterator[tuple[Array, str]]:
-    """The samples on which their route is known to miss its level, and what to do."""
-    if np.count_nonzero(by_rule := Route.is_rule(routes)):
-        for is_doubtful, advice in _doubts_about_rule(request, test, facts):
-            yield is_doubtful & by_rule, advice
-    if request.given.regressors:
-        is_thin = facts.n < _FEWEST_UNITS_PER_LOCATION * (facts.regressors + 1)
-        yield is_thin & (routes == Route.REOBSERVED), (
-            f"with under {_FEWEST_UNITS_PER_LOCATION} units for each regressor, even a simulated "
-            "p-value can be too small. Use fewer regressors, or pass lots as clusters="
-        )  # fmt: skip
+def _may_use_rule(request: Request) -> bool:
+    return request.method in ("auto", "asymptotic")
 
 
-def _doubts_about_rule(request: Request, test: Test, facts: Facts) -> Iterator[tuple[Array, str]]:
-    yield from doubts_about_clusters(facts)
-    if (is_blurred := _is_blurred(test, facts)).any():
-        remedy = "Gather more units" if request.given.has("clusters") else "Pass method='auto'"
-        cause = "so few failures are closely placed that the p-value is too small"
-        yield is_blurred, f"{cause}. {remedy}"
-    if request.given.regressors:
-        if request.given.has("clusters"):
-            remedy = "Use fewer regressors. Lots that are passed as factors= need no clusters="
-        elif request.method == "asymptotic":
-            remedy = "Pass method='auto', which simulates such samples"
-        else:
-            remedy = (
-                f"Pass method='simulate', which is slow and takes up to {MAX_REPEATED:,} units of "
-                "weights=, or use fewer regressors"
-            )
-        cause = "with so many regressors for so few units, the p-value is too small"
-        yield _is_crowded(request, facts), f"{cause}. {remedy}"
+def may_read_tables(request: Request, test: Test) -> bool:
+    if test.function or (test.uses_t0 and request.options.t0 != DEFAULT_T0):
+        return False
+    # A discrete family has an exact conditional test, which is better than its table.
+    return needs_tables(request) or (request.method == "auto" and not request.distribution.discrete)
 
 
-def doubts_about_clusters(facts: Facts) -> Iterator[tuple[Array, str]]:
-    if facts.clusters is None or facts.even_clusters is None:
-        return
-    yield facts.clusters < _FEWEST_CLUSTERS, (
-        f"under {_FEWEST_CLUSTERS} clusters say too little about how much clusters differ. Use "
-        "shorter blocks if they would still be long beside the correlation, or gather more data"
-    )  # fmt: skip
-    yield facts.even_clusters < _FEWEST_EVEN_CLUSTERS, (
-        "a few clusters hold most of the units, so they say too little about how much clusters "
-        "differ. Split the largest if its parts are independent, or keep a random part of it"
-    )  # fmt: skip
+def needs_tables(request: Request) -> bool:
+    return request.method == "table"
 
 
-def _is_blurred(test: Test, facts: Facts) -> Array:
-    """Whether `hazard`'s covariance rests on too little. Ten units seen once are worth one.
-
-    A bin with part of an interval and no exact value gets too small a variance. The more of the
-    exact values' range the intervals span, the more values it takes to fill such bins.
-    """
-    if facts.placing is None or not isinstance(test.asymptotic, WeightedChiSquares):
-        return np.zeros(len(facts.n), bool)
-    one_sided, two_sided, exact, overlapped = facts.placing
-    is_few = (two_sided + facts.n / 10 < _LEAST_PLACED) & (one_sided > two_sided)
-    return is_few | (exact < _LEAST_AMONG_INTERVALS * overlapped / exact)
+def simulates_unasked(request: Request) -> bool:
+    return request.method == "auto" and request.purpose != "power"
 
 
-def _is_crowded(request: Request, facts: Facts) -> Array:
-    # Residuals from a normal's mean are normal still, so only censoring biases them.
-    most = _MOST_CROWDING * (_NORMAL_TOLERANCE if request.family in (NORMAL, LOGNORMAL) else 1)
-    return crowding(facts) > most
+def why_no_route(request: Request, test: Test) -> str | None:
+    """Why the method that was asked for cannot judge this test, or None if it can."""
+    method, given, is_unit_by_unit = request.method, request.given, request.can_be_unit_by_unit
+    if method in ("simulate", "bootstrap") and not (is_unit_by_unit or given.can_be_bootstrapped):
+        return f"has no method={method!r} with {given}, as such data cannot be simulated"
+    if method == "asymptotic" and test.asymptotic is None:
+        return "has no published large-sample rule for method='asymptotic'"
+    if method == "table" and not (is_unit_by_unit and _has_table(request, test)):
+        return "has no table for method='table' (TableStore.build makes one)"
+    return None
 
 
-def crowding(facts: Facts) -> Array:
-    """Locations squared over units. Where few units fail, the survivors count only in part."""
-    units = np.minimum(facts.n, _MOST_UNITS_PER_FAILURE * facts.failures)
-    return np.where(facts.regressors > 0, (facts.regressors + 1) ** 2 / units, 0)
+def plot_takes_hazard(request: Request, rows: int, kind: str) -> bool:
+    """`hazard` is the test of its own kind of plot, and does not keep a large sample waiting."""
+    if request.method != "auto" or request.given.has("rank"):
+        return False
+    if kind == "hazard" or rows <= MOST_ROWS_TO_SIMULATE:
+        return kind == "hazard"
+    test = request.tests[0]
+    return bool(request.given.names) or not (
+        may_read_tables(request, test) and _has_table(request, test)
+    )
+
+
+def _has_table(request: Request, test: Test) -> bool:
+    return any(find_tables(request.family, test, request.tables))
+
+
+class Replication(NamedTuple):
+    """How a test's null is simulated. Tests that agree in this share their replicates."""
+
+    n_sim: int
+    adaptive: bool
+    pivotal: bool
+    #: A user's function may depend on anything, so it sees replicates of the very fit.
+    of_very_fit: bool
+
+
+def choose_replication(request: Request, test: Test, scheme: Scheme) -> Replication:
+    n_sim, adaptive = request.n_sim, request.adaptive
+    if scheme.is_as_recorded and request.method == "auto":
+        # The user expected a rule, so stop early, and give a large sample fewer replicates.
+        is_large = n_sim == DEFAULT_N_SIM and scheme.width > _WIDEST_WITH_ALL_REPLICATES
+        n_sim, adaptive = 999 if is_large else n_sim, True
+    # A combined test cannot stop early, since its statistic depends on its parts' whole nulls.
+    return Replication(n_sim, adaptive and not test.parts, test.pivotal, bool(test.function))
+
+
+class NullModel(NamedTuple):
+    """The simplest distribution whose replicates have the same null as the samples do."""
+
+    family: Family
+    truth: Fit
+    #: Whether that null rests on no estimate, so that other samples are likely to share it.
+    is_exact: bool
+    #: This is "monte-carlo", "conditional" or "bootstrap".
+    method: str
+
+
+def choose_null_model(request: Request, scheme: Scheme, fit: Fit, how: Replication) -> NullModel:
+    family, is_exact = request.family, False
+    if how.of_very_fit:
+        return NullModel(family, fit, False, "bootstrap")
+    if not scheme.invariant:
+        is_exact = not (family.estimated or scheme.estimated)
+    elif not how.pivotal:
+        fit = Fit.of(scale=fit.scale)
+    else:
+        is_exact = not (family.estimated_shapes or scheme.estimated)
+        fit = family.simplest(family.without_bias(fit, scheme.n))
+        family = family.traits.same_null_as or family
+    if request.method == "bootstrap":
+        return NullModel(family, fit, is_exact, "bootstrap")
+    if isinstance(family.distribution, SufficientSum) and family.estimated and scheme.invariant:
+        return NullModel(family, fit, True, "conditional")
+    return NullModel(family, fit, is_exact, "monte-carlo" if is_exact else "bootstrap")

@@ -1,122 +1,149 @@
 """Simulates the nulls that no rule or table gives. Samples with the same null share it."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
-from dataclasses import replace
+from collections.abc import Hashable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from .._advice.statuses import about_swamping, is_swamped
 from .._catalogue import Test
-from .._families import Family, Fit
-from .._families.counts.distribution import SufficientSum
-from .._nulls.empirical import Empirical
+from .._families import Fit
+from .._nulls.null import Null, verdict_of
 from .._nulls.sequential import run_until_plain, stopped_null
 from .._nulls.simulation import Simulation
 from .._request import Request
-from .._request.request import DEFAULT_N_SIM
 from .._runtime import Workers, warn
 from .._runtime.checks import check_work
-from .._samples import Kind, Scheme
+from .._samples import Scheme
 from .._samples.fixed_sum import FixedSum
 from .._types import Array
-from .describe.ragged import alike
-from .outcome import Outcome
-from .route import Route
-from .status import Status
+from .describe import alike
+from .little_power import about_little_power
+from .measure import Batch, Measurement
+from .outcome import METHODS_USED, Judgement
+from .route import NullModel, Route, choose_null_model, choose_replication, simulates_unasked
 
+#: In a power study, a null gets this many replicates for each sample that shares it.
+REPLICATES_PER_SAMPLE = 20
 _MOST_STUDY_REPLICATES = 499_999
-_WIDEST_WITH_ALL_REPLICATES = 2000
-# Of censored or rounded replicates, on two cores.
+# This is the pace of censored or rounded replicates, on two cores.
 _VALUES_PER_MINUTE = 7e8
-# In minutes.
-_WORTH_SAVING = 0.05
+_MINUTES_WORTH_SAVING = 0.05
+
+#: Some samples' numbers, and their judgement.
+Judged = tuple[Array, Judgement]
 
 
-class Batch(NamedTuple):
-    """Samples that were observed alike, and the scheme of their replicates."""
+class Subject(NamedTuple):
+    """One test's measurements on every sample of a request, ready to be judged."""
 
-    scheme: Scheme
-    samples: Array
-    route: Route = Route.REPLICATES
+    request: Request
+    test: Test
+    measurement: Measurement
+
+    def judged(self, samples: Array, nulls: Mapping[str, Null], method: str) -> Judged:
+        """The nulls are keyed by `Test.key`, and include those of a combined test's parts."""
+        keys = (part.key for part in self.test.components)
+        statistics = dict(zip(keys, self.measurement.statistics[samples].T, strict=True))
+        verdict = verdict_of(self.test, nulls, statistics, self.request.alpha)
+        return samples, Judgement(verdict, METHODS_USED.index(method), nulls[self.test.key].dropped)
+
+
+class Job(NamedTuple):
+    simulation: Simulation
+    model: NullModel
+    adaptive: bool
+    #: By the index of each test, its measurements and the samples that await this null.
+    waiting: dict[int, tuple[Subject, Array]]
 
 
 def merged(batches: list[Batch]) -> list[Batch]:
     """Join batches with equal schemes, in an order that does not depend on the threads."""
     same: dict[Hashable, list[Batch]] = defaultdict(list)
-    for batch in sorted(batches, key=lambda batch: (batch.samples[0], batch.route)):
+    for batch in sorted(batches, key=lambda batch: batch.samples[0]):
         same[batch.scheme.key].append(batch)
-    return [b[0]._replace(samples=np.concatenate([x.samples for x in b])) for b in same.values()]
+    return [Batch(b[0].scheme, np.concatenate([x.samples for x in b])) for b in same.values()]
 
 
-class _Job(NamedTuple):
-    simulation: Simulation
-    method: str
-    #: Whether later samples are likely to need the same null.
-    reusable: bool
-    adaptive: bool
-    #: By the index of each test, the samples that await it.
-    waiting: dict[int, Array]
+def plan_jobs(
+    request: Request, batches: list[Batch], fit: Fit, measurements: list[Measurement]
+) -> list[Job]:
+    """One simulation for each set of samples that have the same null, and a route to it."""
+    subjects = [Subject(request, *pair) for pair in zip(request.tests, measurements, strict=True)]
+    routes, jobs = np.column_stack([each.routes for each in measurements]), list[Job]()
+    for scheme, samples in batches if routes.any() else ():
+        route = Route.FIELD_BOOTSTRAP if scheme.is_as_recorded else Route.TABLE_OR_SIMULATION
+        replications = [choose_replication(request, test, scheme) for test in request.tests]
+        for how in dict.fromkeys(replications):
+            awaited = (routes[samples] == route) & [other == how for other in replications]
+            some, awaited = samples[awaited.any(axis=1)], awaited[awaited.any(axis=1)]
+            model = choose_null_model(request, scheme, fit.take(some), how)
+            for same in alike(model.truth.table()):
+                by_test = {i: some[same[column]] for i, column in enumerate(awaited[same].T)}
+                waiting = {i: (subjects[i], own) for i, own in by_test.items() if len(own)}
+                simulation = _simulation(request, model, scheme, same, how.n_sim)
+                jobs.append(Job(simulation, model, how.adaptive, waiting))
+    check_work(sum(job.simulation.cost for job in jobs))
+    return jobs
 
 
-def simulate(request: Request, outcome: Outcome, batches: list[Batch], workers: Workers) -> None:
-    jobs = [job for batch in batches for job in _jobs(request, outcome, batch)]
-    work = sum(job.simulation.cost for job in jobs)
-    check_work(work)
-    _warn_if_slow(request, outcome, jobs)
-    workers.expect(work)
-    # These simulations cannot be split between threads, so they run side by side.
+def _simulation(
+    request: Request, model: NullModel, scheme: Scheme, rows: Array, n_sim: int
+) -> Simulation:
+    distribution, truth = model.family.distribution, model.truth.take(rows[:1])
+    if model.method == "conditional":
+        scheme = FixedSum(scheme.n, round(scheme.n * distribution.mean(truth).item()))
+    if request.purpose == "power":
+        n_sim = max(n_sim, min(REPLICATES_PER_SAMPLE * len(rows) - 1, _MOST_STUDY_REPLICATES))
+    scheme = scheme.quickest(distribution, truth)
+    return Simulation(model.family, scheme, truth, n_sim, request.seed, request.options.t0)
+
+
+def simulate(jobs: list[Job], workers: Workers) -> list[tuple[int, Judged]]:
+    """The judgements, each with the index of its test."""
+    workers.expect(sum(job.simulation.cost for job in jobs))
+    # The small simulations cannot be split between threads, so they run side by side.
     small = [job for job in jobs if job.adaptive or job.simulation.blocks == 1]
-    workers.each(lambda job: _finish(outcome, job, Workers.serial()), small)
-    for job in jobs:
-        if not job.adaptive and job.simulation.blocks > 1:
-            _finish(outcome, job, workers)
+    large = [job for job in jobs if not job.adaptive and job.simulation.blocks > 1]
+    done = workers.map(lambda job: _run(job, Workers.serial()), small, lambda j: j.simulation.cost)
+    return [piece for pieces in (*done, *(_run(job, workers) for job in large)) for piece in pieces]
 
 
-def _finish(outcome: Outcome, job: _Job, workers: Workers) -> float:
-    simulation, tests = job.simulation, {index: outcome.tests[index] for index in job.waiting}
-    if not job.adaptive:
-        run = simulation.run_shared if job.reusable else simulation.run
-        nulls = run(list(tests.values()), workers)
-        for index, samples in job.waiting.items():
-            _record(outcome, samples, index, nulls, job.method)
-        return simulation.cost
-    observed = {t.key: outcome.measured[t.key][job.waiting[index]] for index, t in tests.items()}
-    replicates = run_until_plain(simulation, list(tests.values()), observed)
-    for index, test in tests.items():
-        for sample in job.waiting[index][:, None]:
-            null = stopped_null(test, replicates[test.key], outcome.measured[test.key][sample])
-            _record(outcome, sample, index, {test.key: null}, job.method)
-    return simulation.cost
-
-
-def _record(
-    outcome: Outcome, samples: Array, index: int, nulls: dict[str, Empirical], method: str
-) -> None:
-    null = nulls[outcome.tests[index].key]
-    if null.replicates:
-        outcome.record(samples, index, nulls, method)
-        outcome.dropped[samples, index] = null.dropped / (null.dropped + null.replicates + 1)
+def _run(job: Job, workers: Workers) -> list[tuple[int, Judged]]:
+    tests = [subject.test for subject, _ in job.waiting.values()]
+    if job.adaptive:
+        waiting = job.waiting.values()
+        observed = {s.test.key: s.measurement.statistics[samples, 0] for s, samples in waiting}
+        replicates = run_until_plain(job.simulation, tests, observed)
     else:
-        outcome.status[samples, index] = Status.no_fit
-        outcome.detail[samples, index] = "no replicate could be fitted, so there is no p-value"
+        run = job.simulation.run_shared if job.model.is_exact else job.simulation.run
+        nulls = run(tests, workers)
+    pieces = []
+    for index, (subject, samples) in job.waiting.items():
+        test = subject.test
+        # An adaptive simulation stops at a different replicate for each sample.
+        for some in samples[:, None] if job.adaptive else [samples]:
+            if job.adaptive:
+                statistic = subject.measurement.statistics[some, 0]
+                nulls = {test.key: stopped_null(test, replicates[test.key], statistic)}
+            if nulls[test.key].replicates:
+                pieces.append((index, subject.judged(some, nulls, job.model.method)))
+    return pieces
 
 
-def _warn_if_slow(request: Request, outcome: Outcome, jobs: list[_Job]) -> None:
-    """This cannot wait for the call's other notes: the user may want to stop it."""
-    if request.method != "auto" or request.is_study:
-        return
-    schemes = [(job, job.simulation.scheme) for job in jobs]
-    slow = [job for job, s in schemes if not s.invariant and Kind.INTERVALS not in s.kinds]
-    # An adaptive simulation of a true null stops after about a thirtieth of its replicates.
-    minutes = (
-        sum(job.simulation.cost / (30 if job.adaptive else 1) for job in slow) / _VALUES_PER_MINUTE
+def warn_if_slow(request: Request, jobs: list[Job], measurements: list[Measurement]) -> bool:
+    """Warn at once, as the user may want to stop. Return whether it told of little power."""
+    minutes = 0.0
+    for job in jobs if simulates_unasked(request) else ():
+        if not (job.simulation.scheme.invariant or job.simulation.scheme.is_as_recorded):
+            # An adaptive simulation of a true null stops after about a thirtieth of its replicates.
+            minutes += job.simulation.cost / (30 if job.adaptive else 1) / _VALUES_PER_MINUTE
+    is_weak = minutes > _MINUTES_WORTH_SAVING and any(
+        m.has_little_power.any() for m in measurements
     )
-    notes = []
-    if minutes > _WORTH_SAVING and (swamped := is_swamped(outcome)).any():
-        notes.append(f"Little power ({request.family.name}): {about_swamping(request, outcome)}.")
-        outcome.noise_ratio[swamped] = 0  # so that it is said once
+    notes = (
+        [f"Little power ({request.family.name}): {about_little_power(request)}."] if is_weak else []
+    )
     if minutes > 1:
         notes.append(
             f"Simulating these {request.family.name} p-values will take roughly {minutes:.0f} min. "
@@ -124,66 +151,4 @@ def _warn_if_slow(request: Request, outcome: Outcome, jobs: list[_Job]) -> None:
             "method='simulate' to go on without this warning."
         )
     warn(notes)
-
-
-def _jobs(request: Request, outcome: Outcome, batch: Batch) -> Iterator[_Job]:
-    """One simulation for each set of these samples that has the same null."""
-    if batch.route == Route.REOBSERVED and request.method == "auto":
-        request = _as_long_as_needed(request, batch.scheme)
-    scheme, needs = batch.scheme, [_needs(request, test) for test in outcome.tests]
-    for need in dict.fromkeys(needs):
-        awaited = (outcome.pending[batch.samples] == batch.route) & [n == need for n in needs]
-        samples, awaited = batch.samples[awaited.any(axis=1)], awaited[awaited.any(axis=1)]
-        if not len(samples):
-            continue
-        family, fit, exact = _null_model(request.family, scheme, outcome.fit.take(samples), need)
-        bootstrap = request.method == "bootstrap" or need.the_very_fit
-        method = "monte-carlo" if exact and not bootstrap else "bootstrap"
-        parameters = fit.table()
-        for members in alike(parameters):
-            member = fit.take(members[:1])
-            replicated = scheme.quickest(family, member)
-            if isinstance(family, SufficientSum) and not bootstrap:
-                replicated = FixedSum(scheme.n, round(scheme.n * family.mean(member).item()))
-                method = "conditional"
-            n_sim = min(request.n_sim_per_sample * len(members) - 1, _MOST_STUDY_REPLICATES)
-            n_sim, point = max(n_sim, request.n_sim), tuple(parameters[members[0]].tolist())
-            yield _Job(
-                Simulation(family, replicated, point, n_sim, request.seed, request.options.t0),
-                method,
-                exact or method == "conditional",
-                need.adaptive,
-                {i: samples[members[w]] for i, w in enumerate(awaited[members].T) if w.any()},
-            )
-
-
-def _as_long_as_needed(request: Request, scheme: Scheme) -> Request:
-    """The user expected a rule, so stop early, and give a large sample fewer replicates."""
-    is_large = request.n_sim == DEFAULT_N_SIM and scheme.width > _WIDEST_WITH_ALL_REPLICATES
-    return replace(request, adaptive=True, n_sim=999 if is_large else request.n_sim)
-
-
-class _Need(NamedTuple):
-    """Tests with the same needs share their replicates."""
-
-    pivotal: bool
-    #: A user's function must see replicates of the very fit, and its null is never kept.
-    the_very_fit: bool
-    adaptive: bool
-
-
-def _needs(request: Request, test: Test) -> _Need:
-    # A combined test cannot stop early, since its statistic depends on its parts' whole nulls.
-    return _Need(test.pivotal, test.function is not None, request.adaptive and not test.parts)
-
-
-def _null_model(family: Family, scheme: Scheme, fit: Fit, need: _Need) -> tuple[Family, Fit, bool]:
-    """The simplest distribution with the samples' null, and whether nothing in it is estimated."""
-    if need.the_very_fit:
-        return family, fit, False
-    if not scheme.invariant:
-        return family, fit, not (family.estimated or scheme.estimated)
-    if not need.pivotal:
-        return family, Fit.of(len(fit.scale), scale=fit.scale, shape=1 / fit.scale), False
-    simplest = family.simplest(family.for_null(fit, scheme.n))
-    return family.standard, simplest, not (family.shapes or scheme.estimated)
+    return is_weak

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._data import Design, Intervals
-from .._families import Family, Fit
-from .._families.base.fit import PROBABILITY, REAL, Domain
-from .._families.counts.distribution import LARGEST_SUM
-from .._fitting.limits import Limits, find_limits
+from .._families import PROBABILITY, REAL, Distribution, Domain, Family, Fit
+from .._fitting.limits import Limit, find_limits
+from .._math import least_whole_number
 from .._types import Array
+from .records import map_arrays, side_by_side
 
 
 @dataclass(frozen=True)
@@ -27,81 +27,77 @@ class Target:
     design: Design | None = None
 
     @property
+    def distribution(self) -> Distribution:
+        return self.family.distribution
+
+    @property
     def domain(self) -> Domain:
         if self.kind == "parameter":
-            return self.family.parameters[str(self.which)]
+            return self.distribution.parameters[str(self.which)]
         whole = {"coefficient": REAL, "cdf": PROBABILITY}
-        return whole.get(self.kind, Domain(*self.family.support))
+        return whole.get(self.kind, Domain(*self.distribution.support))
 
     def value(self, rows: Array, fit: Fit) -> Array:
-        family = self.family
         if self.kind == "coefficient" and self.design:
-            recipe = self.design.recipe[rows, :, int(self.which)]
-            return np.where(
-                self.design.used[rows, int(self.which)], (fit.extra * recipe).sum(axis=1), np.nan
-            )
+            coefficient = (fit.slopes * self.design.recipe[rows, :, int(self.which)]).sum(axis=1)
+            return np.where(self.design.used[rows, int(self.which)], coefficient, np.nan)
         if self.kind == "cdf":
             return PROBABILITY.from_line(self.on_line(rows, fit))
         fit = self._moved(rows, fit)
         if self.kind == "parameter":
-            return family.estimates(fit)[str(self.which)]
+            return self.family.estimates(fit)[str(self.which)]
         if self.kind == "mean":
-            return np.where(fit.found, family.mean(fit), np.nan)
-        return np.where(
-            fit.found, family.quantile(-np.log1p(-self.point[rows, None]), fit)[:, 0], np.nan
-        )
+            return np.where(fit.succeeded, self.distribution.mean(fit), np.nan)
+        quantile = self.distribution.quantile(-np.log1p(-self.point[rows, None]), fit)
+        return np.where(fit.succeeded, quantile[:, 0], np.nan)
 
     def on_line(self, rows: Array, fit: Fit) -> Array:
         """The value on a scale that has no ends, and on which a change of unit is linear."""
         if self.kind == "cdf":
-            x = np.floor(self.point[rows]) if self.family.discrete else self.point[rows]
+            x = np.floor(self.point[rows]) if self.distribution.discrete else self.point[rows]
             fit = self._moved(rows, fit)
-            log_odds = np.subtract(*self.family.tails_at(x[:, None], fit))[:, 0]
+            log_odds = np.subtract(*self.distribution.tails_at(x[:, None], fit))[:, 0]
             log_odds = np.where(np.abs(log_odds) > 1e250, log_odds * np.inf, log_odds)
-            return np.where(fit.found, log_odds, np.nan)
+            return np.where(fit.succeeded, log_odds, np.nan)
         value = self.value(rows, fit)
         return value if self.domain == REAL else self.domain.to_line(value)
 
-    def limits(self, data: Intervals, fit: Fit, rows: Array, confidence: float) -> Limits:
-        """Each part is over (2, row): for the lower limit, and for the upper."""
-        chances = np.repeat([(1 - confidence) / 2, (1 + confidence) / 2], len(rows))
-        is_whole = self.family.discrete and self.kind == "quantile"
-        solve = self._whole_limits if is_whole else self._limits
-        return Limits(*(p.reshape(2, -1) for p in solve(data, fit, np.tile(rows, 2), chances)))
+    def limits(self, data: Intervals, mle: Fit, rows: Array, confidence: float) -> Limit:
+        """Each array has a column for the lower limit, and one for the upper."""
+        chances = (1 - confidence) / 2, (1 + confidence) / 2
+        if self.distribution.discrete and self.kind == "quantile":
+            return side_by_side([self._whole_limit(data, mle, rows, chance) for chance in chances])
+        both = self._limit(data, mle, np.tile(rows, 2), np.repeat(chances, len(rows)))
+        return map_arrays(lambda array: array.reshape(2, -1).T, both)
 
     def _moved(self, rows: Array, fit: Fit) -> Fit:
+        """The fit at the regressors' values that are wanted."""
         if self.design is None:
             return fit
-        return self.family.shifted(fit, (fit.extra * self.at[rows]).sum(axis=1))
+        return self.distribution.shifted(fit, (fit.slopes * self.at[rows]).sum(axis=1))
 
-    def _limits(self, data: Intervals, fit: Fit, rows: Array, chances: Array) -> Limits:
-        found = find_limits(self.family, data, fit, self.on_line, rows, chances)
+    def _limit(self, data: Intervals, mle: Fit, rows: Array, chances: Array) -> Limit:
+        limit = find_limits(self.family, data, mle, self.on_line, rows, chances)
         if self.domain == REAL:
-            return found
-        return found._replace(value=self.domain.from_line(found.value))
+            return limit
+        return limit._replace(value=self.domain.from_line(limit.value))
 
-    def _whole_limits(self, data: Intervals, fit: Fit, rows: Array, chances: Array) -> Limits:
+    def _whole_limit(self, data: Intervals, mle: Fit, rows: Array, chance: float) -> Limit:
         """The least count whose CDF has its opposite limit at the probability, or above it."""
-        value, doubts = np.empty(len(rows)), np.zeros(len(rows), int)
-        for side in np.split(np.arange(len(rows)), 2):
-            own, is_upper = rows[side], chances[side[0]] > 0.5
-            estimate = self.value(own, fit.take(own))
-            # The count is in (short, enough]. Until a try has failed, the range doubles.
-            short = estimate - 1 if is_upper else np.full(len(own), self.family.bottom)
-            enough = np.full(len(own), np.inf) if is_upper else estimate.copy()
-            while len(left := np.flatnonzero((enough - short > 1) & (short < LARGEST_SUM))):
-                point = self.point.copy()
-                middle = np.floor((short[left] + enough[left]) / 2)
-                point[own[left]] = trial = np.where(
-                    np.isfinite(middle), middle, 3 * short[left] - 2 * estimate[left] + 3
-                )
-                cdf = replace(self, kind="cdf", point=point)
-                limit, doubt = cdf._limits(data, fit, own[left], 1 - chances[side[left]])
-                reaches = limit >= self.point[own[left]]
-                short[left], enough[left] = np.where(
-                    reaches, (short[left], trial), (trial, enough[left])
-                )
-                enough[left[np.isnan(limit)]] = np.nan
-                np.maximum.at(doubts, side[left], doubt)
-            value[side] = enough
-        return Limits(value, doubts)
+        is_lost, is_rough = np.zeros((2, len(rows)), bool)
+        leverage, estimate = np.zeros(len(rows)), self.value(rows, mle.take(rows))
+
+        def reaches(counts: Array, is_open: Array) -> Array:
+            own, point, holds = rows[is_open], self.point.copy(), is_open.copy()
+            point[rows] = counts
+            cdf = replace(self, kind="cdf", point=point)
+            limit = cdf._limit(data, mle, own, np.full(len(own), 1 - chance))
+            is_lost[is_open] |= np.isnan(limit.value)
+            is_rough[is_open] |= limit.is_rough
+            leverage[is_open] = np.fmax(leverage[is_open], limit.leverage)
+            holds[is_open] = ~(limit.value < self.point[own])
+            return holds
+
+        bounds = (estimate - 1, np.inf) if chance > 0.5 else (self.distribution.bottom, estimate)
+        counts = least_whole_number(reaches, estimate, *np.broadcast_arrays(*bounds))
+        return Limit(np.where(is_lost, np.nan, counts), is_rough, leverage)

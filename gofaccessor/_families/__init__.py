@@ -1,5 +1,4 @@
 """The families that can be fitted and tested. `base/family.py` says what a family is."""
 
-from .base.family import Family
-from .base.fit import Ending, Fit, Tails
+from .base import PROBABILITY, REAL, Distribution, Domain, Ending, Family, Fit, Tails
 from .registry import FAMILIES, find_family

@@ -1,12 +1,12 @@
 """The distributions that can be tested."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from .._runtime import in_seconds, number_between, one_of
-from .base.family import Family
-from .base.fit import REAL
-from .base.known import Fixed
+from .base import REAL, Family
+from .base.known import with_known
 from .continuous.akash import AKASH
 from .continuous.exponential import EXPONENTIAL
 from .continuous.extreme_value import FRECHET, GUMBEL_MAX, GUMBEL_MIN, WEIBULL
@@ -20,19 +20,20 @@ from .counts.discrete_weibull import DISCRETE_WEIBULL
 from .counts.geometric import GEOMETRIC
 from .counts.negative_binomial import NEGATIVE_BINOMIAL
 from .counts.poisson import POISSON
-from .from_scipy.discrete import UnfrozenDiscrete
+from .from_scipy.discrete import ScipyCounts
 from .from_scipy.recognise import from_scipy, scipy_families
 from .modes.families import WEIBULL_COMPETING, WEIBULL_LIMITED, WEIBULL_MIXTURE
 
-FAMILIES: dict[str, Family] = {
-    family.name: family
-    for family in (
-        EXPONENTIAL, WEIBULL, GAMMA, LOGNORMAL, NORMAL, GUMBEL_MIN, GUMBEL_MAX, AKASH, GEOMETRIC,
-        LOGISTIC, LOGLOGISTIC, FRECHET, WEIBULL3, GEV, GENPARETO, INVERSE_GAUSSIAN, LINDLEY,
-        POISSON, NEGATIVE_BINOMIAL, DISCRETE_WEIBULL, WEIBULL_LIMITED, WEIBULL_MIXTURE,
-        WEIBULL_COMPETING,
-    )
-}  # fmt: skip
+_FIRST = EXPONENTIAL, WEIBULL, GAMMA, LOGNORMAL, NORMAL, GUMBEL_MIN, GUMBEL_MAX, AKASH, GEOMETRIC
+_MORE = LOGISTIC, LOGLOGISTIC, FRECHET, WEIBULL3, GEV, GENPARETO, INVERSE_GAUSSIAN, LINDLEY
+_COUNTS = POISSON, NEGATIVE_BINOMIAL, DISCRETE_WEIBULL
+_FAILURE_MODES = WEIBULL_LIMITED, WEIBULL_MIXTURE, WEIBULL_COMPETING
+
+#: The named families, in the order that `list_tests` promises. A new one goes at the end.
+FAMILIES = {family.name: family for family in (*_FIRST, *_MORE, *_COUNTS, *_FAILURE_MODES)}
+#: What `compare()` and `compare("all")` try. Users rely on both, so a new family joins neither.
+DEFAULT_FAMILIES = ["exponential", "weibull", "gamma", "lognormal", "akash"]
+ALL_CONTINUOUS = [family.name for family in (*_FIRST, *_MORE) if family is not GEOMETRIC]
 
 
 def find_family(dist: Any, fixed: Any = None, has_regressors: bool = False) -> Family:
@@ -44,11 +45,11 @@ def find_family(dist: Any, fixed: Any = None, has_regressors: bool = False) -> F
             f"scipy.stats.norm(0, 1), not a {type(dist).__name__}"
             + ("; .gof.compare takes several" if isinstance(dist, list | tuple) else "")
         )
-    family = family.for_regressors() if has_regressors else family
-    if isinstance(family, UnfrozenDiscrete):
-        fixed = family.with_whole_numbers(fixed)
-    nothing_fixed = fixed is None or (isinstance(fixed, Mapping) and not fixed)
-    return family if nothing_fixed else Fixed(family, fixed)
+    if has_regressors and family.fitter.for_regressors:
+        family = replace(family, fitter=family.fitter.for_regressors)
+    if isinstance(family.distribution, ScipyCounts):
+        fixed = family.distribution.with_whole_numbers(fixed)
+    return family if fixed is None else with_known(family, fixed)
 
 
 def is_named(family: Family) -> bool:
@@ -66,7 +67,8 @@ def split_threshold(dist: Any, fixed: Any) -> tuple[Any, float | None]:
 
 
 def takes_threshold(family: Family) -> bool:
-    return family.bottom == 0 and not family.discrete and "loc" not in family.parameters
+    own = family.distribution
+    return own.bottom == 0 and not own.discrete and "loc" not in own.parameters
 
 
 def _by_name(name: str) -> Family | None:

@@ -4,67 +4,80 @@ import numpy as np
 
 from .._data import Intervals
 from .._families import Ending, Family, Fit
+from .._families.base import Nested
 from .._types import Array
-from .local_maximum import ascend
-from .starts import choose_starts, likelihoods
+from .local_maximum import local_maximum
+from .starts import choose_starts, compare_fits
 
 # A local maximum that the product of spacings beats by this much is not the one that is wanted.
 _MOST_SHORTFALL = 1.0
-_LEAST_GAIN_OVER_LIMIT = 1e-4
+_LEAST_GAIN_OVER_NESTED = 1e-4
 
 
-def fit_complete(family: Family, x: Array, known: Fit | None = None) -> tuple[Fit, Array]:
+def fit_complete(family: Family, x: Array, truth: Fit | None = None) -> tuple[Fit, Array]:
     """Fit sorted complete samples. Also return them standardised."""
-    if quick := family.fit(x):
-        return quick
-    fit = maximum_likelihood(family, Intervals.exact(x, family.discrete), known)
-    return fit, family.standardize(x, fit)
+    distribution = family.distribution
+    if family.fitter.closed_form:
+        return family.fitter.closed_form(distribution.axis(x))
+    if family.estimated:
+        fit = maximum_likelihood(family, Intervals.exact(x, distribution.discrete), truth)
+    else:
+        fit = family.member(len(x)).ended(Ending.nothing_estimated)
+    return fit, distribution.standardize(x, fit)
 
 
-def maximum_likelihood(family: Family, data: Intervals, known: Fit | None = None) -> Fit:
-    """One fit per row: the best regular maximum, or else the maximum of the product of spacings.
-
-    The likelihood may rise without bound as an end of the support, or a spike, nears a value.
-    """
+def maximum_likelihood(family: Family, data: Intervals, truth: Fit | None = None) -> Fit:
+    """The best regular maximum in each row. For replicates, `truth` is what they came from."""
     if not family.estimated and data.design is None:
-        return family.given(len(data.lower))
-    starts = choose_starts(family, data, known)
-    fit, any_failed = _best(family, data, starts, known is not None)
-    if family.limit:
-        simpler = family.from_limit(maximum_likelihood(family.limit, data))
-        return _likeliest(family, data, Fit.joined([simpler, fit]), _LEAST_GAIN_OVER_LIMIT)
-    if not family.moving_support or data.design is not None or not any_failed.any():
+        return family.member(len(data.lower)).ended(Ending.nothing_estimated)
+    starts = choose_starts(family, data, truth)
+    fit, any_failed = _search_from(family, data, starts, is_replicate=truth is not None)
+    if nested := family.traits.nested:
+        simpler = _at_limit(family, nested, maximum_likelihood(nested.family, data))
+        return _best_of(family, data, Fit.joined([simpler, fit]), _LEAST_GAIN_OVER_NESTED)
+    if not family.distribution.moving_support or data.design is not None or not any_failed.any():
         return fit
-    rows = np.flatnonzero(any_failed & starts[0].found & data.is_exact().any(axis=1))
+    # The likelihood may rise without bound as an end of the support, or a spike, nears a value.
+    # The product of spacings cannot, so it takes over there.
+    rows = np.flatnonzero(any_failed & starts[0].succeeded & data.is_exact().any(axis=1))
     if not len(rows):
         return fit
-    data, found = data.take(rows), fit.take(rows)
-    spaced, _ = _best(family, data.as_spacings(family.bottom), [s.take(rows) for s in starts])
-    if family.unexplored and known is None:  # a climb may have stepped over a shallow maximum
-        found = _likeliest(family, data, Fit.joined([found, ascend(family, data, spaced)]))
-    regular, rough = likelihoods(family, data, Fit.joined([found, spaced]))
-    by_spacings = spaced.found & (~found.found | (rough > regular + _MOST_SHORTFALL))
-    spaced.ending[:] = Ending.spacings
-    found.put(by_spacings, spaced.take(by_spacings))
-    fit.put(rows, found)
+    data, regular = data.take(rows), fit.take(rows)
+    spacings = data.as_spacings(family.distribution.bottom)
+    spaced, _ = _search_from(family, spacings, [start.take(rows) for start in starts])
+    if family.traits.may_be_irregular and truth is None:
+        # The first searches may have stepped over a shallow maximum.
+        regular = _best_of(family, data, Fit.joined([regular, local_maximum(family, data, spaced)]))
+    of_regular, of_spaced = compare_fits(family, data, Fit.joined([regular, spaced]))
+    is_better = ~regular.succeeded | (of_spaced > of_regular + _MOST_SHORTFALL)
+    by_spacings = spaced.succeeded & is_better
+    regular.put(by_spacings, spaced.ended(Ending.spacings).take(by_spacings))
+    fit.put(rows, regular)
     return fit
 
 
-def _best(
+def _at_limit(family: Family, nested: Nested, simpler: Fit) -> Fit:
+    """A fit of the nested family as one of the larger, whose other variables are at their limit."""
+    is_at_limit = np.tile([v not in nested.names for v in family.variables], (len(simpler.loc), 1))
+    ending = np.where(simpler.succeeded, Ending.limit, simpler.ending)
+    return family.with_known_values(nested.embed(simpler)).ended(ending, is_at_limit)
+
+
+def _search_from(
     family: Family, data: Intervals, starts: list[Fit], is_replicate: bool = False
 ) -> tuple[Fit, Array]:
-    """The best of the climbs, and whether any of them failed."""
+    """The best of the local maxima, and whether any of the searches failed."""
     if len(starts) == 1:
-        fit = ascend(family, data, starts[0], is_replicate)
-        return fit, ~fit.found
+        fit = local_maximum(family, data, starts[0], is_replicate)
+        return fit, ~fit.succeeded
     rows, start = np.arange(len(data.lower)), Fit.joined(starts)
-    fits = ascend(family, data.take(np.tile(rows, len(starts))), start)
-    failed = (start.found & ~fits.found).reshape(-1, len(rows))
-    return _likeliest(family, data, fits), np.any(failed, axis=0)
+    fits = local_maximum(family, data.take(np.tile(rows, len(starts))), start)
+    failed = (start.succeeded & ~fits.succeeded).reshape(-1, len(rows))
+    return _best_of(family, data, fits), np.any(failed, axis=0)
 
 
-def _likeliest(family: Family, data: Intervals, fits: Fit, margin: float = 1e-7) -> Fit:
-    """Of fits that are as good as each other, the first: rounding error should not choose."""
-    values = likelihoods(family, data, fits)
+def _best_of(family: Family, data: Intervals, fits: Fit, margin: float = 1e-7) -> Fit:
+    """Of fits that are as good as each other the first wins, so rounding error does not choose."""
+    values = compare_fits(family, data, fits)
     best = (values >= values.max(axis=0) - margin).argmax(axis=0)
     return fits.take(best * len(best) + np.arange(len(best)))

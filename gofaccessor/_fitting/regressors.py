@@ -4,18 +4,16 @@ import numpy as np
 
 from .._data import Intervals, linear_predictor, middles
 from .._families import Family, Fit
-from .._math import Objective
-from .._math.newton import allocate
+from .._math import Evaluation, Objective, evaluate
 from .._types import Array
-
-_COLUMNS_AT_ONCE = 2**14
+from .terms import at_mean_design
 
 
 def least_squares(family: Family, data: Intervals) -> Array:
-    """Slopes to start from. NaN if they leave nothing over, as the scale would then be zero."""
+    """Slopes to start from. They are NaN if they leave no residual, as the scale would be zero."""
     assert data.design is not None
     lower, upper = data.lower, data.upper
-    if family.bottom == 0:  # regressors then act on log x
+    if family.distribution.bottom == 0:  # Regressors then act on log x.
         lower, upper = np.log(lower), np.log(upper)
     points = middles(lower, upper)
     share = np.where(np.isfinite(points), data.units, 0)
@@ -30,43 +28,49 @@ def least_squares(family: Family, data: Intervals) -> Array:
     return slopes
 
 
+def compiled_likelihood(family: Family, data: Intervals, start: Fit) -> Objective | None:
+    plain = data.untruncated(family.distribution.bottom)
+    return family.fitter.parametrisation.compiled(family.distribution, start, plain)
+
+
 def with_regressors(family: Family, data: Intervals, start: Fit) -> Objective | None:
     """The compiled likelihood in the family's variables, followed by one slope per regressor.
 
     Each unit is put to the family as a sample of its own, at its own value of the location.
     """
-    count, location, samples = len(family.variables), family.location or 0, len(start.loc)
+    count, location, samples = len(family.variables), family.location, len(start.loc)
     # Only the lower triangle of each unit's Hessian is filled in.
     with_location = [max(j, location) * count + min(j, location) for j in range(count)]
     parts = []
-    for part in data.in_slices(_COLUMNS_AT_ONCE):
-        width = part.lower.shape[1]
-        singly = part._replace(design=None).map(lambda array: array.reshape(-1, 1))
+    for part in data.in_batches(values_per_column=8):
+        width, residuals = (
+            part.lower.shape[1],
+            at_mean_design(family.distribution, part, start.slopes),
+        )
+        singly = residuals.map(lambda array: array.reshape(-1, 1))
         starts = start.take(np.repeat(np.arange(samples), width))
-        likelihood = family.compiled_likelihood(starts, singly.untruncated(family.bottom))
-        if likelihood is None or part.design is None:
+        if (
+            likelihood := compiled_likelihood(family, singly, starts)
+        ) is None or part.design is None:
             return None
         parts.append((likelihood, part.design, width))
 
-    def objective(
-        points: Array, active: Array, value: Array, gradient: Array, hessian: Array
-    ) -> None:
+    def objective(at: Evaluation) -> None:
+        points, active, value, gradient, hessian = at
         rows = slice(None) if active.all() else np.flatnonzero(active)
         value[rows], gradient[rows], hessian[rows] = 0, 0, 0
         for likelihood, design, width in parts:
             own = np.repeat(points[:, :count], width, axis=0)
             own[:, location] += linear_predictor(design, points[:, count:]).ravel()
-            found = allocate(len(own), count)
-            likelihood(own, np.repeat(active, width), *found)
-            terms, first, second = (array.reshape(samples, width, -1)[rows] for array in found)
+            _, _, *by_unit = evaluate(likelihood, own, np.repeat(active, width))
+            terms, first, second = (array.reshape(samples, width, -1)[rows] for array in by_unit)
             basis, mixed = design[rows], second[:, :, with_location]
             value[rows] += terms.sum(axis=(1, 2))
             gradient[rows, :count] += np.ones(width) @ first
             hessian[rows, :count, :count] += (np.ones(width) @ second).reshape(-1, count, count)
             gradient[rows, count:] += (basis @ first[:, :, location, None])[:, :, 0]
             hessian[rows, count:, :count] += basis @ mixed
-            hessian[rows, count:, count:] += (basis * mixed[:, None, :, location]) @ basis.swapaxes(
-                1, 2
-            )
+            weighted = basis * mixed[:, None, :, location]
+            hessian[rows, count:, count:] += weighted @ basis.swapaxes(1, 2)
 
     return objective

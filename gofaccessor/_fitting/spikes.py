@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from .._data import Intervals
-from .._families import Family, Fit
+from .._families import Distribution, Family, Fit
 from .._types import Array
 
 # As a share of the fitted scale, and of the way from a value to its nearest neighbour.
@@ -15,35 +15,35 @@ _NEAR_IN_SCALE, _NEAR_IN_GAP = 1e-6, 1e-3
 class Spikes(NamedTuple):
     """The exact values where that could happen. The rest of each row is NaN."""
 
-    family: Family
+    distribution: Distribution
     x: Array
     #: How near is too near. By default it follows the fit.
     near: Array | None = None
 
     @classmethod
     def of(cls, family: Family, data: Intervals) -> Self:
-        if not family.unexplored:
-            if not family.moving_support:
-                return cls(family, data.lower[:, :0])
+        distribution = family.distribution
+        if not family.traits.may_be_irregular:
+            if not distribution.moving_support:
+                return cls(distribution, data.lower[:, :0])
             has_exact = np.any(data.is_exact(), axis=1, keepdims=True)
-            return cls(family, np.where(has_exact, np.column_stack(data.extremes()), np.nan))
+            return cls(distribution, np.where(has_exact, np.column_stack(data.extremes()), np.nan))
         x = np.sort(np.where(data.is_exact(), data.lower, np.nan), axis=1)
-        low, high = family.support
+        low, high = distribution.support
         # Of tied values, the first sees the gap below and the last the gap above.
         gaps = np.diff(np.fmin(x, high), axis=1, prepend=low, append=high)
         gaps[~(gaps > 0)] = np.inf
         near = _NEAR_IN_GAP * np.minimum(gaps[:, :-1], gaps[:, 1:])
-        return cls(family, np.where(near < np.inf, x, np.nan), near)
+        return cls(distribution, np.where(near < np.inf, x, np.nan), near)
 
     def touched(self, rows: Array, fit: Fit) -> Array:
         """Whether the density changes abruptly beside some value."""
-        x, (low, high) = self.x[rows], self.family.support
+        x, (low, high) = self.x[rows], self.distribution.support
         near = _NEAR_IN_SCALE * fit.scale[:, None] if self.near is None else self.near[rows]
-        inside = (x - near > low) & (x + near < high)  # an end that cannot move is no danger
+        inside = (x - near > low) & (x + near < high)  # An end that cannot move is no danger.
         if not inside.any():
             return np.zeros(len(rows), bool)
-        before, at, after = np.split(
-            self.family.log_density(np.hstack([x - near, x, x + near]), fit), 3, axis=1
-        )
+        densities = self.distribution.log_density(np.hstack([x - near, x, x + near]), fit)
+        before, at, after = np.split(densities, 3, axis=1)
         abrupt = ~(np.abs(2 * at - before - after) < 1)
         return (inside & abrupt & np.isfinite(at)).any(axis=1)

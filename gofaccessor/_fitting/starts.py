@@ -1,64 +1,74 @@
-"""Chooses where to climb from."""
+"""Chooses where the searches for a maximum start."""
+
+from typing import Any
 
 import numpy as np
 
-from .._data import Intervals
-from .._families import Ending, Family, Fit
-from .._families.base.fitter import Fittable
+from .._data import Form, Intervals
+from .._families import Distribution, Ending, Family, Fit
+from .._families.base import Parametrisation, Problem
 from .._types import Array
-from .likelihood import at_mean_design, log_likelihood
 from .regressors import least_squares
 from .spikes import Spikes
+from .terms import at_mean_design, log_likelihood, log_likelihoods
 
-_VALUES_AT_ONCE = 2**17
 
-
-def choose_starts(family: Family, data: Intervals, known: Fit | None) -> list[Fit]:
-    """The likeliest of the family's starts, in order."""
+def choose_starts(family: Family, data: Intervals, truth: Fit | None) -> list[Fit]:
+    """The family's starts with the highest likelihoods, best first."""
+    distribution, fitter = family.distribution, family.fitter
     slopes = None if data.design is None else least_squares(family, data)
-    plain = data if slopes is None else at_mean_design(family, data, slopes)
-    starts = family.starts(plain, known, family.fixed)
+    plain = data if slopes is None else at_mean_design(distribution, data, slopes)
+    starts = fitter.starts(Problem(distribution, plain, fitter.known, truth))
+    starts = [start if start is truth else family.with_known_values(start) for start in starts]
     # A replicate's shapes are known, so its starts differ only in where they are placed.
-    climbs = 1 if known is not None and family.unexplored else family.climbs
-    if len(starts) > climbs:
+    searches = 1 if truth is not None and family.traits.may_be_irregular else fitter.searches
+    if len(starts) > searches:
         every, rows = Fit.joined(starts), np.arange(len(data.lower))
-        order = np.argsort(-likelihoods(family, plain, every), axis=0, kind="stable")
-        starts = [every.take(place * len(rows) + rows) for place in order[:climbs]]
-    if family.fixed and starts[0] is not known:
+        order = np.argsort(-compare_fits(family, plain, every), axis=0, kind="stable")
+        starts = [every.take(place * len(rows) + rows) for place in order[:searches]]
+    if fitter.known and starts[0] is not truth:
         starts = [_feasible(family, plain, start) for start in starts]
-    has_maximum = family.has_maximum(plain)
+    has_spread = _has_spread(distribution, plain) if fitter.needs_spread else True
     if slopes is not None:
-        has_maximum = np.logical_and(has_maximum, np.isfinite(slopes).all(axis=1))
-        starts = [start._replace(extra=slopes) for start in starts]
-    if np.all(has_maximum):
+        has_spread = np.logical_and(has_spread, np.isfinite(slopes).all(axis=1))
+        starts = [start._replace(slopes=slopes) for start in starts]
+    if np.all(has_spread):
         return starts
-    return [s.ended(np.where(has_maximum, Ending.likelihood, Ending.no_spread)) for s in starts]
+    return [s.ended(np.where(has_spread, Ending.likelihood, Ending.no_spread)) for s in starts]
 
 
-def likelihoods(family: Family, data: Intervals, fits: Fit) -> Array:
-    """Over (fit, sample), for several fits of every sample laid end to end. Failures have −∞."""
-    samples, width = data.lower.shape
-    values, usable = np.full(len(fits.loc), -np.inf), np.flatnonzero(fits.found)
-    step = max(_VALUES_AT_ONCE // width, 1)
-    for some in (usable[first : first + step] for first in range(0, len(usable), step)):
-        values[some] = log_likelihood(family, data.take(some % samples), fits.take(some))
+def compare_fits(family: Family, data: Intervals, fits: Fit) -> Array:
+    """Log-likelihoods over (fit, sample), for several fits of every sample laid end to end."""
+    samples, usable = len(data.lower), np.flatnonzero(fits.succeeded)
+    values = np.full(len(fits.loc), -np.inf)
+    values[usable] = log_likelihoods(family.distribution, data, usable % samples, fits.take(usable))
     return np.where(np.isfinite(values), values, -np.inf).reshape(-1, samples)
 
 
-def _feasible(family: Family, data: Intervals, start: Fit) -> Fit:
-    """Fixed values may leave the data all but impossible, or on the edge of the support."""
-    spikes = Spikes.of(family, data)
+def _has_spread(distribution: Distribution, data: Intervals) -> Array | bool:
+    """With one parameter the limits put all mass at one end; with more, at any single point."""
+    if data.form is Form.EXACT:
+        return True
+    earliest_end, latest_start = data.extremes()
+    if len(distribution.parameters) == 1:
+        return (latest_start > distribution.bottom) & (earliest_end < np.inf)
+    return latest_start > earliest_end
 
-    def score(rows: Array, fit: Fit) -> Array:
+
+def _feasible(family: Family, data: Intervals, start: Fit) -> Fit:
+    """Move a start under which the known values leave the data all but impossible."""
+    distribution, spikes = family.distribution, Spikes.of(family, data)
+
+    def mean_log_likelihood(rows: Array, fit: Fit) -> Array:
         some = data.take(rows)
-        mean = log_likelihood(family, some, fit) / some.units.sum(axis=1)
+        mean = log_likelihood(distribution, some, fit) / some.units.sum(axis=1)
         return np.where(np.isfinite(mean) & ~spikes.touched(rows, fit), mean, -np.inf)
 
-    rows = np.flatnonzero(start.found)
-    best = score(rows, start.take(rows))
-    axes = dict(zip(family.parameters, np.eye(len(family.parameters)), strict=True))
+    rows = np.flatnonzero(start.succeeded)
+    best = mean_log_likelihood(rows, start.take(rows))
+    axes = dict(zip(distribution.parameters, np.eye(len(distribution.parameters)), strict=True))
     moves = [sign * axes[name] for name in family.estimated for sign in (1, -1)]
-    if {"loc", "scale"} <= set(family.estimated):  # both ends may have to give way
+    if {"loc", "scale"} <= set(family.estimated):  # Both ends may have to give way.
         moves.append(3 * axes["scale"] - axes["loc"])
     for length in 2.0 ** np.arange(-5, 30):
         rows, best = rows[best < -1e3], best[best < -1e3]
@@ -66,8 +76,11 @@ def _feasible(family: Family, data: Intervals, start: Fit) -> Fit:
             break
         origin = start.take(rows)
         for move in moves:
-            trial = Fittable.moved(family, origin, np.tile(length * move, (len(rows), 1)))
-            better = (value := score(rows, trial)) > best
+            steps = np.tile(length * move, (len(rows), 1))
+            trial = family.with_known_values(
+                Parametrisation[Any]().moved(distribution, origin, steps)
+            )
+            better = (value := mean_log_likelihood(rows, trial)) > best
             start.put(rows[better], trial.take(better))
             best = np.maximum(best, value)
     return start

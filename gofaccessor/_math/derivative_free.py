@@ -4,6 +4,8 @@ Each round tries a cloud of points, and moves and reshapes the cloud after the b
 (Hansen and Ostermeier 2001). The clouds are the same in every call, so the result is too.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._types import Array
@@ -13,10 +15,15 @@ _ROUNDS, _POINTS_PER_VARIABLE = 120, 12
 _SETTLED = 1e-7
 
 
-def polish(
+class Best(NamedTuple):
+    position: Array
+    converged: Array
+
+
+def maximize_without_derivatives(
     log_likelihood: RowFunction, rows: Array, start: Array, radius: Array
-) -> tuple[Array, Array]:
-    """The best point found near each start, and whether the search settled there."""
+) -> Best:
+    """The best point found near each start."""
     count = start.shape[1]
     size, rng = _POINTS_PER_VARIABLE * count, np.random.default_rng(0)
     best, highest = start.copy(), log_likelihood(rows, start)
@@ -39,4 +46,4 @@ def polish(
         centre[left] += offsets.mean(axis=1)
         spread[left] = 0.4 * spread[left] + 0.6 * offsets.swapaxes(1, 2) @ offsets / (size // 4)
         range_of_best[left] = values[:, 0] - values[:, -1]
-    return best, range_of_best < 1e4 * _SETTLED
+    return Best(best, converged=range_of_best < 1e4 * _SETTLED)

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from .._types import Array
-from .newton import Objective
+from .objective import Evaluation, Objective
 
 #: (indices of rows, which may repeat, and a point for each) → a number for each
 RowFunction = Callable[[Array, Array], Array]
@@ -42,22 +42,22 @@ def _stencil(count: int) -> tuple[Array, Array, Array]:
 
 
 def by_differences(log_likelihood: RowFunction, shape: tuple[int, int]) -> Objective:
-    """An objective for `climb`. Each variable's spacing follows the curvature last seen."""
+    """An objective for `maximize`. Each variable's spacing follows the curvature last seen."""
     spacing = np.full(shape, 3e-4)
 
-    def objective(
-        points: Array, active: Array, value: Array, gradient: Array, hessian: Array
-    ) -> None:
-        rows = np.flatnonzero(active)
+    def objective(at: Evaluation) -> None:
+        rows = np.flatnonzero(at.active)
         for _ in range(4):
-            found = differentiate(log_likelihood, rows, points[rows], spacing[rows])
-            value[rows], gradient[rows], hessian[rows] = found
-            clear = np.isfinite(found[2]).all(axis=(1, 2))
-            curvature = np.abs(np.einsum("rkk->rk", found[2][clear]))
-            spacing[rows[clear]] = np.clip(_SPACING / np.sqrt(curvature), 1e-9, 0.05)
+            points = at.points[rows]
+            value, gradient, hessian = differentiate(log_likelihood, rows, points, spacing[rows])
+            is_finite = np.isfinite(hessian).all(axis=(1, 2))
+            curvature = np.abs(np.einsum("rkk->rk", hessian[is_finite]))
+            spacing[rows[is_finite]] = np.clip(_SPACING / np.sqrt(curvature), 1e-9, 0.05)
             # A little more curvature keeps noise from moving a variable that has no effect.
-            hessian[rows] -= 1e-7 * np.eye(shape[1])
-            rows = rows[~clear & np.isfinite(found[0])]  # the stencil reached past the support
+            hessian -= 1e-7 * np.eye(shape[1])
+            at.value[rows], at.gradient[rows], at.hessian[rows] = value, gradient, hessian
+            # Where the differences reached past the support, try again more closely.
+            rows = rows[~is_finite & np.isfinite(value)]
             if not len(rows):
                 return
             spacing[rows] /= 20

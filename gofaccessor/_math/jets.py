@@ -16,8 +16,9 @@ import numpy as np
 from numba import types
 from numba.extending import lower_builtin, type_callable
 
-from .._types import Array, Function
+from .._types import Function
 from .jit import inline
+from .objective import Evaluation
 from .traced import Traced, select
 
 #: A float, an array of them, or a `Jet`.
@@ -199,8 +200,9 @@ def variable(value: float, index: int) -> Jet:
 
 
 @inline
-def store(x: Jet, count: int, row: int, value: Array, gradient: Array, hessian: Array) -> None:
-    """Write out the derivatives in the first `count` variables."""
+def store(x: Jet, count: int, row: int, at: Evaluation) -> None:
+    """Fill in one row of an evaluation, with the derivatives in the first `count` variables."""
+    value, gradient, hessian = at.value, at.gradient, at.hessian
     value[row], gradient[row, 0], hessian[row, 0, 0] = x.value, x.a, x.aa
     if count > 1:
         gradient[row, 1], hessian[row, 1, 0], hessian[row, 1, 1] = x.b, x.ab, x.bb

@@ -50,7 +50,8 @@ def kernel(function: Function) -> Function:
     """
     captured = [cell.cell_contents for cell in function.__closure__ or ()]
     version = hashlib.sha256(_shared_source() + Path(inspect.getfile(function)).read_bytes())
-    version.update(repr([(f.__module__, f.__qualname__) for f in captured]).encode())
+    names = [(item.__module__, item.__qualname__) if callable(item) else item for item in captured]
+    version.update(repr(names).encode())
     function.__qualname__ = f"{function.__name__}_{version.hexdigest()[:16]}"
 
     compiled: Function | None = None
@@ -113,7 +114,7 @@ def _plain(argument: Any) -> Any:
     """Keep a kernel to one signature: numba compiles anew for strided or read-only arrays."""
     if isinstance(argument, np.ndarray) and not argument.flags.carray:
         return argument.copy()
-    return argument
+    return tuple(map(_plain, argument)) if type(argument) is tuple else argument
 
 
 @cache

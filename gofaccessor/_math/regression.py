@@ -5,20 +5,19 @@ import numpy as np
 from .._types import Array, Function
 from .jets import Number, formula, variable
 from .jit import inline, kernel
+from .objective import Evaluation
 from .special import exp, log1p
 
 
 def regression_likelihood(log_density: Function) -> Function:
-    """An objective for `maximize` over (θ, β), from the log-density of w = log(x / mean).
+    """An objective for `maximize_profile` over (θ, β), from the log-density of w = log(x / mean).
 
     With η = β·design the mean is exp(η), or 1 + η under the identity link.
     """
 
     @kernel
-    def likelihood(
-        log_x: Array, design: Array, identity: bool,
-        points: Array, active: Array, value: Array, gradient: Array, hessian: Array,
-    ) -> None:  # fmt: skip
+    def likelihood(log_x: Array, design: Array, identity: bool, at: Evaluation) -> None:
+        points, active, value, gradient, hessian = at
         count, n = design.shape
         eta, slope, mixed, curvature = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
         for row in range(len(points)):

@@ -9,6 +9,7 @@ rise with t, so either gives the other.
 import math
 
 import numpy as np
+import scipy
 
 from .._math import inline_in_order, kernel
 from .._types import Array
@@ -28,15 +29,11 @@ class ChiSquareSum(Null):
         self.noise = np.full(len(weights), 1 / freedom)
 
     def side_pvalue(self, sign: int, signed: Array) -> Array:
-        from scipy.special import ndtr
-
         scores = _solve(self.weights, self.noise, signed / self.largest, 0)[:, 1]
-        return np.where(signed == np.inf, 0, ndtr(-scores))
+        return np.where(signed == np.inf, 0, scipy.special.ndtr(-scores))
 
     def side_critical(self, sign: int, alpha: float) -> Array:
-        from scipy.special import ndtri
-
-        scores = np.full(len(self.weights), -ndtri(alpha))
+        scores = np.full(len(self.weights), -scipy.special.ndtri(alpha))
         return _solve(self.weights, self.noise, scores, 1)[:, 0] * self.largest
 
 

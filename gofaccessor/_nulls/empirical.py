@@ -28,7 +28,8 @@ class Empirical(Null):
 
     def __init__(self, statistics: Array, tail: Tail) -> None:
         fitted = statistics[~np.isnan(statistics)]
-        self.tail, self.replicates, self.dropped = tail, len(fitted), len(statistics) - len(fitted)
+        self.tail, self.replicates = tail, len(fitted)
+        self.dropped = (len(statistics) - len(fitted)) / (len(statistics) + 1)
         #: For each side, the signed replicates in order.
         self.sides = {sign: nudged(sign * fitted) for sign in SIGNS[tail]}
         for side in self.sides.values():

@@ -16,6 +16,8 @@ class Null(ABC):
     tail: Tail
     #: Replicates behind the p-values: one number, or one per sample.
     replicates: Array | int = 0
+    #: The share of the replicates that had no fit, and were left out.
+    dropped = 0.0
 
     @abstractmethod
     def side_pvalue(self, sign: int, signed: Array) -> Array:
@@ -45,7 +47,7 @@ class Verdict(NamedTuple):
     n_sim: Array | int
 
 
-def judge(
+def verdict_of(
     test: Test, nulls: Mapping[str, Null], statistics: Mapping[str, Array], alpha: float
 ) -> Verdict:
     """Both mappings are keyed by `Test.key`. A combined test needs the statistics of its parts."""

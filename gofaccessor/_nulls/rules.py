@@ -1,6 +1,7 @@
 """Null distributions from the normal and χ² limits."""
 
 import numpy as np
+import scipy
 
 from .._catalogue import SIGNS, Tail
 from .._catalogue.records import ChiSquare, StandardNormal
@@ -13,14 +14,10 @@ class NormalNull(Null):
         self.tail = tail
 
     def side_pvalue(self, sign: int, signed: Array) -> Array:
-        from scipy.special import ndtr
-
-        return len(SIGNS[self.tail]) * ndtr(-signed)
+        return len(SIGNS[self.tail]) * scipy.special.ndtr(-signed)
 
     def side_critical(self, sign: int, alpha: float) -> float:
-        from scipy.special import ndtri
-
-        return -ndtri(alpha / len(SIGNS[self.tail]))
+        return -scipy.special.ndtri(alpha / len(SIGNS[self.tail]))
 
 
 class ChiSquareNull(Null):
@@ -30,14 +27,12 @@ class ChiSquareNull(Null):
         self.df, self.beyond_atom, self.factor = rule.df, 1 - rule.atom, factor
 
     def side_pvalue(self, sign: int, signed: Array) -> Array:
-        from scipy.special import chdtrc
-
-        return np.where(signed > 0, self.beyond_atom * chdtrc(self.df, signed / self.factor), 1)
+        return np.where(
+            signed > 0, self.beyond_atom * scipy.special.chdtrc(self.df, signed / self.factor), 1
+        )
 
     def side_critical(self, sign: int, alpha: float) -> Array | float:
-        from scipy.special import chdtri
-
-        return self.factor * chdtri(self.df, min(alpha / self.beyond_atom, 1))
+        return self.factor * scipy.special.chdtri(self.df, min(alpha / self.beyond_atom, 1))
 
 
 def limit_null(rule: StandardNormal | ChiSquare, tail: Tail, n: Array, param: Array) -> Null:

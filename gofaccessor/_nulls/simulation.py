@@ -11,6 +11,7 @@ import numpy as np
 
 from .._catalogue import Test
 from .._families import Family, Fit
+from .._math import batches
 from .._runtime import Workers
 from .._samples import Kind, Scheme
 from .._samples.block import DEFAULT_T0, rows_per_block
@@ -26,8 +27,8 @@ class Simulation:
 
     family: Family
     scheme: Scheme
-    #: The arguments of `Fit.of`.
-    parameters: tuple[float, ...]
+    #: The member of the family to draw from, as a fit with one row.
+    truth: Fit
     n_sim: int
     seed: int
     t0: float = DEFAULT_T0
@@ -39,7 +40,7 @@ class Simulation:
     @property
     def rows(self) -> int:
         """In a block. Sums over cells work on several times as many pieces as there are values."""
-        by_cells = self.family.discrete or Kind.ROUNDED in self.scheme.kinds
+        by_cells = self.family.distribution.discrete or Kind.ROUNDED in self.scheme.kinds
         return rows_per_block(self.scheme.width * (4 if by_cells else 1))
 
     @property
@@ -49,9 +50,9 @@ class Simulation:
     def block(self, tests: Iterable[Test], index: int, count: int) -> dict[str, Array]:
         """Each block has its own random stream, so the number of threads cannot matter."""
         entropy = np.random.SeedSequence(self.seed, spawn_key=(*self._stream_key, index))
-        rng, known = np.random.Generator(np.random.SFC64(entropy)), Fit.of(count, *self.parameters)
-        block = self.scheme.draw(self.family, rng, known)
-        block.known, block.t0 = known, self.t0
+        rng, truth = np.random.Generator(np.random.SFC64(entropy)), self.truth.repeated(count)
+        block = self.scheme.draw(self.family, rng, truth)
+        block.truth, block.t0 = truth, self.t0
         block.seeds = rng.integers(2**63, size=count, dtype=np.uint64)
         return {test.key: test.compute(block) for test in tests}
 
@@ -60,14 +61,14 @@ class Simulation:
         plain = {part.key: part for test in tests for part in test.components}
         statistics = {key: np.empty(self.n_sim) for key in plain}
 
-        def fill(index: int) -> float:
-            start = index * self.rows
-            count = min(self.rows, self.n_sim - start)
-            for key, values in self.block(plain.values(), index, count).items():
-                statistics[key][start : start + count] = values
-            return count * self.scheme.width
+        blocks = batches(self.n_sim, 1, most=self.rows)
 
-        workers.each(fill, range(self.blocks))
+        def fill(rows: slice) -> None:
+            index, count = rows.start // self.rows, rows.stop - rows.start
+            for key, values in self.block(plain.values(), index, count).items():
+                statistics[key][rows] = values
+
+        workers.map(fill, blocks, cost=lambda rows: (rows.stop - rows.start) * self.scheme.width)
         nulls = {key: Empirical(statistics[key], test.tail) for key, test in plain.items()}
         for test in tests:
             if test.parts:
@@ -77,7 +78,8 @@ class Simulation:
 
     def run_shared(self, tests: Sequence[Test], workers: Workers) -> dict[str, Empirical]:
         """`run`, for a null that later samples are likely to need as well."""
-        key = self.family.key, self.scheme.key, self.parameters, self.n_sim, self.seed, self.t0
+        parameters = self.truth.table().tobytes()
+        key = self.family.key, self.scheme.key, parameters, self.n_sim, self.seed, self.t0
         wanted = {part.key for test in tests for part in test.with_parts}
         nulls = {name: null for name in wanted if (null := _cache.get((key, name)))}
         missing = [test for test in tests if any(p.key not in nulls for p in test.with_parts)]
@@ -95,11 +97,9 @@ class Simulation:
 
         Rounding to float32 hides the last bits, which a change of unit moves.
         """
-        fit = Fit.of(1, *self.parameters)
+        fingerprint = self.scheme.fingerprint(self.family.distribution, self.truth)
         with np.errstate(over="ignore"):
-            marks = np.array(
-                [*fit.shape, *fit.extra[0], *self.scheme.fingerprint(self.family, fit)], np.float32
-            )
+            marks = np.array([*(self.truth.shapes[0].tolist() or [1]), *fingerprint], np.float32)
         return self.scheme.n, *marks.view(np.uint32).tolist()
 
 

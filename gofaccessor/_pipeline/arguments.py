@@ -1,4 +1,4 @@
-"""The keyword arguments that `test`, `compare` and `plot` share, declared and documented once."""
+"""The keyword arguments of every method and every container, declared and documented once."""
 
 import inspect
 import re
@@ -29,11 +29,9 @@ class ArrayLike(Protocol):
     def __array__(self) -> Array: ...
 
 
-Distribution: TypeAlias = str | ScipyDistribution
+Dist: TypeAlias = str | ScipyDistribution
 Fixed: TypeAlias = Mapping[str, float]
-Distributions: TypeAlias = (
-    Distribution | Sequence[Distribution] | Mapping[str, Distribution | tuple[Distribution, Fixed]]
-)
+Distributions: TypeAlias = Dist | Sequence[Dist] | Mapping[str, Dist | tuple[Dist, Fixed]]
 Statistic: TypeAlias = Callable[[Array, Array], Array]
 Tests: TypeAlias = str | Statistic | Sequence[str | Statistic] | None
 #: Where an argument's values come from: a column's label, or the column itself.
@@ -42,15 +40,29 @@ PlotKind: TypeAlias = Literal["probability", "cdf", "density", "hazard"]
 Duration: TypeAlias = timedelta | np.timedelta64
 Points: TypeAlias = float | Duration | Sequence[float | Duration] | ArrayLike | None
 Band: TypeAlias = Literal["test", "confidence"] | None
-#: The arguments that only a test has a use for.
+#: The arguments that only a test has a use for, and those that only `estimate` has.
 OF_TESTS = "alpha", "adjust", "method", "n_sim", "seed"
+OF_ESTIMATES = "quantile", "cdf", "mean", "at", "confidence"
+NOT_OF_PLOTS = *OF_ESTIMATES, "adjust", "dim"
 
 
 class Arguments(TypedDict, total=False):
-    """The keyword arguments of `test`, `compare` and `plot`.
+    """The keyword arguments of `test`, `compare`, `estimate` and `plot`.
 
     Attributes
     ----------
+    quantile : float or list, optional
+        For `estimate`: probabilities, such as 0.1 for a B10 life.
+    cdf : float, timedelta or list, optional
+        For `estimate`: values, at which to give the share that lies at or below.
+    mean : bool
+        Whether `estimate` gives the mean. With none of these three, it gives the parameters.
+    at : dict, optional
+        For `estimate`: a value for each regressor, by label. One that is left out is at its mean.
+    confidence : float
+        For `estimate`'s two-sided interval. Either end of a 90% one is a one-sided 95% limit.
+    dim : name or list
+        For xarray only: what each sample runs along. For a groupby, it is what was grouped.
     columns : label or list, optional
         By default, every numeric or timedelta column that has no other role in the call.
     event : label or Series, optional
@@ -95,6 +107,12 @@ class Arguments(TypedDict, total=False):
         The seed of the replicates. None takes fresh entropy.
     """
 
+    quantile: Points
+    cdf: Points
+    mean: bool
+    at: Mapping[Hashable, Any] | None
+    confidence: float
+    dim: Hashable | Sequence[Hashable]
     columns: Source
     event: Source
     upper: Source
@@ -126,7 +144,10 @@ SETTINGS = {
 }
 
 
-def takes_arguments(*, without: Sequence[str] = ()) -> Callable[[Function], Function]:
+DEFAULTS = SETTINGS | {"mean": False, "confidence": 0.95}
+
+
+def takes_arguments(*, without: Sequence[str]) -> Callable[[Function], Function]:
     """Spell out a function's `**arguments` for `help`, and refuse keywords that are not theirs."""
     shared = [name for name in Arguments.__annotations__ if name not in without]
 
@@ -134,7 +155,7 @@ def takes_arguments(*, without: Sequence[str] = ()) -> Callable[[Function], Func
         signature = inspect.signature(function)
         *own, _ = signature.parameters.values()
         keywords = [
-            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=SETTINGS.get(name))
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=DEFAULTS.get(name))
             for name in shared
         ]
         known = [parameter.name for parameter in own + keywords if parameter.name != "self"]

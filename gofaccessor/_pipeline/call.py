@@ -1,234 +1,124 @@
-"""What a call asks, apart from its data, and how the engine answers it."""
+"""What a call asks, apart from its data."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any, NamedTuple, Self
 
-import pandas as pd
-
-from .._advice.prefitted import about_frozen
-from .._advice.serial import about_dependence
-from .._advice.statuses import Note, status_notes
-from .._engine.describe.ragged import Column
-from .._engine.estimate import estimate
-from .._engine.outcome import Outcome
-from .._engine.run import run
-from .._engine.status import Status
-from .._families import FAMILIES, find_family
-from .._families.registry import split_threshold
-from .._reading.clocks import Clock
-from .._reading.companions import SEVERAL, name_sources, regressor_labels
+from .._advice.misdescribed import about_event
+from .._engine import Status
+from .._engine.selection import with_tests
+from .._families import FAMILIES
+from .._families.registry import ALL_CONTINUOUS, DEFAULT_FAMILIES
+from .._reading import name_sources
+from .._reading.companions import SEVERAL, regressor_labels
 from .._request import Request
 from .._request.quantities import Estimation, as_points
 from .._request.request import make_request
-from .._runtime import Workers, as_list, current_options, in_seconds, suggest
+from .._runtime import as_list, current_options, in_seconds
 from .._runtime.checks import seed_or_entropy
-from .arguments import SETTINGS, Arguments, Distribution, Distributions, Duration, Fixed, Tests
-
-DEFAULT_FAMILIES = ["exponential", "weibull", "gamma", "lognormal", "akash"]
-#: The variable of a Dataset that names each cell's family, and words that may go with the name.
-FAMILY, OWN_FAMILY, FROM_ZERO = "_family", "your own ", " from 0"
+from .arguments import (
+    DEFAULTS,
+    OF_ESTIMATES,
+    SETTINGS,
+    Arguments,
+    Dist,
+    Distributions,
+    Duration,
+    Fixed,
+    Tests,
+)
 
 
 class Candidate(NamedTuple):
     """One of the distributions that a call tests."""
 
-    dist: Distribution
+    dist: Dist
     fixed: Fixed | None
     #: The user's own name for it, if any.
     label: str | None = None
 
 
-class Finding(NamedTuple):
-    """The engine's answer for one candidate."""
-
-    label: str
-    request: Request
-    outcome: Outcome
-
-
 @dataclass(frozen=True)
 class Call:
-    """It holds the user's own objects, and so can be sent to another process."""
+    """Unlike a request it holds only the user's own objects, so it can go to another process."""
 
+    #: This is "test", "compare", "estimate" or "plot".
+    purpose: str
     candidates: list[Candidate]
     tests: Tests
     #: The other keyword arguments of `make_request`.
     settings: dict[str, Any]
-    comparing: bool = False
+    #: The arguments that say what `estimate` should give, and the labels of the factors.
+    wanted: dict[str, Any]
+    factor_labels: list[Hashable]
     #: Statuses that are to be expected, and need no warning.
-    quiet: tuple[Status, ...] = ()
-    keyword: str = "tests"
-    #: For `estimate`: the factors' labels, and the keyword arguments of `Estimation.checked`.
-    wanted: dict[str, Any] | None = None
+    quiet: tuple[Status, ...]
+    #: Warnings about the arguments themselves.
+    notes: list[str]
 
     @classmethod
-    def to_test(cls, dist: Distribution, tests: Tests, arguments: Arguments) -> Self:
-        return cls([Candidate(dist, arguments.get("fixed"))], tests, _settings(arguments))
-
-    @classmethod
-    def to_compare(cls, dists: Distributions | None, tests: Tests, arguments: Arguments) -> Self:
-        quiet: tuple[Status, ...] = ()
-        if isinstance(dists, str) and dists.lower() == "all":
-            plain = [name for name, f in FAMILIES.items() if not (f.discrete or f.limit)]
-            dists = _that_apply(plain, arguments)
-            quiet = (Status.out_of_support,)
-        elif dists is None:
-            dists = _that_apply(DEFAULT_FAMILIES, arguments)
-        candidates = _candidates(dists, arguments.get("fixed"))
+    def of(cls, purpose: str, dists: Any, tests: Tests, arguments: Arguments) -> Self:
+        given: dict[str, Any] = DEFAULTS | dict(arguments)
+        sources = name_sources(arguments)
+        is_all = purpose != "test" and isinstance(dists, str) and dists.lower() == "all"
+        if dists is None and purpose in ("plot", "estimate"):
+            raise TypeError(f"dist is needed: a distribution to {purpose}, or a list of them")
+        if is_all or (dists is None and purpose == "compare"):
+            dists = ALL_CONTINUOUS if is_all else DEFAULT_FAMILIES
+            if any(name.startswith(SEVERAL) for name in sources):
+                dists = [name for name in dists if FAMILIES[name].fitter.regressors_move]
+        # Each candidate has its own `fixed`, and every task must have the same seed.
+        fixed = given["fixed"]
+        settings = {name: given[name] for name in SETTINGS if name != "fixed"} | {
+            "seed": seed_or_entropy(given["seed"]),
+            "companions": list(sources),
+            "covariate_labels": regressor_labels(sources, "covariates"),
+            "context": current_options(),
+        }
         return cls(
-            candidates, tests, _settings(arguments), comparing=True, quiet=quiet, keyword="test"
+            purpose,
+            [Candidate(dists, fixed)] if purpose == "test" else _candidates(dists, fixed),
+            tests,
+            settings,
+            wanted={name: given.get(name) for name in OF_ESTIMATES},
+            factor_labels=regressor_labels(sources, "factors"),
+            quiet=(Status.out_of_support,) if is_all else (),
+            notes=about_event(sources),
         )
-
-    @classmethod
-    def to_plot(cls, dists: Distributions, test: Tests, arguments: Arguments) -> Self:
-        if dists is None:
-            raise TypeError("dist is needed: a distribution to draw, or a list of them")
-        return replace(cls.to_compare(dists, test, arguments), comparing=False)
-
-    @classmethod
-    def to_estimate(cls, dists: Distributions, arguments: Arguments, **wanted: Any) -> Self:
-        if dists is None:
-            raise TypeError("dist is needed: a family to fit, or a list of them")
-        wanted["factors"] = regressor_labels(name_sources(arguments), "factors")
-        return replace(cls.to_compare(dists, None, arguments), comparing=False, wanted=wanted)
-
-    @property
-    def item(self) -> str:
-        """What a sample has one row for."""
-        return "quantity" if self.wanted else "test"
 
     @property
     def companions(self) -> list[str]:
         return self.settings["companions"]
 
-    def doubts(self, columns: Sequence[Column]) -> list[str]:
-        return about_frozen([candidate.dist for candidate in self.candidates], columns)
-
-    def dependence(
-        self,
-        columns: Sequence[Column],
-        clock: Clock | None,
-        describe: Callable[[int], str],
-        parts: int = 1,
-    ) -> list[str]:
-        """The note on serial correlation, from one of the `parts` that the data are split into."""
-        if clock is None or not columns:
-            return []
-        fewest = min(
-            len(find_family(dist, split_threshold(dist, fixed)[0]).estimated)
-            for dist, fixed, _ in self.candidates
-        )
-        return about_dependence(columns, clock, describe, fewest, parts)
-
-    def with_settings(self, **settings: Any) -> Self:
-        return replace(self, settings=self.settings | settings)
-
     def requests(self) -> list[Request]:
         """One for each candidate. This is what checks the arguments."""
-        requests = [
-            make_request(candidate.dist, self.tests, fixed=candidate.fixed, **self.settings)
-            for candidate in self.candidates
-        ]
-        if len({request.family.discrete for request in requests}) > 1:
+        requests = [self._request(candidate) for candidate in self.candidates]
+        if len({request.distribution.discrete for request in requests}) > 1:
             raise ValueError(
                 "dists mixes discrete and continuous distributions, whose likelihoods are not "
                 "comparable; compare each kind separately"
             )
-        return [self._finished(request) for request in requests]
+        return requests
 
-    def _finished(self, request: Request) -> Request:
-        if self.wanted is None:
-            return replace(request, keyword=self.keyword)
+    def _request(self, candidate: Candidate) -> Request:
+        request = make_request(candidate.dist, fixed=candidate.fixed, **self.settings)
+        label = request.family.name if candidate.label is None else candidate.label
+        request = replace(request, purpose=self.purpose, label=label)
+        if self.purpose != "estimate":
+            return with_tests(request, self.tests)
         if request.options.identity_link:
             raise ValueError("options: link='identity' has no limits; leave it out")
-        estimation = Estimation.checked(request.family, request.covariate_labels, **self.wanted)
-        return replace(request, tests=(), estimation=estimation)
+        labels = request.covariate_labels, self.factor_labels
+        return replace(request, estimation=Estimation.checked(request.family, *labels, self.wanted))
 
     def check_points(self, holds_durations: bool, name: str) -> None:
         """Durations are read in seconds, so a plain `cdf` for them would be in the wrong unit."""
-        for point in as_points("cdf", (self.wanted or {}).get("cdf")):
+        for point in as_points("cdf", self.wanted["cdf"]):
             if isinstance(point, Duration) != holds_durations and in_seconds(point) != 0:
                 raise TypeError(
                     f"of {name} and cdf, one holds durations and the other plain numbers; "
                     "give the numbers their unit with pd.to_timedelta(..., unit=)"
                 )
-
-    def check_levels(self, request: Request, columns: Sequence[Column]) -> None:
-        """With all the data at hand, a level that none of it has is a mistake."""
-        for name, level in request.estimation.at.items() if request.estimation and columns else ():
-            if name.startswith("factors") and level not in (
-                levels := pd.Index(pd.unique(columns[0].companions[name]))
-            ):
-                advice = suggest(level, levels.dropna().tolist())
-                raise ValueError(f"at: no unit has the level {level!r}. {advice}")
-
-    def labels(self, requests: Sequence[Request]) -> list[str]:
-        """What the result calls each candidate."""
-        return [
-            request.family.name if candidate.label is None else candidate.label
-            for candidate, request in zip(self.candidates, requests, strict=True)
-        ]
-
-    def families(self, requests: Sequence[Request]) -> list[str]:
-        """The name that `fitted` looks up. A user's own family may have the name of another."""
-        return [
-            f"{OWN_FAMILY}{request.family.name}" if _is_own(dist) else request.family.name
-            for (dist, _, _), request in zip(self.candidates, requests, strict=True)
-        ]
-
-    def attrs(self, requests: Sequence[Request]) -> dict[str, Any]:
-        """What `fitted` cannot tell from a result's columns."""
-        named = zip(self.labels(requests), self.families(requests), strict=True)
-        attrs: dict[str, Any] = {
-            f"family of {label}": name for label, name in named if label != name
-        }
-        for request in requests:
-            if request.family.counts_from_one:
-                attrs["start"] = request.options.start
-        return attrs
-
-    def run(
-        self, requests: Sequence[Request], columns: Sequence[Column], workers: Workers
-    ) -> list[Finding]:
-        answer = estimate if self.wanted else partial(run, likelihood=self.comparing)
-        return [
-            Finding(label, request, answer(request, columns, workers))
-            for label, request in zip(self.labels(requests), requests, strict=True)
-        ]
-
-    def notes(self, findings: Sequence[Finding], describe: Callable[[int], str]) -> list[Note]:
-        """The part of the call's warning that is about samples."""
-        return [
-            note
-            for finding in findings
-            for note in status_notes(finding.request, finding.outcome, describe, self.quiet)
-        ]
-
-
-def _is_own(dist: Distribution) -> bool:
-    package = type(dist).__module__.partition(".")[0]
-    return hasattr(dist, "freeze") and package not in ("scipy", "gofaccessor")
-
-
-def _settings(arguments: Arguments) -> dict[str, Any]:
-    sources = name_sources(arguments)
-    settings = {name: arguments.get(name, default) for name, default in SETTINGS.items()}
-    del settings["fixed"]  # each candidate has its own
-    return settings | {
-        "seed": seed_or_entropy(settings["seed"]),  # drawn here, so that every task has the same
-        "companions": list(sources),
-        "covariate_labels": regressor_labels(sources, "covariates"),
-        "context": current_options(),
-    }
-
-
-def _that_apply(families: list[str], arguments: Arguments) -> list[str]:
-    """Those that take the call's regressors as they stand, if it has any."""
-    if any(name.startswith(SEVERAL) for name in name_sources(arguments)):
-        return [name for name in families if FAMILIES[name].location is not None]
-    return families
 
 
 def _candidates(dists: Distributions, fixed: Fixed | None) -> list[Candidate]:

@@ -3,15 +3,17 @@
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any, get_args
 
+from .._engine import Finding
 from .._plots.captions import Name
 from .._plots.figure import draw, import_pyplot
 from .._plots.style import Style
 from .._plots.trials import try_out
-from .._reading.samples import Samples
+from .._reading import Layout, Samples
 from .._request import Request
 from .._runtime import Workers, one_of
 from .arguments import PlotKind
-from .call import Call, Finding
+from .call import Call
+from .steps import examine_data, warning_notes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,27 +28,25 @@ def checked_style(call: Call, kind: Any, band: Any, together: Any, ax: Any) -> S
     return Style(kind, band, together, ax, call.tests is not None, len(call.candidates))
 
 
-def plot(
-    call: Call, requests: list[Request], samples: Samples, style: Style, upper: Any
-) -> tuple["Figure", list[Finding]]:
-    """`upper` is that argument, as the user gave it."""
-    layout, columns = samples.layout, samples.columns
-    panels = style.arrange(requests, len(layout.keys), len(columns))
-    names = [_name(samples, sample, upper) for sample in range(len(layout.keys) * len(columns))]
+def draw_samples(
+    call: Call, requests: list[Request], samples: Samples, layout: Layout, style: Style, upper: Any
+) -> tuple["Figure", list[str]]:
+    """The figure, and the lines of its warning. `upper` is that argument, as the user gave it."""
+    panels = style.arrange(requests, len(layout.keys), len(layout.labels))
     with Workers.from_options() as workers, samples.naming_errors():
-        trials = [
-            try_out(label, request, columns, style, workers)
-            for label, request in zip(call.labels(requests), requests, strict=True)
-        ]
-    findings = [Finding(trial.label, trial.request, trial.outcome) for trial in trials]
-    return draw(trials, names, panels, style), findings
+        trials = [try_out(request, samples.columns, style, workers) for request in requests]
+    findings = [Finding(trial.request, trial.outcome) for trial in trials]
+    on_data = examine_data(call, requests, samples)
+    names = [_name(samples, layout, sample, upper) for sample in range(panels.size)]
+    figure = draw(trials, names, panels, style)
+    return figure, warning_notes(call, findings, [on_data], samples.name_sample)
 
 
-def _name(samples: Samples, sample: int, upper: Any) -> Name:
-    label = samples.layout.label(sample)
+def _name(samples: Samples, layout: Layout, sample: int, upper: Any) -> Name:
+    label = layout.label(sample)
     # An interval's axis belongs to both of its bounds.
     ends = [label] if upper is None else [label, getattr(upper, "name", upper)]
     is_named = all(end is not None and isinstance(end, Hashable) for end in ends)
     column = " to ".join(map(str, ends)) if is_named else "value"
     in_seconds = samples.in_seconds[sample % len(samples.columns)]
-    return Name(samples.layout.group(sample), f"{column} (seconds)" if in_seconds else column)
+    return Name(layout.group(sample), f"{column} (seconds)" if in_seconds else column)

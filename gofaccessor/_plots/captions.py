@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .._engine.status import Status
+from .._engine import Status
 from .._results.variables import variables
 from .legend import add_legend
 from .panel import Panel
@@ -46,11 +46,11 @@ def caption(panel: Panel, names: list[Name]) -> None:
 def _title(panel: Panel, name: Name) -> str:
     trial, sample = panel.cases[0]
     if panel.style.together:
-        return trial.label
+        return trial.request.label
     lines = [textwrap.fill(name.group, 36)]
     if not panel.style.is_overlay:
         lines.append(_verdict(trial, sample))
-        pvalue, band_rejects = trial.outcome.pvalue[sample, 0], panel.band_rejects
+        pvalue, band_rejects = trial.pvalue(sample), panel.band_rejects
         # The band judges the one largest gap, so it may well disagree with the title's test.
         if band_rejects and pvalue > trial.request.alpha:
             lines.append("(the band, a different test, rejects)")
@@ -79,29 +79,30 @@ def _entries(panel: Panel, names: list[Name]) -> list[tuple["Artist", str]]:
     entries: list[tuple[Artist, str]] = []
     curves = {(id(curve.trial), curve.sample): curve for curve in panel.curves}
     for trial, sample in panel.cases:
-        curve, heading = curves.get((id(trial), sample)), trial.label
+        curve, heading = curves.get((id(trial), sample)), trial.request.label
         if panel.style.together:
             heading = names[sample].group or names[sample].column
         if panel.style.together or panel.style.is_overlay:
             heading += f", {_verdict(trial, sample)}"
         details = _estimates(trial, sample)
         if curve and panel.style.together:
-            details = f"n = {trial.outcome.n[sample]:,}, {details}"
+            details = f"n = {trial.outcome.sizes.n[sample]:,}, {details}"
         text = f"{heading}\n{textwrap.fill(_unbroken(details), 36)}"
         entries.append((Line2D([], [], color=curve.color if curve else "none"), text.strip()))
     artists = (*panel.axes.collections, *panel.axes.lines)
     drawn: dict[object, Artist] = {artist.get_label(): artist for artist in artists[::-1]}
     if panel.band:
-        level = 100 * (1 - panel.cases[0][0].request.alpha)
-        entries.append((drawn.get("band", Line2D([], [], lw=0)), f"{level:g}% {panel.band}"))
+        words = f"{100 * (1 - panel.cases[0][0].request.alpha):g}% {panel.band}"
+        if panel.band_statuses:
+            words += f" ({', '.join(status.name for status in sorted(panel.band_statuses))})"
+        entries.append((drawn.get("band", Line2D([], [], lw=0)), words))
     marks = "below a limit", "above a limit", "survivors"
     return entries + [(drawn[name], name) for name in marks if name in drawn]
 
 
 def _verdict(trial: Trial, sample: int) -> str:
-    outcome = trial.outcome
-    status, pvalue = Status(outcome.status[sample, 0]), outcome.pvalue[sample, 0]
-    verdict = "not tested" if np.isnan(pvalue) else f"{outcome.names[0]}: p = {pvalue:.3g}"
+    status, pvalue = Status(trial.outcome.results.flags.status[sample, 0]), trial.pvalue(sample)
+    verdict = "not tested" if np.isnan(pvalue) else f"{trial.request.names[0]}: p = {pvalue:.3g}"
     return f"{verdict} ({status.name})" if status else verdict
 
 

@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from .._engine import Status
+from .._engine.estimate import find_quantity
+from .._engine.target import Target
 from .._statistics.probability_plot import stabilize
 from .._types import Array
 from .axis import Axis
@@ -90,9 +93,9 @@ def _confidence_band(panel: Panel, curve: Curve, axis: Axis, marked: Array, step
         return
     count = np.clip(_ROWS_FOR_LIMITS // len(curve.observed.units), _FEWEST_LIMITS, _MOST_LIMITS)
     x, request = _grid(curve, axis, marked, int(count)), curve.request
-    low, high, in_doubt = curve.view.cdf_limits(x + request.shift, 1 - request.alpha)
+    target = Target(request.family, "cdf", "", x + request.shift, at=np.zeros((len(x), 0)))
+    copies = curve.view.take(np.zeros(len(x), int))
+    _, low, high, flags = find_quantity(request, copies, target, 1 - request.alpha)
     panel.shade(curve, x, 100 * low, 100 * high, steps and bool((np.diff(x) == 1).all()))
-    # Too few clusters, which the test's status tells of, upset limits too.
-    in_doubt |= request.given.has("clusters") and bool(curve.trial.outcome.status[curve.sample, 0])
-    in_doubt |= panel.band.endswith("(unreliable)")
-    panel.band = "confidence limits (unreliable)" if in_doubt else "confidence limits"
+    panel.band = "confidence limits"
+    panel.band_statuses |= {Status(code) for code in flags.status[~flags.is_ok]}

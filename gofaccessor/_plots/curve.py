@@ -28,8 +28,8 @@ class Curve:
 
     def __post_init__(self) -> None:
         self.request, self.view = self.trial.request, self.trial.views[self.sample]
-        self.discrete = self.view.family.discrete
-        self.scale = HazardScale(self.view.family, backwards=self.observed.cutoff is not None)
+        self.discrete = self.view.distribution.discrete
+        self.scale = HazardScale(self.view.distribution, backwards=self.observed.cutoff is not None)
 
     def hazard(self, x: Array) -> Array:
         """The cumulative hazard, which runs from the top down for data with a cutoff."""
@@ -48,7 +48,7 @@ class Curve:
     @property
     def bottom(self) -> float:
         """The largest value at which the fit's CDF is 0."""
-        lowest = np.ravel(self.view.family.ends(self.view.fit)[0])[0]
+        lowest = np.ravel(self.view.distribution.ends(self.view.fit)[0])[0]
         return lowest - self.discrete - self.request.shift
 
     @property
@@ -63,7 +63,9 @@ class Curve:
         return self.where(self._skipped - (np.log(p) if self.scale.backwards else np.log1p(-p)))
 
     def density(self, x: Array) -> Array:
-        log_density = self.view.family.log_density(x[None] + self.request.shift, self.view.fit)[0]
+        log_density = self.view.distribution.log_density(
+            x[None] + self.request.shift, self.view.fit
+        )[0]
         return np.nan_to_num(np.exp(log_density + self._skipped)) * (
             self.hazard(x) >= self._skipped
         )

@@ -18,8 +18,8 @@ class Observed:
     def __init__(self, request: Request, view: View) -> None:
         data = view.data.map_values(lambda x: x - request.shift)
         data = data.map(lambda array: array[0, view.recorded.units[0] > 0])
-        self.given, self.discrete = request.given, view.family.discrete
-        self.bottom = view.family.bottom - request.shift
+        self.given, self.discrete = request.given, view.distribution.discrete
+        self.bottom = view.distribution.bottom - request.shift
         self.lower = np.maximum(data.lower, np.minimum(self.bottom, data.upper))
         self.upper, self.units, self.cutoff = data.upper, data.units, data.cutoff
         self.entry = np.full(len(self.units), -np.inf) if data.entry is None else data.entry

@@ -1,10 +1,11 @@
 """The curves that share a pair of axes, and what every kind of plot draws of them."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from .._engine import Status
 from .._types import Array
 from .curve import Curve
 from .observed import Observed
@@ -29,6 +30,8 @@ class Panel:
         self.curves = self._conditioned(self._curves())
         #: The legend's words for the bands that were drawn.
         self.band = ""
+        #: The statuses other than `ok` that `estimate` gives to any of the limits that were drawn.
+        self.band_statuses: set[Status] = set()
         #: Whether any point is outside the band, if the band is a test.
         self.band_rejects: bool | None = None
 
@@ -39,7 +42,7 @@ class Panel:
                 # Residuals depend on the fit.
                 is_shared = curves and self.style.is_overlay and not trial.request.given.regressors
                 observed = curves[0].observed if is_shared else Observed(trial.request, view)
-                label = trial.label if self.style.is_overlay else "fitted"
+                label = trial.request.label if self.style.is_overlay else "fitted"
                 curves.append(Curve(trial, sample, observed, label, f"C{place}"))
         return curves
 
@@ -64,22 +67,22 @@ class Panel:
         return [(curve, curve.color) for curve in self.curves]
 
     def shade(self, curve: Curve, x: Array, low: Array, high: Array, steps: bool = False) -> None:
-        self.axes.fill_between(
-            x, low, high, step="post" if steps else None, color=curve.color, alpha=0.17, lw=0,
-            label="band",
-        )  # fmt: skip
+        look = {"color": curve.color, "alpha": 0.17, "lw": 0, "step": "post" if steps else None}
+        self.axes.fill_between(x, low, high, label="band", **cast(Any, look))
 
     def mark_limits(self, curve: Curve, color: str, least: float = -np.inf) -> Array:
         """Marks along the bottom, where units survived or lay beyond a limit. Returns their x."""
-        marked = []
+        marked, color = [], "0.35" if color == INK else color
+        look: dict[str, Any] = {
+            "ms": 6,
+            "color": color,
+            "transform": self.axes.get_xaxis_transform(),
+        }
         for name, x in curve.observed.limits().items():
             if curve.conditional:
                 x = x[curve.hazard(x) > curve.unseen]
             if len(x := x[x >= least]):
-                self.axes.plot(
-                    x, np.full(len(x), MARKS / 2), "<" if name == "below a limit" else "|", ms=6,
-                    color="0.35" if color == INK else color, label=name,
-                    transform=self.axes.get_xaxis_transform(),
-                )  # fmt: skip
+                marker = "<" if name == "below a limit" else "|"
+                self.axes.plot(x, np.full(len(x), MARKS / 2), marker, label=name, **look)
             marked.append(x)
         return np.concatenate(marked)

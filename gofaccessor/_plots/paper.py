@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import scipy
 
 from .._types import Array
 from .axis import Axis, round_numbers
@@ -30,13 +31,15 @@ _ENDS = np.array([1e-10, 100 - 1e-10])
 def paper_axis(curves: list[Curve]) -> Axis:
     """Logarithmic for lifetimes, and for other families whose shape has given them a long tail."""
     first, family = curves[0], curves[0].view.family
-    is_positive = np.isfinite(family.bottom) and family.support[1] == np.inf
-    if family.name in _ON_WEIBULL_PAPER or (is_positive and not family.discrete):
+    is_positive = (
+        np.isfinite(family.distribution.bottom) and family.distribution.support[1] == np.inf
+    )
+    if family.name in _ON_WEIBULL_PAPER or (is_positive and not family.distribution.discrete):
         return Axis.logarithmic(curves)
     axis = Axis.suiting(curves)
-    if family.discrete:
+    if family.distribution.discrete:
         return axis
-    has_shape = family.shapes or not family.parameters
+    has_shape = family.estimated_shapes or not family.distribution.parameters
     lowest = first.quantile(first.points[1][:1] / 2)
     return axis if has_shape and axis.holds(lowest).all() else Axis()
 
@@ -78,12 +81,10 @@ def _percent_locator(forward: Transform, inverse: Transform) -> "Locator":
 
 def _paper(curve: Curve, axis: Axis) -> tuple[Transform, Transform]:
     """From a chance to a height, and back."""
-    from scipy.special import ndtr, ndtri
-
     if curve.view.family.name in _ON_WEIBULL_PAPER:
         return lambda p: np.log(-np.log1p(-p)), lambda y: -np.expm1(-np.exp(y))
     if curve.discrete:  # steps have no paper of their own
-        return ndtri, ndtr
+        return scipy.special.ndtri, scipy.special.ndtr
     return lambda p: axis.forward(curve.quantile(p)), lambda y: curve.cdf(axis.inverse(y))
 
 

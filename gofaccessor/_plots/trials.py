@@ -7,62 +7,44 @@ from typing import NamedTuple
 import numpy as np
 
 from .._catalogue import HAZARD
-from .._engine.describe.ragged import Column
-from .._engine.outcome import Outcome
-from .._engine.views import View, band_half_widths, inspect
+from .._engine import Outcome
+from .._engine.describe import Column
+from .._engine.for_plots import band_half_widths, run_with_views
+from .._engine.route import MOST_ROWS_TO_SIMULATE, plot_takes_hazard
+from .._engine.views import View
 from .._request import Request
 from .._runtime import Workers
-from .._samples import Kind
-from .._tables.lookup import find_tables
 from .._types import Array
 from .style import Style
 
-#: Beyond this many rows, a simulation would take far longer than the drawing.
-MOST_ROWS_TO_SIMULATE = 50_000
 _VALUES_PER_BAND = 2e7
 
 
 class Trial(NamedTuple):
     """One distribution, fitted to every sample and tested."""
 
-    label: str
     request: Request
     outcome: Outcome
-    #: By sample, leaving out those with no fit.
+    #: A view of each sample that has a fit, by the sample's number.
     views: dict[int, View]
-    #: Those of the test's band, on the scale of `stabilize`. NaN where there is none.
+    #: The half-widths of the test's band, on the scale of `stabilize`, or NaN where there is none.
     half_widths: Array
 
+    def pvalue(self, sample: int) -> float:
+        return self.outcome.results.judgement.verdict.pvalue[sample, 0]
 
-def try_out(
-    label: str, request: Request, columns: Sequence[Column], style: Style, workers: Workers
-) -> Trial:
-    prefers_hazard = not style.test_is_named and _suits_hazard(request, columns, style)
-    request = replace(request, tests=(HAZARD if prefers_hazard else request.tests[0],))
-    outcome, views = inspect(request, columns, workers)
-    half_widths = np.full(len(outcome.n), np.nan)
-    is_wanted = (
-        style.band == "test" and style.shows_cdf and not (style.together or style.is_overlay)
-    )
+
+def try_out(request: Request, columns: Sequence[Column], style: Style, workers: Workers) -> Trial:
+    rows = len(columns[0].values)
+    takes_hazard = not style.test_is_named and plot_takes_hazard(request, rows, style.kind)
+    request = replace(request, tests=(HAZARD if takes_hazard else request.tests[0],))
+    outcome, views = run_with_views(request, columns, workers)
+    n, has_one_curve = outcome.sizes.n, not (style.together or style.is_overlay)
+    half_widths, is_wanted = np.full(len(n), np.nan), style.band == "test" and style.shows_cdf
     # A family that prefers `hazard` is too slow to refit in every replicate.
-    is_quick = outcome.n.max() <= MOST_ROWS_TO_SIMULATE and not request.family.prefers_hazard
-    if is_wanted and is_quick and Kind.INTERVALS not in request.kinds:
-        affordable = max(_VALUES_PER_BAND / max(outcome.n.sum(), 1), 20 / request.alpha)
+    is_quick = n.max() <= MOST_ROWS_TO_SIMULATE and not request.family.traits.prefers_hazard
+    if is_wanted and has_one_curve and is_quick and request.can_be_unit_by_unit:
+        affordable = max(_VALUES_PER_BAND / max(n.sum(), 1), 20 / request.alpha)
         quicker = replace(request, n_sim=int(min(request.n_sim, affordable)))
-        half_widths = band_half_widths(quicker, outcome.fit, columns, workers)
-    return Trial(label, request, outcome, views, half_widths)
-
-
-def _suits_hazard(request: Request, columns: Sequence[Column], style: Style) -> bool:
-    """It is the test of its own kind of plot, and it does not keep a large sample waiting."""
-    if request.method != "auto" or request.given.has("rank"):
-        return False
-    if style.kind == "hazard":
-        return True
-    if len(columns[0].values) <= MOST_ROWS_TO_SIMULATE:
-        return False
-    test = request.tests[0]
-    has_table = request.may_read_tables(test) and any(
-        find_tables(request.family, test, request.tables)
-    )
-    return bool(request.given.names) or not has_table
+        half_widths = band_half_widths(quicker, outcome.fits.fit, columns, workers)
+    return Trial(request, outcome, views, half_widths)

@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from .._engine.errors import RowError
-from .._pipeline.arguments import Arguments
+from .._engine import RowError
 from .._runtime import in_seconds
 from .._types import Array
 from .values import as_float, is_duration, rows_above_numbers, would_merge
@@ -30,7 +29,7 @@ class ByColumn:
     frame: pd.DataFrame
 
 
-def name_sources(arguments: Arguments) -> dict[str, Any]:
+def name_sources(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """What was given for each companion, with one entry per regressor, as in `factors[0]`."""
     sources = {argument: arguments.get(argument) for argument in SINGLE}
     for argument in SEVERAL:

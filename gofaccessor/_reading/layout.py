@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from .._engine.errors import RowError, SampleError
+from .._engine import RowError, SampleError
 
 
 class Layout(NamedTuple):

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from .._engine.errors import RowError
+from .._engine import RowError
 from .layout import row_name
 from .values import as_float, is_mostly_numbers, rows_above_numbers
 

@@ -1,12 +1,13 @@
 """Hands a frame's columns to the engine as arrays."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from .._engine.describe.ragged import Column
+from .._engine.describe import Column
+from .clocks import Clock
 from .columns import find_companion
 from .companions import ByColumn, as_companion, check_units
 from .groups import Grouped
@@ -15,14 +16,21 @@ from .values import as_float, holds_intervals, interval_ends, is_duration
 
 
 class Samples(NamedTuple):
-    layout: Layout
+    """What every container hands to the pipeline: columns of numbers, and names for their parts."""
+
     columns: list[Column]
+    labels: list[Hashable]
+    name_sample: Callable[[int], str]
     name_row: Callable[[int], str]
-    #: By column: whether it held durations.
-    in_seconds: list[bool]
+    #: The times that the rows were recorded at, if they are known.
+    clock: Clock | None = None
+    #: Whether each column held durations.
+    in_seconds: Sequence[bool] = ()
+    #: A grid is padded with NaN, so a missing value says less there.
+    is_grid: bool = False
 
     def naming_errors(self) -> AbstractContextManager[None]:
-        return naming_errors(self.layout.labels, self.layout.describe, self.name_row)
+        return naming_errors(self.labels, self.name_sample, self.name_row)
 
 
 def has_intervals(grouped: Grouped, positions: list[int], sources: Mapping[str, Any]) -> bool:
@@ -65,4 +73,4 @@ def gather(
             check_units(lower, name, series)
             in_seconds.append(is_duration(lower))
             columns.append(Column(values, grouped.codes, len(grouped.keys), companions))
-    return Samples(layout, columns, name_row, in_seconds)
+    return Samples(columns, layout.labels, layout.describe, name_row, in_seconds=in_seconds)

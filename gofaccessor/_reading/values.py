@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
-from .._engine.errors import RowError
+from .._engine import RowError
 from .._runtime import in_seconds
 from .._types import Array
 

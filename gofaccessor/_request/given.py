@@ -45,8 +45,13 @@ class Given(NamedTuple):
         return self.has(*_REGRESSORS)
 
     @property
-    def can_be_reobserved(self) -> bool:
-        """Whether field data may be simulated on request. Without regressors their rule holds."""
+    def is_order_statistics(self) -> bool:
+        """Whether the data are just exact values: all of a sample's, or those of known ranks."""
+        return self.names <= {"rank"}
+
+    @property
+    def can_be_bootstrapped(self) -> bool:
+        """Whether intervals may be simulated on request. Without regressors their rule holds."""
         return self.regressors and not self.has("clusters")
 
     @property
@@ -58,14 +63,14 @@ class Given(NamedTuple):
         features = self._features - {"weights"}
         if not features:
             return (Kind.COMPLETE,)
-        if len(features) > 1 or family.discrete:
+        if len(features) > 1 or family.distribution.discrete:
             return (Kind.INTERVALS,)
         return _REPLICABLE.get(features.pop(), (Kind.INTERVALS,))
 
     def default_test(self, family: Family) -> str:
         if self.has("rank"):
             return "chen"
-        replicable = Kind.INTERVALS not in self.kinds(family) and not family.prefers_hazard
+        replicable = Kind.INTERVALS not in self.kinds(family) and not family.traits.prefers_hazard
         return "ad" if replicable and len(self._features) <= 1 else "hazard"
 
     def _check_combination(self) -> None:
@@ -87,16 +92,18 @@ class Given(NamedTuple):
             )
 
     def _check_family(self, family: Family) -> None:
-        if family.discrete and (clash := self.names & {"rank", "resolution", *_REGRESSORS}):
+        if family.distribution.discrete and (
+            clash := self.names & {"rank", "resolution", *_REGRESSORS}
+        ):
             raise ValueError(
                 f"{min(clash)} is for continuous distributions, and {family.name} is discrete; "
                 "leave it out, or test a continuous one"
             )
-        if self.regressors and family.location is None:
+        if self.regressors and not family.fitter.regressors_move:
             able = [
-                name
-                for name, other in FAMILIES.items()
-                if other.for_regressors().location is not None
+                n
+                for n, f in FAMILIES.items()
+                if (f.fitter.for_regressors or f.fitter).regressors_move
             ]
             raise ValueError(
                 f"{min(self.names & _REGRESSORS)} cannot be used with {family.name}; group by them "

@@ -24,7 +24,11 @@ class FamilyOptions(NamedTuple):
         options = {} if options is None else options
         if not isinstance(options, Mapping):
             raise TypeError(f"options must be a dict such as {{'start': 0}}, not {options!r}")
-        if options.get("start") == 0 and family.name in FAMILIES and family.bottom == -1:
+        if (
+            options.get("start") == 0
+            and family.name in FAMILIES
+            and family.distribution.bottom == -1
+        ):
             # It starts there anyway, and may be compared with families that need telling.
             options = {key: value for key, value in options.items() if key != "start"}
         for key in options:

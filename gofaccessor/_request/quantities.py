@@ -8,6 +8,8 @@ import numpy as np
 from .._families import Family
 from .._runtime import as_list, in_seconds, number_between, suggest
 
+Labels = Sequence[Hashable]
+
 
 class Quantity(NamedTuple):
     name: str
@@ -25,10 +27,11 @@ class Estimation(NamedTuple):
 
     @classmethod
     def checked(
-        cls, family: Family, covariates: Sequence[Hashable], factors: Sequence[Hashable], *,
-        quantile: Any, cdf: Any, mean: Any, at: Any, confidence: Any,
-    ) -> Self:  # fmt: skip
-        if not family.parameters:
+        cls, family: Family, covariates: Labels, factors: Labels, given: Mapping[str, Any]
+    ) -> Self:
+        """`given` holds the arguments of `estimate`, and the others are the regressors' labels."""
+        mean = given["mean"]
+        if not family.distribution.parameters:
             raise ValueError(
                 f"dist: {family.name} is frozen, so there is nothing to estimate; pass a family, "
                 "or use its own ppf, cdf and mean"
@@ -36,8 +39,8 @@ class Estimation(NamedTuple):
         if not isinstance(mean, bool | np.bool_):
             raise TypeError(f"mean must be True or False, not {mean!r}")
         quantities = [
-            *_at_points("quantile", quantile, 0, 1),
-            *_at_points("cdf", cdf, -np.inf, np.inf),
+            *_at_points("quantile", given["quantile"], 0, 1),
+            *_at_points("cdf", given["cdf"], -np.inf, np.inf),
             *[Quantity("mean", "mean")] * bool(mean),
         ] or [
             *(Quantity(name, "parameter") for name in family.estimated),
@@ -45,8 +48,8 @@ class Estimation(NamedTuple):
         ]
         if not quantities or not (family.estimated or covariates or factors):
             raise ValueError(f"fixed leaves nothing of {family.name} to estimate; fix fewer")
-        confidence = number_between("confidence", confidence, 0, 1)
-        return cls(tuple(quantities), confidence, _checked_at(at, covariates, factors))
+        confidence = number_between("confidence", given["confidence"], 0, 1)
+        return cls(tuple(quantities), confidence, _checked_at(given["at"], covariates, factors))
 
 
 def as_points(argument: str, points: Any) -> list[Any]:

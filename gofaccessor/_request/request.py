@@ -1,21 +1,19 @@
 """Checks a call's arguments before any work is done."""
 
 from collections.abc import Collection, Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .._catalogue import HAZARD, Test, choose_tests, tests_for
-from .._catalogue.lookup import selection
-from .._families import Family, find_family
+from .._catalogue import Test
+from .._families import Distribution, Family, find_family
 from .._families.registry import split_threshold
-from .._runtime import Options, current_options, first_few, in_seconds, number_between, one_of
-from .._runtime.checks import check_replicates, seed_or_entropy
+from .._runtime import Options, current_options, in_seconds, number_between, one_of
+from .._runtime.checks import MAX_REPLICATES, seed_or_entropy, whole_number
 from .._samples import Kind
-from .._samples.block import DEFAULT_T0
-from .._tables.lookup import find_tables
 from .adjust import ADJUSTMENTS
 from .given import Given
 from .options import FamilyOptions
@@ -24,17 +22,14 @@ from .quantities import Estimation, Quantity
 METHODS = ("auto", "table", "simulate", "bootstrap", "asymptotic")
 #: Where the middle of a rounded value's cell lies, in steps from that value.
 ROUNDINGS = {"nearest": 0.0, "up": -0.5, "down": 0.5}
-
-_SIMULATING = "simulate", "bootstrap"
 DEFAULT_N_SIM = 9999
 
 
 @dataclass(frozen=True)
 class Request:
+    """All that the engine is asked about one family."""
+
     family: Family
-    tests: tuple[Test, ...]
-    #: Whether to drop, and not refuse, a test that some sample's censoring rules out.
-    selection: bool
     alpha: float
     method: str
     n_sim: int
@@ -50,45 +45,53 @@ class Request:
     #: The known point where a family on positive values starts, if it was given.
     threshold: float | None
     tables: Path | None
-    #: A null gets at least this many replicates for each sample that shares it.
-    n_sim_per_sample: int = 0
-    #: In a power study, equal samples get different random draws, and nobody needs advice.
-    is_study: bool = False
-    #: What the call names its tests by, so that advice can be typed as it stands.
-    keyword: str = "tests"
-    #: For `estimate`, which has no tests.
+
+    #: This is "test", "compare", "estimate", "plot" or "power".
+    purpose: str = "test"
+    #: What the result calls the family, and whether it is a scipy class of the user's own.
+    label: str = ""
+    is_users_own: bool = False
+    tests: tuple[Test, ...] = ()
+    #: Whether to drop, and not refuse, a test that some sample's censoring rules out.
+    may_drop_tests: bool = False
+    #: What `estimate` asks for in place of tests.
     estimation: Estimation | None = None
+
+    @property
+    def distribution(self) -> Distribution:
+        return self.family.distribution
 
     @property
     def quantities(self) -> tuple[Quantity, ...]:
         return self.estimation.quantities if self.estimation else ()
 
     @property
+    def names(self) -> list[str]:
+        """Those of the tests, or of the quantities. Each sample gets a result for each."""
+        return [item.name for item in self.quantities or self.tests]
+
+    @property
+    def keyword(self) -> str:
+        """What the call names its tests by, so that advice can be typed as it stands."""
+        return "test" if self.purpose in ("compare", "plot") else "tests"
+
+    @cached_property
     def kinds(self) -> tuple[Kind, ...]:
         return self.given.kinds(self.family)
 
     @property
+    def can_be_unit_by_unit(self) -> bool:
+        """Whether the samples can be laid out with a value for each unit, as most tests need."""
+        return Kind.INTERVALS not in self.kinds
+
+    @property
     def shift(self) -> float:
         """What is added to the values to put them where the family starts."""
-        return _shift(self.options, self.threshold)
-
-    def for_any_sample(self) -> "Request":
-        """For a result whose shape cannot wait for the data: the tests that suit any censoring."""
-        if not self.selection or len(self.kinds) == 1:
-            return self
-        kind = Kind.RANKS if self.given.has("rank") else Kind.CENSORED
-        return replace(self, tests=tuple(test for test in self.tests if test.takes((kind,))))
-
-    def may_read_tables(self, test: Test) -> bool:
-        if test.function or (test.uses_t0 and self.options.t0 != DEFAULT_T0):
-            return False
-        # A discrete family has an exact conditional test, which is better than its table.
-        return self.method == "table" or (self.method == "auto" and not self.family.discrete)
+        return 1 - self.options.start if self.threshold is None else -self.threshold
 
 
 def make_request(
     dist: Any,
-    tests: Any,
     *,
     alpha: Any = 0.05,
     method: Any = "auto",
@@ -103,15 +106,14 @@ def make_request(
     covariate_labels: Sequence[Hashable] = (),
     context: Options | None = None,
 ) -> Request:
-    """`companions` names the columns that were given, such as "event" and "covariates[0]".
+    """A request that has no tests or quantities yet.
 
+    `companions` names the columns that were given, such as "event" and "covariates[0]".
     `context` carries the caller's `set_options` into another process.
     """
-    tables = (context or current_options()).tables
     fixed, threshold = split_threshold(dist, fixed)
     has_regressors = any(name.startswith(("covariates", "factors")) for name in companions)
     family = find_family(dist, fixed, has_regressors)
-    one_of("method", method, METHODS)
     given = Given.checked(family, companions, rounded=resolution is not None)
     if resolution is not None:
         resolution = number_between("resolution", in_seconds(resolution), 0, np.inf)
@@ -120,47 +122,13 @@ def make_request(
     options = FamilyOptions.checked(family, options, given.regressors)
     if options.identity_link and (given.kinds(family) != (Kind.COVARIATES,) or fixed):
         raise ValueError("options: link='identity' is for complete samples, with nothing fixed")
-
-    def obstacle(test: Test) -> str | None:
-        kinds = given.kinds(family)
-        if not test.takes(kinds) or (test.parts and Kind.INTERVALS in kinds):
-            return f"cannot be used with {given}" if given.names else "needs resolution="
-        if given.has("clusters", "cutoff") and test is not HAZARD:
-            return f"cannot be used with {given}"
-        if options.identity_link and HAZARD in test.components:
-            return "cannot be used with link='identity'"
-        if Kind.INTERVALS in kinds and not given.can_be_reobserved and method in _SIMULATING:
-            return f"has no method={method!r} with {given}, as such data cannot be simulated"
-        if method == "asymptotic" and test.asymptotic is None:
-            return "has no published large-sample rule for method='asymptotic'"
-        if method == "table" and (
-            Kind.INTERVALS in kinds or not any(find_tables(family, test, tables))
-        ):
-            return "has no table for method='table' (TableStore.build makes one)"
-        return None
-
-    tests = given.default_test(family) if tests is None else tests
-    chosen = choose_tests(
-        family, tests, lambda test: not obstacle(test), _shift(options, threshold)
-    )
-    if selection(tests) == "recommended" and not obstacle(HAZARD):
-        if Kind.INTERVALS in given.kinds(family) or family.prefers_hazard:
-            chosen = [HAZARD]
-        elif given.has("event", "resolution") and HAZARD not in chosen:
-            chosen.append(HAZARD)
-    for test in chosen or choose_tests(family, given.default_test(family), bool):
-        if reason := obstacle(test):
-            usable = [t.name for t in tests_for(family) if not obstacle(t)]
-            remedy = f"one of {first_few(usable, len(usable), 8)}" if usable else "method='auto'"
-            raise ValueError(f"tests: {family.name} {test.name} {reason}. Use {remedy}.")
     adaptive = isinstance(n_sim, str) and bool(one_of("n_sim", n_sim, ["adaptive"]))
+    package = type(dist).__module__.partition(".")[0]
     return Request(
         family=family,
-        tests=tuple(chosen),
-        selection=bool(selection(tests)),
         alpha=number_between("alpha", alpha, 0, 1),
-        method=method,
-        n_sim=DEFAULT_N_SIM if adaptive else check_replicates(n_sim, len(chosen)),
+        method=one_of("method", method, METHODS),
+        n_sim=DEFAULT_N_SIM if adaptive else whole_number("n_sim", n_sim, 1, MAX_REPLICATES),
         adaptive=adaptive,
         seed=seed_or_entropy(seed),
         adjust=one_of("adjust", adjust, (None, *ADJUSTMENTS)),
@@ -170,9 +138,6 @@ def make_request(
         covariate_labels=tuple(covariate_labels),
         options=options,
         threshold=threshold,
-        tables=tables,
+        tables=(context or current_options()).tables,
+        is_users_own=hasattr(dist, "freeze") and package not in ("scipy", "gofaccessor"),
     )
-
-
-def _shift(options: FamilyOptions, threshold: float | None) -> float:
-    return 1 - options.start if threshold is None else -threshold

@@ -4,19 +4,18 @@ from collections.abc import Collection
 
 import numpy as np
 
-from .._engine.outcome import Outcome
+from .._engine.outcome import Fits
 from .._types import Array
 
 _SCORES = ["loglik", "aic", "bic", "aic_rank"]
 
 
-def scores(outcome: Outcome) -> dict[str, Array]:
-    deviance = -2 * outcome.loglik
+def scores(fits: Fits, n: Array) -> dict[str, Array]:
     return {
-        "loglik": outcome.loglik,
-        "aic": deviance + 2 * outcome.n_parameters,
-        "bic": deviance + np.log(np.maximum(outcome.n, 1)) * outcome.n_parameters,
-        "fitted_by": outcome.fit.ending,
+        "loglik": fits.loglik,
+        "aic": -2 * fits.loglik + 2 * fits.n_parameters,
+        "bic": -2 * fits.loglik + np.log(np.maximum(n, 1)) * fits.n_parameters,
+        "fitted_by": fits.fit.ending,
     }
 
 

@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from .._pipeline.call import FAMILY, FROM_ZERO, Call
 from .._reading.grids import Grid
 from .._request import Request
 from .._request.adjust import adjusted
 from .._types import Array
 from .comparison import aic_ranks, in_order
-from .variables import WORDS
+from .variables import FAMILY, FROM_ZERO, WORDS, attributes, family_name, item_name
 
 # Working names for the result's own dimensions, which the data's might otherwise clash with.
 COLUMN, DIST, TEST = "_gof_column", "_gof_dist", "_gof_test"
@@ -35,15 +34,13 @@ def group_dims(grid: Grid) -> dict[str, int]:
     return {f"_gof_group{i}": len(labels) for i, labels in enumerate(grid.groups.values())}
 
 
-def result_dataset(
-    call: Call, requests: list[Request], answers: list[Answer], grid: Grid
-) -> xr.Dataset:
+def result_dataset(requests: list[Request], answers: list[Answer], grid: Grid) -> xr.Dataset:
     parts = [_adjusted(answer, request) for answer, request in zip(answers, requests, strict=True)]
-    labels = call.labels(requests)
-    if call.comparing or call.wanted:
-        result = _side_by_side(parts, labels, ranked=call.comparing)
-    else:
+    labels, purpose = [request.label for request in requests], requests[0].purpose
+    if purpose == "test":
         result = parts[0].assign_attrs(dist=labels[0])
+    else:
+        result = _side_by_side(parts, labels, ranked=purpose == "compare")
     for name, text in _LABELS.items():
         if name in result:
             result[name] = _map(text.take, result[name], [], text.dtype)
@@ -51,18 +48,18 @@ def result_dataset(
         result = result.squeeze(COLUMN)
     else:
         result = result.assign_coords({COLUMN: list(grid.arrays)})
-    if not call.wanted:
-        result[FAMILY] = _families(call, requests, result["n"])
-    return _with_coordinates(result, grid, call.item).assign_attrs(call.attrs(requests))
+    if purpose != "estimate":
+        result[FAMILY] = _families(requests, result["n"])
+    result = _with_coordinates(result, grid, item_name(requests[0]))
+    return result.assign_attrs(attributes(requests))
 
 
-def _families(call: Call, requests: list[Request], like: xr.DataArray) -> xr.DataArray:
+def _families(requests: list[Request], like: xr.DataArray) -> xr.DataArray:
     """Each cell names its family for `fitted`, since `concat` keeps only the first one's attrs."""
     names = [
-        name + (FROM_ZERO if request.options.start == 0 else "")
-        for name, request in zip(call.families(requests), requests, strict=True)
+        family_name(request) + FROM_ZERO * (request.options.start == 0) for request in requests
     ]
-    text = xr.Variable(DIST, names) if call.comparing else xr.Variable((), names[0])
+    text = xr.Variable(DIST, names) if DIST in like.dims else xr.Variable((), names[0])
     cells = xr.DataArray(text.set_dims(dict(like.sizes)))
     return cells.chunk(like.chunksizes) if like.chunks else cells
 

@@ -6,51 +6,31 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._pipeline.call import Call, Finding
-from .._reading.layout import Layout
+from .._engine import Finding
+from .._reading import Layout
 from .._types import Array
 from .comparison import aic_ranks, in_order, scores
-from .variables import WORDS, variables
+from .variables import WORDS, attributes, item_name, variables
 
 
-def result_frame(call: Call, findings: list[Finding], layout: Layout) -> pd.DataFrame:
+def result_frame(findings: list[Finding], layout: Layout) -> pd.DataFrame:
     """One row per group, column, distribution and test."""
-    if call.comparing:
-        rows = _compared(findings, layout)
-    elif len(findings) > 1:
-        rows = pd.concat([_by_sample(finding, layout) for finding in findings]).sort_index(
-            kind="stable"
-        )
-    else:
-        rows = _rows(findings[0], layout)
-    result = _with_keys(rows, layout.keys)
-    result.attrs = call.attrs([finding.request for finding in findings])
+    requests = [finding.request for finding in findings]
+    frames = [_rows(finding, layout) for finding in findings]
+    if is_comparison := requests[0].purpose == "compare":
+        aic = np.column_stack([scores(o.fits, o.sizes.n)["aic"] for _, o in findings])
+        for frame, ranks in zip(frames, aic_ranks(aic).T, strict=True):
+            frame["aic_rank"] = pd.array(ranks[frame.index], "Int64")
+    rows = frames[0] if len(frames) == 1 else pd.concat(frames).sort_index(kind="stable")
+    result = _with_keys(rows[in_order(rows.columns)] if is_comparison else rows, layout.keys)
+    result.attrs = attributes(requests)
     return result
 
 
-def _compared(findings: list[Finding], layout: Layout) -> pd.DataFrame:
-    scored = [scores(finding.outcome) for finding in findings]
-    ranks = aic_ranks(np.column_stack([score["aic"] for score in scored]))
-    frames = []
-    for finding, score, rank in zip(findings, scored, ranks.T, strict=True):
-        rows = _by_sample(finding, layout)
-        sample = rows.index.to_numpy()
-        rows = rows.assign(**{name: values[sample] for name, values in score.items()})
-        rows["fitted_by"] = _text(WORDS["fitted_by"], score["fitted_by"][sample])
-        frames.append(rows.assign(aic_rank=pd.array(rank[sample], "Int64")))
-    rows = pd.concat(frames)
-    return rows[in_order(rows.columns)].sort_index(kind="stable")
-
-
-def _by_sample(finding: Finding, layout: Layout) -> pd.DataFrame:
-    samples, each = finding.outcome.status.shape
-    return _rows(finding, layout).set_axis(np.repeat(np.arange(samples), each))
-
-
 def _rows(finding: Finding, layout: Layout) -> pd.DataFrame:
-    """One row per sample and test, without the group keys."""
-    label, request, outcome = finding
-    samples, tests = outcome.status.shape
+    """One row per sample and test, without the group keys. The index numbers the samples."""
+    request, outcome = finding
+    samples, tests = len(outcome.sizes.n), len(request.names)
     data = {
         name: values.ravel() if values.ndim == 2 else np.repeat(values, tests)
         for name, values in variables(request, outcome).items()
@@ -58,15 +38,15 @@ def _rows(finding: Finding, layout: Layout) -> pd.DataFrame:
     column = np.tile(np.repeat(np.arange(len(layout.labels)), tests), len(layout.keys))
     names = {
         "column": _labels(layout.labels, column),
-        "dist": _text([label], np.zeros(samples * tests, int)),
-        "quantity" if request.estimation else "test": _text(
-            outcome.names, np.tile(np.arange(tests), samples)
-        ),
+        "dist": _text([request.label], np.zeros(samples * tests, int)),
+        item_name(request): _text(request.names, np.tile(np.arange(tests), samples)),
     }
     decoded = {name: _text(words, data[name]) for name, words in WORDS.items() if name in data}
     if "reject" in data:
         decoded["reject"] = pd.arrays.BooleanArray(data["reject"], np.isnan(data["pvalue"]))
-    return pd.DataFrame(names | data | decoded, copy=False)
+    rows = pd.DataFrame(names | data | decoded, copy=False)
+    rows.index = np.repeat(np.arange(samples), tests)
+    return rows
 
 
 def _with_keys(rows: pd.DataFrame, keys: pd.DataFrame) -> pd.DataFrame:

@@ -1,14 +1,20 @@
 """The variables of a result, in the vocabulary that frames and Datasets share."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 
-from .._engine.outcome import METHODS_USED, Outcome
-from .._engine.status import Status
+from .._engine import Outcome, Status
+from .._engine.outcome import METHODS_USED
 from .._families import Ending
 from .._request import Request
 from .._request.adjust import adjusted
 from .._types import Array
+from .comparison import scores
 
+#: The variable of a Dataset that names each cell's family, and words that may go with the name.
+FAMILY, OWN_FAMILY, FROM_ZERO = "_family", "your own ", " from 0"
 _FITTED_BY = {
     Ending.likelihood: "likelihood",
     Ending.kink: "likelihood",
@@ -26,35 +32,58 @@ WORDS = {
 @np.errstate(all="ignore")
 def variables(request: Request, outcome: Outcome) -> dict[str, Array]:
     """Arrays over samples or over (samples, tests), in column order. Text is still coded."""
+    (n, n_missing, n_censored), fits, results = outcome
+    common = {"n_missing": n_missing, "n_censored": n_censored, "status": results.flags.status}
     if request.estimation:
-        points = [quantity.point for quantity in request.quantities]
         return {
-            "point": np.tile(points, (len(outcome.n), 1)),
-            **dict(zip(("estimate", "lower", "upper"), outcome.limits, strict=True)),
-            "confidence": np.full(len(outcome.n), request.estimation.confidence),
-            **{name: getattr(outcome, name) for name in ("n", "n_missing", "n_censored", "status")},
-            "fitted_by": outcome.fit.ending,
+            "point": np.tile([quantity.point for quantity in request.quantities], (len(n), 1)),
+            "estimate": results.estimate,
+            "lower": results.lower,
+            "upper": results.upper,
+            "confidence": np.full(len(n), request.estimation.confidence),
+            "n": n,
+            **common,
+            "fitted_by": fits.fit.ending,
         }
-    pvalues = {"pvalue": outcome.pvalue}
+    verdict = results.judgement.verdict
+    pvalues = {"pvalue": verdict.pvalue}
     if request.adjust:
-        pvalues["pvalue_adj"] = adjusted(outcome.pvalue, request.adjust)
-    estimates = request.family.estimates(outcome.fit)
+        pvalues["pvalue_adj"] = adjusted(verdict.pvalue, request.adjust)
+    estimates = request.family.estimates(fits.fit)
     if request.threshold is not None:
-        estimates["loc"] = np.where(outcome.fit.found, request.threshold, np.nan)
-    coefficients = zip(request.covariate_labels, outcome.coefficients.T, strict=True)
+        estimates["loc"] = np.where(fits.fit.succeeded, request.threshold, np.nan)
+    coefficients = zip(request.covariate_labels, fits.coefficients.T, strict=True)
     return {
-        "n": outcome.n,
-        "statistic": outcome.statistic,
+        "n": n,
+        "statistic": verdict.statistic,
         **pvalues,
         "reject": pvalues["pvalue_adj" if request.adjust else "pvalue"] <= request.alpha,
-        "alpha": np.full(len(outcome.n), request.alpha),
-        "critical_lower": outcome.critical_lower,
-        "critical_upper": outcome.critical_upper,
-        "method": outcome.method,
-        "n_sim": outcome.n_sim,
-        "n_missing": outcome.n_missing,
-        "n_censored": outcome.n_censored,
-        "status": outcome.status,
+        "alpha": np.full(len(n), request.alpha),
+        "critical_lower": verdict.critical_lower,
+        "critical_upper": verdict.critical_upper,
+        "method": results.judgement.method,
+        "n_sim": verdict.n_sim,
+        **common,
         **{f"est_{name}": values for name, values in estimates.items()},
         **{f"coef_{label}": values for label, values in coefficients},
+        **(scores(fits, n) if request.purpose == "compare" else {}),
     }
+
+
+def item_name(request: Request) -> str:
+    """What each sample has one row for."""
+    return "quantity" if request.estimation else "test"
+
+
+def family_name(request: Request) -> str:
+    """The name that `fitted` looks up. A user's own family may have the name of another."""
+    return OWN_FAMILY * request.is_users_own + request.family.name
+
+
+def attributes(requests: Sequence[Request]) -> dict[str, Any]:
+    """What `fitted` cannot tell from a result's columns."""
+    named = ((request.label, family_name(request)) for request in requests)
+    attrs: dict[str, Any] = {f"family of {label}": name for label, name in named if label != name}
+    if any(request.distribution.counts_from_one for request in requests):
+        attrs["start"] = min(request.options.start for request in requests)
+    return attrs

@@ -19,6 +19,8 @@ MAX_STORED_STATISTICS = 10**9
 MAX_SIMULATED_VALUES = 10**13
 MAX_SAMPLE_SIZE = 10**9
 MAX_GRID = 10**5
+#: The most units that `weights` may repeat a sample's rows to.
+MAX_REPEATED = 10**5
 # Bytes that any machine has.
 _SMALL = 2**28
 

@@ -15,6 +15,7 @@ from .options import current_options
 
 T = TypeVar("T")
 R = TypeVar("R")
+Cost = Callable[[T], float]
 
 _SECONDS_BEFORE_BAR = 2.0
 _QUICK_SECONDS = 1e-3
@@ -60,22 +61,25 @@ class Workers:
         if not self._inside_job:
             self._total += work
 
-    def each(self, task: Callable[[T], float], items: Sequence[T]) -> None:
-        """Run a short task on every item. Each returns the amount of work it did."""
-        for work in self._results(task, items):
-            self._advance(0 if self._inside_job else work)
+    def map(self, task: Callable[[T], R], items: Sequence[T], cost: Cost[T]) -> list[R]:
+        """Run a short task on every item. `cost` says how far each moves the progress bar."""
+        results = []
+        for item, result in zip(items, self._results(task, items), strict=True):
+            self._advance(0 if self._inside_job else cost(item))
+            results.append(result)
+        return results
 
-    def while_quick(self, task: Callable[[T], float], items: Sequence[T]) -> Sequence[T]:
-        """Run tasks on this thread, and return the items that are left if they turn out slow.
+    def map_while_quick(self, task: Callable[[T], R], items: Sequence[T], cost: Cost[T]) -> list[R]:
+        """The same on this thread alone, for as many of the first items as turn out quick.
 
         Threads that mostly run Python take longer together than one of them would alone.
         """
-        started = time.monotonic()
-        for count, item in enumerate(items):
-            if time.monotonic() - started > _QUICK_SECONDS * (count + 5):
-                return items[count:]
-            self.each(task, [item])
-        return []
+        started, results = time.monotonic(), list[R]()
+        for item in items:
+            if time.monotonic() - started > _QUICK_SECONDS * (len(results) + 5):
+                break
+            results += self.map(task, [item], cost)
+        return results
 
     def jobs(
         self, job: Callable[[T, "Workers"], R], costs: dict[T, float], executor: Executor | None

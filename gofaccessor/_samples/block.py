@@ -1,7 +1,7 @@
 """A block holds one sorted sample per row. Observed groups and replicates are both blocks."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import wraps
 from typing import Any, TypeVar
@@ -9,23 +9,21 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._data import Intervals
-from .._families import Family, Fit, Tails
-from .._fitting.likelihood import log_likelihood
-from .._fitting.maximum import fit_complete, maximum_likelihood
+from .._families import Distribution, Family, Fit, Tails
+from .._fitting import fit_complete, log_likelihood, maximum_likelihood
+from .._math.batches import VALUES_PER_BATCH
 from .._math.special import block_exp
 from .._types import Array
 
 T = TypeVar("T")
 
-# With fewer, threads spend much of their time handing over the GIL between kernels.
-_VALUES_PER_BLOCK = 2**17
 _MOST_ROWS = 2**11
 
 DEFAULT_T0 = 0.5
 
 
 def rows_per_block(n: int) -> int:
-    return min(max(_VALUES_PER_BLOCK // max(n, 1), 1), _MOST_ROWS)
+    return min(max(VALUES_PER_BATCH // max(n, 1), 1), _MOST_ROWS)
 
 
 class Kind(StrEnum):
@@ -37,7 +35,7 @@ class Kind(StrEnum):
     CONSECUTIVE = "consecutive ranks"
     RANKS = "any ranks"
     ROUNDED = "rounded"
-    #: Anything at all, taken as it was recorded, with no way to replicate it.
+    #: Any data at all, taken as they were recorded.
     INTERVALS = "intervals"
 
 
@@ -64,24 +62,33 @@ class Block:
     #: How many units have each value, if not one.
     units: Array | None = None
     #: For replicates, what they were drawn from.
-    known: Fit | None = None
+    truth: Fit | None = None
+    #: The fit and the standardised values. Replicates are fitted only if a statistic needs it.
+    fitted: tuple[Fit, Array] | None = None
     #: One uint64 per row, which randomised statistics mix with the sample's values.
     seeds: Array | None = None
     t0: float = DEFAULT_T0
     memo: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
+    def with_fit(self) -> "Block":
+        return self if self.fitted else replace(self, fitted=self._fit_and_y())
+
     @shared
-    def _fitted(self) -> tuple[Fit, Array]:
-        return self.scheme.fit(self)
+    def _fit_and_y(self) -> tuple[Fit, Array]:
+        return self.fitted or self.scheme.fit(self)
+
+    @property
+    def distribution(self) -> Distribution:
+        return self.family.distribution
 
     @property
     def fit(self) -> Fit:
-        return self._fitted()[0]
+        return self._fit_and_y()[0]
 
     @property
     def y(self) -> Array:
         """The values standardised by their fit."""
-        return self._fitted()[1]
+        return self._fit_and_y()[1]
 
     @property
     @shared
@@ -89,20 +96,20 @@ class Block:
         return self.scheme.intervals(self)
 
     @property
-    def likeliest(self) -> Fit:
+    def mle(self) -> Fit:
         """The maximum likelihood fit. It differs from `fit` for complete normal samples."""
         complete = Kind.COMPLETE in self.scheme.kinds
-        return self.family.likeliest(self.fit, self.scheme.n) if complete else self.fit
+        return self.family.fitter.as_mle(self.fit, self.scheme.n) if complete else self.fit
 
     @property
     @shared
     def log_likelihood(self) -> Array:
-        return log_likelihood(self.family, self.intervals, self.likeliest)
+        return log_likelihood(self.distribution, self.intervals, self.mle)
 
     @property
     @shared
     def tails(self) -> Tails:
-        return self.family.tails(self.y, self.fit)
+        return self.distribution.tails(self.y, self.fit)
 
     @property
     @shared
@@ -127,6 +134,11 @@ class Scheme:
         return (Kind.COMPLETE,)
 
     @property
+    def is_as_recorded(self) -> bool:
+        """Whether a column of the block is a row of the data, which may stand for many units."""
+        return Kind.INTERVALS in self.kinds
+
+    @property
     def width(self) -> int:
         """The number of values in a row."""
         return self.n
@@ -137,10 +149,10 @@ class Scheme:
         return self.width
 
     def intervals(self, block: Block) -> Intervals:
-        return Intervals.exact(block.x, block.family.discrete)
+        return Intervals.exact(block.x, block.distribution.discrete)
 
     def fit(self, block: Block) -> tuple[Fit, Array]:
-        return fit_complete(block.family, block.x, block.known)
+        return fit_complete(block.family, block.x, block.truth)
 
     def ranks(self) -> Array:
         return np.arange(1, self.n + 1)
@@ -152,13 +164,13 @@ class Scheme:
     def positions(self, block: Block) -> Array:
         """Plotting positions: the middle of each jump, and NaN for a value with none."""
         positions = self.empirical_cdf(block) - 0.5 / self.n
-        return last_of_each_run(block.x, positions) if block.family.discrete else positions
+        return last_of_each_run(block.x, positions) if block.distribution.discrete else positions
 
     def cells(self, x: Array) -> Array:
         """For discrete or rounded values, the whole number that labels the cell holding x."""
         return x
 
-    def upper_edge(self, cells: Array, family: Family) -> Array:
+    def upper_edge(self, cells: Array, distribution: Distribution) -> Array:
         return cells
 
     # How to replicate it
@@ -181,7 +193,7 @@ class Scheme:
     def for_replicates(self, block: Block) -> "Scheme":
         return self
 
-    def quickest(self, family: Family, fit: Fit) -> "Scheme":
+    def quickest(self, distribution: Distribution, fit: Fit) -> "Scheme":
         """A scheme that gives the same statistics for replicates of this one fit."""
         return self
 
@@ -189,7 +201,7 @@ class Scheme:
         """Replicates, with no unit followed for longer than any in the sample was."""
         return block
 
-    def fingerprint(self, family: Family, fit: Fit) -> list[float]:
+    def fingerprint(self, distribution: Distribution, fit: Fit) -> list[float]:
         """Numbers that set one sample's null apart from another's, besides the fit's shapes.
 
         These are 0 and 1 wherever the null does not depend on them, so a unit cannot matter.
@@ -197,16 +209,16 @@ class Scheme:
         return [fit.loc.item(), fit.scale.item()]
 
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
-        return Block(family, self, family.draw(rng, self.n, fit))
+        return Block(family, self, family.distribution.draw(rng, self.n, fit))
 
 
 class Incomplete(Scheme):
     """A scheme that is fitted by its interval likelihood."""
 
     def fit(self, block: Block) -> tuple[Fit, Array]:
-        fit = maximum_likelihood(block.family, block.intervals, block.known)
-        edges = self.upper_edge(self.cells(block.x), block.family)
-        return fit, block.family.standardize(edges, fit)
+        fit = maximum_likelihood(block.family, block.intervals, block.truth)
+        edges = self.upper_edge(self.cells(block.x), block.distribution)
+        return fit, block.distribution.standardize(edges, fit)
 
 
 def last_of_each_run(x: Array, values: Array, otherwise: float = np.nan) -> Array:

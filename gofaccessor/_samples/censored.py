@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._data import Form, Intervals
-from .._families import Family, Fit
+from .._families import Distribution, Family, Fit
 from .._math import kernel
 from .._types import Array
 from .block import Block, Incomplete, Kind, Scheme
@@ -47,7 +47,9 @@ class CensoredInTime(Incomplete):
         shares = np.arange(1, _TAIL_POINTS + 1) / _TAIL_POINTS
         hazard = -block.tails.log_sf[:, -1:] - np.log1p(0.5 / _TAIL_POINTS - shares) / odds
         horizon = block.x[0, -1]
-        times = np.r_[self.times, np.fmax(block.family.quantile(hazard, block.fit)[0], horizon)]
+        times = np.r_[
+            self.times, np.fmax(block.distribution.quantile(hazard, block.fit)[0], horizon)
+        ]
         withdrawn = np.r_[self.withdrawn, 1 - (1 - self.withdrawn[-1]) * (1 - shares)]
         return replace(self, times=times, withdrawn=withdrawn, horizon=horizon)
 
@@ -68,17 +70,16 @@ class CensoredInTime(Incomplete):
         if self.horizon == np.inf or block.event is None:
             return block
         x, event = np.minimum(block.x, self.horizon), block.event & (block.x <= self.horizon)
-        return Block(block.family, self, x, event, known=block.known)
+        return Block(block.family, self, x, event, truth=block.truth)
 
-    def fingerprint(self, family: Family, fit: Fit) -> list[float]:
-        return [family.standardize(self.times[None, :1], fit).item()]
+    def fingerprint(self, distribution: Distribution, fit: Fit) -> list[float]:
+        return [distribution.standardize(self.times[None, :1], fit).item()]
 
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
-        lifetimes = family.draw(rng, self.n, fit)
-        uniform = rng.random(lifetimes.shape)
+        lifetimes = family.distribution.draw(rng, self.n, fit)
         x, event = np.empty(lifetimes.shape), np.empty(lifetimes.shape, bool)
-        waiting = np.zeros(len(self.times), np.int64)
-        _censor(lifetimes, uniform, self.times, self.withdrawn, self._guide, waiting, x, event)
+        withdrawals = self.times, self.withdrawn, self._guide, np.zeros(len(self.times), np.int64)
+        _censor(lifetimes, rng.random(lifetimes.shape), withdrawals, x, event)
         return Block(family, self, x, event)
 
     @property
@@ -118,16 +119,13 @@ def _kaplan_meier(event: Array) -> Array:
 
 
 @kernel
-def _censor(
-    lifetimes: Array, uniform: Array, times: Array, withdrawn: Array, guide: Array,
-    waiting: Array, x: Array, event: Array,
-) -> None:  # fmt: skip
+def _censor(lifetimes: Array, uniform: Array, withdrawals: tuple, x: Array, event: Array) -> None:
     """Fill `x` and `event` by walking through time, so that they need no sort.
 
     A unit's withdrawal is no later than its failure, so walking back from the longest lifetime
     finds every unit withdrawn at a time before it reaches that time.
     """
-    rows, n = lifetimes.shape
+    (rows, n), (times, withdrawn, guide, waiting) = lifetimes.shape, withdrawals
     for row in range(rows):
         filled, j = n, len(times) - 1
         for i in range(n - 1, -2, -1):

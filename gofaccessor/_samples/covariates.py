@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._data import Intervals
-from .._families import Family, Fit
+from .._families import Distribution, Family, Fit
 from .._families.continuous.exponential import EXPONENTIAL, divide_by_mean
-from .._fitting.likelihood import at_mean_design
-from .._fitting.maximum import maximum_likelihood
-from .._math import Objective, maximize
+from .._fitting import at_mean_design, maximum_likelihood
+from .._math import Objective, maximize_profile
 from .._math.regression import weibull_regression
 from .._types import Array, Function
 from .block import Block, Kind, Scheme, shared
@@ -44,9 +43,9 @@ class Covariates(Scheme):
         family = block.family
         if family is EXPONENTIAL:
             return _exponential_fit(block)
-        fit = maximum_likelihood(family, block.intervals, block.known)
-        residuals = at_mean_design(family, block.intervals, fit.extra).lower
-        return fit, np.sort(family.standardize(residuals, fit), axis=1)
+        fit = maximum_likelihood(family, block.intervals, block.truth)
+        residuals = at_mean_design(family.distribution, block.intervals, fit.slopes).lower
+        return fit, np.sort(family.distribution.standardize(residuals, fit), axis=1)
 
     @property
     def estimated(self) -> bool:
@@ -55,11 +54,12 @@ class Covariates(Scheme):
     def for_replicates(self, block: Block) -> Scheme:
         return replace(self, means=null_regression(block).means()[0]) if self.identity else self
 
-    def fingerprint(self, family: Family, fit: Fit) -> list[float]:
+    def fingerprint(self, distribution: Distribution, fit: Fit) -> list[float]:
         return [np.max(self.means), np.sum(self.design**4)]
 
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
-        return Block(family, self, self.means * rng.permuted(family.draw(rng, self.n, fit), axis=1))
+        residuals = rng.permuted(family.distribution.draw(rng, self.n, fit), axis=1)
+        return Block(family, self, self.means * residuals)
 
 
 def _exponential_fit(block: Block) -> tuple[Fit, Array]:
@@ -67,7 +67,7 @@ def _exponential_fit(block: Block) -> tuple[Fit, Array]:
     central = model.inverse_link(model.position[:, 1:2])[:, 0]
     slopes = model.position[:, 2:] * (model.unit[:, None] if model.identity else 1)
     z = np.sort(np.exp(model.log_x) / model.means(), axis=1)
-    return Fit.of(len(z), 0, central * model.unit, 1, *slopes.T), z
+    return Fit.of(scale=central * model.unit)._replace(slopes=slopes), z
 
 
 class Regression(NamedTuple):
@@ -99,5 +99,5 @@ def null_regression(block: Block) -> Regression:
     design = np.vstack([np.ones(scheme.n), scheme.design])
     origin = np.zeros((len(z), 1 + len(design)))
     model = Regression(unit, np.log(z), design, scheme.identity, origin)
-    fitted = maximize(model.objective(weibull_regression), origin, lower=0.0, upper=0.0)
+    fitted = maximize_profile(model.objective(weibull_regression), origin, lower=0.0, upper=0.0)
     return model._replace(position=fitted.position)

@@ -14,6 +14,6 @@ class FixedSum(Scheme):
     total: int
 
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
-        assert isinstance(family, SufficientSum)
-        x = family.draw_given_sum(rng, (len(fit.loc), self.n), self.total)
+        assert isinstance(family.distribution, SufficientSum)
+        x = family.distribution.draw_given_sum(rng, (len(fit.loc), self.n), self.total)
         return Block(family, self, np.sort(x, axis=1))

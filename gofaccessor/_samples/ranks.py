@@ -33,12 +33,13 @@ class Ranks(Incomplete):
         size = len(fit.loc), self.width
         passed = rng.standard_gamma(np.diff(self.selected, prepend=0), size)
         left = rng.standard_gamma(self.n + 1 - self.selected, size)
-        return Block(family, self, family.quantile(np.log1p(passed / left).cumsum(axis=1), fit))
+        hazard = np.log1p(passed / left).cumsum(axis=1)
+        return Block(family, self, family.distribution.quantile(hazard, fit))
 
     def intervals(self, block: Block) -> Intervals:
         unseen = np.diff(self.selected, prepend=0, append=self.n + 1) - 1
         gaps, seen = np.flatnonzero(unseen), np.arange(1, self.width + 1)
-        ends = (0, 0), (block.family.support[0], np.inf)
+        ends = (0, 0), (block.distribution.support[0], np.inf)
         bounds = np.pad(block.x, ((0, 0), (1, 1)), constant_values=ends)
         count = np.tile(np.r_[np.ones(self.width), unseen[gaps]], (len(bounds), 1))
         form = Form.RIGHT_CENSORED if Kind.CENSORED in self.kinds else Form.GENERAL

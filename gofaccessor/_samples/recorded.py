@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from .._data import Intervals
 from .._families import Family, Fit
-from .._fitting.maximum import maximum_likelihood
+from .._fitting import maximum_likelihood
 from .._types import Array
 from .block import Block, Kind, Scheme
 
@@ -21,7 +21,7 @@ class AsRecorded(Scheme):
         return self.data
 
     def fit(self, block: Block) -> tuple[Fit, Array]:
-        return maximum_likelihood(block.family, self.data, block.known), block.x
+        return maximum_likelihood(block.family, self.data, block.truth), block.x
 
 
 def as_recorded(family: Family, data: Intervals) -> Block:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._data import Intervals
-from .._families import Family, Fit
+from .._families import Distribution, Family, Fit
 from .._types import Array
 from .block import Block, Incomplete, Kind, Scheme, last_of_each_run, run_sizes
 
@@ -33,31 +33,32 @@ class Rounded(Incomplete):
     def middle(self, cells: Array) -> Array:
         return cells * self.resolution + self.origin
 
-    def upper_edge(self, cells: Array, family: Family) -> Array:
-        return np.clip(self.middle(cells + 0.5), *family.support)
+    def upper_edge(self, cells: Array, distribution: Distribution) -> Array:
+        return np.clip(self.middle(cells + 0.5), *distribution.support)
 
     def intervals(self, block: Block) -> Intervals:
         cells = self.cells(block.x)
         # Count each cell once, so that the likelihood costs one term per cell, not per value.
         units = run_sizes(cells) if block.units is None else block.units
-        family = block.family
-        return Intervals(self.upper_edge(cells - 1, family), self.upper_edge(cells, family), units)
+        lower, upper = (self.upper_edge(k, block.distribution) for k in (cells - 1, cells))
+        return Intervals(lower, upper, units)
 
     def positions(self, block: Block) -> Array:
         return last_of_each_run(self.cells(block.x), super().positions(block))
 
-    def quickest(self, family: Family, fit: Fit) -> Scheme:
+    def quickest(self, distribution: Distribution, fit: Fit) -> Scheme:
         stray = _STRAY / self.n
-        first, last = self.cells(family.quantile(np.array([[stray, -np.log(stray)]]), fit))[0]
+        first, last = self.cells(distribution.quantile(np.array([[stray, -np.log(stray)]]), fit))[0]
         if not last - first < self.n / 2:
             return self
         return CellCounts(self.n, self.resolution, self.origin, int(first), int(last))
 
-    def fingerprint(self, family: Family, fit: Fit) -> list[float]:
-        return [family.standardize(np.full((1, 1), self.resolution), fit).item()]
+    def fingerprint(self, distribution: Distribution, fit: Fit) -> list[float]:
+        return [distribution.standardize(np.full((1, 1), self.resolution), fit).item()]
 
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
-        return Block(family, self, self.middle(self.cells(family.draw(rng, self.n, fit))))
+        cells = self.cells(family.distribution.draw(rng, self.n, fit))
+        return Block(family, self, self.middle(cells))
 
 
 @dataclass(eq=False)
@@ -80,7 +81,8 @@ class CellCounts(Rounded):
 
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
         cells, rows = np.arange(self.first, self.last + 1.0), len(fit.loc)
-        inner = family.tails_at(self.upper_edge(cells[None, :-1], family), fit.take(slice(1)))
+        edges = self.upper_edge(cells[None, :-1], family.distribution)
+        inner = family.distribution.tails_at(edges, fit.take(slice(1)))
         chances = np.diff(np.exp(inner.log_cdf[0]), prepend=0, append=1).clip(min=0)
         units = rng.multinomial(self.n, chances / chances.sum(), rows).astype(float)
         return Block(family, self, np.tile(self.middle(cells), (rows, 1)), units=units)

@@ -6,7 +6,17 @@ import numpy as np
 
 from .._data import Intervals
 from .._types import Array
-from .life_table import UNITS_AT_ONCE, LifeTable
+from .life_table import BINS, LifeTable
+
+
+class Projection(NamedTuple):
+    """What it takes to remove the part of a residual that estimation accounts for."""
+
+    #: g for the family's own parameters, and for the location that regressors move.
+    slopes: Array
+    by_location: Array | None
+    #: K, which turns a score into its effect on the residuals.
+    gain: Array
 
 
 class Clusters(NamedTuple):
@@ -16,15 +26,11 @@ class Clusters(NamedTuple):
     worth: Array
 
     @classmethod
-    def of(
-        cls, data: Intervals, edges: Array, excess: Array, slopes: Array, by_location: Array | None,
-        gain: Array,
-    ) -> Self:  # fmt: skip
-        """`slopes` are g for the family's own parameters, and `gain` is K."""
-        sizes = data.cluster_sizes()
+    def of(cls, data: Intervals, edges: Array, excess: Array, projection: Projection) -> Self:
+        sizes, (slopes, by_location, gain) = data.cluster_sizes(), projection
         shares = (sizes / sizes.sum(axis=1, keepdims=True))[:, :, None]
         totals = -shares * excess[:, None]
-        for part in data.in_slices(UNITS_AT_ONCE):
+        for part in data.in_batches(BINS):
             failures, exposure, _ = LifeTable.of(part, edges, by_unit=True)
             own = failures - exposure
             score = own @ slopes

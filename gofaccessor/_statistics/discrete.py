@@ -36,9 +36,9 @@ def ad(block: Block) -> Array:
 
 @shared
 def cell_steps(block: Block) -> Steps:
-    family, scheme, fit = block.family, block.scheme, block.fit
+    distribution, scheme, fit = block.distribution, block.scheme, block.fit
     cells = scheme.cells(block.x)
-    fitted = scheme.cells(family.rough_quantile(_LANDMARKS, fit.once_if_alike()))
+    fitted = scheme.cells(distribution.rough_quantile(_LANDMARKS, fit.once_if_alike()))
     landmarks = np.hstack(
         [np.broadcast_to(fitted, (len(cells), _LANDMARKS.size)), cells[:, [0, -1]]]
     )
@@ -46,7 +46,7 @@ def cell_steps(block: Block) -> Steps:
     most_pieces = 2 * scheme.width + (_PIECES + 2) * landmarks.shape[1]
     width = int(min(np.ptp(landmarks, axis=1).max(), most_pieces)) + 4
     knots, level, cell_share, count = _cut(cells, scheme.empirical_cdf(block), landmarks, width)
-    ends = family.tails_at(scheme.upper_edge(knots, family), fit)
+    ends = distribution.tails_at(scheme.upper_edge(knots, distribution), fit)
     ends.log_cdf[:, 0], ends.log_sf[:, 0] = -np.inf, 0.0
     ends.log_cdf[np.arange(len(count)), count] = 0.0
     return Steps(*ends, level, cell_share, count)

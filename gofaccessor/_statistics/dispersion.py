@@ -10,10 +10,8 @@ import numpy as np
 
 from .._families import Family
 from .._families.continuous.gamma import fit_shape
-from .._fitting.likelihood import log_likelihood
-from .._fitting.maximum import maximum_likelihood
-from .._math import Number, exp, formula, log1p, maximize
-from .._math.newton import Point, evaluate
+from .._fitting import log_likelihood, maximum_likelihood
+from .._math import Number, ProfilePoint, exp, formula, log1p, maximize_profile
 from .._math.regression import regression_likelihood, weibull_regression
 from .._samples import Block, shared
 from .._samples.covariates import null_regression
@@ -67,9 +65,10 @@ def gini(block: Block) -> Array:
 def likelihood_ratio(larger: Family, block: Block) -> Array:
     """Twice the gain in log-likelihood of a family that has the exponential at shape 1."""
     data = block.intervals
-    start = larger.from_estimates(len(block.x), shape=1.0, scale=block.fit.scale)
+    start = larger.distribution.from_estimates(shape=1.0, scale=block.fit.scale)
     fit = maximum_likelihood(larger, data, start if data.design is None else None)
-    return np.maximum(2 * (log_likelihood(larger, data, fit) - block.log_likelihood), 0)
+    gain = log_likelihood(larger.distribution, data, fit) - block.log_likelihood
+    return np.maximum(2 * gain, 0)
 
 
 def gamma_lr(block: Block) -> Array:
@@ -80,7 +79,7 @@ def gamma_lr(block: Block) -> Array:
 def weibull_lr(block: Block) -> Array:
     """L₃, twice the Weibull's gain in log-likelihood."""
     model = null_regression(block)
-    best = maximize(model.objective(weibull_regression), model.position, lower=-1.0)
+    best = maximize_profile(model.objective(weibull_regression), model.position, lower=-1.0)
     return np.maximum(2 * (best.value - _at_null(block).value), 0)
 
 
@@ -91,15 +90,17 @@ def overdispersion_lr(block: Block) -> Array:
         # The mean is 1 + τ times the scale.
         start = model._replace(log_x=model.log_x + math.log1p(tau), position=model.position.copy())
         start.position[:, 0] = tau
-        peak = maximize(start.objective(_overdispersed_regression), start.position, 0.0, 1.0)
+        peak = maximize_profile(
+            start.objective(_overdispersed_regression), start.position, 0.0, 1.0
+        )
         gain = np.maximum(gain, (peak.value - _at_null(block).value) * (peak.position[:, 0] > 0))
     return 2 * gain
 
 
 @shared
-def _at_null(block: Block) -> Point:
+def _at_null(block: Block) -> ProfilePoint:
     model = null_regression(block)
-    return evaluate(model.objective(weibull_regression), model.position)
+    return ProfilePoint.at(model.objective(weibull_regression), model.position)
 
 
 @formula

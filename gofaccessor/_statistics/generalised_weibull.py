@@ -6,9 +6,9 @@ and x = eʸ; the full tests also fit η and β. Only `mw` and `aw` involve x and
 
 from dataclasses import dataclass, field
 
-from .._families.continuous.compiled import no_shape_term
 from .._families.continuous.extreme_value import log_cdf
 from .._math import (
+    Evaluation,
     Number,
     constant,
     exp,
@@ -87,6 +87,11 @@ def _additive(theta: Number, y: Number, beta: Number, x: float) -> Number:
     return log(z + theta / beta * x) - theta * x - z
 
 
+@formula
+def _no_constant(theta: Number) -> float:
+    return 0.0
+
+
 @dataclass(eq=False)
 class GeneralisedWeibull:
     """Its objectives work in s, where θ = θ₀ + eˢ − 1, so that s = 0 is the Weibull."""
@@ -94,7 +99,7 @@ class GeneralisedWeibull:
     title: str
     theta0: float
     log_density: Function
-    log_constant: Function = no_shape_term
+    log_constant: Function = _no_constant
 
     simplified: Function = field(init=False)
     full: Function = field(init=False)
@@ -106,41 +111,35 @@ class GeneralisedWeibull:
 
 def _simplified_likelihood(log_density: Function, log_constant: Function) -> Function:
     @kernel
-    def simplified(
-        theta0: float, y: Array,
-        points: Array, active: Array, value: Array, gradient: Array, hessian: Array,
-    ) -> None:  # fmt: skip
+    def simplified(theta0: float, y: Array, at: Evaluation) -> None:
         rows, n = y.shape
         for row in range(rows):
-            if active[row]:
-                theta = theta0 + expm1(variable(points[row, 0], 0))
+            if at.active[row]:
+                theta = theta0 + expm1(variable(at.points[row, 0], 0))
                 total = constant(0.0) + log_constant(theta) * float(n)
                 for i in range(n):
                     total = total + log_density(theta, y[row, i], 1.0, exp(y[row, i]))
-                store(total, 1, row, value, gradient, hessian)
+                store(total, 1, row, at)
 
     return simplified
 
 
 def _full_likelihood(log_density: Function, log_constant: Function) -> Function:
     @kernel
-    def full(
-        theta0: float, y: Array, scale: Array,
-        points: Array, active: Array, value: Array, gradient: Array, hessian: Array,
-    ) -> None:  # fmt: skip
+    def full(theta0: float, y: Array, scale: Array, at: Evaluation) -> None:
         """The other variables shift and stretch y, which comes from a Weibull of shape 1/scale."""
         rows, n = y.shape
         for row in range(rows):
-            if active[row]:
-                theta = theta0 + expm1(variable(points[row, 0], 0))
-                shift, log_stretch = variable(points[row, 1], 1), variable(points[row, 2], 2)
+            if at.active[row]:
+                theta = theta0 + expm1(variable(at.points[row, 0], 0))
+                shift, log_stretch = variable(at.points[row, 1], 1), variable(at.points[row, 2], 2)
                 stretch = exp(log_stretch)
                 beta = stretch / scale[row]
                 total = (log_stretch + log_constant(theta)) * float(n)
                 for i in range(n):
                     x = exp(y[row, i] * scale[row])
                     total = total + log_density(theta, stretch * (y[row, i] - shift), beta, x)
-                store(total, 3, row, value, gradient, hessian)
+                store(total, 3, row, at)
 
     return full
 

@@ -21,7 +21,7 @@ _STEP = 0.3
 
 def kk(block: Block) -> Array:
     """(φₙ(t₀) − φ(t₀))/σ, equation 12, with the variance from the proof of proposition 3."""
-    t, p, n = block.t0, block.fit.shape, block.scheme.n
+    t, p, n = block.t0, block.fit.first_shape, block.scheme.n
     q = 1 - p
     sigma = abs(t) * q * (1 - t) ** 2 * np.sqrt(p / (n * (1 - q * t**2))) / (1 - q * t) ** 2
     return ((t**block.x).mean(axis=1) - p * t / (1 - q * t)) / sigma
@@ -39,19 +39,19 @@ def bh(block: Block) -> Array:
 
 def smooth(block: Block) -> Array:
     """Σⱼ (Σ hⱼ(k))²/n over the orthonormal Meixner polynomials h₂ to h₅, equation 30."""
-    return _meixner_squares(block.x, block.fit.shape)
+    return _meixner_squares(block.x, block.fit.first_shape)
 
 
 def gst(block: Block) -> Array:
     """A²(1 + 0.6/n) for exponentiality of k − 1 + log(1 − pU)/log q, equation 34."""
-    spread = _spread_over_cells(block.x, block.fit.shape, rate(block.fit), block.seeds)
+    spread = _spread_over_cells(block.x, block.fit.first_shape, rate(block.fit), block.seeds)
     lifetimes = Block(EXPONENTIAL, block.scheme, np.sort(spread, axis=1))
     return edf.ad(lifetimes) * (1 + 0.6 / block.scheme.n)
 
 
 @shared
 def _both_integrals(block: Block) -> Array:
-    return _integrals(block.x, block.fit.shape)
+    return _integrals(block.x, block.fit.first_shape)
 
 
 @kernel

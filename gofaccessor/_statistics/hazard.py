@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._data import Intervals
-from .._families import Fit
+from .._families import Family, Fit
 from .._samples import Block, shared
 from .._types import Array
-from .clusters import Clusters
-from .life_table import BINS, UNITS_AT_ONCE, HazardScale, LifeTable, bin_edges
+from .clusters import Clusters, Projection
+from .life_table import BINS, HazardScale, LifeTable, bin_edges
 
 _STEP = 1e-5
 
@@ -56,17 +56,17 @@ def chi_square_weights(block: Block) -> tuple[Array, Array]:
 
 @shared
 def residuals(block: Block) -> Residuals:
-    family, fit = block.family, block.likeliest
-    scale = HazardScale(family, backwards=block.intervals.cutoff is not None)
+    family, fit = block.family, block.mle
+    scale = HazardScale(family.distribution, backwards=block.intervals.cutoff is not None)
     data = scale.of(block.intervals, fit)
     edges = bin_edges(data)
     failures, exposure, information = LifeTable.of(data, edges)
     observed, expected = failures[:, 0], exposure[:, 0]
     variance = _variance(observed, expected, information)
 
-    sensitivity = _sensitivity(scale, fit, edges)
+    sensitivity = _sensitivity(family, scale, fit, edges)
     # A parameter at a bound has a score that is not zero, so it must not be projected out.
-    own = (sensitivity * ~fit.is_held(len(family.variables))[:, None])[:, :, family.free]
+    own = (sensitivity * ~fit.is_at_bound(len(family.variables))[:, None])[:, :, family.free]
     slopes, score = own, _apply(own.swapaxes(1, 2), observed - expected)
     by_location, within = None, np.zeros((len(score), 0, 0))
     if data.design is not None:
@@ -82,7 +82,7 @@ def residuals(block: Block) -> Residuals:
     covariance = variance - gain @ moved.swapaxes(1, 2)
     if data.cluster is None:
         return Residuals(edges, observed, expected, excess, covariance)
-    clusters = Clusters.of(data, edges, excess, own, by_location, gain)
+    clusters = Clusters.of(data, edges, excess, Projection(own, by_location, gain))
     # Where the fit has used up every degree of freedom, what is left is rounding error.
     is_left = np.einsum("rjj->r", covariance) > 1e-9 * expected.sum(axis=1)
     covariance = clusters.covariance() * is_left[:, None, None]
@@ -101,30 +101,29 @@ def _variance(observed: Array, expected: Array, information: Array) -> Array:
     return variance * (1 + 2 * hidden / np.maximum(placed, 4))[:, None, None]
 
 
-def _sensitivity(scale: HazardScale, fit: Fit, edges: Array) -> Array:
+def _sensitivity(family: Family, scale: HazardScale, fit: Fit, edges: Array) -> Array:
     """g, over (sample, bin, variable): the derivative of log ΔH with the bins fixed in x."""
-    family = scale.family
     if not family.variables:
         return np.zeros((len(edges), BINS, 0))
-    fit = family.simplest(fit)  # it has the same g, and loses no digits to a large offset
-    ends, path = scale.where(edges, fit), family.path(fit, None)
-    if family.discrete:  # H is linear between counts
+    # The simplest member has the same g, and loses no digits to a large offset.
+    distribution, fit = family.distribution, family.simplest(fit)
+    ends = scale.where(edges, fit)
+    fits_at = family.fitter.parametrisation.around(distribution, fit, None)
+    if distribution.discrete:  # H is taken as linear between counts.
         before, after = scale.at(ends - 1, fit), scale.at(ends, fit)
         share = np.where(before < np.inf, (edges - before) / (after - before), 1)
 
     def widths(step: Array) -> Array:
-        other = path(np.arange(len(edges)), np.tile(step, (len(edges), 1)))
+        other = fits_at(np.arange(len(edges)), np.tile(step, (len(edges), 1)))
         hazards = scale.at(ends, other)
-        if family.discrete:
-            before = scale.at(ends - 1, other)
-            hazards = np.where(share > 0, share * hazards, 0) + np.where(
-                share < 1, (1 - share) * before, 0
-            )
+        if distribution.discrete:
+            from_before = np.where(share < 1, (1 - share) * scale.at(ends - 1, other), 0)
+            hazards = np.where(share > 0, share * hazards, 0) + from_before
         return np.diff(np.where(edges > 0, hazards, 0), axis=1)
 
     slopes = np.zeros((len(edges), BINS, len(family.variables)))
     for index, step in enumerate(_STEP * np.eye(len(family.variables))):
-        if index in family.free or index == family.location:
+        if index in family.free or family.variables[index] == family.fitter.regressors_move:
             slopes[:, :, index] = np.log(widths(step) / widths(-step)) / (2 * _STEP)
     # A bin at the very end of the support, or where survival underflows, tells the fit nothing.
     return np.where(np.isfinite(slopes), slopes, 0)
@@ -139,7 +138,7 @@ def _regressor_terms(
     weight = kept * by_location**2
     exposed, score = np.zeros((rows, count, BINS)), np.zeros((rows, count))
     squares = np.zeros((rows, count, count))
-    for part in data.in_slices(UNITS_AT_ONCE):
+    for part in data.in_batches(BINS):
         assert part.design is not None
         failures, exposure, _ = LifeTable.of(part, edges, by_unit=True)
         exposed += part.design @ exposure

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._data import Form, Intervals
-from .._families import Family, Fit
-from .._fitting.likelihood import at_mean_design
-from .._math import exp, expm1, inline, kernel
+from .._families import Distribution, Fit
+from .._fitting import at_mean_design
+from .._math import batches, exp, expm1, inline, kernel
 from .._types import Array
 
 BINS = 16
@@ -22,23 +22,20 @@ _SHARES = np.sin(np.pi / 2 * np.arange(BINS + 1) / BINS) ** 2
 _REFINEMENTS = 4
 # To working precision, an interval shorter than this is exact and one longer has no upper end.
 _SHORTEST, _LONGEST = 1e-10, 40.0
-_COLUMNS_AT_ONCE = 2**15
-#: For a table that is taken by unit.
-UNITS_AT_ONCE = 2**13
 
 
 class HazardScale(NamedTuple):
-    family: Family
+    distribution: Distribution
     backwards: bool
 
     def at(self, x: Array, fit: Fit) -> Array:
-        tails = self.family.tails_at(x, fit)
+        tails = self.distribution.tails_at(x, fit)
         return (tails.mirrored() if self.backwards else tails).cumulative_hazard()
 
     def where(self, hazard: Array, fit: Fit) -> Array:
         """The x at which H has these values."""
         forwards = np.log1p(1 / np.expm1(hazard)) if self.backwards else hazard
-        return self.family.quantile(forwards, fit)
+        return self.distribution.quantile(forwards, fit)
 
     def of(self, data: Intervals, fit: Fit) -> Intervals:
         """The same record, with H at each unit's own regressors in place of x."""
@@ -46,9 +43,11 @@ class HazardScale(NamedTuple):
         a = np.empty(shape)
         b = a if data.form is Form.EXACT else np.empty(shape)
         entry = np.empty(shape if is_truncated else (shape[0], 0))
-        for index, part in enumerate(data.in_slices(_COLUMNS_AT_ONCE)):
-            columns = np.s_[:, index * _COLUMNS_AT_ONCE : (index + 1) * _COLUMNS_AT_ONCE]
-            part = at_mean_design(self.family, part, fit.extra)
+        for some in batches(shape[1], values_each=4):
+            columns, part = (
+                np.s_[:, some],
+                at_mean_design(self.distribution, data.columns(some), fit.slopes),
+            )
             first, last = (part.upper, part.lower) if self.backwards else (part.lower, part.upper)
             a[columns] = self.at(first, fit)
             if data.form is Form.RIGHT_CENSORED:

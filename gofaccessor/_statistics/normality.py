@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
+import scipy
 
 from .._samples import Block
 from .._types import Array
@@ -32,11 +33,9 @@ def jarque_bera(block: Block) -> Array:
 @lru_cache(maxsize=4)
 def _shapiro_weights(n: int) -> Array:
     """Blom's normal scores, with the outermost corrected and the rest scaled to unit length."""
-    from scipy.special import ndtri
-
     if n == 3:
         return np.array([-1, 0, 1]) / np.sqrt(2)
-    scores = ndtri((np.arange(1, n + 1) - 0.375) / (n + 0.25))
+    scores = scipy.special.ndtri((np.arange(1, n + 1) - 0.375) / (n + 0.25))
     weights = scores / np.sqrt((scores**2).sum())
     corrected = 1 if n <= 5 else 2
     for k in range(corrected):

@@ -7,6 +7,7 @@ import math
 from functools import lru_cache
 
 import numpy as np
+import scipy
 
 from .._families.continuous.extreme_value import STANDARD_DEVIATION, reflect
 from .._families.continuous.normal import standard_scores
@@ -26,18 +27,17 @@ def smith_bain(block: Block) -> Array:
 
 def filliben(block: Block) -> Array:
     """The correlation of x or log x with the medians of its order statistics (Filliben 1975)."""
-    family, fit = block.family, block.family.simplest(block.fit.take(slice(1)))
-    medians = family.standardize(family.quantile(_median_hazards(block.scheme.n), fit), fit)[0]
+    distribution, fit = block.distribution, block.family.simplest(block.fit.take(slice(1)))
+    medians = distribution.quantile(_median_hazards(block.scheme.n), fit)
+    medians = distribution.standardize(medians, fit)[0]
     scores = standard_scores(block.y, 1)[2]
     return (scores * medians).sum(axis=1) / ((len(medians) - 1) * medians.std(ddof=1))
 
 
 @lru_cache(maxsize=4)
 def _median_hazards(n: int) -> Array:
-    from scipy.special import betaincinv
-
     ranks = np.arange(1, n + 1)
-    return -np.log(betaincinv(n + 1 - ranks, ranks, 0.5))[None]
+    return -np.log(scipy.special.betaincinv(n + 1 - ranks, ranks, 0.5))[None]
 
 
 def spp(block: Block) -> Array:
@@ -54,7 +54,7 @@ def stabilize(p: Array) -> Array:
 
 def as_minima(block: Block, values: Array) -> Array:
     """Weibull tests see a sample of maxima in a mirror."""
-    return reflect(values) if block.family.mirrored else values
+    return reflect(values) if block.family.traits.mirrored else values
 
 
 @shared
@@ -70,7 +70,7 @@ def standardized(block: Block, estimator: str) -> Array:
 
 @shared
 def _scores(block: Block) -> Array:
-    return standard_scores(as_minima(block, block.family.axis(block.x)), 1)[2]
+    return standard_scores(as_minima(block, block.distribution.axis(block.x)), 1)[2]
 
 
 def _abscissae(block: Block, offset: float, extra: float) -> Array:

@@ -6,6 +6,7 @@ Each statistic tests Φ⁻¹(u) for normality, and carries the small-sample fact
 import math
 
 import numpy as np
+import scipy
 
 from .._families.continuous.normal import NORMAL_BY_LIKELIHOOD
 from .._samples import Block, shared
@@ -43,8 +44,6 @@ def ad(block: Block) -> Array:
 
 @shared
 def _transformed(block: Block) -> Block:
-    from scipy.special import ndtri_exp
-
     log_cdf, log_sf = block.tails
-    scores = np.copysign(ndtri_exp(np.minimum(log_cdf, log_sf)), log_cdf - log_sf)
+    scores = np.copysign(scipy.special.ndtri_exp(np.minimum(log_cdf, log_sf)), log_cdf - log_sf)
     return Block(NORMAL_BY_LIKELIHOOD, block.scheme, scores)

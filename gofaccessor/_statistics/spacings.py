@@ -37,7 +37,7 @@ def _shares(block: Block) -> Array:
     n, middle = block.scheme.n, (block.scheme.n + 1) / 2
     ranks = middle + as_minima(block, block.scheme.ranks()[None] - middle)[0]
     expected = _expected_gaps(n, int(ranks[-1]))[int(ranks[0]) - 1 :]
-    gaps = np.diff(as_minima(block, block.family.axis(block.x)), axis=1)
+    gaps = np.diff(as_minima(block, block.distribution.axis(block.x)), axis=1)
     running = (gaps / expected).cumsum(axis=1)
     return running[:, :-1] / running[:, -1:]
 

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._math import Objective, maximize
-from .._math.newton import Point, evaluate
+from .._math import Objective, ProfilePoint, maximize_profile
 from .._samples import Block, shared
 from .._types import Array
 from .generalised_weibull import GeneralisedWeibull
@@ -47,7 +46,7 @@ def lr(embedding: Embedding, block: Block) -> Array:
     return np.where(best.position[:, 0] == 0, 0, np.maximum(2 * (best.value - null.value), 0))
 
 
-def _information(point: Point) -> Array:
+def _information(point: ProfilePoint) -> Array:
     """Change the variable from s to θ = θ₀ + eˢ − 1."""
     return (point.information + point.score) * np.exp(-2 * point.position[:, 0])
 
@@ -61,12 +60,12 @@ def _problem(block: Block, embedding: Embedding) -> tuple[Objective, Array]:
 
 
 @shared
-def _at_null(block: Block, embedding: Embedding) -> Point:
-    return evaluate(*_problem(block, embedding))
+def _at_null(block: Block, embedding: Embedding) -> ProfilePoint:
+    return ProfilePoint.at(*_problem(block, embedding))
 
 
 @shared
-def _at_maximum(block: Block, embedding: Embedding) -> Point:
+def _at_maximum(block: Block, embedding: Embedding) -> ProfilePoint:
     theta0 = embedding.family.theta0
     lower = math.log(_LEAST_THETA) if theta0 else 0.0
-    return maximize(*_problem(block, embedding), lower, math.log1p(_MOST_THETA - theta0))
+    return maximize_profile(*_problem(block, embedding), lower, math.log1p(_MOST_THETA - theta0))

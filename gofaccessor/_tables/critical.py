@@ -80,5 +80,5 @@ def critical_values(
     result = xr.Dataset({"lower": (list(coords), lower), "upper": (list(coords), upper)}, coords)
     given = {"n": n, "param": param, "alpha": alpha}
     result = result.squeeze([dim for dim, value in given.items() if not np.iterable(value)])
-    result = result if family.param else result.drop_vars("param")
+    result = result if family.traits.table_parameter else result.drop_vars("param")
     return result.assign_attrs(dist=family.name, test=record.name)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+import scipy
 
 from .._catalogue import SIGNS, Tail, Test
 from .._nulls.empirical import Empirical
@@ -111,9 +112,7 @@ def read_contents(path: Path, family: str, test: Test) -> Contents:
 
 
 def _parse(content: bytes) -> Contents:
-    from scipy.io import netcdf_file
-
-    with netcdf_file(BytesIO(content)) as file:
+    with scipy.io.netcdf_file(BytesIO(content)) as file:
         stored = {name: getattr(file, name) for name in _ATTRIBUTES if hasattr(file, name)}
         return Contents(
             {

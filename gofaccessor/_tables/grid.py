@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from .._catalogue import Test
-from .._families import Family
+from .._families import Family, Fit
 from .._nulls.simulation import Simulation
 from .._runtime import as_list, number_between
 from .._runtime.checks import MAX_GRID, MAX_SAMPLE_SIZE, whole_number, within_limit
@@ -32,23 +30,26 @@ def check_grid(
                 f"tests: {test.name} has no table for {family.name}; "
                 ".gof.test gives its critical values for a sample"
             )
-    if family.shapes and not family.param:
+    shapes, parameter = " and ".join(family.estimated_shapes), family.traits.table_parameter
+    if shapes and not parameter:
         raise ValueError(
-            f"dist: the null of {family.name} depends on {' and '.join(family.shapes)}, so it has "
-            "no table; .gof.test gives its critical values for a sample"
+            f"dist: the null of {family.name} depends on {shapes}, so it has no table; "
+            ".gof.test gives its critical values for a sample"
         )
     sizes = check_sizes(n, family, tests)
-    if family.param is None:
+    if parameter is None:
         if param is not None:
             raise ValueError(f"param: the null of {family.name} depends on no parameter; omit it")
         return sizes, [None]
     if param is None:
-        raise ValueError(f"param: the null of {family.name} depends on {family.param}; give it")
-    values = [number_between("param", v, *family.param_domain) for v in as_list("param", param)]
+        raise ValueError(f"param: the null of {family.name} depends on {parameter}; give it")
+    domain = family.traits.table_domain
+    values = [number_between("param", value, *domain) for value in as_list("param", param)]
     within_limit("the number of sizes times parameter values", len(sizes) * len(values), MAX_GRID)
     return sizes, values
 
 
-def simulation_at(family: Family, n: int, param: float | None, n_sim: int, seed: int) -> Simulation:
-    fit = family.with_param(np.array([1.0 if param is None else param]))
-    return Simulation(family.standard, Scheme(n), tuple(fit.table()[0].tolist()), n_sim, seed)
+def simulation_at(family: Family, n: int, param: Any, n_sim: int, seed: int) -> Simulation:
+    """The simulation behind one cell of a table. `param` counts only if the table has one."""
+    truth = family.simplest(Fit.of(shapes=[param] if family.traits.table_parameter else []))
+    return Simulation(family.traits.same_null_as or family, Scheme(n), truth, n_sim, seed)

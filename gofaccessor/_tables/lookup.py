@@ -180,7 +180,7 @@ def _restore(value: Array, scaling: Scaling, n: Array, param: Array) -> Array:
 def table_names(family: Family) -> list[str]:
     """The names that the family's tables may be stored under."""
     own = [family.name] if is_named(family) or family is SPECIFIED else []
-    return own + ([family.tabulated_as] if family.tabulated_as else [])
+    return own + ([family.traits.tabulated_as] if family.traits.tabulated_as else [])
 
 
 def find_tables(family: Family, test: Test, store: Path | None) -> Iterator[dict[str, Table]]:
@@ -196,7 +196,7 @@ def find_tables(family: Family, test: Test, store: Path | None) -> Iterator[dict
 
 def stored_as(family: Family, name: str, test: Test) -> Test:
     """The test that is this one's counterpart in the tables of the family with this name."""
-    if name == family.name or not family.mirrored:
+    if name == family.name or not family.traits.mirrored:
         return test
     names = [part.in_mirror or part.name for part in test.components]
     if names == [part.name for part in test.components]:

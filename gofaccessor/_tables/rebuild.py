@@ -6,6 +6,8 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import NamedTuple
 
+import scipy
+
 from .._catalogue import Test, tests_for
 from .._families import FAMILIES
 from .._families.from_scipy.frozen import SPECIFIED
@@ -23,7 +25,7 @@ _XI_STOPS = {-3: 15, -1.5: 50, -1: 100, 2: 100, 4: 15}
 _MAIN_TESTS = "ks", "cvm", "ad", "ks_plus", "ks_minus"
 
 
-class Grid(NamedTuple):
+class TableGrid(NamedTuple):
     sizes: list[int]
     params: list[float] | None
     n_sim: int
@@ -37,38 +39,38 @@ class Grid(NamedTuple):
 
 
 GRIDS = {
-    SPECIFIED.name: Grid(_SIZES, None, 400_000),
-    "exponential": Grid(_SIZES[:-1], None, 400_000),
-    "normal": Grid(_SIZES, None, 400_000),
-    "weibull": Grid(_SIZES, None, 400_000),
-    "logistic": Grid(_SIZES, None, 400_000),
-    "gamma": Grid(
+    SPECIFIED.name: TableGrid(_SIZES, None, 400_000),
+    "exponential": TableGrid(_SIZES[:-1], None, 400_000),
+    "normal": TableGrid(_SIZES, None, 400_000),
+    "weibull": TableGrid(_SIZES, None, 400_000),
+    "logistic": TableGrid(_SIZES, None, 400_000),
+    "gamma": TableGrid(
         _FEWER_SIZES,
         [0.05, 0.07, 0.1, 0.125, 0.16, 0.2, 0.25, 0.4, 0.6, 1, 1.8, 4, 12, 1e12],
         200_000,
     ),
-    "akash": Grid(
+    "akash": TableGrid(
         _FEWER_SIZES,
         [1e-12, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1, 1.3, 1.7, 2.3, 3.3, 4.4, 6, 12, 1e12],
         200_000,
     ),
-    "geometric": Grid(
+    "geometric": TableGrid(
         [*_SMALL, 35, 40, 50, 70, 100, 200],
         [1e-6, 0.001, 0.003, 0.01, 0.025, 0.05, 0.075, *(k / 20 for k in range(2, 11)), 0.6, 0.7],
         200_000,
     ),
-    "lindley": Grid(
+    "lindley": TableGrid(
         _FEWER_SIZES, [1e-12, 0.15, 0.35, 0.7, 1.25, 2.4, 6, 1e12], 100_000, _MAIN_TESTS
     ),
-    "inverse_gaussian": Grid(
+    "inverse_gaussian": TableGrid(
         _FEWER_SIZES,
         [1e-4, 0.003, 0.015, 0.05, 0.12, 0.25, 0.5, 0.9, 1.6, 3, 7, 25, 1e8],
         100_000,
         _MAIN_TESTS,
     ),
-    "gev": Grid(_FEWER_SIZES, _XI, 50_000, _MAIN_TESTS, stops=_XI_STOPS),
-    "genpareto": Grid(_FEWER_SIZES, _XI, 50_000, _MAIN_TESTS, stops=_XI_STOPS),
-    "weibull3": Grid(
+    "gev": TableGrid(_FEWER_SIZES, _XI, 50_000, _MAIN_TESTS, stops=_XI_STOPS),
+    "genpareto": TableGrid(_FEWER_SIZES, _XI, 50_000, _MAIN_TESTS, stops=_XI_STOPS),
+    "weibull3": TableGrid(
         _FEWER_SIZES,
         [0.3, 0.55, 0.8, 1, 1.2, 1.5, 2, 2.7, 4, 6, 10, 20, 60, 2e7],
         50_000,
@@ -86,13 +88,11 @@ def shipped_tests(name: str) -> list[Test]:
 
 def rebuild(folder: Path) -> None:
     """Simulate whatever the folder lacks. Delete a table to have it built afresh."""
-    from scipy.stats import uniform
-
     for name, grid in GRIDS.items():
         for n in grid.sizes:
             if n >= FAMILIES.get(name, SPECIFIED).min_n:
                 names = [test.name for test in shipped_tests(name) if test.min_n <= n]
-                dist = name if name in FAMILIES else uniform()
+                dist = name if name in FAMILIES else scipy.stats.uniform()
                 TableStore(folder / name).build(
                     dist, names, n, grid.params_at(n), n_sim=grid.n_sim, seed=SEED
                 )

@@ -160,7 +160,7 @@ def _tabulated(family: Family) -> Family:
             f"dist: {family.name} has a null of its own, which tables do not hold; "
             "critical_values and .gof.test simulate it"
         )
-    return family if family.parameters else SPECIFIED
+    return family if family.distribution.parameters else SPECIFIED
 
 
 def _cells(table: xr.Dataset | None) -> set[tuple[int, float | None]]:

@@ -7,6 +7,7 @@ from scipy import special, stats
 
 from .._families import Fit
 from .._families.continuous.akash import AKASH
+from .._math import solve_increasing
 from .._types import Array
 
 
@@ -38,13 +39,12 @@ class _ByHazard(stats.rv_continuous):
         return self._invert(np.log(q), *shapes)
 
     def _invert(self, log_sf: Array, *shapes: Array) -> Array:
-        """Positive floats are ordered like their bits, so build the answer one bit at a time."""
-        bits = np.zeros(np.broadcast(log_sf, *shapes).shape, np.int64)
-        with np.errstate(all="ignore"):
-            for place in range(62, -1, -1):
-                trial = np.asarray(bits | (1 << place))
-                bits = np.where(self._logsf(trial.view(float), *shapes) >= log_sf, trial, bits)
-        return bits.view(float)
+        def log_hazard(log_x: Array) -> Array:
+            return np.log(self._cumulative_hazard(np.exp(log_x), *shapes))
+
+        return np.exp(
+            solve_increasing(log_hazard, np.log(-np.broadcast_arrays(log_sf, *shapes)[0]))
+        )
 
 
 class Akash(_ByHazard):
@@ -59,8 +59,8 @@ class Akash(_ByHazard):
 
     def _cumulative_hazard(self, x: Array, lam: Array) -> Array:
         y = np.asarray(lam * x)
-        fit = Fit.of(y.size, shape=np.broadcast_to(lam, y.shape).ravel())
-        tails = AKASH.tails(y.reshape(-1, 1), fit)
+        fit = Fit.of(shapes=[np.broadcast_to(lam, y.shape).ravel()])
+        tails = AKASH.distribution.tails(y.reshape(-1, 1), fit)
         small = -np.log1p(-np.exp(np.minimum(tails.log_cdf, -1)))
         hazard = np.where(tails.log_cdf < -1, small, -tails.log_sf).reshape(y.shape)
         return np.where(y < 1e150, hazard, y)

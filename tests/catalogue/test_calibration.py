@@ -97,7 +97,7 @@ def has_own_null(name, test):
     if name not in FAMILIES:
         return False
     record = find_test(FAMILIES[name], test)
-    if FAMILIES[name].shapes and not FAMILIES[name].discrete:
+    if FAMILIES[name].estimated_shapes and not FAMILIES[name].distribution.discrete:
         tabulated = name in GRIDS and record.key in {t.key for t in shipped_tests(name)}
         return test != "hazard" and not tabulated
     return not record.pivotal or name in ("negative_binomial", "discrete_weibull")
@@ -153,4 +153,4 @@ def test_level_of_the_bootstrap(name):
 
 def test_every_family_is_calibrated():
     """The failure modes are slow to replicate, and have studies of their own."""
-    assert {name for name, family in FAMILIES.items() if not family.limit} <= set(NULLS)
+    assert {name for name, family in FAMILIES.items() if not family.traits.nested} <= set(NULLS)

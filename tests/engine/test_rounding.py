@@ -68,8 +68,8 @@ def test_a_fine_step_does_not_spoil_the_fit():
 
 
 def test_counts_over_cells_have_the_null_of_rounded_values():
-    family, by_value, point = FAMILIES["weibull"], Rounded(150, 2.0, -1.0), (2.3, 0.6, 1.0)
-    by_cell = by_value.quickest(family, Fit.of(1, *point))
+    family, by_value, point = FAMILIES["weibull"], Rounded(150, 2.0, -1.0), Fit.of(2.3, 0.6)
+    by_cell = by_value.quickest(family.distribution, point)
     assert isinstance(by_cell, CellCounts)
     tests = [find_test(family, name) for name in ("ks", "ad", "pearson", "hazard")]
     first, second = (

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import gofaccessor as gof
-from gofaccessor._families import FAMILIES
+from gofaccessor._families import FAMILIES, Fit
 from tests.helpers import CONTINUOUS, GENERAL, by_row, one, statistic
 
 SCIPY = [
@@ -20,15 +20,22 @@ SCIPY = [
 ]
 
 
+def member(family, shapes):
+    """The standard member with each of these shapes, which a family that has none ignores."""
+    return family.simplest(Fit.of(0 * shapes, shapes=[shapes] * len(family.estimated_shapes)))
+
+
 @pytest.mark.parametrize(("name", "shape", "peer"), SCIPY)
 def test_tails_quantiles_and_draws_match_scipy(name, shape, peer, rng):
     family, small = FAMILIES[name], np.geomspace(1e-12, 0.5, 40)
-    fit = family.with_param(np.array([shape], float))
+    fit = member(family, np.array([shape], float))
     x = np.r_[peer.ppf(small), peer.isf(small)][None]
-    tails = family.tails(family.standardize(x, fit), fit)
+    tails = family.distribution.tails(family.distribution.standardize(x, fit), fit)
     assert_allclose(tails, [peer.logcdf(x), peer.logsf(x)], rtol=1e-9, atol=1e-11)
-    assert_allclose(family.quantile(-np.log(small)[None], fit)[0], peer.isf(small), 1e-9, 1e-15)
-    draws = family.draw(rng, 10, family.with_param(np.full(2000, shape, float)))
+    assert_allclose(
+        family.distribution.quantile(-np.log(small)[None], fit)[0], peer.isf(small), 1e-9, 1e-15
+    )
+    draws = family.distribution.draw(rng, 10, member(family, np.full(2000, shape, float)))
     assert (np.diff(draws) >= 0).all()
     assert stats.kstest(draws.ravel(), peer.cdf).pvalue > 1e-4
 
@@ -36,15 +43,17 @@ def test_tails_quantiles_and_draws_match_scipy(name, shape, peer, rng):
 @pytest.mark.parametrize("lam", [0.01, 1.0, 20.0])
 def test_akash_is_a_mixture_of_two_gammas(lam, rng):
     family, weight = FAMILIES["akash"], lam**2 / (lam**2 + 2)
-    fit, y = family.with_param(np.array([lam])), np.geomspace(1e-9, 200, 60)[None]
+    fit, y = member(family, np.array([lam])), np.geomspace(1e-9, 200, 60)[None]
 
     def cdf(y):
         return weight * stats.expon.cdf(y) + (1 - weight) * stats.gamma.cdf(y, 3)
 
     survival = weight * stats.expon.sf(y) + (1 - weight) * stats.gamma.sf(y, 3)
-    assert_allclose(np.exp(family.tails(y, fit)), [cdf(y), survival], rtol=1e-11)
-    assert_allclose(family.quantile(-np.log(survival[:, 30:]), fit), y[:, 30:] / lam, rtol=1e-6)
-    assert stats.kstest(lam * family.draw(rng, 20_000, fit)[0], cdf).pvalue > 1e-4
+    assert_allclose(np.exp(family.distribution.tails(y, fit)), [cdf(y), survival], rtol=1e-11)
+    assert_allclose(
+        family.distribution.quantile(-np.log(survival[:, 30:]), fit), y[:, 30:] / lam, rtol=1e-6
+    )
+    assert stats.kstest(lam * family.distribution.draw(rng, 20_000, fit)[0], cdf).pvalue > 1e-4
 
 
 def test_estimates_match_scipy_and_giles(kevlar):
@@ -75,7 +84,7 @@ def test_a_change_of_unit_changes_nothing(dist, seed, exponent):
 def test_weibull_fit_solves_its_score_equations_on_wild_samples(seed, n, power):
     x = np.random.default_rng(seed).standard_cauchy((1, n))
     x = np.sort(np.sign(x) * np.abs(x) ** power)
-    y = FAMILIES["gumbel_min"].fit(x)[1]
+    y = FAMILIES["gumbel_min"].fitter.closed_form(x)[1]
     assert_allclose([np.exp(y).mean(), (y * np.expm1(y)).mean()], 1, rtol=1e-9)
 
 

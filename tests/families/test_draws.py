@@ -32,7 +32,7 @@ def test_the_two_forms_of_the_incomplete_gamma_function_agree(n, rng):
     shapes = np.geomspace(0.01, 1e7, 60)
     y = stats.gamma(shapes[:, None]).isf(stats.norm.sf(rng.uniform(-7, 9, (60, n))))
     y[3, 0], y[4, 0] = 0, np.nan
-    assert_allclose(gamma.LAW.block_tails(y, shapes), gamma.scalar_tails(y, shapes), 1e-9, 1e-11)
+    assert_allclose(gamma._block_tails(y, shapes), gamma.scalar_tails(y, shapes), 1e-9, 1e-11)
 
 
 @pytest.mark.parametrize(

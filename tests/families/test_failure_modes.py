@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, optimize
 
 import gofaccessor as gof
+from gofaccessor._api.fitted import in_scipy
 from gofaccessor._families import FAMILIES
 from tests.helpers import assert_level, by_row, compared, margin, quietly
 
@@ -26,7 +27,7 @@ def survival(name, x, values):
 
 
 def lives(name, rng, shape):
-    return FAMILIES[name].as_scipy(**MEMBERS[name]).rvs(shape, random_state=rng)
+    return in_scipy(FAMILIES[name], **MEMBERS[name]).rvs(shape, random_state=rng)
 
 
 @pytest.mark.parametrize("name", MEMBERS)

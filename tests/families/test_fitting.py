@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import gofaccessor as gof
+from gofaccessor._api.fitted import in_scipy
 from gofaccessor._families import FAMILIES
 from tests.helpers import by_row, dataset, margin, one, quietly
 
@@ -31,10 +32,10 @@ def log_density(frozen, x):
 
 
 def assert_is_maximum(row, family, loglik, free):
-    estimates = {name: row[f"est_{name}"] for name in family.parameters}
+    estimates = {name: row[f"est_{name}"] for name in family.distribution.parameters}
 
     def cost(values):
-        return -loglik(family.as_scipy(**estimates | dict(zip(free, values, strict=True))))
+        return -loglik(in_scipy(family, **estimates | dict(zip(free, values, strict=True))))
 
     best = np.array([estimates[name] for name in free])
     assert row["loglik"] == pytest.approx(-cost(best), 1e-9)
@@ -48,13 +49,15 @@ def fitted_row(x, dist, **arguments):
 @pytest.mark.parametrize("name", MEMBERS)
 def test_tails_quantiles_and_draws_match_scipy(name, rng):
     family = FAMILIES[name]
-    frozen, fit = family.as_scipy(**MEMBERS[name]), family.from_estimates(1, **MEMBERS[name])
+    frozen, fit = in_scipy(family, **MEMBERS[name]), family.member(1, **MEMBERS[name])
     levels = np.r_[np.geomspace(1e-6, 0.49, 15), 1 - np.geomspace(1e-6, 0.49, 15)]
     x = frozen.ppf(levels)[None]
     with np.errstate(all="ignore"):
-        assert_allclose(family.tails_at(x, fit), [frozen.logcdf(x), frozen.logsf(x)], 1e-7, 1e-11)
-        assert_allclose(family.quantile(-np.log1p(-levels)[None], fit), x, 1e-7)
-        draws = family.draw(rng, 10, family.from_estimates(2000, **MEMBERS[name]))
+        assert_allclose(
+            family.distribution.tails_at(x, fit), [frozen.logcdf(x), frozen.logsf(x)], 1e-7, 1e-11
+        )
+        assert_allclose(family.distribution.quantile(-np.log1p(-levels)[None], fit), x, 1e-7)
+        draws = family.distribution.draw(rng, 10, family.member(2000, **MEMBERS[name]))
     assert (np.diff(draws) >= 0).all()
     for point in frozen.ppf([0.1, 0.5, 0.9]):
         share = frozen.cdf(point)
@@ -64,25 +67,27 @@ def test_tails_quantiles_and_draws_match_scipy(name, rng):
 @pytest.mark.parametrize("name", MEMBERS)
 def test_complete_and_censored_fits_maximise_scipy_likelihood(name, rng):
     family = FAMILIES[name]
-    x = family.as_scipy(**MEMBERS[name]).rvs(60, random_state=rng)
+    x = in_scipy(family, **MEMBERS[name]).rvs(60, random_state=rng)
     row = fitted_row(x, name)
-    assert_is_maximum(row, family, lambda f: log_density(f, x).sum(), family.parameters)
+    assert_is_maximum(
+        row, family, lambda f: log_density(f, x).sum(), family.distribution.parameters
+    )
 
     low, high = np.quantile(x, [0.2, 0.8], method="lower")
     row = fitted_row(x.clip(low, high), name, event=pd.Series(x <= high), below=pd.Series(x < low))
 
     def loglik(f):
-        censored = np.where(x < low, f.logcdf(low - family.discrete), f.logsf(high))
+        censored = np.where(x < low, f.logcdf(low - family.distribution.discrete), f.logsf(high))
         return np.where((x < low) | (x > high), censored, log_density(f, x)).sum()
 
-    assert_is_maximum(row, family, loglik, family.parameters)
+    assert_is_maximum(row, family, loglik, family.distribution.parameters)
 
 
 @pytest.mark.parametrize("name", [*MEMBERS, "weibull", "gamma", "normal"])
 def test_each_parameter_can_be_fixed(name, rng):
     family = FAMILIES[name]
-    member = MEMBERS.get(name) or dict.fromkeys(family.parameters, 2.0)
-    x = family.as_scipy(**member).rvs(60, random_state=rng)
+    member = MEMBERS.get(name) or dict.fromkeys(family.distribution.parameters, 2.0)
+    x = in_scipy(family, **member).rvs(60, random_state=rng)
     for fixed, value in member.items():
         row = fitted_row(x, name, fixed={fixed: value})
         free = [other for other in member if other != fixed]
@@ -122,10 +127,10 @@ def test_port_pirie_matches_coles():
 def test_with_no_regular_maximum_the_spacings_are_maximised(name, source, known, rng):
     x = np.sort(source.rvs(40, random_state=rng))
     row = one(x, name, n_sim=19)
-    estimates = {key: row[f"est_{key}"] for key in FAMILIES[name].parameters}
+    estimates = {key: row[f"est_{key}"] for key in FAMILIES[name].distribution.parameters}
 
     def cost(values):
-        frozen = FAMILIES[name].as_scipy(**dict(zip(estimates, values, strict=True)))
+        frozen = in_scipy(FAMILIES[name], **dict(zip(estimates, values, strict=True)))
         return -np.log(np.diff(frozen.cdf(x), prepend=0, append=1).clip(min=1e-300)).sum()
 
     start = [*estimates.values()]

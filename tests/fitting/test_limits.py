@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import gofaccessor as gof
+from gofaccessor._api.fitted import in_scipy
 from gofaccessor._families import FAMILIES
 from tests.families.test_fitting import MEMBERS
 from tests.helpers import dataset, margin, quietly
@@ -101,12 +102,14 @@ def test_weights_are_repeated_rows(seed):
     assert_allclose(numbers(x, "weibull", event=failed, weights=weights), repeated, 1e-6)
 
 
-@pytest.mark.parametrize("name", [name for name, family in FAMILIES.items() if not family.limit])
+@pytest.mark.parametrize(
+    "name", [name for name, family in FAMILIES.items() if not family.traits.nested]
+)
 def test_estimates_agree_with_test_and_fitted(name, rng):
     family = FAMILIES[name]
-    x = family.as_scipy(**MEMBERS.get(name) or dict.fromkeys(family.parameters, 2.0)).rvs(
-        150, random_state=rng
-    )
+    x = in_scipy(
+        family, **MEMBERS.get(name) or dict.fromkeys(family.distribution.parameters, 2.0)
+    ).rvs(150, random_state=rng)
     row = gof.test(x, name, "hazard")
     frozen, point = gof.fitted(row), float(np.median(x))
     found = np.vstack([numbers(x, name), numbers(x, name, quantile=0.3, cdf=point, mean=True)])

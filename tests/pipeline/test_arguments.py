@@ -3,7 +3,7 @@ import inspect
 import dask.dataframe as dd
 import pytest
 
-from gofaccessor._pipeline.arguments import Arguments
+from gofaccessor._pipeline.arguments import OF_ESTIMATES, Arguments
 
 
 @pytest.fixture(params=["pandas", "dask", "xarray"])
@@ -16,10 +16,21 @@ def accessor(request, kevlar):
 def test_help_shows_every_argument_and_its_default(accessor, method):
     function = getattr(accessor, method)
     parameters = inspect.signature(function).parameters
-    for name in Arguments.__annotations__:
+    for name in Arguments.__annotations__.keys() - set(OF_ESTIMATES):
         assert parameters[name].kind == inspect.Parameter.KEYWORD_ONLY
         assert f"\n{name} : " in function.__doc__
     assert [parameters[name].default for name in ("alpha", "n_sim", "event")] == [0.05, 9999, None]
+
+
+def test_help_shows_the_quantities_of_estimate(accessor):
+    parameters = inspect.signature(accessor.estimate).parameters
+    assert [parameters[name].default for name in OF_ESTIMATES] == [None, None, False, None, 0.95]
+    assert all(f"\n{name} : " in accessor.estimate.__doc__ for name in OF_ESTIMATES)
+
+
+def test_only_xarray_takes_dim(kevlar):
+    with pytest.raises(TypeError, match="'dim' only for xarray"):
+        kevlar.gof.test("weibull", dim="index")
 
 
 def test_an_unknown_keyword_gets_a_suggestion(accessor):

@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 import gofaccessor as gof
-from gofaccessor._pipeline import call
+from gofaccessor._pipeline import steps
 
 pytestmark = pytest.mark.filterwarnings("ignore::gofaccessor.GofWarning")
 
@@ -15,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::gofaccessor.GofWarning")
 @pytest.fixture
 def seen(monkeypatch):
     """Runs a call, and gives the rows that the engine was handed, in order of their values."""
-    rows, run = [], call.run
+    rows, run = [], steps.run
 
     def spy(request, columns, *args, **keywords):
         (column,) = columns
@@ -29,7 +29,7 @@ def seen(monkeypatch):
             result.compute(scheduler="sync")
         return pd.concat(rows).sort_values("x", ignore_index=True)
 
-    monkeypatch.setattr(call, "run", spy)
+    monkeypatch.setattr(steps, "run", spy)
     return read
 
 

@@ -24,7 +24,7 @@ def test_no_bar_while_compiling_or_without_standard_error(capsys, monkeypatch):
     def work():
         with gof.set_options(progress=True), pool.Workers.from_options() as workers:
             workers.expect(3)
-            workers.each(float, [1, 1, 1])
+            workers.map(float, [1, 1, 1], cost=float)
         return capsys.readouterr().err
 
     monkeypatch.setattr(pool, "_SECONDS_BEFORE_BAR", -1)
@@ -45,7 +45,7 @@ def test_an_interrupt_abandons_the_queue():
         return 1
 
     with pytest.raises(KeyboardInterrupt), pool.Workers(2, False) as workers:
-        workers.each(task, range(10_000))
+        workers.map(task, range(10_000), cost=float)
     assert len(started) < 20
 
 
@@ -105,5 +105,6 @@ def test_slow_tasks_are_left_for_the_threads(monkeypatch):
         done.append(seconds)
         return 1
 
-    left = pool.Workers(2, progress=False).while_quick(task, [1e-4] * 50 + [1, 2, 3])
-    assert (done, left) == ([1e-4] * 50 + [1], [2, 3])
+    items = [1e-4] * 50 + [1, 2, 3]
+    results = pool.Workers(2, progress=False).map_while_quick(task, items, cost=float)
+    assert (done, results) == (items[:51], [1] * 51)

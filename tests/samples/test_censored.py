@@ -83,7 +83,7 @@ def test_kaplan_meier_distances_match_quadrature(fans):
 
 def test_replicates_are_the_earlier_of_a_lifetime_and_a_withdrawal(rng):
     scheme = CensoredInTime(8, np.array([0.3, 0.3, 1.0, 2.0]), np.array([0.1, 0.2, 0.7, 1]), True)
-    block = scheme.draw(FAMILIES["exponential"], rng, Fit.of(20_000))
+    block = scheme.draw(FAMILIES["exponential"], rng, Fit.of().repeated(20_000))
     assert (np.diff(block.x) >= 0).all()
     for time, chance in [(0.3, 0.2), (1.0, 0.5), (2.0, 0.3)]:
         share = chance * np.exp(-time)

@@ -61,7 +61,7 @@ def test_tables_are_not_stale(name):
     """Today's kernels, off the grid, against every shipped table of a family."""
     family, n, n_sim = FAMILIES.get(name, SPECIFIED), 33, 40_000
     param = {"gamma": 0.7, "akash": 0.9, "geometric": 0.12, "weibull3": 3.2}.get(name)
-    param = param or (0.2 if family.param else None)
+    param = param or (0.2 if family.traits.table_parameter else None)
     tests, tabulated = rebuild.shipped_tests(name), rebuild.GRIDS[name].n_sim
     with Workers.from_options() as workers:
         fresh = simulation_at(family, n, param, n_sim, seed=5).run(tests, workers)

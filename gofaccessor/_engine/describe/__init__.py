@@ -1,1 +1,6 @@
-"""The first stage: columns become samples, screened and laid out as blocks."""
+"""The first stage: columns become samples, which are screened and laid out as blocks."""
+
+from .buckets import describe, map_buckets
+from .description import Description
+from .facts import Facts
+from .ragged import Bucket, Column, alike

@@ -1,37 +1,26 @@
-"""Turns the arguments that describe field data into one record of intervals, step by step."""
+"""Describes any other data as intervals. Each argument fills in its part of that one record."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 
 from ..._data import Form, Intervals
+from ..._families import Distribution
 from ..._request import Request
 from ..._request.request import ROUNDINGS
 from ..._samples.rounded import Rounded
 from ..._types import Array
-from .facts import Edges, Facts, Placing, Ties
+from .description import Description, Faults, screen
+from .facts import CensoringCounts, Edges, Facts, Ties
 from .ragged import Bucket, numbered, reorder
 from .regressors import Regressors
 from .rounding import find_cells, on_coarser_grid
 
 
-class Described(NamedTuple):
-    data: Intervals
-    facts: Facts
-    #: The value that stands for each unit in a test that repeats the rows.
-    x: Array
-    #: For rounded samples, the middle of cell 0.
-    origin: Array
-    regressors: Regressors | None
-
-
-def read_field(
-    request: Request, bucket: Bucket, samples: Array, levels: Mapping[str, Array]
-) -> Described:
-    family, given = request.family, bucket.companions
+def describe_intervals(request: Request, bucket: Bucket) -> Description:
+    distribution, given, samples = request.distribution, bucket.companions, bucket.samples
     units = bucket.fill_padding()
-    x = bucket.x if "upper" in given else family.read(bucket.x)
+    x = bucket.x if "upper" in given else distribution.read(bucket.x)
     lower, upper = _bounds(request, x, given)
     exact = lower == upper
     infinite = (lower == np.inf) | (upper == -np.inf) if "upper" in given else np.isinf(x)
@@ -46,35 +35,40 @@ def read_field(
         x = np.where(np.isnan(values), x, cells.middle(values))
         lower = np.where(exact, cells.middle(cells.cells(x) - 0.5), lower)
         upper = np.where(exact, cells.middle(cells.cells(x) + 0.5), upper)
-    elif family.discrete:
+    elif distribution.discrete:
         fractional |= (exact & (x != np.floor(x))).any(axis=1)
         lower, upper = np.floor(lower) - exact, np.floor(upper)
     if request.shift:
         x, lower, upper, origin = (array + request.shift for array in (x, lower, upper, origin))
-    regressors = Regressors.of(given, levels, units, samples) if request.given.regressors else None
-    ties = Ties.none(len(x)) if family.discrete else _ties(request, values, units, regressors)
+    regressors = Regressors.of(bucket, units) if request.given.regressors else None
+    ties = Ties.none(len(x)) if distribution.discrete else _ties(request, values, units, regressors)
     del values
 
-    edges = Edges.of(family, lower, upper)
-    if "event" in given and family.parameters:  # a negative time is a mistake, even if censored
-        edges.reached[:] |= ((upper == np.inf) & (lower < family.bottom)).any(axis=1)
-    n = units.sum(axis=1)
-    facts = Facts(bucket.sizes, n, n - _total(units, exact), _total(units, upper < np.inf), ties)
+    edges = Edges.of(distribution, lower, upper)
+    if "event" in given and distribution.parameters:  # A negative time is wrong even if censored.
+        edges.reached[:] |= ((upper == np.inf) & (lower < distribution.bottom)).any(axis=1)
+    n, failures = units.sum(axis=1), _total(units, upper < np.inf)
+    facts = Facts.of(n, ties, edges)
+    facts = facts._replace(
+        rows=bucket.sizes, n_censored=n - _total(units, exact), failures=failures
+    )
     data = _within_support(request, Intervals(lower, upper, units, _form(request)), given)
     if data.form is Form.GENERAL:
-        facts.placing = _placing(request, data, exact)
+        facts = facts._replace(censoring=_censoring_counts(distribution, data, exact))
     if "clusters" in given:
         data = data._replace(cluster=numbered(given["clusters"]))
         sizes = data.cluster_sizes()
-        facts.clusters, facts.even_clusters = (sizes > 0).sum(axis=1), n**2 / (sizes**2).sum(axis=1)
+        count, effective = (sizes > 0).sum(axis=1), n**2 / (sizes**2).sum(axis=1)
+        facts = facts._replace(clusters=count, effective_clusters=effective)
     if regressors is not None:
         infinite = infinite | np.isinf(regressors.values).any(axis=1)
-        facts.regressors = regressors.design.used.sum(axis=1)
-    constant = _constant(request, lower, upper)
-    facts.screen(family, constant, edges, fractional, np.any(infinite, axis=1))
+        facts = facts._replace(regressors=regressors.design.used.sum(axis=1))
+
+    faults = Faults(np.any(infinite, axis=1), fractional, _constant(request, lower, upper))
+    flags = screen(request.family, facts, faults)
     if regressors is not None:
-        regressors.screen_levels(data, family.bottom, facts)
-    return Described(data, facts, x, origin, regressors)
+        flags = regressors.screen_levels(data, distribution.bottom, flags)
+    return Description(bucket._replace(x=x), facts, flags, data, regressors, origin)
 
 
 def _bounds(request: Request, x: Array, given: Mapping[str, Array]) -> tuple[Array, Array]:
@@ -82,18 +76,18 @@ def _bounds(request: Request, x: Array, given: Mapping[str, Array]) -> tuple[Arr
     if "upper" in given:
         lower = np.where(np.isnan(x), -np.inf, x)
         upper = np.where(np.isnan(given["upper"]), np.inf, given["upper"])
-        lower, upper = request.family.read_bounds(lower, upper)
+        lower, upper = request.distribution.read_bounds(lower, upper)
     if "event" in given:
         upper = np.where(given["event"] == 0, np.inf, x)
     if "below" in given:
         below = given["below"] == 1
         lower = np.where(below, -np.inf, x)
-        upper = np.where(below, np.ceil(x) - 1 if request.family.discrete else x, upper)
+        upper = np.where(below, np.ceil(x) - 1 if request.distribution.discrete else x, upper)
     return lower, upper
 
 
 def _form(request: Request) -> Form:
-    if request.family.discrete or request.given.has("upper", "below", "resolution"):
+    if request.distribution.discrete or request.given.has("upper", "below", "resolution"):
         return Form.GENERAL
     if request.given.has("cutoff"):
         return Form.GENERAL if request.given.has("event") else Form.EXACT
@@ -102,7 +96,10 @@ def _form(request: Request) -> Form:
 
 def _within_support(request: Request, data: Intervals, given: Mapping[str, Array]) -> Intervals:
     """Keep every interval within the support, after its entry and before its cutoff."""
-    bottom, whole = request.family.bottom, np.floor if request.family.discrete else np.asarray
+    bottom, whole = (
+        request.distribution.bottom,
+        np.floor if request.distribution.discrete else np.asarray,
+    )
     if "entry" in given:
         data = data._replace(entry=whole(np.maximum(given["entry"] + request.shift, bottom)))
     if "cutoff" in given:
@@ -125,15 +122,16 @@ def _constant(request: Request, lower: Array, upper: Array) -> Array:
     return same & (upper == upper[:, :1]).all(axis=1) & bool(request.family.estimated)
 
 
-def _placing(request: Request, data: Intervals, exact: Array) -> Placing:
-    early, late = data.open_ends(request.family.bottom, request.family.discrete)
-    if data.cutoff is not None:  # `hazard` then runs time backwards
+def _censoring_counts(distribution: Distribution, data: Intervals, exact: Array) -> CensoringCounts:
+    early, late = data.open_ends(distribution.bottom, distribution.discrete)
+    if data.cutoff is not None:  # `hazard` then runs time backwards.
         early, late = late, early
     is_blurred = ~exact & ~late & (data.units > 0)
     first = np.where(is_blurred, data.lower, np.inf).min(axis=1, keepdims=True)
     last = np.where(is_blurred, data.upper, -np.inf).max(axis=1, keepdims=True)
     overlapped = exact & (first < data.upper) & (data.lower < last)
-    return Placing(*(_total(data.units, of) for of in (early, ~early & ~late, exact, overlapped)))
+    kinds = early, ~early & ~late, exact, overlapped
+    return CensoringCounts(*(_total(data.units, kind) for kind in kinds))
 
 
 def _ties(request: Request, values: Array, units: Array, regressors: Regressors | None) -> Ties:

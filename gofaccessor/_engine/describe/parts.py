@@ -1,90 +1,103 @@
-"""Makes blocks of field data: as recorded, and unit by unit for the tests that need replicates."""
+"""Lays described samples out as blocks: as they were recorded, or with a value for each unit."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._data import Design
+from ..._data import Design, Intervals
+from ..._families import Family
+from ..._math import batches
 from ..._request import Request
 from ..._samples import Block, Kind, Scheme
-from ..._samples.block import rows_per_block
 from ..._samples.censored import censored_like
 from ..._samples.covariates import Covariates
 from ..._samples.ranks import by_ranks
 from ..._samples.recorded import as_recorded
 from ..._samples.rounded import Rounded
 from ..._types import Array
-from .facts import Facts
-from .field import Described
-from .ragged import alike, reorder
+from .description import Description
+from .ragged import Bucket, alike, reorder
 
 
 class Part(NamedTuple):
-    """Some of a bucket's samples, as one block."""
+    """Some of a bucket's rows, as one block."""
 
     rows: Array
     block: Block
     design: Design | None = None
 
 
-class Exact(NamedTuple):
-    """Samples whose every value is exact. The same blocks serve every test."""
+def lay_out(
+    request: Request, description: Description, rows: Array, unit_by_unit: bool
+) -> Iterator[Part]:
+    """Order statistics have only one layout, which serves both purposes."""
+    if not len(rows):
+        return
+    if description.intervals is None:
+        yield from _order_statistics(request.family, description.bucket, rows)
+    elif unit_by_unit:
+        yield from _unit_by_unit(request, description, description.intervals, rows)
+    else:
+        data = description.intervals
+        data = data if len(rows) == len(data.lower) else data.take(rows)
+        design = description.regressors.design.take(rows) if description.regressors else None
+        data = data._replace(design=design.basis if design else None)
+        yield Part(rows, as_recorded(request.family, data), design)
 
-    facts: Facts
-    parts: list[Part]
+
+def _order_statistics(family: Family, bucket: Bucket, rows: Array) -> Iterator[Part]:
+    x, given = bucket.x, bucket.companions
+    if "rank" not in given:
+        yield Part(rows, Block(family, Scheme(x.shape[1]), x if len(rows) == len(x) else x[rows]))
+        return
+    for same in alike(np.column_stack([given["size"][rows, 0], given["rank"][rows]])):
+        scheme = by_ranks(int(given["size"][rows[same[0]], 0]), given["rank"][rows[same[0]]])
+        yield Part(rows[same], Block(family, scheme, x[rows[same]]))
 
 
-def recorded_part(request: Request, described: Described, rows: Array) -> Part:
-    data = described.data if len(rows) == len(described.x) else described.data.take(rows)
-    if described.regressors is None:
-        return Part(rows, as_recorded(request.family, data))
-    design = described.regressors.design.take(rows)
-    return Part(rows, as_recorded(request.family, data._replace(design=design.basis)), design)
-
-
-def replicable_parts(request: Request, described: Described, rows: Array) -> Iterator[Part]:
-    data, family = described.data, request.family
+def _unit_by_unit(
+    request: Request, description: Description, data: Intervals, rows: Array
+) -> Iterator[Part]:
     units = data.units
-    if Kind.CENSORED in request.kinds and family.parameters:
+    if Kind.CENSORED in request.kinds and request.distribution.parameters:
         # A unit withdrawn at time 0 says nothing, and has no logarithm.
-        units = np.where(data.lower > family.bottom, units, 0)
+        units = np.where(data.lower > request.distribution.bottom, units, 0)
     n = units.sum(axis=1).astype(np.int64)
-    for members in alike(n[rows, None]):
-        size = n[rows[members[0]]]
-        for start in range(0, len(members), rows_per_block(size)):
-            some = rows[members[start : start + rows_per_block(size)]]
-            repeats = units[some].astype(np.intp).ravel()
-            for part in _by_scheme(request, described, some, repeats):
+    for same in alike(n[rows, None]):
+        for batch in batches(len(same), n[rows[same[0]]]):
+            some = rows[same[batch]]
+            for part in _by_scheme(request, description, some, units[some].astype(np.intp)):
                 yield part._replace(rows=some[part.rows])
 
 
 def _by_scheme(
-    request: Request, described: Described, rows: Array, repeats: Array
+    request: Request, description: Description, rows: Array, units: Array
 ) -> Iterator[Part]:
     """These samples have equal numbers of units. The parts number them from 0."""
+    assert description.intervals is not None and description.origin is not None
 
     def repeated(array: Array) -> Array:
-        return np.repeat(array[rows].ravel(), repeats).reshape(len(rows), -1)
+        return np.repeat(array[rows].ravel(), units.ravel()).reshape(len(rows), -1)
 
-    x, family = repeated(described.x), request.family
+    x, family, origin = repeated(description.bucket.x), request.family, description.origin[rows]
     if Kind.CENSORED in request.kinds:
-        yield from _censored(request, x, repeated(described.data.upper) < np.inf)
-    elif described.regressors is not None:
-        regressors = [repeated(values) for values in described.regressors.values.swapaxes(0, 1)]
+        yield from _censored(family, x, event=repeated(description.intervals.upper) < np.inf)
+    elif description.regressors is not None:
+        regressors = [repeated(values) for values in description.regressors.values.swapaxes(0, 1)]
         yield from _with_regressors(request, x, regressors)
     elif Kind.ROUNDED in request.kinds:
-        for members in alike(described.origin[rows, None]):
-            scheme = Rounded(x.shape[1], request.resolution, described.origin[rows[members[0]]])
-            yield Part(members, Block(family, scheme, np.sort(x[members], axis=1)))
+        for same in alike(origin[:, None]):
+            scheme = Rounded(x.shape[1], request.resolution, origin[same[0]])
+            yield Part(same, Block(family, scheme, np.sort(x[same], axis=1)))
     else:
         yield Part(np.arange(len(x)), Block(family, Scheme(x.shape[1]), np.sort(x, axis=1)))
 
 
-def _censored(request: Request, x: Array, event: Array) -> Iterator[Part]:
+def _censored(family: Family, x: Array, event: Array) -> Iterator[Part]:
     x, event = reorder(np.lexsort((~event, x)), x, event)
-    family, n, failures = request.family, x.shape[1], event.sum(axis=1)
-    # Type II: everything after the last failure was withdrawn at that failure.
+    n, failures = x.shape[1], event.sum(axis=1)
+    # Under type II censoring, every survivor was withdrawn at the last failure.
     last_failure = np.where(event, x, -np.inf).max(axis=1)
     by_rank = (event | (x == last_failure[:, None])).all(axis=1) & (last_failure == x[:, -1])
     for rows in alike(failures[:, None], among=by_rank):

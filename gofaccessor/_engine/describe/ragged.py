@@ -6,11 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._math import kernel
+from ..._math import batches, kernel
 from ..._samples.block import rows_per_block
 from ..._types import Array
-
-_SLICE = 2**16
 
 
 class Column(NamedTuple):
@@ -30,14 +28,29 @@ class Column(NamedTuple):
         return cls(values, np.repeat(np.arange(groups), width), groups, companions)
 
 
-class Bucket(NamedTuple):
-    """Groups of one width, one per row, in the order their values came in."""
+class Rows(NamedTuple):
+    """A column whose rows have been checked."""
 
-    groups: Array
+    #: Each factor's values are replaced by their places among its `levels`.
+    column: Column
+    levels: dict[str, Array]
+    #: Which rows have all that is needed, and stand for at least one unit.
+    kept: Array
+    #: The units that each group lost with the other rows.
+    n_missing: Array
+
+
+class Bucket(NamedTuple):
+    """Samples of one width, one per row, with their values in the order that they came in."""
+
+    #: The samples' numbers within the call.
+    samples: Array
     #: How much of each row holds data.
     sizes: Array
+    n_missing: Array
     x: Array
     companions: dict[str, Array]
+    levels: dict[str, Array]
 
     def fill_padding(self) -> Array:
         """Make the padding a copy of each row's first value, and return every value's weight."""
@@ -48,15 +61,16 @@ class Bucket(NamedTuple):
         return np.where(padding, 0.0, self.companions.get("weights", 1.0))
 
 
-def split(column: Column, kept: Array, padded: bool = False) -> list[Bucket]:
-    """Copies of the rows where `kept` is true.
+def split(checked: Rows, samples: Array, padded: bool) -> list[Bucket]:
+    """Copy the rows that are kept into buckets. `samples` numbers the groups.
 
     With `padded`, groups of similar size share a bucket, and their rows end in unset values.
     """
-    if column.groups == 1:  # which needs no kernel
+    column, levels, kept, n_missing = checked
+    if column.groups == 1:  # One group needs no kernel, and so no wait for the compiler.
         kept = kept & (column.codes == 0)
         size = np.array([np.count_nonzero(kept)])
-        # Padded as it would be among others, so that its sums round alike.
+        # It is padded as it would be among others, so that its sums round alike.
         spare = (_rounded_up(size) - size).item() * padded
 
         def row(array: Array) -> Array:
@@ -64,9 +78,9 @@ def split(column: Column, kept: Array, padded: bool = False) -> list[Bucket]:
             return (np.r_[values, np.empty(spare)] if spare else values)[None]
 
         companions = {name: row(array) for name, array in column.companions.items()}
-        return [Bucket(np.zeros(1, int), size, row(column.values), companions)]
+        return [Bucket(samples, size, n_missing, row(column.values), companions, levels)]
     # Kernels copy pandas' read-only arrays, which costs little a slice at a time.
-    slices = [slice(start, start + _SLICE) for start in range(0, len(kept), _SLICE)]
+    slices = batches(len(kept), values_each=2)
     sizes = np.zeros(column.groups, np.int64)
     for rows in slices:
         _count(column.codes[rows], kept[rows], sizes)
@@ -90,7 +104,8 @@ def split(column: Column, kept: Array, padded: bool = False) -> list[Bucket]:
         groups = order[first:last]
         span, shape = slice(starts[groups[0]], ends[last - 1]), (len(groups), widths[groups[0]])
         parts = {name: array[span].reshape(shape) for name, array in companions.items()}
-        buckets.append(Bucket(groups, sizes[groups], values[span].reshape(shape), parts))
+        x = values[span].reshape(shape)
+        buckets.append(Bucket(samples[groups], sizes[groups], n_missing[groups], x, parts, levels))
     return buckets
 
 

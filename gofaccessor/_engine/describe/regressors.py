@@ -9,9 +9,8 @@ import pandas as pd
 from ..._data import Design, Form, Intervals
 from ..._types import Array
 from ..errors import SampleError
-from ..status import Status
-from .facts import Facts
-from .ragged import numbered
+from ..status import Flags, Status
+from .ragged import Bucket, numbered
 
 MAX_LEVELS = 50
 
@@ -30,10 +29,9 @@ class Regressors(NamedTuple):
     design: Design
 
     @classmethod
-    def of(
-        cls, given: Mapping[str, Array], levels: Mapping[str, Array], units: Array, samples: Array
-    ) -> Self:
+    def of(cls, bucket: Bucket, units: Array) -> Self:
         """A factor's levels are numbered within each sample, and the first needs no indicator."""
+        given, levels = bucket.companions, bucket.levels
         factors = {
             name: Factor(given[name], numbered(given[name]), levels[name]) for name in levels
         }
@@ -41,7 +39,7 @@ class Regressors(NamedTuple):
         counts = sum((n.max(axis=1) + 1 for n in numbers), np.zeros(len(units), int))
         if counts.max() > MAX_LEVELS:
             raise SampleError(
-                samples[counts.argmax()],
+                bucket.samples[counts.argmax()],
                 f"factors: there are {counts.max():,} levels, above the limit of {MAX_LEVELS}; "
                 "pass a measurement as covariates=, or group by the factor. To test what the lots "
                 "have in common, pass them as clusters=",
@@ -60,36 +58,35 @@ class Regressors(NamedTuple):
         mean = np.einsum("rki,ri->rk", self.values, share)
         point, first = mean.copy(), 0
         for name, factor in self.factors.items():
-            indicators, first = (
-                slice(first, first + factor.numbers.max()),
-                first + factor.numbers.max(),
-            )
+            indicators = slice(first, first + factor.numbers.max())
+            first = indicators.stop
             if name in at:
                 is_there = factor.codes == pd.Index(factor.labels).get_indexer([at[name]])[0]
-                point[:, indicators] = self.values[
-                    np.arange(len(units)), indicators, is_there.argmax(axis=1)
-                ]
+                some_unit = is_there.argmax(axis=1)
+                point[:, indicators] = self.values[np.arange(len(units)), indicators, some_unit]
                 point[~is_there.any(axis=1)] = np.nan
         for index in range(self.values.shape[1] - first):
             point[:, first + index] = at.get(f"covariates[{index}]", point[:, first + index])
         offset = (point - mean)[:, :, None]
         place = self.design.recipe @ offset
         # A redundant regressor must be where the others put it.
-        loadings = ((self.values - mean[:, :, None]) * share[:, None]) @ self.design.basis.swapaxes(
-            1, 2
-        )
+        centred = (self.values - mean[:, :, None]) * share[:, None]
+        loadings = centred @ self.design.basis.swapaxes(1, 2)
         size = np.abs(self.values).max(axis=2, keepdims=True) + np.abs(offset)
         is_told = (np.abs(loadings @ place - offset) <= 1e-7 * size).all(axis=1)
         return np.where(is_told, place[:, :, 0], np.nan)
 
-    def screen_levels(self, data: Intervals, bottom: float, facts: Facts) -> None:
+    def screen_levels(self, data: Intervals, bottom: float, flags: Flags) -> Flags:
+        """Add `no_fit` where the units at some level of a factor do not bound its location."""
         for factor in self.factors.values() if data.form is not Form.EXACT else ():
             for lack, lacking in data.unbounded_levels(factor.numbers, bottom).items():
-                for row in np.flatnonzero(lacking.any(axis=1) & facts.is_testable):
+                where, details = np.any(lacking, axis=1), np.empty(len(lacking), object)
+                for row in np.flatnonzero(where & flags.is_ok):
                     labels = factor.labels[np.unique(factor.codes[row, lacking[row]]).astype(int)]
-                    facts.status[row] = Status.no_fit
-                    facts.details[int(row)] = (
+                    details[row] = (
                         f"factor level {', '.join(map(str, labels))} has {lack}, so it has no "
                         "finite location. Leave out its rows, or pass the factor as covariates= "
                         "if it is a measurement"
                     )
+                flags = flags.adding(where, Status.no_fit, details)
+        return flags

@@ -1,7 +1,6 @@
 """Checks a column row by row, before it is split into samples."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,20 +9,10 @@ from ..._request import Request
 from ..._request.request import ROUNDINGS
 from ..._types import Array
 from ..errors import RowError
-from .ragged import Column
+from .ragged import Column, Rows
 
 #: Its message, where it holds, and the column that the value conflicts with.
 _Fault = tuple[str, Array, Array]
-
-
-class Rows(NamedTuple):
-    #: With each factor's values replaced by their places among its `levels`.
-    column: Column
-    levels: dict[str, Array]
-    #: Which rows belong to a sample and stand for at least one unit.
-    kept: Array
-    #: By group, in units.
-    n_missing: Array
 
 
 def check_rows(request: Request, column: Column, position: int) -> Rows:
@@ -108,10 +97,10 @@ def _beyond_cutoff(request: Request, value: Array, given: Mapping[str, Array]) -
 
 
 def _before_entry(request: Request, value: Array, given: Mapping[str, Array]) -> _Fault:
-    entry, family = given["entry"], request.family
-    bottom = family.bottom - request.shift
+    entry, distribution = given["entry"], request.distribution
+    bottom = distribution.bottom - request.shift
     # `end` is the latest that the unit can have failed. Only an exact value may equal its entry.
-    end, is_range = value, np.full(len(value), family.discrete)
+    end, is_range = value, np.full(len(value), distribution.discrete)
     if "upper" in given:
         end, is_range = given["upper"], is_range | (value != given["upper"])
     failed = given["event"] == 1 if "event" in given else True
@@ -121,7 +110,7 @@ def _before_entry(request: Request, value: Array, given: Mapping[str, Array]) ->
         is_range = is_range | failed
     if "below" in given:
         below = given["below"] == 1
-        end, is_range = np.where(below, value - family.discrete, end), is_range | below
+        end, is_range = np.where(below, value - distribution.discrete, end), is_range | below
     wrong = (end < entry) | ((end == entry) & is_range & (entry > bottom))
     if "upper" in given:
         wrong |= (value > bottom) & (value < entry)

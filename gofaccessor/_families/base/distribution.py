@@ -1,36 +1,55 @@
-"""What a family of distributions is: its parameters, tails, density, quantiles and draws."""
+"""The mathematics of a family: its parameters, tails, density, quantiles and draws."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from types import MappingProxyType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._data import Form, Intervals
 from ..._types import Array
+from .domain import Domain
 from .draws import sorted_exponentials
-from .fit import Domain, Fit, Tails
+from .fit import Fit
 
-#: An interval over which a log-tail changes by less than this is priced by the density at its
-#: middle. That is right to 1e-9, whereas the difference of the tails would be noise.
+#: Where a log-tail changes by less than this over an interval, the interval's probability is taken
+#: from the density at its middle. That is right to 1e-9, and the tails' difference would be noise.
 NARROW = 1e-4
 
 
-class Distribution(ABC):
-    """Its methods take blocks of samples, with one fit per row."""
+class Tails(NamedTuple):
+    """Both tail probabilities as logarithms, so that neither is lost far from the centre."""
 
-    name: str
+    log_cdf: Array
+    log_sf: Array
+
+    def cumulative_hazard(self) -> Array:
+        """−log survival, to full relative precision."""
+        hazard = -self.log_sf
+        # The log-survival is accurate to 1e-16 absolutely, which is enough for all but these.
+        early = self.log_cdf < -5
+        hazard[early] = -np.log1p(-np.exp(self.log_cdf[early]))
+        hazard[hazard > 1e250] = np.inf
+        return hazard
+
+    def mirrored(self) -> "Tails":
+        return Tails(self.log_sf, self.log_cdf)
+
+
+class Distribution(ABC):
+    """A distribution with parameters. Its methods take blocks of values, and a fit for each row."""
+
     parameters: Mapping[str, Domain] = MappingProxyType({})
-    #: How many parameters `Fit.extra` holds.
-    extra_shapes = 0
     discrete = False
     #: Whether it counts from 1, but may be told to count from 0.
     counts_from_one = False
-    #: Open for continuous families, closed for discrete ones. No member goes beyond it.
+    #: No member goes beyond this range, which is open if continuous and closed if discrete.
     support: tuple[float, float] = (-np.inf, np.inf)
     #: Whether a value on a finite end of the support can be fitted, its density being finite.
     includes_edges = False
+    #: Whether the ends of a member's own support may depend on its parameters.
+    moving_support = False
     #: Whether the formulas act on log x.
     log_axis = False
 
@@ -39,14 +58,36 @@ class Distribution(ABC):
         """The largest value with a CDF of 0 under every member."""
         return self.support[0] - 1 if self.discrete else self.support[0]
 
-    def estimates(self, fit: Fit) -> dict[str, Array]:
-        return {}
+    @property
+    def shapes(self) -> tuple[str, ...]:
+        """The parameters that the null distributions of complete samples depend on."""
+        return tuple(name for name in self.parameters if name not in ("loc", "scale"))
 
-    def from_estimates(self, rows: int, **estimates: Array | float) -> Fit:
-        return Fit.of(rows)
+    @property
+    def key(self) -> Hashable:
+        """What tells this distribution from others that have the same name, if any do."""
+        return None
+
+    def estimates(self, fit: Fit) -> dict[str, Array]:
+        """A fit's parameters, by the names that users see."""
+        every = dict(zip(self.shapes, fit.shapes.T, strict=True), loc=fit.loc, scale=fit.scale)
+        return {name: every[name] for name in self.parameters}
+
+    def from_estimates(self, **estimates: Any) -> Fit:
+        shapes = (estimates[name] for name in self.shapes)
+        return Fit.of(estimates.get("loc", 0), estimates.get("scale", 1), shapes)
+
+    def admits(self, name: str, value: float) -> bool:
+        """Whether a parameter may be fixed at this value, even on the edge of its domain."""
+        return False
+
+    def standard_member(self, fit: Fit) -> Fit:
+        """The simplest members that have the same shapes as these."""
+        return Fit.of(np.zeros(len(fit.loc)), shapes=fit.shapes.T)
 
     def as_scipy(self, **estimates: float) -> Any:
-        raise NotImplementedError(f"{self.name} has no counterpart in scipy")
+        """The same member as a frozen distribution of scipy's, or None if scipy lacks it."""
+        return None
 
     def read(self, x: Array) -> Array:
         """Observed values, as the family counts them."""
@@ -87,7 +128,22 @@ class Distribution(ABC):
         return _log_mass(self.tails_at(x - 1, fit), self.tails_at(x, fit))[0]
 
     def mean(self, fit: Fit) -> Array:
-        raise NotImplementedError(f"{self.name} has no formula for its mean")
+        """∫x e⁻ᴴ dH, by the trapezoid rule in log H. It is NaN if a tail dies away too slowly."""
+        step = 0.04
+        hazard = np.exp(np.arange(-25, 6, step))
+        terms = self.quantile(hazard[None], fit) * (step * hazard * np.exp(-hazard))
+        is_complete = np.abs(terms[:, [0, -1]]).sum(axis=1) < 1e-7 * np.abs(terms).sum(axis=1)
+        return np.where(is_complete, terms.sum(axis=1), np.nan)
+
+    def centre(self, fit: Fit) -> Array:
+        """The location that is linear in the regressors: that of log x for positive values."""
+        return np.log(fit.scale) if self.bottom == 0 and not self.log_axis else fit.loc
+
+    def shifted(self, fit: Fit, shift: Array) -> Fit:
+        """The fit with this added to its centre."""
+        if self.bottom == 0 and not self.log_axis:
+            return fit._replace(scale=fit.scale * np.exp(shift))
+        return fit._replace(loc=fit.loc + shift)
 
     def ends(self, fit: Fit) -> tuple[Array | float, Array | float]:
         """Each fit's own support."""

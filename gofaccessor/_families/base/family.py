@@ -1,46 +1,121 @@
-"""What the choice of a null distribution asks of a family."""
+"""A family is a distribution, a way to fit it, and a record of its traits."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
 
 from ..._types import Array
-from .fit import POSITIVE, Domain, Fit
-from .fitter import Fittable
+from .distribution import Distribution
+from .domain import POSITIVE, Domain
+from .fit import Fit
+from .fitter import Fitter
 
 
-class Family(Fittable):
-    """A distribution that can be fitted and tested."""
+class Nested(NamedTuple):
+    """A simpler family that is a limit of another. It is the fit, unless a search does better."""
 
-    #: The parameters that null distributions of complete samples depend on.
-    shapes: tuple[str, ...] = ()
-    #: The name of `Fit.shape` and its values, if it alone keys those distributions.
-    param: str | None = None
-    param_domain: Domain = POSITIVE
+    family: "Family"
+    #: Writes a fit of the simpler family as a member of the other.
+    embed: Callable[[Fit], Fit]
+    #: The simpler family's name for each parameter that the two have in common.
+    names: Mapping[str, str]
+    #: The parameter that runs to the limit.
+    running: str
+
+
+class Traits(NamedTuple):
+    """What else the engine needs to know of a family. The defaults are safe for any."""
+
+    #: The name and the domain of the one shape that tables are keyed by, if there is just one.
+    table_parameter: str | None = None
+    table_domain: Domain = POSITIVE
     #: n times the bias of its estimate, where that is enough to upset a test's level.
-    shape_bias = 0.0
-    #: The family whose tables of complete samples serve this one too, and whether in a mirror.
+    shape_bias: float = 0.0
+    #: The family whose tables serve this one too, and whether this one is its mirror image.
     tabulated_as: str | None = None
-    mirrored = False
+    mirrored: bool = False
+    #: A cheaper family with the same null, for samples that are complete or censored by rank.
+    same_null_as: "Family | None" = None
+
     #: Whether `hazard` is the default test, because replicates are slow to fit.
-    prefers_hazard = False
+    prefers_hazard: bool = False
+    #: Whether nothing is known of the likelihood's form, so that it may have kinks or spikes.
+    may_be_irregular: bool = False
+    #: Whether a shape that runs off as the likelihood levels out counts as a fit.
+    runs_to_limits: bool = False
+    #: For a family with two failure modes, how they combine: "limited", "mixture" or "competing".
+    failure_modes: str | None = None
+    nested: Nested | None = None
+
+    def with_known_parameters(self) -> "Traits":
+        """Knowing a parameter changes the null distributions, so no table or stand-in applies."""
+        return self._replace(
+            table_parameter=None, shape_bias=0, tabulated_as=None, mirrored=False, same_null_as=None
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    name: str
+    distribution: Distribution
+    fitter: Fitter
+    traits: Traits = field(default_factory=Traits)
+
+    @cached_property
+    def estimated(self) -> tuple[str, ...]:
+        return tuple(name for name in self.distribution.parameters if name not in self.fitter.known)
+
+    @property
+    def estimated_shapes(self) -> tuple[str, ...]:
+        return tuple(name for name in self.distribution.shapes if name in self.estimated)
+
+    @property
+    def min_n(self) -> int:
+        return max(2, len(self.estimated) + 1)
+
+    @cached_property
+    def variables(self) -> tuple[str, ...]:
+        return self.fitter.parametrisation.variables(self.distribution)
+
+    @cached_property
+    def free(self) -> list[int]:
+        return self.fitter.free(self.distribution)
+
+    @property
+    def location(self) -> int:
+        """The index of the variable that regressors move."""
+        return self.variables.index(self.fitter.regressors_move)
 
     @property
     def key(self) -> Hashable:
-        """Equal for families that give the same replicates."""
-        return self
+        """Families with the same key give the same replicates."""
+        return self.name, self.distribution.key, frozenset(self.fitter.known.items())
 
-    @property
-    def standard(self) -> "Family":
-        """The cheapest family with the same null, when data are censored by rank or not at all."""
-        return self
+    def estimates(self, fit: Fit) -> dict[str, Array]:
+        """Every parameter by name, with the known ones exactly as they were given."""
+        known = {name: np.where(fit.succeeded, v, np.nan) for name, v in self.fitter.known.items()}
+        return self.distribution.estimates(fit) | known
+
+    def member(self, rows: int, **estimates: Array | float) -> Fit:
+        """The fits with these estimates, and with the known parameters at their values."""
+        fit = self.distribution.from_estimates(**estimates | dict(self.fitter.known))
+        return fit if len(fit.loc) == rows else fit.repeated(rows)
+
+    def with_known_values(self, fit: Fit) -> Fit:
+        return self.member(len(fit.loc), **self.estimates(fit)) if self.fitter.known else fit
 
     def simplest(self, fit: Fit) -> Fit:
-        """For each fit, the member of `standard` that stands in for it."""
-        return self.with_param(fit.shape) if self.param or not self.shapes else fit
+        """For each fit, the simplest member under which complete samples have the same null."""
+        if not self.fitter.known:
+            return self.distribution.standard_member(fit)
+        if self.estimated_shapes:
+            return fit
+        domains = self.distribution.parameters.items()
+        return self.member(len(fit.loc), **{name: d.from_line(np.zeros(1)) for name, d in domains})
 
-    def for_null(self, fit: Fit, n: int | Array) -> Fit:
-        """The member whose null a sample of n with this fit is judged by."""
-        return fit._replace(shape=fit.shape - self.shape_bias / n)
-
-    def with_param(self, param: Array) -> Fit:
-        """The simplest members of the family that have these values of `Fit.shape`."""
-        return Fit.of(len(param), shape=param)
+    def without_bias(self, fit: Fit, n: int | Array) -> Fit:
+        """The member whose null judges a sample of n with this fit."""
+        return fit._replace(shapes=fit.shapes - np.reshape(self.traits.shape_bias / n, (-1, 1)))

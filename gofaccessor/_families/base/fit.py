@@ -1,5 +1,6 @@
-"""A fit: its parameters, how it ended, and its tail probabilities."""
+"""A fit: its parameters, and how the search for them ended."""
 
+from collections.abc import Iterable
 from enum import IntEnum
 from typing import NamedTuple, Self
 
@@ -8,36 +9,17 @@ import numpy as np
 from ..._types import Array
 
 
-class Domain(NamedTuple):
-    """The open range of a parameter, and a scale on which that range is the whole line."""
-
-    low: float
-    high: float
-
-    def to_line(self, x: Array) -> Array:
-        if self.low == -np.inf:
-            return np.arcsinh(x) if self.high == np.inf else -np.log(self.high - x)
-        return np.log(x - self.low) - (np.log(self.high - x) if self.high < np.inf else 0)
-
-    def from_line(self, t: Array) -> Array:
-        if self.low == -np.inf:
-            return np.sinh(t) if self.high == np.inf else self.high - np.exp(-t)
-        if self.high == np.inf:
-            return self.low + np.exp(t)
-        return self.low + (self.high - self.low) / (1 + np.exp(-t))
-
-
-REAL, POSITIVE, PROBABILITY = Domain(-np.inf, np.inf), Domain(0.0, np.inf), Domain(0.0, 1.0)
-
-
 class Ending(IntEnum):
-    """How a fit ended. The first five have estimates, and the rest say why there are none."""
+    """How a fit ended: with estimates of some kind, or with a reason why there are none."""
 
     nothing_estimated = 0
+    #: A regular maximum of the likelihood.
     likelihood = 1
     #: A maximum at which the likelihood has no derivative, as the Laplace's has none.
     kink = 2
+    #: A parameter stopped at a bound, or ran to a limit of the family.
     limit = 3
+    #: The maximum of the product of spacings, where the likelihood has no usable one.
     spacings = 4
     #: One point would suit every unit, so the likelihood has no maximum.
     no_spread = 5
@@ -49,52 +31,64 @@ class Ending(IntEnum):
     overflow = 9
 
 
+FAILURES = Ending.no_spread, Ending.ran_off, Ending.collapsed, Ending.stalled, Ending.overflow
+#: An array of endings can index this.
+IS_FAILURE = np.isin(list(Ending), FAILURES)
+
+
 class Fit(NamedTuple):
-    """Parameters, one value per row. A failed fit is NaN.
+    """The parameters of one member of a family for each row. Those of a failed fit are NaN."""
 
-    `loc` and `scale` standardise the family's axis (x or log x). `shape` is the parameter that
-    null distributions of complete samples depend on, or 1 where there is none.
-    """
-
+    #: These two standardise x, or log x for a distribution on the log axis.
     loc: Array
     scale: Array
-    shape: Array
-    #: A column for each further parameter, or for the slope on each row of a design.
-    extra: Array
+    #: A column for each other parameter. As in scipy, all of those are called shapes.
+    shapes: Array
+    #: A column for each regressor of the design's basis.
+    slopes: Array
     ending: Array
     #: A bit for each variable that stopped at a bound or a limit, where its score is not zero.
-    held: Array
+    at_bound: Array
 
     @classmethod
     def of(
-        cls,
-        rows: int,
-        loc: Array | float = 0,
-        scale: Array | float = 1,
-        shape: Array | float = 1,
-        *extra: Array | float,
+        cls, loc: Array | float = 0, scale: Array | float = 1, shapes: Iterable[Array | float] = ()
     ) -> Self:
-        values = np.empty((3 + len(extra), rows))
-        for index, value in enumerate((loc, scale, shape, *extra)):
+        """A regular fit, from arrays with a value for each row and numbers that all rows share."""
+        given = loc, scale, *shapes
+        rows = np.broadcast(*given).size
+        values = np.empty((len(given), rows))
+        for index, value in enumerate(given):
             values[index] = value
-        ending, held = np.ones(rows, np.int8), np.zeros(rows, np.int64)  # 1 is by likelihood
-        return cls(values[0], values[1], values[2], values[3:].T, ending, held)
+        ending, at_bound = np.full(rows, Ending.likelihood.value, np.int8), np.zeros(rows, np.int64)
+        return cls(values[0], values[1], values[2:].T, values[:0].T, ending, at_bound)
 
     @property
-    def found(self) -> Array:
-        found = np.isfinite(self.loc) & np.isfinite(self.scale) & np.isfinite(self.shape)
-        return found & np.isfinite(self.extra).all(axis=1) if self.extra.size else found
+    def succeeded(self) -> Array:
+        finite = np.isfinite(self.loc) & np.isfinite(self.scale)
+        for values in (*self.shapes.T, *self.slopes.T):
+            finite &= np.isfinite(values)
+        return finite
+
+    @property
+    def first_shape(self) -> Array:
+        """Kernels and tables take at most one shape. Where there is none, 1 stands in."""
+        return self.shapes[:, 0] if self.shapes.shape[1] else np.ones(len(self.loc))
 
     def table(self) -> Array:
-        """The arguments of `of`, as columns."""
-        return np.column_stack(self[:4])
+        """The location, the scale and the shapes, as the columns of one array."""
+        return np.column_stack([self.loc, self.scale, self.shapes])
 
-    def is_held(self, count: int) -> Array:
-        """Over (row, variable)."""
-        return (self.held[:, None] >> np.arange(count)) & 1 == 1
+    def is_at_bound(self, variables: int) -> Array:
+        """The bits of `at_bound`, over (row, variable)."""
+        return (self.at_bound[:, None] >> np.arange(variables)) & 1 == 1
 
     def take(self, rows: Array | slice) -> "Fit":
         return Fit(*(values[rows] for values in self))
+
+    def repeated(self, rows: int) -> "Fit":
+        """So many copies of the first row's member, as a regular fit with no slopes."""
+        return Fit.of(np.full(rows, self.loc[0]), self.scale[0], self.shapes[0])
 
     def once_if_alike(self) -> "Fit":
         """One row to broadcast, if all are the same, as those of replicates with one sum are."""
@@ -105,35 +99,16 @@ class Fit(NamedTuple):
         for values, replacement in zip(self, other, strict=True):
             values[rows] = replacement
 
-    def ended(self, ending: Array | int, held: Array | None = None) -> "Fit":
-        """A copy that says so, and has no estimates if that is a failure."""
+    def ended(self, ending: Array | int, is_at_bound: Array | None = None) -> "Fit":
+        """A copy with this ending, which has no estimates where the ending is a failure."""
         fit = self.take(np.arange(len(self.loc)))
         fit.ending[:] = ending
-        if held is not None:
-            fit.held[:] = held @ (1 << np.arange(held.shape[1]))
-        for values in fit[:4]:
-            values[fit.ending > Ending.spacings] = np.nan
+        if is_at_bound is not None:
+            fit.at_bound[:] = is_at_bound @ (1 << np.arange(is_at_bound.shape[1]))
+        for values in (fit.loc, fit.scale, fit.shapes, fit.slopes):
+            values[IS_FAILURE[fit.ending]] = np.nan
         return fit
 
     @classmethod
     def joined(cls, fits: list["Fit"]) -> Self:
         return cls(*map(np.concatenate, zip(*fits, strict=True)))
-
-
-class Tails(NamedTuple):
-    """Both tail probabilities as logarithms, so that neither is lost far from the centre."""
-
-    log_cdf: Array
-    log_sf: Array
-
-    def cumulative_hazard(self) -> Array:
-        """−log survival, to full relative precision."""
-        hazard = -self.log_sf
-        # The log-survival is accurate to 1e-16 absolutely, which is enough for all but these.
-        early = self.log_cdf < -5
-        hazard[early] = -np.log1p(-np.exp(self.log_cdf[early]))
-        hazard[hazard > 1e250] = np.inf
-        return hazard
-
-    def mirrored(self) -> "Tails":
-        return Tails(self.log_sf, self.log_cdf)

@@ -1,134 +1,75 @@
-"""A family with some of its parameters given."""
+"""Gives a family the values of its known parameters, which the user passes as `fixed`."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..._data import Intervals
-from ..._math import Objective
 from ..._runtime import in_seconds, number_between, one_of
-from ..._types import Array
-from ..from_scipy.generator import FromShapes
-from .family import Family
-from .fit import Fit, Tails
-from .fitter import Fittable, Path
+from .distribution import Distribution
+from .domain import REAL
+from .family import Family, Nested, Traits
+from .fitter import Known, Parametrisation
+
+# So many members of a family are compared, to see whether an end of their support moves.
+_MEMBERS = 9
 
 
-class Fixed(Family):
-    """Where each fixed parameter has a variable to itself, a fit holds that variable at zero.
-
-    Otherwise it moves by the parameters themselves, with no compiled likelihood.
-    """
-
-    def __init__(self, base: Family, fixed: Any) -> None:
-        if not isinstance(fixed, Mapping):
-            raise TypeError(f"fixed must be a dict such as {{'shape': 2}}, not {fixed!r}")
-        if not base.parameters:
-            raise ValueError(f"fixed: {base.name} is frozen already; leave fixed out")
-        self.base = base
-        self.fixed = {name: _checked(base, name, value) for name, value in fixed.items()}
-        for name in _INHERITED:
-            setattr(self, name, getattr(base, name))
-        self.shapes = tuple(name for name in base.shapes if name not in fixed)
-        self._own_variables = set(fixed) <= set(base.variables)
-        if base.location is not None and not self._own_variables:
-            self.location = list(base.parameters).index("scale")
-        if isinstance(base, FromShapes) or base.moving_support:
-            self.support = self._support()
-        else:
-            self.log_chances = base.log_chances  # type: ignore[method-assign]
-        if isinstance(base, FromShapes) and not base.discrete:
-            self.includes_edges = self._has_density_at_edges()
-
-    @np.errstate(all="ignore")
-    def _has_density_at_edges(self) -> bool:
-        members, edges = self.members(9), [end for end in self.support if np.isfinite(end)]
-        members = members.take(~np.isnan(self.ends(members)[0]))
-        return bool(edges and np.isfinite(self.log_density(np.array([edges]), members)).all())
-
-    def _support(self) -> tuple[float, float]:
-        """An end stays put if no free parameter moves it."""
-        with np.errstate(all="ignore"):
-            ends = [np.broadcast_to(end, 9) for end in self.base.ends(self.members(9))]
-        if np.isnan(ends).all() and self.discrete:
-            raise ValueError(f"fixed: {self.name} has no member with {self.fixed}")
-        low, high = (
-            float(end[0]) + 0.0 if len(end) and np.allclose(end, end[0], 1e-12, 1e-12) else widest
-            for end, widest in zip((e[~np.isnan(e)] for e in ends), self.base.support, strict=True)
-        )
-        return low, high
-
-    def members(self, count: int) -> Fit:
-        """The typical member, and others that differ from it in every free parameter."""
-        steps = np.sin(np.outer(np.arange(count), np.arange(1, len(self.parameters) + 1)))
-        values = zip(self.parameters.items(), steps.T, strict=True)
-        return self.from_estimates(count, **{name: d.from_line(t) for (name, d), t in values})
-
-    @property
-    def variables(self) -> tuple[str, ...]:
-        return self.base.variables if self._own_variables else tuple(self.parameters)
-
-    @property
-    def key(self) -> Hashable:
-        return self.base, frozenset(self.fixed.items())
-
-    def simplest(self, fit: Fit) -> Fit:
-        return fit if self.shapes else self.members(1).take(np.zeros(len(fit.loc), int))
-
-    def estimates(self, fit: Fit) -> dict[str, Array]:
-        given = {name: np.where(fit.found, value, np.nan) for name, value in self.fixed.items()}
-        return self.base.estimates(fit) | given
-
-    def from_estimates(self, rows: int, **estimates: Array | float) -> Fit:
-        return self.base.from_estimates(rows, **estimates | dict(self.fixed))
-
-    def starts(self, data: Intervals, known: Fit | None, fixed: Mapping[str, float]) -> list[Fit]:
-        return [
-            start
-            if start is known
-            else self.from_estimates(len(start.loc), **self.estimates(start))
-            for start in self.base.starts(data, known, fixed)
-        ]
-
-    def path(self, start: Fit, data: Intervals | None) -> Path:
-        if self._own_variables:
-            return self.base.path(start, data)
-        return lambda rows, points: Fittable.moved(self.base, start.take(rows), points)
-
-    def compiled_likelihood(self, start: Fit, data: Intervals) -> Objective | None:
-        return self.base.compiled_likelihood(start, data) if self._own_variables else None
-
-    def bounds(self, start: Fit, widest: Array | bool) -> tuple[Array, Array]:
-        return (
-            self.base.bounds(start, widest)
-            if self._own_variables
-            else super().bounds(start, widest)
-        )
-
-    def settled(self, fit: Fit, data: Intervals) -> Fit:
-        return self.base.settled(fit, data) if self._own_variables else fit
-
-    # The distribution itself is the base family's, as are the methods in `_INHERITED`.
-
-    def tails(self, y: Array, fit: Fit) -> Tails:
-        return self.base.tails(y, fit)
-
-    def quantile(self, hazard: Array, fit: Fit) -> Array:
-        return self.base.quantile(hazard, fit)
+def with_known(family: Family, fixed: Any) -> Family:
+    """The same distribution, with a fitter that leaves these parameters at their values."""
+    if not isinstance(fixed, Mapping):
+        raise TypeError(f"fixed must be a dict such as {{'shape': 2}}, not {fixed!r}")
+    if not fixed:
+        return family
+    if not family.distribution.parameters:
+        raise ValueError(f"fixed: {family.name} is frozen already; leave fixed out")
+    known = {name: _checked(family.distribution, name, value) for name, value in fixed.items()}
+    # The shortcuts that are dropped here hold only when every parameter is estimated.
+    fitter = replace(family.fitter, known=known, closed_form=None, ddof=0, needs_spread=False)
+    if not set(known) <= set(family.variables):
+        # Several variables move a known parameter, so each parameter gets one of its own instead.
+        location = fitter.regressors_move and "scale"
+        fitter = replace(fitter, parametrisation=Parametrisation(), regressors_move=location)
+    traits = family.traits.with_known_parameters()
+    family = replace(family, fitter=fitter, traits=traits._replace(nested=_nested(traits, known)))
+    return replace(family, distribution=_with_narrower_support(family))
 
 
-_INHERITED = (
-    "name", "parameters", "discrete", "counts_from_one", "support", "extra_shapes", "log_axis",
-    "location", "moving_support", "unexplored", "runs_to_limits", "climbs", "prefers_hazard",
-    "as_scipy", "axis", "standardize", "log_density", "rough_quantile", "draw", "mean", "ends",
-    "centre", "shifted", "failures_for_limits",
-)  # fmt: skip
-
-
-def _checked(base: Family, name: Any, value: Any) -> float:
-    domain = base.parameters[one_of("fixed", name, base.parameters)]
-    number = number_between(f"fixed: {name}", in_seconds(value), -np.inf, np.inf)
-    if isinstance(base, FromShapes) and base.admits(name, number):  # perhaps on the domain's edge
+def _checked(distribution: Distribution, name: Any, value: Any) -> float:
+    domain = distribution.parameters[one_of("fixed", name, distribution.parameters)]
+    number = number_between(f"fixed: {name}", in_seconds(value), *REAL)
+    if distribution.admits(name, number):
         return number
     return number_between(f"fixed: {name}", number, *domain)
+
+
+def _nested(traits: Traits, known: Known) -> Nested | None:
+    """The simpler family knows the same values. A parameter that is known cannot run to it."""
+    if (nested := traits.nested) is None or nested.running in known:
+        return None
+    shared = {nested.names[name]: value for name, value in known.items() if name in nested.names}
+    return nested._replace(family=with_known(nested.family, shared))
+
+
+@np.errstate(all="ignore")
+def _with_narrower_support(family: Family) -> Distribution:
+    """An end that no free parameter moves, such as a known threshold, bounds every member."""
+    distribution, domains = copy(family.distribution), family.distribution.parameters.items()
+    steps = np.sin(np.outer(np.arange(1, len(domains) + 1), np.arange(_MEMBERS)))
+    values = {name: domain.from_line(t) for (name, domain), t in zip(domains, steps, strict=True)}
+    members = family.member(_MEMBERS, **values)
+    ends = np.array([np.broadcast_to(end, _MEMBERS) for end in distribution.ends(members)])
+    if not (is_valid := ~np.isnan(ends[0])).any() and distribution.discrete:
+        raise ValueError(f"fixed: {family.name} has no member with {family.fitter.known}")
+    low, high = (
+        float(end[0]) + 0.0 if len(end) and np.allclose(end, end[0], 1e-12, 1e-12) else widest
+        for end, widest in zip(ends[:, is_valid], distribution.support, strict=True)
+    )
+    if family.traits.may_be_irregular and not distribution.discrete:
+        edges = np.array([[end for end in (low, high) if np.isfinite(end)]])
+        densities = distribution.log_density(edges, members.take(is_valid))
+        distribution.includes_edges = bool(edges.size and np.isfinite(densities).all())
+    distribution.support = low, high
+    return distribution

@@ -16,10 +16,10 @@ from ..._math import (
     where,
 )
 from ..._types import Array
-from ..base.fit import Fit
-from .by_rate import by_rate
-from .compiled import Law
+from ..base import Fit
+from .by_rate import by_rate, with_rate
 from .exponential import divide_by_mean
+from .standard_form import CompiledForm
 
 _EXP_TAIL = tuple(1 / math.factorial(k) for k in range(3, 15))
 
@@ -31,12 +31,17 @@ def _weight(lam: Number) -> Number:
 
 
 @formula
-def _log_pdf(y: Number, lam: Number, weight: Number) -> Number:
+def _arguments(lam: Number) -> tuple[Number]:
+    return (_weight(lam),)
+
+
+@formula
+def _log_pdf(y: Number, weight: Number) -> Number:
     return log(weight + (1.0 - weight) * 0.5 * y * y) - y
 
 
 @formula
-def _tails(y: Number, lam: Number, weight: Number) -> tuple[Number, Number]:
+def _tails(y: Number, weight: Number) -> tuple[Number, Number]:
     quadratic = y + 0.5 * y * y
     log_sf = log1p((1.0 - weight) * quadratic) - y
     # 1 − survival cancels near zero, where the series of eʸ gives the CDF directly.
@@ -53,7 +58,7 @@ def _fit(x: Array) -> tuple[Fit, Array]:
         weight = _weight(target / mean)
         target -= (target - 3 + 2 * weight) / (1 + 4 * weight * (1 - weight) / target)
     y *= target[:, None]
-    return Fit.of(len(x), scale=mean / target, shape=target / mean), y
+    return with_rate(target / mean), y
 
 
 def _draw(rng: np.random.Generator, size: tuple[int, int], lam: float) -> Array:
@@ -73,5 +78,5 @@ def _mix(uniform: Array, lam: float) -> Array:
     return y
 
 
-LAW = Law(_tails, _log_pdf, draw=_draw, fit=_fit, shape_term=_weight)
-AKASH = by_rate("akash", LAW, "lam", lambda lam: (3 - 2 * _weight(lam)) / lam)
+_FORM = CompiledForm(_tails, _log_pdf, lowest=0.0, draw=_draw, arguments=_arguments)
+AKASH = by_rate("akash", _FORM, "lam", mean=lambda lam: (3 - 2 * _weight(lam)) / lam, fit=_fit)

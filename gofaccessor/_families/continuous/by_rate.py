@@ -1,41 +1,34 @@
 """Families of y = λx whose one parameter, the rate λ, is their shape as well."""
 
-from dataclasses import replace
-from typing import Any
-
-from ..._data import Summary
 from ..._math import Number, exp, formula
 from ..._types import Array, Function
-from ..base.fit import POSITIVE, Fit
-from .compiled import Law, Motion
-from .distribution import Continuous, Naming, own_distribution
+from ..base import POSITIVE, Family, Fit, Fitter, Traits, by_moments
+from .distribution import Continuous, Naming
+from .perturbation import Change, Perturbation
+from .standard_form import CompiledForm
 
 
 @formula
-def _move_rate(a: Number, b: Number, c: Number, rate: float) -> Motion:
-    return exp(a), 0.0 * a, exp(a) * rate
+def _perturb(a: Number, b: Number, c: Number, rate: float) -> Change:
+    return Change(stretch=exp(a), shape=exp(a) * rate)
 
 
-def _start(summary: Summary) -> Fit:
-    return Fit.of(len(summary.mean), scale=summary.mean / 2, shape=2 / summary.mean)
+def with_rate(rate: Array) -> Fit:
+    return Fit.of(scale=1 / rate, shapes=[rate])
 
 
 class _ByRate(Continuous):
-    def with_param(self, param: Array) -> Fit:
-        return Fit.of(len(param), scale=1 / param, shape=param)
+    def standard_member(self, fit: Fit) -> Fit:
+        return with_rate(fit.first_shape)
 
 
-def by_rate(name: str, law: Law, rate: str, mean: Function) -> Continuous:
-    """`name` is also the family's name in `gofaccessor.distributions`."""
-    law = replace(law, start=_start, perturb=_move_rate, lowest=0.0)
-
-    def in_scipy(_: Any, **estimates: float) -> Any:
-        return own_distribution(name)(**estimates)
-
-    naming = Naming(
-        {rate: POSITIVE},
-        lambda loc, scale, shape: (shape,),
-        lambda **estimates: (0, 1 / estimates[rate], estimates[rate]),
-        variables=(rate,),
+def by_rate(name: str, form: CompiledForm, rate: str, mean: Function, fit: Function) -> Family:
+    """`rate` is the parameter's name, and `fit` its estimator for complete samples."""
+    naming = Naming(lambda f: {rate: f.first_shape}, lambda **one: with_rate(one[rate]), (rate,))
+    starts = by_moments(lambda moments: with_rate(2 / moments.mean))
+    return Family(
+        name,
+        _ByRate(form, {rate: POSITIVE}, mean, naming=naming),
+        Fitter(starts, Perturbation(form, _perturb, (rate,)), closed_form=fit),
+        Traits(table_parameter=rate),
     )
-    return _ByRate(name, law, naming, in_scipy, mean, shapes=(rate,), param=rate, location=None)

@@ -1,28 +1,35 @@
 """The exponential distribution."""
 
 import numpy as np
+import scipy
 
-from ..._math import Number, formula, log_complement
+from ..._math import Number, exp, formula, log_complement
 from ..._types import Array
+from ..base import POSITIVE, Family, Fit, Fitter, by_moments
 from ..base.draws import sorted_exponentials
-from ..base.fit import POSITIVE, Fit
-from .compiled import Law, rescale
-from .distribution import Continuous, Naming
+from .distribution import Continuous
+from .perturbation import Change, Perturbation
+from .standard_form import CompiledForm
 
 
 @formula
-def _tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
+def _tails(y: Number) -> tuple[Number, Number]:
     return log_complement(-y), -y
 
 
 @formula
-def _log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
+def _log_pdf(y: Number) -> Number:
     return -y
 
 
+@formula
+def _perturb(a: Number, b: Number, c: Number, shape: float) -> Change:
+    return Change(stretch=exp(a))
+
+
 def _fit(x: Array) -> tuple[Fit, Array]:
-    mean, z = divide_by_mean(x)
-    return Fit.of(len(x), scale=mean), z
+    mean, y = divide_by_mean(x)
+    return Fit.of(scale=mean), y
 
 
 def divide_by_mean(x: Array) -> tuple[Array, Array]:
@@ -31,22 +38,21 @@ def divide_by_mean(x: Array) -> tuple[Array, Array]:
     return mean, x / mean[:, None]
 
 
-LAW = Law(
-    _tails,
-    _log_pdf,
-    quantile=lambda hazard, _: hazard,
-    draw=lambda rng, size, _: sorted_exponentials(rng, size),
-    fit=_fit,
-    start=lambda summary: Fit.of(len(summary.mean), scale=summary.mean),
-    perturb=rescale,
-    lowest=0.0,
+STANDARD_EXPONENTIAL = CompiledForm(
+    _tails, _log_pdf, lowest=0.0, quantile=lambda hazard: hazard, draw=sorted_exponentials
 )
-EXPONENTIAL = Continuous(
+EXPONENTIAL = Family(
     "exponential",
-    LAW,
-    Naming(
-        {"scale": POSITIVE}, lambda _, scale, __: (scale,), lambda scale: (0, scale), ("scale",)
+    Continuous(
+        STANDARD_EXPONENTIAL,
+        {"scale": POSITIVE},
+        mean_of=lambda scale: scale,
+        in_scipy=lambda scale: scipy.stats.expon(scale=scale),
     ),
-    lambda stats, scale: stats.expon(scale=scale),
-    lambda scale: scale,
+    Fitter(
+        by_moments(lambda moments: Fit.of(scale=moments.mean)),
+        Perturbation(STANDARD_EXPONENTIAL, _perturb, ("scale",)),
+        regressors_move="scale",
+        closed_form=_fit,
+    ),
 )

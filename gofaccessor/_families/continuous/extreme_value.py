@@ -3,13 +3,15 @@
 import math
 
 import numpy as np
+import scipy
 
 from ..._math import Number, exp, formula, kernel, log, log_complement, value_of, where
 from ..._types import Array
+from ..base import Family, Fit, Traits
 from ..base.draws import sorted_exponentials
-from ..base.fit import Fit
-from .compiled import Law
-from .distribution import LOC_AND_SCALE, LOG_AXIS_SHAPE_AND_SCALE, Continuous, gamma_function
+from .distribution import LOC_AND_SCALE, Continuous, gamma_function, on_log_axis
+from .perturbation import location_scale_fitter
+from .standard_form import CompiledForm
 
 STANDARD_DEVIATION = math.pi / math.sqrt(6)
 
@@ -22,12 +24,12 @@ def log_cdf(y: Number) -> Number:
 
 
 @formula
-def _tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
+def _tails(y: Number) -> tuple[Number, Number]:
     return log_cdf(y), -exp(y)
 
 
 @formula
-def _log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
+def _log_pdf(y: Number) -> Number:
     return y - exp(y)
 
 
@@ -83,10 +85,10 @@ def _maximum_likelihood(x: Array) -> tuple[Array, Array, Array]:
 
 def _fit(x: Array) -> tuple[Fit, Array]:
     loc, scale, y = _maximum_likelihood(x)
-    return Fit.of(len(x), loc, scale), y
+    return Fit.of(loc, scale), y
 
 
-def _draw(rng: np.random.Generator, size: tuple[int, int], _: float) -> Array:
+def _draw(rng: np.random.Generator, size: tuple[int, int]) -> Array:
     return np.log(sorted_exponentials(rng, size))
 
 
@@ -96,14 +98,14 @@ def reflect(block: Array) -> Array:
 
 
 @formula
-def _reflected_tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
-    below, above = _tails(-y, shape, shape_term)
+def _reflected_tails(y: Number) -> tuple[Number, Number]:
+    below, above = _tails(-y)
     return above, below
 
 
 @formula
-def _reflected_log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
-    return _log_pdf(-y, shape, shape_term)
+def _reflected_log_pdf(y: Number) -> Number:
+    return _log_pdf(-y)
 
 
 def _reflected_fit(x: Array) -> tuple[Fit, Array]:
@@ -111,51 +113,57 @@ def _reflected_fit(x: Array) -> tuple[Fit, Array]:
     return fit._replace(loc=-fit.loc), reflect(y)
 
 
-def maxima_quantile(hazard: Array, _: Array | None = None) -> Array:
+def maxima_quantile(hazard: Array) -> Array:
     return -np.log(np.log1p(1 / np.expm1(hazard)))
 
 
-MINIMA = Law(_tails, _log_pdf, lambda hazard, _: np.log(hazard), _draw, _fit)
-MAXIMA = Law(
+MINIMA = CompiledForm(_tails, _log_pdf, quantile=np.log, draw=_draw)
+_MAXIMA = CompiledForm(
     _reflected_tails,
     _reflected_log_pdf,
-    maxima_quantile,
-    draw=lambda rng, size, shape: reflect(_draw(rng, size, shape)),
-    fit=_reflected_fit,
+    quantile=maxima_quantile,
+    draw=lambda rng, size: reflect(_draw(rng, size)),
 )
 
-WEIBULL = Continuous(
-    "weibull",
-    MINIMA,
-    LOG_AXIS_SHAPE_AND_SCALE,
-    lambda stats, shape, scale: stats.weibull_min(shape, scale=scale),
-    lambda shape, scale: scale * gamma_function(1 + 1 / shape),
-    log_axis=True,
-)
-FRECHET = Continuous(
-    "frechet",
-    MAXIMA,
-    LOG_AXIS_SHAPE_AND_SCALE,
-    lambda stats, shape, scale: stats.invweibull(shape, scale=scale),
-    lambda shape, scale: scale * gamma_function(1 - 1 / shape),
-    log_axis=True,
-    tabulated_as="weibull",
-    mirrored=True,
-)
-GUMBEL_MIN = Continuous(
+GUMBEL_MIN = Family(
     "gumbel_min",
-    MINIMA,
-    LOC_AND_SCALE,
-    lambda stats, loc, scale: stats.gumbel_l(loc, scale),
-    lambda loc, scale: loc - np.euler_gamma * scale,
-    tabulated_as="weibull",
+    Continuous(
+        MINIMA,
+        LOC_AND_SCALE,
+        mean_of=lambda loc, scale: loc - np.euler_gamma * scale,
+        in_scipy=lambda loc, scale: scipy.stats.gumbel_l(loc, scale),
+    ),
+    location_scale_fitter(MINIMA, ("loc", "scale"), closed_form=_fit),
+    Traits(tabulated_as="weibull"),
 )
-GUMBEL_MAX = Continuous(
+GUMBEL_MAX = Family(
     "gumbel_max",
-    MAXIMA,
-    LOC_AND_SCALE,
-    lambda stats, loc, scale: stats.gumbel_r(loc, scale),
-    lambda loc, scale: loc + np.euler_gamma * scale,
-    tabulated_as="weibull",
-    mirrored=True,
+    Continuous(
+        _MAXIMA,
+        LOC_AND_SCALE,
+        mean_of=lambda loc, scale: loc + np.euler_gamma * scale,
+        in_scipy=lambda loc, scale: scipy.stats.gumbel_r(loc, scale),
+    ),
+    location_scale_fitter(_MAXIMA, ("loc", "scale"), closed_form=_reflected_fit),
+    Traits(tabulated_as="weibull", mirrored=True),
+)
+WEIBULL = Family(
+    "weibull",
+    on_log_axis(
+        MINIMA,
+        mean_of=lambda shape, scale: scale * gamma_function(1 + 1 / shape),
+        in_scipy=lambda shape, scale: scipy.stats.weibull_min(shape, scale=scale),
+    ),
+    location_scale_fitter(MINIMA, ("scale", "shape"), closed_form=_fit),
+    Traits(same_null_as=GUMBEL_MIN),
+)
+FRECHET = Family(
+    "frechet",
+    on_log_axis(
+        _MAXIMA,
+        mean_of=lambda shape, scale: scale * gamma_function(1 - 1 / shape),
+        in_scipy=lambda shape, scale: scipy.stats.invweibull(shape, scale=scale),
+    ),
+    location_scale_fitter(_MAXIMA, ("scale", "shape"), closed_form=_reflected_fit),
+    Traits(tabulated_as="weibull", mirrored=True, same_null_as=GUMBEL_MAX),
 )

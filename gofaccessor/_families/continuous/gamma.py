@@ -3,8 +3,9 @@
 import math
 
 import numpy as np
+import scipy
 
-from ..._data import Intervals, Summary
+from ..._data import Intervals, Moments
 from ..._math import (
     Number,
     Objective,
@@ -22,11 +23,12 @@ from ..._math import (
 )
 from ..._math.special import log1p_ratio, stirling_expansion, stirling_gap
 from ..._types import Array
+from ..base import Distribution, Family, Fit, Fitter, Traits, by_moments
 from ..base.draws import sorted_gammas
-from ..base.fit import POSITIVE, Fit
-from .compiled import Law, Motion
-from .distribution import Continuous, Naming
+from .distribution import SHAPE_AND_SCALE, Continuous
 from .exponential import divide_by_mean
+from .perturbation import Change, Perturbation
+from .standard_form import CompiledForm, looped_tails
 
 # The series needs about 9√shape terms. Past this shape, the normal score below is right to 1e-9.
 _NEARLY_NORMAL = 1e5
@@ -36,6 +38,11 @@ _EXCESS_SERIES = tuple(2 * (-1) ** k / k for k in range(3, 13))
 @formula
 def _divergence(ratio: Number) -> Number:
     return (ratio - 1.0) - log(ratio)
+
+
+@formula
+def _arguments(shape: Number) -> tuple[Number, Number]:
+    return shape, stirling_gap(shape)
 
 
 @formula
@@ -101,12 +108,15 @@ def _tails(y: Number, shape: Number, gap: Number) -> tuple[Number, Number]:
     return log_complement(log_sf), log_sf
 
 
+#: This takes one value at a time, which is quicker when each has a shape of its own.
+scalar_tails = looped_tails(_tails, _arguments)
+
+
 def _block_tails(y: Array, shapes: Array) -> tuple[Array, Array]:
     log_cdf, log_sf = _series_tails(y, shapes)
     if len(far := np.flatnonzero(np.isnan(log_sf))):
-        log_cdf.flat[far], log_sf.flat[far] = scalar_tails(
-            y.flat[far][:, None], shapes[far // y.shape[1]]
-        )
+        rows = far // y.shape[1]
+        log_cdf.flat[far], log_sf.flat[far] = scalar_tails(y.flat[far][:, None], shapes[rows])
     return log_cdf, log_sf
 
 
@@ -115,9 +125,10 @@ def _series_tails(y: Array, shapes: Array) -> tuple[Array, Array]:
     """`_tails` for whole rows, whose values sum the series side by side. It leaves far ones NaN."""
     rows, n = y.shape
     log_cdf, log_sf = np.empty(y.shape), np.empty(y.shape)
-    lanes = min(-(-n // 32) * 32, 256)  # whole SIMD registers, and few enough to stay in the cache
+    # The lanes fill whole SIMD registers, and are few enough to stay in the cache.
+    lanes = min(max(-(-n // 32), 1) * 32, 256)
     near, total = np.empty(lanes), np.empty(lanes)
-    for i in range(lanes):  # np.zeros is slow to compile
+    for i in range(lanes):  # This loop compiles faster than np.zeros does.
         near[i] = 0.0
     for row in range(rows):
         shape = shapes[row]
@@ -147,14 +158,20 @@ def _series_tails(y: Array, shapes: Array) -> tuple[Array, Array]:
 
 
 @formula
-def _perturb(a: Number, b: Number, c: Number, shape: float) -> Motion:
+def _perturb(a: Number, b: Number, c: Number, shape: float) -> Change:
     """a moves the mean and b the shape, which are orthogonal."""
-    return exp(a + b), 0.0 * a, exp(b) * shape
+    return Change(stretch=exp(a + b), shape=exp(b) * shape)
 
 
-def _start(summary: Summary) -> Fit:
-    shape = (summary.mean / summary.sd) ** 2
-    return Fit.of(len(shape), scale=summary.mean / shape, shape=shape)
+class _MergingRuns(Perturbation):
+    def compiled(self, distribution: Distribution, start: Fit, data: Intervals) -> Objective:
+        """The tails are costly, so survivors that share a time are counted together."""
+        return super().compiled(distribution, start, data.with_runs_merged())
+
+
+def _start(moments: Moments) -> Fit:
+    shape = (moments.mean / moments.sd) ** 2
+    return Fit.of(scale=moments.mean / shape, shapes=[shape])
 
 
 @kernel
@@ -183,52 +200,33 @@ def _fit(x: Array) -> tuple[Fit, Array]:
     mean, y = divide_by_mean(x)
     shape, _ = fit_shape(y)
     y *= shape[:, None]
-    return Fit.of(len(x), scale=mean / shape, shape=shape), y
+    return Fit.of(scale=mean / shape, shapes=[shape]), y
 
 
 def _quantile(hazard: Array, shape: Array) -> Array:
-    from scipy.special import gammainccinv, gammaincinv
-
     # Each inverse is precise in its own tail.
     shape, early = np.broadcast_to(shape, hazard.shape), hazard < 0.5
     y = np.empty(hazard.shape)
-    y[early] = gammaincinv(shape[early], -np.expm1(-hazard[early]))
-    y[~early] = gammainccinv(shape[~early], np.exp(-hazard[~early]))
+    y[early] = scipy.special.gammaincinv(shape[early], -np.expm1(-hazard[early]))
+    y[~early] = scipy.special.gammainccinv(shape[~early], np.exp(-hazard[~early]))
     return y
 
 
-LAW = Law(
-    _tails,
-    _log_pdf,
-    _quantile,
-    sorted_gammas,
-    _fit,
-    _start,
-    _perturb,
-    shape_term=stirling_gap,
-    lowest=0.0,
-)
-#: One value at a time, which is quicker when each has a shape of its own.
-scalar_tails, LAW.block_tails = LAW.block_tails, _block_tails
+_FORM = CompiledForm(_tails, _log_pdf, 0.0, _quantile, sorted_gammas, _arguments, _block_tails)
 
-
-class _Gamma(Continuous):
-    def compiled_likelihood(self, start: Fit, data: Intervals) -> Objective | None:
-        """Its tails are costly, and survivors often share a time."""
-        return super().compiled_likelihood(start, data.with_runs_merged())
-
-
-GAMMA = _Gamma(
+GAMMA = Family(
     "gamma",
-    LAW,
-    Naming(
-        {"shape": POSITIVE, "scale": POSITIVE},
-        lambda _, scale, shape: (shape, scale),
-        lambda shape, scale: (0, scale, shape),
-        variables=("mean", "shape"),
+    Continuous(
+        _FORM,
+        SHAPE_AND_SCALE,
+        mean_of=lambda shape, scale: shape * scale,
+        in_scipy=lambda shape, scale: scipy.stats.gamma(shape, scale=scale),
     ),
-    lambda stats, shape, scale: stats.gamma(shape, scale=scale),
-    lambda shape, scale: shape * scale,
-    shapes=("shape",),
-    param="shape",
+    Fitter(
+        by_moments(_start),
+        _MergingRuns(_FORM, _perturb, ("mean", "shape")),
+        regressors_move="mean",
+        closed_form=_fit,
+    ),
+    Traits(table_parameter="shape"),
 )

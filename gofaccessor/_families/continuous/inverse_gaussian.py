@@ -1,24 +1,26 @@
 """The inverse Gaussian distribution. y = x/μ has mean 1 and shape φ = λ/μ."""
 
 import numpy as np
+import scipy
 
-from ..._data import Summary
+from ..._data import Moments
 from ..._math import Number, exp, formula, log, log_complement, sqrt, value_of, where
 from ..._math.special import LOG_ROOT_TWO_PI, scaled_normal_tail
 from ..._types import Array
-from ..base.fit import POSITIVE, Fit
-from .compiled import Law, Motion
+from ..base import POSITIVE, Family, Fit, Fitter, Traits, by_moments
 from .distribution import Continuous, Naming
 from .exponential import divide_by_mean
+from .perturbation import Change, Perturbation
+from .standard_form import CompiledForm, the_shape
 
 
 @formula
-def _log_pdf(y: Number, phi: Number, shape_term: Number) -> Number:
+def _log_pdf(y: Number, phi: Number) -> Number:
     return 0.5 * log(phi) - 1.5 * log(y) - 0.5 * phi * (y - 1.0) * (y - 1.0) / y - LOG_ROOT_TWO_PI
 
 
 @formula
-def _tails(y: Number, phi: Number, shape_term: Number) -> tuple[Number, Number]:
+def _tails(y: Number, phi: Number) -> tuple[Number, Number]:
     """F = Φ(z) + exp(2φ)Φ(−z′), with z and z′ = √(φ/y)(y ∓ 1). Both terms hold exp(−z²/2)."""
     root, below = sqrt(phi / y), value_of(y) < 1.0
     z = root * (y - 1.0)
@@ -31,18 +33,18 @@ def _tails(y: Number, phi: Number, shape_term: Number) -> tuple[Number, Number]:
 
 
 @formula
-def _perturb(a: Number, b: Number, c: Number, phi: float) -> Motion:
+def _perturb(a: Number, b: Number, c: Number, phi: float) -> Change:
     """a is the change in log μ, and b that in log λ."""
-    return exp(-a), 0.0 * a, exp(b - a) * phi
+    return Change(stretch=exp(-a), shape=exp(b - a) * phi)
 
 
-def _start(summary: Summary) -> Fit:
-    return Fit.of(len(summary.mean), scale=summary.mean, shape=(summary.mean / summary.sd) ** 2)
+def _start(moments: Moments) -> Fit:
+    return Fit.of(scale=moments.mean, shapes=[(moments.mean / moments.sd) ** 2])
 
 
 def _fit(x: Array) -> tuple[Fit, Array]:
     mean, y = divide_by_mean(x)
-    return Fit.of(len(x), scale=mean, shape=1 / ((y - 1) ** 2 / y).mean(axis=1)), y
+    return Fit.of(scale=mean, shapes=[1 / ((y - 1) ** 2 / y).mean(axis=1)]), y
 
 
 def _draw(rng: np.random.Generator, size: tuple[int, int], phi: float) -> Array:
@@ -52,18 +54,21 @@ def _draw(rng: np.random.Generator, size: tuple[int, int], phi: float) -> Array:
     return np.sort(np.where(rng.random(size) * (1 + larger) < 1, larger, 1 / larger), axis=1)
 
 
-INVERSE_GAUSSIAN = Continuous(
+_FORM = CompiledForm(_tails, _log_pdf, lowest=0.0, draw=_draw, arguments=the_shape)
+
+INVERSE_GAUSSIAN = Family(
     "inverse_gaussian",
-    Law(_tails, _log_pdf, draw=_draw, fit=_fit, start=_start, perturb=_perturb, lowest=0.0),
-    Naming(
+    Continuous(
+        _FORM,
         {"mu": POSITIVE, "lam": POSITIVE},
-        lambda _, scale, shape: (scale, scale * shape),
-        lambda mu, lam: (0, mu, lam / mu),
-        variables=("mu", "lam"),
+        mean_of=lambda mu, lam: mu,
+        in_scipy=lambda mu, lam: scipy.stats.invgauss(mu / lam, scale=lam),
+        naming=Naming(
+            lambda fit: {"mu": fit.scale, "lam": fit.scale * fit.first_shape},
+            lambda mu, lam: Fit.of(scale=mu, shapes=[lam / mu]),
+            shapes=("mu", "lam"),
+        ),
     ),
-    lambda stats, mu, lam: stats.invgauss(mu / lam, scale=lam),
-    lambda mu, lam: mu,
-    shapes=("mu", "lam"),
-    param="lam/mu",
-    location=None,
+    Fitter(by_moments(_start), Perturbation(_FORM, _perturb, ("mu", "lam")), closed_form=_fit),
+    Traits(table_parameter="lam/mu"),
 )

@@ -1,43 +1,45 @@
 """The logistic distribution, and the log-logistic on log x."""
 
 import numpy as np
+import scipy
 
-from ..._math import Number, formula
+from ..._math import Number, formula, log_complement
 from ..._math.special import softplus
-from ..._types import Array
-from ..base.fit import Fit
-from .compiled import Law
-from .distribution import LOC_AND_SCALE, LOG_AXIS_SHAPE_AND_SCALE, Continuous
+from ..base import Family, Traits
+from .distribution import LOC_AND_SCALE, Continuous, on_log_axis
+from .perturbation import location_scale_fitter
+from .standard_form import CompiledForm
 
 
 @formula
-def _tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
+def _tails(y: Number) -> tuple[Number, Number]:
     return -softplus(-y), -softplus(y)
 
 
 @formula
-def _log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
+def _log_pdf(y: Number) -> Number:
     return y - 2.0 * softplus(y)
 
 
-def _quantile(hazard: Array, _: Array) -> Array:
-    return hazard + np.log(-np.expm1(-hazard))
+_FORM = CompiledForm(_tails, _log_pdf, quantile=lambda hazard: hazard + log_complement(-hazard))
 
-
-LAW = Law(_tails, _log_pdf, _quantile, start=lambda s: Fit.of(len(s.mean), s.mean, 0.55 * s.sd))
-LOGISTIC = Continuous(
+LOGISTIC = Family(
     "logistic",
-    LAW,
-    LOC_AND_SCALE,
-    lambda stats, loc, scale: stats.logistic(loc, scale),
-    lambda loc, scale: loc,
+    Continuous(
+        _FORM,
+        LOC_AND_SCALE,
+        mean_of=lambda loc, scale: loc,
+        in_scipy=lambda loc, scale: scipy.stats.logistic(loc, scale),
+    ),
+    location_scale_fitter(_FORM, ("loc", "scale"), scale_per_sd=0.55),
 )
-LOGLOGISTIC = Continuous(
+LOGLOGISTIC = Family(
     "loglogistic",
-    LAW,
-    LOG_AXIS_SHAPE_AND_SCALE,
-    lambda stats, shape, scale: stats.fisk(shape, scale=scale),
-    lambda shape, scale: np.where(shape > 1, scale / np.sinc(1 / shape), np.inf),
-    log_axis=True,
-    tabulated_as="logistic",
+    on_log_axis(
+        _FORM,
+        mean_of=lambda shape, scale: np.where(shape > 1, scale / np.sinc(1 / shape), np.inf),
+        in_scipy=lambda shape, scale: scipy.stats.fisk(shape, scale=scale),
+    ),
+    location_scale_fitter(_FORM, ("scale", "shape"), scale_per_sd=0.55),
+    Traits(tabulated_as="logistic", same_null_as=LOGISTIC),
 )

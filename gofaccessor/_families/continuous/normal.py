@@ -3,25 +3,23 @@
 import math
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 import numpy as np
+import scipy
 
 from ..._math import Number, formula, kernel, normal_tails
 from ..._math.special import LOG_ROOT_TWO_PI
 from ..._types import Array
+from ..base import POSITIVE, REAL, Family, Fit, Traits
 from ..base.draws import sorted_normals
-from ..base.fit import POSITIVE, REAL, Fit
-from .compiled import Law
 from .distribution import Continuous, Naming
+from .perturbation import location_scale_fitter
+from .standard_form import CompiledForm
 
 
 @formula
-def _tails(y: Number, shape: Number, shape_term: Number) -> tuple[Number, Number]:
-    return normal_tails(y)
-
-
-@formula
-def _log_pdf(y: Number, shape: Number, shape_term: Number) -> Number:
+def _log_pdf(y: Number) -> Number:
     return -0.5 * y * y - LOG_ROOT_TWO_PI
 
 
@@ -50,37 +48,41 @@ def standard_scores(x: Array, ddof: int) -> tuple[Array, Array, Array]:
 
 def _fit(x: Array, ddof: int = 1) -> tuple[Fit, Array]:
     loc, scale, y = standard_scores(x, ddof)
-    return Fit.of(len(x), loc, scale), y
+    return Fit.of(loc, scale), y
 
 
-def _quantile(hazard: Array, _: Array) -> Array:
-    from scipy.special import ndtri_exp
-
-    return -ndtri_exp(-hazard)
+def _quantile(hazard: Array) -> Array:
+    return -scipy.special.ndtri_exp(-hazard)
 
 
-LAW = Law(_tails, _log_pdf, _quantile, lambda rng, size, _: sorted_normals(rng, size), _fit, ddof=1)
-_MU_AND_SIGMA = Naming(
-    {"mu": REAL, "sigma": POSITIVE},
-    lambda loc, scale, _: (loc, scale),
-    lambda mu, sigma: (mu, sigma),
-    variables=("mu", "sigma"),
-)
-NORMAL = Continuous(
+_FORM = CompiledForm(normal_tails, _log_pdf, quantile=_quantile, draw=sorted_normals)
+_FITTER = location_scale_fitter(_FORM, ("mu", "sigma"), closed_form=_fit, ddof=1)
+
+NORMAL = Family(
     "normal",
-    LAW,
-    _MU_AND_SIGMA,
-    lambda stats, mu, sigma: stats.norm(mu, sigma),
-    lambda mu, sigma: mu,
+    Continuous(
+        _FORM,
+        {"mu": REAL, "sigma": POSITIVE},
+        mean_of=lambda mu, sigma: mu,
+        in_scipy=lambda mu, sigma: scipy.stats.norm(mu, sigma),
+        naming=Naming(
+            lambda fit: {"mu": fit.loc, "sigma": fit.scale}, lambda mu, sigma: Fit.of(mu, sigma)
+        ),
+    ),
+    _FITTER,
 )
-LOGNORMAL = Continuous(
+LOGNORMAL = Family(
     "lognormal",
-    LAW,
-    _MU_AND_SIGMA,
-    lambda stats, mu, sigma: stats.lognorm(sigma, scale=np.exp(mu)),
-    lambda mu, sigma: np.exp(mu + sigma**2 / 2),
-    log_axis=True,
-    tabulated_as="normal",
+    replace(
+        cast(Continuous, NORMAL.distribution),
+        mean_of=lambda mu, sigma: np.exp(mu + sigma**2 / 2),
+        in_scipy=lambda mu, sigma: scipy.stats.lognorm(sigma, scale=np.exp(mu)),
+        log_axis=True,
+    ),
+    _FITTER,
+    Traits(tabulated_as="normal", same_null_as=NORMAL),
 )
-#: The normal whose sigma divides by n, not by n − 1.
-NORMAL_BY_LIKELIHOOD = replace(NORMAL, law=replace(LAW, fit=partial(_fit, ddof=0), ddof=0))
+#: The normal whose variance divides by n, and not by n − 1.
+NORMAL_BY_LIKELIHOOD = replace(
+    NORMAL, fitter=replace(_FITTER, closed_form=partial(_fit, ddof=0), ddof=0)
+)

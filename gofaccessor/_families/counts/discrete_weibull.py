@@ -1,66 +1,59 @@
 """The discrete Weibull (Nakagawa and Osaki 1975) on 1, 2, …: a Weibull lifetime rounded up."""
 
-from collections.abc import Hashable
+from dataclasses import replace
+from types import MappingProxyType
+from typing import Any
 
 import numpy as np
+import scipy
 
 from ..._types import Array
-from ..base.family import Family
-from ..base.fit import POSITIVE, PROBABILITY, Fit
-from ..continuous.distribution import Continuous, Naming, gamma_function, own_distribution
-from ..continuous.extreme_value import MINIMA
+from ..base import POSITIVE, PROBABILITY, Family, Fit, Tails
+from ..continuous import location_scale_fitter
+from ..continuous.extreme_value import MINIMA, WEIBULL
+from .distribution import Counts
+
+_LIFETIME = WEIBULL.distribution
 
 
-class DiscreteWeibull(Continuous):
-    discrete = counts_from_one = True
+class DiscreteWeibull(Counts):
+    """Its survival is q^(k^β). A fit is that of the Weibull lifetime."""
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        self.support = (1.0, np.inf)
+    parameters = MappingProxyType({"q": PROBABILITY, "beta": POSITIVE})
+    support, counts_from_one = (1.0, np.inf), True
 
-    @property
-    def key(self) -> Hashable:
-        return self
+    def estimates(self, fit: Fit) -> dict[str, Array]:
+        return {"q": np.exp(-np.exp(-fit.loc / fit.scale)), "beta": 1 / fit.scale}
 
-    @property
-    def standard(self) -> Family:
-        return self
+    def from_estimates(self, **estimates: Any) -> Fit:
+        q, beta = estimates["q"], estimates["beta"]
+        return Fit.of(loc=-np.log(-np.log(q)) / beta, scale=1 / beta)
 
-    def log_density(self, x: Array, fit: Fit) -> Array:
-        return Family.log_density(self, x, fit)
+    def standard_member(self, fit: Fit) -> Fit:
+        return fit
 
     def axis(self, x: Array) -> Array:
         return np.log(np.maximum(x, 0))
 
-    def restore(self, y: Array, fit: Fit) -> Array:
-        return np.maximum(np.ceil(super().restore(y, fit)), 1)
+    def standardize(self, x: Array, fit: Fit) -> Array:
+        return _LIFETIME.standardize(np.maximum(x, 0), fit)
 
-    def fit(self, x: Array) -> None:
-        return None
+    def tails(self, y: Array, fit: Fit) -> Tails:
+        return _LIFETIME.tails(y, fit)
+
+    def quantile(self, hazard: Array, fit: Fit) -> Array:
+        return np.maximum(np.ceil(_LIFETIME.quantile(hazard, fit)), 1)
+
+    def mean(self, fit: Fit) -> Array:
+        """The sum of the survival function: term by term at first, and then as an integral."""
+        rate, beta, count = np.exp(-fit.loc / fit.scale), 1 / fit.scale, 500
+        first = np.exp(-rate[:, None] * np.arange(count) ** beta[:, None]).sum(axis=1)
+        share_left = scipy.special.gammaincc(1 / beta, rate * (count - 0.5) ** beta)
+        return first + _LIFETIME.mean(fit) * share_left
 
 
-def _mean(q: Array, beta: Array) -> Array:
-    """The sum of the survival function: term by term at first, and then as an integral."""
-    from scipy.special import gammaincc
-
-    rate, count = -np.log(q), 500
-    first = np.exp(-rate[:, None] * np.arange(count) ** beta[:, None]).sum(axis=1)
-    share_left = gammaincc(1 / beta, rate * (count - 0.5) ** beta)
-    return first + rate ** (-1 / beta) * gamma_function(1 + 1 / beta) * share_left
-
-
-DISCRETE_WEIBULL = DiscreteWeibull(
+DISCRETE_WEIBULL = Family(
     "discrete_weibull",
-    MINIMA,
-    Naming(
-        {"q": PROBABILITY, "beta": POSITIVE},
-        lambda loc, scale, _: (np.exp(-np.exp(-loc / scale)), 1 / scale),
-        lambda q, beta: (-np.log(-np.log(q)) / beta, 1 / beta),
-        variables=("centre", "beta"),
-    ),
-    lambda _, q, beta: own_distribution("discrete_weibull")(q, beta),
-    _mean,
-    log_axis=True,
-    shapes=("q", "beta"),
-    location=None,
+    DiscreteWeibull(),
+    replace(location_scale_fitter(MINIMA, ("centre", "beta")), regressors_move=None),
 )

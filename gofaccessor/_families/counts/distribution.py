@@ -1,39 +1,55 @@
 """What the named families of counts share."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
+import scipy
 
-from ..._data import Intervals, Summary, middles
+from ..._data import Moments, middles
+from ..._math import LARGEST_COUNT, least_whole_number
 from ..._types import Array
+from ..base import Distribution, Fit, Fitter, Problem, Tails
 from ..base.draws import sorted_exponentials
-from ..base.family import Family
-from ..base.fit import Fit, Tails
 
-#: Beyond this total, floats no longer hold every whole number.
-LARGEST_SUM = 2.0**53
 #: Up to this many counts for each unit, it is quicker to deal them out one at a time.
 MOST_DEALT = 50
 _MOST_ADDED_UP = 1024
 
 
-class Counts(Family):
+class Counts(Distribution):
     discrete = True
     support = (0.0, np.inf)
 
-    def starts(self, data: Intervals, known: Fit | None, fixed: Mapping[str, float]) -> list[Fit]:
-        if known is not None:
-            return [known]
-        summary = Summary.of(middles(data.lower + 1, data.upper), data.units)
-        return [self.start_from(np.maximum(summary.mean, self.support[0] + 0.01), summary.sd)]
-
-    @abstractmethod
-    def start_from(self, mean: Array, sd: Array) -> Fit:
-        """A member with about these moments."""
-
     def quantile(self, hazard: Array, fit: Fit) -> Array:
-        return least_count(self, hazard, fit)
+        return self.least_count(hazard, fit, guess=0 * hazard)
+
+    def least_count(self, hazard: Array, fit: Fit, guess: Array) -> Array:
+        """The least count whose cumulative hazard reaches this."""
+        hazard = np.broadcast_to(hazard, (len(fit.loc), hazard.shape[1]))
+        short = np.reshape(self.ends(fit)[0], (-1, 1)) - np.ones(hazard.shape)
+        is_wanted = (hazard > 0) & fit.succeeded[:, None]
+        counts = least_whole_number(
+            lambda k, _: ~(self.cumulative_hazard(k, fit) < hazard),
+            np.where(np.abs(guess) < LARGEST_COUNT, guess, 0),
+            short,
+            enough=np.where(is_wanted, np.inf, short + 1),
+        )
+        return np.where(np.isnan(hazard), np.nan, counts)
+
+
+def count_fitter(start: Callable[[Moments], Fit], **settings: Any) -> Fitter:
+    """`start` gives a member with about these moments."""
+
+    def starts(problem: Problem) -> list[Fit]:
+        distribution, data, _, truth = problem
+        if truth is not None:
+            return [truth]
+        mean, sd = Moments.of(middles(data.lower + 1, data.upper), data.units)
+        return [start(Moments(np.maximum(mean, distribution.support[0] + 0.01), sd))]
+
+    return Fitter(starts, needs_spread=False, **settings)
 
 
 class CountsByRatio(Counts):
@@ -49,6 +65,9 @@ class CountsByRatio(Counts):
     @abstractmethod
     def each_tail(self, y: Array, fit: Fit) -> Tails:
         """`tails`, for any counts, however large or few."""
+
+    def quantile(self, hazard: Array, fit: Fit) -> Array:
+        return self.least_count(hazard, fit, guess=self.rough_quantile(hazard, fit))
 
     def tails(self, y: Array, fit: Fit) -> Tails:
         """Where most counts up to the largest are wanted, it is quicker to add up their chances."""
@@ -83,34 +102,15 @@ class CountsByRatio(Counts):
         return np.searchsorted(hazards, sorted_exponentials(rng, (len(fit.loc), n))).astype(float)
 
 
-def least_count(family: Family, hazard: Array, fit: Fit) -> Array:
-    """The least count whose hazard reaches this, by widening a bracket and then halving it."""
-    hazard = np.broadcast_to(hazard, (len(fit.loc), hazard.shape[1]))
-    bottom, reach = np.reshape(family.ends(fit)[0], (-1, 1)) - 1.0, 1.0
-    while True:
-        short = np.where(bottom > -np.inf, bottom, -(reach // 2)) * np.ones((len(hazard), 1))
-        first, last = family.cumulative_hazard(short + np.array([0, reach]), fit).T[:, :, None]
-        if reach >= LARGEST_SUM or not ((last < hazard) | ((first >= hazard) & (hazard > 0))).any():
-            break
-        reach *= 4
-    short = short * np.ones(hazard.shape)
-    while reach >= 1:
-        short += reach * (family.cumulative_hazard(short + reach, fit) < hazard)
-        reach /= 2
-    return short + 1
-
-
 def like_gamma(hazard: Array, mean: Array, variance: Array) -> Array:
     """Rough quantiles of counts: Wilson and Hilferty's, for a gamma with these moments."""
-    from scipy.special import ndtri_exp
-
     shape, scale = np.maximum(mean**2 / variance, 1)[:, None], (variance / mean)[:, None]
-    root = 1 - 1 / (9 * shape) - ndtri_exp(-hazard) / (3 * np.sqrt(shape))
+    root = 1 - 1 / (9 * shape) - scipy.special.ndtri_exp(-hazard) / (3 * np.sqrt(shape))
     return np.floor(shape * scale * np.maximum(root, 0) ** 3)
 
 
 class SufficientSum(Counts):
-    """A family whose samples, given their sum, do not depend on its one parameter."""
+    """A distribution whose samples, given their sum, do not depend on its one parameter."""
 
     @abstractmethod
     def draw_given_sum(self, rng: np.random.Generator, size: tuple[int, int], total: int) -> Array:

@@ -4,50 +4,33 @@ from types import MappingProxyType
 from typing import Any
 
 import numpy as np
+import scipy
 
+from ..._math import LARGEST_COUNT
 from ..._types import Array
+from ..base import PROBABILITY, Family, Fit, Tails, Traits
 from ..base.draws import thrown_into_bins
-from ..base.fit import PROBABILITY, Fit, Tails
-from ..continuous.exponential import EXPONENTIAL
-from .distribution import LARGEST_SUM, MOST_DEALT, SufficientSum
+from ..continuous.exponential import STANDARD_EXPONENTIAL
+from .distribution import MOST_DEALT, SufficientSum, count_fitter
 
 
 def rate(fit: Fit) -> Array:
     """−log(1 − p), as a column."""
-    return -np.log1p(-fit.shape)[:, None]
+    return -np.log1p(-fit.shapes)
 
 
 class Geometric(SufficientSum):
-    name = "geometric"
     parameters = MappingProxyType({"p": PROBABILITY})
-    shapes = ("p",)
-    param, param_domain = "p", PROBABILITY
     support, counts_from_one = (1.0, np.inf), True
 
-    def estimates(self, fit: Fit) -> dict[str, Array]:
-        return {"p": fit.shape}
-
-    def from_estimates(self, rows: int, **estimates: Array | float) -> Fit:
-        return Fit.of(rows, shape=estimates["p"])
-
     def as_scipy(self, **estimates: float) -> Any:
-        from scipy import stats
-
-        return stats.geom(estimates["p"])
+        return scipy.stats.geom(estimates["p"])
 
     def mean(self, fit: Fit) -> Array:
-        return 1 / fit.shape
-
-    def fit(self, x: Array) -> tuple[Fit, Array]:
-        n, total = x.shape[1], x.sum(axis=1)
-        p = np.where((total > n) & (total < LARGEST_SUM), n / total, np.nan)
-        return Fit.of(len(x), shape=p), x
-
-    def start_from(self, mean: Array, sd: Array) -> Fit:
-        return Fit.of(len(mean), shape=1 / mean)
+        return 1 / fit.first_shape
 
     def tails(self, y: Array, fit: Fit) -> Tails:
-        return EXPONENTIAL.tails(np.maximum(y, 0) * rate(fit), fit)
+        return STANDARD_EXPONENTIAL.tails_of(np.maximum(y, 0) * rate(fit), fit)
 
     def quantile(self, hazard: Array, fit: Fit) -> Array:
         return np.maximum(np.ceil(hazard / rate(fit)), 1)
@@ -61,4 +44,14 @@ class Geometric(SufficientSum):
         return 1.0 + rng.multinomial(total - size[1], shares)
 
 
-GEOMETRIC = Geometric()
+def _fit(x: Array) -> tuple[Fit, Array]:
+    n, total = x.shape[1], x.sum(axis=1)
+    return Fit.of(shapes=[np.where((total > n) & (total < LARGEST_COUNT), n / total, np.nan)]), x
+
+
+GEOMETRIC = Family(
+    "geometric",
+    Geometric(),
+    count_fitter(lambda moments: Fit.of(shapes=[1 / moments.mean]), closed_form=_fit),
+    Traits(table_parameter="p", table_domain=PROBABILITY),
+)

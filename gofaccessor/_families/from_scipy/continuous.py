@@ -5,16 +5,15 @@ values of those keep the data inside the support, and they stay finite as a shap
 while `loc` and `scale` run off with it.
 """
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from ..._data import Intervals, Outline
+from ..._data import HazardPlot, Intervals
 from ..._types import Array
-from ..base.fit import POSITIVE, Fit, Tails
-from ..base.fitter import Path
-from .generator import FromShapes, with_shapes
+from ..base import POSITIVE, Family, Fit, Fitter, Known, Parametrisation, Problem, Tails
+from ..base.fitter import FitsAt
+from .generator import SCIPY_TRAITS, ScipyGenerator, with_shapes
 from .tails import is_generic, scipy_tails
 
 # Further out than these log-odds, scipy's quantiles may lose their digits.
@@ -22,23 +21,14 @@ _FURTHEST_ANCHOR = 16.0
 _QUARTILES = np.log([[4 / 3, 4]])
 
 
-class Unfrozen(FromShapes):
+class ScipyContinuous(ScipyGenerator):
     # Some families, such as `pearson3`, have ends that `support` does not tell of.
     moving_support = True
 
     def __init__(self, generator: Any) -> None:
         super().__init__(generator)
         self.parameters = {**self.parameters, "scale": POSITIVE}
-        self._has_quantiles = not is_generic(generator, "_ppf")
-
-    @property
-    def variables(self) -> tuple[str, ...]:
-        if not self._has_quantiles:
-            return tuple(self.parameters)
-        return *self.shapes, "low extreme", "high extreme"
-
-    def simplest(self, fit: Fit) -> Fit:
-        return Fit.of(len(fit.loc), 0, 1, 1, *fit.extra.T)
+        self.has_quantiles = not is_generic(generator, "_ppf")
 
     def tails(self, y: Array, fit: Fit) -> Tails:
         return scipy_tails(self.generator, *with_shapes(y, fit))
@@ -59,13 +49,13 @@ class Unfrozen(FromShapes):
         return fit.loc[:, None] + fit.scale[:, None] * y
 
     def draw(self, rng: np.random.Generator, n: int, fit: Fit) -> Array:
-        arguments = *fit.extra[0], fit.loc[0], fit.scale[0]
+        arguments = *fit.shapes[0], fit.loc[0], fit.scale[0]
         x = self.generator.rvs(*arguments, size=(len(fit.loc), n), random_state=rng)
         return np.sort(x, axis=1)
 
     def mean(self, fit: Fit) -> Array:
         """scipy gives some infinite means as NaN, or as a number, so look at the tails first."""
-        far, standard = np.array([[1e-6, 1e-9, 1e-12]]), self.simplest(fit)
+        far, standard = np.array([[1e-6, 1e-9, 1e-12]]), self.standard_member(fit)
         powers = [
             np.diff(np.log(np.abs(self.quantile(h, standard)))) / np.log(1e3)
             for h in (far, -np.log(far))
@@ -73,63 +63,70 @@ class Unfrozen(FromShapes):
         low, high = ((p[:, 1] > 0.9999) & (np.abs(p[:, 1] / p[:, 0] - 1) < 0.01) for p in powers)
         infinite = np.where(low, -np.inf, 0) + np.where(high, np.inf, 0)
         infinite[np.isinf(infinite) & np.isfinite(np.where(low, *self.ends(fit)))] = 0
-        if len(rows := np.flatnonzero((infinite == 0) & fit.found)):
-            infinite[rows] = self.generator.mean(*fit.extra[rows].T)
+        if len(rows := np.flatnonzero((infinite == 0) & fit.succeeded)):
+            infinite[rows] = self.generator.mean(*fit.shapes[rows].T)
         return fit.loc + fit.scale * infinite
 
-    def has_maximum(self, data: Intervals) -> Array:
-        earliest_end, latest_start = data.extremes()
-        return latest_start > earliest_end
-
-    def starts(self, data: Intervals, known: Fit | None, fixed: Mapping[str, float]) -> list[Fit]:
-        """Each set of shapes, placed through the sample's extremes, and through its body."""
-        rows, outline = len(data.lower), Outline.of(data)
-        if known is not None and not self._has_quantiles:
-            return [known]
-        shapes = self.first_shapes(rows, known, fixed)
-        count, starts = len(shapes), []
-        members = Fit.of(count * rows, 0, 1, 1, *shapes.reshape(count * rows, -1).T)
-        for shares in ((0, 1), (0.15, 0.85)):
-            x, hazard = np.transpose([outline.at(share) for share in shares], (1, 2, 0))
-            if shares[0] == 0:  # even a survivor must be inside the support
-                x[:, 0] = np.minimum(x[:, 0], data.extremes()[0])
-            placed = self._through(
-                np.tile(x, (count, 1)), np.tile(hazard, (count, 1)), members, fixed
-            )
-            starts += [placed.take(slice(k * rows, (k + 1) * rows)) for k in range(count)]
-        return starts
-
-    def _through(self, x: Array, hazard: Array, members: Fit, fixed: Mapping[str, float]) -> Fit:
+    def through(self, x: Array, hazard: Array, members: Fit, known: Known) -> Fit:
         """Move and stretch standard members to have these two hazards at these two points."""
         y = self.quantile(hazard, members)
-        if "loc" in fixed:
-            scales = (x - fixed["loc"]) / y
+        if "loc" in known:
+            scales = (x - known["loc"]) / y
             further = np.abs(y).argmax(axis=1)[:, None]
             scale = np.take_along_axis(scales, further, axis=1)[:, 0]
             scale = np.where(scale > 0, scale, np.abs(scales).max(axis=1))
         else:
             scale = (x[:, 1] - x[:, 0]) / (y[:, 1] - y[:, 0])
-        scale = np.full(len(x), fixed["scale"]) if "scale" in fixed else scale
+        scale = np.full(len(x), known["scale"]) if "scale" in known else scale
         scale[~(scale > 0)] = np.nan
         return members._replace(loc=x[:, 0] - scale * y[:, 0], scale=scale)
 
-    def path(self, start: Fit, data: Intervals | None) -> Path:
-        if not self._has_quantiles:
-            return super().path(start, data)
-        anchors = self.quantile(_QUARTILES, start)
+
+def _starts(problem: Problem) -> list[Fit]:
+    """Each set of shapes, placed through the sample's extremes, and through its body."""
+    distribution, data, known, truth = problem
+    if truth is not None and not distribution.has_quantiles:
+        return [truth]
+    rows, plot, shapes = len(data.lower), HazardPlot.of(data), distribution.first_shapes(problem)
+    count, starts = len(shapes), []
+    members = Fit.of(np.zeros(count * rows), shapes=shapes.reshape(count * rows, -1).T)
+    for shares in ((0, 1), (0.15, 0.85)):
+        x, hazard = np.transpose([plot.at(share) for share in shares], (1, 2, 0))
+        if shares[0] == 0:  # Even a survivor must be inside the support.
+            x[:, 0] = np.minimum(x[:, 0], data.extremes()[0])
+        x, hazard = np.tile(x, (count, 1)), np.tile(hazard, (count, 1))
+        placed = distribution.through(x, hazard, members, known)
+        starts += [placed.take(slice(k * rows, (k + 1) * rows)) for k in range(count)]
+    return starts
+
+
+class _ByExtremes(Parametrisation[ScipyContinuous]):
+    def variables(self, distribution: ScipyContinuous) -> tuple[str, ...]:
+        return *distribution.shapes, "low extreme", "high extreme"
+
+    def around(self, distribution: ScipyContinuous, start: Fit, data: Intervals | None) -> FitsAt:
+        anchors = distribution.quantile(_QUARTILES, start)
         log_odds = np.tile([-np.log(3), np.log(3)], (len(anchors), 1))
         if data is not None:
             extremes = np.column_stack(data.extremes())
-            at_extremes = np.subtract(*self.tails_at(extremes, start))
+            at_extremes = np.subtract(*distribution.tails_at(extremes, start))
             usable = np.abs(at_extremes) < _FURTHEST_ANCHOR
             x = np.where(usable, extremes, anchors)
             usable &= (x[:, 0] < x[:, 1])[:, None]
             anchors[usable], log_odds[usable] = extremes[usable], at_extremes[usable]
 
-        def path(rows: Array, points: Array) -> Fit:
-            unplaced = points * ([1] * len(self.shapes) + [0, 0])
-            members = self.simplest(self.moved(start.take(rows), unplaced))
+        def fits_at(rows: Array, points: Array) -> Fit:
+            of_shapes = points * ([1] * len(distribution.shapes) + [0, 0])
+            members = self.moved(distribution, start.take(rows), of_shapes)
             hazard = np.logaddexp(0, log_odds[rows] + points[:, -2:])
-            return self._through(anchors[rows], hazard, members, {})
+            standard = distribution.standard_member(members)
+            return distribution.through(anchors[rows], hazard, standard, {})
 
-        return path
+        return fits_at
+
+
+def continuous_family(generator: Any) -> Family:
+    distribution = ScipyContinuous(generator)
+    parametrisation = _ByExtremes() if distribution.has_quantiles else Parametrisation()
+    fitter = Fitter(_starts, parametrisation, searches=3)
+    return Family(generator.name, distribution, fitter, SCIPY_TRAITS)

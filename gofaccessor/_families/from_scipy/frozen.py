@@ -1,42 +1,35 @@
-"""Fully specified distributions: nothing is estimated."""
+"""Fully specified distributions, which are families with nothing to estimate."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
 from ..._data import Intervals
 from ..._types import Array
-from ..base.family import Family
-from ..base.fit import Fit, Tails
-from ..continuous.exponential import EXPONENTIAL
+from ..base import Distribution, Family, Fit, Fitter, Tails, Traits
+from ..continuous import Continuous
+from ..continuous.exponential import STANDARD_EXPONENTIAL
+from .discrete import MOST_SUMMED
 from .tails import scipy_tails
 
-_MOST_SUMMED = 10**6
+
+class _StandardExponential(Continuous):
+    def standardize(self, x: Array, fit: Fit) -> Array:
+        return x
 
 
-class Specified(Family):
-    """The standard exponential, whose null distributions are those of every continuous one."""
-
-    name = "specified"
-    support = EXPONENTIAL.support
-
-    def tails(self, y: Array, fit: Fit) -> Tails:
-        return EXPONENTIAL.tails(y, fit)
-
-    def quantile(self, hazard: Array, fit: Fit) -> Array:
-        return EXPONENTIAL.quantile(hazard, fit)
-
-    def draw(self, rng: np.random.Generator, n: int, fit: Fit) -> Array:
-        return EXPONENTIAL.draw(rng, n, fit)
+#: Every fully specified continuous distribution has the same null distributions as this one.
+SPECIFIED = Family("specified", _StandardExponential(STANDARD_EXPONENTIAL, {}), Fitter())
 
 
-SPECIFIED = Specified()
+def frozen_family(kind: type["Frozen"], frozen: Any, name: str) -> Family:
+    shared = Traits(tabulated_as=SPECIFIED.name, same_null_as=SPECIFIED)
+    return Family(name, kind(frozen, name), Fitter(), Traits() if kind.discrete else shared)
 
 
-class Frozen(Family):
+class Frozen(Distribution):
     """A frozen continuous scipy distribution."""
-
-    tabulated_as: str | None = SPECIFIED.name
 
     def __init__(self, frozen: Any, name: str) -> None:
         low, high = frozen.support()
@@ -45,11 +38,8 @@ class Frozen(Family):
         self.frozen, self.name, self.support = frozen, name, (float(low), float(high))
 
     @property
-    def standard(self) -> Family:
-        return SPECIFIED
-
-    def as_scipy(self, **estimates: float) -> Any:
-        return self.frozen
+    def key(self) -> Hashable:
+        return self
 
     def tails(self, y: Array, fit: Fit) -> Tails:
         return scipy_tails(self.frozen, y)
@@ -92,7 +82,6 @@ class FrozenDiscrete(Frozen):
     """A frozen scipy distribution on whole numbers."""
 
     discrete = True
-    tabulated_as = None
 
     def __init__(self, frozen: Any, name: str) -> None:
         super().__init__(frozen, name)
@@ -103,12 +92,8 @@ class FrozenDiscrete(Frozen):
                 "rescale the distribution and the data so that they are"
             )
 
-    @property
-    def standard(self) -> Family:
-        return self
-
     def impossible(self, lower: Array, upper: Array) -> Array:
-        return self.log_chances(Intervals(lower, upper, np.ones(1)), Fit.of(len(lower))) == -np.inf
+        return self.log_chances(Intervals(lower, upper, np.ones(1)), Fit.of()) == -np.inf
 
     def tails(self, y: Array, fit: Fit) -> Tails:
         # scipy's discrete CDFs are slow, and a block holds few distinct values.
@@ -130,12 +115,12 @@ class FrozenFromMass(FrozenDiscrete):
             )
         super().__init__(frozen, name)
         low, high = self.support
-        mass = frozen.pmf(np.arange(low, min(high + 1, low + _MOST_SUMMED)))
-        beyond = max(1 - mass.sum(), 0) if high >= low + _MOST_SUMMED else 0
-        if beyond > 1 / _MOST_SUMMED:
+        mass = frozen.pmf(np.arange(low, min(high + 1, low + MOST_SUMMED)))
+        beyond = max(1 - mass.sum(), 0) if high >= low + MOST_SUMMED else 0
+        if beyond > 1 / MOST_SUMMED:
             raise ValueError(
                 f"dist: {self.name} defines no CDF, and its tail is too long to sum "
-                f"(beyond {_MOST_SUMMED:,} values); give the distribution a _cdf method"
+                f"(beyond {MOST_SUMMED:,} values); give the distribution a _cdf method"
             )
         self._cdf = np.r_[0, mass.cumsum()].clip(max=1)
         self._sf = (np.r_[mass[::-1].cumsum()[::-1], 0] + beyond).clip(max=1)

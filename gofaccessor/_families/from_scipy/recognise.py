@@ -4,12 +4,13 @@ import re
 from typing import Any
 
 import numpy as np
+import scipy
 
 from ..._types import Array
-from ..base.family import Family
-from .continuous import Unfrozen
-from .discrete import UnfrozenDiscrete
-from .frozen import Frozen, FrozenDiscrete, FrozenFromMass, FrozenOnCircle
+from ..base import Family
+from .continuous import continuous_family
+from .discrete import discrete_family
+from .frozen import Frozen, FrozenDiscrete, FrozenFromMass, FrozenOnCircle, frozen_family
 
 
 class _OldInterface:
@@ -31,11 +32,11 @@ class _OldInterface:
 
 def as_frozen(dist: Any) -> Any:
     """An object with a frozen distribution's methods, or None if `dist` is not fully specified."""
-    from scipy.stats import rv_continuous, rv_discrete, rv_histogram
-
-    if isinstance(dist, rv_histogram) or (isinstance(dist, rv_discrete) and hasattr(dist, "xk")):
+    if isinstance(dist, scipy.stats.rv_histogram) or (
+        isinstance(dist, scipy.stats.rv_discrete) and hasattr(dist, "xk")
+    ):
         return dist()  # built from values, so complete
-    if isinstance(getattr(dist, "dist", None), rv_continuous | rv_discrete):
+    if isinstance(getattr(dist, "dist", None), scipy.stats.rv_continuous | scipy.stats.rv_discrete):
         return dist
     if not isinstance(dist, type) and hasattr(dist, "iccdf") and hasattr(dist, "sample"):
         return _OldInterface(dist)
@@ -44,36 +45,31 @@ def as_frozen(dist: Any) -> Any:
 
 def from_scipy(dist: Any) -> Family | None:
     """The family for a scipy distribution, or None for anything else."""
-    from scipy import stats
-
     frozen = as_frozen(dist)
     if frozen is None:
         return _unfrozen(dist)
     if isinstance(frozen, _OldInterface):
         discrete = any(kind.__name__ == "DiscreteDistribution" for kind in type(dist).__mro__)
-        return (FrozenDiscrete if discrete else Frozen)(frozen, _one_line(str(dist)))
+        return frozen_family(FrozenDiscrete if discrete else Frozen, frozen, _one_line(str(dist)))
     generator, name = frozen.dist, _label(frozen)
-    if isinstance(generator, stats.rv_discrete):
-        has_cdf = type(generator)._cdf is not stats.rv_discrete._cdf
-        return (FrozenDiscrete if has_cdf else FrozenFromMass)(frozen, name)
+    if isinstance(generator, scipy.stats.rv_discrete):
+        has_cdf = type(generator)._cdf is not scipy.stats.rv_discrete._cdf
+        return frozen_family(FrozenDiscrete if has_cdf else FrozenFromMass, frozen, name)
     if generator.name == "vonmises":
-        return FrozenOnCircle(stats.vonmises_line(*frozen.args, **frozen.kwds), name)
-    return Frozen(frozen, name)
+        opened_out = scipy.stats.vonmises_line(*frozen.args, **frozen.kwds)
+        return frozen_family(FrozenOnCircle, opened_out, name)
+    return frozen_family(Frozen, frozen, name)
 
 
 def scipy_families() -> dict[str, Any]:
-    from scipy import stats
-
-    kinds = stats.rv_continuous | stats.rv_discrete
-    return {name: value for name, value in vars(stats).items() if isinstance(value, kinds)}
+    kinds = scipy.stats.rv_continuous | scipy.stats.rv_discrete
+    return {name: value for name, value in vars(scipy.stats).items() if isinstance(value, kinds)}
 
 
 def _unfrozen(dist: Any) -> Family | None:
-    from scipy import stats
-
-    if isinstance(dist, stats.rv_discrete):
-        return UnfrozenDiscrete(dist)
-    if not isinstance(dist, stats.rv_continuous):
+    if isinstance(dist, scipy.stats.rv_discrete):
+        return discrete_family(dist)
+    if not isinstance(dist, scipy.stats.rv_continuous):
         return None
     if dist.name == "vonmises":
         raise ValueError(
@@ -81,14 +77,12 @@ def _unfrozen(dist: Any) -> Family | None:
             "them within ±π of a known direction, and pass scipy.stats.vonmises_line with "
             "fixed={'loc': 0, 'scale': 1}"
         )
-    return Unfrozen(dist)
+    return continuous_family(dist)
 
 
 def _label(frozen: Any) -> str:
-    from scipy.stats import rv_histogram
-
     arguments = [*map(str, frozen.args), *(f"{key}={value}" for key, value in frozen.kwds.items())]
-    name = "rv_histogram" if isinstance(frozen.dist, rv_histogram) else frozen.dist.name
+    name = "rv_histogram" if isinstance(frozen.dist, scipy.stats.rv_histogram) else frozen.dist.name
     return f"{name}({', '.join(arguments)})"
 
 

@@ -3,9 +3,10 @@
 from typing import Any
 
 import numpy as np
+import scipy
 
 from ..._types import Array, Function
-from ..base.fit import Tails
+from ..base import Tails
 
 _FAR_TAIL = -15.0
 
@@ -30,16 +31,15 @@ def scipy_tails(dist: Any, y: Array, *shapes: Array) -> Tails:
 
 def is_generic(generator: Any, method: str) -> bool:
     """Whether the family leaves this to scipy's general, numerical way."""
-    from scipy.stats import rv_continuous, rv_discrete
-
     own = getattr(type(generator), method, None)
-    return any(own is getattr(base, method, base) for base in (rv_continuous, rv_discrete))
+    return any(
+        own is getattr(base, method, base)
+        for base in (scipy.stats.rv_continuous, scipy.stats.rv_discrete)
+    )
 
 
 def quick_tails(dist: Any) -> Function | None:
-    from scipy import stats
-
-    return {type(stats.skewnorm): _skew_normal, type(stats.zipf): _zipf}.get(type(dist))
+    return {type(scipy.stats.skewnorm): _skew_normal, type(scipy.stats.zipf): _zipf}.get(type(dist))
 
 
 def _skew_normal(y: Array, a: Array) -> Tails:
@@ -48,11 +48,9 @@ def _skew_normal(y: Array, a: Array) -> Tails:
 
 def _skew_normal_log_cdf(y: Array, a: Array) -> Array:
     """Φ(y) − 2T(y, a). Where that cancels, it is ∫ exp(−y²(1 + t²)/2)/(π(1 + t²)) dt from a up."""
-    from scipy.special import ndtr, owens_t, roots_laguerre
-
-    log_cdf = np.log(np.maximum(ndtr(y) - 2 * owens_t(y, a), 0))
+    log_cdf = np.log(np.maximum(scipy.special.ndtr(y) - 2 * scipy.special.owens_t(y, a), 0))
     thin = (a > 0) & (a * y < -3)
-    (nodes, weights), square, a = roots_laguerre(20), y[thin] ** 2, a[thin]
+    (nodes, weights), square, a = scipy.special.roots_laguerre(20), y[thin] ** 2, a[thin]
     t = np.sqrt(a**2 + 2 * nodes[:, None] / square)
     integral = weights @ (1 / (t * (1 + t**2))) / (np.pi * square)
     log_cdf[thin] = np.log(integral) - square * (1 + a**2) / 2
@@ -60,7 +58,5 @@ def _skew_normal_log_cdf(y: Array, a: Array) -> Array:
 
 
 def _zipf(k: Array, a: Array) -> Tails:
-    from scipy.special import zeta
-
-    sf = zeta(a, np.maximum(np.floor(k), 0) + 1) / zeta(a, 1)
+    sf = scipy.special.zeta(a, np.maximum(np.floor(k), 0) + 1) / scipy.special.zeta(a, 1)
     return Tails(np.log1p(-sf), np.log(sf))

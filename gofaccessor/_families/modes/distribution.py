@@ -1,52 +1,50 @@
-"""What the families of two Weibull failure modes share.
+"""Lifetimes with two Weibull failure modes.
 
-A `Fit` holds the first mode as a Weibull's does, the share as its `shape`, and the second mode's
-`loc` and `scale` in `extra`.
+A fit's `loc` and `scale` are the first mode's, as in a Weibull's fit. Its shapes are the first
+mode's share, and the second mode's `loc` and `scale`.
 """
 
 from abc import abstractmethod
-from functools import partial
-from typing import Any
+from types import MappingProxyType
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from ..._data import Form, Intervals
-from ..._math import Objective
+from ..._math import solve_increasing
 from ..._types import Array
-from ..base.family import Family
-from ..base.fit import PROBABILITY, Ending, Fit
+from ..base import POSITIVE, PROBABILITY, Distribution, Fit, Tails
 from ..continuous.extreme_value import WEIBULL
-from .likelihood import LIKELIHOODS, LIMITED
 
-# In the limit of one Weibull: the share that is left over, and how far off the second mode lies.
-NO_SHARE, _FAR_OFF = 1e-9, 18.0
-# Chance clusters are small and steep. A mode this many times steeper than the other, or with shape
-# this high too, must account for so many distinct values.
-_STEEPER, _STEEP, _FEWEST_VALUES = 4.0, 20.0, (0.0, 3.5, 10.0)
-# Intervals bound the likelihood, so there only a far steeper mode within one of them has collapsed.
-_SHEER, _ONE_VALUE = 60.0, 1.3
+#: In the limit of one Weibull, this share is left over for the second mode.
+NO_SHARE = 1e-9
+_MODE = WEIBULL.distribution
+_BOTH_MODES = dict.fromkeys(["shape1", "scale1", "shape2", "scale2"], POSITIVE)
 
 
-class TwoWeibulls(Family):
+class Modes(NamedTuple):
+    """A fit taken apart."""
+
+    share: Array
+    first: Fit
+    second: Fit
+
+    @classmethod
+    def of(cls, fit: Fit) -> Self:
+        share, loc, scale = fit.shapes.T
+        return cls(share, Fit.of(fit.loc, fit.scale), Fit.of(loc, scale))
+
+    @property
+    def is_one_weibull(self) -> Array:
+        return self.share > 1 - 2 * NO_SHARE
+
+
+def two_modes(share: Array | float, first: Fit, second: Fit) -> Fit:
+    return Fit.of(first.loc, first.scale, [share, second.loc, second.scale])
+
+
+class TwoWeibulls(Distribution):
     support = (0.0, np.inf)
-    extra_shapes = 2
-    runs_to_limits = True
-    prefers_hazard = True
-    limit = WEIBULL
-    failures_for_limits = 30, 100
-    #: Its case in the compiled likelihood.
-    kind: int
-
-    def __init__(self) -> None:
-        self.shapes = tuple(self.parameters)
-
-    @staticmethod
-    def of(share: Array | float, first: Fit, second: Fit) -> Fit:
-        return Fit.of(len(first.loc), first.loc, first.scale, share, second.loc, second.scale)
-
-    @staticmethod
-    def modes(fit: Fit) -> tuple[Fit, Fit]:
-        return Fit.of(len(fit.loc), fit.loc, fit.scale), Fit.of(len(fit.loc), *fit.extra.T)
 
     @abstractmethod
     def parts(self, data: Intervals, fit: Fit) -> tuple[Array, Array]:
@@ -58,110 +56,110 @@ class TwoWeibulls(Family):
     def log_density(self, x: Array, fit: Fit) -> Array:
         return self.log_chances(Intervals(x, x, np.ones(1), Form.EXACT), fit)
 
-    def estimates(self, fit: Fit) -> dict[str, Array]:
-        share = np.where(fit.shape > 1 - 2 * NO_SHARE, 1, fit.shape)
-        first, second = (WEIBULL.estimates(mode) for mode in self.modes(fit))
-        every = {"share": share, **first} | {f"{name}1": values for name, values in first.items()}
-        every |= {f"{name}2": values for name, values in second.items()}
-        return {name: every[name] for name in self.parameters}
+    @property
+    def shapes(self) -> tuple[str, ...]:
+        return tuple(self.parameters)
 
-    def from_estimates(self, rows: int, **estimates: Array | float) -> Fit:
-        def mode(suffix: str) -> Fit:
-            given = {n: estimates.get(n + suffix, estimates.get(n, 1)) for n in ("shape", "scale")}
-            return WEIBULL.from_estimates(rows, **given)
-
-        return self.of(np.minimum(estimates.get("share", 0.5), 1 - NO_SHARE), mode("1"), mode("2"))
-
-    def as_scipy(self, **estimates: float) -> Any:
-        from ..._to_scipy.wrapper import frozen
-
-        return frozen(self, estimates)
-
-    def from_limit(self, fit: Fit) -> Fit:
-        far_off = Fit.of(len(fit.loc), fit.loc + _FAR_OFF * fit.scale, fit.scale / 2)
-        held = np.tile(
-            [name[-1] == "2" or name == "share" for name in self.parameters], (len(fit.loc), 1)
-        )
-        return self.of(1 - NO_SHARE, fit, far_off).ended(
-            np.where(fit.found, Ending.limit, fit.ending), held
-        )
-
-    def compiled_likelihood(self, start: Fit, data: Intervals) -> Objective:
-        lower, upper = (np.log(np.maximum(x, 0)) - start.loc[:, None] for x in data[:2])
-        log_scales = 0 * start.loc, start.extra[:, 0] - start.loc
-        log_shapes = -np.log(start.scale), -np.log(start.extra[:, 1])
-        origin = np.column_stack(
-            [
-                PROBABILITY.to_line(start.shape),
-                log_shapes[0],
-                log_scales[0],
-                log_shapes[1],
-                log_scales[1],
-            ]
-        )
-        return partial(LIKELIHOODS[data.form], self.kind, lower, upper, data.units, origin)
-
-    def moved(self, start: Fit, points: Array) -> Fit:
-        steps = dict(
-            zip((name.removesuffix("1") for name in self.parameters), points.T, strict=True)
-        )
-        share = PROBABILITY.from_line(PROBABILITY.to_line(start.shape) + steps.get("share", 0))
-        first, second = (
-            Fit.of(
-                len(points),
-                mode.loc + steps.get(f"scale{k}", 0),
-                mode.scale * np.exp(-steps.get(f"shape{k}", 0)),
-            )
-            for mode, k in zip(self.modes(start), ("", "2"), strict=True)
-        )
-        return self.of(share, first, second)
-
-    def bounds(self, start: Fit, widest: Array | bool) -> tuple[Array, Array]:
-        """They end the climb of a mode that is collapsing."""
-        lower, upper = super().bounds(start, widest)
-        upper[:, [name.startswith("shape") for name in self.parameters]] = 8.0
-        return lower, upper
-
-    def settled(self, fit: Fit, data: Intervals) -> Fit:
-        """The likelihood has spikes and spurious peaks where a mode closes in on a few values."""
-        order = np.lexsort((data.upper, data.lower))
-        seen = Intervals(*data[:4]).map(lambda array: np.take_along_axis(array, order, axis=1))
-        parts, failures = np.array(self.parts(seen, fit)), seen.units * (seen.upper < np.inf)
-        so_far = np.cumsum(np.nan_to_num(np.exp(parts - np.logaddexp(*parts))) * failures, axis=2)
-        is_last = np.ones(order.shape, bool)
-        is_last[:, :-1] = (np.diff(seen.lower) != 0) | (seen.upper[:, 1:] != seen.upper[:, :-1])
-        by_value = np.diff(np.maximum.accumulate(so_far * is_last, axis=2), axis=2, prepend=0)
-        values = so_far[:, :, -1] ** 2 / (by_value**2).sum(axis=2)
-        shapes = 1 / np.array([fit.scale, fit.extra[:, 1]])
-        is_steeper = (
-            (shapes > _STEEPER * shapes[::-1])
-            & data.is_exact().any(axis=1)
-            & (self.kind != LIMITED)
-        )
-        fewest = np.take(_FEWEST_VALUES, is_steeper * (1 + (shapes > _STEEP)))
-        fewest = np.maximum(fewest, _ONE_VALUE * (shapes > _SHEER))
-        collapsed = (so_far[:, :, -1] > 0.5) & (values < fewest)
-        return fit.ended(np.where(collapsed.any(axis=0), Ending.collapsed, fit.ending))
-
-    def swapped(self, fit: Fit, rows: Array) -> Fit:
-        """With the two modes in each other's places in these rows."""
-        other = self.of(1 - fit.shape, *self.modes(fit)[::-1])
-        count = len(self.parameters)
-        order = [*range(count - 4), count - 2, count - 1, count - 4, count - 3]
-        fit.put(rows, other.ended(fit.ending, fit.is_held(count)[:, order]).take(rows))
+    def standard_member(self, fit: Fit) -> Fit:
         return fit
 
-    def between(self, hazard: Array, low: Array, high: Array, fit: Fit) -> Array:
-        """Quantiles that lie within these bounds, by Newton's method on log H against log x."""
-        low, high = np.log(low), np.log(high)
-        t = (low + high) / 2
-        for _ in range(60):
-            x = np.exp(t)
-            found = self.cumulative_hazard(x, fit)
-            miss = np.log(found / hazard)
-            low, high = np.where(miss < 0, (t, high), (low, t))
-            newton = t - miss * found / np.exp(t + self.log_density(x, fit) + found)
-            t, last = np.where((low <= newton) & (newton <= high), newton, (low + high) / 2), t
-            if not (np.abs(t - last) > 1e-11).any():
-                break
-        return np.where(np.isfinite(t), np.exp(t), np.where(hazard > 0, hazard * np.inf, hazard))
+    def estimates(self, fit: Fit) -> dict[str, Array]:
+        modes = Modes.of(fit)
+        every = {"share": np.where(modes.is_one_weibull, 1, modes.share)}
+        for suffix, mode in (("", modes.first), ("1", modes.first), ("2", modes.second)):
+            every |= {name + suffix: values for name, values in _MODE.estimates(mode).items()}
+        return {name: every[name] for name in self.parameters}
+
+    def from_estimates(self, **estimates: Any) -> Fit:
+        def mode(suffix: str) -> Fit:
+            own = {n: estimates.get(n + suffix, estimates.get(n)) for n in _MODE.parameters}
+            return _MODE.from_estimates(**own)
+
+        share = np.minimum(estimates.get("share", 0.5), 1 - NO_SHARE)
+        return two_modes(share, mode("1"), mode("2"))
+
+    def quantile_between(self, hazard: Array, low: Array, high: Array, fit: Fit) -> Array:
+        """Quantiles that lie within these bounds. log H is nearly linear in log x."""
+
+        def log_hazard(log_x: Array) -> Array:
+            return np.log(self.cumulative_hazard(np.exp(log_x), fit))
+
+        return np.exp(solve_increasing(log_hazard, np.log(hazard), np.log(low), np.log(high)))
+
+
+class Limited(TwoWeibulls):
+    """Only a share of the units can fail: S = 1 − share + share·S₁ (Meeker 1987)."""
+
+    parameters = MappingProxyType({"share": PROBABILITY, "shape": POSITIVE, "scale": POSITIVE})
+
+    def parts(self, data: Intervals, fit: Fit) -> tuple[Array, Array]:
+        share, mode, _ = Modes.of(fit)
+        never = np.where(data.upper == np.inf, np.log1p(-share)[:, None], -np.inf)
+        return np.log(share)[:, None] + _MODE.log_chances(data, mode), never
+
+    def tails(self, y: Array, fit: Fit) -> Tails:
+        share, mode, _ = Modes.of(fit)
+        log_cdf, log_sf = np.log(share)[:, None] + np.array(_MODE.tails_at(y, mode))
+        return Tails(log_cdf, np.logaddexp(np.log1p(-share)[:, None], log_sf))
+
+    def quantile(self, hazard: Array, fit: Fit) -> Array:
+        modes = Modes.of(fit)
+        cdf = np.minimum(-np.expm1(-hazard) / modes.share[:, None], 1)
+        own = np.where(modes.is_one_weibull[:, None], hazard, -np.log1p(-cdf))
+        return _MODE.quantile(own, modes.first)
+
+    def mean(self, fit: Fit) -> Array:
+        modes = Modes.of(fit)
+        return np.where(modes.is_one_weibull, _MODE.mean(modes.first), np.inf)
+
+
+class Mixture(TwoWeibulls):
+    """Each unit comes from one of two populations: S = share·S₁ + (1 − share)·S₂."""
+
+    parameters = MappingProxyType({"share": PROBABILITY, **_BOTH_MODES})
+
+    def parts(self, data: Intervals, fit: Fit) -> tuple[Array, Array]:
+        share, *modes = Modes.of(fit)
+        first, second = (_MODE.log_chances(data, mode) for mode in modes)
+        return np.log(share)[:, None] + first, np.log1p(-share)[:, None] + second
+
+    def tails(self, y: Array, fit: Fit) -> Tails:
+        share, *modes = Modes.of(fit)
+        first, second = (np.array(_MODE.tails_at(y, mode)) for mode in modes)
+        share = share[:, None]
+        return Tails(*np.logaddexp(np.log(share) + first, np.log1p(-share) + second))
+
+    def quantile(self, hazard: Array, fit: Fit) -> Array:
+        own = [_MODE.quantile(hazard, mode) for mode in Modes.of(fit)[1:]]
+        return self.quantile_between(hazard, np.minimum(*own), np.maximum(*own), fit)
+
+    def mean(self, fit: Fit) -> Array:
+        modes = Modes.of(fit)
+        first, second = _MODE.mean(modes.first), _MODE.mean(modes.second)
+        return first + np.where(modes.is_one_weibull, 0, (1 - modes.share) * (second - first))
+
+
+class Competing(TwoWeibulls):
+    """Each unit fails by whichever mode comes first: S = S₁·S₂. The share plays no part."""
+
+    parameters = MappingProxyType(_BOTH_MODES)
+
+    def parts(self, data: Intervals, fit: Fit) -> tuple[Array, Array]:
+        _, first, second = Modes.of(fit)
+        return (
+            _MODE.log_chances(data, first) + _MODE.tails_at(data.lower, second).log_sf,
+            _MODE.tails_at(data.upper, first).log_sf + _MODE.log_chances(data, second),
+        )
+
+    def tails(self, y: Array, fit: Fit) -> Tails:
+        first, second = (_MODE.tails_at(y, mode) for mode in Modes.of(fit)[1:])
+        log_cdf = np.logaddexp(first.log_cdf, first.log_sf + second.log_cdf)
+        return Tails(log_cdf, first.log_sf + second.log_sf)
+
+    def quantile(self, hazard: Array, fit: Fit) -> Array:
+        _, *modes = Modes.of(fit)
+        low, high = (
+            np.minimum(*(_MODE.quantile(part, mode) for mode in modes))
+            for part in (hazard / 2, hazard)
+        )
+        return self.quantile_between(hazard, low, high, fit)

@@ -7,11 +7,11 @@ product of plain Weibull terms, so two jets of two variables give the derivative
 import numpy as np
 
 from ..._data import Form
-from ..._math import Number, constant, exp, formula, kernel, log, variable
+from ..._math import Evaluation, Number, constant, exp, formula, kernel, log, variable
 from ..._math.special import softplus
 from ..._types import Array, Function
-from ..continuous.compiled import TERMS
 from ..continuous.extreme_value import MINIMA
+from ..continuous.perturbation import TERMS
 
 LIMITED, MIXTURE, COMPETING = range(3)
 
@@ -25,62 +25,54 @@ def _stretch_and_shift(log_shape: float, log_scale: float) -> tuple[Number, Numb
 def _likelihood_kernel(tails: Function, log_pdf: Function, term: Function) -> Function:
     @kernel
     def likelihood(
-        kind: int, lower: Array, upper: Array, units: Array, start: Array,
-        points: Array, active: Array, value: Array, gradient: Array, hessian: Array,
-    ) -> None:  # fmt: skip
+        kind: int, lower: Array, upper: Array, units: Array, start: Array, at: Evaluation
+    ) -> None:
         """An objective on log x. `start` has the share's log-odds, then log shapes and scales."""
+        points, active, value, gradient, hessian = at
         first, count = int(kind == COMPETING), points.shape[1]
-        at, gap, slope, bend = np.empty(5), np.ones(5), np.empty(5), np.empty((5, 5))
-        nothing = constant(0.0)
+        theta, gap, slope, bend = np.empty(5), np.ones(5), np.empty(5), np.empty((5, 5))
+        certain, impossible = constant(0.0), constant(-np.inf)
         for row in range(len(points)):
             if not active[row]:
                 continue
             for j in range(5):
-                at[j] = start[row, j] + (points[row, j - first] if 0 <= j - first < count else 0.0)
+                step = points[row, j - first] if 0 <= j - first < count else 0.0
+                theta[j] = start[row, j] + step
                 for k in range(5):
                     bend[j, k] = 0.0
-            log_share, log_rest = -softplus(-at[0]), -softplus(at[0])
-            stretch1, shift1 = _stretch_and_shift(at[1], at[2])
-            stretch2, shift2 = _stretch_and_shift(at[3], at[4])
+            log_share, log_rest = -softplus(-theta[0]), -softplus(theta[0])
+            stretch1, shift1 = _stretch_and_shift(theta[1], theta[2])
+            stretch2, shift2 = _stretch_and_shift(theta[3], theta[4])
             jacobian1, jacobian2 = log(stretch1), log(stretch2)
-            total, by_first, everyone, mode1, mode2 = 0.0, 0.0, 0.0, nothing, nothing
+            total, by_first, everyone, mode1, mode2 = 0.0, 0.0, 0.0, certain, certain
             for i in range(lower.shape[1]):
                 low, high, weight = lower[row, i], upper[row, i], units[row, i]
                 if weight == 0:
                     continue
-                ended1, is_density = term(tails, log_pdf, low, high, stretch1, shift1, 1.0, 0.0)
-                ended1, ended2 = (
-                    ended1 + jacobian1 * is_density,
-                    constant(0.0 if high == np.inf else -np.inf),
-                )
+                ended1, is_density = term(tails, log_pdf, low, high, (stretch1, shift1, ()))
+                ended1 = ended1 + jacobian1 * is_density
+                ended2 = certain if high == np.inf else impossible
                 if kind != LIMITED:
-                    ended2, is_density = term(tails, log_pdf, low, high, stretch2, shift2, 1.0, 0.0)
+                    ended2, is_density = term(tails, log_pdf, low, high, (stretch2, shift2, ()))
                     ended2 = ended2 + jacobian2 * is_density
                 outlived1, outlived2 = constant(log_rest), constant(log_share)
-                if kind == COMPETING:  # P = P₁(low, high]·S₂(low) + S₁(high)·P₂(low, high]
-                    outlived1 = (
-                        -exp(stretch1 * high - shift1) if high < np.inf else constant(-np.inf)
-                    )
-                    outlived2 = -exp(stretch2 * low - shift2) if low > -np.inf else nothing
+                if kind == COMPETING:  # P = P₁(low, high]·S₂(low) + S₁(high)·P₂(low, high].
+                    outlived1 = -exp(stretch1 * high - shift1) if high < np.inf else impossible
+                    outlived2 = -exp(stretch2 * low - shift2) if low > -np.inf else certain
                 one, other = ended1.value + outlived2.value, outlived1.value + ended2.value
                 one, other = one if one == one else -np.inf, other if other == other else -np.inf
                 both = max(one, other) + softplus(-abs(one - other))
+                # These are the chances, given how the unit ended, that each mode was the cause.
                 share1, share2 = exp(one - both), exp(other - both)
-                total, by_first, everyone = (
-                    total + weight * both,
-                    by_first + weight * share1,
-                    everyone + weight,
-                )
+                total += weight * both
+                by_first += weight * share1
+                everyone += weight
                 if share1 > 0:
-                    mode1, mode2 = (
-                        mode1 + ended1 * (weight * share1),
-                        mode2 + outlived2 * (weight * share1),
-                    )
+                    mode1 = mode1 + ended1 * (weight * share1)
+                    mode2 = mode2 + outlived2 * (weight * share1)
                 if share2 > 0:
-                    mode1, mode2 = (
-                        mode1 + outlived1 * (weight * share2),
-                        mode2 + ended2 * (weight * share2),
-                    )
+                    mode1 = mode1 + outlived1 * (weight * share2)
+                    mode2 = mode2 + ended2 * (weight * share2)
                 if share1 * share2 > 1e-200:
                     gap[1], gap[2] = ended1.a - outlived1.a, ended1.b - outlived1.b
                     gap[3], gap[4] = outlived2.a - ended2.a, outlived2.b - ended2.b

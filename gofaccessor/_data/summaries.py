@@ -16,7 +16,7 @@ def middles(lower: Array, upper: Array) -> Array:
     return np.where(lower == -np.inf, upper, points)
 
 
-class Summary(NamedTuple):
+class Moments(NamedTuple):
     mean: Array
     sd: Array
 
@@ -37,7 +37,7 @@ class Summary(NamedTuple):
         return cls(least + width * mean, width * np.sqrt(np.maximum(variance, 0.0025)))
 
 
-class Outline(NamedTuple):
+class HazardPlot(NamedTuple):
     """The sorted points and their cumulative hazard (Nelson 1972), ignoring any truncation."""
 
     x: Array
@@ -53,6 +53,11 @@ class Outline(NamedTuple):
         at_risk = units[:, ::-1].cumsum(axis=1)[:, ::-1] + 1
         rise = -np.log1p(-units * (upper < np.inf) / at_risk)
         return cls(np.fmax.accumulate(x, axis=1), rise.cumsum(axis=1) - rise / 2)
+
+    @property
+    def failed(self) -> Array:
+        """The share of each sample that has failed by its last point."""
+        return -np.expm1(-self.hazard[:, -1])
 
     def at(self, share: float) -> tuple[Array, Array]:
         """The point and hazard where the CDF passes this share of its last value."""

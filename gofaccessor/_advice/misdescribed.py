@@ -2,16 +2,15 @@
 
 import re
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .._engine.describe.ragged import Column
+from .._engine.describe import Column
+from .._reading import Grouped, as_float, column_name
 from .._reading.columns import source_labels
-from .._reading.groups import Grouped
-from .._reading.layout import column_name
-from .._reading.values import as_float, is_measurement
+from .._reading.values import is_measurement
 from .._request import Request
 from .._types import Array
 
@@ -26,7 +25,7 @@ _INCOMPLETE = {"event", "upper", "below", "entry", "cutoff"}
 
 def expects_counts(request: Request) -> bool:
     """Whether such data often come as a table with a number of units in each row."""
-    return request.family.discrete or request.given.has("resolution", *_INCOMPLETE)
+    return request.distribution.discrete or request.given.has("resolution", *_INCOMPLETE)
 
 
 def about_counts(
@@ -121,13 +120,17 @@ def tally_rows(columns: Sequence[Column]) -> Array:
     return tally
 
 
-def about_dropped_rows(tally: Array, labels: Sequence[Hashable], padded: bool = False) -> list[str]:
-    """Survivors and non-detects that were lost for want of a flag or a value, which biases the fit.
+class RowTally(NamedTuple):
+    counts: Array
+    labels: Sequence[Hashable]
+    #: A grid is padded with NaN, where a flag has to say something.
+    is_padded: bool
 
-    A grid is `padded` with NaN, where a flag has to say something.
-    """
+
+def about_dropped_rows(tally: RowTally) -> list[str]:
+    """Notes on survivors and non-detects that were lost for want of a flag or a value."""
     notes = []
-    for counts, label in zip(tally, labels, strict=True):
+    for counts, label in zip(tally.counts, tally.labels, strict=True):
         rows, blank = counts.sum(axis=1), counts[_BLANK, _WITH_TIME]
         if lost := counts[_BELOW, _WITHOUT_TIME]:
             notes.append(
@@ -142,7 +145,7 @@ def about_dropped_rows(tally: Array, labels: Sequence[Hashable], padded: bool = 
             )
         # Values that are missing by chance are missing among the failures too.
         share_lost = counts[:, _WITHOUT_TIME] / np.maximum(rows, 1)
-        is_mostly_lost = share_lost[_CENSORED] >= (1 if padded else 0.5)
+        is_mostly_lost = share_lost[_CENSORED] >= (1 if tally.is_padded else 0.5)
         if is_mostly_lost and share_lost[_CENSORED] > 2 * share_lost[_FAILED]:
             notes.append(
                 f"{counts[_CENSORED, _WITHOUT_TIME]:,} of the {rows[_CENSORED]:,} censored rows "

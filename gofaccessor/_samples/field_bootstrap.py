@@ -10,8 +10,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from .._data import Intervals, linear_predictor
-from .._families import Family, Fit
-from .._fitting.likelihood import displaced
+from .._families import Distribution, Family, Fit
+from .._fitting import displaced
 from .._types import Array
 from .block import Block, Kind, Scheme
 from .recorded import as_recorded
@@ -77,7 +77,7 @@ class _Cells(NamedTuple):
 
 
 @dataclass(eq=False)
-class Reobserved(Scheme):
+class FieldBootstrap(Scheme):
     #: The sample unit by unit, and each one's fitted linear predictor.
     data: Intervals
     shift: Array
@@ -89,23 +89,26 @@ class Reobserved(Scheme):
     cell: _Cells
 
     @classmethod
-    def like(cls, family: Family, data: Intervals, fit: Fit, levels: list[Array]) -> Self:
+    def like(
+        cls, distribution: Distribution, data: Intervals, fit: Fit, levels: list[Array]
+    ) -> Self:
         """`data` and `fit` are one sample's."""
-        shift = 0 * data.units if data.design is None else linear_predictor(data.design, fit.extra)
+        shift = 0 * data.units if data.design is None else linear_predictor(data.design, fit.slopes)
         # In an order that does not depend on that of the rows.
         keys = [key[0] for key in (data.entry, data.cutoff) if key is not None]
         order = np.lexsort([shift[0], *keys, data.upper[0], data.lower[0]])
         units = np.repeat(order, data.units[0, order].astype(np.intp))
         data = data.map(lambda array: array[..., units])._replace(units=np.ones((1, len(units))))
         lower, upper = data.lower[0], data.upper[0]
-        began, ended = (bound[0] for bound in data.window(family.bottom))
-        below, survived = (where[0] for where in data.open_ends(family.bottom, family.discrete))
-        return cls(
-            len(units), data, shift[:, units], [numbers[units] for numbers in levels],
-            _Stops.of(np.where(survived, lower, upper), survived, began),
-            _Stops.of(-np.where(below, upper, lower), below, -ended),
-            _Cells.of(lower, np.where(survived, np.inf, upper), ~survived & ~below),
-        )  # fmt: skip
+        began, ended = (bound[0] for bound in data.window(distribution.bottom))
+        below, survived = (
+            where[0] for where in data.open_ends(distribution.bottom, distribution.discrete)
+        )
+        stops = _Stops.of(np.where(survived, lower, upper), survived, began)
+        floors = _Stops.of(-np.where(below, upper, lower), below, -ended)
+        cell = _Cells.of(lower, np.where(survived, np.inf, upper), ~survived & ~below)
+        levels = [numbers[units] for numbers in levels]
+        return cls(len(units), data, shift[:, units], levels, stops, floors, cell)
 
     @property
     def kinds(self) -> tuple[Kind, ...]:
@@ -128,33 +131,33 @@ class Reobserved(Scheme):
     def key(self) -> Hashable:
         return id(self)
 
-    def fingerprint(self, family: Family, fit: Fit) -> list[float]:
-        return [np.exp(family.tails_at(self.data.lower, fit).log_sf).var()]
+    def fingerprint(self, distribution: Distribution, fit: Fit) -> list[float]:
+        return [np.exp(distribution.tails_at(self.data.lower, fit).log_sf).var()]
 
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
-        data = self._observe(family, rng, fit)
+        data = self._observe(family.distribution, rng, fit)
         # The sample has a finite location for every level, so its replicates must too.
         for _ in range(_MOST_REDRAWS):
             again = np.zeros(data.lower.shape, bool)
             for numbers in self.levels:
-                for lacking in data.unbounded_levels(numbers, family.bottom).values():
+                for lacking in data.unbounded_levels(numbers, family.distribution.bottom).values():
                     again |= lacking
             if not len(rows := np.flatnonzero(again.any(axis=1))):
                 break
-            other = self._observe(family, rng, fit.take(rows))
+            other = self._observe(family.distribution, rng, fit.take(rows))
             for bound, redrawn in zip(data[:2], other[:2], strict=True):
                 bound[rows] = np.where(again[rows], redrawn, bound[rows])
         return as_recorded(family, data)
 
-    def _observe(self, family: Family, rng: np.random.Generator, fit: Fit) -> Intervals:
+    def _observe(self, distribution: Distribution, rng: np.random.Generator, fit: Fit) -> Intervals:
         rows, member = len(fit.loc), fit.take(slice(1))
-        began, ended = self.data.window(family.bottom)
+        began, ended = self.data.window(distribution.bottom)
         first, last = (
-            family.cumulative_hazard(displaced(family, x, -self.shift), member)
+            distribution.cumulative_hazard(displaced(distribution, x, -self.shift), member)
             for x in (began, ended)
         )
         hazard = first - np.log1p(rng.random((rows, self.n)) * np.expm1(first - last))
-        x = displaced(family, family.quantile(hazard, fit), self.shift)
+        x = displaced(distribution, distribution.quantile(hazard, fit), self.shift)
         if np.isinf(self.cell.width).all():
             lower = upper = stop = floor = self.cell.origin
         else:

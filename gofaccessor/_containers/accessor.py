@@ -1,0 +1,132 @@
+"""The methods of `.gof`, declared once for every container."""
+
+from abc import ABC, abstractmethod
+from typing import Any, Generic, TypeVar, Unpack
+
+from .._pipeline import Call
+from .._pipeline.arguments import (
+    OF_ESTIMATES,
+    OF_TESTS,
+    Arguments,
+    Dist,
+    Distributions,
+    Tests,
+    takes_arguments,
+)
+
+Result = TypeVar("Result")
+
+
+class Accessor(ABC, Generic[Result]):
+    """Goodness-of-fit tests and estimates for every sample in a container.
+
+    pandas gives a DataFrame, and dask a lazy one. xarray gives a Dataset with the same variables.
+    """
+
+    takes_dim = False
+
+    def __init__(self, container: Any) -> None:
+        self._container = container
+
+    @takes_arguments(without=OF_ESTIMATES)
+    def test(self, dist: Dist, tests: Tests = None, **arguments: Unpack[Arguments]) -> Result:
+        """Test whether a distribution fits each sample.
+
+        Parameters
+        ----------
+        dist : str or scipy distribution
+            A family, whose parameters are estimated per sample, or one frozen distribution.
+        tests : str, function or list, optional
+            Names from `list_tests`, "recommended" or "all". "a+b" is one combined test. The
+            default is "ad", or "chen" with `rank`, or "hazard" for data that "ad" does not take.
+        **arguments
+            See `Arguments`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            One row per group, column and test. `status` says why a sample was not tested.
+
+        Examples
+        --------
+        >>> import gofaccessor as gof
+        >>> fluid = gof.datasets.load("insulating_fluid")
+        >>> result = fluid.groupby("voltage_kv").gof.test("exponential")
+        >>> result.loc[result["reject"], ["voltage_kv", "n", "statistic"]].round(2)
+           voltage_kv   n  statistic
+        0          26   3       1.28
+        3          32  15       3.72
+        4          34  19       1.33
+        """
+        return self._answer(self._call("test", dist, tests, arguments), arguments)
+
+    @takes_arguments(without=OF_ESTIMATES)
+    def compare(
+        self, dists: Distributions | None = None, test: Tests = None, **arguments: Unpack[Arguments]
+    ) -> Result:
+        """Test several distributions on each sample, and rank them by AIC.
+
+        Parameters
+        ----------
+        dists : list, dict or "all", optional
+            By default: exponential, weibull, gamma, lognormal and akash. "all" is every
+            continuous named family. A dict maps labels to distributions, or to pairs of a
+            distribution and its `fixed`.
+        test : str, optional
+            The test to run on each, with the default of `test`.
+        **arguments
+            See `Arguments`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            The rows of `test`, with `loglik`, `aic`, `bic` and `aic_rank` (1 is best).
+
+        Examples
+        --------
+        >>> import gofaccessor as gof
+        >>> result = gof.datasets.load("kevlar").gof.compare(["exponential", "weibull"])
+        >>> result[["dist", "reject", "aic", "aic_rank"]].round(1)
+                  dist  reject    aic  aic_rank
+        0  exponential    True  990.1         2
+        1      weibull   False  965.7         1
+        """
+        return self._answer(self._call("compare", dists, test, arguments), arguments)
+
+    @takes_arguments(without=OF_TESTS)
+    def estimate(self, dist: Distributions, **arguments: Unpack[Arguments]) -> Result:
+        """Estimate parameters, quantiles, probabilities or the mean, with confidence limits.
+
+        Parameters
+        ----------
+        dist : str, scipy family, list or dict
+            One family to fit, or several as in `compare`. The limits take it as true.
+        **arguments
+            See `Arguments`.
+
+        Returns
+        -------
+        DataFrame or Dataset
+            One row per group, column, dist and quantity, with `estimate`, `lower` and `upper`.
+
+        Examples
+        --------
+        >>> import gofaccessor as gof
+        >>> fans = gof.datasets.load("generator_fans")
+        >>> b10 = fans.gof.estimate("weibull", quantile=0.1, event="failed")
+        >>> b10[["quantity", "estimate", "lower", "upper"]].round()
+               quantity  estimate   lower   upper
+        0  quantile 0.1    3137.0  1332.0  5538.0
+        """
+        return self._answer(self._call("estimate", dist, None, arguments), arguments)
+
+    def _call(self, purpose: str, dists: Any, tests: Tests, arguments: Arguments) -> Call:
+        if arguments.get("dim") is not None and not self.takes_dim:
+            raise TypeError(
+                f"{purpose}() takes 'dim' only for xarray; group a frame's rows instead"
+            )
+        return Call.of(purpose, dists, tests, arguments)
+
+    @abstractmethod
+    def _answer(self, call: Call, arguments: Arguments) -> Result:
+        """Read the container's columns, hand them to the pipeline, and label its findings."""

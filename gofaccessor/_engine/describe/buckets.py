@@ -1,0 +1,51 @@
+"""Splits a call's columns into buckets of samples, and describes each bucket."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from ..._request import Request
+from ..._runtime import Workers
+from ..status import Flags, Status
+from .description import Description
+from .exact import describe_order_statistics
+from .facts import Edges, Facts, Ties
+from .field import describe_intervals
+from .ragged import Bucket, Column, split
+from .rows import check_rows
+
+R = TypeVar("R")
+
+_SMALL_BUCKET = 2**15
+
+
+def map_buckets(
+    task: Callable[[Bucket], R], request: Request, columns: Sequence[Column], workers: Workers
+) -> list[R]:
+    """Run a task on every bucket. Samples are numbered by group, and then by column."""
+
+    def size(bucket: Bucket) -> int:
+        return bucket.x.size
+
+    results: list[R] = []
+    for position, column in enumerate(columns):
+        rows = check_rows(request, column, position)
+        samples = np.arange(column.groups) * len(columns) + position
+        buckets = split(rows, samples, padded=not request.given.is_order_statistics)
+        workers.expect(sum(map(size, buckets)))
+        small = [bucket for bucket in buckets if size(bucket) < _SMALL_BUCKET]
+        large = [bucket for bucket in buckets if size(bucket) >= _SMALL_BUCKET]
+        quick = workers.map_while_quick(task, small, size)
+        results += quick + workers.map(task, small[len(quick) :] + large, size)
+    return results
+
+
+def describe(request: Request, bucket: Bucket) -> Description:
+    if not bucket.x.size:
+        nothing = np.zeros(len(bucket.x), bool)
+        facts = Facts.of(bucket.sizes, Ties.none(len(nothing)), Edges(nothing, nothing))
+        return Description(bucket, facts, Flags.none(len(nothing)).adding(True, Status.too_few))
+    if request.given.is_order_statistics:
+        return describe_order_statistics(request, bucket)
+    return describe_intervals(request, bucket)

@@ -1,0 +1,41 @@
+"""Tools for records: named tuples, perhaps nested, of arrays that have a row for each sample."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .._types import Array, Function
+
+Record = TypeVar("Record", bound=tuple)
+
+
+def map_arrays(function: Function, *records: Any) -> Any:
+    """A record of the same type, made by applying a function to corresponding arrays."""
+    if not isinstance(records[0], tuple):
+        return function(*records)
+    return type(records[0])(*(map_arrays(function, *same) for same in zip(*records, strict=True)))
+
+
+def taken(record: Record, index: Any) -> Record:
+    return map_arrays(lambda array: array[index], record)
+
+
+def side_by_side(records: Sequence[Record]) -> Record:
+    """One record whose arrays have a column for each of these."""
+    return map_arrays(lambda *arrays: np.column_stack(arrays), *records)
+
+
+def filled(blank: Record, pieces: Iterable[tuple[Array, Record]]) -> Record:
+    """The blank record, with each piece put into its rows."""
+    for rows, piece in pieces:
+        _put(blank, rows, piece)
+    return blank
+
+
+def _put(record: tuple, rows: Array, piece: tuple) -> None:
+    for whole, part in zip(record, piece, strict=True):
+        if isinstance(whole, tuple):
+            _put(whole, rows, part)
+        else:
+            whole[rows] = part

@@ -1,0 +1,262 @@
+"""Every rule that makes a result `unreliable`. Tests, estimates and plots all read them here."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._catalogue import HAZARD, Test
+from .._families import Ending
+from .._families.continuous.normal import LOGNORMAL, NORMAL
+from .._request import Request
+from .._runtime.checks import MAX_REPEATED
+from .._types import Array
+from .describe import Facts
+from .status import Flags, Status
+from .views import View
+
+
+class PValueCase(NamedTuple):
+    request: Request
+    facts: Facts
+    test: Test
+
+
+class LimitCase(NamedTuple):
+    request: Request
+    facts: Facts
+    view: View
+    #: The kind of quantity, and the worse of what the searches for its two limits met.
+    kind: str
+    is_rough: Array
+    leverage: Array
+
+
+class Rule(NamedTuple):
+    """A condition under which a p-value or a confidence limit is known to mislead."""
+
+    name: str
+    #: Takes a case and the threshold, and says which samples break the rule.
+    condition: Callable[[Any, Any], Array]
+    threshold: float | None
+    #: The cause and the remedy, or a function that words them for a request.
+    advice: str | Callable[[Request], str]
+    #: The script in `validation/` that shows the failure, or the paper that does.
+    study: str
+
+    def is_broken(self, case: PValueCase | LimitCase) -> Array:
+        return self.condition(case, self.threshold)
+
+
+def flagged(flags: Flags, rules: Iterable[Rule], case: PValueCase | LimitCase) -> Flags:
+    """Add the first rule that each sample breaks, unless it has a status already."""
+    for rule in rules:
+        advice = rule.advice if isinstance(rule.advice, str) else rule.advice(case.request)
+        flags = flags.adding(rule.is_broken(case), Status.unreliable, advice)
+    return flags
+
+
+def crowding(facts: Facts) -> Array:
+    """The squared number of fitted locations over the number of units, or 0 without regressors.
+
+    The bias of the residuals grows with it. Survivors count only up to four for each failure.
+    """
+    units = np.minimum(facts.n, 5 * facts.failures)
+    return np.where(facts.regressors > 0, (facts.regressors + 1) ** 2 / units, 0)
+
+
+# Rules for p-values and limits alike.
+
+FEW_CLUSTERS = Rule(
+    "few clusters",
+    lambda case, fewest: case.facts.clusters < fewest,
+    threshold=10,
+    advice="under 10 clusters say too little about how much clusters differ. Use shorter blocks "
+    "if they would still be long beside the correlation, or gather more data",
+    study="dependence.py",
+)
+UNEVEN_CLUSTERS = Rule(
+    "uneven clusters",
+    lambda case, fewest: case.facts.effective_clusters < fewest,
+    threshold=6,
+    advice="a few clusters hold most of the units, so they say too little about how much clusters "
+    "differ. Split the largest if its parts are independent, or keep a random part of it",
+    study="dependence.py",
+)
+
+# Rules for p-values.
+
+
+def _has_few_timed_failures(case: PValueCase, fewest: float) -> Array:
+    """`hazard`'s covariance needs failures with two bounds. Any ten units count as one of those."""
+    one_sided, two_sided, _, _ = case.facts.censoring
+    return (
+        (case.test is HAZARD) & (two_sided + case.facts.n / 10 < fewest) & (one_sided > two_sided)
+    )
+
+
+def _has_few_exact_values(case: PValueCase, fewest: float) -> Array:
+    """`hazard` gives too small a variance to a bin with part of an interval and no exact value.
+
+    The more of the exact values that intervals overlap, the more it takes to fill such bins.
+    """
+    _, _, exact, overlapped = case.facts.censoring
+    return (case.test is HAZARD) & (exact < fewest * overlapped / exact)
+
+
+def _about_vague_times(request: Request) -> str:
+    remedy = "Gather more units" if request.given.has("clusters") else "Pass method='auto'"
+    return f"so few failures are closely placed that the p-value is too small. {remedy}"
+
+
+def _is_crowded(case: PValueCase, most: float) -> Array:
+    # Residuals from a normal's mean are normal still, so only censoring biases them.
+    tolerance = 10 if case.request.family in (NORMAL, LOGNORMAL) else 1
+    return crowding(case.facts) > most * tolerance
+
+
+def _about_crowding(request: Request) -> str:
+    if request.given.has("clusters"):
+        remedy = "Use fewer regressors. Lots that are passed as factors= need no clusters="
+    elif request.method == "asymptotic":
+        remedy = "Pass method='auto', which simulates such samples"
+    else:
+        remedy = (
+            f"Pass method='simulate', which is slow and takes up to {MAX_REPEATED:,} units of "
+            "weights=, or use fewer regressors"
+        )
+    return f"with so many regressors for so few units, the p-value is too small. {remedy}"
+
+
+#: Where one of these is broken, `method="auto"` simulates in place of the large-sample rule.
+MENDED_BY_SIMULATION = (
+    Rule("few timed failures", _has_few_timed_failures, 7, _about_vague_times, "levels.py"),
+    Rule("few exact values", _has_few_exact_values, 40, _about_vague_times, "levels.py"),
+    Rule("crowded test", _is_crowded, 0.2, _about_crowding, "regressors.py"),
+)
+FOR_LARGE_SAMPLE_RULES = (FEW_CLUSTERS, UNEVEN_CLUSTERS, *MENDED_BY_SIMULATION)
+FOR_FIELD_BOOTSTRAP = (
+    # The fitted locations then scatter so widely that replicates are unlike the sample.
+    Rule(
+        "few units per regressor",
+        lambda case, fewest: case.facts.n < fewest * (case.facts.regressors + 1),
+        threshold=4,
+        advice="with under 4 units for each regressor, even a simulated p-value can be too small. "
+        "Use fewer regressors, or pass lots as clusters=",
+        study="regressors.py",
+    ),
+)
+
+# Rules for confidence limits.
+
+
+def _ends_abruptly(case: LimitCase, power: float) -> Array:
+    """Whether exact values reach an estimated end, near which the chance grows as a low power.
+
+    Below the power 2 the information is infinite, and the usual theory fails.
+    """
+    distribution, data, fit = case.view.distribution, case.view.recorded, case.view.mle
+    is_abrupt, chances = np.zeros(len(fit.loc), bool), np.array([[1e-4, 1e-5]])
+    if not distribution.moving_support:
+        return is_abrupt
+    sides = (-np.log1p(-chances), -data.lower), (-np.log(chances), data.upper)
+    for side, (hazard, outwards) in enumerate(sides):
+        end = distribution.ends(fit)[side]
+        far, near = np.abs(distribution.quantile(hazard, fit).T - end)
+        outermost = np.where(data.units > 0, outwards, -np.inf).argmax(axis=1)
+        is_exact = data.is_exact()[np.arange(len(outermost)), outermost]
+        is_estimated = ~np.isclose(end, distribution.support[side], 1e-12, 0)
+        is_abrupt |= is_exact & is_estimated & (far > 10 ** (1 / power) * near)
+    return is_abrupt
+
+
+def _has_fewer_failures_than_parameters(case: LimitCase, _: None) -> Array:
+    return case.facts.failures < len(case.request.family.estimated) + case.facts.regressors
+
+
+def _barely_shows_modes(case: LimitCase, fewest: float) -> Array:
+    return bool(case.request.family.traits.failure_modes) & (case.facts.failures < fewest)
+
+
+def _has_rival_maxima(case: LimitCase, fewest: float) -> Array:
+    """A mixture needs ten times as many failures as the other families of failure modes do."""
+    modes = case.request.family.traits.failure_modes
+    is_few = case.facts.failures < fewest * (10 if modes == "mixture" else 1)
+    return bool(modes and case.kind == "parameter") & (is_few | (case.facts.clusters < np.inf))
+
+
+#: These rest on the fit and on the search for a limit. They come before the status `ties`.
+FOR_LIMIT_SEARCHES = (
+    Rule(
+        "irregular fit",
+        lambda case, _: case.view.mle.ending != Ending.likelihood,
+        threshold=None,
+        advice="the fit is at a limit of the family, at a kink or by spacings, so its limits are "
+        "uncorrected and may miss too often. If a simpler family fits as well, quote that one's",
+        study="coverage_sweep.py",
+    ),
+    # A fit follows a cluster that has so much of the weight, and so hides how far off it is.
+    Rule(
+        "one dominant cluster",
+        lambda case, most: case.leverage > most,
+        threshold=0.6,
+        advice="most of what is known of this quantity comes from one cluster, as when it has most "
+        "of the failures or is alone at a level of a regressor. Gather more such clusters",
+        study="coverage_sweep.py",
+    ),
+    Rule(
+        "abrupt end",
+        _ends_abruptly,
+        threshold=2,
+        advice="the fit ends abruptly at an estimated bound, as with ξ below −0.5 or a threshold's "
+        "shape below 2, and one limit can miss twice as often as it should. Give a known "
+        "threshold in fixed=, use a family without one, or allow for it with a higher confidence",
+        study="Smith (1985)",
+    ),
+    Rule(
+        "rough search",
+        lambda case, _: case.is_rough,
+        threshold=None,
+        advice="the likelihood is too irregular near a limit to place it surely, and one that is "
+        "NaN was not found. A family with fewer parameters, or a lower confidence, may serve",
+        study="coverage_sweep.py",
+    ),
+)
+#: These rest on the sample's counts alone.
+FOR_LIMITS = (
+    FEW_CLUSTERS,
+    UNEVEN_CLUSTERS,
+    # Past this, one end of a 90% interval for a Weibull's shape misses over 6.5% of the time.
+    Rule(
+        "crowded limits",
+        lambda case, most: crowding(case.facts) > most,
+        threshold=0.8,
+        advice="with so many regressors for so few units the spread is underestimated, and the "
+        "limits miss too often. Use fewer, or pass lots as clusters= in place of factors=",
+        study="coverage_sweep.py",
+    ),
+    Rule(
+        "fewer failures than parameters",
+        _has_fewer_failures_than_parameters,
+        threshold=None,
+        advice="there are fewer failures than parameters. Give the shape in fixed=, if it is known",
+        study="coverage_sweep.py",
+    ),
+    Rule(
+        "barely shown modes",
+        _barely_shows_modes,
+        threshold=30,
+        advice="so few failures barely show the modes, and the limits miss too often. If one "
+        "Weibull fits, quote that",
+        study="coverage_sweep.py",
+    ),
+    Rule(
+        "rival maxima",
+        _has_rival_maxima,
+        threshold=100,
+        advice="with clusters or so few failures, quite different modes fit nearly as well, and "
+        "the limits of their parameters miss too often. Ask for quantile= or cdf=, on which they "
+        "agree",
+        study="coverage_sweep.py",
+    ),
+)

@@ -1,0 +1,154 @@
+"""An optional speed-up for fits: a compiled likelihood, with exact derivatives.
+
+The data are standardised once, by the start. A `perturb` formula then says how up to three
+variables, a, b and c, change the standardised values and the shape.
+"""
+
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._data import Form, Intervals
+from ..._math import (
+    Evaluation,
+    Number,
+    Objective,
+    constant,
+    formula,
+    inline,
+    kernel,
+    log,
+    log_complement,
+    store,
+    value_of,
+    variable,
+)
+from ..._types import Array, Function
+from ..base import Distribution, Fit, Fitter, Parametrisation, by_moments
+from ..base.distribution import NARROW
+from .standard_form import CompiledForm
+
+
+class Change(NamedTuple):
+    """A nearby member has this shape, and the standardised values stretch·y − shift."""
+
+    stretch: Number
+    shift: Number = 0.0
+    shape: Number = 1.0
+
+
+@dataclass(eq=False)
+class Perturbation(Parametrisation[Distribution]):
+    form: CompiledForm
+    #: Takes a, b, c and the start's shape, and gives a `Change`. Zeros must change nothing.
+    perturb: Function
+    #: The names of a, b and c, as far as they are used.
+    names: tuple[str, ...]
+
+    def variables(self, distribution: Distribution) -> tuple[str, ...]:
+        return self.names
+
+    def moved(self, distribution: Distribution, start: Fit, points: Array) -> Fit:
+        a, b, c = (points[:, min(k, points.shape[1] - 1)] for k in range(3))
+        stretch, shift, shape = self.perturb(a, b, c, start.first_shape)
+        scale = start.scale / stretch
+        return Fit.of(start.loc + shift * scale, scale, [shape] * start.shapes.shape[1])
+
+    def compiled(self, distribution: Distribution, start: Fit, data: Intervals) -> Objective:
+        lower, upper = distribution.standardize(data.lower, start), data.upper
+        # The simpler forms of data only ask whether the upper bound is finite.
+        if data.form is Form.GENERAL:
+            upper = distribution.standardize(upper, start)
+        if self.form.lowest > -np.inf and data.form is not Form.EXACT:
+            lower[data.lower <= self.form.lowest] = -np.inf
+        likelihood = _likelihood_kernel(self.form, self.perturb, len(self.names), TERMS[data.form])
+        return partial(likelihood, lower, upper, data.units, start.first_shape)
+
+
+@formula
+def _shift_and_stretch(a: Number, b: Number, c: Number, shape: float) -> Change:
+    """The log-likelihood of a log-concave location-scale family is concave in these variables."""
+    return Change(stretch=1.0 + b, shift=a)
+
+
+def location_scale_fitter(
+    form: CompiledForm, names: tuple[str, str], scale_per_sd: float = 1.0, **settings: Any
+) -> Fitter:
+    """`names` are those of the parameters that set the location and the scale on the axis."""
+    return Fitter(
+        by_moments(lambda moments: Fit.of(moments.mean, scale_per_sd * moments.sd)),
+        Perturbation(form, _shift_and_stretch, names),
+        regressors_move=names[0],
+        **settings,
+    )
+
+
+# Each term is one unit's log-likelihood, with 1 if that is a density and so needs the Jacobian.
+# `at` holds the stretch, the shift and the formulas' last arguments.
+@inline
+def _exact_term(tails: Function, log_pdf: Function, low: float, high: float, at: tuple) -> tuple:
+    stretch, shift, arguments = at
+    return log_pdf(stretch * low - shift, *arguments), 1.0
+
+
+@inline
+def _censored_term(tails: Function, log_pdf: Function, low: float, high: float, at: tuple) -> tuple:
+    stretch, shift, arguments = at
+    y = stretch * low - shift
+    if high < np.inf:
+        return log_pdf(y, *arguments), 1.0
+    return tails(y, *arguments)[1] if low > -np.inf else constant(0.0), 0.0
+
+
+@inline
+def _interval_term(tails: Function, log_pdf: Function, low: float, high: float, at: tuple) -> tuple:
+    # Every case is worked out and one is picked, as that lets a loop use SIMD.
+    # A bound that is not needed becomes −∞, where even the gamma's tails cost nothing.
+    stretch, shift, arguments = at
+    bounded = (low < high) & (high < np.inf)
+    start = tails(stretch * (low if low < high else -np.inf) - shift, *arguments)
+    end = tails(stretch * (high if bounded else -np.inf) - shift, *arguments)
+    # Subtracting the smaller pair of tails loses fewer digits.
+    early = value_of(end[0]) < -0.7
+    small, large = start[0] if early else end[1], end[0] if early else start[1]
+    mass = large + log_complement(small - large)
+    # So far out, the smaller tail adds nothing, and its derivatives may have overflowed.
+    mass = large if value_of(small) < value_of(large) - 50.0 else mass
+    mass = end[0] if low == -np.inf else mass
+    survival = start[1] if low > -np.inf else constant(0.0)
+    mass = survival if high == np.inf else mass
+    density = log_pdf(stretch * (0.5 * (low + high)) - shift, *arguments)
+    density = density + log(high - low if low < high else 1.0)
+    close = bounded & (low > -np.inf) & (value_of(large) - value_of(small) <= NARROW)
+    narrow = close | (low == high)
+    return density if narrow else mass, 1.0 * narrow
+
+
+TERMS = {Form.EXACT: _exact_term, Form.RIGHT_CENSORED: _censored_term, Form.GENERAL: _interval_term}
+
+
+@cache
+def _likelihood_kernel(form: CompiledForm, perturb: Function, count: int, term: Function) -> Any:
+    """`count` is a constant to the compiler, which drops the derivatives that are not needed."""
+    tails, log_pdf, arguments_of = form.tails, form.log_pdf, form.arguments
+
+    @kernel
+    def likelihood(lower: Array, upper: Array, units: Array, shapes: Array, at: Evaluation) -> None:
+        points, active = at.points, at.active
+        for row in range(len(points)):
+            if not active[row]:
+                continue
+            a, b = variable(points[row, 0], 0), variable(points[row, min(1, count - 1)], 1)
+            stretch, shift, shape = perturb(a, b, variable(points[row, count - 1], 2), shapes[row])
+            member = stretch, shift, arguments_of(shape)
+            total, densities = constant(0.0), 0.0
+            for i in range(lower.shape[1]):
+                if units[row, i] != 0:
+                    own, is_density = term(tails, log_pdf, lower[row, i], upper[row, i], member)
+                    total = total + own * units[row, i]
+                    densities += is_density * units[row, i]
+            store(total + log(stretch) * densities, count, row, at)
+
+    return likelihood

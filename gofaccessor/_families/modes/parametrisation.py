@@ -1,0 +1,88 @@
+"""How a search moves two Weibull modes, and how it tells a real maximum from a spurious one."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..._data import Intervals
+from ..._math import Objective
+from ..._types import Array
+from ..base import PROBABILITY, Ending, Fit, Parametrisation
+from .distribution import Modes, TwoWeibulls, two_modes
+from .likelihood import LIKELIHOODS, LIMITED, MIXTURE
+
+# Chance clusters are small and steep. A mode this many times steeper than the other, or with shape
+# this high too, must account for so many distinct values.
+_STEEPER, _STEEP, _FEWEST_VALUES = 4.0, 20.0, (0.0, 3.5, 10.0)
+# Intervals bound the likelihood, so there only a far steeper mode within one of them has collapsed.
+_SHEER, _ONE_VALUE = 60.0, 1.3
+
+
+@dataclass
+class ByModes(Parametrisation[TwoWeibulls]):
+    """The variables are the changes in the share's log-odds, and in the log of each other."""
+
+    #: Its case in the compiled likelihood.
+    kind: int
+
+    def compiled(self, distribution: TwoWeibulls, start: Fit, data: Intervals) -> Objective:
+        share, first, second = Modes.of(start)
+        lower, upper = (np.log(np.maximum(x, 0)) - first.loc[:, None] for x in data[:2])
+        origin = [PROBABILITY.to_line(share)]
+        for mode in (first, second):
+            origin += [-np.log(mode.scale), mode.loc - first.loc]
+        sample = self.kind, lower, upper, data.units
+        return partial(LIKELIHOODS[data.form], *sample, np.column_stack(origin))
+
+    def moved(self, distribution: TwoWeibulls, start: Fit, points: Array) -> Fit:
+        names = (name.removesuffix("1") for name in distribution.parameters)
+        steps, modes = defaultdict(float, zip(names, points.T, strict=True)), Modes.of(start)
+        share = PROBABILITY.from_line(PROBABILITY.to_line(modes.share) + steps["share"])
+        first, second = (
+            Fit.of(mode.loc + steps[f"scale{k}"], mode.scale * np.exp(-steps[f"shape{k}"]))
+            for mode, k in ((modes.first, ""), (modes.second, "2"))
+        )
+        return two_modes(share, first, second)
+
+    def bounds(self, distribution: Any, start: Fit, widest: Array | bool) -> tuple[Array, Array]:
+        """A bound on each shape ends the search for a mode that is collapsing."""
+        lower, upper = super().bounds(distribution, start, widest)
+        upper[:, [name.startswith("shape") for name in distribution.parameters]] = 8.0
+        return lower, upper
+
+    def reviewed(self, distribution: TwoWeibulls, fit: Fit, data: Intervals) -> Fit:
+        """The likelihood has spikes and spurious peaks where a mode closes in on a few values."""
+        failures, values = _accounted_for(distribution, fit, data)
+        shapes = 1 / np.array([mode.scale for mode in Modes.of(fit)[1:]])
+        is_steeper = (shapes > _STEEPER * shapes[::-1]) & data.is_exact().any(axis=1)
+        is_steeper &= self.kind != LIMITED
+        fewest = np.take(_FEWEST_VALUES, is_steeper * (1 + (shapes > _STEEP)))
+        fewest = np.maximum(fewest, _ONE_VALUE * (shapes > _SHEER))
+        collapsed = (failures > 0.5) & (values < fewest)
+        return fit.ended(np.where(collapsed.any(axis=0), Ending.collapsed, fit.ending))
+
+    def in_order(self, distribution: TwoWeibulls, fit: Fit) -> Fit:
+        """The first mode is the earlier of a mixture's, and the flatter of two competing ones."""
+        if self.kind == LIMITED:
+            return fit
+        (share, first, second), count = Modes.of(fit), len(distribution.parameters)
+        rows = first.loc > second.loc if self.kind == MIXTURE else first.scale < second.scale
+        order = [*range(count - 4), count - 2, count - 1, count - 4, count - 3]
+        swapped = two_modes(1 - share, second, first)
+        fit.put(rows, swapped.ended(fit.ending, fit.is_at_bound(count)[:, order]).take(rows))
+        return fit
+
+
+def _accounted_for(distribution: TwoWeibulls, fit: Fit, data: Intervals) -> tuple[Array, Array]:
+    """Over (mode, sample): the expected failures, and their effective number of distinct values."""
+    order = np.lexsort((data.upper, data.lower))
+    seen = Intervals(*data[:4]).map(lambda array: np.take_along_axis(array, order, axis=1))
+    parts, failures = np.array(distribution.parts(seen, fit)), seen.units * (seen.upper < np.inf)
+    so_far = np.cumsum(np.nan_to_num(np.exp(parts - np.logaddexp(*parts))) * failures, axis=2)
+    is_last = np.ones(order.shape, bool)
+    is_last[:, :-1] = (np.diff(seen.lower) != 0) | (seen.upper[:, 1:] != seen.upper[:, :-1])
+    by_value = np.diff(np.maximum.accumulate(so_far * is_last, axis=2), axis=2, prepend=0)
+    return so_far[:, :, -1], so_far[:, :, -1] ** 2 / (by_value**2).sum(axis=2)

@@ -1,0 +1,32 @@
+"""The steps that depend on a frame's labels and dtypes, which pandas and dask share."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from .._advice.classes import about_cut
+from .._advice.misdescribed import about_counts
+from .._reading import Grouped
+from .._reading.samples import has_intervals
+from .._request import Request
+from .call import Call
+
+# A lazy frame is taken to have this many rows, where its length would decide whether to warn.
+_MANY_ROWS = 10_000
+
+
+def with_intervals(call: Call, grouped: Grouped, positions: list[int], sources: Mapping) -> Call:
+    """A column of intervals brings its own `upper`."""
+    if not has_intervals(grouped, positions, sources):
+        return call
+    return replace(call, settings=call.settings | {"companions": [*call.companions, "upper"]})
+
+
+def about_frame(
+    request: Request, grouped: Grouped, positions: list[int], sources: Mapping, units: float | None
+) -> list[str]:
+    """Notes on the frame's other columns, and on its bins. A lazy frame's `units` are None."""
+    notes = about_counts(grouped, positions, sources, request, by_dtype=units is None)
+    if request.given.has("upper"):
+        each = _MANY_ROWS if units is None else units / max(len(grouped.keys), 1)
+        notes += about_cut(grouped.frame.iloc[:, positions], each)
+    return notes
