@@ -7,8 +7,7 @@ from typing import Any
 
 from . import datasets
 from ._api.functions import compare
-from ._families import FAMILIES
-from ._families.registry import DEFAULT_FAMILIES
+from ._families import DEFAULT_FAMILIES, FAMILIES
 from ._runtime.checks import GofWarning
 from ._runtime.options import set_options
 

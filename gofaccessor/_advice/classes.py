@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from .._engine.describe import Column
+from .._engine import Column
 from .._reading import column_name
 from .._types import Array
 

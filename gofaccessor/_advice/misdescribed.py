@@ -7,10 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._engine.describe import Column
-from .._reading import Grouped, as_float, column_name
-from .._reading.columns import source_labels
-from .._reading.values import is_measurement
+from .._engine import Column
+from .._reading import Grouped, as_float, column_name, is_measurement, source_labels
 from .._request import Request
 from .._types import Array
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
-from .._engine.describe import Column
+from .._engine import Column
 from .._families.from_scipy.generator import shape_names
 from .._types import Array
 

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._engine.describe import Column
+from .._engine import Column
+from .._math import VALUES_PER_BATCH
 from .._reading import Clock
 from .._types import Array
 
-_MOST_SAMPLES, _SLICE = 32, 2**17
+_MOST_SAMPLES, _SLICE = 32, VALUES_PER_BATCH
 _VALUES_SCREENED, _LONGEST_RUN, _SHORTEST_RUN = 2**13, 2**14, 12
 # The chance of a false alarm, once for the samples together and once for any one of them.
 _FALSE_ALARMS = 0.002

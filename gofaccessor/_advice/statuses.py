@@ -5,11 +5,9 @@ from collections.abc import Callable, Collection, Iterator
 
 import numpy as np
 
-from .._engine import Finding, Outcome, Status
+from .._engine import Finding, Outcome, Status, TestResults
 from .._engine.little_power import about_little_power
-from .._engine.outcome import TestResults
-from .._families import Ending
-from .._families.base.fit import FAILURES, IS_FAILURE
+from .._families import FAILURES, IS_FAILURE, Ending
 from .._request import Request
 from .._runtime import first_few
 from .._types import Array

@@ -6,20 +6,10 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 import pandas as pd
 
-from .._pipeline.arguments import (
-    NOT_OF_PLOTS,
-    OF_ESTIMATES,
-    OF_TESTS,
-    Arguments,
-    Band,
-    Dist,
-    Distributions,
-    PlotKind,
-    Source,
-    Tests,
-    takes_arguments,
-)
-from .._reading.columns import no_column
+from .._containers.pandas_accessor import GofAccessor
+from .._pipeline.aliases import Band, Dist, Distributions, PlotKind, Source, Tests
+from .._pipeline.arguments import Arguments, takes_arguments_of
+from .._reading import no_column
 from .._reading.unlabelled import with_labels
 from .._types import Array
 
@@ -28,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@takes_arguments(without=OF_ESTIMATES)
+@takes_arguments_of(GofAccessor.test)
 def test(
     data: Any, dist: Dist, tests: Tests = None, *, by: Source = None, **arguments: Unpack[Arguments]
 ) -> pd.DataFrame | Any:
@@ -39,14 +29,10 @@ def test(
     data : pandas, xarray or dask object, list, array, or polars or Arrow table
         A 2-D array has one sample per column. With a list or an array, `event` and its kin may
         be arrays too.
-    dist : str or scipy distribution
-        A family, whose parameters are estimated per sample, or one frozen distribution.
-    tests : str, function or list, optional
-        Names from `list_tests`, "recommended" or "all". The default suits the kind of data.
     by : label, array or list, optional
         What to group by.
     **arguments
-        See `Arguments`.
+        These and the other parameters are those of `.gof.test`.
 
     Returns
     -------
@@ -67,7 +53,7 @@ def test(
 test.__test__ = False  # type: ignore[attr-defined]
 
 
-@takes_arguments(without=OF_ESTIMATES)
+@takes_arguments_of(GofAccessor.compare)
 def compare(
     data: Any,
     dists: Distributions | None = None,
@@ -81,15 +67,10 @@ def compare(
     Parameters
     ----------
     data : pandas, xarray or dask object, list, array, or polars or Arrow table
-    dists : list, dict or "all", optional
-        By default: exponential, weibull, gamma, lognormal and akash. "all" is every continuous
-        named family. A dict maps labels to distributions, or to pairs of one and its `fixed`.
-    test : str, optional
-        The test to run on each. The default suits the kind of data.
     by : label, array or list, optional
         What to group by.
     **arguments
-        See `Arguments`.
+        These and the other parameters are those of `.gof.compare`.
 
     Returns
     -------
@@ -105,7 +86,7 @@ def compare(
     return _call("compare", data, by, dists, test, **arguments)
 
 
-@takes_arguments(without=OF_TESTS)
+@takes_arguments_of(GofAccessor.estimate)
 def estimate(
     data: Any, dist: Distributions, *, by: Source = None, **arguments: Unpack[Arguments]
 ) -> pd.DataFrame | Any:
@@ -114,12 +95,10 @@ def estimate(
     Parameters
     ----------
     data : pandas, xarray or dask object, list, array, or polars or Arrow table
-    dist : str, scipy family, list or dict
-        One family to fit, or several as in `compare`. The limits take it as true.
     by : label, array or list, optional
         What to group by.
     **arguments
-        See `Arguments`.
+        These and the other parameters are those of `.gof.estimate`.
 
     Returns
     -------
@@ -136,7 +115,7 @@ def estimate(
     return _call("estimate", data, by, dist, **arguments)
 
 
-@takes_arguments(without=NOT_OF_PLOTS)
+@takes_arguments_of(GofAccessor.plot)
 def plot(
     data: Any,
     dist: Distributions,
@@ -154,24 +133,10 @@ def plot(
     Parameters
     ----------
     data : pandas object, list, array, or polars or Arrow table
-    dist : str, scipy distribution, list or dict
-        Several are overlaid, on the first one's paper.
-    kind : {"probability", "cdf", "density", "hazard"}
-        The family's own probability paper; a linear percent axis; a histogram; or the running
-        excess of observed over expected failures.
-    ax : Axes, or one for each panel, optional
-        Where to draw. By default, on a new figure.
     by : label, array or list, optional
         What to group by.
-    test : str, optional
-        The test whose p-value is shown. The default suits the kind of data.
-    band : {"test", "confidence", None}
-        At 1 − α: a band that holds all the points of a sample from the family, where there is
-        one; the pointwise limits of `estimate` for the CDF; or none.
-    together : bool
-        Whether up to 10 groups share a panel, each in a colour. It takes one distribution.
     **arguments
-        See `Arguments`.
+        These and the other parameters are those of `.gof.plot`.
 
     Returns
     -------

@@ -13,25 +13,24 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._engine import SampleError, run
-from .._engine.describe import Column
-from .._engine.outcome import METHODS_USED
-from .._engine.selection import for_any_sample, with_tests
+from .._engine import METHODS_USED, Column, SampleError, for_any_sample, run, with_tests
 from .._engine.simulate import REPLICATES_PER_SAMPLE
 from .._families.from_scipy.recognise import as_frozen
 from .._math import batches
-from .._request import Request
-from .._request.request import make_request
-from .._runtime import Workers, current_options, first_few, in_seconds, number_between, warn
+from .._request import Request, make_request
+from .._runtime import Workers, check_executor, current_options
 from .._runtime.checks import (
     MAX_REPLICATES,
     check_memory,
     check_replicates,
     check_work,
+    first_few,
+    in_seconds,
+    number_between,
     seed_or_entropy,
+    warn,
     whole_number,
 )
-from .._runtime.workers import check_executor
 from .._tables.grid import check_sizes
 from .._types import Array
 

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from .._samples import Kind
 from .._statistics import counts, dispersion, normality, probability_plot
-from .records import ChiSquare, Scaling, Test
+from .records import ChiSquare, Scaling, for_complete
 
 # n(1 − W) − log log n tends to a limit whose standard deviation is 0.889 (de Wet and Venter 1972).
 # It gets there slowly: the other two constants come from simulations up to n = 128,000.
@@ -13,9 +12,8 @@ _SHAPIRO_SCALING = Scaling(
     spread=lambda n, _: 0.889 * np.exp(-1.3 / np.log(n)) / n,
 )
 
-FILLIBEN = Test(
-    "filliben",
-    {Kind.COMPLETE: probability_plot.filliben},
+FILLIBEN = for_complete(
+    probability_plot.filliben,
     "Filliben: the correlation of the probability plot",
     "Filliben (1975)",
     "lower",
@@ -23,18 +21,16 @@ FILLIBEN = Test(
     estimator="none",
 )
 NORMALITY = (
-    Test(
-        "shapiro",
-        {Kind.COMPLETE: normality.shapiro},
+    for_complete(
+        normality.shapiro,
         "Shapiro–Wilk: how nearly the normal probability plot is a line",
         "Shapiro and Wilk (1965); Royston (1992)",
         "lower",
         estimator="none",
         scaling=_SHAPIRO_SCALING,
     ),
-    Test(
-        "jarque_bera",
-        {Kind.COMPLETE: normality.jarque_bera},
+    for_complete(
+        normality.jarque_bera,
         "Jarque–Bera: skewness and kurtosis",
         "Jarque and Bera (1987)",
         estimator="none",
@@ -42,16 +38,14 @@ NORMALITY = (
         scaling=Scaling(root=True, limit=ChiSquare(2)),
     ),
 )
-GINI = Test(
-    "gini",
-    {Kind.COMPLETE: dispersion.gini},
+GINI = for_complete(
+    dispersion.gini,
     "Gini's index: are the lifetimes more or less unequal than exponential ones?",
     "Gail and Gastwirth (1978)",
     "two-sided",
 )
-DISPERSION = Test(
-    "dispersion",
-    {Kind.COMPLETE: counts.dispersion},
+DISPERSION = for_complete(
+    counts.dispersion,
     "The variance over the mean",
     "Fisher, Thornton and Mackenzie (1922)",
     "two-sided",

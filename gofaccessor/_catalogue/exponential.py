@@ -3,12 +3,12 @@
 from functools import partial
 
 from .._families import Family
-from .._families.continuous.extreme_value import WEIBULL
+from .._families.continuous import WEIBULL
 from .._families.continuous.gamma import GAMMA
 from .._samples import Kind
 from .._statistics import dispersion
 from .general import exact
-from .records import ChiSquare, Scaling, StandardNormal, Statistic, Tail, Test
+from .records import ChiSquare, Scaling, StandardNormal, Statistic, Tail, Test, for_complete
 
 MIAN_PAUL = "Mian and Paul (2017)"
 
@@ -42,9 +42,8 @@ def _ratio(
 
 
 def _shortcut(statistic: Statistic, of: str) -> Test:
-    return Test(
-        statistic.__name__,
-        {Kind.COMPLETE: statistic},
+    return for_complete(
+        statistic,
         f"The published shortcut for {of}; its normal approximation is conservative",
         MIAN_PAUL,
         "two-sided",

@@ -92,7 +92,7 @@ HAZARD = Test(
     "Observed against expected failures along the fitted cumulative hazard, for any kind of data",
     "after Akritas (1988) and Hjort (1990)",
     min_failures=5,
-    asymptotic=WeightedChiSquares(hazard.chi_square_weights),
+    asymptotic=WeightedChiSquares(),
 )
 
 

@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._samples import Kind
 from .._statistics import geometric
 from .._types import Array
 from .general import BRACQUEMOND, DISCRETE
-from .records import ChiSquare, Points, Scaling, StandardNormal, Test
+from .records import ChiSquare, Points, Scaling, StandardNormal, for_complete
 
 
 def _rayner_best(n: Array, p: Array) -> Array:
@@ -43,38 +42,33 @@ _EXPONENTIAL_POINTS = {0.15: 0.916, 0.10: 1.062, 0.05: 1.321, 0.025: 1.591, 0.01
 
 _TESTS = (
     *DISCRETE,
-    Test(
-        "kk",
-        {Kind.COMPLETE: geometric.kk},
+    for_complete(
+        geometric.kk,
         "Kocherlakota–Kocherlakota: the generating function at the point t0",
         BRACQUEMOND,
         "two-sided",
         uses_t0=True,
         asymptotic=StandardNormal(),
     ),
-    Test(
-        "rpo",
-        {Kind.COMPLETE: geometric.rpo},
+    for_complete(
+        geometric.rpo,
         "Rueda–Pérez-Abreu–O'Reilly: the squared gap between the generating functions",
         BRACQUEMOND,
     ),
-    Test(
-        "bh",
-        {Kind.COMPLETE: geometric.bh},
+    for_complete(
+        geometric.bh,
         "Baringhaus–Henze: how far the generating function is from solving its equation",
         BRACQUEMOND,
         recommended=True,
     ),
-    Test(
-        "smooth",
-        {Kind.COMPLETE: geometric.smooth},
+    for_complete(
+        geometric.smooth,
         "Neyman's smooth test on the second to fifth moments",
         BRACQUEMOND,
         asymptotic=ChiSquare(4, factor=_rayner_best),
     ),
-    Test(
-        "gst",
-        {Kind.COMPLETE: geometric.gst},
+    for_complete(
+        geometric.gst,
         "Anderson–Darling after the generalised Smirnov transformation; randomised",
         BRACQUEMOND,
         recommended=True,

@@ -4,8 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from .._families import FAMILIES, Family
-from .._families.registry import is_named
+from .._families import FAMILIES, Family, is_named
 from .._runtime import as_list, suggest
 from .._samples import Kind
 from .._statistics.custom import call_user_function

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -42,10 +42,7 @@ class Points:
 
 @dataclass(frozen=True)
 class WeightedChiSquares:
-    """A sum of χ²₁ variables, with weights of each sample's own. It is the test's default null."""
-
-    #: Gives the weights, and their degrees of freedom if they are estimates.
-    weights: Callable[[Block], tuple[Array, Array]]
+    """The statistic is a sum of χ²₁ variables, with weights that are each sample's own."""
 
 
 Rule = StandardNormal | ChiSquare | Points | WeightedChiSquares
@@ -138,6 +135,11 @@ class Test:
     def compute(self, block: Block) -> Array:
         kind = next(kind for kind in block.scheme.kinds if kind in self.statistics)
         return self.statistics[kind](block)
+
+
+def for_complete(statistic: Statistic, *fields: Any, **settings: Any) -> Test:
+    """A test that takes only complete samples, and has the name of its statistic."""
+    return Test(statistic.__name__, {Kind.COMPLETE: statistic}, *fields, **settings)
 
 
 def combine(*parts: Test, recommended: bool = False, scaling: Scaling | None = None) -> Test:

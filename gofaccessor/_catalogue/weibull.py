@@ -13,6 +13,7 @@ from .records import (
     StandardNormal,
     Test,
     combine,
+    for_complete,
     ties_for_maxima,
     ties_for_spacings,
 )
@@ -79,24 +80,21 @@ def _full_tests() -> Iterator[Test]:
 
 
 _OTHERS = (
-    Test(
-        "ejg",
-        {Kind.COMPLETE: probability_plot.ejg},
+    for_complete(
+        probability_plot.ejg,
         "Evans–Johnson–Green: the squared correlation of the probability plot",
         KRIT,
         "lower",
         estimator="none",
     ),
-    Test(
-        "smith_bain",
-        {Kind.COMPLETE: probability_plot.smith_bain},
+    for_complete(
+        probability_plot.smith_bain,
         "Smith–Bain: the probability plot's departure from a line",
         KRIT,
         estimator="none",
     ),
-    Test(
-        "spp",
-        {Kind.COMPLETE: probability_plot.spp},
+    for_complete(
+        probability_plot.spp,
         "The largest gap on the stabilised probability plot",
         KRIT,
         most_ties=ties_for_maxima,

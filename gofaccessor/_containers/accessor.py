@@ -4,15 +4,8 @@ from abc import ABC, abstractmethod
 from typing import Any, Generic, TypeVar, Unpack
 
 from .._pipeline import Call
-from .._pipeline.arguments import (
-    OF_ESTIMATES,
-    OF_TESTS,
-    Arguments,
-    Dist,
-    Distributions,
-    Tests,
-    takes_arguments,
-)
+from .._pipeline.aliases import Dist, Distributions, Tests
+from .._pipeline.arguments import OF_ESTIMATES, OF_TESTS, Arguments, takes_arguments
 
 Result = TypeVar("Result")
 

@@ -13,9 +13,8 @@ from dask.dataframe.dispatch import meta_nonempty
 from .._pipeline import Call
 from .._pipeline.arguments import Arguments
 from .._pipeline.frames import about_frame, with_intervals
-from .._reading import choose_columns, column_name, is_duration, name_sources, ungroup
-from .._reading.clocks import holds_times
-from .._reading.values import holds_intervals
+from .._reading import choose_columns, column_name, holds_times, name_sources, ungroup
+from .._reading.values import holds_intervals, is_duration
 from .accessor import Accessor
 from .dask_rows import Reader, key_values
 from .dask_tasks import Plan, empty_result, finish, run_partition
@@ -68,14 +67,8 @@ def _build_graph(container: Any, call: Call, arguments: Arguments) -> dd.DataFra
     lazy = [item for item in inputs if dask.is_dask_collection(item)]
     eager = [None if dask.is_dask_collection(item) else item for item in inputs]
     is_timed = holds_times(data._meta.index) and "clusters" not in sources
-    reader = Reader(
-        labels,
-        list(sources),
-        "upper" in call.companions,
-        request.distribution.discrete,
-        is_timed,
-        eager,
-    )
+    has_upper, discrete = request.given.has("upper"), request.distribution.discrete
+    reader = Reader(labels, list(sources), has_upper, discrete, is_timed, eager)
     meta = reader.flatten(data._meta, *map(_stand_in, lazy))
     flat = dd.map_partitions(reader.flatten, data, *lazy, meta=meta, enforce_metadata=False)
     flat = flat.shuffle("route", ignore_index=True) if by else flat.repartition(npartitions=1)

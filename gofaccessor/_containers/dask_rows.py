@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._engine.describe import Column
-from .._reading import Grouped, choose_columns, gather, ungroup
-from .._reading.columns import find_companion, lined_up
+from .._engine import Column
+from .._reading import Grouped, choose_columns, find_companion, gather, lined_up, ungroup
 from .._reading.companions import as_companion, holds_labels
 from .._types import Array
 

@@ -55,9 +55,8 @@ def run_partition(flat: pd.DataFrame, plan: Plan) -> Part:
     flat, requests = flat.sort_values("position", ignore_index=True), plan.call.requests()
     grouped, layout = plan.group(flat, observed=True)
     columns = unflatten(flat, grouped, len(plan.labels), plan.call.companions)
-    samples = Samples(
-        columns, plan.labels, layout.describe, lambda i: row_name(flat["position"][i])
-    )
+    positions = flat["position"]
+    samples = Samples(columns, plan.labels, layout.describe, lambda row: row_name(positions[row]))
     if "time" in flat:
         clock = Clock(pd.Index(flat["time"]), "data.index.to_series()", ".dt")
         samples = samples._replace(clock=clock)
@@ -106,10 +105,8 @@ def _line_up(parts: list[Part], plan: Plan) -> tuple[list[Finding], Layout]:
         )
     samples = (groups[:, None] * len(plan.labels) + np.arange(len(plan.labels))).ravel()
 
-    places = np.split(
-        samples, np.cumsum([len(part.firsts) * len(plan.labels) for part in parts], dtype=int)
-    )
-    findings = []
+    ends = np.cumsum([len(part.firsts) * len(plan.labels) for part in parts], dtype=int)
+    places, findings = np.split(samples, ends), []
     for index, request in enumerate(plan.call.requests()):
         blank = Outcome.blank(request, len(layout.keys) * len(plan.labels))
         pieces = zip(places, (part.outcomes[index] for part in parts), strict=False)

@@ -8,19 +8,12 @@ import numpy as np
 import pandas as pd
 
 from .._pipeline import Call, answer
-from .._pipeline.arguments import (
-    NOT_OF_PLOTS,
-    Arguments,
-    Band,
-    Distributions,
-    PlotKind,
-    takes_arguments,
-)
+from .._pipeline.aliases import Band, Distributions, PlotKind
+from .._pipeline.arguments import NOT_OF_PLOTS, Arguments, takes_arguments
 from .._pipeline.frames import about_frame, with_intervals
-from .._reading import Layout, Samples, choose_columns, column_name, gather, name_sources, ungroup
-from .._reading.clocks import find_clock
-from .._reading.groups import register_on_groupbys
-from .._reading.layout import row_name
+from .._reading import Samples, choose_columns, find_clock, gather, name_sources
+from .._reading.groups import register_on_groupbys, ungroup
+from .._reading.layout import Layout, column_name, row_name
 from .._request import Request
 from .._results.frames import result_frame
 from .._runtime import warn

@@ -9,8 +9,7 @@ import numpy as np
 import xarray as xr
 
 from .._advice.misdescribed import expects_counts, is_count_name, unused_count
-from .._engine import Finding, Outcome
-from .._engine.selection import for_any_sample
+from .._engine import Finding, Outcome, for_any_sample
 from .._pipeline import Call, answer
 from .._pipeline.arguments import Arguments
 from .._pipeline.call import Candidate
@@ -50,11 +49,8 @@ class GofXarrayAccessor(Accessor[xr.Dataset]):
         cells, inputs = Cells.of(call, grid), _inputs(grid)
         if any(item.chunks for item in inputs):
             warn(notes + call.notes)
-            answers = [
-                _lazily(cells, *pair, inputs)
-                for pair in zip(call.candidates, requests, strict=True)
-            ]
-            return result_dataset(requests, answers, grid)
+            pairs = zip(call.candidates, requests, strict=True)
+            return result_dataset(requests, [_lazily(cells, *pair, inputs) for pair in pairs], grid)
         numbers, dims = inputs[0], [*grid.cell_dims, *grid.dims]
         arrays = [array.set_dims(dims).values for array in inputs[1:]]
         samples = cells.samples(numbers.values, *arrays)._replace(clock=grid.clock())

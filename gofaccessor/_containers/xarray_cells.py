@@ -9,14 +9,11 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from .._engine import Finding
-from .._engine.describe import Column
-from .._engine.selection import for_any_sample
+from .._engine import Column, Finding, for_any_sample
 from .._pipeline import Call, run_engine
-from .._reading import Samples, as_float, is_duration
-from .._reading.companions import as_companion, check_units, label_numbers
+from .._reading import Samples, as_companion, as_float, check_units, is_duration, naming_errors
+from .._reading.companions import label_numbers
 from .._reading.grids import Grid
-from .._reading.layout import naming_errors
 from .._results.datasets import COLUMN, TEST, group_dims
 from .._results.variables import variables
 from .._runtime import Workers
@@ -58,10 +55,8 @@ class Cells:
     def samples(self, numbers: Array, groups: Array, *arrays: Array) -> Samples:
         """`numbers` are the cells'. The last axes of the other arrays hold each cell's values."""
         shape = numbers.shape + tuple(map(len, self.within.values()))
-        name_sample, name_row = (
-            partial(self._name_sample, numbers),
-            partial(self._name_row, numbers),
-        )
+        name_sample = partial(self._name_sample, numbers)
+        name_row = partial(self._name_row, numbers)
 
         def flat(array: Array) -> pd.Series:
             return pd.Series(np.broadcast_to(array, shape).ravel(), copy=False)

@@ -1,8 +1,10 @@
 """Samples in, arrays out, in four stages: describe, fit, measure and judge. `run.py` has them."""
 
-from .describe.ragged import Column
+from .describe import Column
 from .errors import RowError, SampleError
 from .estimate import estimate
-from .outcome import Finding, Outcome
+from .outcome import METHODS_USED, Finding, Fits, Outcome, TestResults
 from .run import run
+from .selection import for_any_sample, with_tests
 from .status import Status
+from .views import View

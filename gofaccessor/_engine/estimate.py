@@ -37,7 +37,7 @@ def estimate(request: Request, columns: Sequence[Column], workers: Workers) -> O
         return bucket_result(description, blocks)
 
     buckets = map_buckets(examine, request, columns, workers)
-    sizes, fits, limits = collect(request, buckets, lambda _, samples: Limits.blank(samples))
+    sizes, fits, limits = collect(request, buckets, [Limits.blank] * len(request.names))
     return Outcome(sizes, fits, side_by_side(limits))
 
 
@@ -69,12 +69,8 @@ def find_quantity(request: Request, view: View, target: Target, confidence: floa
     # A correction can carry a limit past the estimate, at a low confidence above all.
     lower, upper = np.minimum(limit.value[:, 0], value), np.maximum(limit.value[:, 1], value)
 
-    facts, is_rough, leverage = (
-        view.facts,
-        np.any(limit.is_rough, axis=1),
-        limit.leverage.max(axis=1),
-    )
-    case = LimitCase(request, facts, view, kind, is_rough, leverage)
+    facts, is_rough = view.facts, np.any(limit.is_rough, axis=1)
+    case = LimitCase(request, facts, view, kind, is_rough, limit.leverage.max(axis=1))
     flags = flagged(flags, FOR_LIMIT_SEARCHES, case)
     flags = facts.ties.flagged(flags, facts.ties.exceed(lambda n: _MOST_TIES / np.sqrt(n)))
     shift = request.shift * (kind in ("quantile", "mean"))

@@ -6,13 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._data import Design
-from .._families import Ending, Fit
-from .._families.base.fit import IS_FAILURE
+from .._families import IS_FAILURE, Ending, Fit
 from .._request import Request
 from .._samples import Block
 from .._types import Array
-from .describe import Description, Facts
-from .describe.parts import lay_out
+from .describe import Description, Facts, lay_out
 from .outcome import BlockResult, BucketResult, Fits, Sizes
 from .records import taken
 from .route import Plan, Route
@@ -52,9 +50,7 @@ def fit(request: Request, description: Description, plans: Iterable[Plan]) -> It
     for plan in plans:
         for rows, block, design in lay_out(request, description, plan.rows, plan.unit_by_unit):
             samples, facts = description.bucket.samples[rows], description.facts
-            facts = (
-                facts if np.array_equal(samples, description.bucket.samples) else taken(facts, rows)
-            )
+            facts = facts if len(rows) == len(facts.n) else taken(facts, rows)
             yield Fitted(rows, samples, block.with_fit(), design, facts, plan.routes)
 
 
@@ -70,8 +66,8 @@ def block_result(request: Request, fitted: Fitted, results: dict[int, Any]) -> B
     if not (succeeded := fit.succeeded).all():  # A closed form fails only by overflowing.
         fit = fit.ended(np.where(succeeded | IS_FAILURE[fit.ending], fit.ending, Ending.overflow))
     if request.purpose == "compare":
-        loglik = np.where(
-            np.isfinite(fitted.block.log_likelihood), fitted.block.log_likelihood, loglik
+        loglik = np.nan_to_num(
+            fitted.block.log_likelihood, nan=np.nan, posinf=np.nan, neginf=np.nan
         )
     n_parameters = len(request.family.estimated) + fitted.facts.regressors
     return BlockResult(fitted.samples, Fits(fit, coefficients, n_parameters, loglik), results)

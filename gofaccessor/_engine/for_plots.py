@@ -5,13 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._catalogue.general import BAND
+from .._catalogue import BAND
 from .._families import Fit
 from .._request import Request
 from .._runtime import Workers
 from .._types import Array
-from .describe import Bucket, Column, describe, map_buckets
-from .describe.parts import lay_out
+from .describe import Bucket, Column, describe, lay_out, map_buckets
 from .fit import Fitted, fit
 from .judge import judge
 from .measure import Batch, Measured, Measurement, measure

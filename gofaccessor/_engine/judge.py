@@ -1,14 +1,15 @@
 """The fourth stage: turns every statistic into a p-value, by a rule, a table or a simulation."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from .._catalogue import HAZARD
 from .._families import Fit
 from .._math import batches
+from .._nulls import Null
 from .._nulls.chi_square_sum import ChiSquareSum
-from .._nulls.null import Null
 from .._request import Request
 from .._runtime import Workers
 from .._samples import Kind
@@ -30,9 +31,8 @@ _NO_REPLICATE = "no replicate could be fitted, so there is no p-value"
 
 def judge(request: Request, measured: list[Measured], workers: Workers) -> Outcome:
     tests, buckets = request.tests, [item.bucket for item in measured]
-    sizes, fits, measurements = collect(
-        request, buckets, lambda i, n: Measurement.blank(tests[i], n)
-    )
+    blanks = [partial(Measurement.blank, test) for test in tests]
+    sizes, fits, measurements = collect(request, buckets, blanks)
     batches = merged([batch for item in measured for batch in item.batches])
     applies, is_complete = applicable(request, batches), np.zeros(len(sizes.n), bool)
     for scheme, samples in batches:
@@ -62,9 +62,8 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
         measurement.flags.detail[is_lost] = _NO_REPLICATE
         is_weak = measurement.has_little_power & (judgement.verdict.pvalue > request.alpha)
         is_weak &= not told_of_little_power
-        results.append(
-            TestResults(judgement, measurement.flags, is_weak, np.full(len(is_weak), is_kept))
-        )
+        for_all = np.full(len(is_weak), is_kept)
+        results.append(TestResults(judgement, measurement.flags, is_weak, applies=for_all))
     return Outcome(sizes, fits, side_by_side(results))
 
 

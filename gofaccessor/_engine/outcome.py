@@ -1,6 +1,6 @@
 """The engine's results, as records of arrays. A sample is one column of one group."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import compress
 from typing import Any, NamedTuple, Self
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from .._families import Ending, Fit
-from .._nulls.null import Verdict
+from .._nulls import Verdict
 from .._request import Request
 from .._types import Array
 from .records import filled, map_arrays, side_by_side, taken
@@ -126,16 +126,16 @@ class BucketResult(NamedTuple):
 
 
 def collect(
-    request: Request, buckets: list[BucketResult], blank: Callable[[int, int], Any]
+    request: Request, buckets: list[BucketResult], blanks: Sequence[Callable[[int], Any]]
 ) -> tuple[Sizes, Fits, list[Any]]:
-    """Put the samples back in order. `blank` takes an index and the number of samples."""
+    """Put the samples back in order. `blanks` make an empty record for each test or quantity."""
     count = sum(len(bucket.samples) for bucket in buckets)
     blocks = [block for bucket in buckets for block in bucket.blocks]
     sizes, flags = Sizes(*np.zeros((3, count), np.int64)), Flags.none(count)
     filled((sizes, flags), ((b.samples, (b.sizes, b.flags)) for b in buckets))
     results = []
-    for index in range(len(request.names)):
-        unfilled = blank(index, count)._replace(flags=map_arrays(np.copy, flags))
+    for index, blank in enumerate(blanks):
+        unfilled = blank(count)._replace(flags=map_arrays(np.copy, flags))
         pieces = ((b.samples, b.results[index]) for b in blocks if index in b.results)
         results.append(filled(unfilled, pieces))
     return sizes, filled(Fits.blank(request, count), ((b.samples, b.fits) for b in blocks)), results

@@ -9,11 +9,9 @@ import numpy as np
 from .._catalogue import HAZARD, Test
 from .._families import Family, Fit
 from .._families.counts.distribution import SufficientSum
-from .._request import Request
-from .._request.request import DEFAULT_N_SIM
+from .._request import DEFAULT_N_SIM, Request
 from .._runtime.checks import MAX_REPEATED
-from .._samples import Kind, Scheme
-from .._samples.block import DEFAULT_T0
+from .._samples import DEFAULT_T0, Kind, Scheme
 from .._tables.lookup import find_tables
 from .._types import Array
 from .describe import Description, alike
@@ -54,13 +52,11 @@ class Plan(NamedTuple):
 
 def choose_routes(request: Request, description: Description) -> Iterator[Plan]:
     """Decide each test's route for each usable sample, and group the samples that agree."""
-    usual = [_usual_route(request, test) for test in request.tests]
     if description.intervals is None:
-        yield Plan(description.usable_rows, True, dict(enumerate(usual)))
+        usual = {index: _usual_route(request, test) for index, test in enumerate(request.tests)}
+        yield Plan(description.usable_rows, True, usual)
         return
-    routes = [
-        _routes(request, description, *pair) for pair in zip(request.tests, usual, strict=True)
-    ]
+    routes = [_routes(request, description, test) for test in request.tests]
     for rows in alike(np.column_stack(routes), among=description.flags.is_ok):
         chosen = [Route(by_sample[rows[0]]) for by_sample in routes]
         for unit_by_unit in (False, True):
@@ -77,9 +73,10 @@ def _usual_route(request: Request, test: Test) -> Route:
     return Route.TABLE_OR_SIMULATION if request.can_be_unit_by_unit else Route.FIELD_BOOTSTRAP
 
 
-def _routes(request: Request, description: Description, test: Test, usual: Route) -> Array:
+def _routes(request: Request, description: Description, test: Test) -> Array:
     """Each sample takes the usual route, unless it is too large for that, or the rule fails it."""
-    facts, routes = description.facts, np.full(len(description.facts.n), usual)
+    facts, usual = description.facts, _usual_route(request, test)
+    routes = np.full(len(facts.n), usual)
     too_many = description.flags.is_ok & (facts.n > np.maximum(MAX_REPEATED, facts.rows))
     if usual is not Route.RULE_AS_RECORDED and too_many.any():
         takes_rows = Kind.INTERVALS in test.statistics and not request.options.identity_link
@@ -136,10 +133,8 @@ def plot_takes_hazard(request: Request, rows: int, kind: str) -> bool:
         return False
     if kind == "hazard" or rows <= MOST_ROWS_TO_SIMULATE:
         return kind == "hazard"
-    test = request.tests[0]
-    return bool(request.given.names) or not (
-        may_read_tables(request, test) and _has_table(request, test)
-    )
+    has_table = may_read_tables(request, request.tests[0]) and _has_table(request, request.tests[0])
+    return bool(request.given.names) or not has_table
 
 
 def _has_table(request: Request, test: Test) -> bool:

@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._catalogue import HAZARD, Test, choose_tests, tests_for
-from .._catalogue.lookup import selection
+from .._catalogue import HAZARD, Test, choose_tests, selection, tests_for
 from .._request import Request
 from .._runtime import first_few
 from .._runtime.checks import check_replicates

@@ -8,9 +8,7 @@ import numpy as np
 
 from .._catalogue import Test
 from .._families import Fit
-from .._nulls.null import Null, verdict_of
-from .._nulls.sequential import run_until_plain, stopped_null
-from .._nulls.simulation import Simulation
+from .._nulls import Null, Simulation, run_until_plain, stopped_null, verdict_of
 from .._request import Request
 from .._runtime import Workers, warn
 from .._runtime.checks import check_work
@@ -138,12 +136,9 @@ def warn_if_slow(request: Request, jobs: list[Job], measurements: list[Measureme
         if not (job.simulation.scheme.invariant or job.simulation.scheme.is_as_recorded):
             # An adaptive simulation of a true null stops after about a thirtieth of its replicates.
             minutes += job.simulation.cost / (30 if job.adaptive else 1) / _VALUES_PER_MINUTE
-    is_weak = minutes > _MINUTES_WORTH_SAVING and any(
-        m.has_little_power.any() for m in measurements
-    )
-    notes = (
-        [f"Little power ({request.family.name}): {about_little_power(request)}."] if is_weak else []
-    )
+    notes, is_weak = [], any(each.has_little_power.any() for each in measurements)
+    if is_weak := is_weak and minutes > _MINUTES_WORTH_SAVING:
+        notes.append(f"Little power ({request.family.name}): {about_little_power(request)}.")
     if minutes > 1:
         notes.append(
             f"Simulating these {request.family.name} p-values will take roughly {minutes:.0f} min. "

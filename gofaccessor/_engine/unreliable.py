@@ -41,7 +41,7 @@ class Rule(NamedTuple):
     threshold: float | None
     #: The cause and the remedy, or a function that words them for a request.
     advice: str | Callable[[Request], str]
-    #: The script in `validation/` that shows the failure, or the paper that does.
+    #: The script in `validation/` that measures error rates on such designs, or a paper.
     study: str
 
     def is_broken(self, case: PValueCase | LimitCase) -> Array:
@@ -90,9 +90,8 @@ UNEVEN_CLUSTERS = Rule(
 def _has_few_timed_failures(case: PValueCase, fewest: float) -> Array:
     """`hazard`'s covariance needs failures with two bounds. Any ten units count as one of those."""
     one_sided, two_sided, _, _ = case.facts.censoring
-    return (
-        (case.test is HAZARD) & (two_sided + case.facts.n / 10 < fewest) & (one_sided > two_sided)
-    )
+    is_few = two_sided + case.facts.n / 10 < fewest
+    return (case.test is HAZARD) & is_few & (one_sided > two_sided)
 
 
 def _has_few_exact_values(case: PValueCase, fewest: float) -> Array:

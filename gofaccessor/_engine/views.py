@@ -40,9 +40,8 @@ class View(NamedTuple):
             data = self.recorded.map(lambda row: np.broadcast_to(row, (len(rows), *row.shape[1:])))
         else:
             data = self.recorded.take(rows)
-        return View(
-            self.family, data, self.fit.take(rows), self.mle.take(rows), taken(self.facts, rows)
-        )
+        fit, mle = self.fit.take(rows), self.mle.take(rows)
+        return View(self.family, data, fit, mle, taken(self.facts, rows))
 
     def life_table(self) -> Residuals:
         """Observed and expected failures in bins of the fitted cumulative hazard."""

@@ -7,9 +7,10 @@ from typing import Any
 from .._runtime import in_seconds, number_between, one_of
 from .base import REAL, Family
 from .base.known import with_known
+from .continuous import WEIBULL
 from .continuous.akash import AKASH
 from .continuous.exponential import EXPONENTIAL
-from .continuous.extreme_value import FRECHET, GUMBEL_MAX, GUMBEL_MIN, WEIBULL
+from .continuous.extreme_value import FRECHET, GUMBEL_MAX, GUMBEL_MIN
 from .continuous.gamma import GAMMA
 from .continuous.generalised_extremes import GENPARETO, GEV, WEIBULL3
 from .continuous.inverse_gaussian import INVERSE_GAUSSIAN

@@ -55,11 +55,8 @@ def _weight(profile: Profile, design_effects: Array) -> Array:
 
     The family's own parameters all count with the largest effect, and each slope with its own.
     """
-    own, finite = (
-        len(profile.likelihood.family.free),
-        np.where(np.isfinite(design_effects), design_effects, 0),
-    )
-    largest = np.linalg.eigvals(finite).real.max(axis=1)
+    own, finite = len(profile.likelihood.family.free), np.isfinite(design_effects)
+    largest = np.linalg.eigvals(np.where(finite, design_effects, 0)).real.max(axis=1)
     count = design_effects.shape[1] - np.einsum("rkk->r", profile.signed_root.redundant)
     return (own * largest + np.einsum("rkk->r", design_effects[:, own:, own:])) / count
 

@@ -38,11 +38,8 @@ def find_limits(
 
     def fill(places: Array, by_spacings: bool) -> None:
         own = rows[places]
-        some = (
-            data.take(own).as_spacings(family.distribution.bottom)
-            if by_spacings
-            else data.take(own)
-        )
+        some = data.take(own)
+        some = some.as_spacings(family.distribution.bottom) if by_spacings else some
         likelihood = LogLikelihood(family, some, mle.take(own))
         profile = Profile(likelihood, lambda index, fit: functional(own[index], fit))
         critical = critical_root(profile, chance[places])

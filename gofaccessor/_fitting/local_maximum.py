@@ -6,10 +6,9 @@ import numpy as np
 
 from .._data import Form, Intervals
 from .._families import Ending, Family, Fit
-from .._math import Evaluation, Maximum, Objective, Search, maximize, standard_errors
+from .._math import LONG_STEP, SHORT_STEP, Maximum, Search, maximize
 from .._math.derivative_free import maximize_without_derivatives
-from .._math.newton import LONG_STEP, SHORT_STEP
-from .._math.objective import principal_axes
+from .._math.objective import Evaluation, Objective, principal_axes, standard_errors
 from .._types import Array
 from .log_likelihood import LogLikelihood
 from .spikes import Spikes

@@ -3,8 +3,7 @@
 import numpy as np
 
 from .._data import Intervals
-from .._families import Ending, Family, Fit
-from .._families.base import Nested
+from .._families import Ending, Family, Fit, Nested
 from .._types import Array
 from .local_maximum import local_maximum
 from .starts import choose_starts, compare_fits

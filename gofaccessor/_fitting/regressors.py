@@ -43,15 +43,11 @@ def with_regressors(family: Family, data: Intervals, start: Fit) -> Objective | 
     with_location = [max(j, location) * count + min(j, location) for j in range(count)]
     parts = []
     for part in data.in_batches(values_per_column=8):
-        width, residuals = (
-            part.lower.shape[1],
-            at_mean_design(family.distribution, part, start.slopes),
-        )
-        singly = residuals.map(lambda array: array.reshape(-1, 1))
+        residuals = at_mean_design(family.distribution, part, start.slopes)
+        width, singly = part.lower.shape[1], residuals.map(lambda array: array.reshape(-1, 1))
         starts = start.take(np.repeat(np.arange(samples), width))
-        if (
-            likelihood := compiled_likelihood(family, singly, starts)
-        ) is None or part.design is None:
+        likelihood = compiled_likelihood(family, singly, starts)
+        if likelihood is None or part.design is None:
             return None
         parts.append((likelihood, part.design, width))
 

@@ -8,8 +8,7 @@ at the maximum. λ stands for every direction that leaves ψ alone, at the point
 import numpy as np
 
 from .._families import Ending
-from .._math import evaluate, standard_errors, symmetric
-from .._math.objective import covariance
+from .._math import covariance, evaluate, standard_errors, symmetric
 from .._types import Array
 from .log_likelihood import LogLikelihood
 from .terms import unit_log_likelihoods

@@ -57,7 +57,11 @@ def _has_spread(distribution: Distribution, data: Intervals) -> Array | bool:
 
 def _feasible(family: Family, data: Intervals, start: Fit) -> Fit:
     """Move a start under which the known values leave the data all but impossible."""
-    distribution, spikes = family.distribution, Spikes.of(family, data)
+    distribution, spikes, plain = (
+        family.distribution,
+        Spikes.of(family, data),
+        Parametrisation[Any](),
+    )
 
     def mean_log_likelihood(rows: Array, fit: Fit) -> Array:
         some = data.take(rows)
@@ -77,9 +81,7 @@ def _feasible(family: Family, data: Intervals, start: Fit) -> Fit:
         origin = start.take(rows)
         for move in moves:
             steps = np.tile(length * move, (len(rows), 1))
-            trial = family.with_known_values(
-                Parametrisation[Any]().moved(distribution, origin, steps)
-            )
+            trial = family.with_known_values(plain.moved(distribution, origin, steps))
             better = (value := mean_log_likelihood(rows, trial)) > best
             start.put(rows[better], trial.take(better))
             best = np.maximum(best, value)

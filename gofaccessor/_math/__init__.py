@@ -1,9 +1,9 @@
 """Numerical tools: compilation, derivatives, special functions, an optimiser and inversion."""
 
-from .batches import batches
+from .batches import VALUES_PER_BATCH, batches
 from .inversion import LARGEST_COUNT, least_whole_number, solve_increasing
 from .jets import Number, constant, formula, store, value_of, variable, where
 from .jit import inline, inline_in_order, kernel
-from .newton import Maximum, ProfilePoint, Search, maximize, maximize_profile
-from .objective import Evaluation, Objective, evaluate, standard_errors, symmetric
-from .special import exp, expm1, log, log1p, log_complement, normal_tails, polynomial, sqrt
+from .newton import LONG_STEP, SHORT_STEP, Maximum, ProfilePoint, Search, maximize, maximize_profile
+from .objective import Evaluation, Objective, covariance, evaluate, standard_errors, symmetric
+from .special import block_exp, exp, expm1, log, log1p, log_complement, polynomial, softplus, sqrt

@@ -3,8 +3,7 @@
 import numpy as np
 import scipy
 
-from .._catalogue import SIGNS, Tail
-from .._catalogue.records import ChiSquare, StandardNormal
+from .._catalogue import SIGNS, ChiSquare, StandardNormal, Tail
 from .._types import Array
 from .null import Null
 

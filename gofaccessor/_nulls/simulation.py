@@ -13,8 +13,7 @@ from .._catalogue import Test
 from .._families import Family, Fit
 from .._math import batches
 from .._runtime import Workers
-from .._samples import Kind, Scheme
-from .._samples.block import DEFAULT_T0, rows_per_block
+from .._samples import DEFAULT_T0, Kind, Scheme, rows_per_block
 from .._types import Array
 from .empirical import Empirical
 

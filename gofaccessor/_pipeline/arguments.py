@@ -2,44 +2,18 @@
 
 import inspect
 import re
-import textwrap
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from datetime import timedelta
-from functools import wraps
-from typing import Any, Literal, Protocol, TypeAlias, TypedDict, TypeVar, cast
+from functools import partial, wraps
+from typing import Any, Literal, TypedDict, TypeVar, cast
 
-import numpy as np
-
-from .._request.request import make_request
+from .._catalogue import Points
+from .._request import make_request
 from .._runtime import suggest
-from .._types import Array
+from .aliases import Duration, Fixed, Source
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-class ScipyDistribution(Protocol):
-    """Any of scipy's distributions, frozen or not."""
-
-    def cdf(self, x: Any, /) -> Any: ...
-
-
-class ArrayLike(Protocol):
-    """A Series, a DataArray or an array."""
-
-    def __array__(self) -> Array: ...
-
-
-Dist: TypeAlias = str | ScipyDistribution
-Fixed: TypeAlias = Mapping[str, float]
-Distributions: TypeAlias = Dist | Sequence[Dist] | Mapping[str, Dist | tuple[Dist, Fixed]]
-Statistic: TypeAlias = Callable[[Array, Array], Array]
-Tests: TypeAlias = str | Statistic | Sequence[str | Statistic] | None
-#: Where an argument's values come from: a column's label, or the column itself.
-Source: TypeAlias = Hashable | ArrayLike | Sequence[Any]
-PlotKind: TypeAlias = Literal["probability", "cdf", "density", "hazard"]
-Duration: TypeAlias = timedelta | np.timedelta64
-Points: TypeAlias = float | Duration | Sequence[float | Duration] | ArrayLike | None
-Band: TypeAlias = Literal["test", "confidence"] | None
 #: The arguments that only a test has a use for, and those that only `estimate` has.
 OF_TESTS = "alpha", "adjust", "method", "n_sim", "seed"
 OF_ESTIMATES = "quantile", "cdf", "mean", "at", "confidence"
@@ -148,39 +122,43 @@ DEFAULTS = SETTINGS | {"mean": False, "confidence": 0.95}
 
 
 def takes_arguments(*, without: Sequence[str]) -> Callable[[Function], Function]:
-    """Spell out a function's `**arguments` for `help`, and refuse keywords that are not theirs."""
-    shared = [name for name in Arguments.__annotations__ if name not in without]
-
-    def decorate(function: Function) -> Function:
-        signature = inspect.signature(function)
-        *own, _ = signature.parameters.values()
-        keywords = [
-            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=DEFAULTS.get(name))
-            for name in shared
-        ]
-        known = [parameter.name for parameter in own + keywords if parameter.name != "self"]
-
-        @wraps(function)
-        def checked(*args: Any, **kwargs: Any) -> Any:
-            for name in kwargs:
-                if name not in known:
-                    raise TypeError(
-                        f"{function.__name__}() got an unexpected keyword argument {name!r}. "
-                        f"{suggest(name, known)}"
-                    )
-            return function(*args, **kwargs)
-
-        plain = [parameter.replace(annotation=parameter.empty) for parameter in own]
-        checked.__signature__ = signature.replace(parameters=plain + keywords)  # type: ignore[attr-defined]
-        checked.__doc__ = _with_entries(inspect.getdoc(function) or "", shared)
-        return cast(Function, checked)
-
-    return decorate
+    """Spell out a method's `**arguments` for `help`, and refuse keywords that are not theirs."""
+    names = [name for name in Arguments.__annotations__ if name not in without]
+    text = "".join(entry for name, entry in _entries(Arguments).items() if name in names)
+    return partial(_spelled_out, names, text)
 
 
-def _with_entries(docstring: str, names: list[str]) -> str:
-    """Put the named entries of `Arguments` in place of a docstring's `**arguments` entry."""
-    listing = textwrap.dedent((Arguments.__doc__ or "").partition("----------\n")[2])
-    entries = re.findall(r"^(\w+)( : .*\n(?: .*\n)+)", listing, re.MULTILINE)
-    text = "".join(name + description for name, description in entries if name in names)
-    return re.sub(r"^\*\*arguments\n(?: .*\n)+", lambda _: text, docstring, flags=re.MULTILINE)
+def takes_arguments_of(method: Callable[..., Any]) -> Callable[[Function], Function]:
+    """The same for a function that passes its arguments on to this method."""
+    names = [
+        name for name in inspect.signature(method).parameters if name in Arguments.__annotations__
+    ]
+    return partial(_spelled_out, names, "".join(_entries(method).values()))
+
+
+def _entries(documented: Any) -> dict[str, str]:
+    """The entries of a docstring's list of parameters, by name."""
+    entries = re.finditer(r"^(\w+) : .*\n(?: .*\n)+", f"{inspect.getdoc(documented)}\n", re.M)
+    return {entry[1]: entry[0] for entry in entries}
+
+
+def _spelled_out(names: list[str], text: str, function: Function) -> Function:
+    signature, kind = inspect.signature(function), inspect.Parameter.KEYWORD_ONLY
+    *own, _ = (p.replace(annotation=p.empty) for p in signature.parameters.values())
+    every = own + [inspect.Parameter(name, kind, default=DEFAULTS.get(name)) for name in names]
+    known = [parameter.name for parameter in every if parameter.name != "self"]
+
+    @wraps(function)
+    def checked(*args: Any, **kwargs: Any) -> Any:
+        for name in kwargs:
+            if name not in known:
+                raise TypeError(
+                    f"{function.__name__}() got an unexpected keyword argument {name!r}. "
+                    f"{suggest(name, known)}"
+                )
+        return function(*args, **kwargs)
+
+    checked.__signature__ = signature.replace(parameters=every)  # type: ignore[attr-defined]
+    docstring = inspect.getdoc(function) or ""
+    checked.__doc__ = re.sub(r"^\*\*arguments\n(?: .*\n)+", lambda _: text, docstring, flags=re.M)
+    return cast(Function, checked)

@@ -5,28 +5,15 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 from .._advice.misdescribed import about_event
-from .._engine import Status
-from .._engine.selection import with_tests
-from .._families import FAMILIES
-from .._families.registry import ALL_CONTINUOUS, DEFAULT_FAMILIES
-from .._reading import name_sources
-from .._reading.companions import SEVERAL, regressor_labels
-from .._request import Request
+from .._engine import Status, with_tests
+from .._families import ALL_CONTINUOUS, DEFAULT_FAMILIES, FAMILIES
+from .._reading import SEVERAL, name_sources, regressor_labels
+from .._request import Request, make_request
 from .._request.quantities import Estimation, as_points
-from .._request.request import make_request
 from .._runtime import as_list, current_options, in_seconds
 from .._runtime.checks import seed_or_entropy
-from .arguments import (
-    DEFAULTS,
-    OF_ESTIMATES,
-    SETTINGS,
-    Arguments,
-    Dist,
-    Distributions,
-    Duration,
-    Fixed,
-    Tests,
-)
+from .aliases import Dist, Distributions, Duration, Fixed, Tests
+from .arguments import DEFAULTS, OF_ESTIMATES, SETTINGS, Arguments
 
 
 class Candidate(NamedTuple):

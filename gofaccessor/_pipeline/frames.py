@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from .._advice.classes import about_cut
 from .._advice.misdescribed import about_counts
-from .._reading import Grouped
-from .._reading.samples import has_intervals
+from .._reading import Grouped, has_intervals
 from .._request import Request
 from .call import Call
 

@@ -1,26 +1,22 @@
 """Hands a call to the plots, with the words for its samples."""
 
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any, get_args
 
 from .._engine import Finding
 from .._plots.captions import Name
-from .._plots.figure import draw, import_pyplot
+from .._plots.figure import draw
 from .._plots.style import Style
 from .._plots.trials import try_out
 from .._reading import Layout, Samples
 from .._request import Request
 from .._runtime import Workers, one_of
-from .arguments import PlotKind
+from .aliases import PlotKind
 from .call import Call
 from .steps import examine_data, warning_notes
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
 
 def checked_style(call: Call, kind: Any, band: Any, together: Any, ax: Any) -> Style:
-    import_pyplot()
     if not isinstance(call.tests, str | None):
         raise TypeError(f"test must be one name, for the titles, not {call.tests!r}")
     one_of("kind", kind, get_args(PlotKind))
@@ -30,7 +26,7 @@ def checked_style(call: Call, kind: Any, band: Any, together: Any, ax: Any) -> S
 
 def draw_samples(
     call: Call, requests: list[Request], samples: Samples, layout: Layout, style: Style, upper: Any
-) -> tuple["Figure", list[str]]:
+) -> tuple[Any, list[str]]:
     """The figure, and the lines of its warning. `upper` is that argument, as the user gave it."""
     panels = style.arrange(requests, len(layout.keys), len(layout.labels))
     with Workers.from_options() as workers, samples.naming_errors():

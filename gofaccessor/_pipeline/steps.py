@@ -74,9 +74,7 @@ def warning_notes(
 ) -> list[str]:
     """The lines of the call's one warning: on its arguments, on its data, and on its samples."""
     tally = parts[0].tally._replace(counts=np.sum([part.tally.counts for part in parts], axis=0))
-    by_kind = {
-        kind: note for part in parts for kind, notes in part.by_kind.items() for note in notes
-    }
+    by_kind = {kind: notes[0] for part in parts for kind, notes in part.by_kind.items() if notes}
     is_alone = len(findings[0].outcome.sizes.n) == 1
     return [
         *call.notes,

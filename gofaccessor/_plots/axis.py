@@ -1,14 +1,13 @@
 """The data's axis: linear, or logarithmic in the distance from an origin."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from matplotlib import ticker
+from matplotlib.axes import Axes
 
 from .._types import Array
 from .curve import Curve
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 #: Values are squeezed if half of them lie within this share of a linear axis.
 _SQUEEZED = 0.06
@@ -60,10 +59,8 @@ class Axis(NamedTuple):
         low, high = self.forward(ends)
         return np.r_[ends[0], self.inverse(np.linspace(low, high, count))[1:-1], ends[1]]
 
-    def apply(self, axes: "Axes", discrete: bool) -> None:
+    def apply(self, axes: Axes, discrete: bool) -> None:
         """Plain numbers, and enough of them. Call it once the data are drawn."""
-        from matplotlib import ticker
-
         if self.origin is None:
             if axes.get_xscale() == "linear":  # the user's own Axes may not be
                 formatter = ticker.ScalarFormatter()

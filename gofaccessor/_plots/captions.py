@@ -1,18 +1,17 @@
 """The words on a panel: its title, its axes and its legend."""
 
 import textwrap
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.lines import Line2D
 
 from .._engine import Status
 from .._results.variables import variables
 from .legend import add_legend
 from .panel import Panel
 from .trials import Trial
-
-if TYPE_CHECKING:
-    from matplotlib.artist import Artist
 
 
 class Name(NamedTuple):
@@ -73,9 +72,7 @@ def _condition(panel: Panel) -> str:
     return f"\nwith the fit's share {'above' if backwards else 'up to'} {limit}"
 
 
-def _entries(panel: Panel, names: list[Name]) -> list[tuple["Artist", str]]:
-    from matplotlib.lines import Line2D
-
+def _entries(panel: Panel, names: list[Name]) -> list[tuple[Artist, str]]:
     entries: list[tuple[Artist, str]] = []
     curves = {(id(curve.trial), curve.sample): curve for curve in panel.curves}
     for trial, sample in panel.cases:

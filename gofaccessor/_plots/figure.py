@@ -2,9 +2,12 @@
 
 import math
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from matplotlib import pyplot
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from .._types import Array
 from .captions import Name, caption
@@ -15,26 +18,11 @@ from .panel import Panel
 from .style import Style
 from .trials import Trial
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
 _KINDS = {"probability": probability, "cdf": cdf, "density": density, "hazard": hazard}
 
 
-def import_pyplot() -> Any:
-    try:
-        from matplotlib import pyplot
-    except ImportError as error:
-        raise ImportError(
-            ".gof.plot needs matplotlib. Run `pip install matplotlib`, "
-            "or install gofaccessor[plot]."
-        ) from error
-    return pyplot
-
-
 @np.errstate(all="ignore")
-def draw(trials: list[Trial], names: list[Name], panels: Array, style: Style) -> "Figure":
+def draw(trials: list[Trial], names: list[Name], panels: Array, style: Style) -> Figure:
     """`names` are by sample, and `panels` has the samples on each panel."""
     every = _new_axes(len(panels), style) if style.ax is None else list(np.ravel(style.ax))
     for axes, samples in zip(every, panels, strict=True):
@@ -47,19 +35,18 @@ def draw(trials: list[Trial], names: list[Name], panels: Array, style: Style) ->
     return figure
 
 
-def _new_axes(count: int, style: Style) -> list["Axes"]:
+def _new_axes(count: int, style: Style) -> list[Axes]:
     across = min(count, max(3, math.ceil(math.sqrt(count))))
     width, height = (6, 4.5) if count == 1 else (5, 4) if style.is_overlay else (3.6, 3.2)
     if style.legend_is_beside:
         across, width, height = math.ceil(math.sqrt(count / 2)), width + 2, 4.5
     down = math.ceil(count / across)
     size = width * across, height * down
-    figure = import_pyplot().figure(figsize=size, layout="constrained")
+    figure = pyplot.figure(figsize=size, layout="constrained")
     return [figure.add_subplot(down, across, place + 1) for place in range(count)]
 
 
-def _show_once(figure: "Figure", **_: Any) -> None:
+def _show_once(figure: Figure, **_: Any) -> None:
     """A notebook shows a cell's value, and then every figure that is still open."""
-    pyplot = import_pyplot()
     if "inline" in pyplot.get_backend():
         pyplot.close(figure)

@@ -1,16 +1,14 @@
 """Puts a legend where it covers no data, and makes room for it if there is no such place."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 
 from .._types import Array
 from .panel import MARKS
-
-if TYPE_CHECKING:
-    from matplotlib.artist import Artist
-    from matplotlib.axes import Axes
 
 _CORNERS = "upper left", "lower right", "upper right", "lower left"
 #: The data are never squeezed into less than this share of the panel's height.
@@ -19,7 +17,7 @@ _LEAST_SHARE = 0.55
 _SLACK = 1.12
 
 
-def add_legend(axes: "Axes", entries: list[tuple["Artist", str]], title: str, beside: bool) -> None:
+def add_legend(axes: Axes, entries: list[tuple[Artist, str]], title: str, beside: bool) -> None:
     settings: dict[str, Any] = {
         "alignment": "left", "fontsize": "x-small", "title_fontsize": "x-small",
         "handlelength": 1.2, "framealpha": 0.7, "edgecolor": "none",
@@ -40,7 +38,7 @@ def add_legend(axes: "Axes", entries: list[tuple["Artist", str]], title: str, be
         axes.set_ylim(top=to_data.transform((0, 1 / share))[1])
 
 
-def _best_corner(axes: "Axes", width: float, height: float) -> tuple[Any, float]:
+def _best_corner(axes: Axes, width: float, height: float) -> tuple[Any, float]:
     """Also the share of their height that the data may keep, to stay beneath the legend."""
     axes.get_xlim()  # which settles any autoscaling
     lines = [line.get_transform().transform(line.get_xydata()) for line in axes.lines]
@@ -59,7 +57,7 @@ def _best_corner(axes: "Axes", width: float, height: float) -> tuple[Any, float]
     return corner, room(corner, *data)
 
 
-def _within(axes: "Axes", pixels: Iterable[Array]) -> Array:
+def _within(axes: Axes, pixels: Iterable[Array]) -> Array:
     """The x and y of those that are on the panel and above its marks, as shares of it."""
     x, y = axes.transAxes.inverted().transform(np.vstack([np.empty((0, 2)), *pixels])).T
     return np.array([x, y])[:, (x >= 0) & (x <= 1) & (y > 0.75 * MARKS) & (y <= 1)]

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._engine.views import View
+from .._engine import View
 from .._request import Request
 from .._types import Array
 from .turnbull import Estimate, turnbull, turnbull_in_a_mirror

@@ -1,9 +1,10 @@
 """The curves that share a pair of axes, and what every kind of plot draws of them."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from .._engine import Status
 from .._types import Array
@@ -11,9 +12,6 @@ from .curve import Curve
 from .observed import Observed
 from .style import Style
 from .trials import Trial
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 INK = "0.15"
 #: The share of a panel's height, along the bottom, that is for the marks of limits.
@@ -23,7 +21,7 @@ _MOST_UNSEEN = 9
 
 
 class Panel:
-    def __init__(self, axes: "Axes", trials: list[Trial], samples: Array, style: Style) -> None:
+    def __init__(self, axes: Axes, trials: list[Trial], samples: Array, style: Style) -> None:
         self.axes, self.style = axes, style
         #: Each distribution on each sample, of which those with a fit have a curve.
         self.cases = [(trial, int(sample)) for trial in trials for sample in samples]

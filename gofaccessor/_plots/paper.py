@@ -1,18 +1,16 @@
 """Probability paper: axes on which a fit is a straight line."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import scipy
+from matplotlib.axes import Axes
+from matplotlib.ticker import Locator
 
 from .._types import Array
 from .axis import Axis, round_numbers
 from .curve import Curve
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.ticker import Locator
 
 Transform = Callable[[Array], Array]
 
@@ -20,10 +18,6 @@ Transform = Callable[[Array], Array]
 _PERCENT_TICKS = (
     50, 10, 90, 1, 99, 0.1, 99.9, 0.01, 99.99, 1e-3, 99.999, 1e-4, 99.9999,
     30, 70, 5, 95, 20, 80, 2, 0.5, 0.2, 0.05, 0.02, 0.005, 0.002, 5e-4, 2e-4, 40, 60,
-)  # fmt: skip
-#: Engineers read these by how they bend on Weibull paper.
-_ON_WEIBULL_PAPER = (
-    "geometric", "discrete_weibull", "weibull_limited", "weibull_mixture", "weibull_competing",
 )  # fmt: skip
 _ENDS = np.array([1e-10, 100 - 1e-10])
 
@@ -34,7 +28,7 @@ def paper_axis(curves: list[Curve]) -> Axis:
     is_positive = (
         np.isfinite(family.distribution.bottom) and family.distribution.support[1] == np.inf
     )
-    if family.name in _ON_WEIBULL_PAPER or (is_positive and not family.distribution.discrete):
+    if family.traits.on_weibull_paper or (is_positive and not family.distribution.discrete):
         return Axis.logarithmic(curves)
     axis = Axis.suiting(curves)
     if family.distribution.discrete:
@@ -44,7 +38,7 @@ def paper_axis(curves: list[Curve]) -> Axis:
     return axis if has_shape and axis.holds(lowest).all() else Axis()
 
 
-def use_percent_axis(axes: "Axes", curve: Curve, axis: Axis, positions: Array) -> None:
+def use_percent_axis(axes: Axes, curve: Curve, axis: Axis, positions: Array) -> None:
     """Makes the y axis that of the curve's paper, with room for these plotting positions."""
     forward, inverse = _percent_scale(*_paper(curve, axis))
     least, most = (positions.min(), positions.max()) if len(positions) else (0.1, 0.9)
@@ -54,34 +48,32 @@ def use_percent_axis(axes: "Axes", curve: Curve, axis: Axis, positions: Array) -
     axes.set_ylim(*inverse(np.array([low, high]) + margins))
     axes.set_yscale("function", functions=(forward, inverse))
 
-    axes.yaxis.set_major_locator(_percent_locator(forward, inverse))
+    axes.yaxis.set_major_locator(_PercentLocator(forward, inverse))
     axes.yaxis.set_major_formatter("{x:.8g}%")
 
 
-def _percent_locator(forward: Transform, inverse: Transform) -> "Locator":
-    from matplotlib.ticker import Locator
+class _PercentLocator(Locator):
+    """The usual ticks, and other round numbers where those would leave a gap."""
 
-    class PercentLocator(Locator):
-        """The usual ticks, and other round numbers where those would leave a gap."""
+    def __init__(self, forward: Transform, inverse: Transform) -> None:
+        self.forward, self.inverse = forward, inverse
 
-        def __call__(self) -> Any:
-            assert self.axis
-            low, high = np.sort(forward(np.array(self.axis.get_view_interval())))
-            wanted = np.r_[_PERCENT_TICKS, round_numbers(inverse(np.linspace(low, high, 13)))]
-            ticks: dict[float, float] = {}
-            for tick, place in zip(wanted, forward(wanted), strict=True):
-                room = (high - low) / (14 if tick in _PERCENT_TICKS else 7)
-                is_clear = all(abs(place - other) > room for other in ticks.values())
-                if is_clear and low <= place <= high and 0 < tick < 100:
-                    ticks[tick] = place
-            return sorted(ticks)
-
-    return PercentLocator()
+    def __call__(self) -> Any:
+        assert self.axis
+        low, high = np.sort(self.forward(np.array(self.axis.get_view_interval())))
+        wanted = np.r_[_PERCENT_TICKS, round_numbers(self.inverse(np.linspace(low, high, 13)))]
+        ticks: dict[float, float] = {}
+        for tick, place in zip(wanted, self.forward(wanted), strict=True):
+            room = (high - low) / (14 if tick in _PERCENT_TICKS else 7)
+            is_clear = all(abs(place - other) > room for other in ticks.values())
+            if is_clear and low <= place <= high and 0 < tick < 100:
+                ticks[tick] = place
+        return sorted(ticks)
 
 
 def _paper(curve: Curve, axis: Axis) -> tuple[Transform, Transform]:
     """From a chance to a height, and back."""
-    if curve.view.family.name in _ON_WEIBULL_PAPER:
+    if curve.view.family.traits.on_weibull_paper:
         return lambda p: np.log(-np.log1p(-p)), lambda y: -np.expm1(-np.exp(y))
     if curve.discrete:  # steps have no paper of their own
         return scipy.special.ndtri, scipy.special.ndtr

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from .._request import Request
 from .._types import Array
@@ -84,8 +85,6 @@ class Style:
 
 
 def _check_axes(ax: Any, count: int) -> None:
-    from matplotlib.axes import Axes
-
     panels = np.ravel(ax)
     if not all(isinstance(axes, Axes) for axes in panels):
         raise TypeError(f"ax must be a matplotlib Axes, or one for each panel, not {ax!r}")

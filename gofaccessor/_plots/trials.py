@@ -7,11 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._catalogue import HAZARD
-from .._engine import Outcome
-from .._engine.describe import Column
+from .._engine import Column, Outcome, View
 from .._engine.for_plots import band_half_widths, run_with_views
 from .._engine.route import MOST_ROWS_TO_SIMULATE, plot_takes_hazard
-from .._engine.views import View
 from .._request import Request
 from .._runtime import Workers
 from .._types import Array

@@ -1,9 +1,9 @@
 """Finds and reads the columns that a call is about."""
 
-from .clocks import Clock
-from .columns import choose_columns
-from .companions import name_sources
-from .groups import Grouped, ungroup
-from .layout import Layout, column_name
-from .samples import Samples, gather
-from .values import as_float, is_duration
+from .clocks import Clock, find_clock, holds_times
+from .columns import choose_columns, find_companion, lined_up, no_column, source_labels
+from .companions import SEVERAL, as_companion, check_units, name_sources, regressor_labels
+from .groups import Grouped, register_on_groupbys, ungroup
+from .layout import Layout, column_name, naming_errors, row_name
+from .samples import Samples, gather, has_intervals
+from .values import as_float, holds_intervals, is_duration, is_measurement

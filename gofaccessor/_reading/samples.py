@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from .._engine.describe import Column
+from .._engine import Column
 from .clocks import Clock
 from .columns import find_companion
 from .companions import ByColumn, as_companion, check_units

@@ -100,11 +100,8 @@ class Given(NamedTuple):
                 "leave it out, or test a continuous one"
             )
         if self.regressors and not family.fitter.regressors_move:
-            able = [
-                n
-                for n, f in FAMILIES.items()
-                if (f.fitter.for_regressors or f.fitter).regressors_move
-            ]
+            fitters = {name: f.fitter.for_regressors or f.fitter for name, f in FAMILIES.items()}
+            able = [name for name, fitter in fitters.items() if fitter.regressors_move]
             raise ValueError(
                 f"{min(self.names & _REGRESSORS)} cannot be used with {family.name}; group by them "
                 f"instead, or use one of {first_few(able, len(able), 12)}"

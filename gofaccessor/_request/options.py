@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Self
 
 from .._families import FAMILIES, Family
 from .._runtime import number_between, one_of
-from .._samples.block import DEFAULT_T0
+from .._samples import DEFAULT_T0
 
 _OWNERS = {
     "t0": ("geometric",),

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from .._engine.outcome import Fits
+from .._engine import Fits
 from .._types import Array
 
 _SCORES = ["loglik", "aic", "bic", "aic_rank"]

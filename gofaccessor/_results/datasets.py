@@ -56,9 +56,7 @@ def result_dataset(requests: list[Request], answers: list[Answer], grid: Grid) -
 
 def _families(requests: list[Request], like: xr.DataArray) -> xr.DataArray:
     """Each cell names its family for `fitted`, since `concat` keeps only the first one's attrs."""
-    names = [
-        family_name(request) + FROM_ZERO * (request.options.start == 0) for request in requests
-    ]
+    names = [family_name(each) + FROM_ZERO * (each.options.start == 0) for each in requests]
     text = xr.Variable(DIST, names) if DIST in like.dims else xr.Variable((), names[0])
     cells = xr.DataArray(text.set_dims(dict(like.sizes)))
     return cells.chunk(like.chunksizes) if like.chunks else cells

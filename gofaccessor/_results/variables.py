@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._engine import Outcome, Status
-from .._engine.outcome import METHODS_USED
+from .._engine import METHODS_USED, Outcome, Status
 from .._families import Ending
 from .._request import Request
 from .._request.adjust import adjusted

@@ -2,4 +2,4 @@
 
 from .checks import as_list, first_few, in_seconds, number_between, one_of, suggest, warn
 from .options import Options, current_options
-from .workers import Workers
+from .workers import Workers, check_executor

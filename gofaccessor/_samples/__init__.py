@@ -1,3 +1,3 @@
 """Blocks of samples, and the schemes by which samples are observed."""
 
-from .block import Block, Kind, Scheme, shared
+from .block import DEFAULT_T0, Block, Kind, Scheme, rows_per_block, run_sizes, shared

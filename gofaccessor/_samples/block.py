@@ -11,8 +11,7 @@ import numpy as np
 from .._data import Intervals
 from .._families import Distribution, Family, Fit, Tails
 from .._fitting import fit_complete, log_likelihood, maximum_likelihood
-from .._math.batches import VALUES_PER_BATCH
-from .._math.special import block_exp
+from .._math import VALUES_PER_BATCH, block_exp
 from .._types import Array
 
 T = TypeVar("T")

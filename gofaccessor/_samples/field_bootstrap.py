@@ -101,9 +101,7 @@ class FieldBootstrap(Scheme):
         data = data.map(lambda array: array[..., units])._replace(units=np.ones((1, len(units))))
         lower, upper = data.lower[0], data.upper[0]
         began, ended = (bound[0] for bound in data.window(distribution.bottom))
-        below, survived = (
-            where[0] for where in data.open_ends(distribution.bottom, distribution.discrete)
-        )
+        (below,), (survived,) = data.open_ends(distribution.bottom, distribution.discrete)
         stops = _Stops.of(np.where(survived, lower, upper), survived, began)
         floors = _Stops.of(-np.where(below, upper, lower), below, -ended)
         cell = _Cells.of(lower, np.where(survived, np.inf, upper), ~survived & ~below)

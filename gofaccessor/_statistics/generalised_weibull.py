@@ -7,23 +7,8 @@ and x = eʸ; the full tests also fit η and β. Only `mw` and `aw` involve x and
 from dataclasses import dataclass, field
 
 from .._families.continuous.extreme_value import log_cdf
-from .._math import (
-    Evaluation,
-    Number,
-    constant,
-    exp,
-    expm1,
-    formula,
-    kernel,
-    log,
-    log1p,
-    sqrt,
-    store,
-    value_of,
-    variable,
-    where,
-)
-from .._math.special import log1p_ratio, softplus, stirling_gap
+from .._math import Evaluation, Number, constant, formula, kernel, store, value_of, variable, where
+from .._math.special import exp, expm1, log, log1p, log1p_ratio, softplus, sqrt, stirling_gap
 from .._types import Array, Function
 
 

@@ -44,10 +44,8 @@ class HazardScale(NamedTuple):
         b = a if data.form is Form.EXACT else np.empty(shape)
         entry = np.empty(shape if is_truncated else (shape[0], 0))
         for some in batches(shape[1], values_each=4):
-            columns, part = (
-                np.s_[:, some],
-                at_mean_design(self.distribution, data.columns(some), fit.slopes),
-            )
+            columns, part = np.s_[:, some], data.columns(some)
+            part = at_mean_design(self.distribution, part, fit.slopes)
             first, last = (part.upper, part.lower) if self.backwards else (part.lower, part.upper)
             a[columns] = self.at(first, fit)
             if data.form is Form.RIGHT_CENSORED:

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._math import exp, expm1, inline, kernel
-from .._math.special import block_exp
+from .._math import block_exp, exp, expm1, inline, kernel
 from .._types import Array
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 
 from .._catalogue import SIGNS, Tail, Test
-from .._nulls.empirical import Empirical
+from .._nulls import Empirical
 from .._types import Array
 from .folder import replace_file
 

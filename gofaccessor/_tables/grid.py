@@ -5,7 +5,7 @@ from typing import Any
 
 from .._catalogue import Test
 from .._families import Family, Fit
-from .._nulls.simulation import Simulation
+from .._nulls import Simulation
 from .._runtime import as_list, number_between
 from .._runtime.checks import MAX_GRID, MAX_SAMPLE_SIZE, whole_number, within_limit
 from .._samples import Kind, Scheme

@@ -8,13 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._catalogue import SIGNS, Tail, Test, find_test
-from .._catalogue.records import ChiSquare, Scaling
-from .._families import Family
-from .._families.from_scipy.frozen import SPECIFIED
-from .._families.registry import is_named
-from .._nulls.null import Null
-from .._nulls.rules import limit_null
+from .._catalogue import SIGNS, ChiSquare, Scaling, Tail, Test, find_test
+from .._families import SPECIFIED, Family, is_named
+from .._nulls import Null, limit_null
 from .._types import Array
 from .format import SIDE_NAMES, file_name, read_contents
 

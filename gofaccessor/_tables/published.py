@@ -4,11 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._catalogue import Test, find_test
-from .._catalogue.records import ChiSquare, Points, Scaling, StandardNormal
+from .._catalogue import ChiSquare, Points, Scaling, StandardNormal, Test, find_test
 from .._families import FAMILIES
-from .._nulls.null import Null
-from .._nulls.rules import limit_null
+from .._nulls import Null, limit_null
 from .._types import Array
 from .lookup import find_tables
 

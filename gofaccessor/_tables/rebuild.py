@@ -9,8 +9,7 @@ from typing import NamedTuple
 import scipy
 
 from .._catalogue import Test, tests_for
-from .._families import FAMILIES
-from .._families.from_scipy.frozen import SPECIFIED
+from .._families import FAMILIES, SPECIFIED
 from .lookup import SHIPPED
 from .store import TableStore
 

@@ -10,11 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._catalogue import Test, choose_tests, find_test
-from .._families import FAMILIES, Family, find_family
-from .._families.from_scipy.frozen import SPECIFIED
-from .._runtime import Workers
+from .._families import FAMILIES, SPECIFIED, Family, find_family
+from .._runtime import Workers, check_executor
 from .._runtime.checks import check_memory, check_replicates, check_work, seed_or_entropy
-from .._runtime.workers import check_executor
 from . import folder, format
 from .grid import check_grid, simulation_at
 from .lookup import table_names

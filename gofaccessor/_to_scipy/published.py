@@ -42,9 +42,8 @@ class _ByHazard(stats.rv_continuous):
         def log_hazard(log_x: Array) -> Array:
             return np.log(self._cumulative_hazard(np.exp(log_x), *shapes))
 
-        return np.exp(
-            solve_increasing(log_hazard, np.log(-np.broadcast_arrays(log_sf, *shapes)[0]))
-        )
+        targets = np.log(-np.broadcast_arrays(log_sf, *shapes)[0])
+        return np.exp(solve_increasing(log_hazard, targets))
 
 
 class Akash(_ByHazard):
@@ -60,10 +59,8 @@ class Akash(_ByHazard):
     def _cumulative_hazard(self, x: Array, lam: Array) -> Array:
         y = np.asarray(lam * x)
         fit = Fit.of(shapes=[np.broadcast_to(lam, y.shape).ravel()])
-        tails = AKASH.distribution.tails(y.reshape(-1, 1), fit)
-        small = -np.log1p(-np.exp(np.minimum(tails.log_cdf, -1)))
-        hazard = np.where(tails.log_cdf < -1, small, -tails.log_sf).reshape(y.shape)
-        return np.where(y < 1e150, hazard, y)
+        hazard = AKASH.distribution.tails(y.reshape(-1, 1), fit).cumulative_hazard()
+        return np.where(y < 1e150, hazard.reshape(y.shape), y)
 
     def _hazard(self, x: Array, lam: Array) -> Array:
         return lam**3 * (1 + x**2) / (lam * x * (lam * x + 2) + lam**2 + 2)

@@ -10,8 +10,9 @@ from tests.helpers import python
 
 LOG_CDF_AT_ONE = """
     import numpy as np
-    from gofaccessor._families.continuous import exponential as e, standard_form as s
-    print(round(s.looped_tails(e._tails, s.no_arguments)(np.ones((1, 1)), np.ones(1))[0].item(), 3))
+    from gofaccessor._families import FAMILIES, Fit
+    tails = FAMILIES["exponential"].distribution.tails
+    print(round(tails(np.ones((1, 1)), Fit.of())[0].item(), 3))
 """
 
 
@@ -59,7 +60,8 @@ def test_an_interrupt_while_numba_sets_itself_up_harms_no_later_call(copy):
     interrupted = """
     import signal, sys
     import numpy as np
-    from gofaccessor._families.continuous import exponential as e, standard_form as s
+    from gofaccessor._families import FAMILIES, Fit
+    tails = FAMILIES["exponential"].distribution.tails
 
     class Interrupter:
         def find_spec(self, name, *_):
@@ -70,7 +72,7 @@ def test_an_interrupt_while_numba_sets_itself_up_harms_no_later_call(copy):
     signal.signal(signal.SIGINT, signal.default_int_handler)
     sys.meta_path.insert(0, Interrupter())
     try:
-        s.looped_tails(e._tails, s.no_arguments)(np.ones((1, 1)), np.ones(1))
+        tails(np.ones((1, 1)), Fit.of())
     except KeyboardInterrupt:
         print("interrupted")
     """
@@ -118,15 +120,16 @@ def test_a_fork_while_another_thread_compiles(copy):
     import os, signal, threading, time, warnings
     import numpy as np
     from gofaccessor._runtime import compiling
-    from gofaccessor._families.continuous import exponential as e, standard_form as s
+    from gofaccessor._families import FAMILIES, Fit
+    tails = FAMILIES["exponential"].distribution.tails
 
-    threading.Thread(target=s.looped_tails(e._tails, s.no_arguments), args=[np.ones((1, 1)), np.ones(1)]).start()
+    threading.Thread(target=tails, args=[np.ones((1, 1)), Fit.of()]).start()
     while compiling.last_ended() < 0:
         time.sleep(0.001)
     warnings.simplefilter("ignore", DeprecationWarning)
     if not os.fork():
         signal.alarm(30)
-        print(round(s.looped_tails(e._tails, s.no_arguments)(np.ones((1, 1)), np.ones(1))[0].item(), 3), flush=True)
+        print(round(tails(np.ones((1, 1)), Fit.of())[0].item(), 3), flush=True)
         os._exit(0)
     os.wait()
     """

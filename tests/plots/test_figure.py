@@ -1,5 +1,4 @@
 import re
-import sys
 
 import numpy as np
 import pandas as pd
@@ -10,6 +9,7 @@ from scipy import stats
 import gofaccessor as gof
 from gofaccessor._fitting.maximum import maximum_likelihood
 from gofaccessor._samples import block, recorded
+from tests.helpers import python
 from tests.plots.drawn import KINDS, legend, line
 
 
@@ -53,12 +53,21 @@ def test_rounded_and_ranked_samples(kevlar):
     assert line(ranked.axes[0], "data")[0, 1] == pytest.approx(100 * 5.5 / 49)
 
 
-def test_refusals(kevlar, monkeypatch):
+def test_too_many_panels_are_refused(kevlar):
     with pytest.raises(ValueError, match="1 to 36 panels, and this call has 49"):
         kevlar.groupby(level=0).gof.plot("weibull")
-    monkeypatch.setitem(sys.modules, "matplotlib", None)
-    with pytest.raises(ImportError, match=r"gofaccessor\[plot\]"):
-        kevlar.gof.plot("weibull")
+
+
+def test_without_matplotlib_the_error_says_what_to_install():
+    code = """
+        import sys, gofaccessor as gof
+        sys.modules["matplotlib"] = None
+        try:
+            gof.plot([1, 2, 4], "weibull")
+        except ImportError as error:
+            print(error)
+    """
+    assert "gofaccessor[plot]" in python(code)
 
 
 @pytest.mark.parametrize(

@@ -59,7 +59,7 @@ def test_a_family_that_cannot_fit_has_no_rank():
 
 def test_all_is_every_continuous_family_and_quiet_about_the_support(monkeypatch):
     continuous = [name for name, family in FAMILIES.items() if not family.distribution.discrete]
-    assert call.ALL_CONTINUOUS == [name for name in continuous if "weibull_" not in name][:16]
+    assert [name for name in continuous if "weibull_" not in name][:16] == call.ALL_CONTINUOUS
     # Each family takes seconds to compile, so a few stand for them all.
     monkeypatch.setattr(call, "ALL_CONTINUOUS", ["weibull", "normal", "akash"])
     data = pd.DataFrame({"x": [-1.0, 2, 3, 7, 4, 12], "load": [1, 2, 3, 4, 5, 9]})

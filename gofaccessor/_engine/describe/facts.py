@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ..._families import Distribution
-from ..._samples.block import run_sizes
+from ..._samples import run_sizes
 from ..._types import Array
 from ..status import Flags, Status
 

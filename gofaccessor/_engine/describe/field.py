@@ -6,8 +6,7 @@ import numpy as np
 
 from ..._data import Form, Intervals
 from ..._families import Distribution
-from ..._request import Request
-from ..._request.request import ROUNDINGS
+from ..._request import ROUNDINGS, Request
 from ..._samples.rounded import Rounded
 from ..._types import Array
 from .description import Description, Faults, screen
@@ -48,10 +47,8 @@ def describe_intervals(request: Request, bucket: Bucket) -> Description:
     if "event" in given and distribution.parameters:  # A negative time is wrong even if censored.
         edges.reached[:] |= ((upper == np.inf) & (lower < distribution.bottom)).any(axis=1)
     n, failures = units.sum(axis=1), _total(units, upper < np.inf)
-    facts = Facts.of(n, ties, edges)
-    facts = facts._replace(
-        rows=bucket.sizes, n_censored=n - _total(units, exact), failures=failures
-    )
+    facts = Facts.of(n, ties, edges)._replace(rows=bucket.sizes, failures=failures)
+    facts = facts._replace(n_censored=n - _total(units, exact))
     data = _within_support(request, Intervals(lower, upper, units, _form(request)), given)
     if data.form is Form.GENERAL:
         facts = facts._replace(censoring=_censoring_counts(distribution, data, exact))
@@ -96,10 +93,8 @@ def _form(request: Request) -> Form:
 
 def _within_support(request: Request, data: Intervals, given: Mapping[str, Array]) -> Intervals:
     """Keep every interval within the support, after its entry and before its cutoff."""
-    bottom, whole = (
-        request.distribution.bottom,
-        np.floor if request.distribution.discrete else np.asarray,
-    )
+    bottom = request.distribution.bottom
+    whole = np.floor if request.distribution.discrete else np.asarray
     if "entry" in given:
         data = data._replace(entry=whole(np.maximum(given["entry"] + request.shift, bottom)))
     if "cutoff" in given:

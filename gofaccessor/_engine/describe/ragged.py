@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._math import batches, kernel
-from ..._samples.block import rows_per_block
+from ..._samples import rows_per_block
 from ..._types import Array
 
 
@@ -124,7 +124,7 @@ def _runs(sizes: Array) -> Iterator[tuple[int, int]]:
 
 
 def alike(rows: Array, among: Array | None = None) -> list[Array]:
-    """The indices of each set of equal rows, of all or of those where `among` is true."""
+    """The increasing indices of each set of equal rows, among all or those of a mask."""
     if among is not None:
         return [np.flatnonzero(among)[members] for members in alike(rows[among])]
     if (rows == rows[:1]).all():

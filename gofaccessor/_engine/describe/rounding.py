@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._samples.block import run_sizes
+from ..._samples import run_sizes
 from ..._types import Array
 from ..errors import SampleError
 from .ragged import reorder

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from ..._request import Request
-from ..._request.request import ROUNDINGS
+from ..._request import ROUNDINGS, Request
 from ..._types import Array
 from ..errors import RowError
 from .ragged import Column, Rows

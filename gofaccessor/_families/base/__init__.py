@@ -1,7 +1,8 @@
 """The parts that every family is composed of."""
 
-from .distribution import Distribution, Tails
+from .distribution import NARROW, Distribution, Tails
 from .domain import POSITIVE, PROBABILITY, REAL, Domain
+from .draws import sorted_exponentials, sorted_gammas, sorted_normals, thrown_into_bins
 from .family import Family, Nested, Traits
 from .fit import Ending, Fit
-from .fitter import Fitter, Known, Parametrisation, Problem, by_moments
+from .fitter import FitsAt, Fitter, Known, Parametrisation, Problem, by_moments

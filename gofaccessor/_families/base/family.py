@@ -46,6 +46,8 @@ class Traits(NamedTuple):
     may_be_irregular: bool = False
     #: Whether a shape that runs off as the likelihood levels out counts as a fit.
     runs_to_limits: bool = False
+    #: Whether engineers read it by how it bends on Weibull paper, and not on a paper of its own.
+    on_weibull_paper: bool = False
     #: For a family with two failure modes, how they combine: "limited", "mixture" or "competing".
     failure_modes: str | None = None
     nested: Nested | None = None

@@ -1,5 +1,6 @@
 """The named continuous families, and what they share."""
 
-from .distribution import Continuous, Naming
-from .perturbation import Change, Perturbation, location_scale_fitter
-from .standard_form import CompiledForm, StandardForm
+from .distribution import Continuous
+from .exponential import STANDARD_EXPONENTIAL
+from .extreme_value import MINIMA, WEIBULL
+from .perturbation import TERMS, location_scale_fitter

@@ -4,17 +4,8 @@ import math
 
 import numpy as np
 
-from ..._math import (
-    Number,
-    formula,
-    kernel,
-    log,
-    log1p,
-    log_complement,
-    polynomial,
-    value_of,
-    where,
-)
+from ..._math import Number, formula, kernel, value_of, where
+from ..._math.special import log, log1p, log_complement, polynomial
 from ..._types import Array
 from ..base import Fit
 from .by_rate import by_rate, with_rate

@@ -5,8 +5,7 @@ import scipy
 
 from ..._math import Number, exp, formula, log_complement
 from ..._types import Array
-from ..base import POSITIVE, Family, Fit, Fitter, by_moments
-from ..base.draws import sorted_exponentials
+from ..base import POSITIVE, Family, Fit, Fitter, by_moments, sorted_exponentials
 from .distribution import Continuous
 from .perturbation import Change, Perturbation
 from .standard_form import CompiledForm

@@ -7,8 +7,7 @@ import scipy
 
 from ..._math import Number, exp, formula, kernel, log, log_complement, value_of, where
 from ..._types import Array
-from ..base import Family, Fit, Traits
-from ..base.draws import sorted_exponentials
+from ..base import Family, Fit, Traits, sorted_exponentials
 from .distribution import LOC_AND_SCALE, Continuous, gamma_function, on_log_axis
 from .perturbation import location_scale_fitter
 from .standard_form import CompiledForm

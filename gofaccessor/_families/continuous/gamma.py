@@ -6,25 +6,20 @@ import numpy as np
 import scipy
 
 from ..._data import Intervals, Moments
-from ..._math import (
-    Number,
-    Objective,
+from ..._math import Number, Objective, formula, inline_in_order, kernel, value_of, where
+from ..._math.special import (
     exp,
-    formula,
-    inline_in_order,
-    kernel,
     log,
+    log1p_ratio,
     log_complement,
     normal_tails,
     polynomial,
     sqrt,
-    value_of,
-    where,
+    stirling_expansion,
+    stirling_gap,
 )
-from ..._math.special import log1p_ratio, stirling_expansion, stirling_gap
 from ..._types import Array
-from ..base import Distribution, Family, Fit, Fitter, Traits, by_moments
-from ..base.draws import sorted_gammas
+from ..base import Distribution, Family, Fit, Fitter, Traits, by_moments, sorted_gammas
 from .distribution import SHAPE_AND_SCALE, Continuous
 from .exponential import divide_by_mean
 from .perturbation import Change, Perturbation
@@ -78,11 +73,8 @@ def _series(y: Number, shape: Number) -> Number:
     while term > 1e-16 * total:
         j += 1.0
         inverse = 1.0 / (k + j)
-        term, harmonic, squares = (
-            term * (x * inverse),
-            harmonic + inverse,
-            squares + inverse * inverse,
-        )
+        term *= x * inverse
+        harmonic, squares = harmonic + inverse, squares + inverse * inverse
         total, by_y, by_yy = total + term, by_y + j * term, by_yy + j * (j - 1.0) * term
         by_k, by_yk = by_k + harmonic * term, by_yk + j * harmonic * term
         by_kk += (harmonic * harmonic + squares) * term

@@ -3,8 +3,7 @@
 import numpy as np
 import scipy
 
-from ..._math import Number, formula, log_complement
-from ..._math.special import softplus
+from ..._math import Number, formula, log_complement, softplus
 from ..base import Family, Traits
 from .distribution import LOC_AND_SCALE, Continuous, on_log_axis
 from .perturbation import location_scale_fitter

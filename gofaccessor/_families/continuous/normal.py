@@ -8,11 +8,10 @@ from typing import cast
 import numpy as np
 import scipy
 
-from ..._math import Number, formula, kernel, normal_tails
-from ..._math.special import LOG_ROOT_TWO_PI
+from ..._math import Number, formula, kernel
+from ..._math.special import LOG_ROOT_TWO_PI, normal_tails
 from ..._types import Array
-from ..base import POSITIVE, REAL, Family, Fit, Traits
-from ..base.draws import sorted_normals
+from ..base import POSITIVE, REAL, Family, Fit, Traits, sorted_normals
 from .distribution import Continuous, Naming
 from .perturbation import location_scale_fitter
 from .standard_form import CompiledForm

@@ -11,23 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._data import Form, Intervals
-from ..._math import (
-    Evaluation,
-    Number,
-    Objective,
-    constant,
-    formula,
-    inline,
-    kernel,
-    log,
-    log_complement,
-    store,
-    value_of,
-    variable,
-)
+from ..._math import Evaluation, Objective, inline, kernel, log, log_complement
+from ..._math.jets import Number, constant, formula, store, value_of, variable
 from ..._types import Array, Function
-from ..base import Distribution, Fit, Fitter, Parametrisation, by_moments
-from ..base.distribution import NARROW
+from ..base import NARROW, Distribution, Fit, Fitter, Parametrisation, by_moments
 from .standard_form import CompiledForm
 
 

@@ -8,9 +8,8 @@ import numpy as np
 import scipy
 
 from ..._types import Array
-from ..base import POSITIVE, PROBABILITY, Family, Fit, Tails
-from ..continuous import location_scale_fitter
-from ..continuous.extreme_value import MINIMA, WEIBULL
+from ..base import POSITIVE, PROBABILITY, Family, Fit, Tails, Traits
+from ..continuous import MINIMA, WEIBULL, location_scale_fitter
 from .distribution import Counts
 
 _LIFETIME = WEIBULL.distribution
@@ -56,4 +55,5 @@ DISCRETE_WEIBULL = Family(
     "discrete_weibull",
     DiscreteWeibull(),
     replace(location_scale_fitter(MINIMA, ("centre", "beta")), regressors_move=None),
+    Traits(on_weibull_paper=True),
 )

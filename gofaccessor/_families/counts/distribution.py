@@ -10,8 +10,7 @@ import scipy
 from ..._data import Moments, middles
 from ..._math import LARGEST_COUNT, least_whole_number
 from ..._types import Array
-from ..base import Distribution, Fit, Fitter, Problem, Tails
-from ..base.draws import sorted_exponentials
+from ..base import Distribution, Fit, Fitter, Problem, Tails, sorted_exponentials
 
 #: Up to this many counts for each unit, it is quicker to deal them out one at a time.
 MOST_DEALT = 50

@@ -8,9 +8,8 @@ import scipy
 
 from ..._math import LARGEST_COUNT
 from ..._types import Array
-from ..base import PROBABILITY, Family, Fit, Tails, Traits
-from ..base.draws import thrown_into_bins
-from ..continuous.exponential import STANDARD_EXPONENTIAL
+from ..base import PROBABILITY, Family, Fit, Tails, Traits, thrown_into_bins
+from ..continuous import STANDARD_EXPONENTIAL
 from .distribution import MOST_DEALT, SufficientSum, count_fitter
 
 
@@ -53,5 +52,5 @@ GEOMETRIC = Family(
     "geometric",
     Geometric(),
     count_fitter(lambda moments: Fit.of(shapes=[1 / moments.mean]), closed_form=_fit),
-    Traits(table_parameter="p", table_domain=PROBABILITY),
+    Traits(table_parameter="p", table_domain=PROBABILITY, on_weibull_paper=True),
 )

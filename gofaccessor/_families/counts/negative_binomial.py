@@ -8,18 +8,8 @@ import numpy as np
 import scipy
 
 from ..._data import Intervals, Moments
-from ..._math import (
-    Evaluation,
-    Search,
-    constant,
-    exp,
-    kernel,
-    log1p,
-    maximize_profile,
-    store,
-    variable,
-)
-from ..._math.special import stirling_gap
+from ..._math import Evaluation, Search, constant, kernel, maximize_profile, store, variable
+from ..._math.special import exp, log1p, stirling_gap
 from ..._types import Array
 from ..base import POSITIVE, Distribution, Ending, Family, Fit, Parametrisation, Tails
 from .distribution import CountsByRatio, count_fitter, like_gamma

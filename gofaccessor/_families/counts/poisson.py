@@ -8,8 +8,7 @@ import scipy
 
 from ..._math import LARGEST_COUNT
 from ..._types import Array
-from ..base import POSITIVE, Family, Fit, Tails, Traits
-from ..base.draws import thrown_into_bins
+from ..base import POSITIVE, Family, Fit, Tails, Traits, thrown_into_bins
 from ..continuous.gamma import scalar_tails
 from .distribution import MOST_DEALT, CountsByRatio, SufficientSum, count_fitter, like_gamma
 

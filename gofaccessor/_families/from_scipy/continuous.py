@@ -11,8 +11,7 @@ import numpy as np
 
 from ..._data import HazardPlot, Intervals
 from ..._types import Array
-from ..base import POSITIVE, Family, Fit, Fitter, Known, Parametrisation, Problem, Tails
-from ..base.fitter import FitsAt
+from ..base import POSITIVE, Family, Fit, FitsAt, Fitter, Known, Parametrisation, Problem, Tails
 from .generator import SCIPY_TRAITS, ScipyGenerator, with_shapes
 from .tails import is_generic, scipy_tails
 

@@ -8,8 +8,7 @@ import numpy as np
 from ..._data import Intervals
 from ..._types import Array
 from ..base import Distribution, Family, Fit, Fitter, Tails, Traits
-from ..continuous import Continuous
-from ..continuous.exponential import STANDARD_EXPONENTIAL
+from ..continuous import STANDARD_EXPONENTIAL, Continuous
 from .discrete import MOST_SUMMED
 from .tails import scipy_tails
 

@@ -32,10 +32,8 @@ def scipy_tails(dist: Any, y: Array, *shapes: Array) -> Tails:
 def is_generic(generator: Any, method: str) -> bool:
     """Whether the family leaves this to scipy's general, numerical way."""
     own = getattr(type(generator), method, None)
-    return any(
-        own is getattr(base, method, base)
-        for base in (scipy.stats.rv_continuous, scipy.stats.rv_discrete)
-    )
+    bases = scipy.stats.rv_continuous, scipy.stats.rv_discrete
+    return any(own is getattr(base, method, base) for base in bases)
 
 
 def quick_tails(dist: Any) -> Function | None:

@@ -14,7 +14,7 @@ from ..._data import Form, Intervals
 from ..._math import solve_increasing
 from ..._types import Array
 from ..base import POSITIVE, PROBABILITY, Distribution, Fit, Tails
-from ..continuous.extreme_value import WEIBULL
+from ..continuous import WEIBULL
 
 #: In the limit of one Weibull, this share is left over for the second mode.
 NO_SHARE = 1e-9

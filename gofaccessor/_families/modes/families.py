@@ -9,7 +9,7 @@ import numpy as np
 from ..._data import HazardPlot
 from ..._types import Array
 from ..base import Family, Fit, Fitter, Nested, Problem, Traits
-from ..continuous.extreme_value import WEIBULL
+from ..continuous import WEIBULL
 from .distribution import NO_SHARE, Competing, Limited, Mixture, TwoWeibulls, two_modes
 from .likelihood import COMPETING, LIMITED, MIXTURE
 from .parametrisation import ByModes
@@ -80,7 +80,8 @@ _FIRST_MODE = {"shape": "shape", "scale": "scale", "shape1": "shape", "scale1": 
 def _family(name: str, distribution: TwoWeibulls, fitter: Fitter) -> Family:
     running = "share" if "share" in distribution.parameters else "scale2"
     nested = Nested(WEIBULL, _as_first_mode, _FIRST_MODE, running)
-    traits = Traits(prefers_hazard=True, runs_to_limits=True, failure_modes=name, nested=nested)
+    traits = Traits(prefers_hazard=True, runs_to_limits=True, on_weibull_paper=True, nested=nested)
+    traits = traits._replace(failure_modes=name)
     return Family(f"weibull_{name}", distribution, replace(fitter, needs_spread=False), traits)
 
 

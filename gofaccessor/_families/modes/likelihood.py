@@ -7,11 +7,9 @@ product of plain Weibull terms, so two jets of two variables give the derivative
 import numpy as np
 
 from ..._data import Form
-from ..._math import Evaluation, Number, constant, exp, formula, kernel, log, variable
-from ..._math.special import softplus
+from ..._math import Evaluation, Number, constant, exp, formula, kernel, log, softplus, variable
 from ..._types import Array, Function
-from ..continuous.extreme_value import MINIMA
-from ..continuous.perturbation import TERMS
+from ..continuous import MINIMA, TERMS
 
 LIMITED, MIXTURE, COMPETING = range(3)
 
