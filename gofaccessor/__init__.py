@@ -34,7 +34,7 @@ __all__ = [
 
 _containers.register()
 
-if _typing.TYPE_CHECKING:  # a module with `__getattr__` would seem to have every name
+if _typing.TYPE_CHECKING:  # Type checkers would let `__getattr__` supply any name.
     from . import distributions
 else:
 

@@ -13,7 +13,7 @@ from ._runtime.options import set_options
 
 
 def _warm(dist: str) -> None:
-    """Make each kind of call once. Numba keeps what it compiles on disk."""
+    """Make each kind of call once, so that numba compiles its kernels and saves them to disk."""
     calls: list[tuple[Any, dict[str, Any]]] = [
         ("recommended", {}),
         (["ad", "ks", "cvm", "hazard"], {"method": "simulate"}),
@@ -30,9 +30,8 @@ def _warm(dist: str) -> None:
 def _main() -> None:
     parser = argparse.ArgumentParser(prog="python -m gofaccessor", description=__doc__)
     parser.add_argument("command", choices=["warm"])
-    parser.add_argument(
-        "dists", nargs="*", help=f"families; by default {', '.join(DEFAULT_FAMILIES)}"
-    )
+    defaults = ", ".join(DEFAULT_FAMILIES)
+    parser.add_argument("dists", nargs="*", help=f"families; by default {defaults}")
     dists = [dist.lower() for dist in parser.parse_args().dists] or DEFAULT_FAMILIES
     if unknown := [dist for dist in dists if dist not in FAMILIES]:
         parser.error(f"{unknown[0]!r} is not one of {', '.join(FAMILIES)}")

@@ -6,7 +6,7 @@ from .general import CONTINUOUS
 from .records import Points, Scaling, Statistic, Test, combine
 
 _PLAIN = {test.name: test for test in CONTINUOUS}
-# The largest gap's shortfall (see the plain tests), less what Stephens's factors put back.
+# As in `general`, the largest gap falls short of its limit. Stephens's factors make up part of it.
 _SHORTFALLS = {
     "ks": Scaling(lambda n, _: -(1 / 6 + 0.008) * n**-0.5),
     "kuiper": Scaling(lambda n, _: -(1 / 3 - 0.06) * n**-0.5),
@@ -14,7 +14,10 @@ _SHORTFALLS = {
 
 
 def _transformed(statistic: Statistic, ten_percent: float, five_percent: float) -> Test:
-    """The points are Stephens's for the normal with both parameters estimated, as Giles quotes."""
+    """A test after Raschke's transformation, with Stephens's normal points as Giles quotes them.
+
+    Those points are for the case in which both parameters are estimated.
+    """
     plain = statistic.__name__
     return Test(
         f"raschke_{plain}",

@@ -29,7 +29,7 @@ def _score(statistic: Statistic, against: str, tail: Tail, recommended: bool = F
 def _ratio(
     statistic: Statistic, against: str, rule: ChiSquare, larger: Family | None = None
 ) -> Test:
-    """With the `larger` family's own likelihood, the test takes any kind of data."""
+    """A likelihood ratio test. Given the `larger` family to fit, it takes any kind of data."""
     any_data = dict.fromkeys(Kind, partial(dispersion.likelihood_ratio, larger)) if larger else {}
     return Test(
         statistic.__name__,

@@ -21,7 +21,7 @@ AD = "Anderson–Darling: the mean squared gap, weighted towards the tails"
 
 
 def exact(statistic: Statistic) -> dict[Kind, Statistic]:
-    """For exactly observed samples, with or without covariates."""
+    """Assign a statistic to exactly observed samples, with or without covariates."""
     return {Kind.COMPLETE: statistic, Kind.COVARIATES: statistic}
 
 
@@ -122,7 +122,6 @@ MORE_CONTINUOUS = (
 )
 MORE_DISCRETE = (HAZARD, _pearson(Kind.COMPLETE))
 
-#: Its critical value is the half-width of a probability plot's simultaneous band.
-BAND = Test(
-    "band", dict.fromkeys(set(Kind) - {Kind.INTERVALS}, probability_plot.spp), "The plot's band", ""
-)
+_BAND_STATISTICS = dict.fromkeys(set(Kind) - {Kind.INTERVALS}, probability_plot.spp)
+#: This test's critical value is the half-width of a probability plot's simultaneous band.
+BAND = Test("band", _BAND_STATISTICS, "The plot's band", "")

@@ -11,7 +11,7 @@ from .records import ChiSquare, Points, Scaling, StandardNormal, for_complete
 
 
 def _rayner_best(n: Array, p: Array) -> Array:
-    """Their factor for the 5% point, which section 6.4 quotes."""
+    """Rayner and Best's factor for the 5% point, which section 6.4 of the paper quotes."""
     failures = np.where(n * (1 - p) < 1, n, n * (1 - p))
     return 1 + 3.643 / n - 2.314 / np.sqrt(n) - 0.447 / np.sqrt(failures)
 

@@ -41,7 +41,7 @@ def tests_for(family: Family) -> tuple[Test, ...]:
 
 
 def selection(tests: Any) -> str | None:
-    """The word by which `tests` asks for whichever tests apply, and not for particular ones."""
+    """The word "recommended" or "all" if `tests` is one of them, and None if it names tests."""
     word = tests.lower() if isinstance(tests, str) else None
     return word if word in ("recommended", "all") else None
 

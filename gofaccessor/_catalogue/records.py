@@ -13,7 +13,7 @@ Statistic = Callable[[Block], Array]
 Tail = Literal["upper", "lower", "two-sided"]
 #: A test rejects when the statistic times one of its signs is large.
 SIGNS: dict[Tail, tuple[int, ...]] = {"upper": (1,), "lower": (-1,), "two-sided": (-1, 1)}
-#: A function of sample sizes and of the fitted values of the family's `param`.
+#: A function of the sample sizes and of the fitted values of the family's `param`.
 OfSize = Callable[[Array, Array], Array | float]
 
 
@@ -59,14 +59,15 @@ class Scaling:
     spread: OfSize = lambda n, param: 1.0
     #: Interpolate the square root, for a χ²-like statistic whose density is infinite at zero.
     root: bool = False
-    #: Beyond the largest n: a known limit, "settled" if that n is as good as one, or None.
+    #: What holds beyond the largest n: a known limit, "settled" if that n is as good, or None.
     limit: StandardNormal | ChiSquare | Literal["settled"] | None = "settled"
-    #: Where atoms are light enough to interpolate.
+    #: True where the null's atoms are light enough for the table to be interpolated.
     smooth: OfSize = lambda n, param: True
 
 
-# Rounding adds about n·share² to a mean squared gap, √n·share to the largest gap, and more still to
-# a test on spacings. `validation/ties.py` sets the constants, for a 5% test to stay near 6.5%.
+# With a share of the pairs tied, rounding adds about n·share² to a mean squared gap, √n·share to
+# the largest gap, and more still to a test on spacings. These functions give the largest share at
+# which a 5% test stays near 6.5%. Their constants come from `validation/ties.py`.
 def ties_for_averages(n: Array) -> Array:
     return 0.25 * n**-0.5
 
@@ -81,7 +82,7 @@ def ties_for_spacings(n: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Test:
-    __test__ = False  # pytest would collect this class by its name
+    __test__ = False  # Otherwise pytest would collect this class because of its name.
 
     name: str
     #: The statistic for each kind of data that the test takes.
@@ -106,7 +107,7 @@ class Test:
     asymptotic: Rule | None = None
     #: Tests with a scaling have shipped tables.
     scaling: Scaling | None = None
-    #: The test whose tables serve this one when the data are seen in a mirror, if another.
+    #: The test whose tables serve this one when the data are reflected, if it is another test.
     in_mirror: str | None = None
     #: The user's own function, whose null may depend on anything.
     function: Callable[..., object] | None = None
@@ -115,7 +116,7 @@ class Test:
 
     @property
     def key(self) -> str:
-        """The name, whatever the order of the parts. Two functions never share one."""
+        """The name with its parts sorted. Each user's function gets a key of its own."""
         if self.function:
             return f"{self.name} at {id(self.function)}"
         return "+".join(sorted(self.name.split("+")))

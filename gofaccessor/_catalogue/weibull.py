@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from .._samples import Kind
 from .._statistics import probability_plot, spacings
@@ -11,6 +12,7 @@ from .records import (
     ChiSquare,
     Scaling,
     StandardNormal,
+    Statistic,
     Test,
     combine,
     for_complete,
@@ -79,6 +81,12 @@ def _full_tests() -> Iterator[Test]:
             )
 
 
+def _on_spacings(statistic: Statistic, description: str, **settings: Any) -> Test:
+    statistics = dict.fromkeys([Kind.COMPLETE, Kind.CONSECUTIVE], statistic)
+    name = statistic.__name__
+    return Test(name, statistics, description, KRIT, min_n=3, estimator="none", **settings)
+
+
 _OTHERS = (
     for_complete(
         probability_plot.ejg,
@@ -99,45 +107,30 @@ _OTHERS = (
         KRIT,
         most_ties=ties_for_maxima,
     ),
-    Test(
-        "msf",
-        dict.fromkeys([Kind.COMPLETE, Kind.CONSECUTIVE], spacings.msf),
+    _on_spacings(
+        spacings.msf,
         "Mann–Scheuer–Fertig: the upper half's share of the normalised spacings",
-        KRIT,
-        "two-sided",
-        min_n=3,
-        estimator="none",
+        tail="two-sided",
     ),
-    Test(
-        "tiku_singh",
-        dict.fromkeys([Kind.COMPLETE, Kind.CONSECUTIVE], spacings.tiku_singh),
+    _on_spacings(
+        spacings.tiku_singh,
         "Tiku–Singh: a trend in the normalised spacings",
-        KRIT,
-        "two-sided",
-        min_n=3,
-        estimator="none",
+        tail="two-sided",
         scaling=Scaling(
             lambda n, _: 1.0, lambda n, _: _TIKU_SINGH_SD * (n - 2) ** -0.5, limit=StandardNormal()
         ),
     ),
-    Test(
-        "los",
-        dict.fromkeys([Kind.COMPLETE, Kind.CONSECUTIVE], spacings.los),
+    _on_spacings(
+        spacings.los,
         "Lockhart–O'Reilly–Stephens: Anderson–Darling on the normalised spacings",
-        KRIT,
-        min_n=3,
-        estimator="none",
         most_ties=ties_for_spacings,
         infinite_at_ties=True,
     ),
 )
 
 _simplified = {test.name: test for test in _simplified_tests()}
-_recommended = combine(
-    *(_simplified[name] for name in _RECOMMENDED_PARTS),
-    recommended=True,
-    scaling=Scaling(),
-)
+_parts = [_simplified[name] for name in _RECOMMENDED_PARTS]
+_recommended = combine(*_parts, recommended=True, scaling=Scaling())
 WEIBULL_TESTS = (_recommended, *_OTHERS, *_simplified.values(), *_full_tests())
 #: A test whose null depends on the Weibull shape has no counterpart on the scale of log x.
 GUMBEL_TESTS = tuple(test for test in WEIBULL_TESTS if test.pivotal)

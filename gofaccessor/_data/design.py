@@ -8,14 +8,14 @@ from .._types import Array
 
 
 class Design(NamedTuple):
-    #: Over (sample, regressor, column): centred and orthonormal over units. Redundant ones are 0.
+    #: The shape is (sample, regressor, column). Rows are centred and orthonormal, or 0 if aliased.
     basis: Array
-    #: Over (sample, row of the basis, regressor): how the basis was made from the regressors.
+    #: Each basis row as a combination of the regressors, with shape (sample, basis row, regressor).
     recipe: Array
 
     @classmethod
     def of(cls, regressors: Array, units: Array) -> "Design":
-        """Gram–Schmidt, so that size does not matter and the later of two aliases gives way."""
+        """Orthonormalise by Gram–Schmidt. Scale does not matter, and the later alias is dropped."""
         rows, count, _ = regressors.shape
         share = (units / units.sum(axis=1, keepdims=True))[:, None]
         basis = regressors - regressors[:, :, :1]
@@ -25,15 +25,15 @@ class Design(NamedTuple):
         basis /= size
         recipe = np.tile(np.eye(count), (rows, 1, 1)) / size
         for k in range(count):
-            vector, formula = basis[:, k : k + 1], recipe[:, k : k + 1]
-            for _ in range(2):  # a second pass removes the first one's rounding error
+            vector, weights = basis[:, k : k + 1], recipe[:, k : k + 1]
+            for _ in range(2):  # A second pass removes the first one's rounding error.
                 overlap = (vector * share) @ basis[:, :k].swapaxes(1, 2)
                 vector -= overlap @ basis[:, :k]
-                formula -= overlap @ recipe[:, :k]
+                weights -= overlap @ recipe[:, :k]
             length = np.sqrt((vector**2 * share).sum(axis=2, keepdims=True))
             length[~(length > 1e-10)] = np.inf
             vector /= length
-            formula /= length
+            weights /= length
         return cls(basis, recipe)
 
     def take(self, rows: Array) -> "Design":
@@ -41,11 +41,11 @@ class Design(NamedTuple):
 
     @property
     def used(self) -> Array:
-        """Over (sample, regressor)."""
+        """Whether each regressor of each sample is in the basis, and so not redundant."""
         return np.diagonal(self.recipe, axis1=1, axis2=2) != 0
 
     def coefficients(self, slopes: Array) -> Array:
-        """Slopes on the basis, as slopes on the regressors. A redundant one has none."""
+        """Convert slopes on the basis to slopes on the regressors. A redundant one gets NaN."""
         return np.where(self.used, (slopes[:, None] @ self.recipe)[:, 0], np.nan)
 
 

@@ -19,7 +19,7 @@ class Form(Enum):
 
 
 class Intervals(NamedTuple):
-    """So many `units` fell in (lower, upper], or exactly at equal bounds. A row is a sample.
+    """Each column's `units` fell in (lower, upper], or exactly at equal bounds. A row is a sample.
 
     The count k is (k − 1, k]. Columns need no order, and those with no units are padding.
     """
@@ -30,11 +30,11 @@ class Intervals(NamedTuple):
     form: Form = Form.GENERAL
     #: The units are in the data only because they exceeded this.
     entry: Array | None = None
-    #: Over (sample, regressor, column). Regressors are centred and orthonormal, or all zero.
+    #: The regressors, with shape (sample, regressor, column): centred and orthonormal, or zero.
     design: Array | None = None
     #: The units are in the data only because they did not exceed this.
     cutoff: Array | None = None
-    #: Numbered from 0 within each sample. Units with the same number may depend on each other.
+    #: Each column's cluster, from 0 in each sample. Units in one cluster may depend on each other.
     cluster: Array | None = None
 
     @classmethod
@@ -51,7 +51,7 @@ class Intervals(NamedTuple):
         return Intervals(lower, upper, function(self.units), self.form, *optional)
 
     def map_values(self, function: Callable[[Array], Array]) -> "Intervals":
-        """The same units on another axis."""
+        """Transform every bound, entry and cutoff, as from x to log x."""
         lower = function(self.lower)
         return self._replace(
             lower=lower,
@@ -67,39 +67,37 @@ class Intervals(NamedTuple):
         return self.map(lambda array: array[..., chosen])
 
     def in_batches(self, values_per_column: int = 4) -> list["Intervals"]:
-        """Views of a few columns each, for work that needs so many values for every column."""
+        """Views of a few columns each, sized for work that needs `values_per_column` for each."""
         return [self.columns(some) for some in batches(self.lower.shape[1], values_per_column)]
 
     def extremes(self) -> tuple[Array, Array]:
-        """By sample: some unit is no higher than the first, and some no lower than the second."""
+        """The smallest upper bound and the largest lower bound among each sample's units."""
         seen = self.units > 0
-        return (
-            np.min(self.upper, axis=1, where=seen, initial=np.inf),
-            np.max(self.lower, axis=1, where=seen, initial=-np.inf),
-        )
+        least_upper = np.min(self.upper, axis=1, where=seen, initial=np.inf)
+        greatest_lower = np.max(self.lower, axis=1, where=seen, initial=-np.inf)
+        return least_upper, greatest_lower
 
     def is_exact(self) -> Array:
         return (self.lower == self.upper) & (self.units > 0)
 
     def window(self, bottom: float) -> tuple[Array, Array]:
-        """The range that each unit had to be in, to be in the data."""
-        return (
-            np.broadcast_to(bottom, self.lower.shape) if self.entry is None else self.entry,
-            np.broadcast_to(np.inf, self.lower.shape) if self.cutoff is None else self.cutoff,
-        )
+        """The truncation limits: each unit is in the data only because it lay between them."""
+        entry = np.broadcast_to(bottom, self.lower.shape) if self.entry is None else self.entry
+        cutoff = np.broadcast_to(np.inf, self.lower.shape) if self.cutoff is None else self.cutoff
+        return entry, cutoff
 
     def open_ends(self, bottom: float, discrete: bool) -> tuple[Array, Array]:
-        """The units that are known only to lie below a bound, and those only above one."""
+        """Masks of the left-censored columns and of the right-censored ones."""
         (began, ended), is_wide = self.window(bottom), self.upper - self.lower > discrete
         above = is_wide & (self.upper == ended)
         return is_wide & (self.lower == began) & ~above, above
 
     def cluster_sizes(self) -> Array:
-        """Over (sample, cluster), in units."""
+        """The number of units in each cluster, with shape (sample, cluster)."""
         return self.by_cluster(self.units[..., None])[..., 0]
 
     def by_cluster(self, terms: Array, totals: Array | None = None) -> Array:
-        """Add terms over (sample, column, k) to totals over (sample, cluster, k)."""
+        """Add terms of shape (sample, column, k) to totals of shape (sample, cluster, k)."""
         assert self.cluster is not None
         if totals is None:
             totals = np.zeros((len(terms), self.cluster.max() + 1, terms.shape[2]))
@@ -107,9 +105,9 @@ class Intervals(NamedTuple):
         return totals
 
     def unbounded_levels(self, numbers: Array, bottom: float) -> dict[str, Array]:
-        """A level's location is infinite unless its units bound it from both sides.
+        """Find the levels of a factor whose location is infinite, as no unit bounds it on one side.
 
-        `numbers` are the columns' levels. By what a level lacks, this says where its units are.
+        `numbers` are the columns' levels. Each reason maps to a mask of the columns it affects.
         """
         level = (np.arange(len(self.lower))[:, None] * (numbers.max() + 1) + numbers).ravel()
         began, ended = self.window(bottom)
@@ -117,15 +115,14 @@ class Intervals(NamedTuple):
             "no failure": self.upper < ended,
             "only values below a limit": self.lower > began,
         }
-        return {
-            lack: (np.bincount(level, (seen | self.is_exact()).ravel())[level] == 0).reshape(
-                seen.shape
-            )
-            for lack, seen in evidence.items()
-        }
+        unbounded = {}
+        for reason, is_bounded in evidence.items():
+            counts = np.bincount(level, (is_bounded | self.is_exact()).ravel())
+            unbounded[reason] = (counts[level] == 0).reshape(is_bounded.shape)
+        return unbounded
 
     def untruncated(self, bottom: float) -> "Intervals":
-        """Data with the same likelihood: the range that let a unit in counts as minus one unit."""
+        """Data with the same likelihood, in which each truncation range counts as −1 unit."""
         if self.entry is None and self.cutoff is None:
             return self
         began, ended = self.window(bottom)
@@ -138,7 +135,7 @@ class Intervals(NamedTuple):
         )
 
     def with_runs_merged(self) -> "Intervals":
-        """Of neighbours with the same bounds, the first takes all their units."""
+        """Give all the units of adjacent columns with the same bounds to the first of them."""
         is_first = np.ones(self.lower.shape, bool)
         is_first[:, 1:] = self.lower[:, 1:] != self.lower[:, :-1]
         is_first[:, 1:] |= self.upper[:, 1:] != self.upper[:, :-1]
@@ -166,15 +163,14 @@ class Intervals(NamedTuple):
         if cutoff is not None:
             top = cutoff.max(axis=1, keepdims=True)
             cutoff = np.hstack([cutoff, top])
+        cluster = None if self.cluster is None else np.hstack([self.cluster, self.cluster[:, :1]])
         return Intervals(
             np.hstack([np.where(exact, values, self.lower), ordered[:, -1:]]),
             np.hstack([self.upper, top]),
             np.hstack([self.units, exact.any(axis=1, keepdims=True)]),
             entry=entry,
             cutoff=cutoff,
-            cluster=None
-            if self.cluster is None
-            else np.hstack([self.cluster, self.cluster[:, :1]]),
+            cluster=cluster,
         )
 
 

@@ -5,6 +5,6 @@ VALUES_PER_BATCH = 2**17
 
 
 def batches(count: int, values_each: int, most: int = VALUES_PER_BATCH) -> list[slice]:
-    """Slices of `count` items, each with at most `most` values, unless one item has more."""
+    """Split `count` items into slices of at most `most` values. A larger item gets its own."""
     step = max(most // max(values_each, 1), 1)
     return [slice(first, min(first + step, count)) for first in range(0, count, step)]

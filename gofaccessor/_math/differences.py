@@ -8,26 +8,26 @@ import numpy as np
 from .._types import Array
 from .objective import Evaluation, Objective
 
-#: (indices of rows, which may repeat, and a point for each) → a number for each
+#: It takes indices of rows, which may repeat, and a point for each. It returns a number for each.
 RowFunction = Callable[[Array, Array], Array]
 
-# In standard errors: far enough to rise above the noise in scipy's likelihoods.
+# The step, in standard errors, is long enough to rise above the noise in scipy's likelihoods.
 _SPACING = 3e-3
 
 
 def differentiate(
     function: RowFunction, rows: Array, points: Array, spacing: Array
 ) -> tuple[Array, Array, Array]:
-    """The value, gradient and Hessian, from one call. `spacing` is over (row, variable)."""
+    """The value, gradient and Hessian, from one call. `spacing` has shape (row, variable)."""
     count = points.shape[1]
     stencil, first, second = _stencil(count)
     around = points + stencil[:, None] * spacing
     values = function(np.tile(rows, len(stencil)), around.reshape(-1, count))
     values = values.reshape(len(stencil), -1).T
     centre, (ahead, behind) = values[:, 0], np.split(values[:, 1:], 2, axis=1)
-    bends = ahead + behind - 2 * centre[:, None]
-    hessian = bends[:, :count, None] * np.eye(count)
-    mixed = (bends[:, count:] - bends[:, first] - bends[:, second]) / 2
+    second_diffs = ahead + behind - 2 * centre[:, None]
+    hessian = second_diffs[:, :count, None] * np.eye(count)
+    mixed = (second_diffs[:, count:] - second_diffs[:, first] - second_diffs[:, second]) / 2
     hessian[:, first, second] = hessian[:, second, first] = mixed
     gradient = (ahead - behind)[:, :count] / (2 * spacing)
     return centre, gradient, hessian / (spacing[:, :, None] * spacing[:, None, :])
@@ -35,7 +35,7 @@ def differentiate(
 
 @cache
 def _stencil(count: int) -> tuple[Array, Array, Array]:
-    """The centre, then each axis and each pair of axes, forwards and backwards."""
+    """The offsets: 0, then ± each axis and each sum of two axes. Also the indices of the pairs."""
     axes, (first, second) = np.eye(count), np.tril_indices(count, -1)
     forwards = np.vstack([axes, axes[first] + axes[second]])
     return np.vstack([np.zeros(count), forwards, -forwards]), first, second

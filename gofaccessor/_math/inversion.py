@@ -18,21 +18,21 @@ def solve_increasing(
     This is the secant method, which bisects instead where it would leave the bracket or stall.
     """
     t = np.nan_to_num(np.add(low, high) / 2, posinf=0, neginf=0) + np.zeros_like(targets)
-    last_t, last_miss, is_open = t + np.nan, t + np.nan, np.isfinite(targets)
+    last_t, last_error, is_open = t + np.nan, t + np.nan, np.isfinite(targets)
     for _ in range(_MOST_STEPS):
-        # Compressing a large miss keeps a point far out in a tail from ruling the secant.
-        miss = np.arcsinh(function(t) - targets)
-        low, high = np.where(miss < 0, t, low), np.where(miss < 0, high, t)
-        slope = (miss - last_miss) / (t - last_t)
-        secant = t - miss / np.where(slope > 0, slope, 1)
-        is_close = np.abs(miss) < 1e-9
-        is_slow = (np.abs(miss) > 0.7 * np.abs(last_miss)) & np.isfinite(high - low)
+        # Compressing a large error keeps a point far out in a tail from dominating the secant.
+        error = np.arcsinh(function(t) - targets)
+        low, high = np.where(error < 0, t, low), np.where(error < 0, high, t)
+        slope = (error - last_error) / (t - last_t)
+        secant = t - error / np.where(slope > 0, slope, 1)
+        is_close = np.abs(error) < 1e-9
+        is_slow = (np.abs(error) > 0.7 * np.abs(last_error)) & np.isfinite(high - low)
         is_useful = is_close | ((low < secant) & (secant < high) & ~is_slow)
-        reach = 2 + 2 * np.abs(t)
-        step = np.clip(np.where(is_useful, secant, (low + high) / 2) - t, -reach, reach)
-        t, last_t, last_miss = np.where(is_open, t + step, t), t, miss
-        t = np.where(np.isnan(miss), np.nan, t)
-        is_open = is_open & ~is_close & (high - low > 2e-16 * reach) & ~np.isnan(t)
+        max_step = 2 + 2 * np.abs(t)
+        step = np.clip(np.where(is_useful, secant, (low + high) / 2) - t, -max_step, max_step)
+        t, last_t, last_error = np.where(is_open, t + step, t), t, error
+        t = np.where(np.isnan(error), np.nan, t)
+        is_open = is_open & ~is_close & (high - low > 2e-16 * max_step) & ~np.isnan(t)
         if not is_open.any():
             break
     return np.where(np.isinf(targets), targets, np.where(is_open, np.nan, t))
@@ -42,15 +42,16 @@ def least_whole_number(is_enough: Function, guess: Array, short: Array, enough: 
     """The least whole number above `short`, and at most `enough`, that satisfies a condition.
 
     `is_enough` gets the numbers to try, and a mask of those whose answer is still wanted. The
-    search steps away from the guess by ever more, and then bisects. Either bound may be infinite.
+    search leaves the guess in growing steps, and then bisects. Either bound may be infinite.
     """
-    trial, reach = guess, 1.0
+    trial, max_step = guess, 1.0
     while (is_open := (enough - short > 1) & (np.abs(trial) < LARGEST_COUNT)).any():
         trial = np.clip(trial, short + 1, enough - 1)
         holds = is_enough(trial, is_open)
         short = np.where(is_open & ~holds, trial, short)
         enough = np.where(is_open & holds, trial, enough)
         middle = np.floor((short + enough) / 2)
-        trial = np.where(holds, np.fmax(middle, trial - reach), np.fmin(middle, trial + reach))
-        reach *= 4
+        down, up = np.fmax(middle, trial - max_step), np.fmin(middle, trial + max_step)
+        trial = np.where(holds, down, up)
+        max_step *= 4
     return np.where(trial <= -LARGEST_COUNT, -np.inf, enough)

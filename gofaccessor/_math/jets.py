@@ -23,10 +23,10 @@ from .traced import Traced, select
 
 #: A float, an array of them, or a `Jet`.
 Number = Any
-#: Yields a function's value at x, and then its first and second derivatives.
+#: A generator that yields a function's value at x, and then its first and second derivatives.
 Expansion = Iterator[Any]
 
-# The variables that each second derivative is taken in.
+# These are the variables that each second derivative is taken in, as indices into a jet.
 _PAIRS = (1, 1), (1, 2), (1, 3), (2, 2), (2, 3), (3, 3)
 
 
@@ -48,15 +48,13 @@ class Jet(NamedTuple):
 
     @classmethod
     def of(cls, *parts: Number) -> "Jet":
-        """With zeros for the derivatives that are left out."""
+        """A jet with these leading parts, and zeros for the derivatives that are left out."""
         return cls._make((*parts, *[0.0] * (10 - len(parts))))
 
     def through(self, value: Number, slope: Number, curvature: Number) -> "Jet":
-        """f of this jet, by the chain rule."""
-        second = (
-            slope * s + curvature * self[i] * self[j]
-            for s, (i, j) in zip(self[4:], _PAIRS, strict=True)
-        )
+        """Apply a function by the chain rule, given its value and two derivatives at this jet."""
+        pairs = zip(self[4:], _PAIRS, strict=True)
+        second = (slope * s + curvature * self[i] * self[j] for s, (i, j) in pairs)
         return Jet(value, *(slope * first for first in self[1:4]), *second)
 
     def __add__(self, other: Number) -> "Jet":
@@ -69,9 +67,8 @@ class Jet(NamedTuple):
             return Jet(*(part * other for part in self))
         x, y = self, other
         linear = [x[k] * y[0] + x[0] * y[k] for k in range(1, 10)]
-        second = (
-            s + x[i] * y[j] + x[j] * y[i] for s, (i, j) in zip(linear[3:], _PAIRS, strict=True)
-        )
+        pairs = zip(linear[3:], _PAIRS, strict=True)
+        second = (s + x[i] * y[j] + x[j] * y[i] for s, (i, j) in pairs)
         return Jet(x[0] * y[0], *linear[:3], *second)
 
     def __neg__(self) -> "Jet":
@@ -144,7 +141,7 @@ def _tracer(function: Function, flags: tuple[str, ...]) -> Function:
 
 
 def _define_operators() -> None:
-    """Arithmetic on jets in a kernel's own lines. It has no flags, so the kernel may reorder it."""
+    """Let kernels do arithmetic on jets. It sets no fast-math flags, so a kernel may reorder it."""
 
     def binary(x: Any, y: Any) -> Any:
         are_numbers = all(kind == _JET or isinstance(kind, types.Number) for kind in (x, y))
@@ -162,7 +159,7 @@ _define_operators()
 
 
 def differentiable(expansion: Callable[[Number], Expansion]) -> Function:
-    """Make an expansion a formula. On plain numbers, numpy's function of that name stands in."""
+    """Turn an expansion into a formula. Plain numbers go to numpy's function of the same name."""
     plain = getattr(np, expansion.__name__, None)
 
     @wraps(expansion)
@@ -176,7 +173,7 @@ def differentiable(expansion: Callable[[Number], Expansion]) -> Function:
 
 
 def where(condition: Any, chosen: Number, otherwise: Number) -> Number:
-    """A formula's branch. Both sides are worked out, which lets a loop use SIMD."""
+    """Choose between two values in a formula. Both are computed, which lets a loop use SIMD."""
     if isinstance(chosen, Jet) or isinstance(otherwise, Jet):
         sides = (side if isinstance(side, Jet) else Jet.of(side) for side in (chosen, otherwise))
         return Jet(*(select(condition, x, y) for x, y in zip(*sides, strict=True)))

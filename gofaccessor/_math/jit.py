@@ -20,7 +20,7 @@ from .._types import Function
 OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"contract", "reassoc"},
-    "no_cfunc_wrapper": True,  # nothing calls them from C, and it takes time to compile
+    "no_cfunc_wrapper": True,  # Nothing calls kernels from C, and the wrapper is slow to compile.
 }
 
 
@@ -32,12 +32,12 @@ def inline(function: Function, **options: Any) -> Function:
 
 
 def inline_in_order(function: Function) -> Function:
-    """The same, where accuracy depends on the order of operations."""
+    """Like `inline`, for a function whose accuracy depends on the order of its operations."""
     return inline(function, fastmath={"contract"})
 
 
 def _if_numba_allows() -> suppress:
-    """Around a use of numba's internals, which only saves time and so can be done without."""
+    """Ignore a failure in a use of numba's internals. Such uses only save time."""
     return suppress(ImportError, AttributeError, TypeError, IndexError, RuntimeError)
 
 
@@ -71,8 +71,8 @@ def _compile(function: Function, args: tuple[Any, ...]) -> Function:
     dispatcher = numba.njit(function, nogil=True, **OPTIONS)
     if numba.config.DISABLE_JIT:
         return dispatcher
-    with _if_numba_allows():  # which it does not if there is no writable folder
-        dispatcher._cache = _forgiving_cache(function)
+    with _if_numba_allows():  # This fails if there is no writable folder.
+        dispatcher._cache = _fault_tolerant_cache(function)
     with compiling.announced(), _no_garbage_collection():
         dispatcher.compile(tuple(map(numba.typeof, args)))
     return dispatcher
@@ -80,7 +80,7 @@ def _compile(function: Function, args: tuple[Any, ...]) -> Function:
 
 @contextmanager
 def _no_garbage_collection() -> Iterator[None]:
-    """The compiler makes so many objects that collecting them would add a tenth to its time."""
+    """Pause the collector, as the compiler's many objects would make it take a tenth longer."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -90,24 +90,24 @@ def _no_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _forgiving_cache(function: Function) -> Any:
-    """A file that is damaged, or cannot be read or written, costs a compilation and no more."""
+def _fault_tolerant_cache(function: Function) -> Any:
+    """A disk cache in which a damaged, unreadable or unwritable file only costs a compilation."""
     from numba.core.caching import FunctionCache
 
-    class ForgivingCache(FunctionCache):
+    class FaultTolerantCache(FunctionCache):
         def load_overload(self, *args: Any) -> Any:
             try:
                 return super().load_overload(*args)
-            except Exception:  # unpickling fails in many ways
+            except Exception:  # Unpickling fails in many ways.
                 with suppress(Exception):
                     self.flush()
                 return None
 
         def save_overload(self, *args: Any) -> None:
-            with suppress(Exception):  # it reads a damaged index again if that was not replaced
+            with suppress(Exception):  # Saving rereads a damaged index that was not replaced.
                 super().save_overload(*args)
 
-    return ForgivingCache(function)
+    return FaultTolerantCache(function)
 
 
 def _plain(argument: Any) -> Any:

@@ -15,8 +15,9 @@ SHORT_STEP = 0.02
 
 
 class Search(NamedTuple):
-    """When to stop. The gain of a Newton step is its squared length in standard errors."""
+    """The rules for stopping. A Newton step's gain is its squared length in standard errors."""
 
+    #: Stop when the next step promises less gain than this.
     converged: float = 1e-15
     #: A flat or noisy likelihood can stall the line search. It has failed if it could gain more.
     stalled: float = 1e-8
@@ -26,7 +27,7 @@ class Search(NamedTuple):
     evaluations: int = 500
     #: Stop at this gain if the steps stay long, as they do towards a limit of a family.
     level: float = 0.0
-    #: Stop at this gain if the step is short. The last step leaves about its square.
+    #: Stop at this gain if the step is short. One last step leaves a gain of about its square.
     rough: float = 0.0
 
 
@@ -141,9 +142,9 @@ def _advance(at: Evaluation, best: _Progress, search: Search, work: Array) -> bo
             length, distance = max(length, abs(step[row, k])), max(distance, abs(position[row, k]))
         if accepted:
             # In a long sum, rounding error would hide a smaller gain from the line search.
-            enough = max(search.converged, 1e-12 * (abs(value[row]) - 1e4))
-            sooner = search.level * (length > LONG_STEP) + search.rough * (length < SHORT_STEP)
-            active[row] = gain[row] > max(enough, sooner)
+            tolerance = max(search.converged, 1e-12 * (abs(value[row]) - 1e4))
+            early_stop = search.level * (length > LONG_STEP) + search.rough * (length < SHORT_STEP)
+            active[row] = gain[row] > max(tolerance, early_stop)
             share[row] = min(1.0, search.longest_step * (1.0 + distance) / length)
             # A converged row takes a short last step unchecked, which doubles its correct digits.
             share[row] *= active[row] | (length < LONG_STEP)
@@ -189,9 +190,9 @@ def _newton_step(row: int, gradient: Array, hessian: Array, best: _Progress, wor
             move -= work[k, j] * step[row, j]
         move /= work[k, k]
         # A bounded variable takes short steps, so that it finds the nearest of several maxima.
-        reach = 1.0 if lower[row, k] > -np.inf else np.inf
-        least = max(lower[row, k] - position[row, k], -reach)
-        most = min(upper[row, k] - position[row, k], reach)
+        max_step = 1.0 if lower[row, k] > -np.inf else np.inf
+        least = max(lower[row, k] - position[row, k], -max_step)
+        most = min(upper[row, k] - position[row, k], max_step)
         step[row, k] = least if move < least else most if move > most else move
         gain += gradient[row, k] * step[row, k]
     return gain

@@ -16,20 +16,19 @@ from .traced import Traced
 LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
 _NORMAL_PEAK = 1 / math.sqrt(2 * math.pi)
 
-# log 2 in two parts, the first short enough that its multiples are exact.
+# log 2 is split in two parts, and the first is short enough that its multiples are exact.
 _LOG2_HIGH, _LOG2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 # Adding this rounds a float to an integer and leaves that integer in the low bits.
 _ROUNDER = 1.5 * 2.0**52
-_ROUNDER_BITS, _ONE_BITS, _ROOT_HALF_BITS = (
-    np.array([_ROUNDER, 1.0, 0.5**0.5]).view(np.int64).tolist()
-)
+_ROUNDER_BITS = np.float64(_ROUNDER).view(np.int64).item()
+_ONE_BITS, _ROOT_HALF_BITS = np.array([1.0, 0.5**0.5]).view(np.int64).tolist()
 
 _EXPM1_SERIES = tuple(1 / math.factorial(k) for k in range(2, 14))
 _ATANH_SERIES = tuple(2 / k for k in range(3, 23, 2))
-# The second derivatives of (eˣ − 1)/x and log(1 + x)/x.
+# These are the Taylor series of the second derivatives of (eˣ − 1)/x and log(1 + x)/x.
 _EXPREL_SERIES = tuple(1 / ((k + 3) * math.factorial(k)) for k in range(10))
 _LOG1P_RATIO_SERIES = tuple((-1) ** k * k * (k - 1) / (k + 1) for k in range(2, 12))
-# The Chebyshev interpolant of Φ(−y)·exp(y²/2)/w in 2w − 1, where w = 4/(4 + y). Error: 2e-16.
+# This Chebyshev interpolant in 2w − 1 gives Φ(−y)·exp(y²/2)/w to 2e-16, where w = 4/(4 + y).
 _NORMAL_TAIL = (
     0.18882128260393766, 0.15197416049297305, 0.09678435018560745, 0.04663046448990782,
     0.015099143720573234, 0.0018850472419480878, -0.0008699230578927994, -0.0004077046187199162,
@@ -38,7 +37,7 @@ _NORMAL_TAIL = (
     5.872566426535696e-08, 4.046713959431497e-08, -1.4154745790134167e-08, -4.852575341198286e-09,
     1.6896247309192795e-09, 3.1181017204960106e-10,
 )  # fmt: skip
-# B₂ₖ/(2k(2k − 1)), the coefficients of Stirling's series.
+# The coefficients of Stirling's series are B₂ₖ/(2k(2k − 1)).
 _STIRLING = (1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360, 1 / 156)
 
 
@@ -60,10 +59,9 @@ def _exp_and_expm1(x: Number) -> tuple[Number, Number]:
     r = (x - k * _LOG2_HIGH) - k * _LOG2_LOW
     power = ((rounded.reinterpreted() + 1023) << 52).reinterpreted()
     excess = power * (r + r * r * polynomial(r, _EXPM1_SERIES))
-    return (
-        where(x < -708.0, 0.0, where(x > 709.0, np.inf, power + excess)),
-        where(x < -708.0, -1.0, where(x > 709.0, np.inf, (power - 1.0) + excess)),
-    )
+    exp_x = where(x < -708.0, 0.0, where(x > 709.0, np.inf, power + excess))
+    expm1_x = where(x < -708.0, -1.0, where(x > 709.0, np.inf, (power - 1.0) + excess))
+    return exp_x, expm1_x
 
 
 @differentiable
@@ -173,16 +171,14 @@ def normal_tails(y: Number) -> tuple[Number, Number]:
 def stirling_expansion(k: Number) -> tuple[Number, Number, Number]:
     """k log k − k − log Γ(k) and its two derivatives, without cancellation at large k.
 
-    Below 12 it steps up by the product k(k + 1)…(k + 11), which comes with its own derivatives.
+    Below 12 it shifts k up by 12, using the product k(k + 1)…(k + 11) and its two derivatives.
     """
     product, first, second, is_small = k, 1.0, 0.0, k < 12.0
     for step in range(1, 12):
         factor = k + step
-        product, first, second = (
-            product * factor,
-            factor * first + product,
-            factor * second + 2.0 * first,
-        )
+        second = factor * second + 2.0 * first
+        first = factor * first + product
+        product = product * factor
     first, second = where(is_small, first / product, 0.0), where(is_small, second / product, 0.0)
     steps = where(is_small, 12.0, 0.0)
     shifted = k + steps
@@ -210,7 +206,7 @@ def stirling_gap(k: Number) -> Expansion:
 
 
 def block_exp(block: Array) -> Array:
-    """Four times as fast as numpy's, on a processor without AVX-512."""
+    """eˣ for a whole block. It is four times as fast as numpy's on a processor without AVX-512."""
     out = np.empty(block.shape)
     _fill_exp(block.ravel(), out.ravel())
     return out

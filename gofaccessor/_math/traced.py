@@ -18,34 +18,34 @@ def _operator(for_floats: str, for_integers: str = "", swapped: bool = False) ->
     def apply(self: "Traced", other: Any) -> Any:
         if not isinstance(other, Traced | int | float):
             return NotImplemented
-        operands = (self.value, self.like(other).value)[:: -1 if swapped else 1]
+        operands = (self.value, self.as_traced(other).value)[:: -1 if swapped else 1]
         if self.value.type != _FLOAT:
-            return self.made(getattr(self.builder, for_integers)(*operands))
-        return self.made(getattr(self.builder, for_floats)(*operands, flags=self.flags))
+            return self.wrap(getattr(self.builder, for_integers)(*operands))
+        return self.wrap(getattr(self.builder, for_floats)(*operands, flags=self.flags))
 
     return apply
 
 
 def _comparison(sign: str) -> Function:
-    return lambda x, y: x.made(x.builder.fcmp_ordered(sign, x.value, x.like(y).value))
+    return lambda x, y: x.wrap(x.builder.fcmp_ordered(sign, x.value, x.as_traced(y).value))
 
 
 class Traced:
     """A float, the bits of one, or the truth of a comparison."""
 
-    __array_ufunc__ = None  # so that numpy's scalars leave arithmetic with it to it
+    __array_ufunc__ = None  # This makes numpy's scalars defer to the operators below.
 
     def __init__(self, builder: ir.IRBuilder, value: ir.Value, flags: tuple[str, ...]) -> None:
         self.builder, self.value, self.flags = builder, value, flags
 
-    def made(self, value: ir.Value) -> "Traced":
+    def wrap(self, value: ir.Value) -> "Traced":
         return Traced(self.builder, value, self.flags)
 
-    def like(self, number: Any, kind: ir.Type | None = None) -> "Traced":
+    def as_traced(self, number: Any, kind: ir.Type | None = None) -> "Traced":
         if isinstance(number, Traced):
             return number
         kind = kind or self.value.type
-        return self.made(ir.Constant(kind, float(number) if kind == _FLOAT else number))
+        return self.wrap(ir.Constant(kind, float(number) if kind == _FLOAT else number))
 
     __add__ = __radd__ = _operator("fadd", "add")
     __mul__ = __rmul__ = _operator("fmul")
@@ -56,7 +56,7 @@ class Traced:
     __lt__, __le__, __gt__, __ge__ = map(_comparison, ("<", "<=", ">", ">="))
 
     def __neg__(self) -> "Traced":
-        return self.made(self.builder.fneg(self.value))
+        return self.wrap(self.builder.fneg(self.value))
 
     def __abs__(self) -> "Traced":
         return self.intrinsic("llvm.fabs")
@@ -66,16 +66,16 @@ class Traced:
 
     def intrinsic(self, name: str) -> "Traced":
         function = self.builder.module.declare_intrinsic(name, [_FLOAT])
-        return self.made(self.builder.call(function, [self.value]))
+        return self.wrap(self.builder.call(function, [self.value]))
 
     def reinterpreted(self) -> "Traced":
         """A float's bits as an integer, or the other way round."""
         kind = _INTEGER if self.value.type == _FLOAT else _FLOAT
-        return self.made(self.builder.bitcast(self.value, kind))
+        return self.wrap(self.builder.bitcast(self.value, kind))
 
 
 def select(condition: Any, chosen: Any, otherwise: Any) -> Any:
     if not isinstance(condition, Traced):
         return np.where(condition, chosen, otherwise)[()]
-    values = (condition.like(value, _FLOAT).value for value in (chosen, otherwise))
-    return condition.made(condition.builder.select(condition.value, *values))
+    values = (condition.as_traced(value, _FLOAT).value for value in (chosen, otherwise))
+    return condition.wrap(condition.builder.select(condition.value, *values))

@@ -10,7 +10,7 @@ from .null import Null
 _NEAR_TIE = 1e-9
 
 
-def nudged(signed: Array) -> Array:
+def allow_for_ties(signed: Array) -> Array:
     """Move replicates outwards, in place, so that near-ties count as at least as extreme."""
     signed[signed > 0] *= 1 + _NEAR_TIE
     signed[signed < 0] *= 1 - _NEAR_TIE
@@ -31,7 +31,7 @@ class Empirical(Null):
         self.tail, self.replicates = tail, len(fitted)
         self.dropped = (len(statistics) - len(fitted)) / (len(statistics) + 1)
         #: For each side, the signed replicates in order.
-        self.sides = {sign: nudged(sign * fitted) for sign in SIGNS[tail]}
+        self.sides = {sign: allow_for_ties(sign * fitted) for sign in SIGNS[tail]}
         for side in self.sides.values():
             side.sort()
 
@@ -52,7 +52,7 @@ class Empirical(Null):
         return float(self.sides[sign][-rank]) if rank else np.inf
 
     def rank(self, alpha: float) -> int:
-        """A statistic is rejected if it exceeds the replicate this far from the extreme."""
+        """The critical value's rank among the replicates, counted from the most extreme."""
         rank = int(np.rint(alpha / self._level(1)))
         return min(rank - bool(self._level(rank) > alpha), self.replicates)
 

@@ -14,14 +14,14 @@ class Null(ABC):
     """Gives p-values and critical values that agree: p ≤ α exactly outside the interval."""
 
     tail: Tail
-    #: Replicates behind the p-values: one number, or one per sample.
+    #: How many replicates are behind the p-values: one number, or one per sample.
     replicates: Array | int = 0
     #: The share of the replicates that had no fit, and were left out.
     dropped = 0.0
 
     @abstractmethod
     def side_pvalue(self, sign: int, signed: Array) -> Array:
-        """The test's p-value if its evidence is that sign·statistic is as large as `signed`."""
+        """The test's p-value from one tail, where `signed` is the statistic times `sign`."""
 
     @abstractmethod
     def side_critical(self, sign: int, alpha: float) -> Array | float:
@@ -32,10 +32,9 @@ class Null(ABC):
         return np.where(np.isnan(statistic), np.nan, np.min(sides, axis=0).clip(max=1))
 
     def interval(self, alpha: float) -> tuple[Array | float, Array | float]:
-        lower, upper = (
-            sign * (self.side_critical(sign, alpha) if sign in SIGNS[self.tail] else np.inf)
-            for sign in (-1, 1)
-        )
+        signs = SIGNS[self.tail]
+        lower = -self.side_critical(-1, alpha) if -1 in signs else -np.inf
+        upper = self.side_critical(1, alpha) if 1 in signs else np.inf
         return lower, upper
 
 
@@ -50,7 +49,7 @@ class Verdict(NamedTuple):
 def verdict_of(
     test: Test, nulls: Mapping[str, Null], statistics: Mapping[str, Array], alpha: float
 ) -> Verdict:
-    """Both mappings are keyed by `Test.key`. A combined test needs the statistics of its parts."""
+    """Judge a test. The mappings are keyed by `Test.key`, and hold a combined test's parts."""
     if test.parts:
         statistic = np.min([nulls[p.key].pvalue(statistics[p.key]) for p in test.parts], axis=0)
     else:

@@ -26,9 +26,8 @@ class ChiSquareNull(Null):
         self.df, self.beyond_atom, self.factor = rule.df, 1 - rule.atom, factor
 
     def side_pvalue(self, sign: int, signed: Array) -> Array:
-        return np.where(
-            signed > 0, self.beyond_atom * scipy.special.chdtrc(self.df, signed / self.factor), 1
-        )
+        upper_tail = scipy.special.chdtrc(self.df, signed / self.factor)
+        return np.where(signed > 0, self.beyond_atom * upper_tail, 1)
 
     def side_critical(self, sign: int, alpha: float) -> Array | float:
         return self.factor * scipy.special.chdtri(self.df, min(alpha / self.beyond_atom, 1))

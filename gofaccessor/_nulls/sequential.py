@@ -10,10 +10,10 @@ import numpy as np
 
 from .._catalogue import SIGNS, Test
 from .._types import Array
-from .empirical import Empirical, nudged
+from .empirical import Empirical, allow_for_ties
 from .simulation import Simulation
 
-#: h. A p-value that stops has a relative standard error of about 1/√h.
+#: This is h. A p-value from a stopped simulation has a relative standard error of about 1/√h.
 _EXCEEDANCES = 20
 _FIRST_BLOCK = 128
 
@@ -21,7 +21,7 @@ _FIRST_BLOCK = 128
 def run_until_plain(
     simulation: Simulation, tests: Sequence[Test], observed: Mapping[str, Array]
 ) -> dict[str, Array]:
-    """By test, enough replicates for every observed statistic. No sample affects their order."""
+    """Draw each test's replicates until all samples can stop. No sample affects their order."""
     replicates = {test.key: np.empty(0) for test in tests}
     most, size, drawn, index = simulation.rows, _FIRST_BLOCK, 0, 0
     while tests and drawn < simulation.n_sim:
@@ -38,10 +38,10 @@ def stopped_null(test: Test, replicates: Array, statistic: Array) -> Empirical:
 
 
 def _stop(test: Test, replicates: Array, statistics: Array) -> int | None:
-    """Where the last of these statistics has been exceeded often enough on every side."""
+    """The index at which every statistic has been exceeded h times on each side, if any."""
     last = 0
     for sign in SIGNS[test.tail]:
-        exceeding = np.flatnonzero(nudged(sign * replicates) >= (sign * statistics).max())
+        exceeding = np.flatnonzero(allow_for_ties(sign * replicates) >= (sign * statistics).max())
         if len(exceeding) < _EXCEEDANCES:
             return None
         last = max(last, int(exceeding[_EXCEEDANCES - 1]))

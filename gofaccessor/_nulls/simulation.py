@@ -38,7 +38,7 @@ class Simulation:
 
     @property
     def rows(self) -> int:
-        """In a block. Sums over cells work on several times as many pieces as there are values."""
+        """The rows in a block. Sums over cells get fewer, as they need several pieces per value."""
         by_cells = self.family.distribution.discrete or Kind.ROUNDED in self.scheme.kinds
         return rows_per_block(self.scheme.width * (4 if by_cells else 1))
 
@@ -47,7 +47,7 @@ class Simulation:
         return -(-self.n_sim // self.rows)
 
     def block(self, tests: Iterable[Test], index: int, count: int) -> dict[str, Array]:
-        """Each block has its own random stream, so the number of threads cannot matter."""
+        """One block's statistics. It has its own random stream, so threads cannot affect it."""
         entropy = np.random.SeedSequence(self.seed, spawn_key=(*self._stream_key, index))
         rng, truth = np.random.Generator(np.random.SFC64(entropy)), self.truth.repeated(count)
         block = self.scheme.draw(self.family, rng, truth)
@@ -76,7 +76,7 @@ class Simulation:
         return nulls
 
     def run_shared(self, tests: Sequence[Test], workers: Workers) -> dict[str, Empirical]:
-        """`run`, for a null that later samples are likely to need as well."""
+        """Like `run`, but cached, for a null that later samples are likely to need as well."""
         parameters = self.truth.table().tobytes()
         key = self.family.key, self.scheme.key, parameters, self.n_sim, self.seed, self.t0
         wanted = {part.key for test in tests for part in test.with_parts}
@@ -94,7 +94,7 @@ class Simulation:
     def _stream_key(self) -> tuple[int, ...]:
         """Different nulls get different streams, so that their errors do not add up over groups.
 
-        Rounding to float32 hides the last bits, which a change of unit moves.
+        Rounding to float32 hides the last bits, which change when the data are rescaled.
         """
         fingerprint = self.scheme.fingerprint(self.family.distribution, self.truth)
         with np.errstate(over="ignore"):
@@ -130,9 +130,9 @@ class _Cache:
 
     @staticmethod
     def _size(null: Empirical) -> int:
-        return null.nbytes + 2048  # the key and the Python objects
+        return null.nbytes + 2048  # The key and the Python objects take the extra bytes.
 
 
 _cache = _Cache()
-if hasattr(os, "register_at_fork"):  # another thread may hold the lock at the fork
+if hasattr(os, "register_at_fork"):  # Another thread may hold the lock at the fork.
     os.register_at_fork(after_in_child=_cache.clear)

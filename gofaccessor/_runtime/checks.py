@@ -21,8 +21,8 @@ MAX_SAMPLE_SIZE = 10**9
 MAX_GRID = 10**5
 #: The most units that `weights` may repeat a sample's rows to.
 MAX_REPEATED = 10**5
-# Bytes that any machine has.
-_SMALL = 2**28
+# Any machine has this many bytes, so a smaller request is not checked.
+_ALWAYS_AVAILABLE = 2**28
 
 
 class GofWarning(UserWarning):
@@ -108,7 +108,7 @@ def check_replicates(n_sim: Any, tests: int, least: int = 1) -> int:
 
 
 def check_memory(what: str, needed: int) -> None:
-    if needed > _SMALL and needed > (limit := _memory_limit()):
+    if needed > _ALWAYS_AVAILABLE and needed > (limit := _memory_limit()):
         raise ValueError(
             f"{what} needs about {needed / 1e9:,.1f} GB of memory, above the limit of "
             f"{limit / 1e9:,.1f} GB for this process; ask for less"
@@ -118,12 +118,12 @@ def check_memory(what: str, needed: int) -> None:
 def _memory_limit() -> float:
     """The least of the machine's memory and any cap on the process, as far as they are known."""
     limits = [math.inf]
-    with suppress(ImportError, ValueError, OSError):  # Windows has neither
+    with suppress(ImportError, ValueError, OSError):  # Windows has no resource or sysconf.
         import resource
 
         limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
         limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))  # in a container
+        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))  # Containers set it.
     return min(limit for limit in limits if limit > 0)
 
 

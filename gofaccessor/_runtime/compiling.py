@@ -18,26 +18,26 @@ T = TypeVar("T")
 
 _NOTICE = "gof: compiling for first use..."
 
-_one_at_a_time = threading.RLock()
+_lock = threading.RLock()
 _last_ended = -math.inf
-if hasattr(os, "register_at_fork"):  # a child would wait for ever for a thread that it lacks
+if hasattr(os, "register_at_fork"):  # Otherwise a child could inherit a lock that is never freed.
     os.register_at_fork(
-        before=_one_at_a_time.acquire,
-        after_in_parent=_one_at_a_time.release,
-        after_in_child=_one_at_a_time.release,
+        before=_lock.acquire,
+        after_in_parent=_lock.release,
+        after_in_child=_lock.release,
     )
 
 
 def last_ended() -> float:
-    """When a kernel was last made ready, by `time.monotonic`. Infinite while one is on its way."""
+    """The `time.monotonic` at which the last compilation ended, or infinity during one."""
     return _last_ended
 
 
 @contextmanager
 def turn() -> Iterator[None]:
-    """Wait for other threads' kernels, as numba would, and keep the time."""
+    """Wait until no other thread is compiling, as numba would, and record when this one ends."""
     global _last_ended
-    with _one_at_a_time:
+    with _lock:
         _last_ended = math.inf
         try:
             yield
@@ -46,7 +46,10 @@ def turn() -> Iterator[None]:
 
 
 def uninterrupted(task: Callable[[], T]) -> T:
-    """Ctrl-C reaches only the main thread, and would leave numba half set up for good."""
+    """Run a task on a thread other than the main one, so that Ctrl-C cannot interrupt it.
+
+    Ctrl-C reaches only the main thread. An interrupted compilation leaves numba half set up.
+    """
     if threading.current_thread() is not threading.main_thread():
         return task()
     with ThreadPoolExecutor(1, "gofaccessor-compile") as other_thread:
@@ -54,7 +57,7 @@ def uninterrupted(task: Callable[[], T]) -> T:
 
 
 def start(pool: Executor, task: Callable[[], T]) -> Future[T]:
-    """Once the main thread has ended, pools take no more work, so it is done here."""
+    """Submit a task, or run it here if the pool refuses, as it does once the main thread ends."""
     try:
         return pool.submit(task)
     except RuntimeError:
@@ -64,7 +67,7 @@ def start(pool: Executor, task: Callable[[], T]) -> Future[T]:
 
 
 def can_show_progress() -> bool:
-    """A windowed program or a service may have no standard error."""
+    """Whether standard error is open. A windowed program or a service may have none."""
     return sys.stderr is not None and not getattr(sys.stderr, "closed", False)
 
 

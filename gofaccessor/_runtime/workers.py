@@ -35,13 +35,12 @@ class Workers:
     def from_options(cls) -> Self:
         options = current_options()
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return cls(
-            options.threads or cores or 1, options.progress and compiling.can_show_progress()
-        )
+        progress = options.progress and compiling.can_show_progress()
+        return cls(options.threads or cores or 1, progress)
 
     @classmethod
     def serial(cls) -> Self:
-        """For a task on someone else's scheduler, which already keeps the cores busy."""
+        """One thread, for a task on someone else's scheduler, which keeps the cores busy itself."""
         return cls(threads=1, progress=False)
 
     def __enter__(self) -> Self:
@@ -70,7 +69,7 @@ class Workers:
         return results
 
     def map_while_quick(self, task: Callable[[T], R], items: Sequence[T], cost: Cost[T]) -> list[R]:
-        """The same on this thread alone, for as many of the first items as turn out quick.
+        """Like `map`, but on this thread alone. It stops early if the items turn out to be slow.
 
         Threads that mostly run Python take longer together than one of them would alone.
         """
@@ -94,13 +93,13 @@ class Workers:
 
     def _results(self, task: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
         if self._threads == 1 or len(items) <= 1:
-            yield from (_quietly(task, item) for item in items)
+            yield from (_without_warnings(task, item) for item in items)
             return
         self._pool = self._pool or ThreadPoolExecutor(self._threads, "gofaccessor")
         # Few tasks are ever queued, so memory is bounded and Ctrl-C has little to wait for.
         queued: deque[Future[R]] = deque()
         for item in items:
-            queued.append(compiling.start(self._pool, partial(_quietly, task, item)))
+            queued.append(compiling.start(self._pool, partial(_without_warnings, task, item)))
             if len(queued) > 4 * self._threads:
                 yield queued.popleft().result()
         yield from (future.result() for future in queued)
@@ -130,7 +129,7 @@ def check_executor(executor: Any) -> None:
         )
 
 
-def _quietly(task: Callable[..., R], *args: Any) -> R:
+def _without_warnings(task: Callable[..., R], *args: Any) -> R:
     """Failed fits travel as NaN and are reported by status, so numpy need not warn of them."""
     with np.errstate(all="ignore"):
         return task(*args)

@@ -58,9 +58,9 @@ class Block:
     x: Array
     #: For right-censored samples, true where a value is a failure.
     event: Array | None = None
-    #: How many units have each value, if not one.
+    #: How many units have each value. None means one each.
     units: Array | None = None
-    #: For replicates, what they were drawn from.
+    #: For replicates, the member of the family that they were drawn from.
     truth: Fit | None = None
     #: The fit and the standardised values. Replicates are fitted only if a statistic needs it.
     fitted: tuple[Fit, Array] | None = None
@@ -126,7 +126,7 @@ class Scheme:
 
     n: int
 
-    # What was seen
+    # These members describe what was observed.
 
     @property
     def kinds(self) -> tuple[Kind, ...]:
@@ -157,7 +157,7 @@ class Scheme:
         return np.arange(1, self.n + 1)
 
     def empirical_cdf(self, block: Block) -> Array:
-        """The estimate just after each value."""
+        """The empirical CDF just after each value."""
         return np.broadcast_to(self.ranks() / self.n, block.x.shape)
 
     def positions(self, block: Block) -> Array:
@@ -172,7 +172,7 @@ class Scheme:
     def upper_edge(self, cells: Array, distribution: Distribution) -> Array:
         return cells
 
-    # How to replicate it
+    # These members say how to draw replicates.
 
     @property
     def invariant(self) -> bool:
@@ -193,17 +193,17 @@ class Scheme:
         return self
 
     def quickest(self, distribution: Distribution, fit: Fit) -> "Scheme":
-        """A scheme that gives the same statistics for replicates of this one fit."""
+        """The cheapest scheme that gives the same statistics for replicates of this one fit."""
         return self
 
     def within_horizon(self, block: Block) -> Block:
-        """Replicates, with no unit followed for longer than any in the sample was."""
+        """Censor replicates at the largest time in the sample that they replicate."""
         return block
 
     def fingerprint(self, distribution: Distribution, fit: Fit) -> list[float]:
         """Numbers that set one sample's null apart from another's, besides the fit's shapes.
 
-        These are 0 and 1 wherever the null does not depend on them, so a unit cannot matter.
+        They are 0 and 1 wherever the null does not depend on them, so rescaling x changes nothing.
         """
         return [fit.loc.item(), fit.scale.item()]
 
@@ -221,7 +221,7 @@ class Incomplete(Scheme):
 
 
 def last_of_each_run(x: Array, values: Array, otherwise: float = np.nan) -> Array:
-    """`values` where x is about to change."""
+    """`values` at the last place in each run of equal x, and `otherwise` elsewhere."""
     return np.where(np.diff(x, axis=1, append=np.inf) != 0, values, otherwise)
 
 

@@ -23,20 +23,15 @@ class CensoredInTime(Incomplete):
     #: The sample's largest time, if `times` were completed beyond it.
     horizon: float = np.inf
 
-    @property
-    def kinds(self) -> tuple[Kind, ...]:
-        return (Kind.CENSORED,)
-
-    @property
-    def invariant(self) -> bool:
-        return False
+    kinds = (Kind.CENSORED,)
+    invariant = False
 
     @property
     def estimated(self) -> bool:
         return self.random
 
     def for_replicates(self, block: Block) -> Scheme:
-        """Complete an estimate that stops short of 1, because the largest time is a failure.
+        """Extend the censoring distribution to 1. It stops short if the largest time is a failure.
 
         Beyond that time, withdrawals keep their overall proportion to failures. Withdrawing every
         survivor there instead makes a 5% `ad` reject up to 9% of true nulls.
@@ -47,14 +42,13 @@ class CensoredInTime(Incomplete):
         shares = np.arange(1, _TAIL_POINTS + 1) / _TAIL_POINTS
         hazard = -block.tails.log_sf[:, -1:] - np.log1p(0.5 / _TAIL_POINTS - shares) / odds
         horizon = block.x[0, -1]
-        times = np.r_[
-            self.times, np.fmax(block.distribution.quantile(hazard, block.fit)[0], horizon)
-        ]
+        tail_times = np.fmax(block.distribution.quantile(hazard, block.fit)[0], horizon)
+        times = np.r_[self.times, tail_times]
         withdrawn = np.r_[self.withdrawn, 1 - (1 - self.withdrawn[-1]) * (1 - shares)]
         return replace(self, times=times, withdrawn=withdrawn, horizon=horizon)
 
     def noise_ratio(self, block: Block) -> Array:
-        """How far the noise of the last few units swamps a distance between the CDFs.
+        """How much the variance from the last few units at risk inflates the mean of `ad`.
 
         The Kaplan–Meier estimate has variance (1 − u)²∫dH/(units at risk). This compares the mean
         of `ad` that follows with what it would be, over the same range, with nothing censored.
@@ -84,7 +78,7 @@ class CensoredInTime(Incomplete):
 
     @property
     def _guide(self) -> Array:
-        """Where to start looking in `withdrawn`, for each of as many equal slices of [0, 1)."""
+        """A guide table: where to start searching `withdrawn` for each equal slice of [0, 1)."""
         count = len(self.withdrawn)
         slices = np.ceil(self.withdrawn * count).astype(np.int64)
         return np.bincount(slices, minlength=count + 1).cumsum()

@@ -1,4 +1,4 @@
-"""Complete samples whose location depends on regressors. They are in the design's order."""
+"""Complete samples whose location depends on regressors. Values keep the design's order."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -24,12 +24,10 @@ class Covariates(Scheme):
     design: Array
     #: Whether the exponential's mean, not its logarithm, is linear in the regressors.
     identity: bool = False
-    #: The means that replicates are then drawn with.
+    #: Under that identity link, the means that replicates are drawn with.
     means: Array | float = 1.0
 
-    @property
-    def kinds(self) -> tuple[Kind, ...]:
-        return (Kind.COVARIATES,)
+    kinds = (Kind.COVARIATES,)
 
     @property
     def effective_n(self) -> int:

@@ -1,6 +1,6 @@
-"""Replicates of any field sample: each unit gets a new life, and is watched as it was before.
+"""Replicates of any field sample: each unit gets a new lifetime, and is observed as it was before.
 
-What the records do not say of how a unit would have been watched is borrowed from the others.
+Where the records do not say how a unit would have been observed, the other units fill that in.
 """
 
 from collections.abc import Hashable
@@ -19,18 +19,18 @@ from .recorded import as_recorded
 _MOST_REDRAWS = 30
 
 
-class _Stops(NamedTuple):
-    """When each unit's watch ends: as recorded for a survivor, and later for a unit that failed.
+class _CensoringTimes(NamedTuple):
+    """Each unit's censoring time: as recorded for a survivor, and later for a unit that failed.
 
     That later time is drawn from the reverse Kaplan–Meier estimate (Davison and Hinkley 1997).
     """
 
-    #: NaN for a unit that failed.
+    #: The recorded censoring time, which is NaN for a unit that failed.
     known: Array
     times: Array
     hazard: Array
-    #: By unit: the hazard of being stopped that it is known to have outlasted.
-    outlasted: Array
+    #: The cumulative hazard of censoring that each unit is known to have survived.
+    hazard_survived: Array
 
     @classmethod
     def of(cls, end: Array, is_stopped: Array, entry: Array) -> Self:
@@ -38,21 +38,21 @@ class _Stops(NamedTuple):
         entered = np.searchsorted(np.sort(np.minimum(entry, end)), times, "right")
         at_risk = entered - np.searchsorted(np.sort(end), times, "right") + stopped
         hazard = np.cumsum(-np.log(np.maximum(1 - stopped / at_risk, 1e-20)))
-        outlasted = np.r_[0, hazard][np.searchsorted(times, end)]
-        return cls(np.where(is_stopped, end, np.nan), np.r_[times, np.inf], hazard, outlasted)
+        hazard_survived = np.r_[0, hazard][np.searchsorted(times, end)]
+        return cls(np.where(is_stopped, end, np.nan), np.r_[times, np.inf], hazard, hazard_survived)
 
     def draw(self, rng: np.random.Generator, rows: int) -> Array:
-        hazard = self.outlasted + rng.standard_exponential((rows, len(self.known)))
+        hazard = self.hazard_survived + rng.standard_exponential((rows, len(self.known)))
         drawn = self.times[np.searchsorted(self.hazard, hazard)]
         return np.where(np.isnan(self.known), drawn, self.known)
 
 
 class _Cells(NamedTuple):
-    """What a failure is known to within: the sample's own uneven grid, or steps of each unit's."""
+    """The intervals that failures are seen in: the sample's uneven grid, or each unit's steps."""
 
     grid: Array | None
     origin: Array
-    #: 0 for an exact value, and infinite where each unit was looked at only once.
+    #: The step is 0 for an exact value, and infinite where each unit was inspected only once.
     width: Array
 
     @classmethod
@@ -78,23 +78,27 @@ class _Cells(NamedTuple):
 
 @dataclass(eq=False)
 class FieldBootstrap(Scheme):
-    #: The sample unit by unit, and each one's fitted linear predictor.
+    #: The sample with one column per unit, and each unit's fitted linear predictor.
     data: Intervals
     shift: Array
-    #: By factor, each unit's level.
+    #: For each factor, the level of each unit.
     levels: list[Array]
-    stops: _Stops
-    #: The same in a mirror: the limits below which a value is not seen.
-    floors: _Stops
+    stops: _CensoringTimes
+    #: The detection limits, below which a value is not seen. They are censoring times of −x.
+    floors: _CensoringTimes
     cell: _Cells
+
+    kinds = (Kind.INTERVALS,)
+    invariant = False
+    estimated = True
 
     @classmethod
     def like(
         cls, distribution: Distribution, data: Intervals, fit: Fit, levels: list[Array]
     ) -> Self:
-        """`data` and `fit` are one sample's."""
+        """The scheme that replicates one sample, given its data and its fit."""
         shift = 0 * data.units if data.design is None else linear_predictor(data.design, fit.slopes)
-        # In an order that does not depend on that of the rows.
+        # Sorting the units keeps the replicates from depending on the order of the data's rows.
         keys = [key[0] for key in (data.entry, data.cutoff) if key is not None]
         order = np.lexsort([shift[0], *keys, data.upper[0], data.lower[0]])
         units = np.repeat(order, data.units[0, order].astype(np.intp))
@@ -102,28 +106,16 @@ class FieldBootstrap(Scheme):
         lower, upper = data.lower[0], data.upper[0]
         began, ended = (bound[0] for bound in data.window(distribution.bottom))
         (below,), (survived,) = data.open_ends(distribution.bottom, distribution.discrete)
-        stops = _Stops.of(np.where(survived, lower, upper), survived, began)
-        floors = _Stops.of(-np.where(below, upper, lower), below, -ended)
+        stops = _CensoringTimes.of(np.where(survived, lower, upper), survived, began)
+        floors = _CensoringTimes.of(-np.where(below, upper, lower), below, -ended)
         cell = _Cells.of(lower, np.where(survived, np.inf, upper), ~survived & ~below)
         levels = [numbers[units] for numbers in levels]
         return cls(len(units), data, shift[:, units], levels, stops, floors, cell)
 
     @property
-    def kinds(self) -> tuple[Kind, ...]:
-        return (Kind.INTERVALS,)
-
-    @property
     def width(self) -> int:
         """A measure of a replicate's cost."""
         return self.n * (1 + (0 if self.data.design is None else self.data.design.shape[1] // 4))
-
-    @property
-    def invariant(self) -> bool:
-        return False
-
-    @property
-    def estimated(self) -> bool:
-        return True
 
     @property
     def key(self) -> Hashable:
@@ -136,15 +128,15 @@ class FieldBootstrap(Scheme):
         data = self._observe(family.distribution, rng, fit)
         # The sample has a finite location for every level, so its replicates must too.
         for _ in range(_MOST_REDRAWS):
-            again = np.zeros(data.lower.shape, bool)
+            redraw = np.zeros(data.lower.shape, bool)
             for numbers in self.levels:
                 for lacking in data.unbounded_levels(numbers, family.distribution.bottom).values():
-                    again |= lacking
-            if not len(rows := np.flatnonzero(again.any(axis=1))):
+                    redraw |= lacking
+            if not len(rows := np.flatnonzero(redraw.any(axis=1))):
                 break
             other = self._observe(family.distribution, rng, fit.take(rows))
             for bound, redrawn in zip(data[:2], other[:2], strict=True):
-                bound[rows] = np.where(again[rows], redrawn, bound[rows])
+                bound[rows] = np.where(redraw[rows], redrawn, bound[rows])
         return as_recorded(family, data)
 
     def _observe(self, distribution: Distribution, rng: np.random.Generator, fit: Fit) -> Intervals:

@@ -13,9 +13,7 @@ from .block import Block, Kind, Scheme
 class AsRecorded(Scheme):
     data: Intervals
 
-    @property
-    def kinds(self) -> tuple[Kind, ...]:
-        return (Kind.INTERVALS,)
+    kinds = (Kind.INTERVALS,)
 
     def intervals(self, block: Block) -> Intervals:
         return self.data

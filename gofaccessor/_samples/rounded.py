@@ -9,8 +9,8 @@ from .._families import Distribution, Family, Fit
 from .._types import Array
 from .block import Block, Incomplete, Kind, Scheme, last_of_each_run, run_sizes
 
-# The chance that a replicate would have had a unit beyond its outermost cells.
-_STRAY = 1e-5
+# `CellCounts` has enough cells that a replicate has this chance of a unit beyond the outermost.
+_OUTSIDE_PROBABILITY = 1e-5
 
 
 @dataclass(eq=False)
@@ -19,13 +19,8 @@ class Rounded(Incomplete):
     #: The middle of cell 0.
     origin: float = 0.0
 
-    @property
-    def kinds(self) -> tuple[Kind, ...]:
-        return (Kind.ROUNDED,)
-
-    @property
-    def invariant(self) -> bool:
-        return False
+    kinds = (Kind.ROUNDED,)
+    invariant = False
 
     def cells(self, x: Array) -> Array:
         return np.rint((x - self.origin) / self.resolution)
@@ -47,8 +42,8 @@ class Rounded(Incomplete):
         return last_of_each_run(self.cells(block.x), super().positions(block))
 
     def quickest(self, distribution: Distribution, fit: Fit) -> Scheme:
-        stray = _STRAY / self.n
-        first, last = self.cells(distribution.quantile(np.array([[stray, -np.log(stray)]]), fit))[0]
+        tail = _OUTSIDE_PROBABILITY / self.n
+        first, last = self.cells(distribution.quantile(np.array([[tail, -np.log(tail)]]), fit))[0]
         if not last - first < self.n / 2:
             return self
         return CellCounts(self.n, self.resolution, self.origin, int(first), int(last))
@@ -83,6 +78,6 @@ class CellCounts(Rounded):
         cells, rows = np.arange(self.first, self.last + 1.0), len(fit.loc)
         edges = self.upper_edge(cells[None, :-1], family.distribution)
         inner = family.distribution.tails_at(edges, fit.take(slice(1)))
-        chances = np.diff(np.exp(inner.log_cdf[0]), prepend=0, append=1).clip(min=0)
-        units = rng.multinomial(self.n, chances / chances.sum(), rows).astype(float)
+        masses = np.diff(np.exp(inner.log_cdf[0]), prepend=0, append=1).clip(min=0)
+        units = rng.multinomial(self.n, masses / masses.sum(), rows).astype(float)
         return Block(family, self, np.tile(self.middle(cells), (rows, 1)), units=units)

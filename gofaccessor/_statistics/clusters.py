@@ -10,19 +10,19 @@ from .life_table import BINS, LifeTable
 
 
 class Projection(NamedTuple):
-    """What it takes to remove the part of a residual that estimation accounts for."""
+    """The terms needed to remove the part of a residual that estimation accounts for."""
 
-    #: g for the family's own parameters, and for the location that regressors move.
+    #: The derivatives g of log ΔH in the family's parameters, and in the regressors' location.
     slopes: Array
     by_location: Array | None
-    #: K, which turns a score into its effect on the residuals.
+    #: The matrix K, which turns a score into its effect on the residuals.
     gain: Array
 
 
 class Clusters(NamedTuple):
-    #: Over (sample, cluster, bin): each cluster's own residual, less its share of the whole.
+    #: Each cluster's own residual less its share of the whole, with shape (sample, cluster, bin).
     residuals: Array
-    #: How many clusters of one size these are worth.
+    #: The effective number of clusters, G = 1/Σs², where s is each one's share of the units.
     worth: Array
 
     @classmethod
@@ -38,14 +38,14 @@ class Clusters(NamedTuple):
                 of_slopes = part.design.swapaxes(1, 2) * (own @ by_location[:, :, None])
                 score = np.concatenate([score, of_slopes], axis=2)
             part.by_cluster(own - score @ gain.swapaxes(1, 2), totals)
-        totals /= np.sqrt(1 - shares)  # for G equal clusters, the usual G/(G − 1)
+        totals /= np.sqrt(1 - shares)  # For G equal clusters this gives the usual G/(G − 1).
         return cls(totals, 1 / (shares**2).sum(axis=(1, 2)))
 
     def covariance(self) -> Array:
         return self.residuals.swapaxes(1, 2) @ self.residuals
 
-    def freedom(self, weights: Array) -> Array:
-        """ν = (G − 1)(Σλ)²/Σλ²."""
+    def degrees_of_freedom(self, weights: Array) -> Array:
+        """ν = (G − 1)(Σλ)²/Σλ², where λ are the weights."""
         return (self.worth - 1) * weights.sum(axis=1) ** 2 / (weights**2).sum(axis=1)
 
     def allowance_for_skew(self, weighting: Array, excess: Array) -> Array:

@@ -17,7 +17,7 @@ _CONTRACT = (
 def call_user_function(
     function: Callable[..., Any], name: str, shift: float, block: Block
 ) -> Array:
-    """Give it copies, so that it can harm no other test. `shift` is what was added to counts."""
+    """Call it on copies, so that it can harm no other test. `shift` is what was added to counts."""
     out, rows = np.full(len(block.x), np.nan), block.fit.succeeded
     if not rows.any():
         return out

@@ -1,7 +1,7 @@
 """Distances over the cells of discrete and rounded samples.
 
-Equations 4 to 6 of Bracquemond, Crétois and Gaudoin, summed over all cells k. Where cells are very
-many, runs of empty ones are summed in closed form, so the cost does not grow with their number.
+These are equations 4 to 6 of Bracquemond, Crétois and Gaudoin, summed over all cells k. Where cells
+are very many, runs of empty ones are summed in closed form, so the cost does not grow with them.
 """
 
 import math
@@ -13,9 +13,9 @@ from .._samples import Block, shared
 from .._types import Array
 from .steps import Steps
 
-# Fitted quantiles at normal scores from −4.5 to 4.5, as −log survival. Between two of them, up to
-# `_PIECES` cells are summed one by one.
-_LANDMARKS = np.array([[-math.log(math.erfc(z / 2 / math.sqrt(2)) / 2) for z in range(-9, 10)]])
+# The line is broken at the fitted quantiles with normal scores from −4.5 to 4.5, given here as
+# −log survival. Between two breaks, up to `_PIECES` cells are summed one by one.
+_BREAK_HAZARDS = np.array([[-math.log(math.erfc(z / 2 / math.sqrt(2)) / 2) for z in range(-9, 10)]])
 _PIECES = 32
 
 
@@ -38,14 +38,13 @@ def ad(block: Block) -> Array:
 def cell_steps(block: Block) -> Steps:
     distribution, scheme, fit = block.distribution, block.scheme, block.fit
     cells = scheme.cells(block.x)
-    fitted = scheme.cells(distribution.rough_quantile(_LANDMARKS, fit.once_if_alike()))
-    landmarks = np.hstack(
-        [np.broadcast_to(fitted, (len(cells), _LANDMARKS.size)), cells[:, [0, -1]]]
-    )
-    landmarks = np.sort(np.nan_to_num(landmarks).clip(-(2.0**52), 2.0**52), axis=1)
-    most_pieces = 2 * scheme.width + (_PIECES + 2) * landmarks.shape[1]
-    width = int(min(np.ptp(landmarks, axis=1).max(), most_pieces)) + 4
-    knots, level, cell_share, count = _cut(cells, scheme.empirical_cdf(block), landmarks, width)
+    fitted = scheme.cells(distribution.rough_quantile(_BREAK_HAZARDS, fit.once_if_alike()))
+    fitted = np.broadcast_to(fitted, (len(cells), _BREAK_HAZARDS.size))
+    breaks = np.hstack([fitted, cells[:, [0, -1]]])
+    breaks = np.sort(np.nan_to_num(breaks).clip(-(2.0**52), 2.0**52), axis=1)
+    most_pieces = 2 * scheme.width + (_PIECES + 2) * breaks.shape[1]
+    width = int(min(np.ptp(breaks, axis=1).max(), most_pieces)) + 4
+    knots, level, cell_share, count = _cut(cells, scheme.empirical_cdf(block), breaks, width)
     ends = distribution.tails_at(scheme.upper_edge(knots, distribution), fit)
     ends.log_cdf[:, 0], ends.log_sf[:, 0] = -np.inf, 0.0
     ends.log_cdf[np.arange(len(count)), count] = 0.0
@@ -53,29 +52,27 @@ def cell_steps(block: Block) -> Steps:
 
 
 @kernel
-def _cut(
-    cells: Array, cdf: Array, landmarks: Array, width: int
-) -> tuple[Array, Array, Array, Array]:
+def _cut(cells: Array, cdf: Array, breaks: Array, width: int) -> tuple[Array, Array, Array, Array]:
     """Cut the line into pieces that end at `knots[:, 1:]`. An occupied cell is a piece by itself.
 
     The first and last pieces are the far tails, which are taken as continuous.
     """
     rows, n = cells.shape
-    marks = landmarks.shape[1]
+    n_breaks = breaks.shape[1]
     knots, count = np.empty((rows, width)), np.empty(rows, np.int64)
     level, cell_share = np.zeros((rows, width - 1)), np.zeros((rows, width - 1))
     for row in range(rows):
-        knot = knots[row, 0] = knots[row, 1] = landmarks[row, 0] - 1
-        i, mark, j, stride = 0, 0, 1, 1.0
-        while mark < marks and j < width - 2:
-            stop = min(landmarks[row, mark], cells[row, i] if i < n else np.inf)
+        knot = knots[row, 0] = knots[row, 1] = breaks[row, 0] - 1
+        i, b, j, stride = 0, 0, 1, 1.0
+        while b < n_breaks and j < width - 2:
+            stop = min(breaks[row, b], cells[row, i] if i < n else np.inf)
             step = max(min(stride, stop - 1 - knot), 1.0)
             knot += step
             while i < n and cells[row, i] <= knot:
                 i += 1
-            while mark < marks and landmarks[row, mark] <= knot:
-                mark += 1
-                stride = np.ceil((landmarks[row, min(mark, marks - 1)] - knot) / _PIECES)
+            while b < n_breaks and breaks[row, b] <= knot:
+                b += 1
+                stride = np.ceil((breaks[row, min(b, n_breaks - 1)] - knot) / _PIECES)
             knots[row, j + 1], cell_share[row, j] = knot, 1 / step
             level[row, j] = cdf[row, i - 1] if i else 0.0
             j += 1

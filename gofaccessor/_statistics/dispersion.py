@@ -90,9 +90,8 @@ def overdispersion_lr(block: Block) -> Array:
         # The mean is 1 + τ times the scale.
         start = model._replace(log_x=model.log_x + math.log1p(tau), position=model.position.copy())
         start.position[:, 0] = tau
-        peak = maximize_profile(
-            start.objective(_overdispersed_regression), start.position, 0.0, 1.0
-        )
+        objective = start.objective(_overdispersed_regression)
+        peak = maximize_profile(objective, start.position, 0.0, 1.0)
         gain = np.maximum(gain, (peak.value - _at_null(block).value) * (peak.position[:, 0] > 0))
     return 2 * gain
 

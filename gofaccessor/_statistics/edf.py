@@ -17,13 +17,13 @@ def ks(block: Block) -> Array:
 
 
 def ks_plus(block: Block) -> Array:
-    """D⁺: the data lie below the fit."""
+    """D⁺ = max(i/n − u), which is large when the values are smaller than the fit expects."""
     above, _, _, _ = _summary(block)
     return above
 
 
 def ks_minus(block: Block) -> Array:
-    """D⁻: the data lie above the fit."""
+    """D⁻ = max(u − (i − 1)/n), which is large when the values are larger than the fit expects."""
     _, below, _, _ = _summary(block)
     return below
 
@@ -78,7 +78,7 @@ def _deviations(u: Array) -> Array:
             least, most = min(least, deviation), max(most, deviation)
             total += deviation
             squares += deviation * deviation
-        half_step = 0.5 / n if squares >= 0 else np.nan  # min and max ignore NaN
+        half_step = 0.5 / n if squares >= 0 else np.nan  # The min and max above ignore NaN.
         out[0, row], out[1, row] = half_step - least, half_step + most
         out[2, row], out[3, row] = total, squares
     return out

@@ -79,7 +79,7 @@ def _no_constant(theta: Number) -> float:
 
 @dataclass(eq=False)
 class GeneralisedWeibull:
-    """Its objectives work in s, where θ = θ₀ + eˢ − 1, so that s = 0 is the Weibull."""
+    """A larger family. Its likelihoods take s, where θ = θ₀ + eˢ − 1, so s = 0 is the Weibull."""
 
     title: str
     theta0: float
@@ -112,7 +112,7 @@ def _simplified_likelihood(log_density: Function, log_constant: Function) -> Fun
 def _full_likelihood(log_density: Function, log_constant: Function) -> Function:
     @kernel
     def full(theta0: float, y: Array, scale: Array, at: Evaluation) -> None:
-        """The other variables shift and stretch y, which comes from a Weibull of shape 1/scale."""
+        """The variables after s shift and stretch y, which is from a Weibull of shape 1/scale."""
         rows, n = y.shape
         for row in range(rows):
             if at.active[row]:

@@ -63,7 +63,7 @@ def _integrals(k: Array, ps: Array) -> Array:
         p, s, first, second = ps[row], 30.0, 0.0, 0.0
         # Both integrands vanish at t = 1, like (s·k)².
         while s * k[row, n - 1] > 3e-4:
-            mean, slope = 0.0, 0.0  # φₙ(t)/t and φₙ′(t)
+            mean, slope = 0.0, 0.0  # These become φₙ(t)/t and φₙ′(t).
             for i in range(n):
                 power = exp(-s * (k[row, i] - 1))
                 mean += power
@@ -99,7 +99,7 @@ def _meixner_squares(k: Array, ps: Array) -> Array:
 
 @kernel
 def _spread_over_cells(k: Array, ps: Array, rates: Array, seeds: Array) -> Array:
-    """Each row's draws are a hash of its seed and values, so other rows cannot affect them."""
+    """Jitter each count. The draws hash its row's seed and values, so no other row affects them."""
     rows, n = k.shape
     out = np.empty(k.shape)
     for row in range(rows):

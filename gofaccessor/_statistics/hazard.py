@@ -19,43 +19,47 @@ _STEP = 1e-5
 
 
 class Residuals(NamedTuple):
-    """Over (sample, bin), but for the 17 edges and the bin × bin covariance."""
+    """The failures in each bin, against the number expected.
+
+    Arrays have shape (sample, bin), except for the 17 edges and the bin × bin covariance.
+    """
 
     edges: Array
     observed: Array
     expected: Array
     #: O − E, less the part that estimation accounts for.
     excess: Array
-    #: Of the excess. With clusters it is estimated from them.
+    #: The covariance of the excess. With clusters it is estimated from them.
     covariance: Array
     clusters: Clusters | None = None
 
 
 def hazard(block: Block) -> Array:
     """Q = (Σwⱼcⱼ² + ½(Σr)²)/T, where cⱼ is the excess of failures up to the j-th bin's end."""
-    found = residuals(block)
-    statistic = (_apply(_weighting(block), found.excess) ** 2).sum(axis=1)
-    # A unit outlived the distribution, or failed where its survival has underflowed.
-    return np.where(found.edges[:, -1] == np.inf, np.inf, statistic)
+    binned = residuals(block)
+    statistic = (_apply(_weighting(block), binned.excess) ** 2).sum(axis=1)
+    # The last edge is infinite if a unit outlived the distribution, or its survival underflowed.
+    return np.where(binned.edges[:, -1] == np.inf, np.inf, statistic)
 
 
 def chi_square_weights(block: Block) -> tuple[Array, Array]:
     """The eigenvalues λ of ACA′, which weight Q's χ²₁ variables, and their degrees of freedom."""
-    weighting, found = _weighting(block), residuals(block)
-    matrix = weighting @ found.covariance @ weighting.swapaxes(1, 2)
+    weighting, binned = _weighting(block), residuals(block)
+    matrix = weighting @ binned.covariance @ weighting.swapaxes(1, 2)
     finite = np.isfinite(matrix).all(axis=(1, 2), keepdims=True)
     weights = np.linalg.eigvalsh(np.where(finite, matrix, np.eye(BINS)))
     # They sum to 1.5 for complete data with nothing estimated. Smaller ones are rounding error.
     weights = np.where(weights > 1e-9, weights, 0)
-    if found.clusters is None:
+    if binned.clusters is None:
         return weights, np.full(len(weights), np.inf)
     if len(block.family.estimated) < 2:
-        weights *= found.clusters.allowance_for_skew(weighting, found.excess)[:, None]
-    return weights, found.clusters.freedom(weights)
+        weights *= binned.clusters.allowance_for_skew(weighting, binned.excess)[:, None]
+    return weights, binned.clusters.degrees_of_freedom(weights)
 
 
 @shared
 def residuals(block: Block) -> Residuals:
+    """Bin the failures, and remove the part of O − E that estimating the parameters explains."""
     family, fit = block.family, block.mle
     scale = HazardScale(family.distribution, backwards=block.intervals.cutoff is not None)
     data = scale.of(block.intervals, fit)
@@ -90,19 +94,19 @@ def residuals(block: Block) -> Residuals:
 
 
 def _variance(observed: Array, expected: Array, information: Array) -> Array:
-    """V, at known parameters. It is diag(E), less what intervals hide about a failure's bin."""
+    """The covariance V at known parameters: diag(E), less the information lost to intervals."""
     ratio = np.sqrt(np.where(observed > 0, expected / observed, 0))
     variance = ratio[:, :, None] * information * ratio[:, None, :]
     variance[:, range(BINS), range(BINS)] += np.where(observed > 0, 0, expected)
-    # What is hidden is itself estimated. With few failures that are well placed, a 5% test would
-    # reject 7% of true nulls if nothing were allowed for that. The 2 was set by simulation.
+    # That loss is itself estimated. With few precisely timed failures, a 5% test would reject 7% of
+    # true nulls if nothing were allowed for that. The 2 was set by simulation.
     placed = np.einsum("rjj->r", information)
     hidden = 1 - placed / observed.sum(axis=1)
     return variance * (1 + 2 * hidden / np.maximum(placed, 4))[:, None, None]
 
 
 def _sensitivity(family: Family, scale: HazardScale, fit: Fit, edges: Array) -> Array:
-    """g, over (sample, bin, variable): the derivative of log ΔH with the bins fixed in x."""
+    """The derivative g of log ΔH with the bins fixed in x, with shape (sample, bin, variable)."""
     if not family.variables:
         return np.zeros((len(edges), BINS, 0))
     # The simplest member has the same g, and loses no digits to a large offset.
@@ -132,7 +136,7 @@ def _sensitivity(family: Family, scale: HazardScale, fit: Fit, edges: Array) -> 
 def _regressor_terms(
     data: Intervals, edges: Array, by_location: Array, kept: Array, expected: Array
 ) -> tuple[Array, Array, Array]:
-    """B, the score and W for the slopes, whose g is the location's times the unit's regressor."""
+    """The regressors' B, score and W. A slope's g is the location's g times the regressor."""
     assert data.design is not None
     rows, count, _ = data.design.shape
     weight = kept * by_location**2
@@ -151,7 +155,7 @@ def _regressor_terms(
 
 @shared
 def _weighting(block: Block) -> Array:
-    """A, such that Q = |Ar|². Without the 5/T, small samples would be rejected too often."""
+    """The matrix A in Q = |Ar|². Without the 5/T, small samples would be rejected too often."""
     expected = residuals(block).expected
     total = expected.sum(axis=1, keepdims=True)
     share = expected.cumsum(axis=1)[:, :-1] / total
@@ -159,15 +163,14 @@ def _weighting(block: Block) -> Array:
     weights = (expected[:, :-1] + expected[:, 1:]) / (spread + 5 / total)
     weights /= (weights * spread).sum(axis=1, keepdims=True)
     matrix = np.empty((len(total), BINS, BINS))
-    matrix[:, :-1] = (np.tri(BINS - 1, BINS) - share[:, :, None]) * np.sqrt(weights / total)[
-        :, :, None
-    ]
+    contrasts = np.tri(BINS - 1, BINS) - share[:, :, None]
+    matrix[:, :-1] = contrasts * np.sqrt(weights / total)[:, :, None]
     matrix[:, -1] = np.sqrt(0.5 / total)
     return matrix
 
 
 def _inverse(fisher: Array) -> Array:
-    """A direction about which the data say nothing, such as a redundant regressor's, drops out."""
+    """Invert the information. A direction with none, such as a redundant regressor's, drops out."""
     size = np.sqrt(np.einsum("rkk->rk", fisher))
     size = np.where(size > 0, size, np.inf)
     sizes = size[:, :, None] * size[:, None, :]

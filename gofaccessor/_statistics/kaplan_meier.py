@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from .._families import Tails
 from .._samples import Block, shared
 from .._types import Array
 from .steps import Steps
@@ -29,12 +28,11 @@ def ad(block: Block) -> Array:
 
 @shared
 def _steps(block: Block) -> Steps:
-    """One piece up to each value, and an empty one at τ for the last jump."""
+    """The Kaplan–Meier steps: a piece up to each value, and an empty one at τ for the last jump."""
     log_cdf, log_sf = block.tails
     start = np.zeros((len(log_cdf), 1))
-    ends = Tails(
-        np.hstack([start - np.inf, log_cdf, log_cdf[:, -1:]]),
-        np.hstack([start, log_sf, log_sf[:, -1:]]),
-    )
+    log_cdf = np.hstack([start - np.inf, log_cdf, log_cdf[:, -1:]])
+    log_sf = np.hstack([start, log_sf, log_sf[:, -1:]])
     level = np.hstack([start, block.scheme.empirical_cdf(block)])
-    return Steps(*ends, level, np.zeros(level.shape), np.full(len(level), level.shape[1]))
+    used = np.full(len(level), level.shape[1])
+    return Steps(log_cdf, log_sf, level, np.zeros(level.shape), used)

@@ -50,7 +50,7 @@ class HazardScale(NamedTuple):
             a[columns] = self.at(first, fit)
             if data.form is Form.RIGHT_CENSORED:
                 b[columns] = np.where(last < np.inf, a[columns], np.inf)
-            elif data.form is Form.GENERAL:  # a survivor stays one, even if H has a finite limit
+            elif data.form is Form.GENERAL:  # A survivor stays one, even if H has a finite limit.
                 b[columns] = np.where(last < np.inf, self.at(last, fit), np.inf)
             if (start := part.cutoff if self.backwards else part.entry) is not None:
                 entry[columns] = self.at(start, fit)
@@ -58,16 +58,16 @@ class HazardScale(NamedTuple):
 
 
 def bin_edges(data: Intervals) -> Array:
-    """Over (sample, edge), from the first entry to the last finite bound."""
+    """Each sample's bin edges, which run from the first entry to the last finite bound."""
     return _edges(data.entry, data.lower, data.upper, data.units, _SHARES)
 
 
 class LifeTable(NamedTuple):
-    #: Over (sample, 1, bin), or (sample, column, bin) if taken by unit. An interval's failure
-    #: and its exposure are shared among bins by their expected values.
+    #: The shape is (sample, 1, bin), or (sample, column, bin) if taken by unit. An interval's
+    #: failure and its exposure are shared among bins by their expected values.
     failures: Array
     exposure: Array
-    #: Over (sample, bin, bin): the information about the bins' rates that the failures hold.
+    #: The information that the failures hold about the bins' rates, with shape (sample, bin, bin).
     information: Array
 
     @classmethod
@@ -85,7 +85,7 @@ def _mean_end(a: float, b: float) -> float:
 
 @kernel
 def _edges(entry: Array, a: Array, b: Array, units: Array, shares: Array) -> Array:
-    """Interpolate the exposure between trial edges, a few times over. That needs no sort."""
+    """Find the edges without sorting, by repeatedly interpolating exposure between trial edges."""
     rows, n = a.shape
     count, truncated = len(shares), entry.shape[1] > 0
     out, trial, below = np.empty((rows, count)), np.empty(count), np.empty(count)
@@ -141,15 +141,15 @@ def _tally(
                 failures[row, slot, first] += weight
                 information[row, first, first] += weight
             elif length < _LONGEST and weight > 0:
-                chance, beyond = -expm1(-length), exp(-length)
+                mass, beyond = -expm1(-length), exp(-length)
                 j = first
                 while j < bins and edge[j] < high:
                     begins = max(edge[j], low)
                     overlap = min(edge[j + 1], high) - begins
-                    share = -exp(low - begins) * expm1(-overlap) / chance
+                    share = -exp(low - begins) * expm1(-overlap) / mass
                     failures[row, slot, j] += weight * share
-                    exposure[row, slot, j] += weight * (share - overlap * beyond / chance)
-                    v[j] = overlap * math.sqrt(beyond) / chance
+                    exposure[row, slot, j] += weight * (share - overlap * beyond / mass)
+                    v[j] = overlap * math.sqrt(beyond) / mass
                     for k in range(first, j + 1):
                         information[row, j, k] += weight * v[j] * v[k]
                         information[row, k, j] = information[row, j, k]

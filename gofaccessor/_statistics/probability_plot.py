@@ -53,7 +53,7 @@ def stabilize(p: Array) -> Array:
 
 
 def as_minima(block: Block, values: Array) -> Array:
-    """Weibull tests see a sample of maxima in a mirror."""
+    """Reflect the values of a family of maxima, because the Weibull tests are for minima."""
     return reflect(values) if block.family.traits.mirrored else values
 
 

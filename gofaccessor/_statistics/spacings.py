@@ -17,7 +17,7 @@ from .probability_plot import as_minima
 
 
 def tiku_singh(block: Block) -> Array:
-    """2 mean(w)."""
+    """Twice the mean of w, after Tiku and Singh."""
     return 2 * _shares(block).mean(axis=1)
 
 

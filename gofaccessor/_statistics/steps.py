@@ -15,9 +15,10 @@ from .._types import Array
 
 
 class Steps(NamedTuple):
-    #: The fitted distribution at the ends of the pieces: one column more than `level`.
+    #: The fitted distribution at the ends of the pieces. These have one column more than `level`.
     log_cdf: Array
     log_sf: Array
+    #: The empirical CDF on each piece.
     level: Array
     #: One over the number of cells in each piece.
     cell_share: Array
@@ -38,7 +39,7 @@ class Steps(NamedTuple):
 
     def weighted_squares(self) -> Array:
         """Σ (level − u)² Δu / (u(1 − u))."""
-        out = np.empty(len(self.used))  # in the kernel, this is slow to compile
+        out = np.empty(len(self.used))  # Allocating this inside the kernel is slow to compile.
         _weighted_squares(*self, out)
         first, last = self.log_cdf[:, 0], self.log_cdf[np.arange(len(out)), self.used]
         return out - (np.exp(last) - np.exp(first))
@@ -53,13 +54,13 @@ def _supremum(u: Array, level: Array, cell_share: Array, used: Array) -> Array:
             most = max(most, abs(level[row, j] - u[row, j + 1]))
             if cell_share[row, j] == 0:
                 most = max(most, abs(level[row, j] - u[row, j]))
-        out[row] = most if u[row, 1] >= 0 else np.nan  # max ignores NaN
+        out[row] = most if u[row, 1] >= 0 else np.nan  # The max above ignores NaN.
     return out
 
 
 @kernel
 def _squares(log_sf: Array, u: Array, level: Array, cell_share: Array, used: Array) -> Array:
-    """Survival falls by a ratio r per cell, so the sum over a piece is a geometric series."""
+    """Sum each piece as a geometric series, since survival falls by a ratio r in each cell."""
     out = np.empty(len(u))
     for row in range(len(u)):
         total = 0.0
@@ -85,7 +86,7 @@ def _relative_steps(weight: float, change: float, cell_share: float) -> float:
 def _weighted_squares(
     log_cdf: Array, log_sf: Array, level: Array, cell_share: Array, used: Array, out: Array
 ) -> None:
-    """Sums c²/u + (1 − c)²/(1 − u), which is (c − u)²/(u(1 − u)) + 1, through logarithms."""
+    """Sum c²/u + (1 − c)²/(1 − u), which is (c − u)²/(u(1 − u)) + 1, through logarithms."""
     for row in range(len(out)):
         total = 0.0
         for j in range(used[row]):
@@ -95,7 +96,7 @@ def _weighted_squares(
             # The cells share the rise in log CDF unequally: each in proportion to (1 − u)/u.
             uneven = c * rise * (rise + fall)
             term -= uneven * uneven * share * (1 - share * share) / 24 if rise + fall < 1 else 0.0
-            # A value so far out that scipy's tail probability has underflowed.
+            # A value can be so far out that scipy's tail probability has underflowed.
             beyond_left = (c > 0) & (log_cdf[row, j + 1] == -np.inf)
             beyond_right = (c < 1) & (log_sf[row, j + 1] == -np.inf)
             total += np.inf if beyond_left | beyond_right else term

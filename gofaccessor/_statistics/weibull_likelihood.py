@@ -31,7 +31,7 @@ def wald(embedding: Embedding, block: Block) -> Array:
     """I·(θ̂ − θ₀)², with I at θ₀ in the simplified tests and at θ̂ in the full ones."""
     best = _at_maximum(block, embedding)
     information = _information(best if embedding.full else _at_null(block, embedding))
-    return information * np.expm1(best.position[:, 0]) ** 2 + 0.0  # never −0
+    return information * np.expm1(best.position[:, 0]) ** 2 + 0.0  # Adding 0 turns −0 into 0.
 
 
 def score(embedding: Embedding, block: Block) -> Array:
@@ -47,7 +47,7 @@ def lr(embedding: Embedding, block: Block) -> Array:
 
 
 def _information(point: ProfilePoint) -> Array:
-    """Change the variable from s to θ = θ₀ + eˢ − 1."""
+    """The information about θ = θ₀ + eˢ − 1, from the derivatives in s."""
     return (point.information + point.score) * np.exp(-2 * point.position[:, 0])
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-_DRAFT = re.compile(r"\.[0-9a-f]{32}\.tmp")
+_TEMPORARY = re.compile(r"\.[0-9a-f]{32}\.tmp")
 _SECONDS_OF_PATIENCE = 10.0
 
 
@@ -19,7 +19,7 @@ def locked(folder: Path) -> Iterator[None]:
 
     # Locking needs the right to write to the file, which its owner grants just after making it.
     lock = FileLock(folder / ".gof.lock", mode=0o666)
-    _patiently(lock.acquire)
+    _retry_if_denied(lock.acquire)
     try:
         yield
     finally:
@@ -27,29 +27,29 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def replace_file(path: Path, content: bytes) -> None:
-    """Write in one step, so that a reader or a kill never meets half a file. Hold the lock."""
-    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    """Replace a file atomically, so that half a file is never seen. The caller holds the lock."""
+    temporary = path.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
-        with draft.open("wb") as file:
+        with temporary.open("wb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        _patiently(lambda: draft.replace(path))  # Windows refuses while a reader has it open
+        _retry_if_denied(lambda: temporary.replace(path))  # Windows refuses while it is being read.
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)
 
 
-def clear_drafts(folder: Path) -> None:
-    """Delete what killed builds left. A live build has a draft only while it holds the lock."""
-    drafts = [path for path in folder.iterdir() if _DRAFT.fullmatch(path.name)]
-    if drafts:
+def clear_temporary_files(folder: Path) -> None:
+    """Delete the temporary files of killed builds. A live build has one only under the lock."""
+    leftovers = [path for path in folder.iterdir() if _TEMPORARY.fullmatch(path.name)]
+    if leftovers:
         with locked(folder):
-            for draft in drafts:
+            for temporary in leftovers:
                 with suppress(FileNotFoundError, PermissionError):
-                    draft.unlink()
+                    temporary.unlink()
 
 
-def _patiently(action: Callable[[], object]) -> None:
+def _retry_if_denied(action: Callable[[], object]) -> None:
     """Try again for a while if permission is refused."""
     deadline = time.monotonic() + _SECONDS_OF_PATIENCE
     while True:

@@ -53,9 +53,9 @@ def cell(
     for sign, ordered in null.sides.items():
         exact = ordered[-ranks]
         # Round outwards, so that a statistic equal to a replicate is never beyond it.
-        short = exact.astype(np.float32)
-        short = np.where(short < exact, np.nextafter(short, np.float32(np.inf)), short)
-        table[SIDE_NAMES[sign]] = "alpha", short * np.float32(sign)
+        single = exact.astype(np.float32)
+        single = np.where(single < exact, np.nextafter(single, np.float32(np.inf)), single)
+        table[SIDE_NAMES[sign]] = "alpha", single * np.float32(sign)
         table["atom"] = np.float32(np.mean(ordered == ordered[0]) * (len(null.sides) == 1))
     table["replicates"] = np.int32(null.replicates)
     # The seed is text because netCDF 3 has no 64-bit integers.
@@ -89,7 +89,7 @@ def read_contents(path: Path, family: str, test: Test) -> Contents:
     content = path.read_bytes()
     try:
         contents = _parse(content)
-    except Exception as error:  # scipy's reader fails in many ways on a damaged file
+    except Exception as error:  # The reader in scipy fails in many ways on a damaged file.
         raise ValueError(
             f"{path} is not a readable table: it is truncated or not netCDF 3. "
             "Delete it and build it again."
@@ -114,17 +114,10 @@ def read_contents(path: Path, family: str, test: Test) -> Contents:
 def _parse(content: bytes) -> Contents:
     with scipy.io.netcdf_file(BytesIO(content)) as file:
         stored = {name: getattr(file, name) for name in _ATTRIBUTES if hasattr(file, name)}
-        return Contents(
-            {
-                name: v.data.astype(v.data.dtype.newbyteorder("="))
-                for name, v in file.variables.items()
-            },
-            {name: v.dimensions for name, v in file.variables.items()},
-            {
-                name: v.decode() if isinstance(v, bytes) else v.tolist()
-                for name, v in stored.items()
-            },
-        )
+        attrs = {k: v.decode() if isinstance(v, bytes) else v.tolist() for k, v in stored.items()}
+        variables = file.variables.items()
+        arrays = {name: v.data.astype(v.data.dtype.newbyteorder("=")) for name, v in variables}
+        return Contents(arrays, {name: v.dimensions for name, v in variables}, attrs)
 
 
 def write(path: Path, table: xr.Dataset) -> None:

@@ -14,17 +14,17 @@ from .._nulls import Null, limit_null
 from .._types import Array
 from .format import SIDE_NAMES, file_name, read_contents
 
-#: It holds a store for each family.
+#: This folder holds a store for each family.
 SHIPPED = Path(__file__).with_name("shipped")
 
-# The interpolation that has been checked against simulation: from this n up, and across gaps no
-# wider than these in 1/√n and in param/(1 + |param|).
+# Interpolation has been checked against simulation from this n up, and across gaps no wider than
+# these in 1/√n and in param/(1 + |param|).
 _SMALLEST_INTERPOLATED_N = 30
 _WIDEST_SIZE_GAP = 0.032
 _WIDEST_PARAM_GAP = 0.16
 
 
-class _Between(NamedTuple):
+class _Bracket(NamedTuple):
     """Each sample's neighbours on an axis. On a grid point, both are that point."""
 
     low: Array
@@ -33,7 +33,7 @@ class _Between(NamedTuple):
     gap: Array
 
     @classmethod
-    def on(cls, grid: Array, values: Array) -> "_Between":
+    def on(cls, grid: Array, values: Array) -> "_Bracket":
         high = np.searchsorted(grid, values).clip(max=len(grid) - 1)
         low = np.where(grid[high] == values, high, (high - 1).clip(min=0))
         inside = (grid[0] <= values) & (values <= grid[-1])
@@ -49,18 +49,15 @@ class Table:
     n: Array
     param: Array
     alpha: Array
-    #: By sign, standardised critical values times that sign, over (n, param, alpha).
+    #: For each sign, the standardised critical values times that sign, shaped (n, param, alpha).
     sides: dict[int, Array]
     atom: Array
     replicates: Array
 
     @classmethod
     def of(cls, arrays: dict[str, Array], test: Test) -> "Table":
-        n, param, alpha = (
-            arrays["n"].astype(float),
-            arrays.get("param", np.ones(1)),
-            arrays["alpha"],
-        )
+        n, alpha = arrays["n"].astype(float), arrays["alpha"]
+        param = arrays.get("param", np.ones(1))
         scaling, sides = test.scaling or Scaling(limit=None), {}
         for sign in SIGNS[test.tail]:
             raw = arrays[SIDE_NAMES[sign]].astype(float).reshape(len(n), len(param), -1)
@@ -69,7 +66,8 @@ class Table:
         return cls(test.tail, scaling, bool(test.scaling), n, param, alpha, sides, atom, replicates)
 
     def covers(self, n: Array, param: Array) -> Array:
-        table = self._reaching(n)
+        """Whether each sample is on a built cell, or between cells close enough to interpolate."""
+        table = self._with_limit(n)
         size, shape = table._locate(n, param)
         near = (
             ((size.gap == 0) | (table.n[size.low] >= _SMALLEST_INTERPOLATED_N))
@@ -82,23 +80,22 @@ class Table:
         return built & (near | ((size.gap == 0) & (shape.gap == 0)))
 
     def null(self, n: Array, param: Array) -> "TableNull":
-        table = self._reaching(n)
+        table = self._with_limit(n)
         return TableNull(table, list(table._corners(*table._locate(n, param))), n, param)
 
-    def _locate(self, n: Array, param: Array) -> tuple[_Between, _Between]:
-        return (
-            _Between.on(-1 / np.sqrt(self.n), -1 / np.sqrt(n)),
-            _Between.on(_param_axis(self.param), _param_axis(param)),
-        )
+    def _locate(self, n: Array, param: Array) -> tuple[_Bracket, _Bracket]:
+        size = _Bracket.on(-1 / np.sqrt(self.n), -1 / np.sqrt(n))
+        shape = _Bracket.on(_param_axis(self.param), _param_axis(param))
+        return size, shape
 
-    def _corners(self, size: _Between, shape: _Between) -> Iterator[tuple[Array, Array]]:
-        """Flat indices over (n, param) and their weights. Corners that nobody needs are skipped."""
+    def _corners(self, size: _Bracket, shape: _Bracket) -> Iterator[tuple[Array, Array]]:
+        """Each corner's flat index into (n, param) and its weight, unless no sample needs it."""
         for row, across in ((size.low, 1 - size.weight), (size.high, size.weight)):
             for column, along in ((shape.low, 1 - shape.weight), (shape.high, shape.weight)):
                 if (weight := across * along).any() or not len(weight):
                     yield row * len(self.param) + column, weight
 
-    def _reaching(self, n: Array) -> "Table":
+    def _with_limit(self, n: Array) -> "Table":
         """The table with a row for n = ∞, if one is needed and the test has a limit."""
         limit = self.scaling.limit
         if limit is None or not (n > self.n[-1]).any():
@@ -115,7 +112,7 @@ class Table:
 
 
 class TableNull(Null):
-    """Critical values blended from the corners around each sample, and linear in log α between."""
+    """Critical values interpolated between the cells around each sample, and linearly in log α."""
 
     def __init__(self, table: Table, corners: list[tuple[Array, Array]], n: Array, param: Array):
         self.table, self.corners, self.n, self.param = table, corners, n, param

@@ -29,14 +29,13 @@ class _ThroughPoints(Null):
     def __init__(self, points: Points, samples: int) -> None:
         family = FAMILIES[points.family]
         tables = next(find_tables(family, find_test(family, points.test), None))
-        table = replace(tables[points.test], scaling=Scaling())  # keep the standardised scale
+        table = replace(tables[points.test], scaling=Scaling())  # This keeps values standardised.
         self._limit = table.null(np.full(samples, table.n[-1]), np.ones(samples))
         levels = sorted(points.critical, reverse=True)
         published = [points.critical[level] for level in levels]
         tabulated = [self._limit.side_critical(1, level)[0] for level in levels]
-        self._published, self._tabulated = (
-            np.r_[0, values, 1e6 * values[-1]] for values in (published, tabulated)
-        )
+        self._published = np.r_[0, published, 1e6 * published[-1]]
+        self._tabulated = np.r_[0, tabulated, 1e6 * tabulated[-1]]
 
     def side_pvalue(self, sign: int, signed: Array) -> Array:
         return self._limit.side_pvalue(sign, np.interp(signed, self._published, self._tabulated))

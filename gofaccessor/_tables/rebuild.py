@@ -19,8 +19,8 @@ _SMALL = list(range(2, 31))
 _SIZES = [*_SMALL, 35, 40, 50, 60, 80, 100, 150, 200, 300, 500, 1000, 2000]
 _FEWER_SIZES = [*_SMALL, 35, 40, 50, 70, 100, 200, 400, 1000]
 _XI = [-3, -1.5, -1, -0.8, -0.6, -0.4, -0.2, -0.05, 0.1, 0.3, 0.6, 1.1, 2, 4]
-_XI_STOPS = {-3: 15, -1.5: 50, -1: 100, 2: 100, 4: 15}
-#: Where size matters: these keep all the tables together under 10 MB.
+_XI_MAX_N = {-3: 15, -1.5: 50, -1: 100, 2: 100, 4: 15}
+#: Some families are tabulated for these tests only, to keep all the tables under 10 MB.
 _MAIN_TESTS = "ks", "cvm", "ad", "ks_plus", "ks_minus"
 
 
@@ -28,13 +28,13 @@ class TableGrid(NamedTuple):
     sizes: list[int]
     params: list[float] | None
     n_sim: int
-    #: By default, every test of the family that has a `Scaling`.
+    #: The tests to tabulate. None means every test of the family that has a `Scaling`.
     only: tuple[str, ...] | None = None
     #: The largest n for parameter values that are slow to fit, and that large samples rarely give.
-    stops: Mapping[float, int] = MappingProxyType({})
+    max_n: Mapping[float, int] = MappingProxyType({})
 
     def params_at(self, n: int) -> list[float] | None:
-        return self.params and [param for param in self.params if n <= self.stops.get(param, n)]
+        return self.params and [param for param in self.params if n <= self.max_n.get(param, n)]
 
 
 GRIDS = {
@@ -67,14 +67,14 @@ GRIDS = {
         100_000,
         _MAIN_TESTS,
     ),
-    "gev": TableGrid(_FEWER_SIZES, _XI, 50_000, _MAIN_TESTS, stops=_XI_STOPS),
-    "genpareto": TableGrid(_FEWER_SIZES, _XI, 50_000, _MAIN_TESTS, stops=_XI_STOPS),
+    "gev": TableGrid(_FEWER_SIZES, _XI, 50_000, _MAIN_TESTS, max_n=_XI_MAX_N),
+    "genpareto": TableGrid(_FEWER_SIZES, _XI, 50_000, _MAIN_TESTS, max_n=_XI_MAX_N),
     "weibull3": TableGrid(
         _FEWER_SIZES,
         [0.3, 0.55, 0.8, 1, 1.2, 1.5, 2, 2.7, 4, 6, 10, 20, 60, 2e7],
         50_000,
         _MAIN_TESTS,
-        stops={0.3: 15, 0.55: 50, 0.8: 100, 1: 100},
+        max_n={0.3: 15, 0.55: 50, 0.8: 100, 1: 100},
     ),
 }
 
@@ -92,9 +92,8 @@ def rebuild(folder: Path) -> None:
             if n >= FAMILIES.get(name, SPECIFIED).min_n:
                 names = [test.name for test in shipped_tests(name) if test.min_n <= n]
                 dist = name if name in FAMILIES else scipy.stats.uniform()
-                TableStore(folder / name).build(
-                    dist, names, n, grid.params_at(n), n_sim=grid.n_sim, seed=SEED
-                )
+                store = TableStore(folder / name)
+                store.build(dist, names, n, grid.params_at(n), n_sim=grid.n_sim, seed=SEED)
         (folder / name / ".gof.lock").unlink(missing_ok=True)
         print(name, "is complete", flush=True)
 

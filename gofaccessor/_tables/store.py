@@ -106,7 +106,7 @@ class TableStore:
             if (missing := tuple(key for key in wanted if point not in held[key]))
         }
         self._path.mkdir(parents=True, exist_ok=True)
-        folder.clear_drafts(self._path)
+        folder.clear_temporary_files(self._path)
         with Workers.from_options() as workers:
             job = partial(_simulate_cell, family.name, n_sim, seed)
             for _, cells in workers.jobs(job, costs, executor):
@@ -177,7 +177,7 @@ def _merge(table: xr.Dataset, cell: xr.Dataset) -> xr.Dataset:
 def _simulate_cell(
     family_name: str, n_sim: int, seed: int, cell: Cell, workers: Workers
 ) -> dict[str, xr.Dataset]:
-    """Takes names, not records, so that it can be sent to another process."""
+    """Simulate one cell. It takes names, not records, so that it can go to another process."""
     n, param, keys = cell
     family = FAMILIES.get(family_name, SPECIFIED)
     tests = [find_test(family, key) for key in keys]

@@ -34,8 +34,8 @@ class _Member(stats.rv_continuous):
 
     @np.errstate(all="ignore")
     def _at(self, method: Function, x: Array) -> Array:
-        found = np.array(method(np.asarray(x, float).reshape(1, -1), self._fit))
-        return found.reshape(found.shape[:-2] + np.shape(x))
+        values = np.array(method(np.asarray(x, float).reshape(1, -1), self._fit))
+        return values.reshape(values.shape[:-2] + np.shape(x))
 
     def _logpdf(self, x: Array) -> Array:
         return self._at(self._distribution.log_density, x)
