@@ -10,24 +10,26 @@ from .._reading import column_name
 from .._types import Array
 
 _MOST_ROWS = 10_000
-# After a class of so many units, the next count is unlikely to be absent by chance.
+# After a class with this many units, the next count is unlikely to be absent by chance.
 _WELL_FILLED = 10
-# The digits that `pd.cut` keeps by default, and the most that could be too few.
+# These run from the default precision of `pd.cut` to the highest that could still be too low.
 _PRECISIONS = range(3, 13)
 
 
 def about_printed_classes(columns: Sequence[Column], discrete: bool) -> list[str]:
-    """Classes such as 0, 1–2, 3–5 and 6+ include their first value, and ours do not."""
+    """A note if classes look as printed, like 1–2 and 3–5, since ours exclude the lower bound."""
     described_by = {"upper", "event"} if discrete else {"upper"}
     if not any(described_by & set(c.companions) and _is_as_printed(c) for c in columns):
         return []
-    remedy = (
+    for_counts = (
         "subtract 1 from each class's first count, unless the class is a single count: 3–5 is "
         "(2, 5], and 6+ is censored at 5"
-        if discrete
-        else "give the bounds between the classes: 10–19 is (10, 20] in completed units, and "
+    )
+    for_measurements = (
+        "give the bounds between the classes: 10–19 is (10, 20] in completed units, and "
         "(9.5, 19.5] if rounded to the nearest"
     )
+    remedy = for_counts if discrete else for_measurements
     return [
         "Each class begins one above the end of the last, but a lower bound is not part of its "
         f"class, so values between them were taken as never seen. If they are as printed, {remedy}."
@@ -50,7 +52,7 @@ def _is_as_printed(column: Column) -> bool:
 
 
 def about_cut(tested: pd.DataFrame, units: float) -> list[str]:
-    """`pd.cut` and `pd.qcut` sort values by their exact edges, and then round the labels."""
+    """Notes on rounded edges: `pd.cut` and `pd.qcut` bin by exact edges, then round the labels."""
     return [
         f"The edges of {column_name(label)} look rounded to {step:g}, as pd.cut and pd.qcut round "
         "their labels, which can reject a true distribution. If so, cut again with precision=12."
@@ -63,19 +65,19 @@ def _harmful_rounding(column: pd.Series, units: float) -> float:
     bins = getattr(column.dtype, "categories", None)
     if not isinstance(bins, pd.IntervalIndex) or len(bins) < 4 or bins.left.dtype.kind != "f":
         return 0
-    edges = bins.left.to_numpy()[1:]  # the outer two are moved to take in the extremes
-    if (edges != bins.right[:-1]).any() or not (step := _last_digit(edges)):
+    edges = bins.left.to_numpy()[1:]  # The outer two were moved to take in the extremes.
+    if (edges != bins.right[:-1]).any() or not (step := _rounding_step(edges)):
         return 0
     widths, counts = np.diff(edges), column.value_counts().to_numpy()
     were_equal = np.ptp(widths) < 2.5 * step
     are_quantiles = counts.min() > 1 and np.ptp(counts) <= 1
-    # Rounding adds about a sixth of this to a χ² statistic.
+    # Rounding adds about a sixth of the left-hand side to a χ² statistic.
     matters = units * np.mean((step / widths) ** 2) > 3
     return step if matters and np.ptp(widths) > step / 1000 and (were_equal or are_quantiles) else 0
 
 
-def _last_digit(edges: Array) -> float:
-    """The step that pandas would have rounded these to, or 0. Below 1 it keeps leading zeros."""
+def _rounding_step(edges: Array) -> float:
+    """The step that pandas rounded these edges to, or 0. Its precision skips leading zeros."""
     zeros = np.maximum(-np.floor(np.log10(np.abs(edges) + (edges == 0))) - 1, 0)
     for precision in range(_PRECISIONS.stop):
         digits = (zeros + precision).astype(int).tolist()

@@ -15,7 +15,7 @@ from .._types import Array
 _COUNT_NAME = re.compile(r"qty|quantity|counts?|freq|frequency", re.IGNORECASE)
 _CENSORING_NAME = re.compile(r"(is[_ ]?)?(censored|censoring|suspended|suspension)", re.IGNORECASE)
 
-# The axes of a tally of rows, after the column's.
+# These index the second and third axes of a tally of rows. Its first axis is the data column.
 _CENSORED, _FAILED, _BLANK, _BELOW = range(4)
 _WITH_TIME, _WITHOUT_TIME = range(2)
 _INCOMPLETE = {"event", "upper", "below", "entry", "cutoff"}
@@ -33,17 +33,18 @@ def about_counts(
     request: Request,
     by_dtype: bool = False,
 ) -> list[str]:
-    """A table of values and their frequencies, read as one unit a row. A lazy one goes by dtype."""
+    """Notes on columns that look like unused frequencies. A lazy frame is judged `by_dtype`."""
     if grouped.parent is None or "weights" in sources:
         return []
-    labels = [label for label in grouped.parent.columns if is_count_name(label)]
-    in_use = [*grouped.excluded, *source_labels(grouped.parent, sources)] if labels else []
-    if len(tested) == 1:  # such as a count of cycles to failure
+    if not any(map(is_count_name, grouped.parent.columns)):
+        return []
+    in_use = [*grouped.excluded, *source_labels(grouped.parent, sources)]
+    if len(tested) == 1:  # A lone column may rightly be a count, as of cycles to failure.
         in_use.append(grouped.frame.columns[tested[0]])
     return [
         unused_count(label)
-        for label, column in (grouped.parent.items() if labels else ())
-        if label in labels
+        for label, column in grouped.parent.items()
+        if is_count_name(label)
         and label not in in_use
         and _could_be_weights(column, by_dtype)
         and (expects_counts(request) or (not by_dtype and _is_a_table(grouped, tested, column)))
@@ -62,7 +63,7 @@ def unused_count(label: Hashable) -> str:
 
 
 def _is_a_table(grouped: Grouped, tested: list[int], counts: pd.Series) -> bool:
-    """Each value comes once in its group, in order of value or, as from value_counts, of count."""
+    """Whether each value comes once in its group, sorted by value or, as by value_counts, count."""
     others = (column for _, column in grouped.frame.iloc[:, tested].items())
     values = next((column for column in others if column.name != counts.name), None)
     if values is None or not is_measurement(values):
@@ -83,7 +84,7 @@ def _could_be_weights(column: pd.Series, by_dtype: bool) -> bool:
 
 
 def about_event(sources: Mapping[str, Any]) -> list[str]:
-    """A flag whose name says the opposite of `event`."""
+    """A note if the `event` column has a name, such as "censored", that says the opposite."""
     label = sources.get("event")
     if not isinstance(label, str) or not _CENSORING_NAME.fullmatch(label.strip()):
         return []
@@ -95,23 +96,22 @@ def about_event(sources: Mapping[str, Any]) -> list[str]:
 
 
 def tally_rows(columns: Sequence[Column]) -> Array:
-    """Rows by column, by their flags, and by whether they have a time. Tallies can be added."""
+    """Counts of rows by column, flag and presence of a time. Tallies of parts can be added."""
     tally = np.zeros((len(columns), 4, 2), np.int64)
     for counts, column in zip(tally, columns, strict=True):
         event, below = (column.companions.get(name) for name in ("event", "below"))
         if event is None and below is None:
             continue
         counted, no_time = column.codes >= 0, np.isnan(column.values)
-        if no_time.any():  # a sample with no value at all is reported by its status
+        if no_time.any():  # A sample with no value at all is left to its status to report.
             counted &= np.bincount(column.codes + 1, ~no_time)[column.codes + 1] > 0
         states = {}
         if below is not None:
             states[_BELOW] = counted & (below == 1)
             counted &= below != 1
         if event is not None:
-            states |= enumerate(
-                counted & rows for rows in (event == 0, event == 1, np.isnan(event))
-            )
+            by_flag = {_CENSORED: event == 0, _FAILED: event == 1, _BLANK: np.isnan(event)}
+            states |= {state: counted & rows for state, rows in by_flag.items()}
         for state, rows in states.items():
             counts[state, _WITHOUT_TIME] = np.count_nonzero(rows & no_time)
             counts[state, _WITH_TIME] = np.count_nonzero(rows) - counts[state, _WITHOUT_TIME]
@@ -121,7 +121,7 @@ def tally_rows(columns: Sequence[Column]) -> Array:
 class RowTally(NamedTuple):
     counts: Array
     labels: Sequence[Hashable]
-    #: A grid is padded with NaN, where a flag has to say something.
+    #: Whether the data are a grid, whose padding has NaN for a value but may still have a flag.
     is_padded: bool
 
 

@@ -1,7 +1,7 @@
 """Notices a frozen distribution that was fitted to the very sample that it is tested on.
 
-A sample from a given distribution misses its mean, its spread and the top of its likelihood by
-about a standard error. One that hits them far more closely is very unlikely to be a coincidence.
+A sample's mean, variance and maximum likelihood estimates differ from the true values by about a
+standard error. A far closer match is very unlikely to be a coincidence.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,11 +15,12 @@ from .._engine import Column
 from .._families.from_scipy.generator import shape_names
 from .._types import Array
 
-# The chance of a coincidence that is accepted: in all the parameters that look like estimates,
-# which leaves room for their rounding; in only some; and where all are round, as for z-scores.
+# A match is reported if its chance is below one of these. The first is for a match in all the
+# parameters that look like estimates, and leaves room for their rounding. The second is for a match
+# in only some. The third applies if every parameter is a round number, as for z-scores.
 _CHANCE_IN_ALL, _CHANCE_IN_SOME, _CHANCE_IF_ROUND = 5e-4, 5e-5, 1e-8
 
-# scipy's names for families of ours. Those that are bounded below match only with loc = 0.
+# These map scipy's names to ours. Families that are bounded below match only with loc = 0.
 _OUR_NAMES = {
     "norm": "normal", "Normal": "normal", "gumbel_r": "gumbel_max", "gumbel_l": "gumbel_min",
     "genextreme": "gev", "expon": "exponential", "weibull_min": "weibull", "gamma": "gamma",
@@ -29,7 +30,7 @@ _OUR_NAMES = {
 
 
 class _Units(NamedTuple):
-    """So many units were seen from `entry`, and ended in (lower, upper] or at equal bounds."""
+    """Rows of `weights` units, seen from `entry`, in (lower, upper] or exact at equal bounds."""
 
     lower: Array
     upper: Array
@@ -39,12 +40,8 @@ class _Units(NamedTuple):
 
 def about_frozen(dists: Sequence[Any], columns: Sequence[Column]) -> list[str]:
     frozen = [d for d in dists if hasattr(d, "kwds") or hasattr(d, "standard_deviation")]
-    if (
-        not frozen
-        or len(columns) != 1
-        or columns[0].groups != 1
-        or "cutoff" in columns[0].companions
-    ):
+    is_one_sample = len(columns) == 1 and columns[0].groups == 1
+    if not frozen or not is_one_sample or "cutoff" in columns[0].companions:
         return []
     units = _units(columns[0])
     if units.weights.sum() < 4:
@@ -61,42 +58,41 @@ def _units(column: Column) -> _Units:
     entry, weights = given.get("entry", -np.inf), given.get("weights", 1.0)
     kept = (column.codes >= 0) & (np.isfinite(lower) | np.isfinite(upper)) & (weights > 0)
     kept &= ~np.isnan(entry) & (is_below | ~np.isnan(given.get("event", 1)))
-    lower, upper = np.fmax(lower, -np.inf), np.fmin(upper, np.inf)  # a missing bound is open
+    lower, upper = np.fmax(lower, -np.inf), np.fmin(upper, np.inf)  # A missing bound is open.
     return _Units(*(np.broadcast_to(v, kept.shape)[kept] for v in (lower, upper, entry, weights)))
 
 
 def _was_fitted(dist: Any, units: _Units) -> bool:
     parameters = _parameters(dist)
-    # Nobody states three significant digits of a parameter that theory gives.
+    # A parameter with three or more significant digits is taken for an estimate, not for theory.
     estimates = [name for name, value in parameters.items() if float(f"{value:.2g}") != value]
-    for count, chance in (*_moment_hits(dist, units), *_score_hits(dist, estimates, units)):
+    for count, chance in (*_moment_tests(dist, units), *_score_tests(dist, estimates, units)):
         if not estimates:
-            accepted = _CHANCE_IF_ROUND if count > 1 else 0
+            level = _CHANCE_IF_ROUND if count > 1 else 0
         else:
-            accepted = _CHANCE_IN_ALL if count >= len(estimates) else _CHANCE_IN_SOME
-        if chance < accepted:
+            level = _CHANCE_IN_ALL if count >= len(estimates) else _CHANCE_IN_SOME
+        if chance < level:
             return True
-    return bool(estimates) and np.allclose(
-        dist.support(), [units.lower.min(), units.upper.max()], rtol=1e-12, atol=0
-    )
+    extremes = [units.lower.min(), units.upper.max()]
+    return bool(estimates) and np.allclose(dist.support(), extremes, rtol=1e-12, atol=0)
 
 
 def _parameters(dist: Any) -> dict[str, float]:
     if hasattr(dist, "kwds"):
         names = [*shape_names(dist.dist), "loc", "scale"]
         given = dict(zip(names, dist.args, strict=False)) | dist.kwds
-    else:  # one of scipy's newer objects, which do not list their parameters
+    else:  # The newer scipy objects do not list their parameters.
         given = {name: getattr(dist, name) for name in ("mu", "sigma") if hasattr(dist, name)}
     return {name: float(value) for name, value in given.items() if np.ndim(value) == 0}
 
 
-def _chance(square: float, count: int) -> tuple[int, float]:
-    """How many things were hit, and the chance of coming so close, in squared standard errors."""
-    return count, scipy.special.chdtr(count, square)
+def _lower_tail(chi_square: float, count: int) -> tuple[int, float]:
+    """The number of quantities matched, and the χ² probability of a match at least this close."""
+    return count, scipy.special.chdtr(count, chi_square)
 
 
 def _has_closed_moments(dist: Any) -> bool:
-    """Otherwise scipy would integrate, which can be slow and can warn."""
+    """Whether scipy has formulas for the moments, since its integration can be slow or warn."""
     if not hasattr(dist, "kwds"):
         return type(dist).__name__ in _OUR_NAMES
     family = type(dist.dist)
@@ -104,21 +100,21 @@ def _has_closed_moments(dist: Any) -> bool:
     return family._stats is not generic._stats or family._munp is not generic._munp
 
 
-def _moment_hits(dist: Any, units: _Units) -> Iterator[tuple[int, float]]:
+def _moment_tests(dist: Any, units: _Units) -> Iterator[tuple[int, float]]:
     if (units.lower != units.upper).any() or not _has_closed_moments(dist):
         return
     n, mean = units.weights.sum(), np.average(units.lower, weights=units.weights)
     squares = np.dot(units.weights, (units.lower - mean) ** 2)
     of_mean = n * (mean - dist.mean()) ** 2 / (squares / n)
-    yield _chance(of_mean, 1)
+    yield _lower_tail(of_mean, 1)
     if of_mean < 1:
         variance = dist.var() if hasattr(dist, "kwds") else dist.variance()
         for divisor in (n, n - 1):
-            yield _chance(of_mean + n / 2 * (squares / divisor / variance - 1) ** 2, 2)
+            yield _lower_tail(of_mean + n / 2 * (squares / divisor / variance - 1) ** 2, 2)
 
 
-def _score_hits(dist: Any, estimates: list[str], units: _Units) -> Iterator[tuple[int, float]]:
-    """The score statistic for each set of parameters that might have been fitted."""
+def _score_tests(dist: Any, estimates: list[str], units: _Units) -> Iterator[tuple[int, float]]:
+    """The score statistic's lower tail, for each set of parameters that may have been fitted."""
     if not hasattr(dist, "kwds") or len(_parameters(dist)) < len(dist.args) + len(dist.kwds):
         return
     scores = [_score(dist, name, units) for name in estimates]
@@ -126,7 +122,7 @@ def _score_hits(dist: Any, estimates: list[str], units: _Units) -> Iterator[tupl
     for count in range(1, len(scores) + 1):
         for chosen in map(np.array, combinations(scores, count)):
             total, information = chosen @ units.weights, (chosen * units.weights) @ chosen.T
-            yield _chance(total @ np.linalg.pinv(information) @ total, count)
+            yield _lower_tail(total @ np.linalg.pinv(information) @ total, count)
 
 
 def _score(dist: Any, name: str, units: _Units) -> Array:

@@ -1,6 +1,6 @@
-"""Notices values in time order that depend on their neighbours, which every test assumes away.
+"""Notices serial correlation in values that are in time order, since the tests assume independence.
 
-It looks at the start of a few samples, by their ranks, so its cost is small and has a ceiling.
+It looks only at the ranks of the first values of a few samples, so its cost is small and bounded.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -16,22 +16,22 @@ from .._reading import Clock
 from .._types import Array
 
 _MOST_SAMPLES, _SLICE = 32, VALUES_PER_BATCH
-_VALUES_SCREENED, _LONGEST_RUN, _SHORTEST_RUN = 2**13, 2**14, 12
-# The chance of a false alarm, once for the samples together and once for any one of them.
+_VALUES_SCREENED, _MOST_ROWS, _FEWEST_ROWS = 2**13, 2**14, 12
+# This chance of a false alarm is spent twice: on the samples together, and on any one of them.
 _FALSE_ALARMS = 0.002
 # With this much more variance than independent values give, a 5% test rejects 7 to 8%.
 _MOST_EXCESS = 0.25
 _FEWEST_BLOCKS, _MOST_BLOCKS = 12, 50
-# More than the engine takes, so that a column of identifiers cannot fill the memory first.
+# A cap, above the engine's own, stops a factor of identifiers from filling the memory first.
 _MOST_LEVELS = 100
 
 
-class _Run(NamedTuple):
-    """One sample's rows, and the correlation of neighbours among the first of them."""
+class _Series(NamedTuple):
+    """One sample's rows, and the lag-one autocorrelation of the first `screened` of them."""
 
     sample: int
     rows: Array
-    #: With those that are missing.
+    #: The number of rows that were looked at, including those with missing values.
     rows_seen: int
     correlation: float
     screened: int
@@ -45,41 +45,45 @@ def about_dependence(
     parameters: int,
     calls: int = 1,
 ) -> list[str]:
-    """`parameters` are estimated from each sample. So many `calls` share the risk of an alarm."""
-    run = _suspect(list(_screen(columns, clock)), _FALSE_ALARMS / calls)
-    if run is None:
+    """A note on serial correlation, if there is enough of it to matter.
+
+    `parameters` is the number estimated from each sample. The chance of a false alarm is divided
+    among `calls` calls of this function.
+    """
+    series = _significant(list(_screen(columns, clock)), _FALSE_ALARMS / calls)
+    if series is None:
         return []
-    group, position = divmod(run.sample, len(columns))
-    column, rows, n = columns[position], run.rows, len(run.rows)
+    group, position = divmod(series.sample, len(columns))
+    column, rows, n = columns[position], series.rows, len(series.rows)
     scores = _scores(column, rows)
-    correlations = _correlations(scores)
+    correlations = _autocorrelations(scores)
     # A fitted location absorbs the part of the dependence that is linear, and a scale the square.
     if 2 * (correlations ** (min(parameters, 2) + 1)).sum() < _MOST_EXCESS or _is_a_trend(scores):
         return []
 
-    # So many values in a row are worth one independent value.
-    memory = 1 + 2 * float(correlations.sum())
-    if run.rows_seen == _LONGEST_RUN:
-        n = n * min(int(np.count_nonzero(column.codes == group)), len(clock.times)) // _LONGEST_RUN
-    found = (
-        f"Neighbours in time are correlated ({run.correlation:.2f} in {describe(run.sample)}), "
-        "but were taken as independent, so p-values are too small."
+    # This many consecutive values carry as much information as one independent value.
+    inflation = 1 + 2 * float(correlations.sum())
+    if series.rows_seen == _MOST_ROWS:
+        n = n * min(int(np.count_nonzero(column.codes == group)), len(clock.times)) // _MOST_ROWS
+    problem = (
+        f"Neighbours in time are correlated ({series.correlation:.2f} in "
+        f"{describe(series.sample)}), but were taken as independent, so p-values are too small."
     )
-    if n < 10 * memory or n < 2 * _FEWEST_BLOCKS:
+    if n < 10 * inflation or n < 2 * _FEWEST_BLOCKS:
         return [
-            f"{found} The record is too short for clusters=, which needs 10 blocks that each "
-            f"outlast the correlation: about {10 * max(memory, 2.4):,.0f} values or more."
+            f"{problem} The record is too short for clusters=, which needs 10 blocks that each "
+            f"outlast the correlation: about {10 * max(inflation, 2.4):,.0f} values or more."
         ]
     steps = np.abs(np.diff(clock.read(rows[:1000])))
     step = np.median(steps[steps > 0]) * np.mean(steps > 0)
-    length = np.clip(10 * memory, n / _MOST_BLOCKS, n / _FEWEST_BLOCKS)
+    length = np.clip(10 * inflation, n / _MOST_BLOCKS, n / _FEWEST_BLOCKS)
     return [
-        f"{found} Pass clusters={clock.blocks(length * step)} and leave out any test that you "
+        f"{problem} Pass clusters={clock.blocks(length * step)} and leave out any test that you "
         "named, as only hazard takes clusters."
     ]
 
 
-def _screen(columns: Sequence[Column], clock: Clock) -> Iterator[_Run]:
+def _screen(columns: Sequence[Column], clock: Clock) -> Iterator[_Series]:
     if not len(columns[0].values) or {"clusters", "rank", "upper"} & set(columns[0].companions):
         return
     is_grid = len(clock.times) < len(columns[0].values)
@@ -90,46 +94,45 @@ def _screen(columns: Sequence[Column], clock: Clock) -> Iterator[_Run]:
         for name, values in column.companions.items():
             known &= (np.isfinite if name.startswith("covariates") else pd.notna)(values[rows])
         first = rows[known][: max(_VALUES_SCREENED // len(series), 512)]
-        if len(first) < _SHORTEST_RUN or not _is_in_order(clock.read(first)):
+        if len(first) < _FEWEST_ROWS or not _is_in_order(clock.read(first)):
             continue
         if (scores := _scores(column, first)).any():
             # Centring makes independent values look correlated by −1/n.
-            yield _Run(
-                sample, rows[known], len(rows), _lag_one(scores) + 1 / len(first), len(first)
-            )
+            correlation = _lag_one(scores) + 1 / len(first)
+            yield _Series(sample, rows[known], len(rows), correlation, len(first))
 
 
 def _of_grid(columns: Sequence[Column], clock: Clock) -> Iterator[tuple[int, Array]]:
-    """Samples, with their first rows along time at one place in any other dimensions."""
+    """A few samples, each with its first rows along time at one place in the other dimensions."""
     codes, length, stride = columns[0].codes, len(clock.times), clock.stride
-    chosen = _spread(len(columns) * len(codes) // length)
+    chosen = _scattered(len(columns) * len(codes) // length)
     for turn, number in enumerate(chosen.tolist()):
         place, position = divmod(number, len(columns))
         start = place // stride * stride * length + place % stride
-        rows = start + stride * np.arange(min(length, _LONGEST_RUN))
+        rows = start + stride * np.arange(min(length, _MOST_ROWS))
         if (group := codes[rows[(2 * turn + 1) * len(rows) // (2 * len(chosen))]]) >= 0:
             yield group * len(columns) + position, rows[codes[rows] == group]
 
 
 def _of_groups(columns: Sequence[Column]) -> Iterator[tuple[int, Array]]:
-    """Samples, with their first rows. The search ends as soon as each has enough."""
-    codes, samples = columns[0].codes, _spread(len(columns) * columns[0].groups)
-    found = {group: np.empty(0, np.intp) for group in (samples // len(columns)).tolist()}
-    is_wanted = np.zeros(columns[0].groups + 1, bool)  # the last is for rows in no group
-    is_wanted[list(found)] = True
+    """A few samples, each with its first rows. The search ends as soon as all have enough."""
+    codes, samples = columns[0].codes, _scattered(len(columns) * columns[0].groups)
+    rows_of = {group: np.empty(0, np.intp) for group in (samples // len(columns)).tolist()}
+    is_wanted = np.zeros(columns[0].groups + 1, bool)  # The last is for rows in no group.
+    is_wanted[list(rows_of)] = True
     for start in range(0, len(codes), _SLICE):
         rows = start + np.flatnonzero(is_wanted[codes[start : start + _SLICE]])
         groups = codes[rows]
         for group in pd.unique(groups):
-            found[group] = np.append(found[group], rows[groups == group])[:_LONGEST_RUN]
-            is_wanted[group] = len(found[group]) < _LONGEST_RUN
-        if not is_wanted[list(found)].any():
+            rows_of[group] = np.append(rows_of[group], rows[groups == group])[:_MOST_ROWS]
+            is_wanted[group] = len(rows_of[group]) < _MOST_ROWS
+        if not is_wanted[list(rows_of)].any():
             break
-    return ((sample, found[sample // len(columns)]) for sample in samples.tolist())
+    return ((sample, rows_of[sample // len(columns)]) for sample in samples.tolist())
 
 
-def _spread(total: int) -> Array:
-    """A few of these numbers, in no pattern that a grid's axes could share."""
+def _scattered(total: int) -> Array:
+    """A few indices below `total`, in golden-ratio steps so as not to align with a grid's axes."""
     if total <= _MOST_SAMPLES:
         return np.arange(total)
     return np.unique((np.arange(_MOST_SAMPLES) * (5**0.5 - 1) / 2 % 1 * total).astype(np.intp))
@@ -141,14 +144,14 @@ def _is_in_order(times: Array) -> bool:
 
 
 def _scores(column: Column, rows: Array) -> Array:
-    """Centred ranks that the design cannot have put a trend in, or zeros if there are none."""
+    """Centred ranks, free of any trend due to the design, or zeros if that cannot be had."""
     values = column.values[rows]
     given = {name: companion[rows] for name, companion in column.companions.items()}
     regressors = {n: v for n, v in given.items() if n.startswith(("covariates", "factors"))}
     steps = np.sign(np.diff(values))
     is_sorted = abs(steps.sum()) >= 0.8 * np.abs(steps).sum()
     is_truncated = any(np.ptp(given[name]) > 0 for name in ("entry", "cutoff") if name in given)
-    # Limits change with time, so every value is held to the tightest of them.
+    # Censoring limits change with time, so every value is clipped to the tightest of them.
     low = np.max(values, where=given.get("below", 0) == 1, initial=-np.inf)
     high = np.min(values, where=given.get("event", 1) == 0, initial=np.inf)
     if is_sorted or is_truncated or (regressors and (low > -np.inf or high < np.inf)):
@@ -175,7 +178,8 @@ def _residual_ranks(values: Array, regressors: dict[str, Array]) -> Array:
 
 def _centred_ranks(values: Array) -> Array:
     _, places, counts = np.unique(values, return_inverse=True, return_counts=True)
-    if (len(values) - counts.max()) ** 2 < 8 * len(values):  # a few odd values may meet by chance
+    # If nearly all the values are tied, the few others may be neighbours by chance.
+    if (len(values) - counts.max()) ** 2 < 8 * len(values):
         return np.zeros(len(values))
     return (counts.cumsum() - counts / 2)[places] - len(values) / 2
 
@@ -185,26 +189,26 @@ def _lag_one(scores: Array) -> float:
 
 
 def _is_a_trend(scores: Array) -> bool:
-    """Lives in order of their dates of failure rise, and yet are independent."""
+    """Whether a trend explains the correlation, as for independent lives sorted by failure date."""
     place = np.linspace(-1, 1, len(scores))
-    left = scores - np.polynomial.Polynomial.fit(place, scores, 3)(place)
-    return _lag_one(left) + 4 / len(scores) < _lag_one(scores) / 2
+    residuals = scores - np.polynomial.Polynomial.fit(place, scores, 3)(place)
+    return _lag_one(residuals) + 4 / len(scores) < _lag_one(scores) / 2
 
 
-def _suspect(runs: list[_Run], risk: float) -> _Run | None:
-    """The most correlated of those that stand out, or a typical one if they do so only together."""
-    if not runs:
+def _significant(series: list[_Series], risk: float) -> _Series | None:
+    """The most correlated significant series, or the median if only their mean is significant."""
+    if not series:
         return None
-    runs = sorted(runs, key=lambda run: run.correlation)
-    z = np.array([run.correlation * run.screened**0.5 for run in runs])
-    if len(alone := np.flatnonzero(z > -NormalDist().inv_cdf(risk / len(runs)))):
-        return runs[alone[-1]]
+    series = sorted(series, key=lambda each: each.correlation)
+    z = np.array([each.correlation * each.screened**0.5 for each in series])
+    if len(alone := np.flatnonzero(z > -NormalDist().inv_cdf(risk / len(series)))):
+        return series[alone[-1]]
     # Nearby cells may be all but copies, so their mean is given the error of a single one.
-    return runs[len(runs) // 2] if z.mean() > -NormalDist().inv_cdf(risk) else None
+    return series[len(series) // 2] if z.mean() > -NormalDist().inv_cdf(risk) else None
 
 
-def _correlations(scores: Array) -> Array:
-    """From lag one until they sink into the noise."""
+def _autocorrelations(scores: Array) -> Array:
+    """The autocorrelations from lag one, up to the first that falls below 1/√n."""
     n = len(scores)
     size = 2 << (n - 1).bit_length()
     sums = np.fft.irfft(np.abs(np.fft.rfft(scores, size)) ** 2)[:n]

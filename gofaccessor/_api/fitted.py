@@ -1,4 +1,4 @@
-"""A result's estimates as a distribution."""
+"""Turns the estimates in a result into a frozen distribution."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -72,7 +72,7 @@ def fitted(row: Any) -> Any:
 
 
 def in_scipy(family: Family, **estimates: float) -> Any:
-    """scipy's own distribution, or else one that we publish, or else a general wrapper."""
+    """The frozen distribution: scipy's own, or else one that we publish, or else a wrapper."""
     from .. import distributions
     from .._to_scipy.wrapper import frozen
 
@@ -85,7 +85,7 @@ def in_scipy(family: Family, **estimates: float) -> Any:
 
 
 def _name_and_start(values: dict[Any, Any], attrs: dict[str, Any]) -> tuple[str, int | None]:
-    """A cell names its own family. pandas keeps attrs through a concat only if they all agree."""
+    """The family's name and first count, from the cell or from attrs, which a concat may drop."""
     if isinstance(name := values.get(FAMILY), str):
         return name.removesuffix(FROM_ZERO), 0 if name.endswith(FROM_ZERO) else 1
     label = values.get("dist", attrs.get("dist"))
@@ -113,7 +113,7 @@ def _as_dict(row: Any) -> dict[Any, Any]:
 
 
 def _families_called(name: str) -> Iterator[Family]:
-    """Ours and scipy's may share a name, but then their parameters tell them apart."""
+    """The families with this name. Ours and scipy's may share one, but differ in parameters."""
     from .. import distributions
 
     if name in FAMILIES:

@@ -1,4 +1,4 @@
-"""One verdict from many groups."""
+"""Combines the p-values of many groups into one."""
 
 from typing import Any
 
@@ -41,11 +41,11 @@ def pool(result: pd.DataFrame, by: Any = None) -> pd.DataFrame:
        n_groups  pvalue
     0         7   0.001
     """
-    if hasattr(result, "npartitions"):  # lazy, and small
+    if hasattr(result, "npartitions"):  # A lazy result is small enough to compute.
         result = result.compute()
     if not isinstance(result, pd.DataFrame):
-        found = f"{type(result).__module__.partition('.')[0]}.{type(result).__name__}"
-        raise TypeError(f"result must be the pandas or dask frame from .gof.test, not {found}")
+        given = f"{type(result).__module__.partition('.')[0]}.{type(result).__name__}"
+        raise TypeError(f"result must be the pandas or dask frame from .gof.test, not {given}")
     kept = [] if by is None else by if isinstance(by, list) else [by]
     keys = [*(key for key in kept if key not in _POOLED_BY), *_POOLED_BY]
     if absent := [label for label in (*_POOLED_BY, "pvalue") if label not in result.columns]:
@@ -56,10 +56,10 @@ def pool(result: pd.DataFrame, by: Any = None) -> pd.DataFrame:
     result = result.reset_index(drop=True)
     pool_of = result.groupby(keys, sort=False, dropna=False, observed=True).ngroup()
     with np.errstate(divide="ignore"):
-        evidence = (-2 * np.log(result["pvalue"])).groupby(pool_of, sort=False)
+        terms = (-2 * np.log(result["pvalue"])).groupby(pool_of, sort=False)
     pooled = result.loc[~pool_of.duplicated(), keys].reset_index(drop=True)
-    pooled["n_groups"] = evidence.count().to_numpy()
-    pooled["statistic"] = evidence.sum(min_count=1).to_numpy()
+    pooled["n_groups"] = terms.count().to_numpy()
+    pooled["statistic"] = terms.sum(min_count=1).to_numpy()
     pooled["pvalue"] = scipy.special.chdtrc(2 * pooled["n_groups"], pooled["statistic"])
     if {"n", "n_sim", "method"} <= set(result.columns):
         warn(_sharing_notes(result, pool_of))
@@ -68,11 +68,11 @@ def pool(result: pd.DataFrame, by: Any = None) -> pd.DataFrame:
 
 def _sharing_notes(result: pd.DataFrame, pool_of: pd.Series) -> list[str]:
     rows = result.assign(pool=pool_of)[result["method"].isin(["table", "monte-carlo"])]
-    sharers = rows.groupby(["pool", "n"])["n_sim"].transform("size")
-    if not (sharers / rows["n_sim"]).groupby(rows["pool"]).mean().gt(_MOST_INFLATION).any():
+    n_sharing = rows.groupby(["pool", "n"])["n_sim"].transform("size")
+    if not (n_sharing / rows["n_sim"]).groupby(rows["pool"]).mean().gt(_MOST_INFLATION).any():
         return []
     return [
-        f"Up to {sharers.max():,} groups share one simulated null, so its Monte Carlo error makes "
-        "the pooled p-value unreliable. Test them with method='simulate' and an n_sim of at least "
-        "ten times that."
+        f"Up to {n_sharing.max():,} groups share one simulated null, so its Monte Carlo error "
+        "makes the pooled p-value unreliable. Test them with method='simulate' and an n_sim of at "
+        "least ten times that."
     ]

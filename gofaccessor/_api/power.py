@@ -18,17 +18,14 @@ from .._engine.simulate import REPLICATES_PER_SAMPLE
 from .._families.from_scipy.recognise import as_frozen
 from .._math import batches
 from .._request import Request, make_request
-from .._runtime import Workers, check_executor, current_options
+from .._runtime import Workers, check_executor, current_options, first_few, in_seconds, warn
 from .._runtime.checks import (
     MAX_REPLICATES,
     check_memory,
     check_replicates,
     check_work,
-    first_few,
-    in_seconds,
     number_between,
     seed_or_entropy,
-    warn,
     whole_number,
 )
 from .._tables.grid import check_sizes
@@ -41,7 +38,7 @@ Sampler = Callable[[np.random.Generator, tuple[int, int]], Any]
 
 # Samples that are tested together share their simulated nulls, so batches are large.
 _VALUES_PER_BATCH = 2**22
-#: In the largest sample, by whether it is censored.
+#: The memory that each value of the largest sample needs, by whether the sample is censored.
 _BYTES_PER_VALUE = {False: 56, True: 88}
 _SIMULATED = [i for i, name in enumerate(METHODS_USED) if name not in ("table", "asymptotic")]
 
@@ -109,9 +106,8 @@ def power(
     costs: dict[tuple[Hashable, int], float] = {(a, size): size for size in sizes for a in samplers}
     with Workers.from_options() as workers:
         counts = dict(workers.jobs(job, costs, executor))
-    rejected, tested = np.transpose(
-        [[counts[a, size] for size in sizes] for a in samplers], (2, 0, 3, 1)
-    )
+    by_alternative = [[counts[a, size] for size in sizes] for a in samplers]
+    rejected, tested = np.transpose(by_alternative, (2, 0, 3, 1))
     short = [repr(a) for a, done in zip(samplers, tested, strict=True) if done.min() < n_rep]
     note = (
         f"Up to {n_rep - tested.min():,} of {n_rep:,} samples from {first_few(short, len(short))} "
@@ -159,7 +155,7 @@ def _draw_frozen(frozen: Any, rng: np.random.Generator, shape: tuple[int, int]) 
 
 
 def _least_replicates(request: Request) -> tuple[int, str]:
-    """Enough to put a few in the rejection region, or else 1 and the reason why that cannot be."""
+    """Enough replicates to put a few in the rejection region, or 1 and why that is too many."""
     least = math.ceil(min(REPLICATES_PER_SAMPLE / request.alpha, 1e18)) - 1
     try:
         return check_replicates(least, len(request.tests)), ""
@@ -176,7 +172,7 @@ def _request(dist: Any, tests: Any, arguments: dict[str, Any]) -> Request:
 
 
 class _Study(NamedTuple):
-    """It holds only the user's own objects, so that it can be sent to another process."""
+    """A power study, held as the user's own objects so that it can be sent to another process."""
 
     dist: Any
     tests: Any

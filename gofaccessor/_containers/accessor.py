@@ -115,9 +115,8 @@ class Accessor(ABC, Generic[Result]):
 
     def _call(self, purpose: str, dists: Any, tests: Tests, arguments: Arguments) -> Call:
         if arguments.get("dim") is not None and not self.takes_dim:
-            raise TypeError(
-                f"{purpose}() takes 'dim' only for xarray; group a frame's rows instead"
-            )
+            remedy = "group a frame's rows instead"
+            raise TypeError(f"{purpose}() takes 'dim' only for xarray; {remedy}")
         return Call.of(purpose, dists, tests, arguments)
 
     @abstractmethod

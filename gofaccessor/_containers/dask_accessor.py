@@ -53,7 +53,8 @@ def _build_graph(container: Any, call: Call, arguments: Arguments) -> dd.DataFra
     )
     stand_ins = {argument: _stand_in(source) for argument, source in sources.items()}
     for argument in {"event", "below"} & set(sources):
-        if isinstance(getattr(sources[argument], "expr", None), LT | LE):  # as in hours < 2000
+        # A flag such as `hours < 2000` bears the name of a column that is still to be tested.
+        if isinstance(getattr(sources[argument], "expr", None), LT | LE):
             stand_ins[argument] = stand_ins[argument].rename(None)
     positions, notes = choose_columns(grouped, arguments.get("columns"), stand_ins)
     call = with_intervals(call, grouped, positions, stand_ins)
@@ -71,7 +72,7 @@ def _build_graph(container: Any, call: Call, arguments: Arguments) -> dd.DataFra
     reader = Reader(labels, list(sources), has_upper, discrete, is_timed, eager)
     meta = reader.flatten(data._meta, *map(_stand_in, lazy))
     flat = dd.map_partitions(reader.flatten, data, *lazy, meta=meta, enforce_metadata=False)
-    flat = flat.shuffle("route", ignore_index=True) if by else flat.repartition(npartitions=1)
+    flat = flat.shuffle("hash", ignore_index=True) if by else flat.repartition(npartitions=1)
 
     key_names, settings = [], {}
     if is_grouped:
@@ -99,7 +100,7 @@ def _stand_in(source: Any) -> Any:
 
 
 def _aligned(data: Any, argument: str, source: Any) -> Any:
-    """A Series in the data's partitions. Anything else stays as it is."""
+    """The source, repartitioned like the data if it is a dask Series, and otherwise unchanged."""
     if dask.is_dask_collection(source):
         if are_co_aligned(data.expr, source.expr) or data.npartitions == source.npartitions == 1:
             return source

@@ -1,4 +1,4 @@
-"""Turns a partition into plain columns that can be shuffled, and those into the engine's."""
+"""Flattens a partition into plain columns for the shuffle, and rebuilds the engine's from them."""
 
 import datetime
 import decimal
@@ -15,7 +15,7 @@ from .._reading import Grouped, choose_columns, find_companion, gather, lined_up
 from .._reading.companions import as_companion, holds_labels
 from .._types import Array
 
-# Rows are numbered partition·this + row, which orders them without counting any partition.
+# A row's position is partition × this + row, which orders rows without counting any partition.
 _ROWS_PER_PARTITION = 2**40
 
 
@@ -32,20 +32,18 @@ class Reader:
     eager: list[Any]
 
     def flatten(self, data: Any, *lazy: pd.Series, partition_info: Any = None) -> pd.DataFrame:
-        """The keys, the values and their companions, each row's position, and where it goes."""
+        """A frame of the keys, the values, their companions, and each row's position and hash."""
         remaining = iter(lazy)
         inputs = [next(remaining) if item is None else item for item in self.eager]
         key_count = len(inputs) - len(self.arguments)
         keys = [key_values(data, key) for key in inputs[:key_count]]
         sources = dict(zip(self.arguments, inputs[key_count:], strict=True))
         number = partition_info["number"] if partition_info else 0
-        position = number * _ROWS_PER_PARTITION + np.arange(len(data))
+        order = number * _ROWS_PER_PARTITION + np.arange(len(data))
 
         grouped = ungroup(data)
         positions, _ = choose_columns(grouped, list(dict.fromkeys(self.labels)), sources)
-        samples = gather(
-            grouped, positions, sources, self.discrete, lambda row: row_name(position[row])
-        )
+        samples = gather(grouped, positions, sources, self.discrete, lambda i: row_name(order[i]))
         flat: dict[str, Any] = {f"key{i}": key.array for i, key in enumerate(keys)}
         for i, column in enumerate(samples.columns):
             flat[f"value{i}"] = column.values
@@ -53,13 +51,13 @@ class Reader:
                 flat[f"upper{i}"] = self._upper_ends(column)
         for argument, source in sources.items():
             flat[argument] = samples.columns[0].companions[argument]
-            if holds_labels(argument):  # their dtype and their numbers would vary by partition
+            if holds_labels(argument):  # Their codes and dtype would vary by partition.
                 is_index = isinstance(source, pd.Index)
                 labels = source if is_index else find_companion(grouped, argument, source)[0]
                 flat[argument] = labels.array
         if self.is_timed:
             flat["time"] = data.index.array
-        flat |= {"position": position, "route": _route(keys, len(data))}
+        flat |= {"position": order, "hash": _route(keys, len(data))}
         return pd.DataFrame({name: _as_series(values) for name, values in flat.items()})
 
     def _upper_ends(self, column: Column) -> Array:
@@ -72,7 +70,7 @@ class Reader:
 
 
 def unflatten(flat: pd.DataFrame, grouped: Grouped, width: int, names: list[str]) -> list[Column]:
-    """`names` are the companions that the engine expects."""
+    """The engine's columns, from a flat partition. `names` are the companions that it expects."""
     shared = {name: as_companion(name, flat[name], name) for name in names if name in flat}
     columns = []
     for i in range(width):
@@ -96,18 +94,18 @@ def key_values(data: Any, key: Any) -> pd.Series | pd.Index:
 
 
 def _as_series(values: Any) -> pd.Series:
-    """Stops pandas from inferring, per partition, a dtype for keys that are objects."""
+    """A Series in which objects stay objects, lest each partition infer a dtype of its own."""
     return pd.Series(values, dtype=object if pd.api.types.is_object_dtype(values) else None)
 
 
 def _route(keys: list[pd.Series | pd.Index], rows: int) -> Array:
     """A hash that is the same for equal keys, which dask's is not when their dtypes differ."""
-    route = np.zeros(rows, np.uint64)
+    combined = np.zeros(rows, np.uint64)
     for key in keys:
         codes, distinct = pd.factorize(key)
         hashes = np.append(_hashes(pd.Index(distinct, tupleize_cols=False)), np.uint64(0))
-        route = route * np.uint64(1_000_003) + hashes[codes]  # a missing key has code −1
-    return (route >> np.uint64(1)).astype(np.int64)
+        combined = combined * np.uint64(1_000_003) + hashes[codes]  # A missing key has code −1.
+    return (combined >> np.uint64(1)).astype(np.int64)
 
 
 def _hashes(distinct: pd.Index) -> Array:
@@ -127,7 +125,7 @@ def _hashes(distinct: pd.Index) -> Array:
 
 
 def _hash_numbers(values: Array) -> Array:
-    return pd.util.hash_array(values + 0.0)  # which turns −0.0 into 0.0
+    return pd.util.hash_array(values + 0.0)  # Adding zero turns −0.0 into 0.0.
 
 
 def _plain(value: Any) -> float | str:

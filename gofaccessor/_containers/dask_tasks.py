@@ -13,7 +13,7 @@ from .._engine.records import filled
 from .._pipeline import Call, DataNotes, examine_data, run_engine, warning_notes
 from .._reading import Clock, Grouped, Layout, Samples, ungroup
 from .._results.frames import result_frame
-from .._results.variables import WORDS
+from .._results.variables import CODE_LABELS
 from .._runtime import Workers, warn
 from .._runtime.checks import GofWarning
 from .dask_rows import row_name, unflatten
@@ -46,7 +46,7 @@ class Plan:
 class Part(NamedTuple):
     #: The keys and position of each group's earliest row.
     firsts: pd.DataFrame
-    #: One for each distribution.
+    #: The outcome for each distribution.
     outcomes: list[Outcome]
     notes: DataNotes
 
@@ -82,16 +82,16 @@ def _result(findings: list[Finding], layout: Layout, plan: Plan) -> pd.DataFrame
     result = result_frame(findings, layout)
     # dask cannot write text that is stored as objects, as it is before pandas 3.
     own = result.columns[len(plan.keys) :]
-    text = [name for name in ("dist", "test", "quantity", *WORDS) if name in own]
+    text = [name for name in ("dist", "test", "quantity", *CODE_LABELS) if name in own]
     if all(isinstance(label, str | None) for label in plan.labels):
         text.append("column")
     return result.astype({name: "string" for name in text if result[name].dtype == object})
 
 
 def _line_up(parts: list[Part], plan: Plan) -> tuple[list[Finding], Layout]:
-    """Let pandas order the groups and add the empty ones, then drop each part into its place."""
+    """Let pandas order the groups and add the empty ones, then put each part in its place."""
     firsts = pd.concat([part.firsts for part in parts] or [plan.meta], ignore_index=True)
-    for key in plan.keys:  # partitions with categories of their own lose the dtype on the way
+    for key in plan.keys:  # Concatenation loses the dtype if the categories vary by partition.
         if isinstance(plan.meta[key].dtype, pd.CategoricalDtype):
             firsts[key] = firsts[key].astype("category")
     order = np.argsort(firsts["position"].to_numpy())
@@ -115,7 +115,7 @@ def _line_up(parts: list[Part], plan: Plan) -> tuple[list[Finding], Layout]:
 
 
 def _warn_client(notes: list[str]) -> None:
-    """On a cluster, a plain warning would reach only the worker's log."""
+    """Send the warning to the client, as on a cluster a plain one reaches only the worker's log."""
     distributed = sys.modules.get("distributed")
     if notes and distributed and _is_on_a_worker():
         distributed.warn("\n".join(notes), GofWarning)

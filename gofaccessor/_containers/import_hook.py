@@ -24,14 +24,14 @@ class _AfterImport:
         if name != self._library:
             return None
         later = sys.meta_path[sys.meta_path.index(self) + 1 :]
-        found = (f.find_spec(name, path, target) for f in later if hasattr(f, "find_spec"))
-        spec = next(filter(None, found), None)
+        specs = (f.find_spec(name, path, target) for f in later if hasattr(f, "find_spec"))
+        spec = next(filter(None, specs), None)
         if spec and spec.loader:
             execute = spec.loader.exec_module
 
             def execute_and_follow(module: ModuleType) -> None:
                 execute(module)
-                if module.__name__ == name:  # one loader may serve many modules
+                if module.__name__ == name:  # One loader may serve many modules.
                     import_module(self._accessor)
 
             spec.loader.exec_module = execute_and_follow  # type: ignore[method-assign]

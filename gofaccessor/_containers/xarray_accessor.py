@@ -80,7 +80,7 @@ def _inputs(grid: Grid) -> list[xr.Variable]:
 
 
 def _lazily(cells: Cells, candidate: Candidate, request: Request, inputs: list[Any]) -> Answer:
-    """Each distribution has tasks of its own, so that selecting one computes no other."""
+    """One distribution's result, with tasks of its own so that selecting it computes no other."""
     template = cells.variables(Finding(request, Outcome.blank(request, 0)), (0,))
     own_dims, sizes = cells.dims[len(cells.cells) :], (*cells.shape, len(request.names))
     outputs = xr.apply_ufunc(

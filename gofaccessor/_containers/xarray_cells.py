@@ -25,7 +25,7 @@ _Axes = dict[Hashable, Array]
 
 @dataclass(frozen=True)
 class Cells:
-    """Samples run by cell, then by group, then by array. This can be sent to another process."""
+    """A grid's samples, ordered by cell, group and array. It can be sent to another process."""
 
     call: Call
     cells: _Axes
@@ -53,7 +53,7 @@ class Cells:
         return *map(len, self.groups.values()), len(self.labels)
 
     def samples(self, numbers: Array, groups: Array, *arrays: Array) -> Samples:
-        """`numbers` are the cells'. The last axes of the other arrays hold each cell's values."""
+        """The samples of the cells with these `numbers`. The last axes run within a cell."""
         shape = numbers.shape + tuple(map(len, self.within.values()))
         name_sample = partial(self._name_sample, numbers)
         name_row = partial(self._name_row, numbers)
@@ -79,12 +79,12 @@ class Cells:
         return Samples(columns, self.labels, name_sample, name_row, is_grid=True)
 
     def variables(self, finding: Finding, cells: tuple[int, ...]) -> dict[str, Array]:
-        """P-values are not adjusted here, as that needs those of every chunk."""
+        """The result's variables, shaped by cell. Adjusting p-values must wait for every chunk."""
         flat = variables(replace(finding.request, adjust=None), finding.outcome)
         return {name: v.reshape(cells + self.shape + v.shape[1:]) for name, v in flat.items()}
 
     def answer_chunk(self, numbers: Array, *arrays: Array) -> tuple[Array, ...]:
-        """A chunk is computed long after the call's warning, so it has no notes to add."""
+        """The variables for one chunk. It runs long after the call's warning, so adds no notes."""
         request, samples = for_any_sample(self.call.requests()[0]), self.samples(numbers, *arrays)
         with Workers.serial() as workers:
             (outcome,) = run_engine([request], samples, workers)

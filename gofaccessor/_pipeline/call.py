@@ -27,7 +27,7 @@ class Candidate(NamedTuple):
 
 @dataclass(frozen=True)
 class Call:
-    """Unlike a request it holds only the user's own objects, so it can go to another process."""
+    """A call's arguments as the user's own objects, which unlike a request can go to a process."""
 
     #: This is "test", "compare", "estimate" or "plot".
     purpose: str
@@ -78,7 +78,7 @@ class Call:
         return self.settings["companions"]
 
     def requests(self) -> list[Request]:
-        """One for each candidate. This is what checks the arguments."""
+        """A request for each candidate. Making them is what checks the arguments."""
         requests = [self._request(candidate) for candidate in self.candidates]
         if len({request.distribution.discrete for request in requests}) > 1:
             raise ValueError(
@@ -99,7 +99,7 @@ class Call:
         return replace(request, estimation=Estimation.checked(request.family, *labels, self.wanted))
 
     def check_points(self, holds_durations: bool, name: str) -> None:
-        """Durations are read in seconds, so a plain `cdf` for them would be in the wrong unit."""
+        """Refuse a `cdf` point unless it and the data are both durations or both plain numbers."""
         for point in as_points("cdf", self.wanted["cdf"]):
             if isinstance(point, Duration) != holds_durations and in_seconds(point) != 0:
                 raise TypeError(
@@ -110,7 +110,8 @@ class Call:
 
 def _candidates(dists: Distributions, fixed: Fixed | None) -> list[Candidate]:
     if not isinstance(dists, Mapping):
-        if _holds_pairs(dists):
+        listed = dists if isinstance(dists, list | tuple) else ()
+        if any(isinstance(entry, tuple | Mapping) for entry in listed):
             raise TypeError(
                 "dists: give each (distribution, fixed) pair a label, as in "
                 "{'rayleigh': ('weibull', {'shape': 2})}"
@@ -119,10 +120,6 @@ def _candidates(dists: Distributions, fixed: Fixed | None) -> list[Candidate]:
     if not dists:
         raise ValueError("dists is empty; give at least one value")
     return [_labelled(label, entry, fixed) for label, entry in dists.items()]
-
-
-def _holds_pairs(dists: Any) -> bool:
-    return isinstance(dists, list | tuple) and any(isinstance(d, tuple | Mapping) for d in dists)
 
 
 def _labelled(label: Hashable, entry: Any, fixed: Fixed | None) -> Candidate:

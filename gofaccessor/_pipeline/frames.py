@@ -14,7 +14,7 @@ _MANY_ROWS = 10_000
 
 
 def with_intervals(call: Call, grouped: Grouped, positions: list[int], sources: Mapping) -> Call:
-    """A column of intervals brings its own `upper`."""
+    """The call, with `upper` among its companions if a column of intervals supplies it."""
     if not has_intervals(grouped, positions, sources):
         return call
     return replace(call, settings=call.settings | {"companions": [*call.companions, "upper"]})

@@ -1,4 +1,4 @@
-"""Hands a call to the plots, with the words for its samples."""
+"""Hands a call to the plots, with a name for each of its samples."""
 
 from collections.abc import Hashable
 from typing import Any, get_args
@@ -6,8 +6,8 @@ from typing import Any, get_args
 from .._engine import Finding
 from .._plots.captions import Name
 from .._plots.figure import draw
+from .._plots.models import fit_and_test
 from .._plots.style import Style
-from .._plots.trials import try_out
 from .._reading import Layout, Samples
 from .._request import Request
 from .._runtime import Workers, one_of
@@ -30,11 +30,11 @@ def draw_samples(
     """The figure, and the lines of its warning. `upper` is that argument, as the user gave it."""
     panels = style.arrange(requests, len(layout.keys), len(layout.labels))
     with Workers.from_options() as workers, samples.naming_errors():
-        trials = [try_out(request, samples.columns, style, workers) for request in requests]
-    findings = [Finding(trial.request, trial.outcome) for trial in trials]
+        models = [fit_and_test(request, samples.columns, style, workers) for request in requests]
+    findings = [Finding(model.request, model.outcome) for model in models]
     on_data = examine_data(call, requests, samples)
     names = [_name(samples, layout, sample, upper) for sample in range(panels.size)]
-    figure = draw(trials, names, panels, style)
+    figure = draw(models, names, panels, style)
     return figure, warning_notes(call, findings, [on_data], samples.name_sample)
 
 

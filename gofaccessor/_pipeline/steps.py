@@ -1,4 +1,4 @@
-"""The steps from samples to findings. A lazy container runs them apart, and any other at once."""
+"""The steps from samples to findings. A lazy container runs them in separate tasks."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -21,7 +21,7 @@ from .call import Call
 def answer(
     call: Call, requests: list[Request], samples: Samples, notes: list[str]
 ) -> list[Finding]:
-    """Every step, for data that are all at hand. `notes` are those from reading them."""
+    """Run every step on data that are in memory. `notes` are those from reading the data."""
     check_levels(requests[0], samples)
     with Workers.from_options() as workers:
         findings = list(map(Finding.of, requests, run_engine(requests, samples, workers)))
@@ -31,7 +31,7 @@ def answer(
 
 
 def check_levels(request: Request, samples: Samples) -> None:
-    """With all the data at hand, a level in `at` that none of it has is a mistake."""
+    """Refuse a level in `at` that no unit has. This check needs all the data at once."""
     for name, level in request.estimation.at.items() if request.estimation else ():
         if name.startswith("factors") and samples.columns:
             levels = pd.Index(pd.unique(samples.columns[0].companions[name]))
@@ -50,7 +50,7 @@ class DataNotes(NamedTuple):
     """What looks wrong with one part of the data, in a form that can be joined with the others."""
 
     tally: RowTally
-    #: The notes that one part is enough for, by their kind.
+    #: The notes that hold if any one part gives rise to them, by their kind.
     by_kind: dict[str, list[str]]
     #: The notes that hold only if the call has just one sample.
     if_alone: list[str]
@@ -59,7 +59,7 @@ class DataNotes(NamedTuple):
 def examine_data(
     call: Call, requests: list[Request], samples: Samples, parts: int = 1
 ) -> DataNotes:
-    """Look for signs of a mistake in the values. The data are split into so many `parts`."""
+    """Look for signs of a mistake in the values, which are one of `parts` parts of the data."""
     columns, clock = samples.columns, samples.clock
     by_kind = {"classes": about_printed_classes(columns, requests[0].distribution.discrete)}
     if clock is not None and columns:

@@ -15,14 +15,14 @@ _STEPS = 1, 2, 5
 
 
 class Axis(NamedTuple):
-    #: None for a linear axis.
+    #: The point from which a logarithmic axis measures distance, or None for a linear axis.
     origin: float | None = None
 
     @classmethod
     def logarithmic(cls, curves: list[Curve]) -> "Axis":
-        """From where the first distribution begins, or from 0. Linear if some lie below that."""
+        """A log axis from the first distribution's start or 0, or linear if data lie below it."""
         first, x = curves[0], np.unique(np.concatenate([c.estimate.right for c in curves]))
-        origin = min(curve.bottom for curve in curves if curve.trial is first.trial)
+        origin = min(curve.bottom for curve in curves if curve.model is first.model)
         origin = origin if np.isfinite(origin) else 0
         if first.conditional and not first.scale.backwards:
             # An entry that all units share is a threshold, and their excesses are what varies.
@@ -34,7 +34,7 @@ class Axis(NamedTuple):
 
     @classmethod
     def suiting(cls, curves: list[Curve]) -> "Axis":
-        """Linear, unless that would squeeze the values into a corner."""
+        """A log axis if a linear one would squeeze the values into a corner, else a linear one."""
         x = np.concatenate([curve.estimate.right for curve in curves])
         if not len(x):
             return cls()
@@ -54,15 +54,15 @@ class Axis(NamedTuple):
         return np.isfinite(x) & (x > (-np.inf if self.origin is None else self.origin))
 
     def spaced(self, x: Array, count: int) -> Array:
-        """Evenly along the axis, from the least of x to the greatest."""
+        """`count` points spaced evenly along the axis, from the least of x to the greatest."""
         ends = np.array([x.min(), x.max()])
         low, high = self.forward(ends)
         return np.r_[ends[0], self.inverse(np.linspace(low, high, count))[1:-1], ends[1]]
 
     def apply(self, axes: Axes, discrete: bool) -> None:
-        """Plain numbers, and enough of them. Call it once the data are drawn."""
+        """Set the scale, with enough ticks in plain numbers. Call it once the data are drawn."""
         if self.origin is None:
-            if axes.get_xscale() == "linear":  # the user's own Axes may not be
+            if axes.get_xscale() == "linear":  # The user's own Axes may have another scale.
                 formatter = ticker.ScalarFormatter()
                 formatter.set_powerlimits((-4, 5))
                 axes.xaxis.set_major_formatter(formatter)
@@ -77,7 +77,7 @@ class Axis(NamedTuple):
         span = np.exp(high - low)
         axes.xaxis.set_minor_formatter("")
         if self.origin or span < 300 or (low > np.log(1e-5) and high < np.log(1e6)):
-            axes.xaxis.set_major_formatter("{x:.10g}")  # or else powers of ten are shorter
+            axes.xaxis.set_major_formatter("{x:.10g}")  # Elsewhere, powers of ten are shorter.
         if self.origin:
             ticks = round_numbers(self.inverse(np.linspace(low, high, 13)))
             axes.set_xticks(np.unique(np.ceil(ticks) + 0.0) if discrete else ticks)
@@ -93,5 +93,5 @@ def round_numbers(edges: Array) -> Array:
     low, high = edges[:-1:2, None], edges[1::2, None]
     steps = 10 ** np.floor(np.log10(high - low)) * np.array([100, 50, 10, 5, 2, 1])
     multiples = np.ceil(low / steps) * steps
-    found = multiples[np.arange(len(low)), (multiples <= high).argmax(axis=1)]
-    return found[np.isfinite(found)] + 0.0
+    roundest = multiples[np.arange(len(low)), (multiples <= high).argmax(axis=1)]
+    return roundest[np.isfinite(roundest)] + 0.0

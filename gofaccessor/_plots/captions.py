@@ -10,24 +10,24 @@ from matplotlib.lines import Line2D
 from .._engine import Status
 from .._results.variables import variables
 from .legend import add_legend
+from .models import FittedModel
 from .panel import Panel
-from .trials import Trial
 
 
 class Name(NamedTuple):
     """What a sample is called."""
 
-    #: Empty if the data are not grouped.
+    #: The group's keys as text, which is empty if the data are not grouped.
     group: str
     column: str
 
 
 def caption(panel: Panel, names: list[Name]) -> None:
-    axes, (trial, sample) = panel.axes, panel.cases[0]
+    axes, (model, sample) = panel.axes, panel.cases[0]
     axes.set_title(_title(panel, names[sample]), fontsize="medium", parse_math=False)
     columns = {names[sample].column for _, sample in panel.cases}
     column = columns.pop() if len(columns) == 1 else "value"
-    if trial.request.given.regressors:
+    if model.request.given.regressors:
         column += ", as at the regressors' mean"
     axes.set_xlabel(column, parse_math=False)
     if not panel.curves:
@@ -36,31 +36,29 @@ def caption(panel: Panel, names: list[Name]) -> None:
         axes.set_ylabel(axes.get_ylabel() + _condition(panel))
     axes.grid(alpha=0.3)
     has_one_sample = panel.curves and not panel.style.together
-    counts = (
-        textwrap.fill(_unbroken(panel.curves[0].observed.counts()), 34) if has_one_sample else ""
-    )
+    counts = _wrapped(panel.curves[0].observed.counts(), 34) if has_one_sample else ""
     add_legend(axes, _entries(panel, names), counts, panel.style.legend_is_beside)
 
 
 def _title(panel: Panel, name: Name) -> str:
-    trial, sample = panel.cases[0]
+    model, sample = panel.cases[0]
     if panel.style.together:
-        return trial.request.label
+        return model.request.label
     lines = [textwrap.fill(name.group, 36)]
     if not panel.style.is_overlay:
-        lines.append(_verdict(trial, sample))
-        pvalue, band_rejects = trial.pvalue(sample), panel.band_rejects
+        lines.append(_verdict(model, sample))
+        pvalue, band_rejects = model.pvalue(sample), panel.band_rejects
         # The band judges the one largest gap, so it may well disagree with the title's test.
-        if band_rejects and pvalue > trial.request.alpha:
+        if band_rejects and pvalue > model.request.alpha:
             lines.append("(the band, a different test, rejects)")
-        elif band_rejects is not None and not band_rejects and pvalue <= trial.request.alpha:
+        elif band_rejects is not None and not band_rejects and pvalue <= model.request.alpha:
             lines.append("(the band, a different test, passes)")
     return "\n".join(lines).strip()
 
 
 def _condition(panel: Panel) -> str:
-    """What the y axis has to say about truncation."""
-    curves = [curve for curve in panel.curves if curve.unseen]
+    """The line that the y label needs for truncated data, or an empty string."""
+    curves = [curve for curve in panel.curves if curve.hidden_hazard]
     if not curves:
         return ""
     backwards, limits = curves[0].scale.backwards, {c.observed.estimate.given for c in curves}
@@ -74,17 +72,17 @@ def _condition(panel: Panel) -> str:
 
 def _entries(panel: Panel, names: list[Name]) -> list[tuple[Artist, str]]:
     entries: list[tuple[Artist, str]] = []
-    curves = {(id(curve.trial), curve.sample): curve for curve in panel.curves}
-    for trial, sample in panel.cases:
-        curve, heading = curves.get((id(trial), sample)), trial.request.label
+    curves = {(id(curve.model), curve.sample): curve for curve in panel.curves}
+    for model, sample in panel.cases:
+        curve, heading = curves.get((id(model), sample)), model.request.label
         if panel.style.together:
             heading = names[sample].group or names[sample].column
         if panel.style.together or panel.style.is_overlay:
-            heading += f", {_verdict(trial, sample)}"
-        details = _estimates(trial, sample)
+            heading += f", {_verdict(model, sample)}"
+        details = _estimates(model, sample)
         if curve and panel.style.together:
-            details = f"n = {trial.outcome.sizes.n[sample]:,}, {details}"
-        text = f"{heading}\n{textwrap.fill(_unbroken(details), 36)}"
+            details = f"n = {model.outcome.sizes.n[sample]:,}, {details}"
+        text = f"{heading}\n{_wrapped(details, 36)}"
         entries.append((Line2D([], [], color=curve.color if curve else "none"), text.strip()))
     artists = (*panel.axes.collections, *panel.axes.lines)
     drawn: dict[object, Artist] = {artist.get_label(): artist for artist in artists[::-1]}
@@ -97,23 +95,23 @@ def _entries(panel: Panel, names: list[Name]) -> list[tuple[Artist, str]]:
     return entries + [(drawn[name], name) for name in marks if name in drawn]
 
 
-def _verdict(trial: Trial, sample: int) -> str:
-    status, pvalue = Status(trial.outcome.results.flags.status[sample, 0]), trial.pvalue(sample)
-    verdict = "not tested" if np.isnan(pvalue) else f"{trial.request.names[0]}: p = {pvalue:.3g}"
+def _verdict(model: FittedModel, sample: int) -> str:
+    status, pvalue = Status(model.outcome.results.flags.status[sample, 0]), model.pvalue(sample)
+    verdict = "not tested" if np.isnan(pvalue) else f"{model.request.names[0]}: p = {pvalue:.3g}"
     return f"{verdict} ({status.name})" if status else verdict
 
 
-def _estimates(trial: Trial, sample: int) -> str:
+def _estimates(model: FittedModel, sample: int) -> str:
     return ", ".join(
         f"{name.removeprefix('est_')} {_number(values[sample])}"
-        for name, values in variables(trial.request, trial.outcome).items()
+        for name, values in variables(model.request, model.outcome).items()
         if name.startswith(("est_", "coef_")) and np.isfinite(values[sample])
     )
 
 
-def _unbroken(text: str) -> str:
-    """Lines may then break only after a comma."""
-    return ", ".join(part.replace(" ", "\u00a0") for part in text.split(", "))
+def _wrapped(text: str, width: int) -> str:
+    """The text wrapped to this width, with no-break spaces everywhere but after a comma."""
+    return textwrap.fill(", ".join(part.replace(" ", "\u00a0") for part in text.split(", ")), width)
 
 
 def _number(value: float) -> str:

@@ -38,15 +38,14 @@ def cdf(panel: Panel) -> None:
 
 
 def _draw_cdfs(panel: Panel, axis: Axis, on_paper: bool) -> Array:
-    """Returns the plotting positions."""
+    """Draw the data, the fitted CDFs and their bands, and return the plotting positions."""
     spans, drawn = {}, []
     for curve, color in panel.with_data():
         x, positions = curve.points
-        shown = (positions > 0) & (positions < 1 - 1e-9) | (not on_paper)  # paper has no 100%
+        shown = (positions > 0) & (positions < 1 - 1e-9) | (not on_paper)  # Paper has no 100%.
         size = 3.5 if len(x) < 300 else 2
-        panel.axes.plot(
-            x[shown], 100 * positions[shown], "o", color=color, ms=size, label="data", zorder=3
-        )
+        percent = 100 * positions[shown]
+        panel.axes.plot(x[shown], percent, "o", color=color, ms=size, label="data", zorder=3)
         # On a log axis, units that have only just started would squeeze the others into a corner.
         least = -np.inf
         if axis.origin is not None:
@@ -58,14 +57,14 @@ def _draw_cdfs(panel: Panel, axis: Axis, on_paper: bool) -> Array:
     for curve in panel.curves:
         if not len(marked := spans[curve.observed]):
             continue
-        grid, steps = np.union1d(_grid(curve, axis, marked, 200), marked), not on_paper
-        steps &= curve.discrete
+        grid = np.union1d(_grid(curve, axis, marked, 200), marked)
+        steps = curve.discrete and not on_paper
         style = "steps-post" if steps else "default"
         fitted = 100 * curve.cdf(grid)
         panel.axes.plot(grid, fitted, color=curve.color, drawstyle=style, label=curve.label)
         if panel.style.band == "confidence":
             _confidence_band(panel, curve, axis, marked, steps)
-        elif not np.isnan(curve.trial.half_widths[curve.sample]):
+        elif not np.isnan(curve.model.half_widths[curve.sample]):
             _test_band(panel, curve, grid, steps)
     axis.apply(panel.axes, panel.curves[0].discrete)
     panel.axes.set_ylabel("cumulative percent")
@@ -78,7 +77,7 @@ def _grid(curve: Curve, axis: Axis, x: Array, count: int) -> Array:
 
 
 def _test_band(panel: Panel, curve: Curve, grid: Array, steps: bool) -> None:
-    half_width = curve.trial.half_widths[curve.sample]
+    half_width = curve.model.half_widths[curve.sample]
     angles = (stabilize(curve.cdf(grid)) + np.array([[-half_width], [half_width]])).clip(0, 1)
     low, high = 100 * np.sin(angles * np.pi / 2) ** 2
     panel.shade(curve, grid, low, high, steps)

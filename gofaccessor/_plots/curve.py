@@ -7,27 +7,27 @@ import numpy as np
 
 from .._statistics.life_table import HazardScale
 from .._types import Array
+from .models import FittedModel
 from .observed import MOST_MARKERS, Observed, thinned
-from .trials import Trial
 from .turnbull import Estimate
 
 
 @dataclass(eq=False)
 class Curve:
-    """Its x is the user's, without the engine's shift."""
+    """A fit and its data, on the user's scale: the engine's shift has been taken off."""
 
-    trial: Trial
+    model: FittedModel
     sample: int
     observed: Observed
-    #: For the artists.
+    #: The label and the colour that matplotlib draws the curve with.
     label: str
     color: str
-    #: For truncated data: whether chances are conditional, as the estimate is. If they are not,
+    #: Whether probabilities are conditional on truncation, as the estimate's are. If they are not,
     #: the fit supplies the share of units that the estimate knows nothing of.
     conditional: bool = False
 
     def __post_init__(self) -> None:
-        self.request, self.view = self.trial.request, self.trial.views[self.sample]
+        self.request, self.view = self.model.request, self.model.views[self.sample]
         self.discrete = self.view.distribution.discrete
         self.scale = HazardScale(self.view.distribution, backwards=self.observed.cutoff is not None)
 
@@ -35,11 +35,11 @@ class Curve:
         """The cumulative hazard, which runs from the top down for data with a cutoff."""
         return self.scale.at(np.reshape(x, (1, -1)) + self.request.shift, self.view.fit)[0]
 
-    def where(self, hazard: Array) -> Array:
+    def x_at(self, hazard: Array) -> Array:
         return self.scale.where(hazard.reshape(1, -1), self.view.fit)[0] - self.request.shift
 
     @cached_property
-    def unseen(self) -> float:
+    def hidden_hazard(self) -> float:
         """The cumulative hazard before the estimate begins, which is 0 without truncation."""
         if not self.request.given.has("entry", "cutoff"):
             return 0
@@ -53,27 +53,25 @@ class Curve:
 
     @property
     def _skipped(self) -> float:
-        return self.unseen if self.conditional else 0
+        return self.hidden_hazard if self.conditional else 0
 
     def cdf(self, x: Array) -> Array:
         hazard = (self.hazard(x) - self._skipped).clip(min=0)
         return np.exp(-hazard) if self.scale.backwards else -np.expm1(-hazard)
 
     def quantile(self, p: Array) -> Array:
-        return self.where(self._skipped - (np.log(p) if self.scale.backwards else np.log1p(-p)))
+        return self.x_at(self._skipped - (np.log(p) if self.scale.backwards else np.log1p(-p)))
 
     def density(self, x: Array) -> Array:
-        log_density = self.view.distribution.log_density(
-            x[None] + self.request.shift, self.view.fit
-        )[0]
-        return np.nan_to_num(np.exp(log_density + self._skipped)) * (
-            self.hazard(x) >= self._skipped
-        )
+        shifted = x[None] + self.request.shift
+        log_density = self.view.distribution.log_density(shifted, self.view.fit)[0]
+        is_observable = self.hazard(x) >= self._skipped
+        return np.nan_to_num(np.exp(log_density + self._skipped)) * is_observable
 
     @cached_property
     def estimate(self) -> Estimate:
         estimate = self.observed.estimate
-        if self.conditional or not self.unseen:
+        if self.conditional or not self.hidden_hazard:
             return estimate
         share = self.cdf(np.array(estimate.given)).item()
         return estimate.between(0, share) if self.scale.backwards else estimate.between(share, 1)
@@ -87,7 +85,7 @@ class Curve:
         copies = np.where(is_exact, np.rint(failures).clip(min=1), 1).astype(np.int64)
         share = np.where(is_exact, 0.5 / copies, 0.0)
         if not self.request.given.has("upper", "below"):
-            share = np.where(is_exact, share, 0.5 / failures.clip(min=1))  # as the band expects
+            share = np.where(is_exact, share, 0.5 / failures.clip(min=1))  # The band expects this.
         if copies.sum() > MOST_MARKERS:
             share, copies = np.where(is_exact, 0.5, share), np.ones_like(copies)
         if self.request.given.has("rank"):

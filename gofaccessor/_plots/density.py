@@ -19,8 +19,9 @@ def density(panel: Panel) -> None:
     if not len(ends):
         return
     # Small counts that never occur are a misfit too.
-    if discrete and not curves[0].unseen and 0 < ends.min() - curves[0].bottom <= np.ptp(ends):
-        ends = np.r_[curves[0].bottom, ends]
+    first = curves[0]
+    if discrete and not first.hidden_hazard and 0 < ends.min() - first.bottom <= np.ptp(ends):
+        ends = np.r_[first.bottom, ends]
     axis = Axis() if discrete and np.ptp(ends) <= _MOST_COUNTS else Axis.suiting(curves)
     # The count k is the interval (k − 1, k], whose bar is centred on k.
     offset = 0.5 if discrete else 0.0
@@ -31,14 +32,12 @@ def density(panel: Panel) -> None:
     for curve, color in panel.with_data():
         own = edges[curve.observed] = _bar_edges(curve, axis, ends if discrete else None)
         marks[curve.observed] = panel.mark_limits(curve, color, ends.min())
-        heights = np.diff(_levels(curve, own))
+        heights = np.diff(_cdf_at(curve, own))
         if not discrete:
             heights *= unit / np.diff(axis.forward(own))
         tallest = max(tallest, heights.max(initial=0))
-        axes.bar(
-            own[:-1] + offset, heights, np.diff(own), align="edge", color=color, alpha=0.2,
-            edgecolor="white", lw=0.5, label="data",
-        )  # fmt: skip
+        look: dict = {"color": color, "alpha": 0.2, "edgecolor": "white", "lw": 0.5}
+        axes.bar(own[:-1] + offset, heights, np.diff(own), align="edge", label="data", **look)
     for curve in curves:
         if len(own := edges[curve.observed]) < 2:
             continue
@@ -51,7 +50,7 @@ def density(panel: Panel) -> None:
             fitted = curve.density(x) * (1 if axis.origin is None else unit * (x - axis.origin))
         marker = "o" if discrete else ""
         axes.plot(x, fitted, marker=marker, ms=3, color=curve.color, label=curve.label)
-        if len(fitted := fitted[x <= own[-1]]):  # a density may have no upper bound
+        if len(fitted := fitted[x <= own[-1]]):  # The cap is for a density that is unbounded.
             most = np.inf if discrete else 1.3 * np.quantile(fitted, 0.97)
             tallest = max(tallest, min(fitted.max(), most))
     axis.apply(axes, discrete)
@@ -60,8 +59,8 @@ def density(panel: Panel) -> None:
     axes.set_ylabel("probability" if discrete else per_unit)
 
 
-def _levels(curve: Curve, edges: Array) -> Array:
-    """The estimate at these edges. It rises evenly within an interval."""
+def _cdf_at(curve: Curve, edges: Array) -> Array:
+    """The estimated CDF at these edges, taken to rise evenly within each interval."""
     left, right, before, after, *_ = curve.estimate
     if not len(right):
         return np.zeros(len(edges))

@@ -14,23 +14,23 @@ from .captions import Name, caption
 from .cumulative import cdf, probability
 from .density import density
 from .hazard import hazard
+from .models import FittedModel
 from .panel import Panel
 from .style import Style
-from .trials import Trial
 
 _KINDS = {"probability": probability, "cdf": cdf, "density": density, "hazard": hazard}
 
 
 @np.errstate(all="ignore")
-def draw(trials: list[Trial], names: list[Name], panels: Array, style: Style) -> Figure:
-    """`names` are by sample, and `panels` has the samples on each panel."""
+def draw(models: list[FittedModel], names: list[Name], panels: Array, style: Style) -> Figure:
+    """Draw the figure. `names` has each sample's name, and `panels` the samples on each panel."""
     every = _new_axes(len(panels), style) if style.ax is None else list(np.ravel(style.ax))
     for axes, samples in zip(every, panels, strict=True):
-        panel = Panel(axes, trials, samples, style)
+        panel = Panel(axes, models, samples, style)
         if panel.curves:
             _KINDS[style.kind](panel)
         caption(panel, names)
-    figure: Any = every[0].figure.figure  # past any subfigure
+    figure: Any = every[0].figure.figure  # The second step leads out of any subfigure.
     figure._repr_mimebundle_ = partial(_show_once, figure)
     return figure
 
@@ -47,6 +47,6 @@ def _new_axes(count: int, style: Style) -> list[Axes]:
 
 
 def _show_once(figure: Figure, **_: Any) -> None:
-    """A notebook shows a cell's value, and then every figure that is still open."""
+    """Close the figure once a notebook shows it as a cell's value, or it would be shown again."""
     if "inline" in pyplot.get_backend():
         pyplot.close(figure)

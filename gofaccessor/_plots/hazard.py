@@ -15,15 +15,14 @@ def hazard(panel: Panel) -> None:
     axes, first, axis = panel.axes, panel.curves[0], Axis.suiting(panel.curves)
     for curve in panel.curves:
         table = curve.view.life_table()
-        observed, expected, excess = (
-            values[0].cumsum() for values in (table.observed, table.expected, table.excess)
-        )
+        by_bin = table.observed, table.expected, table.excess
+        observed, expected, excess = (values[0].cumsum() for values in by_bin)
         x, gap = _ages(curve, table.edges[0, 1:]), observed - expected
         x = np.where(axis.holds(x), x, np.nan)
         axes.plot(x, gap, "o-", ms=3.5, lw=1, color=curve.color, label=curve.label)
         is_wanted = panel.style.band and not panel.style.together
         if is_wanted and np.isfinite(table.covariance).all():
-            # The test discounts the little of O − E that estimation accounts for, and so does this.
+            # Like the test, the band discounts the small part of O − E that is due to estimation.
             centre, width = gap - excess, _half_widths(table, curve)
             edges = np.array([np.maximum(centre - width, -expected), centre + width])
             panel.shade(curve, x, edges[0], edges[1])
@@ -37,8 +36,8 @@ def hazard(panel: Panel) -> None:
 
 
 def _ages(curve: Curve, hazards: Array) -> Array:
-    """Where the cumulative hazard has these values. It rises evenly over each count ± ½."""
-    x = curve.where(hazards)
+    """The x where the cumulative hazard has these values. It rises evenly over each count ± ½."""
+    x = curve.x_at(hazards)
     if not curve.discrete:
         return x
     before, after = curve.hazard(x - 1), curve.hazard(x)
@@ -46,16 +45,16 @@ def _ages(curve: Curve, hazards: Array) -> Array:
 
 
 def _half_widths(table: Residuals, curve: Curve) -> Array:
-    """Of a band that holds all the running totals of a normal vector, with chance 1 − α."""
+    """The half-widths of a simultaneous 1 − α band for the running totals of a normal vector."""
     variances, directions = np.linalg.eigh(table.covariance[0])
     factor = np.cumsum(directions * np.sqrt(variances.clip(min=0)), axis=0)
     # A count with a small variance is far from normal, and needs more room than that suggests.
     spread = np.sqrt((factor**2).sum(axis=1) + 0.5)
     rng = np.random.default_rng(curve.request.seed)
     draws = rng.standard_normal((_DRAWS, len(spread))) @ factor.T / spread
-    if table.clusters is not None:  # each spread is itself estimated from them, as in Student's t
-        freedom = max(round(table.clusters.worth[0]) - 1, 1)
-        noise = rng.standard_normal((_DRAWS // 10, min(freedom, 100), len(spread))) @ factor.T
+    if table.clusters is not None:  # The spreads are estimated from clusters, as in Student's t.
+        df = max(round(table.clusters.worth[0]) - 1, 1)
+        noise = rng.standard_normal((_DRAWS // 10, min(df, 100), len(spread))) @ factor.T
         estimated = np.sqrt((noise**2).mean(axis=1) + 0.5)
         draws *= spread / estimated[np.arange(_DRAWS) % len(estimated)]
     return spread * np.quantile(np.abs(draws).max(axis=1), 1 - curve.request.alpha)

@@ -18,12 +18,10 @@ _SLACK = 1.12
 
 
 def add_legend(axes: Axes, entries: list[tuple[Artist, str]], title: str, beside: bool) -> None:
-    settings: dict[str, Any] = {
-        "alignment": "left", "fontsize": "x-small", "title_fontsize": "x-small",
-        "handlelength": 1.2, "framealpha": 0.7, "edgecolor": "none",
-    }  # fmt: skip
+    fonts: dict[str, Any] = {"fontsize": "x-small", "title_fontsize": "x-small"}
+    box = {"alignment": "left", "handlelength": 1.2, "framealpha": 0.7, "edgecolor": "none"}
     handles, texts = zip(*entries, strict=True)
-    legend = axes.legend(handles, texts, title=title or None, loc="upper left", **settings)
+    legend = axes.legend(handles, texts, title=title or None, loc="upper left", **(fonts | box))
     for text in legend.get_texts():
         text.set_parse_math(False)
     size = _SLACK * np.array(legend.get_window_extent().size) / axes.bbox.size + 0.03
@@ -39,8 +37,8 @@ def add_legend(axes: Axes, entries: list[tuple[Artist, str]], title: str, beside
 
 
 def _best_corner(axes: Axes, width: float, height: float) -> tuple[Any, float]:
-    """Also the share of their height that the data may keep, to stay beneath the legend."""
-    axes.get_xlim()  # which settles any autoscaling
+    """The best corner, and the share of the panel's height that the data may keep beneath it."""
+    axes.get_xlim()  # Reading the limits settles any pending autoscaling.
     lines = [line.get_transform().transform(line.get_xydata()) for line in axes.lines]
     bars = [bar.get_window_extent().corners() for bar in axes.patches]
     bands = [path.vertices for band in axes.collections for path in band.get_paths()]
@@ -58,6 +56,6 @@ def _best_corner(axes: Axes, width: float, height: float) -> tuple[Any, float]:
 
 
 def _within(axes: Axes, pixels: Iterable[Array]) -> Array:
-    """The x and y of those that are on the panel and above its marks, as shares of it."""
+    """The points that are on the panel and above its marks, as shares of its width and height."""
     x, y = axes.transAxes.inverted().transform(np.vstack([np.empty((0, 2)), *pixels])).T
     return np.array([x, y])[:, (x >= 0) & (x <= 1) & (y > 0.75 * MARKS) & (y <= 1)]

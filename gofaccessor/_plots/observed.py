@@ -13,7 +13,7 @@ MOST_MARKERS = 2000
 
 
 class Observed:
-    """Its x is the user's, without the engine's shift."""
+    """One sample's data, on the user's scale: the engine's shift has been taken off."""
 
     def __init__(self, request: Request, view: View) -> None:
         data = view.data.map_values(lambda x: x - request.shift)
@@ -23,7 +23,7 @@ class Observed:
         self.lower = np.maximum(data.lower, np.minimum(self.bottom, data.upper))
         self.upper, self.units, self.cutoff = data.upper, data.units, data.cutoff
         self.entry = np.full(len(self.units), -np.inf) if data.entry is None else data.entry
-        # These are lifetimes. Other values, such as concentrations, neither fail nor survive.
+        # These arguments imply lifetimes. Values such as concentrations neither fail nor survive.
         self.can_fail = self.given.has("event", "rank")
 
     @cached_property
@@ -40,7 +40,7 @@ class Observed:
 
     @cached_property
     def _beyond_limits(self) -> dict[str, tuple[Array, Array]]:
-        """By what they are called: the limits that units lie beyond, and how many do."""
+        """The limits that units lie beyond and the number beyond each, by the legend's label."""
         is_above = self.upper == np.inf
         is_below = (self.lower <= self.bottom) & (self.upper - self.lower > self.discrete)
         is_below &= ~is_above & self.given.has("below", "upper")
@@ -51,11 +51,10 @@ class Observed:
         }
 
     def limits(self) -> dict[str, Array]:
-        """The distinct ones, by what the units beyond them are called."""
-        found = {
-            name: np.unique(x[x > self.bottom]) for name, (x, _) in self._beyond_limits.items()
-        }
-        return {name: x[thinned(len(x))] for name, x in found.items()}
+        """The distinct censoring limits, thinned for drawing, by the legend's label."""
+        beyond = self._beyond_limits
+        distinct = {name: np.unique(x[x > self.bottom]) for name, (x, _) in beyond.items()}
+        return {name: x[thinned(len(x))] for name, x in distinct.items()}
 
     def counts(self) -> str:
         total = self.units.sum()
@@ -67,7 +66,7 @@ class Observed:
 
 
 def thinned(count: int) -> Array:
-    """Indices of sorted points that look like all of them: every one in the tails, fewer within."""
+    """The indices of the sorted points to draw: every one in the tails, and fewer in between."""
     if count <= MOST_MARKERS:
         return np.arange(count)
     log_odds = np.linspace(-1, 1, MOST_MARKERS) * np.log(2 * count)

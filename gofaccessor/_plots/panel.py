@@ -9,22 +9,22 @@ from matplotlib.axes import Axes
 from .._engine import Status
 from .._types import Array
 from .curve import Curve
+from .models import FittedModel
 from .observed import Observed
 from .style import Style
-from .trials import Trial
 
 INK = "0.15"
 #: The share of a panel's height, along the bottom, that is for the marks of limits.
 MARKS = 0.04
-#: The cumulative hazard at which a fit has left too little of its axis to draw on.
-_MOST_UNSEEN = 9
+#: If truncation hides more cumulative hazard than this, too little of the axis is left to draw on.
+_MOST_HIDDEN_HAZARD = 9
 
 
 class Panel:
-    def __init__(self, axes: Axes, trials: list[Trial], samples: Array, style: Style) -> None:
+    def __init__(self, axes: Axes, models: list[FittedModel], samples: Array, style: Style) -> None:
         self.axes, self.style = axes, style
-        #: Each distribution on each sample, of which those with a fit have a curve.
-        self.cases = [(trial, int(sample)) for trial in trials for sample in samples]
+        #: Every pair of a distribution and a sample. Those that have a fit also have a curve.
+        self.cases = [(model, int(sample)) for model in models for sample in samples]
         self.curves = self._conditioned(self._curves())
         #: The legend's words for the bands that were drawn.
         self.band = ""
@@ -35,24 +35,24 @@ class Panel:
 
     def _curves(self) -> list[Curve]:
         curves: list[Curve] = []
-        for place, (trial, sample) in enumerate(self.cases):
-            if view := trial.views.get(sample):
-                # Residuals depend on the fit.
-                is_shared = curves and self.style.is_overlay and not trial.request.given.regressors
-                observed = curves[0].observed if is_shared else Observed(trial.request, view)
-                label = trial.request.label if self.style.is_overlay else "fitted"
-                curves.append(Curve(trial, sample, observed, label, f"C{place}"))
+        for place, (model, sample) in enumerate(self.cases):
+            if view := model.views.get(sample):
+                # With regressors the data are drawn as residuals, which differ between fits.
+                is_shared = curves and self.style.is_overlay and not model.request.given.regressors
+                observed = curves[0].observed if is_shared else Observed(model.request, view)
+                label = model.request.label if self.style.is_overlay else "fitted"
+                curves.append(Curve(model, sample, observed, label, f"C{place}"))
         return curves
 
     def _conditioned(self, curves: list[Curve]) -> list[Curve]:
-        """Truncated data say nothing of the units that they lack, so a plot leaves those out.
+        """The curves, made conditional on truncation, as data say nothing of the units they lack.
 
-        It cannot where samples must be comparable, or where limits are for the whole distribution.
+        Shared panels and confidence limits need the whole distribution, unless too much is hidden.
         """
-        unseen = max((curve.unseen for curve in curves), default=0)
+        hidden = max((curve.hidden_hazard for curve in curves), default=0)
         is_one_sample = len({curve.observed for curve in curves}) == 1
-        is_free = is_one_sample and self.style.band != "confidence"
-        if unseen and (is_free or unseen > _MOST_UNSEEN):
+        may_condition = is_one_sample and self.style.band != "confidence"
+        if hidden and (may_condition or hidden > _MOST_HIDDEN_HAZARD):
             return [replace(curve, conditional=True) for curve in curves]
         return curves
 
@@ -69,16 +69,12 @@ class Panel:
         self.axes.fill_between(x, low, high, label="band", **cast(Any, look))
 
     def mark_limits(self, curve: Curve, color: str, least: float = -np.inf) -> Array:
-        """Marks along the bottom, where units survived or lay beyond a limit. Returns their x."""
+        """Mark along the bottom where units survived or lay beyond a limit, and return those x."""
         marked, color = [], "0.35" if color == INK else color
-        look: dict[str, Any] = {
-            "ms": 6,
-            "color": color,
-            "transform": self.axes.get_xaxis_transform(),
-        }
+        look: dict = {"ms": 6, "color": color, "transform": self.axes.get_xaxis_transform()}
         for name, x in curve.observed.limits().items():
             if curve.conditional:
-                x = x[curve.hazard(x) > curve.unseen]
+                x = x[curve.hazard(x) > curve.hidden_hazard]
             if len(x := x[x >= least]):
                 marker = "<" if name == "below a limit" else "|"
                 self.axes.plot(x, np.full(len(x), MARKS / 2), marker, label=name, **look)

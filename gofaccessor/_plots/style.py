@@ -43,7 +43,7 @@ class Style:
 
     @property
     def legend_is_beside(self) -> bool:
-        """A long legend needs room of its own, which only a new figure is sure to have."""
+        """Whether a long legend goes beside the panel, where only a new figure surely has room."""
         return self.ax is None and (self.together or self.distributions > 3)
 
     @property
@@ -51,13 +51,13 @@ class Style:
         return self.kind in ("probability", "cdf")
 
     def arrange(self, requests: list[Request], groups: int, columns: int) -> Array:
-        """The samples on each panel, over (panel, sample). It is an error if they cannot be."""
+        """The sample numbers, over (panel, sample). Raise an error if they cannot be drawn."""
         for request in requests:
             self._check(request)
         samples = np.arange(groups * columns).reshape(groups, columns)
         if not self.together:
             panels = samples.reshape(-1, 1)
-        else:  # columns may differ in their units, so they share a panel only if groups do not
+        else:  # Columns may differ in their units, so they share a panel only if ungrouped.
             panels = samples if groups == 1 else samples.T
         if not samples.size or len(panels) > MAX_PANELS:
             raise ValueError(

@@ -13,7 +13,7 @@ _ALMOST_ONE = 1 - 1e-9
 
 
 class Estimate(NamedTuple):
-    """The CDF rises from `before` to `after` somewhere in each (left, right], or at equal ends."""
+    """A CDF that rises from `before` to `after` in each (left, right], or jumps if they meet."""
 
     left: Array
     right: Array
@@ -21,75 +21,75 @@ class Estimate(NamedTuple):
     after: Array
     #: The number of units that failed there, which is fractional where intervals overlap.
     failures: Array
-    #: All this is conditional on lying above this value, or below it for data with a cutoff.
+    #: The estimate is conditional on lying above this value, or below it for data with a cutoff.
     given: float
 
     def between(self, low: float, high: float) -> "Estimate":
-        """Unconditional, once a model says what its CDF is at the two ends."""
+        """The unconditional estimate, given a model's CDF at the ends of the observable range."""
         before, after = low + (high - low) * np.array([self.before, self.after])
         return self._replace(before=before, after=after)
 
 
 def turnbull(lower: Array, upper: Array, units: Array, entry: Array) -> Estimate:
-    """So many `units`, seen from `entry`, ended in (lower, upper], or exactly at equal bounds."""
-    places = _Places.of(lower, upper, entry)
-    if np.count_nonzero(places.is_vague) > _MOST_OVERLAPPING:
+    """The estimate from `units` seen from `entry`, each in (lower, upper] or exact if they meet."""
+    intervals = _Innermost.of(lower, upper, entry)
+    if np.count_nonzero(intervals.is_ambiguous) > _MOST_OVERLAPPING:
         lower, upper, entry = _on_a_grid(lower, upper, entry)
-        places = _Places.of(lower, upper, entry)
-    hazard, failures = _hazards(places, units)
+        intervals = _Innermost.of(lower, upper, entry)
+    hazard, failures = _hazards(intervals, units)
 
     # With late entry everyone at risk may fail before others arrive. That leaves the estimate at
     # 100% for good, so keep the stretch between such gaps that holds the most failures.
     stretch = np.cumsum(np.r_[False, hazard[:-1] >= _ALMOST_ONE])
     kept = np.flatnonzero(stretch == np.bincount(stretch, failures).argmax())
-    within = (places.entered >= kept[0]) & (places.entered <= kept[-1])
+    within = (intervals.entered >= kept[0]) & (intervals.entered <= kept[-1])
     start = _start(entry[within], np.where(upper < np.inf, upper, lower)[within], units[within])
-    kept = kept[kept >= places.entered[entry == start].min(initial=kept[-1])]
+    kept = kept[kept >= intervals.entered[entry == start].min(initial=kept[-1])]
     after = 1 - np.cumprod(1 - hazard[kept])
-    columns = places.left[kept], places.right[kept], np.r_[0, after[:-1]], after, failures[kept]
-    seen = np.isfinite(columns[1]) & (failures[kept] > 1e-3)
-    left, right, before, after, failures = (values[seen] for values in columns)
-    return Estimate(left, right, before, after, failures, start)
+    before = np.r_[0, after[:-1]]
+    left, right, failures = intervals.left[kept], intervals.right[kept], failures[kept]
+    seen = np.isfinite(right) & (failures > 1e-3)
+    return Estimate(left[seen], right[seen], before[seen], after[seen], failures[seen], start)
 
 
 def turnbull_in_a_mirror(lower: Array, upper: Array, units: Array, cutoff: Array) -> Estimate:
-    """The same for units that did not exceed `cutoff`, which is an entry if time runs backwards."""
+    """The estimate under right truncation at `cutoff`, which is late entry in reversed time."""
     # (a, b] turns into [−b, −a), which is (−b, −a] moved down by the least possible step.
     ends = np.array([-upper, -lower])
     ends = np.where((lower == upper) | np.isinf(ends), ends, np.nextafter(ends, -np.inf))
-    found = turnbull(ends[0], ends[1], units, np.nextafter(-cutoff, -np.inf))
-    ends = -np.array([found.right, found.left])
-    ends = np.where((found.left == found.right) | np.isinf(ends), ends, np.nextafter(ends, -np.inf))
-    given = np.nextafter(-found.given, -np.inf) if np.isfinite(found.given) else np.inf
-    columns = ends[0], ends[1], 1 - found.after, 1 - found.before, found.failures
+    mirrored = turnbull(ends[0], ends[1], units, np.nextafter(-cutoff, -np.inf))
+    ends = -np.array([mirrored.right, mirrored.left])
+    ends = np.where((ends[0] == ends[1]) | np.isinf(ends), ends, np.nextafter(ends, -np.inf))
+    given = np.nextafter(-mirrored.given, -np.inf) if np.isfinite(mirrored.given) else np.inf
+    columns = ends[0], ends[1], 1 - mirrored.after, 1 - mirrored.before, mirrored.failures
     left, right, before, after, failures = (values[::-1] for values in columns)
     return Estimate(left, right, before, after, failures, given)
 
 
 def _start(entry: Array, end: Array, units: Array) -> float:
-    """The first entry with enough units at risk. A failure among a few would lift every point."""
-    times, place = np.unique(entry, return_inverse=True)
+    """The first entry with enough units at risk, since a failure among a few lifts every point."""
+    times, index = np.unique(entry, return_inverse=True)
     if len(times) < 2:
         return times.min(initial=np.inf)
-    left = np.bincount(np.searchsorted(times, end, "right"), units, len(times) + 1)[:-1]
-    at_risk = np.cumsum(np.bincount(place, units) - left)
+    exits = np.bincount(np.searchsorted(times, end, "right"), units, len(times) + 1)[:-1]
+    at_risk = np.cumsum(np.bincount(index, units) - exits)
     return times[np.argmax(at_risk >= min(at_risk.max() / 4, 2 * np.sqrt(at_risk.max())))]
 
 
-class _Places(NamedTuple):
-    """Where the estimate can have mass: between a lower bound and an upper one just after it."""
+class _Innermost(NamedTuple):
+    """The innermost intervals, which hold all the mass: a lower bound, then the next upper one."""
 
     left: Array
     right: Array
-    #: By unit: it ended in one of the places from `first` to before `last`.
+    #: Each unit ended in one of the intervals from `first` up to but not including `last`.
     first: Array
     last: Array
-    #: By unit: the first place at which it was at risk.
+    #: The first interval in which each unit was at risk.
     entered: Array
     survived: Array
 
     @classmethod
-    def of(cls, lower: Array, upper: Array, entry: Array) -> "_Places":
+    def of(cls, lower: Array, upper: Array, entry: Array) -> "_Innermost":
         lower = np.maximum(lower, entry)
         opens = np.where(lower == upper, np.nextafter(lower, -np.inf), lower)
         entry = np.minimum(entry, opens)
@@ -103,30 +103,30 @@ class _Places(NamedTuple):
         return cls(left, right, first, last, entered, upper == np.inf)
 
     @property
-    def is_vague(self) -> Array:
-        """By unit: whether it failed, but could have done so in several places."""
+    def is_ambiguous(self) -> Array:
+        """Whether each unit failed, but could have done so in more than one of the intervals."""
         return ~self.survived & (self.last - self.first > 1)
 
 
-def _hazards(places: _Places, units: Array) -> tuple[Array, Array]:
-    """The hazard and the failures at each place, by the EM algorithm. Most data need one round."""
-    count, is_vague = len(places.left), places.is_vague
+def _hazards(intervals: _Innermost, units: Array) -> tuple[Array, Array]:
+    """The hazard and failures in each interval, by the EM algorithm. Most data need one round."""
+    count, is_ambiguous = len(intervals.left), intervals.is_ambiguous
 
-    def total(place: Array, weights: Array) -> Array:
-        return np.bincount(place, weights, count + 1)[:count]
+    def total(index: Array, weights: Array) -> Array:
+        return np.bincount(index, weights, count + 1)[:count]
 
-    survivors = total(places.first, units * places.survived)
-    followed = np.cumsum(total(places.entered, units) - survivors)
-    certain = total(places.first, units * ~(places.survived | is_vague))
-    spans = places.first[is_vague] * (count + 1) + places.last[is_vague]
+    survivors = total(intervals.first, units * intervals.survived)
+    followed = np.cumsum(total(intervals.entered, units) - survivors)
+    certain = total(intervals.first, units * ~(intervals.survived | is_ambiguous))
+    spans = intervals.first[is_ambiguous] * (count + 1) + intervals.last[is_ambiguous]
     spans, span_of = np.unique(spans, return_inverse=True)
     first, last = np.divmod(spans, count + 1)
-    vague_units = np.bincount(span_of, units[is_vague])
+    span_units = np.bincount(span_of, units[is_ambiguous])
 
     survival: Array = np.linspace(1, 0.5, count + 1)
     for _ in range(_MOST_ROUNDS):
-        # Share each vague failure among its places, in proportion to their chances.
-        shares = vague_units / np.maximum(survival[first] - survival[last], 1e-300)
+        # Share each ambiguous failure among its intervals, in proportion to their probabilities.
+        shares = span_units / np.maximum(survival[first] - survival[last], 1e-300)
         shared = np.cumsum(total(first, shares) - total(last, shares)).clip(min=0)
         failures = certain - np.diff(survival) * shared
         at_risk = followed - (np.cumsum(failures) - failures)

@@ -15,15 +15,15 @@ _SECONDS = {"D": 86400, "h": 3600, "min": 60, "s": 1, "ms": 1e-3, "us": 1e-6, "n
 
 class Clock(NamedTuple):
     times: pd.Index
-    #: How the user can reach them, as code.
+    #: The code by which the user can reach the times, for quoting in advice.
     code: str
-    #: What that needs before a method of times: ".dt" for a Series.
+    #: What must follow that code before a datetime method, which is ".dt" for a Series.
     accessor: str = ""
-    #: On a grid the times repeat, and each lasts for so many rows.
+    #: How many consecutive rows share each time. On a grid, the whole sequence then repeats.
     stride: int = 1
 
     def read(self, rows: Array) -> Array:
-        """The times of these rows: in seconds, or as numbers of periods, or as they are."""
+        """The times of these rows: dates in seconds, periods by number, and numbers unchanged."""
         times = self.times[rows // self.stride % len(self.times)]
         if times.dtype.kind in "iuf":
             return times.to_numpy(float, na_value=np.nan)
@@ -38,7 +38,7 @@ class Clock(NamedTuple):
             return f"{self.code} // {int(width) or float(f'{width:.2g}')}"
         if isinstance(dtype, pd.PeriodDtype):
             return f"{self.code}.astype('int64') // {max(int(width), 1)}"
-        if getattr(dtype, "tz", None):  # local times repeat when the clocks go back
+        if getattr(dtype, "tz", None):  # Local times repeat when the clocks go back.
             code += f".tz_convert(None){self.accessor}"
         unit = next((unit for unit, seconds in _SECONDS.items() if width >= 3 * seconds), "ns")
         return f"{code}.floor('{max(int(width / _SECONDS[unit]), 1)}{unit}')"
@@ -56,7 +56,7 @@ def is_time_name(name: Hashable) -> bool:
 
 
 def find_clock(index: pd.Index) -> Clock | None:
-    """A frame's index, or the last of its levels that holds times."""
+    """The times in a frame's index, or in the last of its levels that holds any."""
     if not isinstance(index, pd.MultiIndex):
         return Clock(index, "data.index") if holds_times(index) else None
     for number in reversed(range(index.nlevels)):

@@ -35,18 +35,18 @@ def choose_columns(
     if grouped.selection and free:
         return free, []
     chosen = [position for position in free if is_measurement(frame.iloc[:, position])]
-    if not chosen:  # beside numbers, intervals are more likely to be their bins
+    if not chosen:  # Intervals come second, as beside numbers they are probably their bins.
         chosen = [position for position in free if holds_intervals(frame.iloc[:, position])]
     textual = [p for p in free if p not in chosen and is_mostly_numbers(frame.iloc[:, p])]
     notes = [_passed_over(frame, textual)] if textual else about_header(frame)
     if not chosen and len(frame):
-        found = first_few((f"{k!r} ({v})" for k, v in frame.dtypes.items()), frame.shape[1], 6)
+        listed = first_few((f"{k!r} ({v})" for k, v in frame.dtypes.items()), frame.shape[1], 6)
         cause = likely_cause(frame) or "".join(notes)
         if not cause and any(isinstance(source, pd.Series) for source in sources.values()):
             cause = (
                 "A Series stands for the column that it is named after, unless columns= names it."
             )
-        raise ValueError(f"columns: none is left to test among {found}. {cause}".strip())
+        raise ValueError(f"columns: none is left to test among {listed}. {cause}".strip())
     return chosen, notes
 
 
@@ -118,7 +118,7 @@ def _label(argument: str, source: Any) -> Hashable:
 
 
 def _matches(frame: pd.DataFrame, label: Hashable) -> list[int]:
-    """A label may match several columns: duplicates, or all under a MultiIndex's top level."""
+    """The positions that a label matches: any duplicates, or all under a MultiIndex's top level."""
     nested = isinstance(frame.columns, pd.MultiIndex)
     return [i for i, c in enumerate(frame.columns) if label in ((c, c[0]) if nested else (c,))]
 
@@ -129,7 +129,7 @@ def no_column(frame: pd.DataFrame, label: Hashable, argument: str) -> KeyError:
 
 
 def _positions(frame: pd.DataFrame, labels: list[Any], argument: str) -> list[int]:
-    found = [_matches(frame, label) for label in labels]
-    if not all(found):
-        raise no_column(frame, labels[found.index([])], argument)
-    return list(dict.fromkeys(position for matches in found for position in matches))
+    by_label = [_matches(frame, label) for label in labels]
+    if not all(by_label):
+        raise no_column(frame, labels[by_label.index([])], argument)
+    return list(dict.fromkeys(position for matches in by_label for position in matches))

@@ -24,7 +24,7 @@ _FLAG_MEANINGS = {
 
 @dataclass(frozen=True, eq=False)
 class ByColumn:
-    """A companion with a column for each of the data's, under the same label."""
+    """A companion that has a separate column for each data column, under the same label."""
 
     frame: pd.DataFrame
 
@@ -47,7 +47,7 @@ def regressor_labels(sources: Mapping[str, Any], kind: str) -> list[Hashable]:
             label = getattr(source, "name", source)
             if label is None or not isinstance(label, Hashable):
                 label = len(labels)
-            while str(label) in map(str, labels):  # x and np.log(x) have one name
+            while str(label) in map(str, labels):  # Both x and np.log(x) are named x.
                 label = f"{label}_{len(labels)}"
             labels.append(label)
     return labels
@@ -84,7 +84,7 @@ def as_companion(argument: str, column: pd.Series, name: str) -> Array:
         return _as_ranks(column, name)
     if argument == "weights":
         return _as_weights(column, name)
-    if argument == "clusters":  # as numpy, periods and text would be an object for each row
+    if argument == "clusters":  # Numbering avoids a Python object for each period or string.
         return column.to_numpy() if column.dtype == np.dtype(float) else label_numbers(column)
     if argument.startswith("factors"):
         return (column.astype(object) if would_merge(column) else column).to_numpy()
@@ -94,7 +94,7 @@ def as_companion(argument: str, column: pd.Series, name: str) -> Array:
 
 
 def check_units(values: pd.Series, name: str, companions: Mapping[str, pd.Series]) -> None:
-    """Durations are read in seconds, so a plain number beside them would be in the wrong unit."""
+    """Refuse a mix of durations and plain numbers, since durations are read in seconds."""
     for argument in ("upper", "entry", "cutoff"):
         bound = companions.get(argument)
         if bound is None or is_duration(bound) == is_duration(values):
@@ -108,7 +108,7 @@ def check_units(values: pd.Series, name: str, companions: Mapping[str, pd.Series
 
 
 def _as_flags(argument: str, column: pd.Series, name: str) -> Array:
-    """1 for true, 0 for false, and NaN where the flag is missing."""
+    """The flags as floats: 1 for true, 0 for false, and NaN where the flag is missing."""
     true, false = _FLAG_MEANINGS[argument]
     rule = f"must be 1 or True for {true} and 0 or False for {false}"
     if not types.is_numeric_dtype(column.dtype):
@@ -120,9 +120,9 @@ def _as_flags(argument: str, column: pd.Series, name: str) -> Array:
     except (TypeError, ValueError) as error:
         if isinstance(error, RowError) and error.row < rows_above_numbers(column):
             raise
-        found = column.dropna().unique()[:3].tolist()
+        examples = column.dropna().unique()[:3].tolist()
         raise ValueError(
-            f"{name} {rule}, not {found}; pass column == (your code for {true})"
+            f"{name} {rule}, not {examples}; pass column == (your code for {true})"
         ) from error
     wrong = np.flatnonzero((flags != 0) & (flags != 1) & ~np.isnan(flags))
     if len(wrong):
@@ -147,12 +147,9 @@ def _as_weights(column: pd.Series, name: str) -> Array:
     weights = as_float(column, name)
     wrong = np.flatnonzero(_is_not_a_count(weights, least=0))
     if len(wrong):
-        raise RowError(
-            0,
-            int(wrong[0]),
-            f"{name} must count identical units, in whole numbers from 0, not "
-            f"{weights[wrong[0]]}; shares and survey weights cannot be tested",
-        )
+        rule = "must count identical units, in whole numbers from 0"
+        caveat = "shares and survey weights cannot be tested"
+        raise RowError(0, int(wrong[0]), f"{name} {rule}, not {weights[wrong[0]]}; {caveat}")
     return weights
 
 

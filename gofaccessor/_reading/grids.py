@@ -1,4 +1,4 @@
-"""Finds the arrays that a call on an xarray object is about. It alone touches groupby internals."""
+"""Finds the arrays that an xarray call is about. No other module uses xarray's groupby state."""
 
 from collections.abc import Hashable, Mapping
 from datetime import timedelta
@@ -25,7 +25,7 @@ class Grid(NamedTuple):
     dims: list[Hashable]
     #: The labels of the groups, by the name of each key.
     groups: dict[Hashable, pd.Index]
-    #: Each value's place in the product of those labels, or −1 for none.
+    #: Each value's group, as an index into the Cartesian product of those labels, or −1 for none.
     codes: xr.Variable
     #: The integer variables along `dims` that have no role in the call.
     unused: list[Hashable]
@@ -60,15 +60,12 @@ def read_grid(container: Any, dim: Any, columns: Any, sources: Mapping[str, Any]
     dims = _sample_dims(data, dim, codes)
     if isinstance(data, xr.Dataset):
         keys = [grouper.group for grouper in container.groupers] if groups else []
-        taken = [key.name for key in keys if _is_variable(data, key)] + _taken(data, sources)
+        taken = [key.name for key in keys if _is_variable(data, key)]
+        taken += _companion_names(data, sources)
         arrays = _choose_variables(data, dims, columns, taken)
-        if len(arrays) == 1:  # such as a count of cycles to failure
+        if len(arrays) == 1:  # A lone variable may rightly be a count, as of cycles to failure.
             taken += arrays
-        unused = [
-            label
-            for label, array in data.data_vars.items()
-            if label not in taken and array.dtype.kind in "iu" and set(dims) <= set(array.dims)
-        ]
+        unused = _free_variables(data, dims, taken, kinds="iu")
     elif columns is not None:
         raise TypeError("columns picks the variables of a Dataset; leave it out for a DataArray")
     else:
@@ -94,7 +91,7 @@ def _ungroup(container: Any) -> tuple[Any, dict[Hashable, pd.Index], xr.Variable
                 "the seasons overlap, and a value can be in only one group; make a call for each "
                 "set of seasons that do not, such as SeasonGrouper(['DJFM', 'JJAS'])"
             )
-        if not set(own.dims) <= set(container._original_obj.dims):  # older versions stack a map
+        if not set(own.dims) <= set(container._original_obj.dims):  # Older xarray stacks a 2-D key.
             key = container._original_group
             own = xr.Variable(key.dims, own.values.reshape(key.shape))
         codes = (codes * len(grouper.full_index) + own).where((codes >= 0) & (own >= 0), -1)
@@ -126,8 +123,7 @@ def _is_variable(data: xr.Dataset, key: Any) -> bool:
     return own.dtype == key.dtype and (bool(own.chunks) or _flat(own).equals(_flat(key)))
 
 
-def _taken(data: xr.Dataset, sources: Mapping[str, Any]) -> list[Hashable]:
-    """The names of the variables that serve as companions."""
+def _companion_names(data: xr.Dataset, sources: Mapping[str, Any]) -> list[Hashable]:
     return [
         source.name if isinstance(source, xr.DataArray) else source
         for argument, source in sources.items()
@@ -141,10 +137,9 @@ def _is_made_from_values(data: xr.Dataset, argument: str, source: Any) -> bool:
     own = data.data_vars.get(source.name) if isinstance(source, xr.DataArray) else None
     if own is None or own.dims != source.dims:
         return False
-    if own.chunks or source.chunks:  # only the dtypes are known
-        return (
-            argument in ("event", "below") and source.dtype.kind == "b" and own.dtype.kind in "fm"
-        )
+    if own.chunks or source.chunks:  # The values are lazy, so only the dtypes can decide.
+        is_flag = argument in ("event", "below") and source.dtype.kind == "b"
+        return is_flag and own.dtype.kind in "fm"
     return is_made_from_values(argument, _flat(source), _flat(own))
 
 
@@ -152,15 +147,17 @@ def _flat(array: xr.DataArray) -> pd.Series:
     return pd.Series(array.values.ravel(), copy=False)
 
 
+def _free_variables(data: xr.Dataset, dims: list, taken: list, kinds: str) -> list[Hashable]:
+    """The names of the variables along `dims` that are not taken and have these dtype kinds."""
+    along = (label for label, array in data.data_vars.items() if set(dims) <= set(array.dims))
+    return [label for label in along if label not in taken and data[label].dtype.kind in kinds]
+
+
 def _choose_variables(
     data: xr.Dataset, dims: list[Hashable], columns: Any, taken: list[Hashable]
 ) -> dict[Hashable, xr.DataArray]:
     if columns is None:
-        labels = [
-            label
-            for label, array in data.data_vars.items()
-            if label not in taken and array.dtype.kind in "iufm" and set(dims) <= set(array.dims)
-        ]
+        labels = _free_variables(data, dims, taken, kinds="iufm")
         if not labels:
             raise ValueError(f"columns: none of {list(data)} is left to test along {dims}")
     else:
@@ -187,7 +184,7 @@ def _companion(
         return xr.Variable((), source)
     if argument == "clusters" and not isinstance(source, xr.DataArray):
         if isinstance(source, str) and source.partition(".")[0] in data.coords:
-            source = data[source]  # such as "time.year"
+            source = data[source]  # This also resolves a name such as "time.year".
         elif pd.api.types.is_list_like(source) and len(dims) == 1:
             return xr.Variable(dims, clusters_by_position(source, data.sizes[dims[0]]))
     if not isinstance(source, xr.DataArray):

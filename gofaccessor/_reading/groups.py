@@ -1,4 +1,4 @@
-"""The only contact with pandas' groupby internals, for which it has no public interface."""
+"""Reads a groupby through pandas' internals, for want of a public way. No other module does."""
 
 import copy
 from collections.abc import Hashable
@@ -16,15 +16,15 @@ class Grouped(NamedTuple):
 
     #: The columns to test are among these.
     frame: pd.DataFrame
-    #: The labels that the container itself singles out, if it does.
+    #: The labels that the container has selected, as in `groupby(...)[["x"]]`, if any.
     selection: list[Hashable] | None
-    #: Where to look up labels given for event and its kin.
+    #: The frame in which to look up the labels of companions, such as `event`.
     parent: pd.DataFrame | None
-    #: Columns that are group keys.
+    #: The labels of the columns that are group keys.
     excluded: frozenset[Hashable]
     #: Each row's group, or −1 for none.
     codes: Array
-    #: One row per group and one column per key.
+    #: The group keys, with one row per group and one column per key.
     keys: pd.DataFrame
 
     @property
@@ -52,7 +52,7 @@ def ungroup(container: Any) -> Grouped:
         return grouped._replace(parent=None if parent is None else _unsorted(parent, order))
     if (selection := container._selection) is None:
         return grouped
-    is_one_label = isinstance(selection, Hashable)  # which several columns may have
+    is_one_label = isinstance(selection, Hashable)  # Several columns may share that label.
     return grouped._replace(selection=[selection] if is_one_label else list(selection))
 
 
@@ -71,7 +71,7 @@ def _as_groupby(resampler: Any) -> Any:
         groupby = resampler.obj.groupby(resampler._grouper)
         groupby.exclusions = resampler.exclusions
         return groupby
-    # It came from `groupby(...).resample(...)`.
+    # An outer groupby means that the resampler came from `groupby(...).resample(...)`.
     keys = [pd.Index(g.grouping_vector, name=g.name) for g in outer._grouper.groupings]
     settings = {name: getattr(outer, name) for name in ("sort", "observed", "dropna")}
     parent = _parent(outer)
@@ -84,7 +84,7 @@ def _as_groupby(resampler: Any) -> Any:
 
 
 def _check_common_bins(resampler: Any, outer: Any, bins: Any) -> None:
-    """pandas starts each group's bins from its own times, and we use one set for all."""
+    """Refuse groups to which pandas would give different bins, as we use one set for all."""
     rule, times = resampler._timegrouper, resampler.ax
     by_day = isinstance(times, pd.DatetimeIndex) and rule.origin not in ("start", "end")
     if by_day and rule.freq.n == 1:
@@ -116,12 +116,12 @@ def _sorted_by(groupby: Any) -> Array | None:
 
 
 def _unsorted(rows: Any, order: Array | None) -> Any:
-    """Back in the user's order, which arrays and Series with repeated labels line up with."""
+    """The rows in the user's order, which arrays and Series with repeated labels rely on."""
     return rows if order is None else rows.take(np.argsort(order))
 
 
 def _parent(groupby: Any) -> pd.DataFrame | None:
-    """`df.groupby(...)["x"]` keeps the rest of the frame only in its groupings."""
+    """The frame behind `df.groupby(...)["x"]`, which pandas keeps only in the groupings."""
     grouping = groupby._grouper.groupings[0]
     if groupby.obj.ndim != 1 or not isinstance(grouping.obj, pd.DataFrame):
         return None
@@ -150,5 +150,5 @@ def _factorize(groupby: Any) -> tuple[Array, pd.DataFrame]:
     keys = pd.DataFrame({i: index.get_level_values(i) for i in range(index.nlevels)})
     for i, grouping in enumerate(groupby._grouper.groupings):
         if getattr(grouping.grouping_vector, "dtype", None) == np.dtype(object):
-            keys[i] = keys[i].astype(object)  # pandas infers another dtype for the index
+            keys[i] = keys[i].astype(object)  # The index has inferred another dtype.
     return codes, keys.set_axis(pd.Index(names, dtype=object, tupleize_cols=False), axis=1)

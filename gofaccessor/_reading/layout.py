@@ -10,7 +10,7 @@ from .._engine import RowError, SampleError
 
 
 class Layout(NamedTuple):
-    """The samples of a call, which run by group and then by column."""
+    """The samples of a call, which are ordered by group and then by column."""
 
     keys: pd.DataFrame
     labels: list[Hashable]

@@ -13,12 +13,12 @@ _NUMBERS_APART = re.compile(r"\s*[\d.eE+-]+( +[\d.eE+-]+)+\s*")
 
 
 def likely_cause(frame: pd.DataFrame) -> str:
-    """A sentence on a fault of the whole frame, or nothing."""
+    """A sentence on how the whole file seems to have been misread, or an empty string."""
     return _encoding(frame) or _separator(frame) or _title(frame)
 
 
 def about_header(frame: pd.DataFrame) -> list[str]:
-    """With decimal commas, a file split at the wrong mark still gives numbers: their decimals."""
+    """A note if the file seems split at its decimal commas, which leaves just the decimals."""
     header = str(frame.columns[0]) if frame.shape[1] == 1 else ""
     for separator in ";\t":
         if separator in header and not isinstance(frame.index, pd.RangeIndex):
@@ -67,7 +67,7 @@ def _separator(frame: pd.DataFrame) -> str:
 
 
 def _title(frame: pd.DataFrame) -> str:
-    """A title makes pandas take the real header for data, and leave columns without a name."""
+    """Advice for a file with a title line, which makes pandas take the real header for data."""
     is_unnamed = any(str(label).startswith("Unnamed: ") for label in frame.columns[1:])
     has_made_an_index = frame.shape[1] == 1 and not isinstance(frame.index, pd.RangeIndex)
     if is_unnamed or has_made_an_index:

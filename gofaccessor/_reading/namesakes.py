@@ -22,21 +22,20 @@ def is_made_from_values(argument: str, source: pd.Series, namesake: pd.Series) -
     values = as_float(namesake, "")
     known = np.isfinite(given) & np.isfinite(values)
     if argument in ("event", "below"):
-        return _is_a_cut(given[known], values[known], has_blanks=not known.all())
+        return _splits_at_threshold(given[known], values[known], has_blanks=not known.all())
     gaps = given[known] - values[known]
     if len(gaps) < 2:
         return False
     is_shifted = np.allclose(gaps, gaps[0])
-    if argument == "upper":  # as in hours + 24
+    if argument == "upper":  # An upper bound such as `hours + 24` is a constant step above.
         return bool(is_shifted and gaps[0] > 0)
-    return (
-        not is_shifted and pd.Index(values[known][given[known].argsort()]).is_monotonic_increasing
-    )
+    in_rank_order = pd.Index(values[known][given[known].argsort()])
+    return not is_shifted and in_rank_order.is_monotonic_increasing
 
 
-def _is_a_cut(flags: Array, values: Array, has_blanks: bool) -> bool:
+def _splits_at_threshold(flags: Array, values: Array, has_blanks: bool) -> bool:
     low, high = values[flags == 1], values[flags == 0]
-    if has_blanks and not (len(low) and len(high)):  # as in failed_at.notna()
+    if has_blanks and not (len(low) and len(high)):  # The flag may be `failed_at.notna()`.
         return False
     is_split = low.max(initial=-np.inf) < high.min(initial=np.inf)
     return is_split and len(pd.unique(values)) > _MOST_CODES

@@ -26,7 +26,7 @@ class Samples(NamedTuple):
     clock: Clock | None = None
     #: Whether each column held durations.
     in_seconds: Sequence[bool] = ()
-    #: A grid is padded with NaN, so a missing value says less there.
+    #: Whether the data are a grid, where a NaN may be padding and not a lost value.
     is_grid: bool = False
 
     def naming_errors(self) -> AbstractContextManager[None]:
@@ -34,11 +34,11 @@ class Samples(NamedTuple):
 
 
 def has_intervals(grouped: Grouped, positions: list[int], sources: Mapping[str, Any]) -> bool:
-    """Whether columns under test bring their own `upper`."""
-    found = any(holds_intervals(grouped.frame.iloc[:, position]) for position in positions)
-    if found and "upper" in sources:
+    """Whether any column under test holds intervals, which supply their own `upper`."""
+    any_intervals = any(holds_intervals(grouped.frame.iloc[:, position]) for position in positions)
+    if any_intervals and "upper" in sources:
         raise ValueError("upper: a column of intervals has its own upper ends; leave upper out")
-    return found
+    return any_intervals
 
 
 def gather(
@@ -58,7 +58,7 @@ def gather(
             for argument, source in sources.items():
                 if isinstance(source, ByColumn):
                     series[argument], name = source.frame[label], f"{argument} column {label}"
-                elif argument in series:  # every column shares it
+                elif argument in series:  # It was read for an earlier column, and is shared.
                     continue
                 else:
                     series[argument], name = find_companion(grouped, argument, source)

@@ -17,28 +17,28 @@ def with_labels(data: Any, by: Any, arguments: dict[str, Any]) -> tuple[Any, Any
 
     def lined_up(name: str, source: Any) -> Any:
         if name not in SINGLE:
-            return _several(name, source, frame) if name in SEVERAL else source
+            return _as_columns(name, source, frame) if name in SEVERAL else source
         if is_table and getattr(source, "shape", None) == data.shape:
             return ByColumn(pd.DataFrame(np.asanyarray(source)))
-        return _single(name, source, frame)
+        return _as_column(name, source, frame)
 
-    return frame, _several("by", by, frame), {n: lined_up(n, s) for n, s in arguments.items()}
+    return frame, _as_columns("by", by, frame), {n: lined_up(n, s) for n, s in arguments.items()}
 
 
 def _as_pandas(data: Any) -> pd.Series | pd.DataFrame:
     if hasattr(data, "to_pandas"):
-        return _exact(_from_table(data), data)
+        return _keep_integers(_from_table(data), data)
     if isinstance(data, np.ndarray) and data.dtype.names and data.ndim == 1:
         return pd.DataFrame({name: _as_pandas(data[name]) for name in data.dtype.names})
     if isinstance(data, np.ndarray) and data.ndim in (1, 2):
-        return pd.DataFrame(data) if data.ndim == 2 else _exact(pd.Series(data), data)
+        return pd.DataFrame(data) if data.ndim == 2 else _keep_integers(pd.Series(data), data)
     if isinstance(data, list | tuple | range | pd.Index | pd.api.extensions.ExtensionArray):
         if len(data) and is_list_like(data[0]):
             raise TypeError(
                 "data is a list of lists, which could be rows or samples; pass "
                 "np.column_stack(samples), or one flat list with by="
             )
-        return _exact(pd.Series(data), data)
+        return _keep_integers(pd.Series(data), data)
     if isinstance(data, np.ndarray):
         remedy = f"an array of {data.ndim} dimensions; pass xr.DataArray(data), with dim="
     elif hasattr(data, "collect"):
@@ -51,12 +51,12 @@ def _as_pandas(data: Any) -> pd.Series | pd.DataFrame:
     )
 
 
-def _exact(converted: Any, original: Any) -> Any:
-    """Beside a null, pandas turns integers into floats, which merges large keys."""
+def _keep_integers(converted: Any, original: Any) -> Any:
+    """Restore large integers that pandas made floats beside a null, lest distinct keys merge."""
     if converted.ndim == 2:
         for position, (label, column) in enumerate(converted.items()):
             if column.dtype == np.dtype(float) and would_merge(column):
-                converted.isetitem(position, _exact(column, original[label]))
+                converted.isetitem(position, _keep_integers(column, original[label]))
     elif converted.dtype == np.dtype(float) and would_merge(converted):
         lister = getattr(original, "to_pylist", None) or getattr(original, "tolist", None)
         items = lister() if lister else list(original)
@@ -68,13 +68,13 @@ def _exact(converted: Any, original: Any) -> Any:
 def _from_table(table: Any) -> pd.Series | pd.DataFrame:
     try:
         return table.to_pandas()
-    except ImportError:  # polars converts through pyarrow, which it does not install
+    except ImportError:  # Polars converts through pyarrow, which it does not install.
         if not hasattr(table, "columns"):
             return pd.Series(table.to_numpy(), name=table.name)
         return pd.DataFrame({c.name: c.to_numpy() for c in table if not c.dtype.is_nested()})
 
 
-def _single(argument: str, source: Any, data: pd.Series | pd.DataFrame) -> Any:
+def _as_column(argument: str, source: Any, data: pd.Series | pd.DataFrame) -> Any:
     """An array as a Series that lines up with the data by position. A label stays as it is."""
     if not is_list_like(source) and not hasattr(source, "to_pandas"):
         return source
@@ -87,15 +87,15 @@ def _single(argument: str, source: Any, data: pd.Series | pd.DataFrame) -> Any:
     return column.set_axis(data.index)
 
 
-def _several(argument: str, sources: Any, data: pd.Series | pd.DataFrame) -> Any:
-    """The same for an argument that takes one column or several."""
+def _as_columns(argument: str, sources: Any, data: pd.Series | pd.DataFrame) -> Any:
+    """Like `_as_column`, for an argument that takes one column or several."""
     if len(getattr(sources, "shape", ())) == 2:
         table = sources if isinstance(sources, pd.DataFrame) else _as_pandas(sources)
         named = not isinstance(sources, np.ndarray)
         sources = [column if named else column.rename(None) for _, column in table.items()]
     if isinstance(sources, list) and not _is_one_column(sources, data):
-        return [_single(argument, source, data) for source in sources]
-    return _single(argument, sources, data)
+        return [_as_column(argument, source, data) for source in sources]
+    return _as_column(argument, sources, data)
 
 
 def _is_one_column(items: list[Any], data: pd.Series | pd.DataFrame) -> bool:

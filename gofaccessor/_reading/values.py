@@ -1,4 +1,4 @@
-"""Reads a pandas column as float64, or refuses it by name."""
+"""Reads a pandas column as float64, or raises an error that names the column."""
 
 import decimal
 import numbers
@@ -14,7 +14,7 @@ from .._runtime import in_seconds
 from .._types import Array
 
 _PLAIN_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE)
-# Also what people type around numbers: separators, signs of censoring, a short unit.
+# This also allows what people type around numbers: separators, signs of censoring, a short unit.
 _ROUGH_NUMBER = re.compile(r"[^\w]{0,3}\d[\d\s.,'’_]*(e[+-]?\d+)?\s*\D{0,3}", re.IGNORECASE)
 _NON_DETECT = re.compile(
     r"<?\s*(n[./]?d\.?|b?[dq]l|b?lo[dq]|[lm][dr]l|rl|no[nt][- ]?detect(ed)?|trace)|<", re.IGNORECASE
@@ -39,7 +39,7 @@ def is_mostly_numbers(column: pd.Series) -> bool:
 
 
 def as_float(column: pd.Series, name: str) -> Array:
-    """Missing values become NaN and durations seconds. The result may be the caller's own array."""
+    """The column as floats, with NaN if missing and durations in seconds. It may not be a copy."""
     dtype = column.dtype
     if dtype.kind == "m":
         durations = column.astype(getattr(dtype, "numpy_dtype", dtype))
@@ -62,7 +62,7 @@ def as_float(column: pd.Series, name: str) -> Array:
 
 
 def _number(value: Any, name: str) -> float | None:
-    """None for text that is not a plain number."""
+    """The value as a float, or None if it is text that is not a plain number."""
     value = in_seconds(value)
     if isinstance(value, numbers.Real | decimal.Decimal) and not isinstance(value, bool):
         return float(value)
@@ -83,10 +83,10 @@ def _remedy(column: pd.Series, row: int, name: str) -> str:
         return (
             "give the limit as a plain number and mark it with below=, as in "
             f"x.str.lstrip('{text[0]}= ').gof.test(..., below=x.str.contains('{text[0]}'))"
-        ) + _strict_bound(text)
+        ) + _advice_for_counts(text)
     if text[0] in ">≥" or (text[-1] in "+*" and _ROUGH_NUMBER.fullmatch(text)):
         remedy = "give a right-censored value as a plain number, and mark it with event="
-        return remedy + _strict_bound(text)
+        return remedy + _advice_for_counts(text)
     if row < rows_above_numbers(column):
         return (
             "correct it, or pass pd.read_csv skiprows=[1] if it is a row of units, or skiprows= "
@@ -101,7 +101,7 @@ def _remedy(column: pd.Series, row: int, name: str) -> str:
     return "correct it, or mark it as missing with na_values= in pd.read_csv"
 
 
-def _strict_bound(text: str) -> str:
+def _advice_for_counts(text: str) -> str:
     if match := re.fullmatch(r"(?:≥|>=)\s*(\d+)|(\d+)\s*\+", text):
         bound = int(match[1] or match[2]) - 1
         return f". For a count, pass {bound}, since a censored count is more than its value"
@@ -118,7 +118,7 @@ def would_merge(labels: pd.Series) -> bool:
 
 
 def rows_above_numbers(column: pd.Series) -> int:
-    """How many rows of words a column starts with, before a run of numbers. 0 if it does not."""
+    """How many rows of words come before a column's run of numbers, or 0 if none do."""
     top = column.iloc[:30]
     is_number = np.array([bool(_ROUGH_NUMBER.fullmatch(str(cell).strip())) for cell in top], bool)
     words = np.flatnonzero(~is_number & top.notna().to_numpy())
@@ -141,10 +141,8 @@ def holds_intervals(column: pd.Series) -> bool:
 
 
 def interval_ends(column: pd.Series, name: str, discrete: bool) -> tuple[pd.Series, pd.Series]:
-    """The lower and upper ends of a column of intervals."""
-    if isinstance(column.dtype, pd.IntervalDtype) and (
-        column.array.closed == "right" or not discrete
-    ):
+    has_interval_dtype = isinstance(column.dtype, pd.IntervalDtype)
+    if has_interval_dtype and (column.array.closed == "right" or not discrete):
         return pd.Series(column.array.left), pd.Series(column.array.right)
     codes, distinct = pd.factorize(column)
     for interval in distinct:

@@ -51,7 +51,7 @@ class Given(NamedTuple):
 
     @property
     def can_be_bootstrapped(self) -> bool:
-        """Whether intervals may be simulated on request. Without regressors their rule holds."""
+        """Whether intervals may be simulated on request, which only regressors make necessary."""
         return self.regressors and not self.has("clusters")
 
     @property
@@ -92,9 +92,8 @@ class Given(NamedTuple):
             )
 
     def _check_family(self, family: Family) -> None:
-        if family.distribution.discrete and (
-            clash := self.names & {"rank", "resolution", *_REGRESSORS}
-        ):
+        clash = self.names & {"rank", "resolution", *_REGRESSORS}
+        if family.distribution.discrete and clash:
             raise ValueError(
                 f"{min(clash)} is for continuous distributions, and {family.name} is discrete; "
                 "leave it out, or test a continuous one"

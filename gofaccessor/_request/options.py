@@ -24,12 +24,9 @@ class FamilyOptions(NamedTuple):
         options = {} if options is None else options
         if not isinstance(options, Mapping):
             raise TypeError(f"options must be a dict such as {{'start': 0}}, not {options!r}")
-        if (
-            options.get("start") == 0
-            and family.name in FAMILIES
-            and family.distribution.bottom == -1
-        ):
-            # It starts there anyway, and may be compared with families that need telling.
+        starts_at_zero = family.name in FAMILIES and family.distribution.bottom == -1
+        if options.get("start") == 0 and starts_at_zero:
+            # The option is redundant here, but may be meant for other families in a comparison.
             options = {key: value for key, value in options.items() if key != "start"}
         for key in options:
             if family.name not in (owners := _OWNERS[one_of("options", key, _OWNERS)]):

@@ -13,7 +13,7 @@ Labels = Sequence[Hashable]
 
 class Quantity(NamedTuple):
     name: str
-    #: "parameter", "coefficient", "quantile", "cdf" or "mean"
+    #: This is "parameter", "coefficient", "quantile", "cdf" or "mean".
     kind: str
     #: The probability of a quantile, or the value of a cdf.
     point: float = np.nan
@@ -22,7 +22,7 @@ class Quantity(NamedTuple):
 class Estimation(NamedTuple):
     quantities: tuple[Quantity, ...]
     confidence: float
-    #: By companion, as in "covariates[0]": the value that the quantities are wanted at.
+    #: The value of each regressor at which to estimate, under a key such as "covariates[0]".
     at: Mapping[str, Any]
 
     @classmethod
@@ -38,14 +38,13 @@ class Estimation(NamedTuple):
             )
         if not isinstance(mean, bool | np.bool_):
             raise TypeError(f"mean must be True or False, not {mean!r}")
-        quantities = [
-            *_at_points("quantile", given["quantile"], 0, 1),
-            *_at_points("cdf", given["cdf"], -np.inf, np.inf),
-            *[Quantity("mean", "mean")] * bool(mean),
-        ] or [
-            *(Quantity(name, "parameter") for name in family.estimated),
-            *(Quantity(f"coef_{label}", "coefficient") for label in covariates),
-        ]
+        quantities = _at_points("quantile", given["quantile"], 0, 1)
+        quantities += _at_points("cdf", given["cdf"], -np.inf, np.inf)
+        if mean:
+            quantities.append(Quantity("mean", "mean"))
+        if not quantities:
+            quantities = [Quantity(name, "parameter") for name in family.estimated]
+            quantities += [Quantity(f"coef_{label}", "coefficient") for label in covariates]
         if not quantities or not (family.estimated or covariates or factors):
             raise ValueError(f"fixed leaves nothing of {family.name} to estimate; fix fewer")
         confidence = number_between("confidence", given["confidence"], 0, 1)
@@ -53,7 +52,7 @@ class Estimation(NamedTuple):
 
 
 def as_points(argument: str, points: Any) -> list[Any]:
-    if getattr(getattr(points, "dtype", None), "kind", "") == "m":  # tolist would make it ints
+    if getattr(getattr(points, "dtype", None), "kind", "") == "m":  # `tolist` would give ints.
         points = list(np.ravel(points))
     return [] if points is None else as_list(argument, points)
 

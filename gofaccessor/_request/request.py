@@ -67,12 +67,12 @@ class Request:
 
     @property
     def names(self) -> list[str]:
-        """Those of the tests, or of the quantities. Each sample gets a result for each."""
+        """The names of the tests, or of the quantities. Each sample gets a result for each."""
         return [item.name for item in self.quantities or self.tests]
 
     @property
     def keyword(self) -> str:
-        """What the call names its tests by, so that advice can be typed as it stands."""
+        """The keyword by which the call names its tests, so that advice can quote it."""
         return "test" if self.purpose in ("compare", "plot") else "tests"
 
     @cached_property

@@ -26,7 +26,7 @@ def aic_ranks(aic: Array) -> Array:
 
 
 def in_order(names: Collection[str]) -> list[str]:
-    """The estimates of every family come before the scores, and the coefficients after them."""
+    """The columns in order: every family's estimates, then the scores, then the coefficients."""
     coefficients = [name for name in names if name.startswith("coef_")]
     first = [name for name in names if name not in (*_SCORES, *coefficients, "fitted_by")]
     return [*first, *_SCORES, *coefficients, "fitted_by"]

@@ -12,13 +12,13 @@ from .._request import Request
 from .._request.adjust import adjusted
 from .._types import Array
 from .comparison import aic_ranks, in_order
-from .variables import FAMILY, FROM_ZERO, WORDS, attributes, family_name, item_name
+from .variables import CODE_LABELS, FAMILY, FROM_ZERO, attributes, family_name, item_name
 
-# Working names for the result's own dimensions, which the data's might otherwise clash with.
+# The result's own dimensions have working names, so that they cannot clash with the data's.
 COLUMN, DIST, TEST = "_gof_column", "_gof_dist", "_gof_test"
 
 # A code of −1 takes the empty label at the end.
-_LABELS = {name: np.array([*words, ""]) for name, words in WORDS.items()}
+_LABELS = {name: np.array([*words, ""]) for name, words in CODE_LABELS.items()}
 _NOT_RUN = {"reject": False, "method": -1, "status": -1, "n_sim": 0}
 
 
@@ -55,7 +55,7 @@ def result_dataset(requests: list[Request], answers: list[Answer], grid: Grid) -
 
 
 def _families(requests: list[Request], like: xr.DataArray) -> xr.DataArray:
-    """Each cell names its family for `fitted`, since `concat` keeps only the first one's attrs."""
+    """The family's name in each cell, for `fitted`, as `concat` keeps only the first attrs."""
     names = [family_name(each) + FROM_ZERO * (each.options.start == 0) for each in requests]
     text = xr.Variable(DIST, names) if DIST in like.dims else xr.Variable((), names[0])
     cells = xr.DataArray(text.set_dims(dict(like.sizes)))
@@ -77,7 +77,7 @@ def _adjust(method: str, pvalues: Array) -> Array:
 
 def _side_by_side(parts: list[xr.Dataset], labels: list[str], ranked: bool) -> xr.Dataset:
     tests = [part[TEST].values.tolist() for part in parts]
-    if any(names != tests[0] for names in tests):  # as with "recommended"
+    if any(names != tests[0] for names in tests):  # The tests in "recommended" vary by family.
         every_test = list(dict.fromkeys(name for names in tests for name in names))
         parts = [part.reindex({TEST: every_test}, fill_value=_NOT_RUN) for part in parts]
     result = xr.concat(parts, DIST, data_vars="all", join="exact").assign_coords({DIST: labels})
@@ -89,7 +89,7 @@ def _side_by_side(parts: list[xr.Dataset], labels: list[str], ranked: bool) -> x
 
 
 def _with_coordinates(result: xr.Dataset, grid: Grid, item: str) -> xr.Dataset:
-    """Label the cells and groups. As with a frame's keys, a name gives way to the result's own."""
+    """Label the cells and groups. A name that the result already uses gets the suffix "_group"."""
     own = {COLUMN: "column", DIST: "dist", TEST: item}
     own = {dim: name for dim, name in own.items() if dim in result.dims}
     taken = {*result.data_vars, *own.values(), "pvalue_adj"}

@@ -10,11 +10,11 @@ from .._engine import Finding
 from .._reading import Layout
 from .._types import Array
 from .comparison import aic_ranks, in_order, scores
-from .variables import WORDS, attributes, item_name, variables
+from .variables import CODE_LABELS, attributes, item_name, variables
 
 
 def result_frame(findings: list[Finding], layout: Layout) -> pd.DataFrame:
-    """One row per group, column, distribution and test."""
+    """The result, with one row per group, column, distribution and test."""
     requests = [finding.request for finding in findings]
     frames = [_rows(finding, layout) for finding in findings]
     if is_comparison := requests[0].purpose == "compare":
@@ -41,7 +41,7 @@ def _rows(finding: Finding, layout: Layout) -> pd.DataFrame:
         "dist": _text([request.label], np.zeros(samples * tests, int)),
         item_name(request): _text(request.names, np.tile(np.arange(tests), samples)),
     }
-    decoded = {name: _text(words, data[name]) for name, words in WORDS.items() if name in data}
+    decoded = {name: _text(CODE_LABELS[name], data[name]) for name in CODE_LABELS if name in data}
     if "reject" in data:
         decoded["reject"] = pd.arrays.BooleanArray(data["reject"], np.isnan(data["pvalue"]))
     rows = pd.DataFrame(names | data | decoded, copy=False)
@@ -69,12 +69,12 @@ def _distinct(names: list, taken: Collection) -> list:
 
 
 def _labels(labels: list[Any], codes: Array) -> pd.Series:
-    """Column labels by code. Any that are not text keep their type."""
+    """The column label for each code. Labels that are not text keep their type."""
     if all(isinstance(label, str) for label in labels):
         return pd.Series(_text(labels, codes), copy=False)
     return pd.Series(np.fromiter(labels, object, len(labels))[codes], dtype=object)
 
 
 def _text(labels: Sequence[str], codes: Array) -> pd.api.extensions.ExtensionArray:
-    """Labels by code, missing at −1, in whichever dtype this pandas gives to text."""
+    """The label for each code, missing at −1, in whichever dtype this pandas gives to text."""
     return pd.Series([*labels, ""]).array.take(codes.astype(np.intp), allow_fill=True)

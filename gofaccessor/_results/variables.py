@@ -12,7 +12,7 @@ from .._request.adjust import adjusted
 from .._types import Array
 from .comparison import scores
 
-#: The variable of a Dataset that names each cell's family, and words that may go with the name.
+#: The Dataset variable that names each cell's family, and that name's optional prefix and suffix.
 FAMILY, OWN_FAMILY, FROM_ZERO = "_family", "your own ", " from 0"
 _FITTED_BY = {
     Ending.likelihood: "likelihood",
@@ -21,7 +21,7 @@ _FITTED_BY = {
     Ending.spacings: "spacings",
 }
 #: The text that each code stands for. A code of −1 has none.
-WORDS = {
+CODE_LABELS = {
     "method": METHODS_USED,
     "status": tuple(status.name for status in Status),
     "fitted_by": tuple(_FITTED_BY.get(ending, "") for ending in Ending),
@@ -70,7 +70,7 @@ def variables(request: Request, outcome: Outcome) -> dict[str, Array]:
 
 
 def item_name(request: Request) -> str:
-    """What each sample has one row for."""
+    """The name of the column or dimension that tells one sample's results apart."""
     return "quantity" if request.estimation else "test"
 
 
@@ -80,7 +80,7 @@ def family_name(request: Request) -> str:
 
 
 def attributes(requests: Sequence[Request]) -> dict[str, Any]:
-    """What `fitted` cannot tell from a result's columns."""
+    """The result's `attrs`, which hold what `fitted` cannot tell from its columns."""
     named = ((request.label, family_name(request)) for request in requests)
     attrs: dict[str, Any] = {f"family of {label}": name for label, name in named if label != name}
     if any(request.distribution.counts_from_one for request in requests):

@@ -18,7 +18,7 @@ from .style import Style
 _VALUES_PER_BAND = 2e7
 
 
-class Trial(NamedTuple):
+class FittedModel(NamedTuple):
     """One distribution, fitted to every sample and tested."""
 
     request: Request
@@ -32,7 +32,9 @@ class Trial(NamedTuple):
         return self.outcome.results.judgement.verdict.pvalue[sample, 0]
 
 
-def try_out(request: Request, columns: Sequence[Column], style: Style, workers: Workers) -> Trial:
+def fit_and_test(
+    request: Request, columns: Sequence[Column], style: Style, workers: Workers
+) -> FittedModel:
     rows = len(columns[0].values)
     takes_hazard = not style.test_is_named and plot_takes_hazard(request, rows, style.kind)
     request = replace(request, tests=(HAZARD if takes_hazard else request.tests[0],))
@@ -45,4 +47,4 @@ def try_out(request: Request, columns: Sequence[Column], style: Style, workers: 
         affordable = max(_VALUES_PER_BAND / max(n.sum(), 1), 20 / request.alpha)
         quicker = replace(request, n_sim=int(min(request.n_sim, affordable)))
         half_widths = band_half_widths(quicker, outcome.fits.fit, columns, workers)
-    return Trial(request, outcome, views, half_widths)
+    return FittedModel(request, outcome, views, half_widths)
