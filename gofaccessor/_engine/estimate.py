@@ -17,11 +17,11 @@ from .target import Target
 from .unreliable import FOR_LIMIT_SEARCHES, FOR_LIMITS, LimitCase, flagged
 from .views import View
 
-# Over √n, the share of tied pairs at which rounding to the nearest step starts to spoil the limits.
+# Rounding to the nearest step starts to spoil the limits when this/√n of the pairs are tied.
 _MOST_TIES = 0.7
 
 _NO_MEAN = "the fit has no mean, as its tails are too heavy; ask for quantile=0.5"
-_UNTOLD = (
+_NOT_ESTIMABLE = (
     "the sample cannot tell this quantity: a regressor is constant or follows from the others, or "
     "the sample has no unit at the level given in at="
 )
@@ -59,7 +59,7 @@ def find_quantity(request: Request, view: View, target: Target, confidence: floa
     """One quantity in every sample of the view, with its limits and their status."""
     count, kind = len(view.fit.loc), target.kind
     value = target.value(np.arange(count), view.fit)
-    why = np.where((kind == "mean") & ~np.isnan(target.at).any(axis=1), _NO_MEAN, _UNTOLD)
+    why = np.where((kind == "mean") & ~np.isnan(target.at).any(axis=1), _NO_MEAN, _NOT_ESTIMABLE)
     flags = Flags.none(count).adding(~view.fit.succeeded, Status.no_fit)
     flags = flags.adding(np.isnan(value), Status.no_fit, why)
 

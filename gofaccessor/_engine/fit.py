@@ -28,7 +28,7 @@ class Fitted(NamedTuple):
 
     @property
     def reported(self) -> Fit:
-        """A sample that turns out complete gets the estimates of one, whose σ divides by n − 1."""
+        """The fit to report. If a sample turns out to be complete, its σ² divides by n − 1."""
         block, fitter = self.block, self.block.family.fitter
         if not (fitter.ddof and block.scheme.is_as_recorded and self.design is None):
             return block.fit
@@ -66,9 +66,8 @@ def block_result(request: Request, fitted: Fitted, results: dict[int, Any]) -> B
     if not (succeeded := fit.succeeded).all():  # A closed form fails only by overflowing.
         fit = fit.ended(np.where(succeeded | IS_FAILURE[fit.ending], fit.ending, Ending.overflow))
     if request.purpose == "compare":
-        loglik = np.nan_to_num(
-            fitted.block.log_likelihood, nan=np.nan, posinf=np.nan, neginf=np.nan
-        )
+        loglik = fitted.block.log_likelihood
+        loglik = np.where(np.isfinite(loglik), loglik, np.nan)
     n_parameters = len(request.family.estimated) + fitted.facts.regressors
     return BlockResult(fitted.samples, Fits(fit, coefficients, n_parameters, loglik), results)
 

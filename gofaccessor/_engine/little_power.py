@@ -6,20 +6,20 @@ from .._samples import Block
 from .._samples.censored import CensoredInTime
 from .._types import Array
 
-_BLINDED_BY_LONG_TAILS = "ks", "cvm", "ad"
+_SENSITIVE_TO_LONG_TAILS = "ks", "cvm", "ad"
 # Past this `ad` has clearly less power than `hazard`, as `validation/long_tails.py` shows.
 _MOST_NOISE = 2.5
 
 
 def has_little_power(request: Request, test: Test, block: Block) -> Array | bool:
-    """It does not matter if `hazard`, which that noise does not trouble, is run as well."""
-    if isinstance(block.scheme, CensoredInTime) and test.name in _BLINDED_BY_LONG_TAILS:
+    """Whether that noise swamps the test, unless `hazard`, which it spares, is run as well."""
+    if isinstance(block.scheme, CensoredInTime) and test.name in _SENSITIVE_TO_LONG_TAILS:
         return HAZARD not in request.tests and block.scheme.noise_ratio(block) > _MOST_NOISE
     return False
 
 
 def about_little_power(request: Request) -> str:
-    test = next(name for name in request.names if name in _BLINDED_BY_LONG_TAILS)
+    test = next(name for name in request.names if name in _SENSITIVE_TO_LONG_TAILS)
     return (
         f"a few units ran far longer than the rest, and their noise swamps {test}, so a large "
         f"p-value says little. Use {request.keyword}='hazard'"

@@ -24,7 +24,7 @@ class Sizes(NamedTuple):
 
 
 class Fits(NamedTuple):
-    #: As it is reported, with no slopes. With regressors, it holds at their mean.
+    #: The fit as it is reported, with no slopes. With regressors, it holds at their mean.
     fit: Fit
     coefficients: Array
     n_parameters: Array

@@ -128,7 +128,7 @@ def why_no_route(request: Request, test: Test) -> str | None:
 
 
 def plot_takes_hazard(request: Request, rows: int, kind: str) -> bool:
-    """`hazard` is the test of its own kind of plot, and does not keep a large sample waiting."""
+    """Whether a plot tests by `hazard`: on a hazard plot, or to spare a long simulation."""
     if request.method != "auto" or request.given.has("rank"):
         return False
     if kind == "hazard" or rows <= MOST_ROWS_TO_SIMULATE:
@@ -147,8 +147,8 @@ class Replication(NamedTuple):
     n_sim: int
     adaptive: bool
     pivotal: bool
-    #: A user's function may depend on anything, so it sees replicates of the very fit.
-    of_very_fit: bool
+    #: A user's function may depend on anything, so its replicates come from the sample's own fit.
+    from_own_fit: bool
 
 
 def choose_replication(request: Request, test: Test, scheme: Scheme) -> Replication:
@@ -174,7 +174,7 @@ class NullModel(NamedTuple):
 
 def choose_null_model(request: Request, scheme: Scheme, fit: Fit, how: Replication) -> NullModel:
     family, is_exact = request.family, False
-    if how.of_very_fit:
+    if how.from_own_fit:
         return NullModel(family, fit, False, "bootstrap")
     if not scheme.invariant:
         is_exact = not (family.estimated or scheme.estimated)

@@ -17,7 +17,7 @@ from .route import why_no_route
 
 
 def with_tests(request: Request, tests: Any) -> Request:
-    """`tests` is the argument as the user gave it."""
+    """The request with its tests chosen from `tests`, the argument as the user gave it."""
     family, given = request.family, request.given
 
     def is_usable(test: Test) -> bool:

@@ -51,7 +51,7 @@ class Job(NamedTuple):
     simulation: Simulation
     model: NullModel
     adaptive: bool
-    #: By the index of each test, its measurements and the samples that await this null.
+    #: This maps each test's index to its measurements, and to the samples that await this null.
     waiting: dict[int, tuple[Subject, Array]]
 
 
@@ -66,7 +66,7 @@ def merged(batches: list[Batch]) -> list[Batch]:
 def plan_jobs(
     request: Request, batches: list[Batch], fit: Fit, measurements: list[Measurement]
 ) -> list[Job]:
-    """One simulation for each set of samples that have the same null, and a route to it."""
+    """One simulation for each set of samples that are routed to one and have the same null."""
     subjects = [Subject(request, *pair) for pair in zip(request.tests, measurements, strict=True)]
     routes, jobs = np.column_stack([each.routes for each in measurements]), list[Job]()
     for scheme, samples in batches if routes.any() else ():

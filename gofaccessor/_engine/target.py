@@ -14,7 +14,7 @@ from .records import map_arrays, side_by_side
 
 @dataclass(frozen=True)
 class Target:
-    """Its arrays run over the samples of a block. Values include `Request.shift`."""
+    """A quantity to estimate in each sample of a block. Values include `Request.shift`."""
 
     family: Family
     kind: str
@@ -83,7 +83,7 @@ class Target:
         return limit._replace(value=self.domain.from_line(limit.value))
 
     def _whole_limit(self, data: Intervals, mle: Fit, rows: Array, chance: float) -> Limit:
-        """The least count whose CDF has its opposite limit at the probability, or above it."""
+        """A discrete quantile's limit: the least count whose CDF's opposite limit is ≥ `point`."""
         is_lost, is_rough = np.zeros((2, len(rows)), bool)
         leverage, estimate = np.zeros(len(rows)), self.value(rows, mle.take(rows))
 

@@ -26,7 +26,7 @@ class LimitCase(NamedTuple):
     request: Request
     facts: Facts
     view: View
-    #: The kind of quantity, and the worse of what the searches for its two limits met.
+    #: The kind of quantity, whether either limit is rough, and the larger of their leverages.
     kind: str
     is_rough: Array
     leverage: Array
@@ -88,7 +88,10 @@ UNEVEN_CLUSTERS = Rule(
 
 
 def _has_few_timed_failures(case: PValueCase, fewest: float) -> Array:
-    """`hazard`'s covariance needs failures with two bounds. Any ten units count as one of those."""
+    """Whether too few failures have two bounds to estimate `hazard`'s covariance.
+
+    Every ten units in the sample, however they were observed, count as one more such failure.
+    """
     one_sided, two_sided, _, _ = case.facts.censoring
     is_few = two_sided + case.facts.n / 10 < fewest
     return (case.test is HAZARD) & is_few & (one_sided > two_sided)
@@ -135,7 +138,7 @@ MENDED_BY_SIMULATION = (
 )
 FOR_LARGE_SAMPLE_RULES = (FEW_CLUSTERS, UNEVEN_CLUSTERS, *MENDED_BY_SIMULATION)
 FOR_FIELD_BOOTSTRAP = (
-    # The fitted locations then scatter so widely that replicates are unlike the sample.
+    # With fewer, the fitted locations scatter so widely that replicates are unlike the sample.
     Rule(
         "few units per regressor",
         lambda case, fewest: case.facts.n < fewest * (case.facts.regressors + 1),
@@ -194,7 +197,7 @@ FOR_LIMIT_SEARCHES = (
         "uncorrected and may miss too often. If a simpler family fits as well, quote that one's",
         study="coverage_sweep.py",
     ),
-    # A fit follows a cluster that has so much of the weight, and so hides how far off it is.
+    # A cluster with this much of the weight pulls the fit to itself, which hides how far off it is.
     Rule(
         "one dominant cluster",
         lambda case, most: case.leverage > most,

@@ -16,7 +16,7 @@ from .records import taken
 
 
 class View(NamedTuple):
-    """Every array has a row for each sample, and values include `Request.shift`."""
+    """Samples with their fits. Arrays have a row for each, and values include `Request.shift`."""
 
     family: Family
     #: Columns with no units are padding, and the others are in no order.

@@ -32,7 +32,7 @@ _FAILURE_MODES = WEIBULL_LIMITED, WEIBULL_MIXTURE, WEIBULL_COMPETING
 
 #: The named families, in the order that `list_tests` promises. A new one goes at the end.
 FAMILIES = {family.name: family for family in (*_FIRST, *_MORE, *_COUNTS, *_FAILURE_MODES)}
-#: What `compare()` and `compare("all")` try. Users rely on both, so a new family joins neither.
+#: `compare()` and `compare("all")` try these. Users rely on both, so a new family joins neither.
 DEFAULT_FAMILIES = ["exponential", "weibull", "gamma", "lognormal", "akash"]
 ALL_CONTINUOUS = [family.name for family in (*_FIRST, *_MORE) if family is not GEOMETRIC]
 
@@ -54,12 +54,12 @@ def find_family(dist: Any, fixed: Any = None, has_regressors: bool = False) -> F
 
 
 def is_named(family: Family) -> bool:
-    """False for one with fixed parameters, and for a scipy family of the same name."""
+    """Whether it is one of `FAMILIES`, with nothing fixed, and not scipy's of the same name."""
     return FAMILIES.get(family.name) is family
 
 
 def split_threshold(dist: Any, fixed: Any) -> tuple[Any, float | None]:
-    """A named family on positive values takes a fixed `loc` as the point where it starts."""
+    """Take `loc` out of `fixed` if it is a threshold, where a named positive family starts."""
     family = FAMILIES.get(dist.lower()) if isinstance(dist, str) else None
     if not (family and takes_threshold(family) and isinstance(fixed, Mapping) and "loc" in fixed):
         return fixed, None

@@ -24,7 +24,7 @@ class CriticalRoot(NamedTuple):
 
 
 def critical_root(profile: Profile, chance: Array) -> CriticalRoot:
-    """For independent units it is the normal quantile.
+    """The value that r* must reach, which for independent units is the normal quantile.
 
     With clusters it is Student's, with degrees of freedom from the clusters that bear on ψ. That is
     multiplied by the ratio of ψ's standard error between clusters to its error under the model.
@@ -51,7 +51,7 @@ def critical_root(profile: Profile, chance: Array) -> CriticalRoot:
 
 
 def _weight(profile: Profile, design_effects: Array) -> Array:
-    """The adjustment is for a bias that every parameter's noise adds to, so average their effects.
+    """The adjustment's weight: the mean design effect, as each parameter's noise adds to the bias.
 
     The family's own parameters all count with the largest effect, and each slope with its own.
     """
@@ -77,9 +77,9 @@ def _leverage(profile: Profile) -> tuple[Array, Array | float]:
         return shares(information), 0.0
     own = len(family.free)
     moved = linear_predictor(data.design, profile.direction[:, own:])
-    bearing = moved**2
+    influence = moved**2
     if family.location in family.free:
         direction = np.repeat(profile.direction[:, None, :own], moved.shape[1], axis=1)
         direction[:, :, family.free.index(family.location)] += moved
-        bearing = ((direction @ root.information[:, :own, :own]) * direction).sum(axis=2)
-    return shares(information * bearing), shares(information * moved**2)
+        influence = ((direction @ root.information[:, :own, :own]) * direction).sum(axis=2)
+    return shares(information * influence), shares(information * moved**2)

@@ -14,10 +14,10 @@ from .maximum import maximum_likelihood
 from .profile import Functional, Profile
 from .terms import log_likelihood
 
-_MOST_ROUNDS = 40
-_CLOSE_ENOUGH = 3e-4
+_MAX_ITERATIONS = 40
+_ROOT_TOLERANCE = 3e-4
 # The root has levelled off if doubling the offset changes it by less than this.
-_LEVEL = 1e-3
+_FLAT_TOLERANCE = 1e-3
 
 
 class Limit(NamedTuple):
@@ -25,7 +25,7 @@ class Limit(NamedTuple):
     value: Array
     #: Whether the search stalled, met an unbounded likelihood, or had to cap the adjustment.
     is_rough: Array
-    #: As in `CriticalRoot`.
+    #: The largest share that one cluster has of what is known of ψ, or 0 without clusters.
     leverage: Array
 
 
@@ -65,44 +65,47 @@ def _deviance_of(nested: Family, likelihood: LogLikelihood) -> Array:
 
 
 def _solve(profile: Profile, critical: CriticalRoot) -> tuple[Array, Array]:
-    """The limit, and whether it is rough. The offset moves along secants, within a bracket."""
-    rows, estimate, (goal, weight, most, _) = profile.likelihood.rows, profile.estimate, critical
+    """The limit, and whether it is rough, by the secant method with bisection as a safeguard.
+
+    The unknown is the offset from the estimate, in standard errors, at which r* meets its target.
+    """
+    rows, estimate, (target, weight, most, _) = profile.likelihood.rows, profile.estimate, critical
     # ψ may be infinite, or the same under every member, all around the estimate.
     is_constant = ~np.isfinite(profile.centre) | (profile.error == 0)
-    is_settled = is_constant | (np.isinf(estimate) & (np.sign(goal) == np.sign(estimate)))
+    is_settled = is_constant | (np.isinf(estimate) & (np.sign(target) == np.sign(estimate)))
     value, is_rough = np.where(is_settled, estimate, np.nan), np.zeros(len(rows), bool)
-    active = ~is_settled & np.isfinite(goal * profile.error)
-    offset = np.where(np.isinf(estimate), 0, goal)
+    active = ~is_settled & np.isfinite(target * profile.error)
+    offset = np.where(np.isinf(estimate), 0, target)
     low, high = np.full(len(rows), -np.inf), np.full(len(rows), np.inf)
     last = np.full((4, len(rows)), np.nan)
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MAX_ITERATIONS):
         if not len(some := np.flatnonzero(active)):
             break
         point, here = profile.move(active, offset), offset[some]
         last_offset, last_psi, last_root, last_miss = last[:, some]
         adjustment = weight[some] * point.adjustment
-        miss = point.root + adjustment.clip(-most[some], most[some]) - goal[some]
+        miss = point.root + adjustment.clip(-most[some], most[some]) - target[some]
         low[some], high[some] = np.where(miss < 0, (here, high[some]), (low[some], here))
         last[:, some] = here, point.psi, point.root, miss
         width = high[some] - low[some]
 
-        is_close = np.abs(miss) < _CLOSE_ENOUGH
-        is_found = is_close | (width < 1e-6 * (1 + np.abs(here)))
+        is_close = np.abs(miss) < _ROOT_TOLERANCE
+        has_converged = is_close | (width < 1e-6 * (1 + np.abs(here)))
         correction = miss * (point.psi - last_psi) / (miss - last_miss)
         correction = np.where(is_close & np.isfinite(correction), correction, 0)
-        value[some[is_found]] = (point.psi - correction)[is_found]
+        value[some[has_converged]] = (point.psi - correction)[has_converged]
         is_rough[some] = point.stalled | point.met_unbounded | (np.abs(adjustment) > most[some])
 
-        has_leapt = np.isinf(width) & (np.abs(here - last_offset) > np.abs(last_offset) / 2 + 1)
-        is_level = has_leapt & ~is_found & (np.abs(point.root - last_root) < _LEVEL)
-        if (has_ended := is_level | (is_found & point.stalled)).any():
+        has_doubled = np.isinf(width) & (np.abs(here - last_offset) > np.abs(last_offset) / 2 + 1)
+        is_flat = has_doubled & ~has_converged & (np.abs(point.root - last_root) < _FLAT_TOLERANCE)
+        if (has_ended := is_flat | (has_converged & point.stalled)).any():
             ended, psi = some[has_ended], point.psi[has_ended]
-            onwards = np.sign(np.where(is_level, -miss, goal[some]))[has_ended]
-            leaves_support, diverges = _further_on(profile, ended, psi, onwards)
-            is_endless = diverges | (is_level[has_ended] & ~leaves_support)
-            value[ended] = np.where(is_endless, onwards * np.inf, psi)
+            onwards = np.sign(np.where(is_flat, -miss, target[some]))[has_ended]
+            leaves_support, diverges = _look_ahead(profile, ended, psi, onwards)
+            is_unbounded = diverges | (is_flat[has_ended] & ~leaves_support)
+            value[ended] = np.where(is_unbounded, onwards * np.inf, psi)
             is_rough[ended] &= ~(leaves_support | diverges) | point.met_unbounded[has_ended]
-        active[some] = ~(is_found | is_level | np.isnan(miss))
+        active[some] = ~(has_converged | is_flat | np.isnan(miss))
 
         slope = (miss - last_miss) / (here - last_offset)
         slope = np.where(np.isnan(slope), 1, np.maximum(slope, 1e-9))
@@ -114,7 +117,7 @@ def _solve(profile: Profile, critical: CriticalRoot) -> tuple[Array, Array]:
     return value, is_rough | np.isnan(value)
 
 
-def _further_on(profile: Profile, rows: Array, psi: Array, onwards: Array) -> tuple[Array, Array]:
+def _look_ahead(profile: Profile, rows: Array, psi: Array, onwards: Array) -> tuple[Array, Array]:
     """Whether a little further on a value would lie outside the support, and whether ψ diverges."""
     step = 0.03 * onwards[:, None] * profile.direction[rows] / profile.error[rows, None]
     likelihood, further = profile.likelihood, profile.position[rows] + step

@@ -16,19 +16,19 @@ from .spikes import Spikes
 _COMPILED = Search(stalled=1e-7, longest_step=2.0, evaluations=200)
 _BY_DIFFERENCES = Search(1e-10, stalled=1e-4, shortest_step=1e-5, longest_step=1.0, evaluations=60)
 # A shape that runs to a limit stops with this much left to gain. Noise may stall it with more.
-_LEFT_AT_A_LIMIT, _MOST_LEFT_AT_A_LIMIT = 1e-4, 1e-2
+_GAIN_AT_LIMIT, _MOST_GAIN_AT_LIMIT = 1e-4, 1e-2
 # With so large a standard error, the likelihood is level in a variable.
-_LEVEL_ERROR = 50.0
+_FLAT_STANDARD_ERROR = 50.0
 _FAR_FROM_START = 1.5
-_ENOUGH_FOR_A_REPLICATE = 1e-3
+_REPLICATE_TOLERANCE = 1e-3
 # Most searches end within this many steps, and looking for a spike costs half as much as a step.
-_STEPS_UNWATCHED = 5
+_STEPS_BEFORE_SPIKE_CHECK = 5
 
 
 def search_for(likelihood: LogLikelihood) -> Search:
     search = _COMPILED if likelihood.is_compiled else _BY_DIFFERENCES
     runs_to_limits = likelihood.family.traits.runs_to_limits
-    return search._replace(level=_LEFT_AT_A_LIMIT) if runs_to_limits else search
+    return search._replace(level=_GAIN_AT_LIMIT) if runs_to_limits else search
 
 
 def local_maximum(family: Family, data: Intervals, start: Fit, is_replicate: bool = False) -> Fit:
@@ -37,15 +37,15 @@ def local_maximum(family: Family, data: Intervals, start: Fit, is_replicate: boo
     search = search_for(likelihood)
     # Replicates in intervals can tie with the sample, so only the others may be fitted roughly.
     if is_replicate and data.form is not Form.GENERAL:
-        search = search._replace(rough=_ENOUGH_FOR_A_REPLICATE)
-    # Only a density can grow without bound, so a sample with no exact value needs no guard.
+        search = search._replace(rough=_REPLICATE_TOLERANCE)
+    # Only a density can grow without bound, so a sample with no exact value gets the widest bounds.
     is_bounded = ~np.any(data.is_exact(), axis=1) if distribution.moving_support else False
     objective = _stopping_at(spikes, likelihood) if is_irregular else likelihood.objective
     lower, upper = likelihood.bounds(is_bounded)
     maximum = maximize(objective, likelihood.origin, (lower, upper), search, start.succeeded)
 
     position = maximum.position
-    at_limit, ran_off = _running(likelihood, maximum, search)
+    at_limit, ran_off = _divergence(likelihood, maximum, search)
     stalled = maximum.stalled & ~at_limit.any(axis=1)
     kinked = stalled & (is_bounded | is_irregular) & np.isfinite(maximum.value)
     if is_irregular:
@@ -73,7 +73,7 @@ def local_maximum(family: Family, data: Intervals, start: Fit, is_replicate: boo
         Ending.no_spread: start.ending == Ending.no_spread,
         Ending.overflow: ~start.succeeded,
         Ending.collapsed: collapsed,
-        Ending.stalled: stalled & ~(ran_off & (maximum.gain < _MOST_LEFT_AT_A_LIMIT)),
+        Ending.stalled: stalled & ~(ran_off & (maximum.gain < _MOST_GAIN_AT_LIMIT)),
         Ending.ran_off: ran_off | ~fit.succeeded,
         # The kinks of an interval likelihood are where an end of the support stops at a bound.
         Ending.limit: (at_limit | at_bound).any(axis=1) | (kinked & is_bounded),
@@ -87,7 +87,7 @@ def local_maximum(family: Family, data: Intervals, start: Fit, is_replicate: boo
     return fit if family.fitter.known else parametrisation.in_order(distribution, fit)
 
 
-def _running(likelihood: LogLikelihood, maximum: Maximum, search: Search) -> tuple[Array, Array]:
+def _divergence(likelihood: LogLikelihood, maximum: Maximum, search: Search) -> tuple[Array, Array]:
     """Which shape, if any, runs to a limit of the family, and which rows run off otherwise."""
     family, steps = likelihood.family, np.abs(maximum.step)
     longest, at_limit = steps.max(axis=1), np.zeros(steps.shape, bool)
@@ -95,26 +95,26 @@ def _running(likelihood: LogLikelihood, maximum: Maximum, search: Search) -> tup
         usual = 1e-3 * (1 + np.abs(maximum.position).max(axis=1))
         return at_limit, longest > np.maximum(usual, SHORT_STEP if search.rough else 0)
     names = np.array(family.variables)[family.free]
-    running = (steps > LONG_STEP) & (maximum.gain < _MOST_LEFT_AT_A_LIMIT)[:, None]
+    running = (steps > LONG_STEP) & (maximum.gain < _MOST_GAIN_AT_LIMIT)[:, None]
     # Some limits are neared so quickly that steps stay short. The likelihood is level all the same.
     errors = standard_errors(maximum.hessian)
-    is_level = (errors > _LEVEL_ERROR) & ~maximum.stalled[:, None]
-    shapes = (running | is_level) & np.isin(names, family.estimated_shapes)
-    # An extreme runs when an end of the support closes in on it.
+    is_flat = (errors > _FLAT_STANDARD_ERROR) & ~maximum.stalled[:, None]
+    shapes = (running | is_flat) & np.isin(names, family.estimated_shapes)
+    # The variable for an extreme value diverges when an end of the support closes in on that value.
     extremes = running & ~np.isin(names, [*family.distribution.parameters])
     is_limit = np.any(shapes, axis=1) & ~np.any(extremes, axis=1)
     at_limit[is_limit, (errors * shapes).argmax(axis=1)[is_limit]] = True
-    at_limit |= shapes & is_level & is_limit[:, None] & (not family.traits.may_be_irregular)
+    at_limit |= shapes & is_flat & is_limit[:, None] & (not family.traits.may_be_irregular)
     return at_limit, np.any(running, axis=1) & ~is_limit
 
 
 def _stopping_at(spikes: Spikes, likelihood: LogLikelihood) -> Objective:
-    """A search into a spike would go on until the digits run out, so it is told that it is done."""
+    """An objective that reports a maximum at a spike, where a search would exhaust its digits."""
     steps = count()
 
     def objective(at: Evaluation) -> None:
         likelihood.objective(at)
-        if next(steps) >= _STEPS_UNWATCHED:
+        if next(steps) >= _STEPS_BEFORE_SPIKE_CHECK:
             rows = np.flatnonzero(at.active)
             rows = rows[spikes.touched(rows, likelihood.fit_at(rows, at.points[rows]))]
             at.gradient[rows], at.hessian[rows] = 0, -np.eye(at.points.shape[1])
@@ -126,24 +126,24 @@ def _is_kinked(likelihood: LogLikelihood, maximum: Maximum, rows: Array) -> Arra
     """At a smooth maximum, the likelihood falls on every side as its curvature says it will."""
     curvatures, axes = principal_axes(maximum.hessian[rows])
     lengths = 0.05 / np.sqrt(np.maximum(np.abs(curvatures), 1))
-    falls = _falls(likelihood, maximum, rows, axes * lengths[:, None]).mean(axis=0)
+    losses = _losses(likelihood, maximum, rows, axes * lengths[:, None]).mean(axis=0)
     expected = curvatures * lengths**2 / 2
-    return ~(np.abs(falls - expected) < 0.3 * expected + 1e-5).all(axis=1)
+    return ~(np.abs(losses - expected) < 0.3 * expected + 1e-5).all(axis=1)
 
 
 def _is_on_plateau(likelihood: LogLikelihood, maximum: Maximum, rows: Array) -> Array:
-    """A truncated likelihood is a difference, whose slope can be lost in rounding far out."""
+    """Detect a plateau, as a truncated likelihood is a difference that rounding can flatten."""
     _, axes = principal_axes(maximum.hessian[rows])
     # The curvature may be rounding error too, so also try each variable alone.
     axes = np.concatenate([axes, np.broadcast_to(np.eye(axes.shape[1]), axes.shape)], axis=2)
     travelled = np.abs(np.einsum("ri,rik->rk", maximum.position[rows], axes))
     # Some variables are linear in 1/scale, so far out a step of 1 is too short to show a fall.
     steps = axes * np.maximum(travelled / 10, 1)[:, None]
-    is_level = np.abs(_falls(likelihood, maximum, rows, steps)) < 1e-5 * np.minimum(travelled, 100)
-    return (is_level & (travelled > 1)).any(axis=(0, 2))
+    is_flat = np.abs(_losses(likelihood, maximum, rows, steps)) < 1e-5 * np.minimum(travelled, 100)
+    return (is_flat & (travelled > 1)).any(axis=(0, 2))
 
 
-def _falls(likelihood: LogLikelihood, maximum: Maximum, rows: Array, steps: Array) -> Array:
+def _losses(likelihood: LogLikelihood, maximum: Maximum, rows: Array, steps: Array) -> Array:
     """The loss in log-likelihood either way along each column of steps, over (side, row, step)."""
     points = maximum.position[rows, None] + np.stack([steps, -steps]).swapaxes(2, 3)
     every = np.broadcast_to(rows[:, None], points.shape[:3])

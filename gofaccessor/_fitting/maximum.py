@@ -8,7 +8,7 @@ from .._types import Array
 from .local_maximum import local_maximum
 from .starts import choose_starts, compare_fits
 
-# A local maximum that the product of spacings beats by this much is not the one that is wanted.
+# A local maximum is spurious if the fit by spacings has a log-likelihood this much higher.
 _MOST_SHORTFALL = 1.0
 _LEAST_GAIN_OVER_NESTED = 1e-4
 

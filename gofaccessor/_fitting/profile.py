@@ -21,12 +21,12 @@ from .signed_root import SignedRoot
 #: Takes the indices of rows and a fit for each, and gives ψ on a scale that is the whole line.
 Functional = Callable[[Array, Fit], Array]
 
-# The weight of the penalty, with ψ − c measured in standard errors.
+# This is the weight of the penalty, with ψ − c measured in standard errors.
 _PENALTY = 3.0
-# In standard errors, the steps at which to look for a way off a bound.
+# These steps, in standard errors, are tried to find a start away from a bound.
 _TRIAL_STEPS = np.outer([0.5, 1, 2, 3, 5, 8, 12, 20], [1, -1]).ravel()
 # With so large a standard error, a shape has all but run to a limit.
-_NEARLY_LEVEL = 10.0
+_NEARLY_FLAT_ERROR = 10.0
 
 
 class OnProfile(NamedTuple):
@@ -42,7 +42,7 @@ class OnProfile(NamedTuple):
 
 
 class Profile:
-    """`likelihood` starts at the maximum. Each row remembers how far along the profile it is."""
+    """Follows each row's profile out from the maximum, which is where `likelihood` must start."""
 
     def __init__(self, likelihood: LogLikelihood, functional: Functional) -> None:
         self.likelihood, self._functional = likelihood, functional
@@ -53,7 +53,7 @@ class Profile:
             self.position[stuck] = self._starts_nearby(stuck)
         self.centre, slope, _ = self._psi_derivatives(likelihood.rows, self.position)
         covariance = self.signed_root.covariance
-        #: The way that the maximum first moves as ψ rises, and ψ's standard error.
+        #: The direction in which the maximum first moves as ψ rises, and ψ's standard error.
         self.direction = (covariance @ slope[:, :, None])[:, :, 0]
         self.error = np.sqrt((slope * self.direction).sum(axis=1))
         # A quantity that runs off as the family nears its limit is as good as infinite there.
@@ -66,18 +66,18 @@ class Profile:
         return self._functional(rows, self.likelihood.fit_at(rows, points))
 
     def move(self, wanted: Array, offset: Array) -> OnProfile:
-        """Move the `wanted` rows to about so many standard errors from the estimate."""
+        """Move the `wanted` rows to about `offset` standard errors from the estimate."""
         maximum, rows = self._penalised_maximum(wanted, offset), np.flatnonzero(wanted)
         points, (lower, upper) = self.position[rows], (bound[rows] for bound in self._bounds)
-        psi, slope, bend = self._psi_derivatives(rows, points)
+        psi, slope, hessian = self._psi_derivatives(rows, points)
         sign = np.sign(psi - self.estimate[rows])
-        deviance, adjustment = self.signed_root.at(rows, self.position, sign, slope, bend)
+        deviance, adjustment = self.signed_root.at(rows, self.position, sign, slope, hessian)
         root = sign * np.sqrt(np.maximum(deviance, 0))
         at_bound = ((points <= lower) | (points >= upper)).any(axis=1)
         least, most = (bound[rows] for bound in self.likelihood.bounds(True))
         at_guard = at_bound & ((least < points) & (points < most)).all(axis=1)
         if self.likelihood.family.traits.runs_to_limits:
-            at_bound |= (standard_errors(maximum.hessian[rows]) > _NEARLY_LEVEL).any(axis=1)
+            at_bound |= (standard_errors(maximum.hessian[rows]) > _NEARLY_FLAT_ERROR).any(axis=1)
         adjustment[at_bound] = 0
         met_unbounded = at_guard | (deviance < -0.01)
         return OnProfile(psi, root, adjustment, maximum.stalled[rows], met_unbounded)
@@ -90,12 +90,12 @@ class Profile:
         def objective(at: Evaluation) -> None:
             likelihood.objective(at)
             rows = np.flatnonzero(at.active)
-            psi, slope, bend = self._psi_derivatives(rows, at.points[rows])
-            force = weight[rows] * (psi - target[rows])
-            # The last term makes the value NaN, and so rejects the step, if a derivative is.
-            at.value[rows] -= force * (psi - target[rows]) / 2 + 0 * bend.sum(axis=(1, 2))
-            at.gradient[rows] -= force[:, None] * slope
-            at.hessian[rows] -= force[:, None, None] * bend + signed_root.redundant[rows]
+            psi, slope, hessian = self._psi_derivatives(rows, at.points[rows])
+            multiplier = weight[rows] * (psi - target[rows])
+            # The last term makes the value NaN, and so rejects the step, if a derivative is NaN.
+            at.value[rows] -= multiplier * (psi - target[rows]) / 2 + 0 * hessian.sum(axis=(1, 2))
+            at.gradient[rows] -= multiplier[:, None] * slope
+            at.hessian[rows] -= multiplier[:, None, None] * hessian + signed_root.redundant[rows]
             at.hessian[rows] -= weight[rows, None, None] * slope[:, :, None] * slope[:, None]
 
         def values(rows: Array, points: Array) -> Array:
@@ -124,7 +124,7 @@ class Profile:
         return np.all((lower[rows] <= points) & (points <= upper[rows]), axis=1)
 
     def _starts_nearby(self, rows: Array) -> Array:
-        """From a limit, or where ψ is infinite, no slope leads away. Find the best start nearby."""
+        """The best start nearby, as no gradient leads away from a limit or from an infinite ψ."""
         likelihood, count = self.likelihood, self.position.shape[1]
         covariance = self.signed_root.covariance[rows]
         axes = covariance / np.sqrt(np.einsum("rkk->rk", covariance))[:, :, None]

@@ -36,7 +36,7 @@ def compiled_likelihood(family: Family, data: Intervals, start: Fit) -> Objectiv
 def with_regressors(family: Family, data: Intervals, start: Fit) -> Objective | None:
     """The compiled likelihood in the family's variables, followed by one slope per regressor.
 
-    Each unit is put to the family as a sample of its own, at its own value of the location.
+    Each unit is evaluated as a sample of its own, at its own value of the location.
     """
     count, location, samples = len(family.variables), family.location, len(start.loc)
     # Only the lower triangle of each unit's Hessian is filled in.

@@ -38,9 +38,9 @@ class SignedRoot:
         self.covariance = covariance(-np.where(regular[:, None, None], self.information, scatter))
 
     def at(
-        self, rows: Array, position: Array, sign: Array, slope: Array, bend: Array
+        self, rows: Array, position: Array, sign: Array, slope: Array, hessian: Array
     ) -> tuple[Array, Array]:
-        """r² and log(v/r)/r, or 0 where that is unsound. `slope` and `bend` are ψ's derivatives."""
+        """r² and log(v/r)/r, which is 0 where unsound. `slope` and `hessian` are those of ψ."""
         likelihood, weighted = self._likelihood, self.weighted_scores[rows]
         terms, scores = self._unit_terms(rows, position[rows])
         drop, redundant = self.terms[rows] - terms, self.redundant[rows]
@@ -49,7 +49,7 @@ class SignedRoot:
         length = np.linalg.norm(slope, axis=1)
         normal = slope / length[:, None]
         multiplier = (here.gradient[rows] * slope).sum(axis=1) / length**2
-        curvature = redundant + multiplier[:, None, None] * bend - symmetric(here.hessian[rows])
+        curvature = redundant + multiplier[:, None, None] * hessian - symmetric(here.hessian[rows])
         # Bordering a matrix with the normal to ψ gives its determinant across λ.
         products = weighted @ scores.swapaxes(1, 2) + redundant
         s = _bordered(products, np.einsum("rki,ri->rk", weighted, drop), normal)

@@ -8,16 +8,16 @@ from .._data import Intervals
 from .._families import Distribution, Family, Fit
 from .._types import Array
 
-# As a share of the fitted scale, and of the way from a value to its nearest neighbour.
+# A point is near a value within this share of the fitted scale, or of the gap to its neighbour.
 _NEAR_IN_SCALE, _NEAR_IN_GAP = 1e-6, 1e-3
 
 
 class Spikes(NamedTuple):
-    """The exact values where that could happen. The rest of each row is NaN."""
+    """The exact values that a density could close in on. The rest of each row is NaN."""
 
     distribution: Distribution
     x: Array
-    #: How near is too near. By default it follows the fit.
+    #: How far to either side of each value to look. By default it is a share of the fitted scale.
     near: Array | None = None
 
     @classmethod

@@ -46,7 +46,10 @@ def compare_fits(family: Family, data: Intervals, fits: Fit) -> Array:
 
 
 def _has_spread(distribution: Distribution, data: Intervals) -> Array | bool:
-    """With one parameter the limits put all mass at one end; with more, at any single point."""
+    """Whether the data rule out a point mass, which would leave the likelihood with no maximum.
+
+    A family with one parameter can close in on either end, and one with more on any point.
+    """
     if data.form is Form.EXACT:
         return True
     earliest_end, latest_start = data.extremes()
@@ -57,11 +60,8 @@ def _has_spread(distribution: Distribution, data: Intervals) -> Array | bool:
 
 def _feasible(family: Family, data: Intervals, start: Fit) -> Fit:
     """Move a start under which the known values leave the data all but impossible."""
-    distribution, spikes, plain = (
-        family.distribution,
-        Spikes.of(family, data),
-        Parametrisation[Any](),
-    )
+    distribution, spikes = family.distribution, Spikes.of(family, data)
+    plain = Parametrisation[Any]()
 
     def mean_log_likelihood(rows: Array, fit: Fit) -> Array:
         some = data.take(rows)

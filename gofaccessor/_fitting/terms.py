@@ -29,7 +29,7 @@ def unit_log_likelihoods(distribution: Distribution, data: Intervals, fit: Fit) 
     terms = distribution.log_chances(plain, fit)
     if terms.shape != data.lower.shape:
         terms = np.subtract(*np.split(terms, 2, axis=1))
-    if data.design is not None and distribution.bottom == 0:  # A density changes with its unit.
+    if data.design is not None and distribution.bottom == 0:  # Rescaling x needs a Jacobian.
         terms -= (data.lower == data.upper) * linear_predictor(data.design, fit.slopes)
     return np.where(data.units != 0, terms, 0)
 

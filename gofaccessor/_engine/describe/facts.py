@@ -72,7 +72,7 @@ class Edges(NamedTuple):
 
 
 class CensoringCounts(NamedTuple):
-    """The units whose failure times are known this well. They are 0 unless there are intervals."""
+    """The numbers of units by how well their times are known. All are 0 without intervals."""
 
     #: Those known only to lie below a bound, and those between two bounds, which may be equal.
     one_sided: Array
@@ -100,7 +100,7 @@ class Facts(NamedTuple):
 
     @classmethod
     def of(cls, n: Array, ties: Ties, edges: Edges) -> Self:
-        """The facts of complete samples of independent units, which other data then replace."""
+        """The facts of complete samples of independent units. Other data replace some fields."""
         zero, infinite = np.zeros(len(n), np.int64), np.full(len(n), np.inf)
         censoring = CensoringCounts(zero, zero, zero, zero)
         return cls(n, n, zero, n, ties, edges, censoring, zero, infinite, infinite)

@@ -1,4 +1,4 @@
-"""Describes any other data as intervals. Each argument fills in its part of that one record."""
+"""Describes all data but exact order statistics, as intervals that each argument adds to."""
 
 from collections.abc import Mapping
 
@@ -110,7 +110,7 @@ def _within_support(request: Request, data: Intervals, given: Mapping[str, Array
 
 
 def _constant(request: Request, lower: Array, upper: Array) -> Array:
-    """Equal counts or cells are fair evidence against a given distribution."""
+    """Whether all units are equal. Equal counts or cells can still test a given distribution."""
     same = (lower == lower[:, :1]).all(axis=1)
     if _form(request) is not Form.GENERAL:
         return same
@@ -121,9 +121,9 @@ def _censoring_counts(distribution: Distribution, data: Intervals, exact: Array)
     early, late = data.open_ends(distribution.bottom, distribution.discrete)
     if data.cutoff is not None:  # `hazard` then runs time backwards.
         early, late = late, early
-    is_blurred = ~exact & ~late & (data.units > 0)
-    first = np.where(is_blurred, data.lower, np.inf).min(axis=1, keepdims=True)
-    last = np.where(is_blurred, data.upper, -np.inf).max(axis=1, keepdims=True)
+    is_interval = ~exact & ~late & (data.units > 0)
+    first = np.where(is_interval, data.lower, np.inf).min(axis=1, keepdims=True)
+    last = np.where(is_interval, data.upper, -np.inf).max(axis=1, keepdims=True)
     overlapped = exact & (first < data.upper) & (data.lower < last)
     kinds = early, ~early & ~late, exact, overlapped
     return CensoringCounts(*(_total(data.units, kind) for kind in kinds))
@@ -138,13 +138,13 @@ def _ties(request: Request, values: Array, units: Array, regressors: Regressors 
 
     ordered, counts = in_order(values)
     ties = Ties.among(ordered, counts)
-    if request.given.has("resolution"):  # ties are expected, unless the true step is coarser
+    if request.given.has("resolution"):  # Ties are expected, unless the true step is coarser.
         return ties._replace(pairs=ties.pairs * on_coarser_grid(ordered, counts))
     if regressors is None or not ties.pairs.any():
         return ties
     # Units that differ in their regressors do not tie as residuals, so such pairs count for half.
-    mixture = np.sqrt(np.pi + np.arange(regressors.values.shape[1]))[:, None]
-    as_residuals = Ties.among(*in_order(values + (regressors.values * mixture).sum(axis=1)))
+    multipliers = np.sqrt(np.pi + np.arange(regressors.values.shape[1]))[:, None]
+    as_residuals = Ties.among(*in_order(values + (regressors.values * multipliers).sum(axis=1)))
     return ties._replace(pairs=np.maximum(as_residuals.pairs, ties.pairs / 2))
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._data import Design, Intervals
+from ..._data import Design
 from ..._families import Family
 from ..._math import batches
 from ..._request import Request
@@ -31,13 +31,13 @@ class Part(NamedTuple):
 def lay_out(
     request: Request, description: Description, rows: Array, unit_by_unit: bool
 ) -> Iterator[Part]:
-    """Order statistics have only one layout, which serves both purposes."""
+    """These rows as blocks. Order statistics have one layout, whatever `unit_by_unit` is."""
     if not len(rows):
         return
     if description.intervals is None:
         yield from _order_statistics(request.family, description.bucket, rows)
     elif unit_by_unit:
-        yield from _unit_by_unit(request, description, description.intervals, rows)
+        yield from _unit_by_unit(request, description, rows)
     else:
         data = description.intervals
         data = data if len(rows) == len(data.lower) else data.take(rows)
@@ -56,13 +56,12 @@ def _order_statistics(family: Family, bucket: Bucket, rows: Array) -> Iterator[P
         yield Part(rows[same], Block(family, scheme, x[rows[same]]))
 
 
-def _unit_by_unit(
-    request: Request, description: Description, data: Intervals, rows: Array
-) -> Iterator[Part]:
-    units = data.units
+def _unit_by_unit(request: Request, description: Description, rows: Array) -> Iterator[Part]:
+    assert description.intervals is not None
+    units = description.intervals.units
     if Kind.CENSORED in request.kinds and request.distribution.parameters:
         # A unit withdrawn at time 0 says nothing, and has no logarithm.
-        units = np.where(data.lower > request.distribution.bottom, units, 0)
+        units = np.where(description.intervals.lower > request.distribution.bottom, units, 0)
     n = units.sum(axis=1).astype(np.int64)
     for same in alike(n[rows, None]):
         for batch in batches(len(same), n[rows[same[0]]]):
@@ -74,7 +73,7 @@ def _unit_by_unit(
 def _by_scheme(
     request: Request, description: Description, rows: Array, units: Array
 ) -> Iterator[Part]:
-    """These samples have equal numbers of units. The parts number them from 0."""
+    """Split samples with equal numbers of units by scheme. Each part's rows index `rows`."""
     assert description.intervals is not None and description.origin is not None
 
     def repeated(array: Array) -> Array:

@@ -17,7 +17,7 @@ class Column(NamedTuple):
     codes: Array
     groups: int
     #: The call's other columns by argument, with one entry for each covariate and each factor.
-    #: They are floats, but for the factors.
+    #: All but the factors are floats.
     companions: Mapping[str, Array]
 
     @classmethod
@@ -110,7 +110,7 @@ def split(checked: Rows, samples: Array, padded: bool) -> list[Bucket]:
 
 
 def _rounded_up(sizes: Array) -> Array:
-    """By at most an eighth, and not at all for groups large enough to have a block each."""
+    """Sizes padded by at most an eighth, and not at all if large enough to have a block each."""
     step = 2 ** np.maximum(np.frexp(sizes)[1] - 4, 0)
     return np.where(sizes > 2**13, sizes, -(-sizes // step) * step)
 

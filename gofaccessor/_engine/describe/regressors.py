@@ -32,9 +32,7 @@ class Regressors(NamedTuple):
     def of(cls, bucket: Bucket, units: Array) -> Self:
         """A factor's levels are numbered within each sample, and the first needs no indicator."""
         given, levels = bucket.companions, bucket.levels
-        factors = {
-            name: Factor(given[name], numbered(given[name]), levels[name]) for name in levels
-        }
+        factors = {key: Factor(given[key], numbered(given[key]), levels[key]) for key in levels}
         numbers = [factor.numbers for factor in factors.values()]
         counts = sum((n.max(axis=1) + 1 for n in numbers), np.zeros(len(units), int))
         if counts.max() > MAX_LEVELS:
@@ -50,9 +48,9 @@ class Regressors(NamedTuple):
         return cls(values, factors, Design.of(values, units))
 
     def place(self, at: Mapping[str, Any], units: Array) -> Array:
-        """Over (sample, row of the basis): the point with these values, and the rest at their mean.
+        """The point with the regressors in `at` at those values, and the rest at their mean.
 
-        It is NaN where the sample cannot tell the location there.
+        It runs over (sample, row of the basis), and is NaN if the location there is not estimable.
         """
         share = units / units.sum(axis=1, keepdims=True)
         mean = np.einsum("rki,ri->rk", self.values, share)
@@ -69,12 +67,12 @@ class Regressors(NamedTuple):
             point[:, first + index] = at.get(f"covariates[{index}]", point[:, first + index])
         offset = (point - mean)[:, :, None]
         place = self.design.recipe @ offset
-        # A redundant regressor must be where the others put it.
+        # A redundant regressor must have the value that the others imply for it.
         centred = (self.values - mean[:, :, None]) * share[:, None]
         loadings = centred @ self.design.basis.swapaxes(1, 2)
         size = np.abs(self.values).max(axis=2, keepdims=True) + np.abs(offset)
-        is_told = (np.abs(loadings @ place - offset) <= 1e-7 * size).all(axis=1)
-        return np.where(is_told, place[:, :, 0], np.nan)
+        is_estimable = (np.abs(loadings @ place - offset) <= 1e-7 * size).all(axis=1)
+        return np.where(is_estimable, place[:, :, 0], np.nan)
 
     def screen_levels(self, data: Intervals, bottom: float, flags: Flags) -> Flags:
         """Add `no_fit` where the units at some level of a factor do not bound its location."""

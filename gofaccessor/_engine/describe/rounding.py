@@ -7,7 +7,7 @@ from ..._types import Array
 from ..errors import SampleError
 from .ragged import reorder
 
-# Values are taken as heaped on a step if there are this many, and so few of them lie between.
+# Values are taken as heaped on a step if there are this many, with at most this share between.
 _FEWEST_HEAPED, _MOST_BETWEEN = 20, 1 / 3
 
 
@@ -21,10 +21,10 @@ def find_cells(
     steps, offset = values / resolution, np.zeros(len(values))
     for row in np.flatnonzero(_off_grid(steps).any(axis=1)):
         seen = ~np.isnan(values[row])
-        found = _offset(values[row, seen], resolution)
-        if found is None and _is_heaped(steps[row, seen], units[row, seen]):
+        own_offset = _offset(values[row, seen], resolution)
+        if own_offset is None and _is_heaped(steps[row, seen], units[row, seen]):
             steps[row, seen] = _onto_whole_steps(steps[row, seen], middle)
-        elif found is None:
+        elif own_offset is None:
             raise SampleError(
                 samples[row],
                 f"resolution: {values[row][_off_grid(steps[row])][0]} is not a multiple of "
@@ -32,7 +32,7 @@ def find_cells(
                 "step that they were rounded to, in their present unit. If several steps were "
                 "used, round all to the coarsest, as in (x / step).round() * step, and pass that",
             )
-        offset[row] = found or 0
+        offset[row] = own_offset or 0
     return np.rint(steps - offset[:, None]), offset * resolution
 
 
@@ -42,15 +42,16 @@ def _off_grid(steps: Array, origin: float = 0.0) -> Array:
 
 
 def _offset(values: Array, resolution: float) -> float | None:
-    """In steps, for values on a grid, even if they were rounded again or are as rough as months."""
+    """The offset of the values' grid, in steps, or None if they lie on no grid.
+
+    They may have been rounded a second time, or have steps as uneven as months are.
+    """
     steps = values / resolution
     if not _off_grid(steps, least := steps.min()).any():
         return float(np.round(least - np.rint(least), 6))
     places = 10.0 ** (np.floor(np.log10(resolution / 2)) - np.arange(7))
-    rounded_to = max(
-        (p for p in places if not _off_grid(values / p, values.min() / p).any()), default=0
-    )
-    allowed = max(0.5001 * rounded_to / resolution, 0.1)
+    rounded_to = [p for p in places if not _off_grid(values / p, values.min() / p).any()]
+    allowed = max(0.5001 * max(rounded_to, default=0) / resolution, 0.1)
     if np.abs(steps - np.rint(steps)).max() <= allowed:
         return 0.0
     # With an offset to choose, a few values could seem to fit any grid.
@@ -69,7 +70,7 @@ def _is_heaped(steps: Array, units: Array) -> bool:
 
 
 def _onto_whole_steps(steps: Array, middle: float) -> Array:
-    """Round as the rest were. Values that are halfway go up and down in turn."""
+    """Round the finer values as the rest were. Those that are halfway go up and down in turn."""
     whole = np.where(_off_grid(steps), np.rint(steps - middle), np.rint(steps))
     halfway = np.flatnonzero(~_off_grid(steps, 0.5) & (middle == 0))
     halfway = halfway[np.argsort(steps[halfway], kind="stable")]
@@ -100,9 +101,8 @@ def on_coarser_grid(cells: Array, units: Array | None) -> Array:
 def _alternates(cells: Array, sizes: Array, gaps: Array) -> Array:
     """Whether the odd cells, or the even ones, lie far below both of their neighbours."""
     between = sizes[:, 1:-1] * (gaps[:, :-1] == 1)
-    two_on = np.where(
-        gaps[:, :-1] == 2, sizes[:, 1:-1], sizes[:, 2:] * (gaps[:, :-1] + gaps[:, 1:] == 2)
-    )
+    after_next = sizes[:, 2:] * (gaps[:, :-1] + gaps[:, 1:] == 2)
+    two_on = np.where(gaps[:, :-1] == 2, sizes[:, 1:-1], after_next)
     dips, n = np.minimum(sizes[:, :-2], two_on) - between, sizes.sum(axis=1)
     by_parity = [(dips * (cells[:, :-2] % 2 == parity)).sum(axis=1) for parity in (0, 1)]
     return np.maximum(*by_parity) > np.maximum(n / 5, 3 * np.sqrt(n))

@@ -10,7 +10,7 @@ from ..._types import Array
 from ..errors import RowError
 from .ragged import Column, Rows
 
-#: Its message, where it holds, and the column that the value conflicts with.
+#: A fault is a message, a mask of the rows that have it, and the column that they conflict with.
 _Fault = tuple[str, Array, Array]
 
 
@@ -32,8 +32,8 @@ def check_rows(request: Request, column: Column, position: int) -> Rows:
         units = np.nan_to_num(companions["weights"][lost], nan=1)
     for message, wrong, other in _contradictions(request, column):
         if len(rows := np.flatnonzero(wrong & kept & (column.codes >= 0))):
-            facts = message.format(value=column.values[rows[0]], other=other[rows[0]])
-            raise RowError(position, int(rows[0]), facts)
+            text = message.format(value=column.values[rows[0]], other=other[rows[0]])
+            raise RowError(position, int(rows[0]), text)
     return Rows(column, levels, kept, np.bincount(column.codes[lost], units, column.groups))
 
 

@@ -65,7 +65,7 @@ class Distribution(ABC):
 
     @property
     def key(self) -> Hashable:
-        """What tells this distribution from others that have the same name, if any do."""
+        """A value that distinguishes this distribution from any others of the same name."""
         return None
 
     def estimates(self, fit: Fit) -> dict[str, Array]:
@@ -82,7 +82,7 @@ class Distribution(ABC):
         return False
 
     def standard_member(self, fit: Fit) -> Fit:
-        """The simplest members that have the same shapes as these."""
+        """The members with the same shapes, and by default with location 0 and scale 1."""
         return Fit.of(np.zeros(len(fit.loc)), shapes=fit.shapes.T)
 
     def as_scipy(self, **estimates: float) -> Any:
@@ -90,15 +90,15 @@ class Distribution(ABC):
         return None
 
     def read(self, x: Array) -> Array:
-        """Observed values, as the family counts them."""
+        """The observed values in the distribution's own terms: angles, say, within one turn."""
         return x
 
     def read_bounds(self, lower: Array, upper: Array) -> tuple[Array, Array]:
-        """The same for the two ends of intervals."""
+        """The two ends of intervals, converted as `read` converts values."""
         return lower, upper
 
     def impossible(self, lower: Array, upper: Array) -> Array:
-        """Where no member gives an interval of counts any chance."""
+        """Which intervals of counts have probability 0 under every member."""
         return (upper <= self.bottom) | (lower >= self.support[1])
 
     def axis(self, x: Array) -> Array:
@@ -109,14 +109,14 @@ class Distribution(ABC):
 
     @abstractmethod
     def tails(self, y: Array, fit: Fit) -> Tails:
-        """The fitted distribution at standardised values."""
+        """The log-CDF and the log-survival at standardised values."""
 
     @abstractmethod
     def quantile(self, hazard: Array, fit: Fit) -> Array:
         """The x at which −log survival is `hazard`, which has one row or one per fit."""
 
     def rough_quantile(self, hazard: Array, fit: Fit) -> Array:
-        """Enough to say where the distribution's mass lies."""
+        """An approximate quantile, which need only show where the distribution's mass lies."""
         return self.quantile(hazard, fit)
 
     def draw(self, rng: np.random.Generator, n: int, fit: Fit) -> Array:
@@ -124,7 +124,7 @@ class Distribution(ABC):
         return self.quantile(sorted_exponentials(rng, (len(fit.loc), n)), fit)
 
     def log_density(self, x: Array, fit: Fit) -> Array:
-        """For counts, the log-probability of each."""
+        """The log-density. This default is for counts, and gives the log-probability of each."""
         return _log_mass(self.tails_at(x - 1, fit), self.tails_at(x, fit))[0]
 
     def mean(self, fit: Fit) -> Array:
@@ -150,7 +150,7 @@ class Distribution(ABC):
         return self.support
 
     def tails_at(self, x: Array, fit: Fit) -> Tails:
-        """The fitted distribution at any x, even beyond the support."""
+        """The log-CDF and the log-survival at any x, even beyond the support."""
         log_cdf, log_sf = self.tails(self.standardize(x, fit), fit)
         before, after = x <= self.bottom, x >= self.support[1]
         log_cdf[before], log_sf[before] = -np.inf, 0
@@ -180,7 +180,7 @@ class Distribution(ABC):
 
 
 def _log_mass(start: Tails, end: Tails) -> tuple[Array, Array]:
-    """Subtract whichever of the tails are smaller. Also return the change in their logarithm."""
+    """An interval's log-probability, from the smaller tail, and the change in that log-tail."""
     early = end.log_cdf < end.log_sf
     small = np.where(early, start.log_cdf, end.log_sf)
     large = np.where(early, end.log_cdf, start.log_sf)

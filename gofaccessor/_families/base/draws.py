@@ -57,14 +57,14 @@ def scramble(state: np.uint64) -> np.uint64:
 
 @inline
 def _uniform(key: np.uint64, i: int) -> float:
-    """Strictly between 0 and 1."""
+    """The i-th uniform for this key, which lies strictly between 0 and 1."""
     bits = scramble(key + np.uint64(i) * np.uint64(_GOLDEN)) >> np.uint64(12)
     return float(np.uint64(bits | np.uint64(_ONE_BITS + 1)).view(np.float64)) - 1.0
 
 
 @inline
 def _normal(key: np.uint64, i: int) -> float:
-    """From the uniforms i and i + 1 (Box and Muller 1958)."""
+    """A standard normal, made from the uniforms i and i + 1 (Box and Muller 1958)."""
     angle = math.pi * (_uniform(key, i) - 0.5)
     sine = angle * polynomial(angle * angle, _SINE_SERIES)
     return sine * math.sqrt(-2.0 * log(_uniform(key, i + 1)))
@@ -90,7 +90,7 @@ def _throw(key: np.uint64, rows: int, n: int, balls: int, reinforced: bool) -> A
         for i in range(balls):
             bins[n + i] = int(_uniform(key, row * balls + i) * (n + i * reinforced))
         for i in range(n, n + balls):
-            bins[i] = bins[bins[i]]  # it joins a bin's first ball, or an earlier one
+            bins[i] = bins[bins[i]]  # A ball picks a bin, or follows an earlier ball into one.
             counts[row, bins[i]] += 1
     return counts
 

@@ -22,7 +22,7 @@ class Nested(NamedTuple):
     embed: Callable[[Fit], Fit]
     #: The simpler family's name for each parameter that the two have in common.
     names: Mapping[str, str]
-    #: The parameter that runs to the limit.
+    #: The parameter that tends to an end of its domain as the limit is approached.
     running: str
 
 
@@ -32,7 +32,7 @@ class Traits(NamedTuple):
     #: The name and the domain of the one shape that tables are keyed by, if there is just one.
     table_parameter: str | None = None
     table_domain: Domain = POSITIVE
-    #: n times the bias of its estimate, where that is enough to upset a test's level.
+    #: The bias of that shape's estimate, times n, where it is enough to upset a test's level.
     shape_bias: float = 0.0
     #: The family whose tables serve this one too, and whether this one is its mirror image.
     tabulated_as: str | None = None
@@ -44,7 +44,7 @@ class Traits(NamedTuple):
     prefers_hazard: bool = False
     #: Whether nothing is known of the likelihood's form, so that it may have kinks or spikes.
     may_be_irregular: bool = False
-    #: Whether a shape that runs off as the likelihood levels out counts as a fit.
+    #: Whether a search counts as a fit when a shape diverges while the likelihood levels out.
     runs_to_limits: bool = False
     #: Whether engineers read it by how it bends on Weibull paper, and not on a paper of its own.
     on_weibull_paper: bool = False
@@ -84,7 +84,8 @@ class Family:
 
     @cached_property
     def free(self) -> list[int]:
-        return self.fitter.free(self.distribution)
+        """The variables that a search may move. Those of known parameters stay at zero."""
+        return [index for index, name in enumerate(self.variables) if name not in self.fitter.known]
 
     @property
     def location(self) -> int:
@@ -119,5 +120,5 @@ class Family:
         return self.member(len(fit.loc), **{name: d.from_line(np.zeros(1)) for name, d in domains})
 
     def without_bias(self, fit: Fit, n: int | Array) -> Fit:
-        """The member whose null judges a sample of n with this fit."""
+        """The fit with its shape corrected for bias. A sample of n is judged by that one's null."""
         return fit._replace(shapes=fit.shapes - np.reshape(self.traits.shape_bias / n, (-1, 1)))

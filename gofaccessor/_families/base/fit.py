@@ -87,11 +87,11 @@ class Fit(NamedTuple):
         return Fit(*(values[rows] for values in self))
 
     def repeated(self, rows: int) -> "Fit":
-        """So many copies of the first row's member, as a regular fit with no slopes."""
+        """The first row's member, repeated `rows` times, as a regular fit with no slopes."""
         return Fit.of(np.full(rows, self.loc[0]), self.scale[0], self.shapes[0])
 
     def once_if_alike(self) -> "Fit":
-        """One row to broadcast, if all are the same, as those of replicates with one sum are."""
+        """One row to broadcast if all are equal, as they are for replicates with a fixed sum."""
         table = self.table()
         return self.take(slice(1)) if (table == table[:1]).all() else self
 

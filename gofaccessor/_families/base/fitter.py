@@ -21,7 +21,7 @@ FitsAt = Callable[[Array, Array], Fit]
 
 
 class Problem(NamedTuple):
-    """All that a start may be chosen from."""
+    """The information from which a family chooses its starting values."""
 
     distribution: Any
     data: Intervals
@@ -52,7 +52,7 @@ class Parametrisation(Generic[D]):
     """
 
     def variables(self, distribution: D) -> tuple[str, ...]:
-        """Their names. One may have a parameter's name only if no other moves that parameter."""
+        """The variables' names. One is named after a parameter only if it alone moves that."""
         return tuple(distribution.parameters)
 
     def moved(self, distribution: D, start: Fit, points: Array) -> Fit:
@@ -66,11 +66,11 @@ class Parametrisation(Generic[D]):
         return distribution.from_estimates(**estimates)
 
     def around(self, distribution: D, start: Fit, data: Intervals | None) -> FitsAt:
-        """`moved` for one search. A subclass may suit its variables to the data here."""
+        """`moved`, bound to one search's start. A subclass may suit its variables to the data."""
         return lambda rows, points: self.moved(distribution, start.take(rows), points)
 
     def bounds(self, distribution: D, start: Fit, widest: Array | bool) -> tuple[Array, Array]:
-        """Over (row, variable). Unless `widest`, they keep to where the likelihood is bounded."""
+        """Bounds over (row, variable). Unless `widest`, they exclude an unbounded likelihood."""
         upper = np.full((len(start.loc), len(self.variables(distribution))), np.inf)
         return -upper, upper
 
@@ -104,11 +104,6 @@ class Fitter:
     #: Another fitter, for data with regressors.
     for_regressors: "Fitter | None" = None
     known: Known = field(default_factory=dict)
-
-    def free(self, distribution: Distribution) -> list[int]:
-        """The variables that a search may move. Those of known parameters stay at zero."""
-        variables = self.parametrisation.variables(distribution)
-        return [index for index, name in enumerate(variables) if name not in self.known]
 
     def as_mle(self, fit: Fit, n: int | Array) -> Fit:
         """The maximum likelihood estimate, from the estimate that a complete sample reports."""

@@ -13,7 +13,7 @@ from .domain import REAL
 from .family import Family, Nested, Traits
 from .fitter import Known, Parametrisation
 
-# So many members of a family are compared, to see whether an end of their support moves.
+# This many members of a family are compared, to see whether an end of their support moves.
 _MEMBERS = 9
 
 
@@ -46,7 +46,7 @@ def _checked(distribution: Distribution, name: Any, value: Any) -> float:
 
 
 def _nested(traits: Traits, known: Known) -> Nested | None:
-    """The simpler family knows the same values. A parameter that is known cannot run to it."""
+    """The nested family with the same known values, or None if they put it out of reach."""
     if (nested := traits.nested) is None or nested.running in known:
         return None
     shared = {nested.names[name]: value for name, value in known.items() if name in nested.names}
@@ -63,13 +63,13 @@ def _with_narrower_support(family: Family) -> Distribution:
     ends = np.array([np.broadcast_to(end, _MEMBERS) for end in distribution.ends(members)])
     if not (is_valid := ~np.isnan(ends[0])).any() and distribution.discrete:
         raise ValueError(f"fixed: {family.name} has no member with {family.fitter.known}")
-    low, high = (
-        float(end[0]) + 0.0 if len(end) and np.allclose(end, end[0], 1e-12, 1e-12) else widest
-        for end, widest in zip(ends[:, is_valid], distribution.support, strict=True)
-    )
+    support = list(distribution.support)
+    for side, end in enumerate(ends[:, is_valid]):
+        if len(end) and np.allclose(end, end[0], 1e-12, 1e-12):
+            support[side] = float(end[0]) + 0.0  # Adding zero turns −0 into 0.
     if family.traits.may_be_irregular and not distribution.discrete:
-        edges = np.array([[end for end in (low, high) if np.isfinite(end)]])
+        edges = np.array([[end for end in support if np.isfinite(end)]])
         densities = distribution.log_density(edges, members.take(is_valid))
         distribution.includes_edges = bool(edges.size and np.isfinite(densities).all())
-    distribution.support = low, high
+    distribution.support = support[0], support[1]
     return distribution

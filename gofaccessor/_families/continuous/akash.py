@@ -42,7 +42,7 @@ def _tails(y: Number, weight: Number) -> tuple[Number, Number]:
 
 
 def _fit(x: Array) -> tuple[Fit, Array]:
-    """Equation 7 of Giles (2024), as mean(y) = 3 − 2·weight: Newton's method within [1, 3]."""
+    """Solve equation 7 of Giles (2024), mean(y) = 3 − 2·weight, by Newton's method in [1, 3]."""
     mean, y = divide_by_mean(x)
     target = np.full(len(x), 2.0)
     for _ in range(6):

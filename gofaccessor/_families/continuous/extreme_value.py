@@ -69,7 +69,7 @@ def _maximum_likelihood(x: Array) -> tuple[Array, Array, Array]:
             r = 1.0 / rate
             excess, slope = k1 - mean - r, k2 + r * r
             step = -excess / (slope - excess * (0.5 * k3 - r * r * r) / slope)
-            if not abs(step) > 2e-5 * rate:  # convergence is cubic, so this step is the last
+            if not abs(step) > 2e-5 * rate:  # Convergence is cubic, so this step is the last.
                 log_mean_weight = log(s0 / n) + step * (k1 + step * (k2 / 2 + step * k3 / 6))
                 rate += step
                 break

@@ -6,18 +6,9 @@ import numpy as np
 import scipy
 
 from ..._data import Intervals, Moments
-from ..._math import Number, Objective, formula, inline_in_order, kernel, value_of, where
-from ..._math.special import (
-    exp,
-    log,
-    log1p_ratio,
-    log_complement,
-    normal_tails,
-    polynomial,
-    sqrt,
-    stirling_expansion,
-    stirling_gap,
-)
+from ..._math import Objective, exp, inline_in_order, kernel, log, log_complement, polynomial, sqrt
+from ..._math.jets import Number, formula, value_of, where
+from ..._math.special import log1p_ratio, normal_tails, stirling_expansion, stirling_gap
 from ..._types import Array
 from ..base import Distribution, Family, Fit, Fitter, Traits, by_moments, sorted_gammas
 from .distribution import SHAPE_AND_SCALE, Continuous
@@ -168,9 +159,10 @@ def _start(moments: Moments) -> Fit:
 
 @kernel
 def fit_shape(z: Array) -> tuple[Array, Array]:
-    """From values over their fitted means: the shape, and its gain in log-likelihood over shape 1.
+    """The shape's MLE, and its gain in log-likelihood over shape 1.
 
-    Solves log k − ψ(k) = mean(z − 1 − log z) by Newton's method in 1/k.
+    z is each value over its fitted mean. Newton's method in 1/k solves
+    log k − ψ(k) = mean(z − 1 − log z).
     """
     rows, n = z.shape
     shapes, gain = np.empty(rows), np.empty(rows)

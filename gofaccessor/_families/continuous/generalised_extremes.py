@@ -23,21 +23,21 @@ from .extreme_value import log_cdf, maxima_quantile
 from .perturbation import Change, Perturbation
 from .standard_form import CompiledForm, the_shape
 
-# The change in ξ per unit of the first variable, and so the most that one step can make.
+# ξ changes by this per unit of the first variable, so it is the most that one step can make.
 _XI_STEP = 0.5
-# The t of the extremes where a fit starts: about those of 50 values from Gumbel's for maxima.
+# A fit starts with these t at the extremes, about those of 50 values from Gumbel's for maxima.
 _NEAR, _FAR = -1.4, 4.0
 
 
 @formula
 def _transformed(y: Number, xi: Number) -> Number:
-    """t, which is NaN beyond the support."""
+    """t = log(1 + ξy)/ξ, which is NaN beyond the support."""
     return y * log1p_ratio(xi * y)
 
 
 @formula
 def _clamped(y: Number, xi: Number, least: float, most: float) -> Number:
-    """The same, but beyond the support so far out that a tail is 0 or 1."""
+    """t, or beyond the support `least` or `most`, which are so far out that a tail is 0 or 1."""
     outside = (value_of(xi) * value_of(y) <= -1.0) | (abs(value_of(y)) >= np.inf)
     return where(outside, where(value_of(y) < 0, least, most), _transformed(y, xi))
 
@@ -126,7 +126,7 @@ def _weibull_perturb(a: Number, b: Number, c: Number, shape: float) -> Change:
 
 
 class _MovingSupport(Continuous):
-    """Its formulas' one argument is ξ."""
+    """A distribution whose support depends on ξ, which is its formulas' one argument."""
 
     moving_support = True
 

@@ -48,7 +48,7 @@ def _fit(x: Array) -> tuple[Fit, Array]:
 
 
 def _draw(rng: np.random.Generator, size: tuple[int, int], phi: float) -> Array:
-    """One of the two roots of φ(y − 1)²/y = χ² (Michael, Schucany and Haas 1976)."""
+    """Each draw is one of the two roots of φ(y − 1)²/y = χ² (Michael, Schucany and Haas 1976)."""
     half = rng.standard_normal(size) ** 2 / (2 * phi)
     larger = 1 + half + np.sqrt(half * (2 + half))
     return np.sort(np.where(rng.random(size) * (1 + larger) < 1, larger, 1 / larger), axis=1)

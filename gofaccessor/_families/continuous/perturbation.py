@@ -31,7 +31,7 @@ class Perturbation(Parametrisation[Distribution]):
     form: CompiledForm
     #: Takes a, b, c and the start's shape, and gives a `Change`. Zeros must change nothing.
     perturb: Function
-    #: The names of a, b and c, as far as they are used.
+    #: The names of those of a, b and c that `perturb` uses.
     names: tuple[str, ...]
 
     def variables(self, distribution: Distribution) -> tuple[str, ...]:
@@ -72,7 +72,7 @@ def location_scale_fitter(
     )
 
 
-# Each term is one unit's log-likelihood, with 1 if that is a density and so needs the Jacobian.
+# Each term gives one unit's log-likelihood, and 1 if that is a density and so needs the Jacobian.
 # `at` holds the stretch, the shift and the formulas' last arguments.
 @inline
 def _exact_term(tails: Function, log_pdf: Function, low: float, high: float, at: tuple) -> tuple:

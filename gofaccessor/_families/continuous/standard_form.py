@@ -54,7 +54,7 @@ def the_shape(shape: Number) -> tuple[Number]:
 
 @dataclass(eq=False)
 class CompiledForm(StandardForm):
-    """The same but faster, for at most one shape. Its formulas must be marked `@formula`."""
+    """A faster standard form, for at most one shape. Its formulas must be marked `@formula`."""
 
     #: Turns the shape into the formulas' last arguments, once for a whole sample.
     arguments: Function = no_arguments

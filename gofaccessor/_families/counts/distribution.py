@@ -12,8 +12,8 @@ from ..._math import LARGEST_COUNT, least_whole_number
 from ..._types import Array
 from ..base import Distribution, Fit, Fitter, Problem, Tails, sorted_exponentials
 
-#: Up to this many counts for each unit, it is quicker to deal them out one at a time.
-MOST_DEALT = 50
+#: Up to this many balls per unit, a sample with a given sum is quickest to draw from an urn.
+MOST_BALLS = 50
 _MOST_ADDED_UP = 1024
 
 
@@ -39,7 +39,7 @@ class Counts(Distribution):
 
 
 def count_fitter(start: Callable[[Moments], Fit], **settings: Any) -> Fitter:
-    """`start` gives a member with about these moments."""
+    """A fitter that starts by the method of moments: `start` turns moments into a member."""
 
     def starts(problem: Problem) -> list[Fit]:
         distribution, data, _, truth = problem
@@ -52,7 +52,7 @@ def count_fitter(start: Callable[[Moments], Fit], **settings: Any) -> Fitter:
 
 
 class CountsByRatio(Counts):
-    """Counts from 0, each with a chance in a simple ratio to the last one's."""
+    """Counts from 0, whose probabilities follow from a simple formula for P(k)/P(k − 1)."""
 
     @abstractmethod
     def log_chance_of_zero(self, fit: Fit) -> Array: ...
@@ -63,7 +63,7 @@ class CountsByRatio(Counts):
 
     @abstractmethod
     def each_tail(self, y: Array, fit: Fit) -> Tails:
-        """`tails`, for any counts, however large or few."""
+        """The tails, worked out for each count separately, which suits large or sparse counts."""
 
     def quantile(self, hazard: Array, fit: Fit) -> Array:
         return self.least_count(hazard, fit, guess=self.rough_quantile(hazard, fit))
@@ -71,10 +71,8 @@ class CountsByRatio(Counts):
     def tails(self, y: Array, fit: Fit) -> Tails:
         """Where most counts up to the largest are wanted, it is quicker to add up their chances."""
         top = np.max(y, initial=0, where=y < np.inf)
-        if (
-            not top < min(4 * y.shape[1], _MOST_ADDED_UP)
-            or (self.log_chance_of_zero(fit) < -600).any()
-        ):
+        is_dense = top < min(4 * y.shape[1], _MOST_ADDED_UP)
+        if not is_dense or (self.log_chance_of_zero(fit) < -600).any():
             return self.each_tail(y, fit)
         # Counts run down the rows, so that the sums act on long vectors.
         members = fit.once_if_alike()
@@ -92,7 +90,7 @@ class CountsByRatio(Counts):
         return Tails(np.log(cdf).take(places), np.log(sf[1:]).take(places))
 
     def draw_by_table(self, rng: np.random.Generator, n: int, fit: Fit) -> Array | None:
-        """Sorted samples, if the counts that can occur are few."""
+        """Sorted samples by inverting a table of the CDF, or None if that would be too long."""
         member, tops = fit.take(slice(1)), _MOST_ADDED_UP / 2.0 ** np.arange(5)
         enough = tops[self.each_tail(tops[None], member).log_sf[0] < -36]
         if not len(enough):
@@ -101,7 +99,7 @@ class CountsByRatio(Counts):
         return np.searchsorted(hazards, sorted_exponentials(rng, (len(fit.loc), n))).astype(float)
 
 
-def like_gamma(hazard: Array, mean: Array, variance: Array) -> Array:
+def wilson_hilferty(hazard: Array, mean: Array, variance: Array) -> Array:
     """Rough quantiles of counts: Wilson and Hilferty's, for a gamma with these moments."""
     shape, scale = np.maximum(mean**2 / variance, 1)[:, None], (variance / mean)[:, None]
     root = 1 - 1 / (9 * shape) - scipy.special.ndtri_exp(-hazard) / (3 * np.sqrt(shape))
@@ -113,4 +111,4 @@ class SufficientSum(Counts):
 
     @abstractmethod
     def draw_given_sum(self, rng: np.random.Generator, size: tuple[int, int], total: int) -> Array:
-        """Unsorted samples."""
+        """Unsorted samples from the conditional distribution, given that each sums to `total`."""

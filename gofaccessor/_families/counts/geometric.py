@@ -10,7 +10,7 @@ from ..._math import LARGEST_COUNT
 from ..._types import Array
 from ..base import PROBABILITY, Family, Fit, Tails, Traits, thrown_into_bins
 from ..continuous import STANDARD_EXPONENTIAL
-from .distribution import MOST_DEALT, SufficientSum, count_fitter
+from .distribution import MOST_BALLS, SufficientSum, count_fitter
 
 
 def rate(fit: Fit) -> Array:
@@ -36,7 +36,7 @@ class Geometric(SufficientSum):
 
     def draw_given_sum(self, rng: np.random.Generator, size: tuple[int, int], total: int) -> Array:
         # Pólya's urn, or a multinomial with flat Dirichlet shares, is uniform over compositions.
-        if total <= MOST_DEALT * size[1]:
+        if total <= MOST_BALLS * size[1]:
             return 1 + thrown_into_bins(rng, size, total - size[1], reinforced=True)
         shares = rng.standard_exponential(size)
         shares /= shares.sum(axis=1, keepdims=True)

@@ -12,7 +12,7 @@ from ..._math import Evaluation, Search, constant, kernel, maximize_profile, sto
 from ..._math.special import exp, log1p, stirling_gap
 from ..._types import Array
 from ..base import POSITIVE, Distribution, Ending, Family, Fit, Parametrisation, Tails
-from .distribution import CountsByRatio, count_fitter, like_gamma
+from .distribution import CountsByRatio, count_fitter, wilson_hilferty
 
 # In the Poisson limit the size stops where the variance exceeds the mean by this share.
 _LEAST_EXCESS = 1e-8
@@ -53,11 +53,11 @@ class NegativeBinomial(CountsByRatio):
 
     def rough_quantile(self, hazard: Array, fit: Fit) -> Array:
         mu, size = fit.shapes.T
-        return like_gamma(hazard, mu, mu * (1 + mu / size))
+        return wilson_hilferty(hazard, mu, mu * (1 + mu / size))
 
     def draw(self, rng: np.random.Generator, n: int, fit: Fit) -> Array:
-        if (quickly := self.draw_by_table(rng, n, fit)) is not None:
-            return quickly
+        if (samples := self.draw_by_table(rng, n, fit)) is not None:
+            return samples
         mu, size = fit.shapes[0]
         means = rng.gamma(size, mu / size, (len(fit.loc), n))
         return np.sort(rng.poisson(means), axis=1).astype(float)

@@ -10,7 +10,7 @@ from ..._math import LARGEST_COUNT
 from ..._types import Array
 from ..base import POSITIVE, Family, Fit, Tails, Traits, thrown_into_bins
 from ..continuous.gamma import scalar_tails
-from .distribution import MOST_DEALT, CountsByRatio, SufficientSum, count_fitter, like_gamma
+from .distribution import MOST_BALLS, CountsByRatio, SufficientSum, count_fitter, wilson_hilferty
 
 
 class Poisson(CountsByRatio, SufficientSum):
@@ -36,16 +36,16 @@ class Poisson(CountsByRatio, SufficientSum):
         return Tails(np.where(y < 0, -np.inf, later), np.where(y < 0, 0, sooner))
 
     def rough_quantile(self, hazard: Array, fit: Fit) -> Array:
-        return like_gamma(hazard, self.mean(fit), self.mean(fit))
+        return wilson_hilferty(hazard, self.mean(fit), self.mean(fit))
 
     def draw(self, rng: np.random.Generator, n: int, fit: Fit) -> Array:
-        if (quickly := self.draw_by_table(rng, n, fit)) is not None:
-            return quickly
+        if (samples := self.draw_by_table(rng, n, fit)) is not None:
+            return samples
         return np.sort(rng.poisson(self.mean(fit)[0], (len(fit.loc), n)), axis=1).astype(float)
 
     def draw_given_sum(self, rng: np.random.Generator, size: tuple[int, int], total: int) -> Array:
         rows, n = size
-        if total <= MOST_DEALT * n:
+        if total <= MOST_BALLS * n:
             return thrown_into_bins(rng, size, total, reinforced=False)
         return rng.multinomial(total, np.full(n, 1 / n), rows).astype(float)
 

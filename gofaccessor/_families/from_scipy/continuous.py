@@ -39,10 +39,9 @@ class ScipyContinuous(ScipyGenerator):
     def quantile(self, hazard: Array, fit: Fit) -> Array:
         hazard, *shapes = with_shapes(hazard * np.ones((len(fit.loc), 1)), fit)
         y = np.full(hazard.shape, np.nan)
-        for inverse, chance, where in (
-            (self.generator.ppf, -np.expm1(-hazard), hazard < 0.7),
-            (self.generator.isf, np.exp(-hazard), hazard >= 0.7),
-        ):
+        lower_tail = self.generator.ppf, -np.expm1(-hazard), hazard < 0.7
+        upper_tail = self.generator.isf, np.exp(-hazard), hazard >= 0.7
+        for inverse, chance, where in (lower_tail, upper_tail):
             if where.any():
                 y[where] = inverse(chance[where], *(shape[where] for shape in shapes))
         return fit.loc[:, None] + fit.scale[:, None] * y
@@ -55,16 +54,14 @@ class ScipyContinuous(ScipyGenerator):
     def mean(self, fit: Fit) -> Array:
         """scipy gives some infinite means as NaN, or as a number, so look at the tails first."""
         far, standard = np.array([[1e-6, 1e-9, 1e-12]]), self.standard_member(fit)
-        powers = [
-            np.diff(np.log(np.abs(self.quantile(h, standard)))) / np.log(1e3)
-            for h in (far, -np.log(far))
-        ]
+        quantiles = [self.quantile(hazard, standard) for hazard in (far, -np.log(far))]
+        powers = [np.diff(np.log(np.abs(tail))) / np.log(1e3) for tail in quantiles]
         low, high = ((p[:, 1] > 0.9999) & (np.abs(p[:, 1] / p[:, 0] - 1) < 0.01) for p in powers)
-        infinite = np.where(low, -np.inf, 0) + np.where(high, np.inf, 0)
-        infinite[np.isinf(infinite) & np.isfinite(np.where(low, *self.ends(fit)))] = 0
-        if len(rows := np.flatnonzero((infinite == 0) & fit.succeeded)):
-            infinite[rows] = self.generator.mean(*fit.shapes[rows].T)
-        return fit.loc + fit.scale * infinite
+        mean = np.where(low, -np.inf, 0) + np.where(high, np.inf, 0)
+        mean[np.isinf(mean) & np.isfinite(np.where(low, *self.ends(fit)))] = 0
+        if len(rows := np.flatnonzero((mean == 0) & fit.succeeded)):
+            mean[rows] = self.generator.mean(*fit.shapes[rows].T)
+        return fit.loc + fit.scale * mean
 
     def through(self, x: Array, hazard: Array, members: Fit, known: Known) -> Fit:
         """Move and stretch standard members to have these two hazards at these two points."""
@@ -82,7 +79,7 @@ class ScipyContinuous(ScipyGenerator):
 
 
 def _starts(problem: Problem) -> list[Fit]:
-    """Each set of shapes, placed through the sample's extremes, and through its body."""
+    """Two starts for each set of shapes: one matches the sample's extremes, and one its body."""
     distribution, data, known, truth = problem
     if truth is not None and not distribution.has_quantiles:
         return [truth]

@@ -62,7 +62,7 @@ class FrozenOnCircle(Frozen):
         return np.where((x < low) | (x > high), low + (x - low) % (high - low), x)
 
     def read_bounds(self, lower: Array, upper: Array) -> tuple[Array, Array]:
-        """An arc moves whole. One that then crosses the cut would be two intervals."""
+        """Turn both ends of an arc together. It is an error if it then spans the support's end."""
         low, high = self.support
         is_arc = np.isfinite(lower) & np.isfinite(upper)
         middle = np.where(is_arc, (lower + upper) / 2, np.where(upper < np.inf, upper, lower))
@@ -104,7 +104,7 @@ class FrozenDiscrete(Frozen):
 
 
 class FrozenFromMass(FrozenDiscrete):
-    """One that defines no CDF, so that scipy would sum its mass afresh for every value."""
+    """A discrete distribution with no CDF. Its mass is summed once, not for every value."""
 
     def __init__(self, frozen: Any, name: str) -> None:
         if frozen.support()[0] == -np.inf:

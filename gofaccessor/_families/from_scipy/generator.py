@@ -9,9 +9,8 @@ import numpy as np
 from ..._types import Array
 from ..base import POSITIVE, REAL, Distribution, Domain, Fit, Known, Problem, Traits
 
-# By the number of shapes, how many values of each to try as a start.
+# This maps the number of free shapes to how many values of each are tried as a start.
 _GRID_POINTS = {1: 11, 2: 6, 3: 4}
-
 
 SCIPY_TRAITS = Traits(may_be_irregular=True, runs_to_limits=True)
 
@@ -41,10 +40,8 @@ class ScipyGenerator(Distribution):
     def grid(self, known: Known) -> Array:
         """Valid shapes that span the family, one set to a row."""
         count = _GRID_POINTS.get(len(set(self.shapes) - set(known)), 3)
-        axes = [
-            [known[name]] if name in known else self._span(name, np.linspace(0, 1, count))
-            for name in self.shapes
-        ]
+        shares = np.linspace(0, 1, count)
+        axes = [[known[n]] if n in known else self._span(n, shares) for n in self.shapes]
         grid = np.array([*product(*axes)], float)
         return grid[~np.isnan(self.generator.support(*grid.T)[0] * np.ones(len(grid)))]
 
@@ -55,7 +52,10 @@ class ScipyGenerator(Distribution):
         return domain.from_line(first + share * (last - first))
 
     def first_shapes(self, problem: Problem) -> Array:
-        """Over (start, row, shape). A replicate keeps clear of limits, which it could not leave."""
+        """The shapes to start from, over (start, row, shape).
+
+        A replicate's are kept to usual values, as a search could not leave a limit of the family.
+        """
         _, data, known, truth = problem
         if truth is None:
             return np.repeat(self.grid(known)[:, None], len(data.lower), axis=1)
@@ -86,5 +86,5 @@ def shape_names(generator: Any) -> tuple[str, ...]:
 
 
 def with_shapes(y: Array, fit: Fit) -> list[Array]:
-    """The arguments of a method of scipy's, all of one shape."""
+    """The arguments for a method of scipy's: y and the shapes, broadcast against each other."""
     return list(np.broadcast_arrays(y, *fit.shapes.T[:, :, None]))

@@ -32,10 +32,9 @@ class _OldInterface:
 
 def as_frozen(dist: Any) -> Any:
     """An object with a frozen distribution's methods, or None if `dist` is not fully specified."""
-    if isinstance(dist, scipy.stats.rv_histogram) or (
-        isinstance(dist, scipy.stats.rv_discrete) and hasattr(dist, "xk")
-    ):
-        return dist()  # built from values, so complete
+    lists_values = isinstance(dist, scipy.stats.rv_discrete) and hasattr(dist, "xk")
+    if lists_values or isinstance(dist, scipy.stats.rv_histogram):
+        return dist()  # These are built from values, so they have no parameters to give.
     if isinstance(getattr(dist, "dist", None), scipy.stats.rv_continuous | scipy.stats.rv_discrete):
         return dist
     if not isinstance(dist, type) and hasattr(dist, "iccdf") and hasattr(dist, "sample"):

@@ -13,7 +13,7 @@ _FAR_TAIL = -15.0
 
 @np.errstate(divide="ignore")
 def scipy_tails(dist: Any, y: Array, *shapes: Array) -> Tails:
-    """`dist` is frozen, or comes with its shapes."""
+    """The log-CDF and the log-survival at y. `shapes` is empty if `dist` is frozen."""
     if quicker := quick_tails(dist):
         return quicker(y, *shapes)
     cdf = dist.cdf(y, *shapes)
@@ -30,7 +30,7 @@ def scipy_tails(dist: Any, y: Array, *shapes: Array) -> Tails:
 
 
 def is_generic(generator: Any, method: str) -> bool:
-    """Whether the family leaves this to scipy's general, numerical way."""
+    """Whether the family inherits this method from scipy's generic, numerical implementation."""
     own = getattr(type(generator), method, None)
     bases = scipy.stats.rv_continuous, scipy.stats.rv_discrete
     return any(own is getattr(base, method, base) for base in bases)

@@ -23,7 +23,7 @@ _BOTH_MODES = dict.fromkeys(["shape1", "scale1", "shape2", "scale2"], POSITIVE)
 
 
 class Modes(NamedTuple):
-    """A fit taken apart."""
+    """A fit as the first mode's share, and a Weibull fit for each mode."""
 
     share: Array
     first: Fit
@@ -79,7 +79,7 @@ class TwoWeibulls(Distribution):
         return two_modes(share, mode("1"), mode("2"))
 
     def quantile_between(self, hazard: Array, low: Array, high: Array, fit: Fit) -> Array:
-        """Quantiles that lie within these bounds. log H is nearly linear in log x."""
+        """Solve for quantiles within these bounds, in log x, where log H is nearly linear."""
 
         def log_hazard(log_x: Array) -> Array:
             return np.log(self.cumulative_hazard(np.exp(log_x), fit))
@@ -146,10 +146,9 @@ class Competing(TwoWeibulls):
 
     def parts(self, data: Intervals, fit: Fit) -> tuple[Array, Array]:
         _, first, second = Modes.of(fit)
-        return (
-            _MODE.log_chances(data, first) + _MODE.tails_at(data.lower, second).log_sf,
-            _MODE.tails_at(data.upper, first).log_sf + _MODE.log_chances(data, second),
-        )
+        by_first = _MODE.log_chances(data, first) + _MODE.tails_at(data.lower, second).log_sf
+        by_second = _MODE.tails_at(data.upper, first).log_sf + _MODE.log_chances(data, second)
+        return by_first, by_second
 
     def tails(self, y: Array, fit: Fit) -> Tails:
         first, second = (_MODE.tails_at(y, mode) for mode in Modes.of(fit)[1:])
@@ -158,8 +157,6 @@ class Competing(TwoWeibulls):
 
     def quantile(self, hazard: Array, fit: Fit) -> Array:
         _, *modes = Modes.of(fit)
-        low, high = (
-            np.minimum(*(_MODE.quantile(part, mode) for mode in modes))
-            for part in (hazard / 2, hazard)
-        )
+        low = np.minimum(*(_MODE.quantile(hazard / 2, mode) for mode in modes))
+        high = np.minimum(*(_MODE.quantile(hazard, mode) for mode in modes))
         return self.quantile_between(hazard, low, high, fit)

@@ -1,13 +1,12 @@
 """The three families of Weibull failure modes, and where their searches start."""
 
-from dataclasses import replace
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 from ..._data import HazardPlot
-from ..._types import Array
+from ..._types import Array, Function
 from ..base import Family, Fit, Fitter, Nested, Problem, Traits
 from ..continuous import WEIBULL
 from .distribution import NO_SHARE, Competing, Limited, Mixture, TwoWeibulls, two_modes
@@ -19,7 +18,7 @@ _FAR_OFF = 18.0
 
 
 def _limited_starts(problem: Problem) -> list[Fit]:
-    """A little more can fail than has failed so far, or much more."""
+    """Starts whose share that can fail ranges from just above the share failed to far above."""
     plot, starts = HazardPlot.of(problem.data), []
     for share in (plot.failed + (1 - plot.failed) * more for more in (0.01, 0.2, 0.7)):
         mode = _line_through(plot, (0, 1), 0, share)
@@ -28,7 +27,7 @@ def _limited_starts(problem: Problem) -> list[Fit]:
 
 
 def _mixture_starts(problem: Problem) -> list[Fit]:
-    """The failures split into early and late, or a narrow mode lies within a broad one."""
+    """Starts that split the failures into early and late, or put a narrow mode in a broad one."""
     plot, starts = HazardPlot.of(problem.data), []
     for split in (0.08, 0.2, 0.35, 0.5, 0.7, 0.85, 0.95):
         share = split * plot.failed
@@ -42,7 +41,7 @@ def _mixture_starts(problem: Problem) -> list[Fit]:
 
 
 def _competing_starts(problem: Problem) -> list[Fit]:
-    """A flatter mode gives the early failures, and a steeper one the late."""
+    """Starts in which a flatter mode gives the early failures, and a steeper one the late."""
     plot = HazardPlot.of(problem.data)
     spread = _line_through(plot, (0, 1), 0, 1).scale
 
@@ -57,7 +56,7 @@ def _competing_starts(problem: Problem) -> list[Fit]:
 
 
 def _line_through(plot: HazardPlot, stretch: tuple[float, float], low: Any, high: Any) -> Fit:
-    """A Weibull through this stretch of the failures, over which the CDF would go low to high."""
+    """A Weibull through this stretch of the failures, as a mode that spans CDF `low` to `high`."""
     (first, last), points = stretch, []
     for share in first + (last - first) * np.array([0.15, 0.85]):
         cdf = (share * plot.failed - low) / np.subtract(high, low)
@@ -77,16 +76,14 @@ def _as_first_mode(weibull: Fit) -> Fit:
 _FIRST_MODE = {"shape": "shape", "scale": "scale", "shape1": "shape", "scale1": "scale"}
 
 
-def _family(name: str, distribution: TwoWeibulls, fitter: Fitter) -> Family:
-    running = "share" if "share" in distribution.parameters else "scale2"
+def _family(name: str, modes: TwoWeibulls, starts: Function, kind: int, searches: int) -> Family:
+    fitter = Fitter(starts, ByModes(kind), searches, needs_spread=False)
+    running = "share" if "share" in modes.parameters else "scale2"
     nested = Nested(WEIBULL, _as_first_mode, _FIRST_MODE, running)
     traits = Traits(prefers_hazard=True, runs_to_limits=True, on_weibull_paper=True, nested=nested)
-    traits = traits._replace(failure_modes=name)
-    return Family(f"weibull_{name}", distribution, replace(fitter, needs_spread=False), traits)
+    return Family(f"weibull_{name}", modes, fitter, traits._replace(failure_modes=name))
 
 
-WEIBULL_LIMITED = _family("limited", Limited(), Fitter(_limited_starts, ByModes(LIMITED), 3))
-WEIBULL_MIXTURE = _family("mixture", Mixture(), Fitter(_mixture_starts, ByModes(MIXTURE), 12))
-WEIBULL_COMPETING = _family(
-    "competing", Competing(), Fitter(_competing_starts, ByModes(COMPETING), searches=8)
-)
+WEIBULL_LIMITED = _family("limited", Limited(), _limited_starts, LIMITED, searches=3)
+WEIBULL_MIXTURE = _family("mixture", Mixture(), _mixture_starts, MIXTURE, searches=12)
+WEIBULL_COMPETING = _family("competing", Competing(), _competing_starts, COMPETING, searches=8)

@@ -28,7 +28,7 @@ def _likelihood_kernel(tails: Function, log_pdf: Function, term: Function) -> Fu
         """An objective on log x. `start` has the share's log-odds, then log shapes and scales."""
         points, active, value, gradient, hessian = at
         first, count = int(kind == COMPETING), points.shape[1]
-        theta, gap, slope, bend = np.empty(5), np.ones(5), np.empty(5), np.empty((5, 5))
+        theta, gap, score, curvature = np.empty(5), np.ones(5), np.empty(5), np.empty((5, 5))
         certain, impossible = constant(0.0), constant(-np.inf)
         for row in range(len(points)):
             if not active[row]:
@@ -37,7 +37,7 @@ def _likelihood_kernel(tails: Function, log_pdf: Function, term: Function) -> Fu
                 step = points[row, j - first] if 0 <= j - first < count else 0.0
                 theta[j] = start[row, j] + step
                 for k in range(5):
-                    bend[j, k] = 0.0
+                    curvature[j, k] = 0.0
             log_share, log_rest = -softplus(-theta[0]), -softplus(theta[0])
             stretch1, shift1 = _stretch_and_shift(theta[1], theta[2])
             stretch2, shift2 = _stretch_and_shift(theta[3], theta[4])
@@ -76,25 +76,23 @@ def _likelihood_kernel(tails: Function, log_pdf: Function, term: Function) -> Fu
                     gap[3], gap[4] = outlived2.a - ended2.a, outlived2.b - ended2.b
                     for j in range(5):
                         for k in range(j + 1):
-                            bend[j, k] += weight * share1 * share2 * gap[j] * gap[k]
-            slope[0] = by_first - everyone * exp(log_share)
-            bend[0, 0] -= everyone * exp(log_share + log_rest)
+                            curvature[j, k] += weight * share1 * share2 * gap[j] * gap[k]
+            score[0] = by_first - everyone * exp(log_share)
+            curvature[0, 0] -= everyone * exp(log_share + log_rest)
             for j, mode in ((1, mode1), (3, mode2)):
-                slope[j], slope[j + 1] = mode.a, mode.b
-                bend[j, j] += mode.aa
-                bend[j + 1, j] += mode.ab
-                bend[j + 1, j + 1] += mode.bb
+                score[j], score[j + 1] = mode.a, mode.b
+                curvature[j, j] += mode.aa
+                curvature[j + 1, j] += mode.ab
+                curvature[j + 1, j + 1] += mode.bb
             value[row] = total
             for j in range(count):
-                gradient[row, j] = slope[first + j]
+                gradient[row, j] = score[first + j]
                 for k in range(j + 1):
-                    hessian[row, j, k] = bend[first + j, first + k]
+                    hessian[row, j, k] = curvature[first + j, first + k]
 
     return likelihood
 
 
-_GENERAL, _CENSORED = (
-    _likelihood_kernel(MINIMA.tails, MINIMA.log_pdf, TERMS[form])
-    for form in (Form.GENERAL, Form.RIGHT_CENSORED)
-)
+_GENERAL = _likelihood_kernel(MINIMA.tails, MINIMA.log_pdf, TERMS[Form.GENERAL])
+_CENSORED = _likelihood_kernel(MINIMA.tails, MINIMA.log_pdf, TERMS[Form.RIGHT_CENSORED])
 LIKELIHOODS = {Form.GENERAL: _GENERAL, Form.RIGHT_CENSORED: _CENSORED, Form.EXACT: _CENSORED}

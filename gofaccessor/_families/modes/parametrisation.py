@@ -14,18 +14,18 @@ from ..base import PROBABILITY, Ending, Fit, Parametrisation
 from .distribution import Modes, TwoWeibulls, two_modes
 from .likelihood import LIKELIHOODS, LIMITED, MIXTURE
 
-# Chance clusters are small and steep. A mode this many times steeper than the other, or with shape
-# this high too, must account for so many distinct values.
-_STEEPER, _STEEP, _FEWEST_VALUES = 4.0, 20.0, (0.0, 3.5, 10.0)
+# Values that cluster by chance look like a small, steep mode. So a mode whose shape is over 4 times
+# the other's must account for 3.5 distinct values, and for 10 if that shape is also over 20.
+_SHAPE_RATIO, _HIGH_SHAPE, _FEWEST_VALUES = 4.0, 20.0, (0.0, 3.5, 10.0)
 # Intervals bound the likelihood, so there only a far steeper mode within one of them has collapsed.
-_SHEER, _ONE_VALUE = 60.0, 1.3
+_DEGENERATE_SHAPE, _FEWEST_IF_DEGENERATE = 60.0, 1.3
 
 
 @dataclass
 class ByModes(Parametrisation[TwoWeibulls]):
-    """The variables are the changes in the share's log-odds, and in the log of each other."""
+    """The variables are the changes in the share's log-odds, and in the other parameters' logs."""
 
-    #: Its case in the compiled likelihood.
+    #: LIMITED, MIXTURE or COMPETING, which selects the case in the compiled likelihood.
     kind: int
 
     def compiled(self, distribution: TwoWeibulls, start: Fit, data: Intervals) -> Objective:
@@ -39,12 +39,11 @@ class ByModes(Parametrisation[TwoWeibulls]):
 
     def moved(self, distribution: TwoWeibulls, start: Fit, points: Array) -> Fit:
         names = (name.removesuffix("1") for name in distribution.parameters)
-        steps, modes = defaultdict(float, zip(names, points.T, strict=True)), Modes.of(start)
-        share = PROBABILITY.from_line(PROBABILITY.to_line(modes.share) + steps["share"])
-        first, second = (
-            Fit.of(mode.loc + steps[f"scale{k}"], mode.scale * np.exp(-steps[f"shape{k}"]))
-            for mode, k in ((modes.first, ""), (modes.second, "2"))
-        )
+        steps = defaultdict(float, zip(names, points.T, strict=True))
+        share, first, second = Modes.of(start)
+        share = PROBABILITY.from_line(PROBABILITY.to_line(share) + steps["share"])
+        first = Fit.of(first.loc + steps["scale"], first.scale * np.exp(-steps["shape"]))
+        second = Fit.of(second.loc + steps["scale2"], second.scale * np.exp(-steps["shape2"]))
         return two_modes(share, first, second)
 
     def bounds(self, distribution: Any, start: Fit, widest: Array | bool) -> tuple[Array, Array]:
@@ -55,12 +54,12 @@ class ByModes(Parametrisation[TwoWeibulls]):
 
     def reviewed(self, distribution: TwoWeibulls, fit: Fit, data: Intervals) -> Fit:
         """The likelihood has spikes and spurious peaks where a mode closes in on a few values."""
-        failures, values = _accounted_for(distribution, fit, data)
+        failures, values = _failures_by_mode(distribution, fit, data)
         shapes = 1 / np.array([mode.scale for mode in Modes.of(fit)[1:]])
-        is_steeper = (shapes > _STEEPER * shapes[::-1]) & data.is_exact().any(axis=1)
+        is_steeper = (shapes > _SHAPE_RATIO * shapes[::-1]) & data.is_exact().any(axis=1)
         is_steeper &= self.kind != LIMITED
-        fewest = np.take(_FEWEST_VALUES, is_steeper * (1 + (shapes > _STEEP)))
-        fewest = np.maximum(fewest, _ONE_VALUE * (shapes > _SHEER))
+        fewest = np.take(_FEWEST_VALUES, is_steeper * (1 + (shapes > _HIGH_SHAPE)))
+        fewest = np.maximum(fewest, _FEWEST_IF_DEGENERATE * (shapes > _DEGENERATE_SHAPE))
         collapsed = (failures > 0.5) & (values < fewest)
         return fit.ended(np.where(collapsed.any(axis=0), Ending.collapsed, fit.ending))
 
@@ -76,8 +75,8 @@ class ByModes(Parametrisation[TwoWeibulls]):
         return fit
 
 
-def _accounted_for(distribution: TwoWeibulls, fit: Fit, data: Intervals) -> tuple[Array, Array]:
-    """Over (mode, sample): the expected failures, and their effective number of distinct values."""
+def _failures_by_mode(distribution: TwoWeibulls, fit: Fit, data: Intervals) -> tuple[Array, Array]:
+    """The expected failures and their effective number of distinct values, over (mode, sample)."""
     order = np.lexsort((data.upper, data.lower))
     seen = Intervals(*data[:4]).map(lambda array: np.take_along_axis(array, order, axis=1))
     parts, failures = np.array(distribution.parts(seen, fit)), seen.units * (seen.upper < np.inf)
