@@ -49,6 +49,7 @@ nav:
       - Tests: tests.md
       - Results: results.md
       - Estimates: estimates.md
+      - Unreliable results: unreliable.md
       - Plots: plots.md
       - Containers: containers.md
       - Tables: tables.md
@@ -57,4 +58,5 @@ nav:
       - Functions and methods: reference.md
       - Validation: validation.md
       - Performance: performance.md
+      - Glossary: glossary.md
       - Architecture: architecture.md

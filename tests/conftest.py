@@ -29,3 +29,8 @@ def fans():
 @pytest.fixture
 def kevlar():
     return gof.datasets.load("kevlar")["hours"]
+
+
+def pytest_addoption(parser):
+    about = "run every case of tests/common, and not only a seeded share"
+    parser.addoption("--every-case", action="store_true", help=about)

@@ -18,10 +18,10 @@ from gofaccessor._samples.censored import censored_like
 RNG = np.random.default_rng(0)
 
 
-def noise_ratio(x, event):
+def variance_inflation(x, event):
     x, event = x[order := np.argsort(x)], event[order]
     block = Block(FAMILIES["exponential"], censored_like(x, event), x[None], event[None])
-    return block.scheme.noise_ratio(block).item()
+    return block.scheme.variance_inflation(block).item()
 
 
 def power_by_noise():
@@ -35,7 +35,7 @@ def power_by_noise():
                 x, event = np.minimum(lifetimes, limits), lifetimes <= limits
                 rates = rejected(run(x, {"event": event}, "exponential", "all", n_sim=59))
                 if 0.3 < rates["hazard"] < 0.95:  # so that there is power to lose
-                    ratio = np.nanmedian([*map(noise_ratio, x, event)])
+                    ratio = np.nanmedian([*map(variance_inflation, x, event)])
                     rows.append({"ratio": ratio, **(100 * rates[["ks", "cvm", "ad", "hazard"]])})
     table = pd.DataFrame(rows)
     by_ratio = table.groupby(pd.cut(table.pop("ratio"), [1, 1.5, 2, 2.5, 3, 5, 100]), observed=True)

@@ -57,7 +57,7 @@ class Reader:
                 flat[argument] = labels.array
         if self.is_timed:
             flat["time"] = data.index.array
-        flat |= {"position": order, "hash": _route(keys, len(data))}
+        flat |= {"position": order, "hash": _hash_keys(keys, len(data))}
         return pd.DataFrame({name: _as_series(values) for name, values in flat.items()})
 
     def _upper_ends(self, column: Column) -> Array:
@@ -98,7 +98,7 @@ def _as_series(values: Any) -> pd.Series:
     return pd.Series(values, dtype=object if pd.api.types.is_object_dtype(values) else None)
 
 
-def _route(keys: list[pd.Series | pd.Index], rows: int) -> Array:
+def _hash_keys(keys: list[pd.Series | pd.Index], rows: int) -> Array:
     """A hash that is the same for equal keys, which dask's is not when their dtypes differ."""
     combined = np.zeros(rows, np.uint64)
     for key in keys:

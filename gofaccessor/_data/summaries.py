@@ -48,11 +48,18 @@ class HazardPlot(NamedTuple):
         points = middles(data.lower, data.upper)
         units = np.where(np.isfinite(points), data.units, 0)
         points = np.where(units > 0, points, np.nan)
-        order = np.argsort(points, axis=1)
+        order = np.lexsort((data.upper == np.inf, points))
         x, units, upper = (np.take_along_axis(a, order, 1) for a in (points, units, data.upper))
-        at_risk = units[:, ::-1].cumsum(axis=1)[:, ::-1] + 1
-        rise = -np.log1p(-units * (upper < np.inf) / at_risk)
-        return cls(np.fmax.accumulate(x, axis=1), rise.cumsum(axis=1) - rise / 2)
+        at_risk, failed = units[:, ::-1].cumsum(axis=1)[:, ::-1] + 1, upper < np.inf
+        rise = -np.log1p(-units * failed / at_risk)
+        # Tied units share one point, so it cannot matter how they were split into rows or padded.
+        is_first = (np.diff(x, prepend=-np.inf) > 0) | (
+            np.diff(failed, prepend=False) & (units > 0)
+        )
+        runs = np.cumsum(is_first | (np.arange(x.shape[1]) == 0)) - 1
+        of_run = np.bincount(runs, rise.ravel())[runs].reshape(x.shape)
+        before = np.maximum.accumulate((rise.cumsum(axis=1) - rise) * is_first, axis=1)
+        return cls(np.fmax.accumulate(x, axis=1), before + of_run / 2)
 
     @property
     def failed(self) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._fitting.limits import Limit
+from .._fitting.limits import LimitSearch
 from .._request import Request
 from .._runtime import Workers
 from .describe import Bucket, Column, Description, describe, map_buckets
@@ -63,7 +63,9 @@ def find_quantity(request: Request, view: View, target: Target, confidence: floa
     flags = Flags.none(count).adding(~view.fit.succeeded, Status.no_fit)
     flags = flags.adding(np.isnan(value), Status.no_fit, why)
 
-    limit = Limit(np.full((count, 2), np.nan), np.zeros((count, 2), bool), np.zeros((count, 2)))
+    limit = LimitSearch(
+        np.full((count, 2), np.nan), np.zeros((count, 2), bool), np.zeros((count, 2))
+    )
     if len(rows := np.flatnonzero(~np.isnan(value))):
         filled(limit, [(rows, target.limits(view.recorded, view.mle, rows, confidence))])
     # A correction can carry a limit past the estimate, at a low confidence above all.

@@ -50,7 +50,7 @@ def band_half_widths(
 
     The band is the acceptance region of `spp`, with a refit in every replicate.
     """
-    request = replace(request, tests=(BAND,), adaptive=False)
+    request = replace(request, tests=(BAND,), method="simulate", adaptive=False)
 
     def batches_of(bucket: Bucket) -> list[Batch]:
         rows = np.flatnonzero(fit.succeeded[bucket.samples])

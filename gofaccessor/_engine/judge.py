@@ -23,7 +23,7 @@ from .outcome import Judgement, Outcome, TestResults, collect
 from .records import filled, side_by_side
 from .route import BY_RULE, Route, may_read_tables, needs_tables
 from .selection import applicable
-from .simulate import Judged, Subject, merged, plan_jobs, simulate, warn_if_slow
+from .simulate import Judged, MeasuredTest, merged, plan_jobs, simulate, warn_if_slow
 from .status import Status
 
 _NO_REPLICATE = "no replicate could be fitted, so there is no p-value"
@@ -40,7 +40,7 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
 
     judgements, waiting = [], []
     for test, measurement, is_kept in zip(tests, measurements, applies, strict=True):
-        subject, routes = Subject(request, test, measurement), measurement.routes * is_kept
+        subject, routes = MeasuredTest(request, test, measurement), measurement.routes * is_kept
         pieces = _by_rule(subject, sizes.n, fits.fit, np.isin(routes, BY_RULE), workers)
         if may_read_tables(request, test):
             is_wanted = is_complete & (routes == Route.TABLE_OR_SIMULATION)
@@ -67,13 +67,15 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
     return Outcome(sizes, fits, side_by_side(results))
 
 
-def _by_rule(subject: Subject, n: Array, fit: Fit, where: Array, workers: Workers) -> list[Judged]:
+def _by_rule(
+    subject: MeasuredTest, n: Array, fit: Fit, where: Array, workers: Workers
+) -> list[Judged]:
     (_, test, measurement), samples = subject, np.flatnonzero(where)
 
     def apply(batch: slice) -> Judged:
         some = samples[batch]
         if test is HAZARD:
-            null: Null = ChiSquareSum(measurement.weights[some], measurement.freedom[some])
+            null: Null = ChiSquareSum(measurement.weights[some], measurement.df[some])
         else:
             null = asymptotic_null(test, n[some], fit.first_shape[some])
         return subject.judged(some, {test.key: null}, "asymptotic")
@@ -81,7 +83,7 @@ def _by_rule(subject: Subject, n: Array, fit: Fit, where: Array, workers: Worker
     return workers.map(apply, batches(len(samples), 4 * BINS), cost=lambda _: 0)
 
 
-def _from_tables(subject: Subject, sizes: Array, fit: Fit, samples: Array) -> Iterator[Judged]:
+def _from_tables(subject: MeasuredTest, sizes: Array, fit: Fit, samples: Array) -> Iterator[Judged]:
     """Each sample is judged by the first table that covers it, if any does."""
     family = subject.request.family
     sources = find_tables(family, subject.test, subject.request.tables)

@@ -14,7 +14,7 @@ _MOST_NOISE = 2.5
 def has_little_power(request: Request, test: Test, block: Block) -> Array | bool:
     """Whether that noise swamps the test, unless `hazard`, which it spares, is run as well."""
     if isinstance(block.scheme, CensoredInTime) and test.name in _SENSITIVE_TO_LONG_TAILS:
-        return HAZARD not in request.tests and block.scheme.noise_ratio(block) > _MOST_NOISE
+        return HAZARD not in request.tests and block.scheme.variance_inflation(block) > _MOST_NOISE
     return False
 
 

@@ -15,7 +15,7 @@ from .._types import Array
 from .describe import Description
 from .fit import Fitted, block_result, bucket_result
 from .little_power import has_little_power
-from .outcome import BucketResult
+from .outcome import BlockResult, BucketResult
 from .route import BY_RULE, UNIT_BY_UNIT, Route
 from .status import Flags, Status
 from .unreliable import FOR_FIELD_BOOTSTRAP, FOR_LARGE_SAMPLE_RULES, PValueCase, flagged
@@ -34,7 +34,7 @@ class Measurement(NamedTuple):
     routes: Array
     #: For `hazard`, the weights of each sample's own null, and their degrees of freedom.
     weights: Array
-    freedom: Array
+    df: Array
     has_little_power: Array
 
     @classmethod
@@ -57,12 +57,15 @@ class Measured(NamedTuple):
 
 
 def measure(request: Request, description: Description, fitted: Iterable[Fitted]) -> Measured:
-    blocks, batches = [], list[Batch]()
+    blocks, batches = list[BlockResult](), list[Batch]()
     for part in fitted:
         tests = {index: request.tests[index] for index in part.routes}
         results = {i: _measure(request, t, part.routes[i], part) for i, t in tests.items()}
-        blocks.append(block_result(request, part, results))
-        if not _is_too_small(part.block.scheme, request.family.min_n):
+        if _is_too_small(part.block.scheme, request.family.min_n):
+            # A sample that has two layouts reports the later fit, which should not be this one.
+            blocks.insert(0, block_result(request, part, results))
+        else:
+            blocks.append(block_result(request, part, results))
             batches += _batches(description, part, list(results.values()))
     return Measured(bucket_result(description, blocks), batches)
 
@@ -79,11 +82,11 @@ def _measure(request: Request, test: Test, route: Route, fitted: Fitted) -> Meas
     block.t0, block.seeds = request.options.t0, np.uint64(request.seed % 2**63) + numbers
     statistics = np.array([part.compute(block) for part in test.components]).T
 
-    weights, freedom, too_few = blank.weights, blank.freedom, facts.failures < test.min_failures
+    weights, df, too_few = blank.weights, blank.df, facts.failures < test.min_failures
     if block.scheme.is_as_recorded:
         too_few |= facts.n <= len(request.family.estimated) + facts.regressors
     if test is HAZARD and route not in UNIT_BY_UNIT:
-        weights, freedom = chi_square_weights(block)
+        weights, df = chi_square_weights(block)
         too_few |= weights[:, -1] == 0  # The fit has used up every degree of freedom.
     # On the edge, a statistic that is infinite may owe that to rounding alone.
     on_edge = facts.edges.reached & ~facts.edges.passed & ~np.isfinite(statistics).all(axis=1)
@@ -106,7 +109,7 @@ def _measure(request: Request, test: Test, route: Route, fitted: Fitted) -> Meas
         rules = FOR_LARGE_SAMPLE_RULES if route in BY_RULE else FOR_FIELD_BOOTSTRAP
         flags = flagged(flags, rules, PValueCase(request, facts, test))
     is_weak = blank.has_little_power | has_little_power(request, test, block)
-    return Measurement(statistics, flags, routes, weights, freedom, is_weak)
+    return Measurement(statistics, flags, routes, weights, df, is_weak)
 
 
 def _is_too_small(scheme: Scheme, min_n: int) -> bool:

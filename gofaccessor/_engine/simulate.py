@@ -8,7 +8,7 @@ import numpy as np
 
 from .._catalogue import Test
 from .._families import Fit
-from .._nulls import Null, Simulation, run_until_plain, stopped_null, verdict_of
+from .._nulls import Null, Simulation, run_sequentially, stopped_null, verdict_of
 from .._request import Request
 from .._runtime import Workers, warn
 from .._runtime.checks import check_work
@@ -32,7 +32,7 @@ _MINUTES_WORTH_SAVING = 0.05
 Judged = tuple[Array, Judgement]
 
 
-class Subject(NamedTuple):
+class MeasuredTest(NamedTuple):
     """One test's measurements on every sample of a request, ready to be judged."""
 
     request: Request
@@ -52,7 +52,7 @@ class Job(NamedTuple):
     model: NullModel
     adaptive: bool
     #: This maps each test's index to its measurements, and to the samples that await this null.
-    waiting: dict[int, tuple[Subject, Array]]
+    waiting: dict[int, tuple[MeasuredTest, Array]]
 
 
 def merged(batches: list[Batch]) -> list[Batch]:
@@ -67,7 +67,9 @@ def plan_jobs(
     request: Request, batches: list[Batch], fit: Fit, measurements: list[Measurement]
 ) -> list[Job]:
     """One simulation for each set of samples that are routed to one and have the same null."""
-    subjects = [Subject(request, *pair) for pair in zip(request.tests, measurements, strict=True)]
+    subjects = [
+        MeasuredTest(request, *pair) for pair in zip(request.tests, measurements, strict=True)
+    ]
     routes, jobs = np.column_stack([each.routes for each in measurements]), list[Job]()
     for scheme, samples in batches if routes.any() else ():
         route = Route.FIELD_BOOTSTRAP if scheme.is_as_recorded else Route.TABLE_OR_SIMULATION
@@ -112,7 +114,7 @@ def _run(job: Job, workers: Workers) -> list[tuple[int, Judged]]:
     if job.adaptive:
         waiting = job.waiting.values()
         observed = {s.test.key: s.measurement.statistics[samples, 0] for s, samples in waiting}
-        replicates = run_until_plain(job.simulation, tests, observed)
+        replicates = run_sequentially(job.simulation, tests, observed)
     else:
         run = job.simulation.run_shared if job.model.is_exact else job.simulation.run
         nulls = run(tests, workers)

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._data import Design, Intervals
 from .._families import PROBABILITY, REAL, Distribution, Domain, Family, Fit
-from .._fitting.limits import Limit, find_limits
+from .._fitting.limits import LimitSearch, find_limits
 from .._math import least_whole_number
 from .._types import Array
 from .records import map_arrays, side_by_side
@@ -39,7 +39,7 @@ class Target:
 
     def value(self, rows: Array, fit: Fit) -> Array:
         if self.kind == "coefficient" and self.design:
-            coefficient = (fit.slopes * self.design.recipe[rows, :, int(self.which)]).sum(axis=1)
+            coefficient = (fit.slopes * self.design.transform[rows, :, int(self.which)]).sum(axis=1)
             return np.where(self.design.used[rows, int(self.which)], coefficient, np.nan)
         if self.kind == "cdf":
             return PROBABILITY.from_line(self.on_line(rows, fit))
@@ -62,7 +62,7 @@ class Target:
         value = self.value(rows, fit)
         return value if self.domain == REAL else self.domain.to_line(value)
 
-    def limits(self, data: Intervals, mle: Fit, rows: Array, confidence: float) -> Limit:
+    def limits(self, data: Intervals, mle: Fit, rows: Array, confidence: float) -> LimitSearch:
         """Each array has a column for the lower limit, and one for the upper."""
         chances = (1 - confidence) / 2, (1 + confidence) / 2
         if self.distribution.discrete and self.kind == "quantile":
@@ -76,13 +76,13 @@ class Target:
             return fit
         return self.distribution.shifted(fit, (fit.slopes * self.at[rows]).sum(axis=1))
 
-    def _limit(self, data: Intervals, mle: Fit, rows: Array, chances: Array) -> Limit:
+    def _limit(self, data: Intervals, mle: Fit, rows: Array, chances: Array) -> LimitSearch:
         limit = find_limits(self.family, data, mle, self.on_line, rows, chances)
         if self.domain == REAL:
             return limit
         return limit._replace(value=self.domain.from_line(limit.value))
 
-    def _whole_limit(self, data: Intervals, mle: Fit, rows: Array, chance: float) -> Limit:
+    def _whole_limit(self, data: Intervals, mle: Fit, rows: Array, chance: float) -> LimitSearch:
         """A discrete quantile's limit: the least count whose CDF's opposite limit is ≥ `point`."""
         is_lost, is_rough = np.zeros((2, len(rows)), bool)
         leverage, estimate = np.zeros(len(rows)), self.value(rows, mle.take(rows))
@@ -100,4 +100,4 @@ class Target:
 
         bounds = (estimate - 1, np.inf) if chance > 0.5 else (self.distribution.bottom, estimate)
         counts = least_whole_number(reaches, estimate, *np.broadcast_arrays(*bounds))
-        return Limit(np.where(is_lost, np.nan, counts), is_rough, leverage)
+        return LimitSearch(np.where(is_lost, np.nan, counts), is_rough, leverage)

@@ -213,7 +213,7 @@ FOR_LIMIT_SEARCHES = (
         advice="the fit ends abruptly at an estimated bound, as with ξ below −0.5 or a threshold's "
         "shape below 2, and one limit can miss twice as often as it should. Give a known "
         "threshold in fixed=, use a family without one, or allow for it with a higher confidence",
-        study="Smith (1985)",
+        study="Smith 1985",
     ),
     Rule(
         "rough search",

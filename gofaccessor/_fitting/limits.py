@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._data import Intervals
-from .._families import Ending, Family, Fit
+from .._families import Ending, Family, Fit, Nested
 from .._math import batches
 from .._types import Array
 from .critical_root import CriticalRoot, critical_root
@@ -20,7 +20,7 @@ _ROOT_TOLERANCE = 3e-4
 _FLAT_TOLERANCE = 1e-3
 
 
-class Limit(NamedTuple):
+class LimitSearch(NamedTuple):
     #: It is on the functional's scale: infinite if the data set none, and NaN if it was not found.
     value: Array
     #: Whether the search stalled, met an unbounded likelihood, or had to cap the adjustment.
@@ -31,9 +31,9 @@ class Limit(NamedTuple):
 
 def find_limits(
     family: Family, data: Intervals, mle: Fit, functional: Functional, rows: Array, chance: Array
-) -> Limit:
+) -> LimitSearch:
     """For each of these rows, the limit that ψ lies below with the given chance."""
-    limits = Limit(np.empty(len(rows)), np.empty(len(rows), bool), np.empty(len(rows)))
+    limits = LimitSearch(np.empty(len(rows)), np.empty(len(rows), bool), np.empty(len(rows)))
     regressors = 0 if data.design is None else data.design.shape[1]
 
     def fill(places: Array, by_spacings: bool) -> None:
@@ -44,11 +44,8 @@ def find_limits(
         profile = Profile(likelihood, lambda index, fit: functional(own[index], fit))
         critical = critical_root(profile, chance[places])
         value, limits.is_rough[places] = _solve(profile, critical)
-        # ψ may be infinite all around the maximum, while the nested family fits nearly as well.
-        is_infinite = (value == np.inf) & (critical.root < 0)
-        if family.traits.nested and is_infinite.any():
-            deviance = _deviance_of(family.traits.nested.family, likelihood)
-            value[is_infinite & (deviance < critical.root**2)] = -np.inf
+        if nested := family.traits.nested:
+            value = _allowing_for(nested, profile, critical.root, value)
         limits.value[places], limits.leverage[places] = value, critical.leverage
 
     for by_spacings in (False, True):
@@ -58,10 +55,19 @@ def find_limits(
     return limits
 
 
-def _deviance_of(nested: Family, likelihood: LogLikelihood) -> Array:
-    data, larger = likelihood.data, likelihood.family.distribution
-    simpler = log_likelihood(nested.distribution, data, maximum_likelihood(nested, data))
-    return 2 * (log_likelihood(larger, data, likelihood.start) - simpler)
+def _allowing_for(nested: Nested, profile: Profile, root: Array, limit: Array) -> Array:
+    """Mend the limits of a ψ that is finite under the nested family, and infinite beside it."""
+    likelihood, family = profile.likelihood, profile.likelihood.family
+    step = np.isin(np.array(family.variables)[family.free], nested.running)
+    is_infinite_beside = profile.psi(likelihood.rows, likelihood.origin - step) == np.inf
+    limit[is_infinite_beside & (likelihood.start.ending == Ending.limit) & (root > 0)] = np.inf
+    # The lower limit is infinite only if the data rule the nested family out.
+    if (is_infinite := (limit == np.inf) & (root < 0)).any():
+        data, fit = likelihood.data, maximum_likelihood(nested.family, likelihood.data)
+        gain = log_likelihood(family.distribution, data, likelihood.start)
+        gain -= log_likelihood(nested.family.distribution, data, fit)
+        limit[is_infinite & (2 * gain < root**2)] = -np.inf
+    return limit
 
 
 def _solve(profile: Profile, critical: CriticalRoot) -> tuple[Array, Array]:

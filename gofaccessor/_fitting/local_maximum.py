@@ -28,7 +28,7 @@ _STEPS_BEFORE_SPIKE_CHECK = 5
 def search_for(likelihood: LogLikelihood) -> Search:
     search = _COMPILED if likelihood.is_compiled else _BY_DIFFERENCES
     runs_to_limits = likelihood.family.traits.runs_to_limits
-    return search._replace(level=_GAIN_AT_LIMIT) if runs_to_limits else search
+    return search._replace(plateau_gain=_GAIN_AT_LIMIT) if runs_to_limits else search
 
 
 def local_maximum(family: Family, data: Intervals, start: Fit, is_replicate: bool = False) -> Fit:
@@ -37,7 +37,7 @@ def local_maximum(family: Family, data: Intervals, start: Fit, is_replicate: boo
     search = search_for(likelihood)
     # Replicates in intervals can tie with the sample, so only the others may be fitted roughly.
     if is_replicate and data.form is not Form.GENERAL:
-        search = search._replace(rough=_REPLICATE_TOLERANCE)
+        search = search._replace(coarse_gain=_REPLICATE_TOLERANCE)
     # Only a density can grow without bound, so a sample with no exact value gets the widest bounds.
     is_bounded = ~np.any(data.is_exact(), axis=1) if distribution.moving_support else False
     objective = _stopping_at(spikes, likelihood) if is_irregular else likelihood.objective
@@ -93,7 +93,7 @@ def _divergence(likelihood: LogLikelihood, maximum: Maximum, search: Search) -> 
     longest, at_limit = steps.max(axis=1), np.zeros(steps.shape, bool)
     if not family.traits.runs_to_limits:
         usual = 1e-3 * (1 + np.abs(maximum.position).max(axis=1))
-        return at_limit, longest > np.maximum(usual, SHORT_STEP if search.rough else 0)
+        return at_limit, longest > np.maximum(usual, SHORT_STEP if search.coarse_gain else 0)
     names = np.array(family.variables)[family.free]
     running = (steps > LONG_STEP) & (maximum.gain < _MOST_GAIN_AT_LIMIT)[:, None]
     # Some limits are neared so quickly that steps stay short. The likelihood is level all the same.

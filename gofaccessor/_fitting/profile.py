@@ -24,7 +24,7 @@ Functional = Callable[[Array, Fit], Array]
 # This is the weight of the penalty, with ψ − c measured in standard errors.
 _PENALTY = 3.0
 # These steps, in standard errors, are tried to find a start away from a bound.
-_TRIAL_STEPS = np.outer([0.5, 1, 2, 3, 5, 8, 12, 20], [1, -1]).ravel()
+_TRIAL_STEPS = np.outer([0.5, 1, 2, 3, 5, 8, 12, 15, 20], [1, -1]).ravel()
 # With so large a standard error, a shape has all but run to a limit.
 _NEARLY_FLAT_ERROR = 10.0
 
@@ -104,7 +104,7 @@ class Profile:
             return np.where(self._is_within_bounds(rows, points), penalised, np.nan)
 
         search = search_for(likelihood)._replace(
-            converged=1e-6, level=0.0, stalled=1e-3, shortest_step=1e-7, evaluations=60
+            converged=1e-6, plateau_gain=0.0, stalled=1e-3, shortest_step=1e-7, evaluations=60
         )
         maximum = maximize(objective, self.position, self._bounds, search, wanted)
         self.position[wanted] = maximum.position[wanted]

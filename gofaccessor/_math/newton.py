@@ -26,9 +26,9 @@ class Search(NamedTuple):
     longest_step: float = np.inf
     evaluations: int = 500
     #: Stop at this gain if the steps stay long, as they do towards a limit of a family.
-    level: float = 0.0
+    plateau_gain: float = 0.0
     #: Stop at this gain if the step is short. One last step leaves a gain of about its square.
-    rough: float = 0.0
+    coarse_gain: float = 0.0
 
 
 THOROUGH = Search()
@@ -115,7 +115,9 @@ def maximize(
         if not _advance(at, best, search, work):
             break
     # The rounding error of a sum grows with its size.
-    stalled = ~(gain < search.stalled + search.rough + 1e-12 * np.abs(value)) | (value == -np.inf)
+    stalled = ~(gain < search.stalled + search.coarse_gain + 1e-12 * np.abs(value)) | (
+        value == -np.inf
+    )
     unchecked = at.active | np.isnan(gain)
     at.points[unchecked] = best.position[unchecked]
     return Maximum(at.points, value, at.gradient, at.hessian, best.step, gain, stalled)
@@ -143,7 +145,9 @@ def _advance(at: Evaluation, best: _Progress, search: Search, work: Array) -> bo
         if accepted:
             # In a long sum, rounding error would hide a smaller gain from the line search.
             tolerance = max(search.converged, 1e-12 * (abs(value[row]) - 1e4))
-            early_stop = search.level * (length > LONG_STEP) + search.rough * (length < SHORT_STEP)
+            early_stop = search.plateau_gain * (length > LONG_STEP) + search.coarse_gain * (
+                length < SHORT_STEP
+            )
             active[row] = gain[row] > max(tolerance, early_stop)
             share[row] = min(1.0, search.longest_step * (1.0 + distance) / length)
             # A converged row takes a short last step unchecked, which doubles its correct digits.

@@ -3,5 +3,5 @@
 from .empirical import Empirical
 from .null import Null, Verdict, verdict_of
 from .rules import limit_null
-from .sequential import run_until_plain, stopped_null
+from .sequential import run_sequentially, stopped_null
 from .simulation import Simulation

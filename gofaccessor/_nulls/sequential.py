@@ -18,7 +18,7 @@ _EXCEEDANCES = 20
 _FIRST_BLOCK = 128
 
 
-def run_until_plain(
+def run_sequentially(
     simulation: Simulation, tests: Sequence[Test], observed: Mapping[str, Array]
 ) -> dict[str, Array]:
     """Draw each test's replicates until all samples can stop. No sample affects their order."""

@@ -52,6 +52,7 @@ class Call:
             raise TypeError(f"dist is needed: a distribution to {purpose}, or a list of them")
         if is_all or (dists is None and purpose == "compare"):
             dists = ALL_CONTINUOUS if is_all else DEFAULT_FAMILIES
+            # The GEV needs another fitter for regressors, and joins a comparison only by name.
             if any(name.startswith(SEVERAL) for name in sources):
                 dists = [name for name in dists if FAMILIES[name].fitter.regressors_move]
         # Each candidate has its own `fixed`, and every task must have the same seed.

@@ -53,7 +53,7 @@ def _half_widths(table: Residuals, curve: Curve) -> Array:
     rng = np.random.default_rng(curve.request.seed)
     draws = rng.standard_normal((_DRAWS, len(spread))) @ factor.T / spread
     if table.clusters is not None:  # The spreads are estimated from clusters, as in Student's t.
-        df = max(round(table.clusters.worth[0]) - 1, 1)
+        df = max(round(table.clusters.effective_count[0]) - 1, 1)
         noise = rng.standard_normal((_DRAWS // 10, min(df, 100), len(spread))) @ factor.T
         estimated = np.sqrt((noise**2).mean(axis=1) + 0.5)
         draws *= spread / estimated[np.arange(_DRAWS) % len(estimated)]

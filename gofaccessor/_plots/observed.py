@@ -7,7 +7,7 @@ import numpy as np
 from .._engine import View
 from .._request import Request
 from .._types import Array
-from .turnbull import Estimate, turnbull, turnbull_in_a_mirror
+from .turnbull import Estimate, turnbull, turnbull_right_truncated
 
 MOST_MARKERS = 2000
 
@@ -36,7 +36,7 @@ class Observed:
             upper = np.maximum(lower, np.where(is_short, upper - 4 * np.spacing(abs(upper)), upper))
         if self.cutoff is None:
             return turnbull(lower, upper, self.units, self.entry)
-        return turnbull_in_a_mirror(lower, upper, self.units, self.cutoff)
+        return turnbull_right_truncated(lower, upper, self.units, self.cutoff)
 
     @cached_property
     def _beyond_limits(self) -> dict[str, tuple[Array, Array]]:

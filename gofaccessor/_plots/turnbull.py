@@ -52,7 +52,7 @@ def turnbull(lower: Array, upper: Array, units: Array, entry: Array) -> Estimate
     return Estimate(left[seen], right[seen], before[seen], after[seen], failures[seen], start)
 
 
-def turnbull_in_a_mirror(lower: Array, upper: Array, units: Array, cutoff: Array) -> Estimate:
+def turnbull_right_truncated(lower: Array, upper: Array, units: Array, cutoff: Array) -> Estimate:
     """The estimate under right truncation at `cutoff`, which is late entry in reversed time."""
     # (a, b] turns into [−b, −a), which is (−b, −a] moved down by the least possible step.
     ends = np.array([-upper, -lower])

@@ -44,7 +44,7 @@ def warn(notes: list[str]) -> None:
     """Emit the call's one warning, attributed to the first caller outside the package."""
     if not notes:
         return
-    package, frame, level = str(Path(__file__).parents[1]), inspect.currentframe(), 1
+    package, frame, level = f"{Path(__file__).parents[1]}{os.sep}", inspect.currentframe(), 1
     while frame and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1
     warnings.warn("\n".join(notes), GofWarning, stacklevel=level)

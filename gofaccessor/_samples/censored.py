@@ -47,7 +47,7 @@ class CensoredInTime(Incomplete):
         withdrawn = np.r_[self.withdrawn, 1 - (1 - self.withdrawn[-1]) * (1 - shares)]
         return replace(self, times=times, withdrawn=withdrawn, horizon=horizon)
 
-    def noise_ratio(self, block: Block) -> Array:
+    def variance_inflation(self, block: Block) -> Array:
         """How much the variance from the last few units at risk inflates the mean of `ad`.
 
         The Kaplan–Meier estimate has variance (1 − u)²∫dH/(units at risk). This compares the mean

@@ -23,7 +23,7 @@ class Clusters(NamedTuple):
     #: Each cluster's own residual less its share of the whole, with shape (sample, cluster, bin).
     residuals: Array
     #: The effective number of clusters, G = 1/Σs², where s is each one's share of the units.
-    worth: Array
+    effective_count: Array
 
     @classmethod
     def of(cls, data: Intervals, edges: Array, excess: Array, projection: Projection) -> Self:
@@ -46,7 +46,7 @@ class Clusters(NamedTuple):
 
     def degrees_of_freedom(self, weights: Array) -> Array:
         """ν = (G − 1)(Σλ)²/Σλ², where λ are the weights."""
-        return (self.worth - 1) * weights.sum(axis=1) ** 2 / (weights**2).sum(axis=1)
+        return (self.effective_count - 1) * weights.sum(axis=1) ** 2 / (weights**2).sum(axis=1)
 
     def allowance_for_skew(self, weighting: Array, excess: Array) -> Array:
         """A factor for the weights, from Hall's (1992) transformation of a skewed t statistic.

@@ -38,7 +38,7 @@ def ad(block: Block) -> Array:
 def cell_steps(block: Block) -> Steps:
     distribution, scheme, fit = block.distribution, block.scheme, block.fit
     cells = scheme.cells(block.x)
-    fitted = scheme.cells(distribution.rough_quantile(_BREAK_HAZARDS, fit.once_if_alike()))
+    fitted = scheme.cells(distribution.approximate_quantile(_BREAK_HAZARDS, fit.once_if_alike()))
     fitted = np.broadcast_to(fitted, (len(cells), _BREAK_HAZARDS.size))
     breaks = np.hstack([fitted, cells[:, [0, -1]]])
     breaks = np.sort(np.nan_to_num(breaks).clip(-(2.0**52), 2.0**52), axis=1)

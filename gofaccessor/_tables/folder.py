@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 _TEMPORARY = re.compile(r"\.[0-9a-f]{32}\.tmp")
-_SECONDS_OF_PATIENCE = 10.0
+_RETRY_SECONDS = 10.0
 
 
 @contextmanager
@@ -51,7 +51,7 @@ def clear_temporary_files(folder: Path) -> None:
 
 def _retry_if_denied(action: Callable[[], object]) -> None:
     """Try again for a while if permission is refused."""
-    deadline = time.monotonic() + _SECONDS_OF_PATIENCE
+    deadline = time.monotonic() + _RETRY_SECONDS
     while True:
         try:
             action()

@@ -78,7 +78,7 @@ class TableStore:
             As in `.gof.test`. The parts of a combined test are built too.
         n : int or list of int
         param : float or list of float
-            The gamma `shape`, Akash `lam` or geometric `p`.
+            The one parameter that the null depends on, if any, such as the gamma's `shape`.
         n_sim, seed : int
             Replicates per size and parameter value, and their seed. A table has one of each.
         executor : concurrent.futures.Executor, optional

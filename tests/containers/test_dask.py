@@ -95,7 +95,7 @@ def test_equal_keys_of_different_dtypes_meet(kind, rng):
 
 
 def test_a_group_in_two_parts_is_never_overwritten(data, monkeypatch):
-    monkeypatch.setattr(dask_rows, "_route", lambda keys, rows: np.arange(rows))
+    monkeypatch.setattr(dask_rows, "_hash_keys", lambda keys, rows: np.arange(rows))
     with pytest.raises(ValueError, match=r"g=.* different types in different partitions"):
         dd.from_pandas(data, npartitions=3).groupby("g").gof.test("normal").compute()
 

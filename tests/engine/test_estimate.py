@@ -101,3 +101,19 @@ def test_ranks_are_type_ii_censoring(kevlar):
 def test_wrong_calls(sites, dist, arguments, message):
     with pytest.raises(ValueError, match=message):
         sites.gof.estimate(dist, columns="x", **arguments)
+
+
+def test_two_failures_have_the_same_limits_by_rank_as_by_event():
+    by_rank = gof.estimate([100, 150], "weibull", rank=[1, 2], size=20)
+    by_event = gof.estimate([100] + [150] * 19, "weibull", event=[1, 1] + [0] * 18)
+    assert by_rank["status"].tolist() == by_event["status"].tolist() == ["ok", "ok"]
+    numbers = ["estimate", "lower", "upper", "n", "n_censored"]
+    np.testing.assert_allclose(by_rank[numbers], by_event[numbers], 1e-6)
+
+
+def test_a_quantile_of_counts_with_no_least_value_has_limits():
+    x = [-2, -1, 0, 0, 1, 3]
+    row = gof.estimate(x, "dlaplace", quantile=0.9).iloc[0]
+    cdf = gof.estimate(x, "dlaplace", cdf=list(range(12)))
+    least = [cdf["point"][cdf[name] >= 0.9].min() for name in ("estimate", "upper", "lower")]
+    assert row[["estimate", "lower", "upper"]].tolist() == least

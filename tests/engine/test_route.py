@@ -109,3 +109,16 @@ def test_clusters_that_are_too_few_or_uneven(rng):
 def test_only_hazard_takes_clusters_and_cutoffs(described, test):
     with pytest.raises(ValueError, match=r"cannot be used with .*Use one of hazard\."):
         gof.test([1, 2, 3, 4], "exponential", test, **described)
+
+
+def test_counts_below_limits_are_replicated_as_they_were_observed(rng):
+    x, limits = rng.poisson(4, (20, 1500)), rng.integers(2, 8, (20, 1500))
+    with quietly():
+        result = gof.test(np.maximum(x, limits), "poisson", below=x < limits, n_sim=199)
+    assert (result["method"] == "bootstrap").all()
+    assert_level(result["reject"].sum(), 1500)
+
+
+def test_a_layout_too_small_to_test_does_not_hide_why_there_is_no_fit():
+    with pytest.warns(gof.GofWarning, match="no spread to estimate"):
+        gof.test([0, 0, 0, 0, 2], "weibull", ["ad", "hazard"], event=[0, 0, 0, 0, 1])

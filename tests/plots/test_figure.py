@@ -239,3 +239,11 @@ def test_what_cannot_be_drawn_is_refused_before_a_figure_opens(dist, arguments, 
     with pytest.raises(ValueError, match=message):
         gof.plot(kevlar, dist, **arguments)
     assert not pyplot.get_fignums()
+
+
+def test_a_gamma_is_drawn_where_no_unit_is_marked_below_the_cutoff(rng):
+    x = rng.gamma(3, 1, 30)
+    (axes,) = gof.plot(x, "gamma", cutoff=20).axes
+    at, percent = line(axes, "fitted").T
+    fitted = gof.fitted(gof.test(x, "gamma", cutoff=20))
+    np.testing.assert_allclose(percent, 100 * fitted.cdf(at) / fitted.cdf(20), 1e-6)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from gofaccessor._plots.turnbull import turnbull, turnbull_in_a_mirror
+from gofaccessor._plots.turnbull import turnbull, turnbull_right_truncated
 
 
 def estimate(lower, upper, units=1.0, entry=-np.inf):
@@ -40,7 +40,7 @@ def test_a_cutoff_gives_the_product_limit_from_the_top_down(width, rng):
     x, cutoff = x[x <= cutoff], cutoff[x <= cutoff]
     values, counts = np.unique(x, return_counts=True)
     at_risk = ((x <= values[:, None]) & (values[:, None] <= cutoff)).sum(axis=1)
-    found = turnbull_in_a_mirror(x - width, x, np.ones(len(x)), cutoff)
+    found = turnbull_right_truncated(x - width, x, np.ones(len(x)), cutoff)
     assert found.given == 9
     np.testing.assert_array_equal([found.left, found.right], [values - width, values])
     expected = np.cumprod((1 - counts / at_risk)[::-1])[::-1]

@@ -58,7 +58,7 @@ def test_a_refused_replace_is_tried_again(tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "replace", like_windows)
     folder.replace_file(tmp_path / "table", b"first")
     refusals.append(PermissionError())
-    monkeypatch.setattr(folder, "_SECONDS_OF_PATIENCE", -1)
+    monkeypatch.setattr(folder, "_RETRY_SECONDS", -1)
     with pytest.raises(PermissionError, match="has the file open"):
         folder.replace_file(tmp_path / "table", b"second")
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"first"]

@@ -66,7 +66,7 @@ class Regressors(NamedTuple):
         for index in range(self.values.shape[1] - first):
             point[:, first + index] = at.get(f"covariates[{index}]", point[:, first + index])
         offset = (point - mean)[:, :, None]
-        place = self.design.recipe @ offset
+        place = self.design.transform @ offset
         # A redundant regressor must have the value that the others imply for it.
         centred = (self.values - mean[:, :, None]) * share[:, None]
         loadings = centred @ self.design.basis.swapaxes(1, 2)

@@ -115,7 +115,7 @@ class Distribution(ABC):
     def quantile(self, hazard: Array, fit: Fit) -> Array:
         """The x at which −log survival is `hazard`, which has one row or one per fit."""
 
-    def rough_quantile(self, hazard: Array, fit: Fit) -> Array:
+    def approximate_quantile(self, hazard: Array, fit: Fit) -> Array:
         """An approximate quantile, which need only show where the distribution's mass lies."""
         return self.quantile(hazard, fit)
 

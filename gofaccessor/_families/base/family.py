@@ -22,8 +22,8 @@ class Nested(NamedTuple):
     embed: Callable[[Fit], Fit]
     #: The simpler family's name for each parameter that the two have in common.
     names: Mapping[str, str]
-    #: The parameter that tends to an end of its domain as the limit is approached.
-    running: str
+    #: The parameters that must be free to run, for the limit to be approached.
+    running: tuple[str, ...]
 
 
 class Traits(NamedTuple):

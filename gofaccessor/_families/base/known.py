@@ -47,7 +47,7 @@ def _checked(distribution: Distribution, name: Any, value: Any) -> float:
 
 def _nested(traits: Traits, known: Known) -> Nested | None:
     """The nested family with the same known values, or None if they put it out of reach."""
-    if (nested := traits.nested) is None or nested.running in known:
+    if (nested := traits.nested) is None or any(name in known for name in nested.running):
         return None
     shared = {nested.names[name]: value for name, value in known.items() if name in nested.names}
     return nested._replace(family=with_known(nested.family, shared))

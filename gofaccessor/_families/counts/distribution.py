@@ -66,7 +66,7 @@ class CountsByRatio(Counts):
         """The tails, worked out for each count separately, which suits large or sparse counts."""
 
     def quantile(self, hazard: Array, fit: Fit) -> Array:
-        return self.least_count(hazard, fit, guess=self.rough_quantile(hazard, fit))
+        return self.least_count(hazard, fit, guess=self.approximate_quantile(hazard, fit))
 
     def tails(self, y: Array, fit: Fit) -> Tails:
         """Where most counts up to the largest are wanted, it is quicker to add up their chances."""

@@ -51,7 +51,7 @@ class NegativeBinomial(CountsByRatio):
         mass = super().log_density(x, fit)
         return np.where((mass > -500) | (x < 0), mass, far)
 
-    def rough_quantile(self, hazard: Array, fit: Fit) -> Array:
+    def approximate_quantile(self, hazard: Array, fit: Fit) -> Array:
         mu, size = fit.shapes.T
         return wilson_hilferty(hazard, mu, mu * (1 + mu / size))
 

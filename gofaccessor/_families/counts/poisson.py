@@ -35,7 +35,7 @@ class Poisson(CountsByRatio, SufficientSum):
         sooner, later = sooner.reshape(y.shape), later.reshape(y.shape)
         return Tails(np.where(y < 0, -np.inf, later), np.where(y < 0, 0, sooner))
 
-    def rough_quantile(self, hazard: Array, fit: Fit) -> Array:
+    def approximate_quantile(self, hazard: Array, fit: Fit) -> Array:
         return wilson_hilferty(hazard, self.mean(fit), self.mean(fit))
 
     def draw(self, rng: np.random.Generator, n: int, fit: Fit) -> Array:

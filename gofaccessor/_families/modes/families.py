@@ -78,7 +78,7 @@ _FIRST_MODE = {"shape": "shape", "scale": "scale", "shape1": "shape", "scale1": 
 
 def _family(name: str, modes: TwoWeibulls, starts: Function, kind: int, searches: int) -> Family:
     fitter = Fitter(starts, ByModes(kind), searches, needs_spread=False)
-    running = "share" if "share" in modes.parameters else "scale2"
+    running = ("share",) if "share" in modes.parameters else ("shape2", "scale2")
     nested = Nested(WEIBULL, _as_first_mode, _FIRST_MODE, running)
     traits = Traits(prefers_hazard=True, runs_to_limits=True, on_weibull_paper=True, nested=nested)
     return Family(f"weibull_{name}", modes, fitter, traits._replace(failure_modes=name))

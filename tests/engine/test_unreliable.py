@@ -1,0 +1,68 @@
+"""Estimates, tests and plots read the same rules."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib import pyplot
+
+import gofaccessor as gof
+from gofaccessor._engine import unreliable
+from tests.helpers import ROOT, quietly
+from tests.plots.drawn import legend
+
+RULES = {
+    *unreliable.FOR_LARGE_SAMPLE_RULES,
+    *unreliable.FOR_FIELD_BOOTSTRAP,
+    *unreliable.FOR_LIMIT_SEARCHES,
+    *unreliable.FOR_LIMITS,
+}
+
+
+@pytest.mark.parametrize("rule", sorted(RULES), ids=lambda rule: rule.name)
+def test_each_rule_is_documented_with_its_threshold_and_has_a_study(rule):
+    page = (ROOT / "docs/unreliable.md").read_text("utf8")
+    row = re.search(rf"^\| {rule.name} \|.*", page, re.MULTILINE)[0]
+    if rule.threshold is not None:
+        assert re.search(rf"\b({rule.threshold:g}\b|{rule.threshold:.0%})", row)
+    assert (ROOT / "validation" / rule.study).is_file() or rule.study in row
+
+
+def twenty_failures_and_no_more(rng):
+    x = np.r_[rng.weibull(2, 20), np.full(100, 4.0)]
+    return pd.DataFrame({"x": x, "failed": x < 4})
+
+
+def in_lots(rng, lots, size):
+    return pd.DataFrame({"x": rng.weibull(2, lots * size), "lot": np.arange(lots * size) // size})
+
+
+@pytest.mark.parametrize(
+    ("data", "dist", "arguments", "status"),
+    [
+        (lambda rng: in_lots(rng, 10, 4), "weibull", {"factors": "lot"}, "unreliable"),
+        (lambda rng: in_lots(rng, 2, 20), "weibull", {"factors": "lot"}, "ok"),
+        (lambda rng: in_lots(rng, 5, 8), "weibull", {"clusters": "lot"}, "unreliable"),
+        (lambda rng: in_lots(rng, 20, 2), "weibull", {"clusters": "lot"}, "ok"),
+        (twenty_failures_and_no_more, "weibull_limited", {"event": "failed"}, "unreliable"),
+        (lambda rng: np.ceil(3 * in_lots(rng, 1, 200)), "weibull", {}, "ties"),
+    ],
+)
+def test_a_confidence_band_has_the_status_of_estimate(data, dist, arguments, status, rng):
+    gof_of, arguments = data(rng).gof, arguments | {"columns": "x"}
+    with quietly():
+        estimated = gof_of.estimate(dist, cdf=1, **arguments).iloc[0]
+        figure = gof_of.plot(dist, band="confidence", n_sim=19, **arguments)
+    assert (estimated["status"], estimated["fitted_by"]) == (status, "likelihood")
+    words = "95% confidence limits" + ("" if status == "ok" else f" ({status})")
+    assert words in legend(figure.axes[0]).splitlines()
+    pyplot.close(figure)
+
+
+def test_rival_maxima_are_flagged_with_a_known_shape_too(rng):
+    x = rng.weibull(2, 600) + 9 * (rng.random(600) < 0.5)
+    arguments = {"event": x < 4, "clusters": np.arange(600) // 10, "fixed": {"shape": 2}}
+    with pytest.warns(gof.GofWarning, match="quite different modes"):
+        result = gof.estimate(x.clip(max=4), "weibull_limited", **arguments)
+    assert (result["status"] == "unreliable").all()
