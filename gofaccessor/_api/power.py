@@ -18,17 +18,14 @@ from .._engine.simulate import REPLICATES_PER_SAMPLE
 from .._families.from_scipy.recognise import as_frozen
 from .._math import batches
 from .._request import Request, make_request
-from .._runtime import Workers, check_executor, current_options
+from .._runtime import Workers, check_executor, current_options, first_few, in_seconds, warn
 from .._runtime.checks import (
     MAX_REPLICATES,
     check_memory,
     check_replicates,
     check_work,
-    first_few,
-    in_seconds,
     number_between,
     seed_or_entropy,
-    warn,
     whole_number,
 )
 from .._tables.grid import check_sizes

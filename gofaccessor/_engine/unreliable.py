@@ -52,7 +52,9 @@ def flagged(flags: Flags, rules: Iterable[Rule], case: PValueCase | LimitCase) -
     """Add the first rule that each sample breaks, unless it has a status already."""
     for rule in rules:
         advice = rule.advice if isinstance(rule.advice, str) else rule.advice(case.request)
-        flags = flags.adding(rule.is_broken(case), Status.unreliable, advice)
+        flags = flags.adding(
+            rule.is_broken(case), Status.unreliable, f"{advice} (rule: {rule.name})"
+        )
     return flags
 
 
@@ -103,7 +105,8 @@ def _has_few_exact_values(case: PValueCase, fewest: float) -> Array:
     The more of the exact values that intervals overlap, the more it takes to fill such bins.
     """
     _, _, exact, overlapped = case.facts.censoring
-    return (case.test is HAZARD) & (exact < fewest * overlapped / exact)
+    share_overlapped = overlapped / exact
+    return (case.test is HAZARD) & (exact < fewest * share_overlapped)
 
 
 def _about_vague_times(request: Request) -> str:
@@ -144,7 +147,7 @@ FOR_FIELD_BOOTSTRAP = (
         lambda case, fewest: case.facts.n < fewest * (case.facts.regressors + 1),
         threshold=4,
         advice="with under 4 units for each regressor, even a simulated p-value can be too small. "
-        "Use fewer regressors, or pass lots as clusters=",
+        "Use fewer regressors, or pass 10 or more lots as clusters=",
         study="regressors.py",
     ),
 )
@@ -234,7 +237,7 @@ FOR_LIMITS = (
         lambda case, most: crowding(case.facts) > most,
         threshold=0.8,
         advice="with so many regressors for so few units the spread is underestimated, and the "
-        "limits miss too often. Use fewer, or pass lots as clusters= in place of factors=",
+        "limits miss too often. Use fewer, or pass 10 or more lots as clusters=",
         study="coverage_sweep.py",
     ),
     Rule(

@@ -30,8 +30,10 @@ _MORE = LOGISTIC, LOGLOGISTIC, FRECHET, WEIBULL3, GEV, GENPARETO, INVERSE_GAUSSI
 _COUNTS = POISSON, NEGATIVE_BINOMIAL, DISCRETE_WEIBULL
 _FAILURE_MODES = WEIBULL_LIMITED, WEIBULL_MIXTURE, WEIBULL_COMPETING
 
-#: The named families, in the order that `list_tests` promises. A new one goes at the end.
-FAMILIES = {family.name: family for family in (*_FIRST, *_MORE, *_COUNTS, *_FAILURE_MODES)}
+# They are in the order that `list_tests` promises, so a new one goes at the end of this list.
+_NAMED = [*_FIRST, *_MORE, *_COUNTS, *_FAILURE_MODES]
+
+FAMILIES = {family.name: family for family in _NAMED}
 #: `compare()` and `compare("all")` try these. Users rely on both, so a new family joins neither.
 DEFAULT_FAMILIES = ["exponential", "weibull", "gamma", "lognormal", "akash"]
 ALL_CONTINUOUS = [family.name for family in (*_FIRST, *_MORE) if family is not GEOMETRIC]

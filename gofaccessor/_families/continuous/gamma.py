@@ -6,10 +6,8 @@ import numpy as np
 import scipy
 
 from ..._data import Intervals, Moments
-from ..._math import Number, Objective, formula, inline_in_order, kernel, value_of, where
+from ..._math import Number, Objective, exp, formula, inline_in_order, kernel, log, value_of, where
 from ..._math.special import (
-    exp,
-    log,
     log1p_ratio,
     log_complement,
     normal_tails,
