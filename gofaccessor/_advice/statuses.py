@@ -57,7 +57,7 @@ def _on_statuses(request: Request, outcome: Outcome, quiet: Collection[Status]) 
 
 def _on_pvalues(request: Request, results: TestResults) -> Iterator[_Note]:
     """Cautions about p-values that were computed, but need care in reading."""
-    dropped = np.asarray(results.judgement.dropped)
+    dropped = results.judgement.dropped
     if (dropped > _MOST_DROPPED).any():
         advice = (
             f"up to {dropped.max():.0%} of the replicates had no fit, and were left out. "

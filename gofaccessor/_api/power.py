@@ -18,16 +18,16 @@ from .._engine.simulate import REPLICATES_PER_SAMPLE
 from .._families.from_scipy.recognise import as_frozen
 from .._math import batches
 from .._request import Request, make_request
-from .._runtime import Workers, check_executor, current_options, first_few, in_seconds, warn
+from .._runtime import current_options, first_few, in_seconds, number_between, warn
 from .._runtime.checks import (
     MAX_REPLICATES,
     check_memory,
     check_replicates,
     check_work,
-    number_between,
     seed_or_entropy,
     whole_number,
 )
+from .._runtime.workers import Workers, check_executor
 from .._tables.grid import check_sizes
 from .._types import Array
 

@@ -2,15 +2,8 @@
 
 from .._samples import Kind
 from .._statistics import counts, discrete, edf, hazard, kaplan_meier, probability_plot
-from .records import (
-    Scaling,
-    StandardNormal,
-    Statistic,
-    Test,
-    WeightedChiSquares,
-    ties_for_maxima,
-    ties_for_spacings,
-)
+from .records import Scaling, StandardNormal, Statistic, Test, WeightedChiSquares
+from .ties import ties_for_maxima, ties_for_spacings
 
 STEPHENS = "Stephens (1986)"
 BRACQUEMOND = "Bracquemond, Crétois and Gaudoin"

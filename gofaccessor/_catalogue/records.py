@@ -8,6 +8,7 @@ import numpy as np
 
 from .._samples import Block, Kind
 from .._types import Array
+from .ties import ties_for_averages
 
 Statistic = Callable[[Block], Array]
 Tail = Literal["upper", "lower", "two-sided"]
@@ -63,21 +64,6 @@ class Scaling:
     limit: StandardNormal | ChiSquare | Literal["settled"] | None = "settled"
     #: True where the null's atoms are light enough for the table to be interpolated.
     smooth: OfSize = lambda n, param: True
-
-
-# With a share of the pairs tied, rounding adds about n·share² to a mean squared gap, √n·share to
-# the largest gap, and more still to a test on spacings. These functions give the largest share at
-# which a 5% test stays near 6.5%. Their constants come from `validation/ties.py`.
-def ties_for_averages(n: Array) -> Array:
-    return 0.25 * n**-0.5
-
-
-def ties_for_maxima(n: Array) -> Array:
-    return 0.08 * n**-0.5
-
-
-def ties_for_spacings(n: Array) -> Array:
-    return n**-1.25
 
 
 @dataclass(frozen=True, eq=False)

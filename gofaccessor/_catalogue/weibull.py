@@ -8,17 +8,8 @@ from .._samples import Kind
 from .._statistics import probability_plot, spacings
 from .._statistics.generalised_weibull import AW, BGW, EW, GG1, GG2, MO, MW, PGW
 from .._statistics.weibull_likelihood import Embedding, lr, score, wald
-from .records import (
-    ChiSquare,
-    Scaling,
-    StandardNormal,
-    Statistic,
-    Test,
-    combine,
-    for_complete,
-    ties_for_maxima,
-    ties_for_spacings,
-)
+from .records import ChiSquare, Scaling, StandardNormal, Statistic, Test, combine, for_complete
+from .ties import ties_for_maxima, ties_for_spacings
 
 KRIT = "Krit, Gaudoin, Xie and Remy (2013)"
 

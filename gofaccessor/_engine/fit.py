@@ -22,6 +22,7 @@ class Fitted(NamedTuple):
     rows: Array
     samples: Array
     block: Block
+    fit: Fit
     design: Design | None
     facts: Facts
     routes: dict[int, Route]
@@ -31,8 +32,8 @@ class Fitted(NamedTuple):
         """The fit to report. If a sample turns out to be complete, its σ² divides by n − 1."""
         block, fitter = self.block, self.block.family.fitter
         if not (fitter.ddof and block.scheme.is_as_recorded and self.design is None):
-            return block.fit
-        data, fit = block.intervals, block.fit
+            return self.fit
+        data, fit = block.intervals, self.fit
         began, ended = data.window(block.distribution.bottom)
         is_exact = (data.lower == data.upper) & (began <= block.distribution.bottom)
         is_complete = (is_exact & (ended == np.inf)).all(axis=1)
@@ -51,7 +52,7 @@ def fit(request: Request, description: Description, plans: Iterable[Plan]) -> It
         for rows, block, design in lay_out(request, description, plan.rows, plan.unit_by_unit):
             samples, facts = description.bucket.samples[rows], description.facts
             facts = facts if len(rows) == len(facts.n) else taken(facts, rows)
-            yield Fitted(rows, samples, block.with_fit(), design, facts, plan.routes)
+            yield Fitted(rows, samples, block, block.fit_once()[0], design, facts, plan.routes)
 
 
 def block_result(request: Request, fitted: Fitted, results: dict[int, Any]) -> BlockResult:
@@ -63,7 +64,8 @@ def block_result(request: Request, fitted: Fitted, results: dict[int, Any]) -> B
         first = fitted.design.used.shape[1] - len(request.covariate_labels)
         coefficients = _coefficients(fitted.design, fit)[:, first:]
         fit = fit._replace(slopes=fit.slopes[:, :0])
-    if not (succeeded := fit.succeeded).all():  # A closed form fails only by overflowing.
+    if np.count_nonzero(succeeded := fit.succeeded) < count:
+        # A closed form fails only by overflowing.
         fit = fit.ended(np.where(succeeded | IS_FAILURE[fit.ending], fit.ending, Ending.overflow))
     if request.purpose == "compare":
         loglik = fitted.block.log_likelihood

@@ -37,7 +37,7 @@ def run_with_views(
         int(part.samples[row[0]]): part.view.take(row)
         for _, fitted in buckets
         for part in fitted
-        for row in np.flatnonzero(part.block.fit.succeeded)[:, None]
+        for row in np.flatnonzero(part.fit.succeeded)[:, None]
     }
     return judge(request, [measured for measured, _ in buckets], workers), views
 
@@ -62,5 +62,4 @@ def band_half_widths(
     waiting = Measurement.blank(BAND, len(fit.loc))
     waiting.routes[:] = Route.TABLE_OR_SIMULATION
     judged = simulate(plan_jobs(request, merged(batches), fit, [waiting]), workers)
-    judgement = filled(Judgement.blank(len(fit.loc)), (piece for _, piece in judged))
-    return np.asarray(judgement.verdict.critical_upper)
+    return np.asarray(filled(Judgement.blank(len(fit.loc)), judged[0]).verdict.critical_upper)

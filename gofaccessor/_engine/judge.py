@@ -41,9 +41,10 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
     judgements, waiting = [], []
     for test, measurement, is_kept in zip(tests, measurements, applies, strict=True):
         subject, routes = MeasuredTest(request, test, measurement), measurement.routes * is_kept
-        pieces = _by_rule(subject, sizes.n, fits.fit, np.isin(routes, BY_RULE), workers)
+        is_by_rule = (routes == BY_RULE[0].value) | (routes == BY_RULE[1].value)
+        pieces = _by_rule(subject, sizes.n, fits.fit, is_by_rule, workers)
         if may_read_tables(request, test):
-            is_wanted = is_complete & (routes == Route.TABLE_OR_SIMULATION)
+            is_wanted = is_complete & (routes == Route.TABLE_OR_SIMULATION.value)
             pieces += _from_tables(subject, sizes.n, fits.fit, np.flatnonzero(is_wanted))
         judgements.append(filled(Judgement.blank(len(routes)), pieces))
         waiting.append(measurement._replace(routes=routes * (judgements[-1].method < 0)))
@@ -52,12 +53,13 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
 
     jobs = plan_jobs(request, batches, fits.fit, waiting)
     told_of_little_power = warn_if_slow(request, jobs, measurements)
-    for index, piece in simulate(jobs, workers):
-        filled(judgements[index], [piece])
+    simulated = simulate(jobs, workers)
+    for index, judgement in enumerate(judgements):
+        filled(judgement, simulated[index])
 
     results = []
     for judgement, measurement, is_kept in zip(judgements, waiting, applies, strict=True):
-        is_lost = (measurement.routes != Route.NONE) & (judgement.method < 0)
+        is_lost = (measurement.routes != Route.NONE.value) & (judgement.method < 0)
         measurement.flags.status[is_lost] = Status.no_fit
         measurement.flags.detail[is_lost] = _NO_REPLICATE
         is_weak = measurement.has_little_power & (judgement.verdict.pvalue > request.alpha)

@@ -81,6 +81,7 @@ def _measure(request: Request, test: Test, route: Route, fitted: Fitted) -> Meas
     numbers = fitted.samples.astype(np.uint64) * (request.purpose == "power")
     block.t0, block.seeds = request.options.t0, np.uint64(request.seed % 2**63) + numbers
     statistics = np.array([part.compute(block) for part in test.components]).T
+    total = sum(np.abs(statistics.T))
 
     weights, df, too_few = blank.weights, blank.df, facts.failures < test.min_failures
     if block.scheme.is_as_recorded:
@@ -89,17 +90,18 @@ def _measure(request: Request, test: Test, route: Route, fitted: Fitted) -> Meas
         weights, df = chi_square_weights(block)
         too_few |= weights[:, -1] == 0  # The fit has used up every degree of freedom.
     # On the edge, a statistic that is infinite may owe that to rounding alone.
-    on_edge = facts.edges.reached & ~facts.edges.passed & ~np.isfinite(statistics).all(axis=1)
+    on_edge = facts.edges.reached & ~facts.edges.passed & ~np.isfinite(total)
     refusals = (
         (on_edge, Status.out_of_support, _ON_EDGE),
-        (~block.fit.succeeded, Status.no_fit, ""),
-        (np.isnan(statistics).any(axis=1), Status.no_fit, _NO_STATISTIC),
+        (~fitted.fit.succeeded, Status.no_fit, ""),
+        (np.isnan(total), Status.no_fit, _NO_STATISTIC),
         (too_few, Status.too_few, ""),
     )
     flags, routes = blank.flags.adding(facts.edges.passed, Status.out_of_support), blank.routes
-    routes[:] = route
+    routes[:] = route.value
     for refused, status, detail in refusals:
-        flags, routes[refused] = flags.adding(refused, status, detail), Route.NONE
+        if np.count_nonzero(refused):
+            flags, routes[refused] = flags.adding(refused, status, detail), Route.NONE
 
     infinite_at_ties = [part.infinite_at_ties for part in test.components]
     if any(infinite_at_ties) or np.count_nonzero(facts.ties.pairs):
@@ -125,7 +127,7 @@ def _batches(description: Description, fitted: Fitted, results: list[Measurement
     batches = []
     for row in np.flatnonzero(is_wanted)[:, None]:
         levels = [factor.numbers[fitted.rows[row[0]]] for factor in factors]
-        sample = block.intervals.take(row), block.fit.take(row)
+        sample = block.intervals.take(row), fitted.fit.take(row)
         scheme = FieldBootstrap.like(block.distribution, *sample, levels)
         batches.append(Batch(scheme, fitted.samples[row]))
     return batches

@@ -43,9 +43,9 @@ class Fits(NamedTuple):
 class Judgement(NamedTuple):
     verdict: Verdict
     #: An index into `METHODS_USED`, or −1 where there is no p-value.
-    method: Array | int
+    method: Array
     #: The share of the replicates that had no fit.
-    dropped: Array | float = 0.0
+    dropped: Array
 
     @classmethod
     def blank(cls, samples: int) -> Self:
@@ -131,9 +131,8 @@ def collect(
     """Put the samples back in order. `blanks` make an empty record for each test or quantity."""
     count = sum(len(bucket.samples) for bucket in buckets)
     blocks = [block for bucket in buckets for block in bucket.blocks]
-    sizes, flags = Sizes(*np.zeros((3, count), np.int64)), Flags.none(count)
-    filled((sizes, flags), ((b.samples, (b.sizes, b.flags)) for b in buckets))
-    results = []
+    sizes = filled(Sizes(*np.zeros((3, count), np.int64)), ((b.samples, b.sizes) for b in buckets))
+    flags, results = filled(Flags.none(count), ((b.samples, b.flags) for b in buckets)), []
     for index, blank in enumerate(blanks):
         unfilled = blank(count)._replace(flags=map_arrays(np.copy, flags))
         pieces = ((b.samples, b.results[index]) for b in blocks if index in b.results)

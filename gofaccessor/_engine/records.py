@@ -28,14 +28,11 @@ def side_by_side(records: Sequence[Record]) -> Record:
 
 def filled(blank: Record, pieces: Iterable[tuple[Array, Record]]) -> Record:
     """The blank record, with each piece put into its rows."""
-    for rows, piece in pieces:
-        _put(blank, rows, piece)
+    if pieces := list(pieces):
+        rows = np.concatenate([rows for rows, _ in pieces])
+
+        def put(whole: Array, *parts: Array) -> None:
+            whole[rows] = np.concatenate(parts)
+
+        map_arrays(put, blank, *(piece for _, piece in pieces))
     return blank
-
-
-def _put(record: tuple, rows: Array, piece: tuple) -> None:
-    for whole, part in zip(record, piece, strict=True):
-        if isinstance(whole, tuple):
-            _put(whole, rows, part)
-        else:
-            whole[rows] = part

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Mapping
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from .._catalogue import Test
 from .._families import Fit
-from .._nulls import Null, Simulation, run_sequentially, stopped_null, verdict_of
+from .._nulls import Null, Simulation, Verdict, run_sequentially, stopped_null, verdict_of
 from .._request import Request
 from .._runtime import Workers, warn
 from .._runtime.checks import check_work
@@ -44,7 +45,9 @@ class MeasuredTest(NamedTuple):
         keys = (part.key for part in self.test.components)
         statistics = dict(zip(keys, self.measurement.statistics[samples].T, strict=True))
         verdict = verdict_of(self.test, nulls, statistics, self.request.alpha)
-        return samples, Judgement(verdict, METHODS_USED.index(method), nulls[self.test.key].dropped)
+        zeros, code = np.zeros(len(samples), np.int8), METHODS_USED.index(method)
+        verdict = Verdict._make(np.zeros(len(samples)) + value for value in verdict)
+        return samples, Judgement(verdict, zeros + code, zeros + nulls[self.test.key].dropped)
 
 
 class Job(NamedTuple):
@@ -99,14 +102,17 @@ def _simulation(
     return Simulation(model.family, scheme, truth, n_sim, request.seed, request.options.t0)
 
 
-def simulate(jobs: list[Job], workers: Workers) -> list[tuple[int, Judged]]:
-    """The judgements, each with the index of its test."""
+def simulate(jobs: list[Job], workers: Workers) -> dict[int, list[Judged]]:
+    """The judgements, by the index of their test."""
     workers.expect(sum(job.simulation.cost for job in jobs))
     # The small simulations cannot be split between threads, so they run side by side.
     small = [job for job in jobs if job.adaptive or job.simulation.blocks == 1]
     large = [job for job in jobs if not job.adaptive and job.simulation.blocks > 1]
     done = workers.map(lambda job: _run(job, Workers.serial()), small, lambda j: j.simulation.cost)
-    return [piece for pieces in (*done, *(_run(job, workers) for job in large)) for piece in pieces]
+    by_test = defaultdict(list)
+    for index, judged in chain(*done, *(_run(job, workers) for job in large)):
+        by_test[index].append(judged)
+    return by_test
 
 
 def _run(job: Job, workers: Workers) -> list[tuple[int, Judged]]:

@@ -31,11 +31,11 @@ class Flags(NamedTuple):
 
     @property
     def is_ok(self) -> Array:
-        return self.status == Status.ok.value
+        return self.status == 0
 
     def adding(self, where: Array | bool, status: Status, detail: Array | str = "") -> "Flags":
         """The flags with this status added, except where there is one already."""
-        if not np.count_nonzero(where):
+        if where is False or not np.count_nonzero(where):
             return self
         is_new, text = where & self.is_ok, np.array(detail, object)
         codes = np.where(is_new, np.int8(status), self.status)

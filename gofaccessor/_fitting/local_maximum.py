@@ -70,7 +70,7 @@ def local_maximum(family: Family, data: Intervals, start: Fit, is_replicate: boo
         collapsed = is_at_guard.any(axis=1) | spikes.touched(likelihood.rows, fit)
     # The first of these that holds is the ending.
     endings = {
-        Ending.no_spread: start.ending == Ending.no_spread,
+        Ending.no_spread: start.ending == Ending.no_spread.value,
         Ending.overflow: ~start.succeeded,
         Ending.collapsed: collapsed,
         Ending.stalled: stalled & ~(ran_off & (maximum.gain < _MOST_GAIN_AT_LIMIT)),
@@ -79,7 +79,9 @@ def local_maximum(family: Family, data: Intervals, start: Fit, is_replicate: boo
         Ending.limit: (at_limit | at_bound).any(axis=1) | (kinked & is_bounded),
         Ending.kink: kinked,
     }
-    ending = np.select(list(endings.values()), list(endings), Ending.likelihood)
+    ending = np.full(len(position), Ending.likelihood.value)
+    for candidate, holds in reversed(endings.items()):
+        ending[holds] = candidate.value
     fit = fit.ended(ending, likelihood.embedded(at_limit | at_bound)[:, : len(family.variables)])
     parametrisation = family.fitter.parametrisation
     fit = parametrisation.reviewed(distribution, fit, data)

@@ -25,15 +25,15 @@ def solve_increasing(
         low, high = np.where(error < 0, t, low), np.where(error < 0, high, t)
         slope = (error - last_error) / (t - last_t)
         secant = t - error / np.where(slope > 0, slope, 1)
-        is_close = np.abs(error) < 1e-9
-        is_slow = (np.abs(error) > 0.7 * np.abs(last_error)) & np.isfinite(high - low)
-        is_useful = is_close | ((low < secant) & (secant < high) & ~is_slow)
-        max_step = 2 + 2 * np.abs(t)
-        step = np.clip(np.where(is_useful, secant, (low + high) / 2) - t, -max_step, max_step)
+        size, last_size = np.abs(error), np.abs(last_error)
+        # The error after a secant step is about the product of the last two errors.
+        is_close = size * np.fmin(last_size, 1) < 1e-12
+        is_useful = is_close | ((low < secant) & (secant < high) & ~(size > 0.7 * last_size))
+        step, max_step = np.where(is_useful, secant, (low + high) / 2) - t, 2 + 2 * np.abs(t)
+        step = np.minimum(np.maximum(step, -max_step), max_step) + 0 * np.sign(error)
         t, last_t, last_error = np.where(is_open, t + step, t), t, error
-        t = np.where(np.isnan(error), np.nan, t)
-        is_open = is_open & ~is_close & (high - low > 2e-16 * max_step) & ~np.isnan(t)
-        if not is_open.any():
+        is_open &= ~is_close & (high - low > 2e-16 * max_step) & (t == t)
+        if not np.count_nonzero(is_open):
             break
     return np.where(np.isinf(targets), targets, np.where(is_open, np.nan, t))
 

@@ -51,6 +51,8 @@ def _rows(finding: Finding, layout: Layout) -> pd.DataFrame:
 
 def _with_keys(rows: pd.DataFrame, keys: pd.DataFrame) -> pd.DataFrame:
     """Put the group keys in front of rows that run group by group."""
+    if not keys.shape[1]:
+        return rows.reset_index(drop=True)
     each = len(rows) // max(len(keys), 1)
     front = keys.take(np.repeat(np.arange(len(keys)), each)).reset_index(drop=True)
     names = _distinct(list(keys.columns), {*rows.columns, "pvalue_adj"})

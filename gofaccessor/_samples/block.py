@@ -1,7 +1,7 @@
 """A block holds one sorted sample per row. Observed groups and replicates are both blocks."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import wraps
 from typing import Any, TypeVar
@@ -69,12 +69,9 @@ class Block:
     t0: float = DEFAULT_T0
     memo: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
-    def with_fit(self) -> "Block":
-        return self if self.fitted else replace(self, fitted=self._fit_and_y())
-
-    @shared
-    def _fit_and_y(self) -> tuple[Fit, Array]:
-        return self.fitted or self.scheme.fit(self)
+    def fit_once(self) -> tuple[Fit, Array]:
+        self.fitted = self.fitted or self.scheme.fit(self)
+        return self.fitted
 
     @property
     def distribution(self) -> Distribution:
@@ -82,12 +79,12 @@ class Block:
 
     @property
     def fit(self) -> Fit:
-        return self._fit_and_y()[0]
+        return self.fit_once()[0]
 
     @property
     def y(self) -> Array:
         """The values standardised by their fit."""
-        return self._fit_and_y()[1]
+        return self.fit_once()[1]
 
     @property
     @shared

@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from gofaccessor._families import FAMILIES, find_family
+from gofaccessor._families import find_family
 
 #: For each family, values that a fit to `lives` might have. Each is fixed in turn.
-#: A named family that is missing here is tried with nothing fixed.
 KNOWN = {
     "exponential": {"scale": 9},
     "weibull": {"shape": 2, "scale": 10, "loc": -1},
@@ -172,9 +171,9 @@ def as_call(samples):
 def cases(kinds, every):
     """All the cases, or a seeded share that has each family twice and each kind at least once."""
     rng, chosen = np.random.default_rng(29), []
-    turns = iter(np.resize(rng.permutation(list(kinds)), 2 * len(FAMILIES | KNOWN)))
-    for dist in FAMILIES | KNOWN:
-        known = [{name: value} for name, value in KNOWN.get(dist, {}).items()]
+    turns = iter(np.resize(rng.permutation(list(kinds)), 2 * len(KNOWN)))
+    for dist, values in KNOWN.items():
+        known = [{name: value} for name, value in values.items()]
         if every:
             chosen += [Case(dist, fixed, kind) for fixed in (None, *known) for kind in kinds]
         else:

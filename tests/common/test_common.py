@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from tests.common.cases import EQUIVALENTS, KINDS, as_call, lives
+from gofaccessor._families import FAMILIES
+from tests.common.cases import EQUIVALENTS, KINDS, KNOWN, as_call, lives
 from tests.helpers import quietly
 from tests.plots.drawn import legend
 
@@ -40,6 +41,11 @@ def distinct_failures(sample):
 def in_legend(axes, name):
     match = re.search(rf"(?:^|\s){name} (-?[\d,.]*\d(?:e[+-]\d+)?)", legend(axes))
     return float(match[1].replace(",", "")) if match else np.nan
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_every_named_family_has_cases(name):
+    assert KNOWN.get(name), "give it plausible values in KNOWN"
 
 
 def test_the_four_methods_agree(case):

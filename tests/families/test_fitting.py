@@ -50,6 +50,7 @@ def fitted_row(x, dist, **arguments):
 def test_tails_quantiles_and_draws_match_scipy(name, rng):
     family = FAMILIES[name]
     frozen, fit = in_scipy(family, **MEMBERS[name]), family.member(1, **MEMBERS[name])
+    assert not type(frozen.dist).__module__.endswith("wrapper"), "it would be compared with itself"
     levels = np.r_[np.geomspace(1e-6, 0.49, 15), 1 - np.geomspace(1e-6, 0.49, 15)]
     x = frozen.ppf(levels)[None]
     with np.errstate(all="ignore"):

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ..._data import Intervals
 from ..._families import Family
 from ..._types import Array
@@ -27,7 +25,7 @@ class Description(NamedTuple):
 
     @property
     def usable_rows(self) -> Array:
-        return np.flatnonzero(self.flags.is_ok)
+        return self.flags.is_ok.nonzero()[0]
 
 
 def screen(family: Family, facts: Facts, faults: "Faults") -> Flags:

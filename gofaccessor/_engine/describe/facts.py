@@ -101,6 +101,6 @@ class Facts(NamedTuple):
     @classmethod
     def of(cls, n: Array, ties: Ties, edges: Edges) -> Self:
         """The facts of complete samples of independent units. Other data replace some fields."""
-        zero, infinite = np.zeros(len(n), np.int64), np.full(len(n), np.inf)
+        zero, infinite = 0 * n, np.inf + n
         censoring = CensoringCounts(zero, zero, zero, zero)
         return cls(n, n, zero, n, ties, edges, censoring, zero, infinite, infinite)

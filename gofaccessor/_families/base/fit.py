@@ -32,6 +32,7 @@ class Ending(IntEnum):
 
 
 FAILURES = Ending.no_spread, Ending.ran_off, Ending.collapsed, Ending.stalled, Ending.overflow
+_REGULAR = np.int8(Ending.likelihood)
 #: An array of endings can index this.
 IS_FAILURE = np.isin(list(Ending), FAILURES)
 
@@ -60,14 +61,15 @@ class Fit(NamedTuple):
         values = np.empty((len(given), rows))
         for index, value in enumerate(given):
             values[index] = value
-        ending, at_bound = np.full(rows, Ending.likelihood.value, np.int8), np.zeros(rows, np.int64)
+        ending, at_bound = np.zeros(rows, np.int8) + _REGULAR, np.zeros(rows, np.int64)
         return cls(values[0], values[1], values[2:].T, values[:0].T, ending, at_bound)
 
     @property
     def succeeded(self) -> Array:
         finite = np.isfinite(self.loc) & np.isfinite(self.scale)
-        for values in (*self.shapes.T, *self.slopes.T):
-            finite &= np.isfinite(values)
+        for values in (self.shapes, self.slopes):
+            if values.size:
+                finite &= np.isfinite(values).all(axis=1)
         return finite
 
     @property

@@ -34,7 +34,8 @@ def with_known(family: Family, fixed: Any) -> Family:
         fitter = replace(fitter, parametrisation=Parametrisation(), regressors_move=location)
     traits = family.traits.with_known_parameters()
     family = replace(family, fitter=fitter, traits=traits._replace(nested=_nested(traits, known)))
-    return replace(family, distribution=_with_narrower_support(family))
+    may_narrow = family.distribution.moving_support or traits.may_be_irregular
+    return replace(family, distribution=_with_narrower_support(family)) if may_narrow else family
 
 
 def _checked(distribution: Distribution, name: Any, value: Any) -> float:

@@ -6,16 +6,9 @@ import numpy as np
 import scipy
 
 from ..._data import Intervals, Moments
-from ..._math import Number, Objective, exp, formula, inline_in_order, kernel, log, value_of, where
-from ..._math.special import (
-    log1p_ratio,
-    log_complement,
-    normal_tails,
-    polynomial,
-    sqrt,
-    stirling_expansion,
-    stirling_gap,
-)
+from ..._math import Objective, exp, inline_in_order, kernel, log, log_complement, polynomial, sqrt
+from ..._math.jets import Number, formula, value_of, where
+from ..._math.special import log1p_ratio, normal_tails, stirling_expansion, stirling_gap
 from ..._types import Array
 from ..base import Distribution, Family, Fit, Fitter, Traits, by_moments, sorted_gammas
 from .distribution import SHAPE_AND_SCALE, Continuous

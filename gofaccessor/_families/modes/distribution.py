@@ -32,7 +32,8 @@ class Modes(NamedTuple):
     @classmethod
     def of(cls, fit: Fit) -> Self:
         share, loc, scale = fit.shapes.T
-        return cls(share, Fit.of(fit.loc, fit.scale), Fit.of(loc, scale))
+        rest = fit.shapes[:, :0], fit.slopes, fit.ending, fit.at_bound
+        return cls(share, Fit(fit.loc, fit.scale, *rest), Fit(loc, scale, *rest))
 
     @property
     def is_one_weibull(self) -> Array:
