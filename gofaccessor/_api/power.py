@@ -18,15 +18,7 @@ from .._engine.simulate import REPLICATES_PER_SAMPLE
 from .._families.from_scipy.recognise import as_frozen
 from .._math import batches
 from .._request import Request, make_request
-from .._runtime import current_options, first_few, in_seconds, number_between, warn
-from .._runtime.checks import (
-    MAX_REPLICATES,
-    check_memory,
-    check_replicates,
-    check_work,
-    seed_or_entropy,
-    whole_number,
-)
+from .._runtime import checks, current_options, first_few, in_seconds, number_between, warn
 from .._runtime.workers import Workers, check_executor
 from .._tables.grid import check_sizes
 from .._types import Array
@@ -91,15 +83,16 @@ def power(
 
     arguments: dict[str, Any] = {"alpha": alpha, "method": method, "context": current_options()}
     arguments["companions"] = [] if censor is None else ["event"]
-    arguments["seed"] = seed_or_entropy(seed)
+    arguments["seed"] = checks.seed_or_entropy(seed)
     request, censoring = _request(dist, tests, arguments), _censoring(censor)
     sizes = check_sizes(n, request.family, request.tests)
-    n_rep = whole_number("n_rep", n_rep, 1, MAX_REPLICATES)
+    n_rep = checks.whole_number("n_rep", n_rep, 1, checks.MAX_REPLICATES)
     if not isinstance(alternatives, Mapping) or not alternatives:
         raise TypeError("alternatives must be a dict such as {'lognormal': scipy.stats.lognorm(1)}")
     samplers = {label: _sampler(label, source) for label, source in alternatives.items()}
-    check_work(n_rep * sum(sizes) * len(samplers))
-    check_memory(f"a sample of n={max(sizes):,}", _BYTES_PER_VALUE[censor is not None] * max(sizes))
+    checks.check_work(n_rep * sum(sizes) * len(samplers))
+    bytes_needed = _BYTES_PER_VALUE[censor is not None] * max(sizes)
+    checks.check_memory(f"a sample of n={max(sizes):,}", bytes_needed)
     check_executor(executor)
 
     job = _Study(dist, tests, arguments, samplers, censoring, n_rep).count_rejections
@@ -158,7 +151,7 @@ def _least_replicates(request: Request) -> tuple[int, str]:
     """Enough replicates to put a few in the rejection region, or 1 and why that is too many."""
     least = math.ceil(min(REPLICATES_PER_SAMPLE / request.alpha, 1e18)) - 1
     try:
-        return check_replicates(least, len(request.tests)), ""
+        return checks.check_replicates(least, len(request.tests)), ""
     except ValueError as error:
         return 1, (
             f"alpha={request.alpha:g} is too small for a simulated null, which gets "
