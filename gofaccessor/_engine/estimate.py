@@ -63,9 +63,8 @@ def find_quantity(request: Request, view: View, target: Target, confidence: floa
     flags = Flags.none(count).adding(~view.fit.succeeded, Status.no_fit)
     flags = flags.adding(np.isnan(value), Status.no_fit, why)
 
-    limit = LimitSearch(
-        np.full((count, 2), np.nan), np.zeros((count, 2), bool), np.zeros((count, 2))
-    )
+    both_ends = count, 2
+    limit = LimitSearch(np.full(both_ends, np.nan), np.zeros(both_ends, bool), np.zeros(both_ends))
     if len(rows := np.flatnonzero(~np.isnan(value))):
         filled(limit, [(rows, target.limits(view.recorded, view.mle, rows, confidence))])
     # A correction can carry a limit past the estimate, at a low confidence above all.

@@ -34,6 +34,8 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
     blanks = [partial(Measurement.blank, test) for test in tests]
     sizes, fits, measurements = collect(request, buckets, blanks)
     batches = merged([batch for item in measured for batch in item.batches])
+    # The buckets' own results would hold as much memory again, to the end of the call.
+    del measured, buckets
     applies, is_complete = applicable(request, batches), np.zeros(len(sizes.n), bool)
     for scheme, samples in batches:
         is_complete[samples] |= Kind.COMPLETE in scheme.kinds
@@ -42,10 +44,10 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
     for test, measurement, is_kept in zip(tests, measurements, applies, strict=True):
         subject, routes = MeasuredTest(request, test, measurement), measurement.routes * is_kept
         is_by_rule = (routes == BY_RULE[0].value) | (routes == BY_RULE[1].value)
-        pieces = _by_rule(subject, sizes.n, fits.fit, is_by_rule, workers)
+        pieces = _by_rule(subject, sizes.n, fits.fit, is_by_rule.nonzero()[0], workers)
         if may_read_tables(request, test):
             is_wanted = is_complete & (routes == Route.TABLE_OR_SIMULATION.value)
-            pieces += _from_tables(subject, sizes.n, fits.fit, np.flatnonzero(is_wanted))
+            pieces += _from_tables(subject, sizes.n, fits.fit, is_wanted.nonzero()[0])
         judgements.append(filled(Judgement.blank(len(routes)), pieces))
         waiting.append(measurement._replace(routes=routes * (judgements[-1].method < 0)))
     if needs_tables(request):
@@ -70,9 +72,9 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
 
 
 def _by_rule(
-    subject: MeasuredTest, n: Array, fit: Fit, where: Array, workers: Workers
+    subject: MeasuredTest, n: Array, fit: Fit, samples: Array, workers: Workers
 ) -> list[Judged]:
-    (_, test, measurement), samples = subject, np.flatnonzero(where)
+    _, test, measurement = subject
 
     def apply(batch: slice) -> Judged:
         some = samples[batch]
@@ -82,7 +84,7 @@ def _by_rule(
             null = asymptotic_null(test, n[some], fit.first_shape[some])
         return subject.judged(some, {test.key: null}, "asymptotic")
 
-    return workers.map(apply, batches(len(samples), 4 * BINS), cost=lambda _: 0)
+    return workers.map(apply, batches(len(samples), 4 * BINS), lambda _: 0) if len(samples) else []
 
 
 def _from_tables(subject: MeasuredTest, sizes: Array, fit: Fit, samples: Array) -> Iterator[Judged]:

@@ -12,9 +12,11 @@ Record = TypeVar("Record", bound=tuple)
 
 def map_arrays(function: Function, *records: Any) -> Any:
     """A record of the same type, made by applying a function to corresponding arrays."""
-    if not isinstance(records[0], tuple):
-        return function(*records)
-    return type(records[0])(*(map_arrays(function, *same) for same in zip(*records, strict=True)))
+    fields = [
+        map_arrays(function, *same) if isinstance(same[0], tuple) else function(*same)
+        for same in zip(*records, strict=True)
+    ]
+    return records[0]._make(fields)
 
 
 def taken(record: Record, index: Any) -> Record:
@@ -32,7 +34,7 @@ def filled(blank: Record, pieces: Iterable[tuple[Array, Record]]) -> Record:
         rows = np.concatenate([rows for rows, _ in pieces])
 
         def put(whole: Array, *parts: Array) -> None:
-            whole[rows] = np.concatenate(parts)
+            whole[rows] = np.concatenate(parts) if len(parts) > 1 else parts[0]
 
         map_arrays(put, blank, *(piece for _, piece in pieces))
     return blank

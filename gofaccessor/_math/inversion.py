@@ -15,24 +15,24 @@ def solve_increasing(
 ) -> Array:
     """The t between `low` and `high` at which the function meets each target.
 
-    This is the secant method, which bisects instead where it would leave the bracket or stall.
+    This is the secant method, kept within the bracket. It bisects instead where it would stall.
     """
-    t = np.nan_to_num(np.add(low, high) / 2, posinf=0, neginf=0) + np.zeros_like(targets)
-    last_t, last_error, is_open = t + np.nan, t + np.nan, np.isfinite(targets)
+    t = np.where(np.isfinite(low + high), (low + high) / 2, 0) + 0 * targets
+    last_t, last_error, is_open = t + np.nan, t + np.nan, np.isfinite(t)
     for _ in range(_MOST_STEPS):
         # Compressing a large error keeps a point far out in a tail from dominating the secant.
         error = np.arcsinh(function(t) - targets)
         low, high = np.where(error < 0, t, low), np.where(error < 0, high, t)
         slope = (error - last_error) / (t - last_t)
-        secant = t - error / np.where(slope > 0, slope, 1)
+        secant = np.minimum(np.maximum(t - error / np.where(slope > 0, slope, 1), low), high)
         size, last_size = np.abs(error), np.abs(last_error)
         # The error after a secant step is about the product of the last two errors.
         is_close = size * np.fmin(last_size, 1) < 1e-12
-        is_useful = is_close | ((low < secant) & (secant < high) & ~(size > 0.7 * last_size))
+        is_useful = is_close | ~(size >= 0.7 * last_size)
         step, max_step = np.where(is_useful, secant, (low + high) / 2) - t, 2 + 2 * np.abs(t)
         step = np.minimum(np.maximum(step, -max_step), max_step) + 0 * np.sign(error)
         t, last_t, last_error = np.where(is_open, t + step, t), t, error
-        is_open &= ~is_close & (high - low > 2e-16 * max_step) & (t == t)
+        is_open = is_open & ~is_close & (high - low > 2e-16 * max_step) & (t == t)
         if not np.count_nonzero(is_open):
             break
     return np.where(np.isinf(targets), targets, np.where(is_open, np.nan, t))

@@ -12,6 +12,29 @@ def test_roots_are_found_however_steep_or_far_off():
     assert_allclose(solve_increasing(lambda t: t / 1e6, targets[1:5]), 1e6 * targets[1:5], 1e-12)
 
 
+def test_a_root_at_the_end_of_its_bracket_takes_few_steps():
+    tried = []
+
+    def steep(t):
+        tried.append(t)
+        return 5 * t
+
+    assert_allclose(solve_increasing(steep, np.array([0.999]), 0, 0.2), 0.1998, 1e-12)
+    assert len(tried) <= 6
+
+
+def test_a_root_is_found_between_infinite_values():
+    def cliffs(t):
+        return np.where(np.abs(t - 0.3) < 0.01, t - 0.3, np.sign(t - 0.3) * np.inf)
+
+    assert_allclose(solve_increasing(cliffs, np.array([0.005]), -1, 1), 0.305, 1e-12)
+
+
+def test_one_row_of_targets_serves_several_functions():
+    slopes, targets = np.array([[1.0], [4.0]]), np.array([[2.0, 8.0]])
+    assert_allclose(solve_increasing(lambda t: slopes * t, targets), targets / slopes, 1e-12)
+
+
 def test_no_root_is_never_a_number():
     roots = solve_increasing(np.tanh, np.array([2, np.nan, np.inf, -np.inf]))
     assert_array_equal(roots, [np.nan, np.nan, np.inf, -np.inf])
