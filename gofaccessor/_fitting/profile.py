@@ -132,7 +132,7 @@ class Profile:
         points = (_TRIAL_STEPS[:, None, None, None] * axes.swapaxes(0, 1)).reshape(-1, count)
         owner = np.tile(rows, len(_TRIAL_STEPS) * count)
         variable = np.tile(np.repeat(likelihood.free, len(rows)), len(_TRIAL_STEPS))
-        is_at_bound = (likelihood.start.at_bound[owner] >> variable) & 1 == 1
+        is_at_bound = likelihood.start.is_at_bound(max(likelihood.free) + 1)[owner, variable]
         highest = likelihood.values(likelihood.rows, likelihood.origin)
         drop = highest[owner] - likelihood.values(owner, points)
         usable = (is_at_bound | np.isinf(self.estimate[owner])) & (drop > 0.02)

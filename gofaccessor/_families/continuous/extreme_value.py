@@ -10,7 +10,7 @@ from ..._types import Array
 from ..base import Family, Fit, Traits, sorted_exponentials
 from .distribution import LOC_AND_SCALE, Continuous, gamma_function, on_log_axis
 from .perturbation import location_scale_fitter
-from .standard_form import CompiledForm
+from .standard_form import CompiledForm, rescale_row
 
 STANDARD_DEVIATION = math.pi / math.sqrt(6)
 
@@ -43,16 +43,9 @@ def _maximum_likelihood(x: Array) -> tuple[Array, Array, Array]:
     for row in range(rows):
         # Work in [−1, 0]: nothing overflows, and an offset common to the values costs no precision.
         top = x[row, n - 1]
-        width = top - x[row, 0]
-        mean, variance = 0.0, 0.0
-        for i in range(n):
-            y[row, i] = (x[row, i] - top) / width
-            mean += y[row, i]
-        mean /= n
-        for i in range(n):
-            variance += (y[row, i] - mean) * (y[row, i] - mean)
+        width, mean, squares = rescale_row(x, y, row, top)
         low, high = -1.0 / mean, np.inf
-        rate = max(STANDARD_DEVIATION / math.sqrt(variance / n), low)
+        rate = max(STANDARD_DEVIATION / math.sqrt(squares / n), low)
         log_mean_weight = np.nan
         for _ in range(200):
             s0, s1, s2, s3 = 0.0, 0.0, 0.0, 0.0

@@ -14,7 +14,7 @@ from ..._types import Array
 from ..base import POSITIVE, REAL, Family, Fit, Traits, sorted_normals
 from .distribution import Continuous, Naming
 from .perturbation import location_scale_fitter
-from .standard_form import CompiledForm
+from .standard_form import CompiledForm, rescale_row
 
 
 @formula
@@ -30,15 +30,8 @@ def standard_scores(x: Array, ddof: int) -> tuple[Array, Array, Array]:
     for row in range(rows):
         # Work in [0, 1]: squares cannot overflow, and a common offset costs no precision.
         first = x[row, 0]
-        width = x[row, n - 1] - first
-        mean, variance = 0.0, 0.0
-        for i in range(n):
-            y[row, i] = (x[row, i] - first) / width
-            mean += y[row, i]
-        mean /= n
-        for i in range(n):
-            variance += (y[row, i] - mean) * (y[row, i] - mean)
-        precision = math.sqrt((n - ddof) / variance)
+        width, mean, squares = rescale_row(x, y, row, first)
+        precision = math.sqrt((n - ddof) / squares)
         for i in range(n):
             y[row, i] = (y[row, i] - mean) * precision
         loc[row], scale[row] = first + width * mean, width / precision

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from ..._math import Number, formula, kernel, solve_increasing
+from ..._math import Number, formula, inline, kernel, solve_increasing
 from ..._types import Array, Function
 from ..base import Domain, Fit, Tails
 
@@ -40,6 +40,20 @@ class StandardForm:
             return np.log(self.tails_of(from_line(t), fit).cumulative_hazard())
 
         return from_line(solve_increasing(log_hazard, np.log(hazard)))
+
+
+@inline
+def rescale_row(x: Array, y: Array, row: int, origin: float) -> tuple[float, float, float]:
+    """Fill a row of y with (x − origin)/range. Return that range, y's mean and Σ(y − mean)²."""
+    n, mean, squares = x.shape[1], 0.0, 0.0
+    width = x[row, n - 1] - x[row, 0]
+    for i in range(n):
+        y[row, i] = (x[row, i] - origin) / width
+        mean += y[row, i]
+    mean /= n
+    for i in range(n):
+        squares += (y[row, i] - mean) * (y[row, i] - mean)
+    return width, mean, squares
 
 
 @formula
