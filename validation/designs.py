@@ -109,6 +109,44 @@ def stopped(source, rng, lifetimes, share=0.7):
     return np.minimum(lifetimes, stop), {"event": lifetimes <= stop}
 
 
+def stopped_at_failure(source, rng, lifetimes, failures, levels=1):
+    """Type II censoring, within each of several equal levels that lie side by side."""
+    by_level = lifetimes.reshape(len(lifetimes), levels, -1)
+    stop = np.sort(by_level)[..., failures - 1, None].repeat(by_level.shape[2], axis=2)
+    stop = stop.reshape(lifetimes.shape)
+    return np.minimum(lifetimes, stop), {"event": lifetimes <= stop}
+
+
+def by_rank(source, rng, samples, n, ranks):
+    """Only these order statistics are seen. The others need not be drawn."""
+    gaps = rng.standard_gamma(np.diff(ranks, prepend=0, append=n + 1), (samples, len(ranks) + 1))
+    chances = (gaps.cumsum(axis=1) / gaps.sum(axis=1, keepdims=True))[:, :-1]
+    return source.ppf(chances), {"rank": np.tile(ranks, (samples, 1)), "size": n}
+
+
+def at_stresses(source, rng, samples, stresses, observe=None, keyword="covariates"):
+    """Each unit of stress shortens the lives by a tenth of their logarithm's unit."""
+    stress = np.tile(np.asarray(stresses, float), (samples, 1))
+    lifetimes = source.rvs(stress.shape, random_state=rng) * np.exp(-0.1 * stress)
+    values, arguments = (observe or exactly)(source, rng, lifetimes)
+    return values, arguments | {keyword: stress}
+
+
+def late_entry(source, rng, samples, n, share):
+    """All units entered at the age by which this share of their kind had failed."""
+    values = source.isf((1 - share) * rng.random((samples, n)))
+    return values, {"entry": np.full(values.shape, source.ppf(share))}
+
+
+def one_detection_limit(source, rng, samples, n, share):
+    values, limit = source.rvs((samples, n), random_state=rng), source.ppf(share)
+    return np.maximum(values, limit), {"below": values < limit}
+
+
+def rounded_up_unsaid(source, rng, samples, n, step):
+    return np.ceil(source.rvs((samples, n), random_state=rng) / step) * step, {}
+
+
 def inspected(source, rng, lifetimes):
     return between_visits(lifetimes, source.ppf([0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.95]))
 

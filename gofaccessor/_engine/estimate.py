@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._fitting.limits import LimitSearch
+from .._families import Ending
+from .._limits import LimitSearch, Target, find_limits, one_sided_limits
 from .._request import Request
 from .._runtime import Workers
 from .describe import Bucket, Column, Description, describe, map_buckets
@@ -13,7 +14,6 @@ from .outcome import BucketResult, Limits, Outcome, collect
 from .records import filled, side_by_side
 from .route import Plan
 from .status import Flags, Status
-from .target import Target
 from .unreliable import FOR_LIMIT_SEARCHES, FOR_LIMITS, LimitCase, flagged
 from .views import View
 
@@ -21,6 +21,10 @@ from .views import View
 _MOST_TIES = 0.7
 
 _NO_MEAN = "the fit has no mean, as its tails are too heavy; ask for quantile=0.5"
+_NO_BOUND = (
+    "every unit is censored on the same side, which sets no limit on a shape or a spread. Give "
+    "that parameter in fixed=, and leave the scale or the location free"
+)
 _NOT_ESTIMABLE = (
     "the sample cannot tell this quantity: a regressor is constant or follows from the others, or "
     "the sample has no unit at the level given in at="
@@ -32,8 +36,11 @@ def estimate(request: Request, columns: Sequence[Column], workers: Workers) -> O
     def examine(bucket: Bucket) -> BucketResult:
         description, blocks = describe(request, bucket), []
         for fitted in fit(request, description, [Plan(description.usable_rows, False, {})]):
-            limits = _every_quantity(request, description, fitted)
+            limits = list(_every_quantity(request, description, fitted))
             blocks.append(block_result(request, fitted, dict(enumerate(limits))))
+            is_at_end = np.logical_or(*fitted.view.is_one_sided)
+            ending = np.where(np.isnan(limits[0].lower), Ending.nothing_estimated, Ending.limit)
+            blocks[-1].fits.fit.ending[is_at_end] = ending[is_at_end]
         return bucket_result(description, blocks)
 
     buckets = map_buckets(examine, request, columns, workers)
@@ -58,21 +65,28 @@ def _every_quantity(request: Request, description: Description, fitted: Fitted) 
 def find_quantity(request: Request, view: View, target: Target, confidence: float) -> Limits:
     """One quantity in every sample of the view, with its limits and their status."""
     count, kind = len(view.fit.loc), target.kind
-    value = target.value(np.arange(count), view.fit)
-    why = np.where((kind == "mean") & ~np.isnan(target.at).any(axis=1), _NO_MEAN, _NOT_ESTIMABLE)
-    flags = Flags.none(count).adding(~view.fit.succeeded, Status.no_fit)
-    flags = flags.adding(np.isnan(value), Status.no_fit, why)
-
-    both_ends = count, 2
-    limit = LimitSearch(np.full(both_ends, np.nan), np.zeros(both_ends, bool), np.zeros(both_ends))
-    if len(rows := np.flatnonzero(~np.isnan(value))):
-        filled(limit, [(rows, target.limits(view.recorded, view.mle, rows, confidence))])
+    value, limit = target.value(np.arange(count), view.fit), LimitSearch.blank((count, 2))
+    all_survived, all_below = view.is_one_sided
+    is_one_sided = all_survived | all_below
+    if len(rows := np.flatnonzero(~np.isnan(value) & ~is_one_sided)):
+        some = view if len(rows) == count else view.take(rows)
+        filled(limit, [(rows, find_limits(target.take(rows), some.recorded, some.mle, confidence))])
+    if len(rows := np.flatnonzero(is_one_sided)):
+        one_sided = target.take(rows), view.recorded.take(rows), all_survived[rows], confidence
+        value[rows], bound = one_sided_limits(*one_sided)
+        limit.value[rows], limit.is_exact[rows] = bound[:, None], view.recorded.cluster is None
     # A correction can carry a limit past the estimate, at a low confidence above all.
     lower, upper = np.minimum(limit.value[:, 0], value), np.maximum(limit.value[:, 1], value)
 
+    why = np.where((kind == "mean") & ~np.isnan(target.at).any(axis=1), _NO_MEAN, _NOT_ESTIMABLE)
+    flags = Flags.none(count).adding(is_one_sided & np.isnan(value), Status.no_fit, _NO_BOUND)
+    flags = flags.adding(~view.fit.succeeded & ~is_one_sided, Status.no_fit)
+    flags = flags.adding(np.isnan(value), Status.no_fit, why)
     facts, is_rough = view.facts, np.any(limit.is_rough, axis=1)
-    case = LimitCase(request, facts, view, kind, is_rough, limit.leverage.max(axis=1))
-    flags = flagged(flags, FOR_LIMIT_SEARCHES, case)
+    case = LimitCase(request, facts, view, target, is_rough, limit.leverage.max(axis=1))
+    is_approximate = ~limit.is_exact[:, 0]
+    flags = flagged(flags, FOR_LIMIT_SEARCHES, case, among=is_approximate)
     flags = facts.ties.flagged(flags, facts.ties.exceed(lambda n: _MOST_TIES / np.sqrt(n)))
+    flags = flagged(flags, FOR_LIMITS, case, among=is_approximate)
     shift = request.shift * (kind in ("quantile", "mean"))
-    return Limits(value - shift, lower - shift, upper - shift, flagged(flags, FOR_LIMITS, case))
+    return Limits(value - shift, lower - shift, upper - shift, flags)

@@ -83,7 +83,7 @@ def _measure(request: Request, test: Test, route: Route, fitted: Fitted) -> Meas
     statistics = np.array([part.compute(block) for part in test.components]).T
     total = sum(np.abs(statistics.T))
 
-    weights, df, too_few = blank.weights, blank.df, facts.failures < test.min_failures
+    weights, df, too_few = blank.weights, blank.df, facts.events < test.min_failures
     if block.scheme.is_as_recorded:
         too_few |= facts.n <= len(request.family.estimated) + facts.regressors
     if test is HAZARD and route not in UNIT_BY_UNIT:

@@ -9,12 +9,13 @@ import numpy as np
 from .._catalogue import HAZARD, Test
 from .._families import Family, Fit
 from .._families.counts.distribution import SufficientSum
+from .._math import alike
 from .._request import DEFAULT_N_SIM, Request
 from .._runtime.checks import MAX_REPEATED
 from .._samples import DEFAULT_T0, Kind, Scheme
 from .._tables.lookup import find_tables
 from .._types import Array
-from .describe import Description, alike
+from .describe import Description
 from .errors import SampleError
 from .unreliable import MENDED_BY_SIMULATION, PValueCase
 

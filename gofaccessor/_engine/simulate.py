@@ -9,6 +9,7 @@ import numpy as np
 
 from .._catalogue import Test
 from .._families import Fit
+from .._math import alike
 from .._nulls import Null, Simulation, Verdict, run_sequentially, stopped_null, verdict_of
 from .._request import Request
 from .._runtime import Workers, warn
@@ -16,7 +17,6 @@ from .._runtime.checks import check_work
 from .._samples import Scheme
 from .._samples.fixed_sum import FixedSum
 from .._types import Array
-from .describe import alike
 from .little_power import about_little_power
 from .measure import Batch, Measurement
 from .outcome import METHODS_USED, Judgement

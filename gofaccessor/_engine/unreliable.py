@@ -8,6 +8,7 @@ import numpy as np
 from .._catalogue import HAZARD, Test
 from .._families import Ending
 from .._families.continuous.normal import LOGNORMAL, NORMAL
+from .._limits import Target
 from .._request import Request
 from .._runtime.checks import MAX_REPEATED
 from .._types import Array
@@ -26,8 +27,8 @@ class LimitCase(NamedTuple):
     request: Request
     facts: Facts
     view: View
-    #: The kind of quantity, whether either limit is rough, and the larger of their leverages.
-    kind: str
+    target: Target
+    #: Whether either limit is rough, and the larger of their leverages.
     is_rough: Array
     leverage: Array
 
@@ -48,13 +49,14 @@ class Rule(NamedTuple):
         return self.condition(case, self.threshold)
 
 
-def flagged(flags: Flags, rules: Iterable[Rule], case: PValueCase | LimitCase) -> Flags:
+def flagged(
+    flags: Flags, rules: Iterable[Rule], case: PValueCase | LimitCase, among: Array | bool = True
+) -> Flags:
     """Add the first rule that each sample breaks, unless it has a status already."""
     for rule in rules:
         advice = rule.advice if isinstance(rule.advice, str) else rule.advice(case.request)
-        flags = flags.adding(
-            rule.is_broken(case), Status.unreliable, f"{advice} (rule: {rule.name})"
-        )
+        detail = f"{advice} (rule: {rule.name})"
+        flags = flags.adding(rule.is_broken(case) & among, Status.unreliable, detail)
     return flags
 
 
@@ -63,7 +65,7 @@ def crowding(facts: Facts) -> Array:
 
     The bias of the residuals grows with it. Survivors count only up to four for each failure.
     """
-    units = np.minimum(facts.n, 5 * facts.failures)
+    units = np.minimum(facts.n, 5 * facts.events)
     return np.where(facts.regressors > 0, (facts.regressors + 1) ** 2 / units, 0)
 
 
@@ -155,39 +157,21 @@ FOR_FIELD_BOOTSTRAP = (
 # Rules for confidence limits.
 
 
-def _ends_abruptly(case: LimitCase, power: float) -> Array:
-    """Whether exact values reach an estimated end, near which the chance grows as a low power.
-
-    Below the power 2 the information is infinite, and the usual theory fails.
-    """
-    distribution, data, fit = case.view.distribution, case.view.recorded, case.view.mle
-    is_abrupt, chances = np.zeros(len(fit.loc), bool), np.array([[1e-4, 1e-5]])
-    if not distribution.moving_support:
-        return is_abrupt
-    sides = (-np.log1p(-chances), -data.lower), (-np.log(chances), data.upper)
-    for side, (hazard, outwards) in enumerate(sides):
-        end = distribution.ends(fit)[side]
-        far, near = np.abs(distribution.quantile(hazard, fit).T - end)
-        outermost = np.where(data.units > 0, outwards, -np.inf).argmax(axis=1)
-        is_exact = data.is_exact()[np.arange(len(outermost)), outermost]
-        is_estimated = ~np.isclose(end, distribution.support[side], 1e-12, 0)
-        is_abrupt |= is_exact & is_estimated & (far > 10 ** (1 / power) * near)
-    return is_abrupt
-
-
 def _has_fewer_failures_than_parameters(case: LimitCase, _: None) -> Array:
-    return case.facts.failures < len(case.request.family.estimated) + case.facts.regressors
+    return case.facts.events < len(case.request.family.estimated) + case.facts.regressors
 
 
 def _barely_shows_modes(case: LimitCase, fewest: float) -> Array:
-    return bool(case.request.family.traits.failure_modes) & (case.facts.failures < fewest)
+    return bool(case.request.family.traits.failure_modes) & (case.facts.events < fewest)
 
 
 def _has_rival_maxima(case: LimitCase, fewest: float) -> Array:
     """A mixture needs ten times as many failures as the other families of failure modes do."""
     modes = case.request.family.traits.failure_modes
-    is_few = case.facts.failures < fewest * (10 if modes == "mixture" else 1)
-    return bool(modes and case.kind == "parameter") & (is_few | (case.facts.clusters < np.inf))
+    is_few = case.facts.events < fewest * (10 if modes == "mixture" else 1)
+    return bool(modes and case.target.kind == "parameter") & (
+        is_few | (case.facts.clusters < np.inf)
+    )
 
 
 #: These rest on the fit and on the search for a limit. They come before the status `ties`.
@@ -208,15 +192,6 @@ FOR_LIMIT_SEARCHES = (
         advice="most of what is known of this quantity comes from one cluster, as when it has most "
         "of the failures or is alone at a level of a regressor. Gather more such clusters",
         study="coverage_sweep.py",
-    ),
-    Rule(
-        "abrupt end",
-        _ends_abruptly,
-        threshold=2,
-        advice="the fit ends abruptly at an estimated bound, as with ξ below −0.5 or a threshold's "
-        "shape below 2, and one limit can miss twice as often as it should. Give a known "
-        "threshold in fixed=, use a family without one, or allow for it with a higher confidence",
-        study="Smith 1985",
     ),
     Rule(
         "rough search",

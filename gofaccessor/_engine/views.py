@@ -35,6 +35,16 @@ class View(NamedTuple):
         """With regressors, the residuals: each unit moved to the mean design, where `fit` holds."""
         return at_mean_design(self.distribution, self.recorded, self.fit.slopes)
 
+    @property
+    def is_one_sided(self) -> tuple[Array, Array]:
+        """Whether every unit survived, and whether every one is below a limit or a least count."""
+        data = self.recorded
+        began, ended = data.window(self.distribution.bottom)
+        is_range = data.lower < data.upper
+        survived, below = is_range & (data.upper == ended), is_range & (data.lower <= began)
+        is_uninformative = (data.units == 0) | (survived & below)
+        return (survived | is_uninformative).all(axis=1), (below | is_uninformative).all(axis=1)
+
     def take(self, rows: Array) -> "View":
         if len(self.fit.loc) == 1:  # Copies of one sample can share its memory.
             data = self.recorded.map(lambda row: np.broadcast_to(row, (len(rows), *row.shape[1:])))

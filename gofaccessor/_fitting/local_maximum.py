@@ -96,14 +96,13 @@ def _divergence(likelihood: LogLikelihood, maximum: Maximum, search: Search) -> 
     if not family.traits.runs_to_limits:
         usual = 1e-3 * (1 + np.abs(maximum.position).max(axis=1))
         return at_limit, longest > np.maximum(usual, SHORT_STEP if search.coarse_gain else 0)
-    names = np.array(family.variables)[family.free]
     running = (steps > LONG_STEP) & (maximum.gain < _MOST_GAIN_AT_LIMIT)[:, None]
     # Some limits are neared so quickly that steps stay short. The likelihood is level all the same.
     errors = standard_errors(maximum.hessian)
     is_flat = (errors > _FLAT_STANDARD_ERROR) & ~maximum.stalled[:, None]
-    shapes = (running | is_flat) & np.isin(names, family.estimated_shapes)
+    shapes = (running | is_flat) & likelihood.are_named(family.estimated_shapes)
     # The variable for an extreme value diverges when an end of the support closes in on that value.
-    extremes = running & ~np.isin(names, [*family.distribution.parameters])
+    extremes = running & ~likelihood.are_named(family.estimated)
     is_limit = np.any(shapes, axis=1) & ~np.any(extremes, axis=1)
     at_limit[is_limit, (errors * shapes).argmax(axis=1)[is_limit]] = True
     at_limit |= shapes & is_flat & is_limit[:, None] & (not family.traits.may_be_irregular)

@@ -27,6 +27,11 @@ class LogLikelihood:
         #: This gives derivatives too. Its values may differ from `values` by a constant.
         self.objective = compiled or by_differences(self.values, self.origin.shape)
 
+    def are_named(self, names: tuple[str, ...]) -> Array:
+        """Which of a point's variables have one of these names."""
+        variables = self.family.variables
+        return np.array([index < self._own and variables[index] in names for index in self.free])
+
     def embedded(self, points: Array) -> Array:
         """The points with a column for every variable, which is zero for the known ones."""
         if len(self.free) == self._all:

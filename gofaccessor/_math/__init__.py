@@ -1,6 +1,6 @@
 """Numerical tools: compilation, derivatives, special functions, an optimiser and inversion."""
 
-from .batches import VALUES_PER_BATCH, batches
+from .batches import VALUES_PER_BATCH, alike, batches
 from .inversion import LARGEST_COUNT, least_whole_number, solve_increasing
 from .jets import Number, constant, formula, store, value_of, variable, where
 from .jit import inline, inline_in_order, kernel

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._engine import Status
 from .._engine.estimate import find_quantity
-from .._engine.target import Target
+from .._limits import Target
 from .._statistics.probability_plot import stabilize
 from .._types import Array
 from .axis import Axis

@@ -4,4 +4,4 @@ from .buckets import describe, map_buckets
 from .description import Description
 from .facts import Facts
 from .parts import lay_out
-from .ragged import Bucket, Column, alike
+from .ragged import Bucket, Column

@@ -3,12 +3,19 @@
 from typing import NamedTuple
 
 from ..._data import Intervals
-from ..._families import Family
+from ..._request import Request
 from ..._types import Array
 from ..status import Flags, Status
 from .facts import Facts
 from .ragged import Bucket
 from .regressors import Regressors
+
+_NO_FAILURE = "no unit has failed"
+_NO_DETECT = "every unit is known only to lie below a limit"
+_ONE_SIDED = (
+    "A one-sided limit needs the shape or the spread to be known: give it in fixed=, as in "
+    "fixed={'shape': 2} for a Weibull or fixed={'sigma': 1} for a lognormal"
+)
 
 
 class Description(NamedTuple):
@@ -28,21 +35,29 @@ class Description(NamedTuple):
         return self.flags.is_ok.nonzero()[0]
 
 
-def screen(family: Family, facts: Facts, faults: "Faults") -> Flags:
+def screen(request: Request, facts: Facts, faults: "Faults") -> Flags:
     """Give each sample the first of these reasons, if any, why it cannot be fitted."""
-    distribution = family.distribution
+    family, distribution = request.family, request.distribution
     is_outside = facts.edges.passed if distribution.includes_edges else facts.edges.reached
     one_cluster = "One cluster cannot show how much clusters differ"
+    # A test needs a value to spare, but the limits of one or two parameters do not.
+    count, is_estimate = len(family.estimated), request.estimation is not None
+    fewest = count if is_estimate and count in (1, 2) else family.min_n
+    # One parameter needs no spread for its estimate, and no failure for one of its limits.
+    is_lone = is_estimate and count == 1
+    needs_events = not is_lone or request.given.regressors
+    remedy = f". {_ONE_SIDED}" if is_estimate and not request.given.regressors else ""
     return (
         Flags.none(len(facts.n))
         .adding(faults.infinite, Status.not_finite)
         .adding(facts.clusters < 2, Status.too_few, one_cluster)
-        .adding(facts.n < family.min_n, Status.too_few)
+        .adding(facts.n < fewest, Status.too_few)
         .adding(faults.fractional, Status.out_of_support)
         # A value that a fully specified distribution rules out is evidence against it.
         .adding(is_outside if distribution.parameters else False, Status.out_of_support)
-        .adding(facts.failures == 0, Status.no_fit, "no unit has failed")
-        .adding(faults.constant, Status.constant)
+        .adding(needs_events and facts.failures == 0, Status.no_fit, _NO_FAILURE + remedy)
+        .adding(needs_events and facts.detects == 0, Status.no_fit, _NO_DETECT + remedy)
+        .adding(not is_lone and faults.constant, Status.constant)
     )
 
 

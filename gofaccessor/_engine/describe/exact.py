@@ -30,9 +30,10 @@ def describe_order_statistics(request: Request, bucket: Bucket) -> Description:
     else:
         facts = Facts.of(bucket.sizes, Ties.among(x), Edges.of_extremes(distribution, least, most))
     if request.given.has("rank"):
-        n, last_rank = bucket.companions["size"][:, 0], bucket.companions["rank"][:, -1]
-        facts = facts._replace(n=n, n_censored=n - x.shape[1], failures=last_rank)
-    return Description(bucket, facts, screen(request.family, facts, faults))
+        n, rank = bucket.companions["size"][:, 0], bucket.companions["rank"]
+        facts = facts._replace(n=n, n_censored=n - x.shape[1])
+        facts = facts._replace(failures=rank[:, -1], detects=n + 1 - rank[:, 0])
+    return Description(bucket, facts, screen(request, facts, faults))
 
 
 def _by_rank(bucket: Bucket) -> Bucket:

@@ -17,10 +17,12 @@ class Ties(NamedTuple):
     values: Array
     pairs: Array
     pairs_at_minimum: Array
+    #: The least gap between distinct values, which is the step that they were rounded to.
+    step: Array
 
     @classmethod
     def none(cls, rows: int) -> "Ties":
-        return cls(*np.zeros((3, rows)))
+        return cls(*np.zeros((4, rows)))
 
     @classmethod
     def among(cls, ordered: Array, units: Array | None = None) -> "Ties":
@@ -30,7 +32,9 @@ class Ties(NamedTuple):
         sizes = np.where(np.isnan(ordered), 0, run_sizes(ordered, units))
         pairs = sizes * (sizes - 1) / 2
         lowest = (pairs * (ordered == ordered[:, :1])).sum(axis=1)
-        return cls(sizes.sum(axis=1), pairs.sum(axis=1), lowest)
+        gaps = np.diff(ordered, axis=1)
+        step = np.min(gaps, axis=1, where=gaps > 0, initial=np.inf)
+        return cls(sizes.sum(axis=1), pairs.sum(axis=1), lowest, step)
 
     def exceed(self, share: Callable[[Array], Array]) -> Array:
         """`share` takes the number of values, and gives the share of pairs that may be tied."""
@@ -89,6 +93,8 @@ class Facts(NamedTuple):
     n_censored: Array
     #: The units that are known to have failed, whether or not it is known when.
     failures: Array
+    #: The units that are not known only to lie below a limit, as non-detects are.
+    detects: Array
     ties: Ties
     edges: Edges
     censoring: CensoringCounts
@@ -103,4 +109,9 @@ class Facts(NamedTuple):
         """The facts of complete samples of independent units. Other data replace some fields."""
         zero, infinite = 0 * n, np.inf + n
         censoring = CensoringCounts(zero, zero, zero, zero)
-        return cls(n, n, zero, n, ties, edges, censoring, zero, infinite, infinite)
+        return cls(n, n, zero, n, n, ties, edges, censoring, zero, infinite, infinite)
+
+    @property
+    def events(self) -> Array:
+        """The failures or the detects, whichever are fewer. They set how much a sample can tell."""
+        return np.minimum(self.failures, self.detects)

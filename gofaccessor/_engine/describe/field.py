@@ -51,7 +51,9 @@ def describe_intervals(request: Request, bucket: Bucket) -> Description:
     facts = facts._replace(n_censored=n - _total(units, exact))
     data = _within_support(request, Intervals(lower, upper, units, _form(request)), given)
     if data.form is Form.GENERAL:
+        is_below, _ = data.open_ends(distribution.bottom, distribution.discrete)
         facts = facts._replace(censoring=_censoring_counts(distribution, data, exact))
+        facts = facts._replace(detects=n - _total(units, is_below & ~exact))
     if "clusters" in given:
         data = data._replace(cluster=numbered(given["clusters"]))
         sizes = data.cluster_sizes()
@@ -62,7 +64,7 @@ def describe_intervals(request: Request, bucket: Bucket) -> Description:
         facts = facts._replace(regressors=regressors.design.used.sum(axis=1))
 
     faults = Faults(np.any(infinite, axis=1), fractional, _constant(request, lower, upper))
-    flags = screen(request.family, facts, faults)
+    flags = screen(request, facts, faults)
     if regressors is not None:
         flags = regressors.screen_levels(data, distribution.bottom, flags)
     return Description(bucket._replace(x=x), facts, flags, data, regressors, origin)

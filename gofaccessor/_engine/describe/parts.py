@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._data import Design
 from ..._families import Family
-from ..._math import batches
+from ..._math import alike, batches
 from ..._request import Request
 from ..._samples import Block, Kind, Scheme
 from ..._samples.censored import censored_like
@@ -17,7 +17,7 @@ from ..._samples.recorded import as_recorded
 from ..._samples.rounded import Rounded
 from ..._types import Array
 from .description import Description
-from .ragged import Bucket, alike, reorder
+from .ragged import Bucket, reorder
 
 
 class Part(NamedTuple):

@@ -123,16 +123,6 @@ def _runs(sizes: Array) -> Iterator[tuple[int, int]]:
         yield from ((start, min(start + rows, last)) for start in range(first, last, rows))
 
 
-def alike(rows: Array, among: Array | None = None) -> list[Array]:
-    """The increasing indices of each set of equal rows, among all or those of a mask."""
-    if among is not None:
-        return [np.flatnonzero(among)[members] for members in alike(rows[among])]
-    if (rows == rows[:1]).all():
-        return [np.arange(len(rows))] if len(rows) else []
-    order = np.lexsort(rows.T)
-    return np.split(order, 1 + np.flatnonzero((np.diff(rows[order], axis=0) != 0).any(axis=1)))
-
-
 def reorder(order: Array, *arrays: Array) -> list[Array]:
     return [np.take_along_axis(array, order, axis=1) for array in arrays]
 

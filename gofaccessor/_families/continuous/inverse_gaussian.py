@@ -28,7 +28,8 @@ def _tails(y: Number, phi: Number) -> tuple[Number, Number]:
     total = first + where(below, second, -second)
     # Far out the two cancel, where their difference no longer matters beside z².
     near = log(where(value_of(total) > 0.0, total, 1e-16 * first)) - 0.5 * z * z
-    far = log_complement(near)
+    # Rounding can carry the larger tail's logarithm just above 0.
+    far = log_complement(where(value_of(near) > 0.0, 0.0 * near, near))
     return where(below, near, far), where(below, far, near)
 
 

@@ -1,23 +1,25 @@
-"""Skovgaard's (1996) adjustment to the signed likelihood root, in Severini's (1999) empirical form.
+"""The signed likelihood root r, and Barndorff-Nielsen's adjustment to it.
 
-r* = r + log(v/r)/r, where v = |S|/|Σuu′|·√(|j|/|j_λλ|). u is a unit's score and j the information,
-at the maximum. λ stands for every direction that leaves ψ alone, at the point on the profile.
-`docs/estimates.md` defines S.
+r* = r + log(v/r)/r, where v = |φ(θ̂) − φ(θ̃), φ_λ(θ̃)|/|φ_θ(θ̂)|·√(|j(θ̂)|/|j_λλ(θ̃)|). θ̂ is the
+maximum, θ̃ the point on the profile and j the information. λ stands for every direction that leaves
+ψ alone, and `canonical.py` defines φ.
 """
 
 import numpy as np
 
+from .._data import Intervals
 from .._families import Ending
+from .._fitting.log_likelihood import LogLikelihood
+from .._fitting.terms import unit_log_likelihoods
 from .._math import covariance, evaluate, standard_errors, symmetric
 from .._types import Array
-from .log_likelihood import LogLikelihood
-from .terms import unit_log_likelihoods
+from .canonical import nudged_copies
 
 
 class SignedRoot:
     """Keeps what the adjustment needs to know of the maximum, where `likelihood` starts."""
 
-    def __init__(self, likelihood: LogLikelihood) -> None:
+    def __init__(self, likelihood: LogLikelihood, varies: Array) -> None:
         self._likelihood, data, identity = likelihood, likelihood.data, np.eye(len(likelihood.free))
         self.is_regular = regular = likelihood.start.ending == Ending.likelihood
         is_redundant = np.zeros(likelihood.origin.shape)
@@ -30,19 +32,24 @@ class SignedRoot:
         #: Each variable's rough standard error, which sets the steps of numerical derivatives.
         self.steps = np.minimum(standard_errors(-self.information), 1)
         self.steps[~regular] = data.units[~regular].sum(axis=1)[:, None] ** -0.5
-        self.terms, scores = self._unit_terms(likelihood.rows, likelihood.origin)
+        self.terms, scores = self._at_maximum(data)
         self.weighted_scores = scores * data.units[:, None]
-        self._squares = self.weighted_scores @ scores.swapaxes(1, 2) + self.redundant
+        # φ is the sum of these weights times the terms of the data, and of their nudged copies.
+        self._weights = np.where(varies[:, None], 0, self.weighted_scores)
+        self._copies = nudged_copies(likelihood.family.distribution, data, varies, self._at_maximum)
+        at_maximum = likelihood.rows, likelihood.origin, self.terms, scores
+        self._phi, self._phi_slopes = self._canonical(*at_maximum)
         # At an irregular maximum the curvature says little, and the scores' scatter stands in.
-        scatter = np.nan_to_num(self._squares) + identity
+        squares = self.weighted_scores @ scores.swapaxes(1, 2) + self.redundant
+        scatter = np.nan_to_num(squares) + identity
         self.covariance = covariance(-np.where(regular[:, None, None], self.information, scatter))
 
     def at(
         self, rows: Array, position: Array, sign: Array, slope: Array, hessian: Array
     ) -> tuple[Array, Array]:
         """r² and log(v/r)/r, which is 0 where unsound. `slope` and `hessian` are those of ψ."""
-        likelihood, weighted = self._likelihood, self.weighted_scores[rows]
-        terms, scores = self._unit_terms(rows, position[rows])
+        likelihood = self._likelihood
+        terms, scores = self._unit_terms(likelihood.data, rows, position[rows])
         drop, redundant = self.terms[rows] - terms, self.redundant[rows]
         deviance = 2 * np.einsum("ri,ri->r", likelihood.data.units[rows], drop)
         here = evaluate(likelihood.objective, position, np.isin(likelihood.rows, rows))
@@ -51,10 +58,10 @@ class SignedRoot:
         multiplier = (here.gradient[rows] * slope).sum(axis=1) / length**2
         curvature = redundant + multiplier[:, None, None] * hessian - symmetric(here.hessian[rows])
         # Bordering a matrix with the normal to ψ gives its determinant across λ.
-        products = weighted @ scores.swapaxes(1, 2) + redundant
-        s = _bordered(products, np.einsum("rki,ri->rk", weighted, drop), normal)
+        phi, phi_slopes = self._canonical(rows, position[rows], terms, scores)
+        s = _bordered(phi_slopes, self._phi[rows] - phi, normal)
         j_lambda = _bordered(curvature, normal, -normal)
-        matrices = s, self._squares[rows], self.information[rows], j_lambda
+        matrices = s, self._phi_slopes[rows], self.information[rows], j_lambda
         signs, logs = np.swapaxes([np.linalg.slogdet(np.nan_to_num(m)) for m in matrices], 0, 1)
         log_s, log_squares, log_j, log_j_lambda = logs
         log_v = log_s - log_squares + (log_j - log_j_lambda) / 2
@@ -64,10 +71,25 @@ class SignedRoot:
         is_sound &= self.is_regular[rows] & (deviance > 1e-4)
         return deviance, np.where(is_sound, adjustment, 0)
 
-    def _unit_terms(self, rows: Array, points: Array) -> tuple[Array, Array]:
+    def _canonical(
+        self, rows: Array, points: Array, terms: Array, scores: Array
+    ) -> tuple[Array, Array]:
+        """φ, up to a constant, and its gradient. `terms` and `scores` are the data's there."""
+        parts = [(self._weights[rows], terms - self.terms[rows], scores)]
+        for copy, weights in self._copies:
+            nudged_terms, nudged_scores = self._unit_terms(copy, rows, points)
+            parts.append((weights[rows], nudged_terms - terms, nudged_scores - scores))
+        phi = sum(np.einsum("rki,ri->rk", weights, values) for weights, values, _ in parts)
+        slopes = sum(weights @ gradient.swapaxes(1, 2) for weights, _, gradient in parts)
+        return np.asarray(phi), slopes + self.redundant[rows]
+
+    def _at_maximum(self, data: Intervals) -> tuple[Array, Array]:
+        return self._unit_terms(data, self._likelihood.rows, self._likelihood.origin)
+
+    def _unit_terms(self, data: Intervals, rows: Array, points: Array) -> tuple[Array, Array]:
         """Each unit's log-likelihood, and its gradient over (sample, variable, column)."""
         likelihood, spacing = self._likelihood, 1e-4 * self.steps[rows]
-        data = likelihood.data if len(rows) == len(likelihood.rows) else likelihood.data.take(rows)
+        data = data if len(rows) == len(likelihood.rows) else data.take(rows)
         distribution, parts = likelihood.family.distribution, data.in_batches()
 
         def terms(offset: Array | float) -> Array:

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .._families import Ending, Fit
+from .._fitting.local_maximum import search_for
+from .._fitting.log_likelihood import LogLikelihood
 from .._math import Evaluation, Maximum, maximize, standard_errors
 from .._math.derivative_free import maximize_without_derivatives
 from .._math.differences import differentiate
 from .._types import Array
-from .local_maximum import search_for
-from .log_likelihood import LogLikelihood
 from .signed_root import SignedRoot
 
 #: Takes the indices of rows and a fit for each, and gives ψ on a scale that is the whole line.
@@ -27,6 +27,9 @@ _PENALTY = 3.0
 _TRIAL_STEPS = np.outer([0.5, 1, 2, 3, 5, 8, 12, 15, 20], [1, -1]).ravel()
 # With so large a standard error, a shape has all but run to a limit.
 _NEARLY_FLAT_ERROR = 10.0
+# A shape that moves this far from a regular maximum, as its logarithm or its log-odds, is at the
+# edge of the family. A penalty holds it there, as further out the formulas lose their digits.
+_EDGE, _EDGE_PENALTY = 10.0, 1.0
 
 
 class OnProfile(NamedTuple):
@@ -37,17 +40,21 @@ class OnProfile(NamedTuple):
     #: r* − r.
     adjustment: Array
     stalled: Array
-    #: Whether the search met the region where the likelihood has no bound.
-    met_unbounded: Array
+    #: Whether the likelihood is higher here than at the supposed maximum.
+    is_higher: Array
+    #: Whether ψ has drawn a shape past the edge of the family, and so runs off with it.
+    is_past_edge: Array
 
 
 class Profile:
     """Follows each row's profile out from the maximum, which is where `likelihood` must start."""
 
-    def __init__(self, likelihood: LogLikelihood, functional: Functional) -> None:
+    def __init__(self, likelihood: LogLikelihood, functional: Functional, varies: Array) -> None:
         self.likelihood, self._functional = likelihood, functional
-        self.signed_root, self.position = SignedRoot(likelihood), likelihood.origin.copy()
+        self.signed_root, self.position = SignedRoot(likelihood, varies), likelihood.origin.copy()
         self._bounds = likelihood.bounds(~np.any(likelihood.data.is_exact(), axis=1))
+        self._is_shape = likelihood.are_named(likelihood.family.estimated_shapes)
+        self._edge = np.where(self._is_shape & self.signed_root.is_regular[:, None], _EDGE, np.inf)
         self.estimate = self.psi(likelihood.rows, likelihood.origin)
         if len(stuck := np.flatnonzero(np.isinf(self.estimate) | (likelihood.start.at_bound > 0))):
             self.position[stuck] = self._starts_nearby(stuck)
@@ -68,19 +75,20 @@ class Profile:
     def move(self, wanted: Array, offset: Array) -> OnProfile:
         """Move the `wanted` rows to about `offset` standard errors from the estimate."""
         maximum, rows = self._penalised_maximum(wanted, offset), np.flatnonzero(wanted)
-        points, (lower, upper) = self.position[rows], (bound[rows] for bound in self._bounds)
+        points = self.position[rows]
         psi, slope, hessian = self._psi_derivatives(rows, points)
         sign = np.sign(psi - self.estimate[rows])
         deviance, adjustment = self.signed_root.at(rows, self.position, sign, slope, hessian)
         root = sign * np.sqrt(np.maximum(deviance, 0))
-        at_bound = ((points <= lower) | (points >= upper)).any(axis=1)
-        least, most = (bound[rows] for bound in self.likelihood.bounds(True))
-        at_guard = at_bound & ((least < points) & (points < most)).all(axis=1)
-        if self.likelihood.family.traits.runs_to_limits:
-            at_bound |= (standard_errors(maximum.hessian[rows]) > _NEARLY_FLAT_ERROR).any(axis=1)
-        adjustment[at_bound] = 0
-        met_unbounded = at_guard | (deviance < -0.01)
-        return OnProfile(psi, root, adjustment, maximum.stalled[rows], met_unbounded)
+
+        # The adjustment needs a regular maximum in the other parameters.
+        (lower, upper), stalled = (bound[rows] for bound in self._bounds), maximum.stalled[rows]
+        beyond_edge = np.abs(points) - self._edge[rows]
+        is_flat = self._is_shape & (standard_errors(maximum.hessian[rows]) > _NEARLY_FLAT_ERROR)
+        is_held = (points <= lower) | (points >= upper) | (beyond_edge > 0)
+        adjustment[(is_flat | is_held).any(axis=1) | stalled] = 0
+        is_past_edge = (beyond_edge > 0.5).any(axis=1)
+        return OnProfile(psi, root, adjustment, stalled, deviance < -0.01, is_past_edge)
 
     def _penalised_maximum(self, wanted: Array, offset: Array) -> Maximum:
         likelihood, signed_root = self.likelihood, self.signed_root
@@ -97,6 +105,11 @@ class Profile:
             at.gradient[rows] -= multiplier[:, None] * slope
             at.hessian[rows] -= multiplier[:, None, None] * hessian + signed_root.redundant[rows]
             at.hessian[rows] -= weight[rows, None, None] * slope[:, :, None] * slope[:, None]
+            if (np.abs(at.points[rows]) > self._edge[rows]).any():
+                beyond = at.points[rows] - at.points[rows].clip(-self._edge[rows], self._edge[rows])
+                at.value[rows] -= _EDGE_PENALTY * (beyond**2).sum(axis=1) / 2
+                at.gradient[rows] -= _EDGE_PENALTY * beyond
+                at.hessian[rows] -= _EDGE_PENALTY * (beyond != 0)[:, None] * np.eye(slope.shape[1])
 
         def values(rows: Array, points: Array) -> Array:
             penalty = weight[rows] * (self.psi(rows, points) - target[rows]) ** 2 / 2

@@ -1,0 +1,6 @@
+"""Confidence limits for any quantity of any fit. `choice.py` picks the method for each sample."""
+
+from .choice import find_limits
+from .likelihood_ratio import LimitSearch
+from .no_failures import one_sided_limits
+from .target import Target

@@ -1,0 +1,29 @@
+"""Gives each sample the first method that applies to it. The exact ones come first."""
+
+import numpy as np
+
+from .._data import Intervals
+from .._families import Fit
+from .closed_forms import by_closed_form
+from .likelihood_ratio import LimitSearch, by_likelihood_ratio
+from .pivots import by_normal_theory, by_simulated_pivots
+from .target import Target
+
+#: Each takes a target, data, their fits and the chance in one tail. It gives two limits for each
+#: sample, in either order, which are NaN where it does not apply. All assume independent units.
+_EXACT_METHODS = by_closed_form, by_normal_theory, by_simulated_pivots
+
+
+def find_limits(target: Target, data: Intervals, mle: Fit, confidence: float) -> LimitSearch:
+    """Each array has a row for each sample, and columns for the lower and the upper limit."""
+    tail, limits = (1 - confidence) / 2, LimitSearch.blank((len(mle.loc), 2))
+    for method in _EXACT_METHODS if data.cluster is None else ():
+        is_open = np.isnan(limits.value).any(axis=1)
+        if is_open.any():
+            limits.value[is_open] = np.sort(method(target, data, mle, tail), axis=1)[is_open]
+    limits.is_exact[:] = ~np.isnan(limits.value).any(axis=1, keepdims=True)
+    if len(rows := np.flatnonzero(~limits.is_exact[:, 0])):
+        found = by_likelihood_ratio(target, data, mle, rows, tail)
+        for whole, part in zip(limits, found, strict=True):
+            whole[rows] = part
+    return limits

@@ -1,0 +1,178 @@
+"""Exact limits for families with a location μ and a scale σ, on x or on log x.
+
+Let m and s be the estimates from a standard sample of the same design. Then (μ̂ − μ)/σ and σ̂/σ are
+distributed as m and s are, whatever μ and σ may be (Lawless 2003, chapter 5).
+"""
+
+from functools import lru_cache
+from typing import NamedTuple, Protocol
+
+import numpy as np
+import scipy
+
+from .._data import Intervals
+from .._families import Family, Fit
+from .._families.continuous import Continuous
+from .._families.continuous.normal import LOGNORMAL, NORMAL
+from .._math import alike, batches
+from .._samples import rows_per_block
+from .._samples.ranks import by_ranks
+from .._types import Array
+from .stopping import observed_ranks
+from .target import Target
+
+# With more values than this, r* is as close to the exact limits as a simulation would come.
+_MOST_IF_COMPLETE, _MOST_IF_CENSORED = 10, 50
+# The fewer the values, the longer the pivots' tails and the more replicates they get.
+_VALUES_TO_SIMULATE, _FEWEST_REPLICATES, _FEWEST_IN_A_TAIL = 2**19, 2**14, 200
+_MOST_VALUES = 2**23
+# Older versions of scipy lose digits of the noncentral t beyond this.
+_MOST_FOR_NORMAL_THEORY = 10_000
+_GRID_STEP = 0.05
+
+
+class Pivots(Protocol):
+    """Percentiles of functions of m and s. `chance` is a number, and arrays run over samples."""
+
+    def of_scale(self, chance: float) -> Array:
+        """Of s."""
+
+    def of_quantile(self, y: Array, chance: float) -> Array:
+        """Of (y − m)/s, which is where the true quantile at y lies in the fit's standard units."""
+
+    def of_position(self, y: Array, chance: float) -> Array:
+        """Of m + s·y, which is where the fit's quantile at y lies in the true standard units."""
+
+
+class _NormalPivots(NamedTuple):
+    """m is normal with this standard error, and n·s² is χ² on `df` degrees of freedom."""
+
+    n: Array
+    df: Array
+    error: Array
+
+    def of_scale(self, chance: float) -> Array:
+        return np.sqrt(2 * scipy.special.gammaincinv(self.df / 2, chance) / self.n)
+
+    def of_quantile(self, y: Array, chance: float) -> Array:
+        # The percentile is slow to find, and samples of one design share it.
+        cases, place = np.unique(self.df + 1j * (y / self.error), return_inverse=True)
+        central = scipy.special.stdtrit(cases.real, chance)
+        t = np.where(
+            cases.imag == 0, central, scipy.special.nctdtrit(cases.real, cases.imag, chance)
+        )
+        return t[place] * self.error * np.sqrt(self.n / self.df)
+
+    def of_position(self, y: Array, chance: float) -> Array:
+        t = y / self.error * np.sqrt(self.df / self.n)
+        centre = scipy.special.nctdtrinc(self.df, 1 - chance, t)
+        # Far out, scipy's search returns the end of its range without a word.
+        found = scipy.special.nctdtr(self.df, centre, t)
+        is_right = np.abs(found - (1 - chance)) < 0.01 * min(chance, 1 - chance)
+        return np.where(is_right, centre * self.error, np.nan)
+
+
+class _SimulatedPivots(NamedTuple):
+    m: Array
+    s: Array
+
+    def of_scale(self, chance: float) -> Array:
+        return np.quantile(self.s, [chance])
+
+    def of_quantile(self, y: Array, chance: float) -> Array:
+        points, place = np.unique(y, return_inverse=True)
+        return np.array([np.quantile((point - self.m) / self.s, chance) for point in points])[place]
+
+    def of_position(self, y: Array, chance: float) -> Array:
+        """Each sample has its own y, so interpolate on a fixed grid. The curve is nearly a line."""
+        steps = np.floor(np.arcsinh(y) / _GRID_STEP)
+        grid = np.sinh(_GRID_STEP * np.unique([steps, steps + 1]))
+        return np.interp(y, grid, [np.quantile(self.m + self.s * point, chance) for point in grid])
+
+
+def by_normal_theory(target: Target, data: Intervals, mle: Fit, tail: float) -> Array:
+    """Student's t, the noncentral t and χ², for complete samples with or without regressors."""
+    limits = np.full((len(mle.loc), 2), np.nan)
+    if target.family not in (NORMAL, LOGNORMAL) or not _has_pivots(target, data):
+        return limits
+    n = data.units.sum(axis=1)
+    is_complete = (data.lower == data.upper).all(axis=1)
+    rows = np.flatnonzero(is_complete & (n <= _MOST_FOR_NORMAL_THEORY))
+    target, n = target.take(rows), n[rows]
+    df = n - 1 - (0 if target.design is None else target.design.used.sum(axis=1))
+    # The basis is orthonormal, so the intercept and every slope on it have the variance σ²/n.
+    variance = (target.kind != "coefficient") + (target.contrast**2).sum(axis=1)
+    pivots = _NormalPivots(n, df, np.sqrt(variance / n))
+    limits[rows] = _limits(target, mle.take(rows), pivots, tail)
+    return limits
+
+
+def by_simulated_pivots(target: Target, data: Intervals, mle: Fit, tail: float) -> Array:
+    """Samples of a few order statistics. Those of one design share their replicates."""
+    limits = np.full((len(mle.loc), 2), np.nan)
+    if data.design is not None or not _has_pivots(target, data):
+        return limits
+    n = data.units.sum(axis=1).astype(np.int64)
+    ranks = observed_ranks(target.distribution, data, _MOST_IF_CENSORED)
+    seen = np.count_nonzero(ranks, axis=1)
+    rows = np.flatnonzero((seen > 1) & ((seen < n) | (n <= _MOST_IF_COMPLETE)))
+    for same in alike(np.column_stack([n, ranks])[rows]):
+        some, first = rows[same], rows[same[0]]
+        count = max(
+            _VALUES_TO_SIMULATE // seen[first], _FEWEST_REPLICATES, _FEWEST_IN_A_TAIL / tail
+        )
+        if count * seen[first] <= _MOST_VALUES:
+            design = int(n[first]), tuple(ranks[first, : seen[first]].tolist())
+            pivots = _simulated(target.family, *design, int(count))
+            limits[some] = _limits(target.take(some), mle.take(some), pivots, tail)
+    return limits
+
+
+def _has_pivots(target: Target, data: Intervals) -> bool:
+    """A mean on the log axis has none, since it is no fixed quantile."""
+    distribution = target.distribution
+    is_location_scale = isinstance(distribution, Continuous) and not distribution.shapes
+    is_truncated = data.entry is not None or data.cutoff is not None
+    is_pivotal = not (target.kind == "mean" and distribution.log_axis)
+    return (
+        is_location_scale and len(target.family.estimated) == 2 and is_pivotal and not is_truncated
+    )
+
+
+@lru_cache(maxsize=32)
+def _simulated(family: Family, n: int, ranks: tuple[int, ...], count: int) -> _SimulatedPivots:
+    family, scheme = family.traits.same_null_as or family, by_ranks(n, np.array(ranks))
+    rng, fits = np.random.default_rng([n, *ranks]), []
+    for rows in batches(count, 1, most=8 * rows_per_block(8 * len(ranks))):
+        standard = Fit.of(np.zeros(rows.stop - rows.start))
+        fits.append(scheme.draw(family, rng, standard).mle)
+    fit = Fit.joined(fits)
+    return _SimulatedPivots(fit.loc[fit.succeeded], fit.scale[fit.succeeded])
+
+
+def _limits(target: Target, mle: Fit, pivots: Pivots, tail: float) -> Array:
+    """Each limit is the quantity under the fit, once that is stretched or moved to a percentile."""
+    family, chances = target.family, (tail, 1 - tail)
+    if target.kind == "parameter" and target.which != family.fitter.regressors_move:
+        return target.at_each([mle._replace(scale=mle.scale / pivots.of_scale(c)) for c in chances])
+    y = _standardised(target, mle)
+    is_finite, y = np.isfinite(y), np.nan_to_num(y, posinf=0, neginf=0)
+    if target.kind == "cdf":
+        shifts = [y - pivots.of_position(y, chance) for chance in chances]
+    else:
+        shifts = [pivots.of_quantile(y, chance) - y for chance in chances]
+    shifts = [np.where(is_finite, mle.scale * shift, np.nan) for shift in shifts]
+    if target.kind == "coefficient":
+        return target.at_each([mle]) + np.column_stack(shifts)
+    return target.at_each([mle._replace(loc=mle.loc + shift) for shift in shifts])
+
+
+def _standardised(target: Target, mle: Fit) -> Array:
+    """Where the quantity lies in the fit's standard units. A location and a slope lie at 0."""
+    distribution, rows = target.distribution, np.arange(len(mle.loc))
+    if target.kind == "cdf":
+        return distribution.standardize(target.point[:, None], target.moved(rows, mle))[:, 0]
+    if target.kind in ("parameter", "coefficient"):
+        return np.zeros(len(rows))
+    standard = Fit.of(np.zeros(len(rows)))._replace(slopes=0 * mle.slopes)
+    return distribution.axis(target.value(rows, standard))

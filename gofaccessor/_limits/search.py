@@ -1,0 +1,129 @@
+"""Follows a profile out to a limit, or to the edge of the family if it reaches none.
+
+The unknown is the offset from the estimate, in standard errors, at which r* meets its critical
+value. It is found by the secant method, with bisection as a safeguard.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._types import Array
+from .critical_root import CriticalRoot
+from .profile import Profile
+
+_MAX_ITERATIONS = 40
+_ROOT_TOLERANCE, _OFFSET_TOLERANCE = 3e-4, 1e-3
+# The root has levelled off if it changes by less than this when the offset grows e-fold. The first
+# is for offsets near the estimate, and the second for those beyond 100 standard errors.
+_LEAST_SLOPES = 0.02, 0.1
+# Below this share of ψ itself, its standard error is lost in rounding.
+_LEAST_RELATIVE_ERROR = 1e-10
+
+
+class _Trial(NamedTuple):
+    """A point on the profile, with signs taken so that the offset and the root grow outwards."""
+
+    offset: Array
+    psi: Array
+    root: Array
+    #: r* minus its critical value. It is infinite where the likelihood cannot be computed.
+    miss: Array
+
+
+def follow_to_limit(profile: Profile, critical: CriticalRoot) -> tuple[Array, Array]:
+    """The limit on the scale of ψ, and whether it is rough."""
+    count, estimate, side = len(profile.estimate), profile.estimate, np.sign(critical.root)
+    # ψ may be infinite, or the same under every member, all around the estimate.
+    is_constant = ~np.isfinite(profile.centre) | (profile.error == 0)
+    is_settled = is_constant | (np.isinf(estimate) & (side == np.sign(estimate)))
+    limit, is_rough = np.where(is_settled, estimate, np.nan), np.zeros(count, bool)
+    active = ~is_settled & np.isfinite(critical.root * profile.error)
+    offset = np.where(np.isinf(estimate), 0, np.abs(critical.root))
+    # These are the latest trial, and the closest on either side of the limit.
+    latest, inner, outer = np.full((3, len(_Trial._fields), count), np.nan)
+    inner[0], outer[0], inner_position = -np.inf, np.inf, profile.position.copy()
+    for _ in range(_MAX_ITERATIONS):
+        if not len(rows := np.flatnonzero(active)):
+            break
+        last = _Trial(*latest[:, rows])
+        trial, is_rough[rows], is_past_edge = _try(profile, critical, active, offset)
+        latest[:, rows], within, beyond = trial, rows[trial.miss < 0], rows[trial.miss >= 0]
+        inner[:, within], outer[:, beyond] = latest[:, within], latest[:, beyond]
+        inner_position[within] = profile.position[within]
+        # A search that went wrong would go wrong again from there.
+        lost = rows[(trial.miss >= 0) & (is_rough[rows] | np.isinf(trial.miss))]
+        profile.position[lost] = inner_position[lost]
+        near, far = _Trial(*inner[:, rows]), _Trial(*outer[:, rows])
+
+        is_close = np.abs(trial.miss) < _ROOT_TOLERANCE
+        correction = trial.miss * (trial.psi - last.psi) / (trial.miss - last.miss)
+        limit[rows[is_close]] = (trial.psi - np.nan_to_num(correction, posinf=0, neginf=0))[
+            is_close
+        ]
+
+        # Where r* jumps across its critical value, the far side of the jump is the safe one.
+        width = far.offset - near.offset
+        has_jumped = ~is_close & (width < _OFFSET_TOLERANCE * (1 + np.abs(trial.offset)))
+        limit[rows[has_jumped]] = far.psi[has_jumped]
+        is_rough[rows] |= has_jumped & ~(np.abs(far.psi - near.psi) < profile.error[rows])
+
+        is_level = np.isinf(width) & _has_levelled_off(last, trial)
+        is_level = ~is_close & (is_level | (is_past_edge & (trial.miss < 0)))
+        if (has_ended := is_level | (has_jumped & np.isinf(far.miss))).any():
+            ended, onwards = rows[has_ended], -np.sign(trial.miss) * side[rows]
+            onwards = np.where(is_level, onwards, side[rows])[has_ended]
+            limit[ended], is_rough[ended] = _at_edge(profile, ended, onwards, is_level[has_ended])
+        active[rows] = ~(is_close | has_jumped | is_level)
+        offset[rows] = _next_offset(last, trial, near.offset, far.offset)
+    is_noise = profile.error < _LEAST_RELATIVE_ERROR * np.abs(profile.centre)
+    return limit, is_rough | np.isnan(limit) | (is_noise & ~is_settled)
+
+
+def _try(
+    profile: Profile, critical: CriticalRoot, active: Array, offset: Array
+) -> tuple[_Trial, Array, Array]:
+    """The trial at these offsets, whether a limit there is rough, and whether it is past an edge."""
+    point = profile.move(active, np.sign(critical.root) * offset)
+    wanted, weight, most, _ = (array[active] for array in critical)
+    root, adjustment = np.sign(wanted) * [point.root, weight * point.adjustment]
+    miss = root + adjustment.clip(-most, most) - np.abs(wanted)
+    trial = _Trial(offset[active], point.psi, root, np.where(np.isnan(miss), np.inf, miss))
+    # An adjustment beyond its cap does no harm if it widens the interval.
+    return trial, point.stalled | point.is_higher | (adjustment > most), point.is_past_edge
+
+
+def _has_levelled_off(last: _Trial, trial: _Trial) -> Array:
+    growth = np.log((1 + np.abs(trial.offset)) / (1 + np.abs(last.offset)))
+    least_slope = np.interp(np.abs(trial.offset), (20, 100), _LEAST_SLOPES)
+    return (growth > 0.2) & (np.abs(trial.root - last.root) < least_slope * growth)
+
+
+def _next_offset(last: _Trial, trial: _Trial, low: Array, high: Array) -> Array:
+    slope = (trial.miss - last.miss) / (trial.offset - last.offset)
+    slope = np.where(np.isfinite(slope), np.maximum(slope, 1e-9), 1)
+    reach = 2 * np.abs(trial.offset) + 2
+    secant = trial.offset - np.clip(trial.miss / slope, -reach, reach)
+    # With nothing yet known to lie within the limit, the estimate itself does.
+    middle = (np.where(np.isinf(low) & (high > 0), 0, low) + high) / 2
+    is_slow = np.isinf(trial.miss) | (np.abs(trial.miss) > 0.7 * np.abs(last.miss))
+    is_useful = (low < secant) & (secant < high) & ~(is_slow & np.isfinite(middle))
+    return np.where(is_useful, secant, middle)
+
+
+def _at_edge(profile: Profile, rows: Array, onwards: Array, is_level: Array) -> tuple[Array, Array]:
+    """The limit of a profile that ends short of the critical value, and whether that is rough.
+
+    It is ψ as it stands if a little further on a value would lie outside the support, or if ψ has
+    stopped changing. Otherwise it is infinite, provided that ψ diverges or the profile is level.
+    """
+    likelihood, position = profile.likelihood, profile.position[rows]
+    step = 0.03 * onwards[:, None] * profile.direction[rows] / profile.error[rows, None]
+    distribution, further = likelihood.family.distribution, position + step
+    low, high = distribution.ends(likelihood.fit_at(rows, further))
+    least, most = likelihood.data.take(rows).extremes()
+    leaves_support = ((least <= low) | (most >= high)) & distribution.moving_support
+    psi, next_psi = profile.psi(rows, position), profile.psi(rows, further)
+    stands = leaves_support | (np.abs(next_psi - psi) < 1e-3 * profile.error[rows])
+    is_unbounded = np.isinf(next_psi) | (is_level & ~stands)
+    return np.where(is_unbounded, onwards * np.inf, psi), ~(is_unbounded | stands)
