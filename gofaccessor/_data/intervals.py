@@ -70,6 +70,12 @@ class Intervals(NamedTuple):
         """Views of a few columns each, sized for work that needs `values_per_column` for each."""
         return [self.columns(some) for some in batches(self.lower.shape[1], values_per_column)]
 
+    def in_order(self) -> "Intervals":
+        """Columns sorted by their bounds, with the padding last. It needs data with no design."""
+        ties = [key for key in (self.entry, self.cutoff, self.units) if key is not None]
+        order = np.lexsort((*ties, self.upper, self.lower, self.units == 0))
+        return self.map(lambda array: np.take_along_axis(array, order, axis=1))
+
     def extremes(self) -> tuple[Array, Array]:
         """The smallest upper bound and the largest lower bound among each sample's units."""
         seen = self.units > 0

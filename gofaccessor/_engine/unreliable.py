@@ -7,8 +7,10 @@ import numpy as np
 
 from .._catalogue import HAZARD, Test
 from .._families import Ending
+from .._families.continuous import WEIBULL
 from .._families.continuous.normal import LOGNORMAL, NORMAL
-from .._limits import Target
+from .._families.modes.distribution import Modes
+from .._limits import Target, is_stopped_at_failures
 from .._request import Request
 from .._runtime.checks import MAX_REPEATED
 from .._types import Array
@@ -157,6 +159,23 @@ FOR_FIELD_BOOTSTRAP = (
 # Rules for confidence limits.
 
 
+def _is_irregular(case: LimitCase, most_parameters: float) -> Array:
+    """A kink does little harm to a location and a scale, but more to a shape beside them."""
+    ending, is_simple = case.view.mle.ending, len(case.request.family.estimated) <= most_parameters
+    return (ending != Ending.likelihood) & ~((ending == Ending.kink) & is_simple)
+
+
+def _has_no_value_to_spare(case: LimitCase, _: None) -> Array:
+    """Whether a sample that is complete, or stopped at a failure, has a value for each parameter."""
+    data, family = case.view.recorded, case.request.family
+    count = len(family.estimated) + case.facts.regressors
+    is_bare = (count > 1) & (case.facts.n - case.facts.n_censored == count)
+    if is_bare.any():
+        is_stopped = is_stopped_at_failures(family.distribution, data).any(axis=1)
+        is_bare &= is_stopped | (case.facts.n_censored == 0)
+    return is_bare
+
+
 def _has_fewer_failures_than_parameters(case: LimitCase, _: None) -> Array:
     return case.facts.events < len(case.request.family.estimated) + case.facts.regressors
 
@@ -174,12 +193,32 @@ def _has_rival_maxima(case: LimitCase, fewest: float) -> Array:
     )
 
 
+def _is_in_an_unseen_tail(case: LimitCase, fewest: float) -> Array:
+    """Whether few units lie beyond the quantity, and a mixture's modes overlap.
+
+    The data then do not say which mode makes that tail. Modes are apart if each accounts for ten
+    units, and the 99th percentile of one lies below the 5th of the other.
+    """
+    target, n = case.target, case.facts.n
+    if case.request.family.traits.failure_modes != "mixture" or target.kind not in (
+        "quantile",
+        "cdf",
+    ):
+        return np.zeros(len(n), bool)
+    below = target.point if target.kind == "quantile" else target.at_each([case.view.fit])[:, 0]
+    share, first, second = Modes.of(case.view.fit)
+    end = WEIBULL.distribution.quantile(-np.log([[0.01]]), first)
+    start = WEIBULL.distribution.quantile(-np.log([[0.95]]), second)
+    are_apart = (end < start)[:, 0] & (n * np.minimum(share, 1 - share) >= 10)
+    return (n * np.minimum(below, 1 - below) < fewest) & ~are_apart
+
+
 #: These rest on the fit and on the search for a limit. They come before the status `ties`.
 FOR_LIMIT_SEARCHES = (
     Rule(
         "irregular fit",
-        lambda case, _: case.view.mle.ending != Ending.likelihood,
-        threshold=None,
+        _is_irregular,
+        threshold=2,
         advice="the fit is at a limit of the family, at a kink or by spacings, so its limits are "
         "uncorrected and may miss too often. If a simpler family fits as well, quote that one's",
         study="coverage_sweep.py",
@@ -219,16 +258,36 @@ FOR_LIMITS = (
         "fewer failures than parameters",
         _has_fewer_failures_than_parameters,
         threshold=None,
-        advice="there are fewer failures than parameters. Give the shape in fixed=, if it is known",
+        advice="there are fewer failures, or detects, than parameters. Give the shape or the "
+        "spread in fixed=, if it is known",
         study="coverage_sweep.py",
+    ),
+    Rule(
+        "no value to spare",
+        _has_no_value_to_spare,
+        threshold=None,
+        advice="with only as many values as parameters, one limit misses nearly twice as often as "
+        "it should. A Weibull's or a lognormal's quantiles have exact limits even then",
+        study="limits.py",
     ),
     Rule(
         "barely shown modes",
         _barely_shows_modes,
         threshold=30,
-        advice="so few failures barely show the modes, and the limits miss too often. If one "
-        "Weibull fits, quote that",
+        advice="so few failures barely show the modes, and the limits miss too often. One "
+        "Weibull may pass a test here and still be far off in the tails. If you know by which "
+        "mode each unit failed, fit 'weibull' to each mode with event=df['mode'] == name, so that "
+        "the other failures count as survivors, and multiply the modes' survival probabilities",
         study="coverage_sweep.py",
+    ),
+    Rule(
+        "unseen tail",
+        _is_in_an_unseen_tail,
+        threshold=5.5,
+        advice="the modes overlap and few units lie beyond this point, so the data do not say "
+        "which mode makes the tail, and one limit can miss four times as often as it should. Ask "
+        "for a quantile with more than five units on either side",
+        study="limits.py",
     ),
     Rule(
         "rival maxima",

@@ -57,6 +57,8 @@ def local_maximum(family: Family, data: Intervals, start: Fit, is_replicate: boo
         radius = 1 / np.sqrt(data.units[rows].sum(axis=1))
         best = maximize_without_derivatives(likelihood.values, rows, position[rows], radius)
         position[rows], stalled[rows], ran_off[rows] = best.position, ~best.converged, False
+    if is_irregular:  # A level top, such as the Laplace has between two values, ends in kinks.
+        kinked |= smooth & (standard_errors(maximum.hessian) > _FLAT_STANDARD_ERROR).any(axis=1)
     is_truncated = data.entry is not None or data.cutoff is not None
     is_far = is_truncated & (np.abs(position).max(axis=1) > _FAR_FROM_START)
     if not family.traits.runs_to_limits and len(rows := np.flatnonzero(is_far & ~ran_off)):

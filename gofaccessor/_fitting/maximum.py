@@ -11,6 +11,8 @@ from .starts import choose_starts, compare_fits
 # A local maximum is spurious if the fit by spacings has a log-likelihood this much higher.
 _MOST_SHORTFALL = 1.0
 _LEAST_GAIN_OVER_NESTED = 1e-4
+# Two searches whose deviances differ by less than this have reached the same maximum.
+_SAME_DEVIANCE = 1e-4
 
 
 def fit_complete(family: Family, x: Array, truth: Fit | None = None) -> tuple[Fit, Array]:
@@ -53,6 +55,19 @@ def maximum_likelihood(family: Family, data: Intervals, truth: Fit | None = None
     regular.put(by_spacings, spaced.ended(Ending.spacings).take(by_spacings))
     fit.put(rows, regular)
     return fit
+
+
+def rival_maxima(family: Family, data: Intervals, best: Fit) -> tuple[Array, Fit, Array]:
+    """The other regular maxima that the searches reach: their rows, fits and deviances."""
+    starts, count = choose_starts(family, data, None), len(data.lower)
+    rows = np.tile(np.arange(count), len(starts))
+    fits = local_maximum(family, data.take(rows), Fit.joined(starts))
+    deviance = 2 * (compare_fits(family, data, best) - compare_fits(family, data, fits)).ravel()
+    others = np.flatnonzero((fits.ending == Ending.likelihood) & (deviance > _SAME_DEVIANCE))
+    others = others[np.lexsort((deviance[others], rows[others]))]
+    is_new = np.diff(deviance[others], prepend=0) > _SAME_DEVIANCE
+    others = others[is_new | (np.diff(rows[others], prepend=-1) > 0)]
+    return rows[others], fits.take(others), deviance[others]
 
 
 def _at_limit(family: Family, nested: Nested, simpler: Fit) -> Fit:

@@ -6,14 +6,14 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from .._data import Intervals
-from .._families import Ending, Fit, Nested
-from .._fitting import log_likelihood, maximum_likelihood
+from .._families import Ending, Fit
 from .._fitting.log_likelihood import LogLikelihood
 from .._math import alike, batches, least_whole_number
 from .._types import Array
 from .canonical import varies_with_the_fit
 from .critical_root import critical_root
 from .profile import Profile
+from .rivals import allowing_for_nested, reaching_rivals
 from .search import follow_to_limit
 from .target import Target
 
@@ -60,29 +60,35 @@ def _has_free_origin(target: Target) -> bool:
 
 def _limit(target: Target, data: Intervals, mle: Fit, rows: Array, chance: Array) -> LimitSearch:
     """For each of these rows, the limit that the quantity lies below with the given chance."""
-    family, limits = target.family, LimitSearch.blank(len(rows))
-    regressors = 0 if data.design is None else data.design.shape[1]
+    limits, regressors = LimitSearch.blank(len(rows)), target.at.shape[1]
     by_spacings = mle.ending == Ending.spacings
-    varies = varies_with_the_fit(target.distribution, data, mle)
-
-    def fill(places: Array) -> None:
-        own = rows[places]
-        some, own_varies = data.take(own), varies[own]
-        if by_spacings[own[0]]:
-            some = some.as_spacings(family.distribution.bottom)
-            own_varies = np.zeros(some.lower.shape, bool)
-        likelihood = LogLikelihood(family, some, mle.take(own))
-        profile = Profile(likelihood, lambda i, fit: target.on_line(own[i], fit), own_varies)
-        critical = critical_root(profile, chance[places])
-        on_line, limits.is_rough[places] = follow_to_limit(profile, critical)
-        if nested := family.traits.nested:
-            on_line = _allowing_for(nested, profile, critical.root, on_line)
-        limits.value[places], limits.leverage[places] = target.from_line(on_line), critical.leverage
-
-    for places in alike(np.column_stack([by_spacings, varies.any(axis=1)])[rows]):
-        for some in batches(len(places), data.lower.shape[1] * (1 + regressors // 4)):
-            fill(places[some])
+    varies = varies_with_the_fit(target.distribution, data, mle) & ~by_spacings[:, None]
+    for alike_places in alike(np.column_stack([by_spacings, varies.any(axis=1)])[rows]):
+        for batch in batches(len(alike_places), data.lower.shape[1] * (1 + regressors // 4)):
+            places = alike_places[batch]
+            own = rows[places]
+            some = target.take(own), data.take(own), mle.take(own), varies[own], chance[places]
+            for whole, part in zip(limits, _search(*some), strict=True):
+                whole[places] = part
     return limits
+
+
+def _search(target: Target, data: Intervals, mle: Fit, varies: Array, chance: Array) -> LimitSearch:
+    """One limit for every row. Either all of the fits are by spacings, or none is."""
+    family, by_spacings = target.family, mle.ending[0] == Ending.spacings
+    if by_spacings:
+        data = data.as_spacings(family.distribution.bottom)
+        varies = np.zeros(data.lower.shape, bool)
+    profile = Profile(LogLikelihood(family, data, mle), target.on_line, varies)
+    critical = critical_root(profile, chance)
+    on_line, is_rough = follow_to_limit(profile, critical)
+    if family.fitter.searches > 1 and not by_spacings:
+        on_line = reaching_rivals(target, data, mle, critical.root, on_line)
+    if nested := family.traits.nested:
+        on_line = allowing_for_nested(nested, profile, critical.root, on_line)
+    return LimitSearch(
+        target.from_line(on_line), np.zeros(len(chance), bool), is_rough, critical.leverage
+    )
 
 
 def _whole_limit(
@@ -106,18 +112,3 @@ def _whole_limit(
     bounds = (estimate - 1, np.inf) if chance > 0.5 else (target.distribution.bottom, estimate)
     counts = least_whole_number(reaches, estimate, *np.broadcast_arrays(*bounds))
     return found._replace(value=np.where(is_lost, np.nan, counts))
-
-
-def _allowing_for(nested: Nested, profile: Profile, root: Array, limit: Array) -> Array:
-    """Mend the limits of a ψ that is finite under the nested family, and infinite beside it."""
-    likelihood, family = profile.likelihood, profile.likelihood.family
-    step = likelihood.are_named(nested.running)
-    is_infinite_beside = profile.psi(likelihood.rows, likelihood.origin - step) == np.inf
-    limit[is_infinite_beside & (likelihood.start.ending == Ending.limit) & (root > 0)] = np.inf
-    # The lower limit is infinite only if the data rule the nested family out.
-    if (is_infinite := (limit == np.inf) & (root < 0)).any():
-        data, fit = likelihood.data, maximum_likelihood(nested.family, likelihood.data)
-        gain = log_likelihood(family.distribution, data, likelihood.start)
-        gain -= log_likelihood(nested.family.distribution, data, fit)
-        limit[is_infinite & (2 * gain < root**2)] = -np.inf
-    return limit

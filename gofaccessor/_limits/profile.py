@@ -36,12 +36,11 @@ class OnProfile(NamedTuple):
     """A point on the profile. The root rises with ψ, and so has the opposite sign to the usual."""
 
     psi: Array
+    #: It is NaN at a spike or a spurious peak of the likelihood, which a fit passes over too.
     root: Array
     #: r* − r.
     adjustment: Array
     stalled: Array
-    #: Whether the likelihood is higher here than at the supposed maximum.
-    is_higher: Array
     #: Whether ψ has drawn a shape past the edge of the family, and so runs off with it.
     is_past_edge: Array
 
@@ -52,6 +51,8 @@ class Profile:
     def __init__(self, likelihood: LogLikelihood, functional: Functional, varies: Array) -> None:
         self.likelihood, self._functional = likelihood, functional
         self.signed_root, self.position = SignedRoot(likelihood, varies), likelihood.origin.copy()
+        #: Whether the adjustment rests on the units' own scores alone.
+        self.is_empirical = ~varies.any(axis=1)
         self._bounds = likelihood.bounds(~np.any(likelihood.data.is_exact(), axis=1))
         self._is_shape = likelihood.are_named(likelihood.family.estimated_shapes)
         self._edge = np.where(self._is_shape & self.signed_root.is_regular[:, None], _EDGE, np.inf)
@@ -79,7 +80,8 @@ class Profile:
         psi, slope, hessian = self._psi_derivatives(rows, points)
         sign = np.sign(psi - self.estimate[rows])
         deviance, adjustment = self.signed_root.at(rows, self.position, sign, slope, hessian)
-        root = sign * np.sqrt(np.maximum(deviance, 0))
+        is_spurious = (deviance < -0.01) | self._has_collapsed(rows)
+        root = np.where(is_spurious, np.nan, sign * np.sqrt(np.maximum(deviance, 0)))
 
         # The adjustment needs a regular maximum in the other parameters.
         (lower, upper), stalled = (bound[rows] for bound in self._bounds), maximum.stalled[rows]
@@ -88,7 +90,14 @@ class Profile:
         is_held = (points <= lower) | (points >= upper) | (beyond_edge > 0)
         adjustment[(is_flat | is_held).any(axis=1) | stalled] = 0
         is_past_edge = (beyond_edge > 0.5).any(axis=1)
-        return OnProfile(psi, root, adjustment, stalled, deviance < -0.01, is_past_edge)
+        return OnProfile(psi, root, adjustment, stalled, is_past_edge)
+
+    def _has_collapsed(self, rows: Array) -> Array | bool:
+        likelihood, family = self.likelihood, self.likelihood.family
+        if not family.traits.failure_modes:
+            return False
+        fit, data = likelihood.fit_at(rows, self.position[rows]), likelihood.data.take(rows)
+        return ~family.fitter.parametrisation.reviewed(family.distribution, fit, data).succeeded
 
     def _penalised_maximum(self, wanted: Array, offset: Array) -> Maximum:
         likelihood, signed_root = self.likelihood, self.signed_root
@@ -121,8 +130,11 @@ class Profile:
         )
         maximum = maximize(objective, self.position, self._bounds, search, wanted)
         self.position[wanted] = maximum.position[wanted]
+        # A step that a bound has turned downhill ends the search as well.
+        maximum.stalled[maximum.gain < -search.stalled] = True
         is_kinked = likelihood.start.ending == Ending.kink
-        is_kinked |= maximum.stalled & ~signed_root.is_regular
+        may_be_stuck = ~signed_root.is_regular | bool(likelihood.family.traits.failure_modes)
+        is_kinked |= maximum.stalled & may_be_stuck
         if len(rows := np.flatnonzero(wanted & is_kinked)):
             radius = signed_root.steps[rows].max(axis=1) / 2
             best = maximize_without_derivatives(values, rows, self.position[rows], radius)

@@ -69,7 +69,11 @@ def follow_to_limit(profile: Profile, critical: CriticalRoot) -> tuple[Array, Ar
         is_rough[rows] |= has_jumped & ~(np.abs(far.psi - near.psi) < profile.error[rows])
 
         is_level = np.isinf(width) & _has_levelled_off(last, trial)
-        is_level = ~is_close & (is_level | (is_past_edge & (trial.miss < 0)))
+        is_stuck = is_rough[rows] & (
+            np.abs(trial.psi - last.psi)
+            < 1e-3 * profile.error[rows] * np.abs(trial.offset - last.offset)
+        )
+        is_level = ~is_close & (is_level | ((is_past_edge | is_stuck) & (trial.miss < 0)))
         if (has_ended := is_level | (has_jumped & np.isinf(far.miss))).any():
             ended, onwards = rows[has_ended], -np.sign(trial.miss) * side[rows]
             onwards = np.where(is_level, onwards, side[rows])[has_ended]
@@ -90,7 +94,8 @@ def _try(
     miss = root + adjustment.clip(-most, most) - np.abs(wanted)
     trial = _Trial(offset[active], point.psi, root, np.where(np.isnan(miss), np.inf, miss))
     # An adjustment beyond its cap does no harm if it widens the interval.
-    return trial, point.stalled | point.is_higher | (adjustment > most), point.is_past_edge
+    has_broken_down = (adjustment > most) & profile.is_empirical[active]
+    return trial, point.stalled | has_broken_down, point.is_past_edge
 
 
 def _has_levelled_off(last: _Trial, trial: _Trial) -> Array:

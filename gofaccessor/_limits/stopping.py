@@ -55,9 +55,7 @@ def observed_ranks(distribution: Distribution, data: Intervals, most: int) -> Ar
     if is_ranked.any():
         is_known = is_exact | is_stopped_at_failures(distribution, data) | (data.units == 0)
         is_ranked &= is_known.all(axis=1)
-    data = data.take(rows := np.flatnonzero(is_ranked))
-    order = np.lexsort((data.upper, data.lower, data.units == 0))
-    data = data.map(lambda array: np.take_along_axis(array, order, axis=1))
+    data = data.take(rows := np.flatnonzero(is_ranked)).in_order()
     # Units that were withdrawn before a later failure leave the rank of that failure unknown.
     is_repeat = (data.lower[:, 1:] == data.lower[:, :-1]) & (
         data.upper[:, 1:] == data.upper[:, :-1]

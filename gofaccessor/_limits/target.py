@@ -46,7 +46,7 @@ class Target:
         return self.design.transform[:, :, int(self.which)] if self.design and is_slope else self.at
 
     def take(self, rows: Array) -> "Target":
-        design = self.design and self.design.take(rows)
+        design = self.design and Design(*(array[rows] for array in self.design))
         return replace(self, point=self.point[rows], at=self.at[rows], design=design)
 
     def at_each(self, fits: list[Fit]) -> Array:

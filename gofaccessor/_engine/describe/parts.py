@@ -41,6 +41,9 @@ def lay_out(
     else:
         data = description.intervals
         data = data if len(rows) == len(data.lower) else data.take(rows)
+        if request.family.fitter.searches > 1:
+            # Among several maxima, even the rounding error of a sum can decide where a search ends.
+            data = data.in_order()
         design = description.regressors.design.take(rows) if description.regressors else None
         data = data._replace(design=design.basis if design else None)
         yield Part(rows, as_recorded(request.family, data), design)

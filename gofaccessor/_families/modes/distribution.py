@@ -9,6 +9,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+import scipy
 
 from ..._data import Form, Intervals
 from ..._math import solve_increasing
@@ -161,3 +162,17 @@ class Competing(TwoWeibulls):
         low = np.minimum(*(_MODE.quantile(hazard / 2, mode) for mode in modes))
         high = np.minimum(*(_MODE.quantile(hazard, mode) for mode in modes))
         return self.quantile_between(hazard, low, high, fit)
+
+    def mean(self, fit: Fit) -> Array:
+        """The mean of ∫₀ˣS over the steeper mode's lives x, where S is the flatter mode's survival.
+
+        That integral is an incomplete gamma function, and the mean a trapezoid rule in log H.
+        """
+        _, first, second = Modes.of(fit)
+        tables, is_steeper = np.array([first.table(), second.table()]), first.scale < second.scale
+        steep, flat = (Fit.of(*t.T) for t in np.where(is_steeper[:, None], tables, tables[::-1]))
+        step = 0.25
+        hazard = np.exp(np.arange(-30, 5, step))
+        of_flat = _MODE.cumulative_hazard(_MODE.quantile(hazard[None], steep), flat)
+        lived = scipy.special.gammainc(flat.scale[:, None], of_flat)
+        return _MODE.mean(flat) * (lived * (step * hazard * np.exp(-hazard))).sum(axis=1)

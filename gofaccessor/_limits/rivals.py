@@ -1,0 +1,67 @@
+"""Widens limits for the parts of a likelihood that the profile from its maximum does not reach."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._data import Intervals
+from .._families import Ending, Fit, Nested
+from .._fitting import log_likelihood, maximum_likelihood
+from .._fitting.log_likelihood import LogLikelihood
+from .._fitting.maximum import rival_maxima
+from .._types import Array
+from .critical_root import CriticalRoot
+from .profile import Profile
+from .search import follow_to_limit
+from .target import Target
+
+
+def reaching_rivals(target: Target, data: Intervals, mle: Fit, root: Array, limit: Array) -> Array:
+    """Take in the other maxima, and the nested family's, that the data do not rule out."""
+    limit = _reaching(target, data, *rival_maxima(target.family, data, mle), root, limit)
+    if (nested := target.family.traits.nested) and target.kind != "parameter":
+        simpler = _nested_fit(nested, target, data, mle)
+        target = replace(target, family=nested.family)
+        limit = _reaching(target, data, np.arange(len(root)), *simpler, root, limit)
+    return limit
+
+
+def allowing_for_nested(nested: Nested, profile: Profile, root: Array, limit: Array) -> Array:
+    """The upper limit is infinite if ψ is finite under the nested family, but not beside it."""
+    likelihood = profile.likelihood
+    beside = profile.psi(likelihood.rows, likelihood.origin - likelihood.are_named(nested.running))
+    is_infinite = (beside == np.inf) & (likelihood.start.ending == Ending.limit) & (root > 0)
+    return np.where(is_infinite, np.inf, limit)
+
+
+def _nested_fit(nested: Nested, target: Target, data: Intervals, mle: Fit) -> tuple[Fit, Array]:
+    """The nested family's fit, and its deviance."""
+    fit = maximum_likelihood(nested.family, data)
+    gain = log_likelihood(target.distribution, data, mle)
+    return fit, 2 * (gain - log_likelihood(nested.family.distribution, data, fit))
+
+
+def _reaching(
+    target: Target,
+    data: Intervals,
+    rows: Array,
+    fits: Fit,
+    deviance: Array,
+    root: Array,
+    limit: Array,
+) -> Array:
+    """Follow each fit's own profile for what its deviance leaves of the critical value."""
+    is_plausible, side = deviance < root[rows] ** 2, np.sign(root)
+    if not len(rows := rows[is_plausible]):
+        return limit
+    target, data, fits = target.take(rows), data.take(rows), fits.take(is_plausible)
+    if target.family.estimated:
+        likelihood = LogLikelihood(target.family, data, fits)
+        profile = Profile(likelihood, target.on_line, np.zeros(data.lower.shape, bool))
+        left = side[rows] * np.sqrt(root[rows] ** 2 - deviance[is_plausible])
+        theirs, _ = follow_to_limit(profile, CriticalRoot(left, *np.zeros((3, len(rows)))))
+    else:
+        theirs = target.on_line(np.arange(len(rows)), fits)
+    furthest = side * limit
+    np.fmax.at(furthest, rows, side[rows] * theirs)
+    return side * furthest
