@@ -2,4 +2,5 @@
 
 from .design import Design, linear_predictor
 from .intervals import Form, Intervals
+from .stopping import is_stopped_at_failures, number_the_tests, observed_ranks
 from .summaries import HazardPlot, Moments, middles

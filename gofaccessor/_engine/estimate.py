@@ -12,13 +12,11 @@ from .describe import Bucket, Column, Description, describe, map_buckets
 from .fit import Fitted, block_result, bucket_result, fit
 from .outcome import BucketResult, Limits, Outcome, collect
 from .records import filled, side_by_side
+from .rounding_bias import is_too_coarse
 from .route import Plan
 from .status import Flags, Status
 from .unreliable import FOR_LIMIT_SEARCHES, FOR_LIMITS, LimitCase, flagged
 from .views import View
-
-# Rounding to the nearest step starts to spoil the limits when this/√n of the pairs are tied.
-_MOST_TIES = 0.7
 
 _NO_MEAN = "the fit has no mean, as its tails are too heavy; ask for quantile=0.5"
 _NO_BOUND = (
@@ -86,7 +84,7 @@ def find_quantity(request: Request, view: View, target: Target, confidence: floa
     case = LimitCase(request, facts, view, target, is_rough, limit.leverage.max(axis=1))
     is_approximate = ~limit.is_exact[:, 0]
     flags = flagged(flags, FOR_LIMIT_SEARCHES, case, among=is_approximate)
-    flags = facts.ties.flagged(flags, facts.ties.exceed(lambda n: _MOST_TIES / np.sqrt(n)))
+    flags = facts.ties.flagged(flags, is_too_coarse(request, view, target, limit.value, confidence))
     flags = flagged(flags, FOR_LIMITS, case, among=is_approximate)
     shift = request.shift * (kind in ("quantile", "mean"))
     return Limits(value - shift, lower - shift, upper - shift, flags)

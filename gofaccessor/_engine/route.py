@@ -17,7 +17,7 @@ from .._tables.lookup import find_tables
 from .._types import Array
 from .describe import Description
 from .errors import SampleError
-from .unreliable import MENDED_BY_SIMULATION, PValueCase
+from .unreliable import MENDED_BY_SIMULATION, SMALL_FIXED_COUNT, PValueCase
 
 # A field bootstrap of more units times regressors than this takes too long to run unasked.
 _MOST_BOOTSTRAPPED = 10**6
@@ -54,8 +54,14 @@ class Plan(NamedTuple):
 def choose_routes(request: Request, description: Description) -> Iterator[Plan]:
     """Decide each test's route for each usable sample, and group the samples that agree."""
     if description.intervals is None:
-        usual = {index: _usual_route(request, test) for index, test in enumerate(request.tests)}
-        yield Plan(description.usable_rows, True, usual)
+        # Order statistics share their counts, and only `hazard` has a rule that may fail them.
+        shared = {
+            index: Route(_routes(request, description, test)[0])
+            if test is HAZARD
+            else _usual_route(request, test)
+            for index, test in enumerate(request.tests)
+        }
+        yield Plan(description.usable_rows, True, shared)
         return
     routes = [_routes(request, description, test) for test in request.tests]
     for rows in alike(np.column_stack(routes), among=description.flags.is_ok):
@@ -93,7 +99,11 @@ def _routes(request: Request, description: Description, test: Test) -> Array:
         case = PValueCase(request, facts, test)
         rule_fails = np.any([rule.is_broken(case) for rule in MENDED_BY_SIMULATION], axis=0)
         is_cheap = facts.n * (1 + facts.regressors) <= _MOST_BOOTSTRAPPED
-        routes[(routes == Route.RULE_AS_RECORDED) & rule_fails & is_cheap] = Route.FIELD_BOOTSTRAP
+        is_by_rule = routes == Route.RULE_AS_RECORDED
+        routes[is_by_rule & rule_fails & is_cheap] = Route.FIELD_BOOTSTRAP
+        if request.can_be_unit_by_unit:  # Samples of one design then share an exact null.
+            is_small = SMALL_FIXED_COUNT.is_broken(case) & (facts.n <= MAX_REPEATED)
+            routes[is_by_rule & is_small & (facts.regressors == 0)] = Route.TABLE_OR_SIMULATION
     return routes
 
 

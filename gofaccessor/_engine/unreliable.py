@@ -10,11 +10,11 @@ from .._families import Ending
 from .._families.continuous import WEIBULL
 from .._families.continuous.normal import LOGNORMAL, NORMAL
 from .._families.modes.distribution import Modes
-from .._limits import Target, is_stopped_at_failures
+from .._limits import Target
 from .._request import Request
 from .._runtime.checks import MAX_REPEATED
 from .._types import Array
-from .describe import Facts
+from .describe import FEW_VALUES, Facts
 from .status import Flags, Status
 from .views import View
 
@@ -113,6 +113,20 @@ def _has_few_exact_values(case: PValueCase, fewest: float) -> Array:
     return (case.test is HAZARD) & (exact < fewest * share_overlapped)
 
 
+def _has_few_detects(case: PValueCase, fewest: float) -> Array:
+    """Most of `hazard`'s bins then lie below the detection limit, where nothing is seen."""
+    facts = case.facts
+    is_few = (facts.detects < fewest) & (facts.detects < facts.n / 4)
+    return (case.test is HAZARD) & is_few & (facts.censoring.exact > 0)
+
+
+def _has_small_fixed_count(case: PValueCase, fewest: float) -> Array:
+    """`hazard`'s rule is for a count of failures that varies. Estimating a spread hides that."""
+    family, facts = case.request.family, case.facts
+    applies = case.test is HAZARD and len(family.estimated) < 2 and not family.distribution.discrete
+    return applies & facts.is_count_fixed & (facts.n - facts.n_censored < fewest)
+
+
 def _about_vague_times(request: Request) -> str:
     remedy = "Gather more units" if request.given.has("clusters") else "Pass method='auto'"
     return f"so few failures are closely placed that the p-value is too small. {remedy}"
@@ -120,7 +134,9 @@ def _about_vague_times(request: Request) -> str:
 
 def _is_crowded(case: PValueCase, most: float) -> Array:
     # Residuals from a normal's mean are normal still, so only censoring biases them.
-    tolerance = 10 if case.request.family in (NORMAL, LOGNORMAL) else 1
+    tolerance = 10.0 if case.request.family in (NORMAL, LOGNORMAL) else 1.0
+    if case.request.distribution.moving_support:  # The fitted end closes in on the residuals.
+        tolerance = 0.6
     return crowding(case.facts) > most * tolerance
 
 
@@ -137,8 +153,13 @@ def _about_crowding(request: Request) -> str:
     return f"with so many regressors for so few units, the p-value is too small. {remedy}"
 
 
+SMALL_FIXED_COUNT = Rule(
+    "small fixed count", _has_small_fixed_count, FEW_VALUES, _about_vague_times, "levels.py"
+)
 #: Where one of these is broken, `method="auto"` simulates in place of the large-sample rule.
 MENDED_BY_SIMULATION = (
+    SMALL_FIXED_COUNT,
+    Rule("few detects", _has_few_detects, 30, _about_vague_times, "levels.py"),
     Rule("few timed failures", _has_few_timed_failures, 7, _about_vague_times, "levels.py"),
     Rule("few exact values", _has_few_exact_values, 40, _about_vague_times, "levels.py"),
     Rule("crowded test", _is_crowded, 0.2, _about_crowding, "regressors.py"),
@@ -166,14 +187,9 @@ def _is_irregular(case: LimitCase, most_parameters: float) -> Array:
 
 
 def _has_no_value_to_spare(case: LimitCase, _: None) -> Array:
-    """Whether a sample that is complete, or stopped at a failure, has a value for each parameter."""
-    data, family = case.view.recorded, case.request.family
-    count = len(family.estimated) + case.facts.regressors
-    is_bare = (count > 1) & (case.facts.n - case.facts.n_censored == count)
-    if is_bare.any():
-        is_stopped = is_stopped_at_failures(family.distribution, data).any(axis=1)
-        is_bare &= is_stopped | (case.facts.n_censored == 0)
-    return is_bare
+    facts = case.facts
+    count = len(case.request.family.estimated) + facts.regressors
+    return facts.is_count_fixed & (facts.n - facts.n_censored == count) & (count > 1)
 
 
 def _has_fewer_failures_than_parameters(case: LimitCase, _: None) -> Array:

@@ -41,7 +41,8 @@ class View(NamedTuple):
         data = self.recorded
         began, ended = data.window(self.distribution.bottom)
         is_range = data.lower < data.upper
-        survived, below = is_range & (data.upper == ended), is_range & (data.lower <= began)
+        survived = is_range & (data.upper >= np.minimum(ended, self.distribution.support[1]))
+        below = is_range & (data.lower <= began)
         is_uninformative = (data.units == 0) | (survived & below)
         return (survived | is_uninformative).all(axis=1), (below | is_uninformative).all(axis=1)
 

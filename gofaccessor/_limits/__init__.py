@@ -3,5 +3,4 @@
 from .choice import find_limits
 from .likelihood_ratio import LimitSearch
 from .no_failures import one_sided_limits
-from .stopping import is_stopped_at_failures
 from .target import Target

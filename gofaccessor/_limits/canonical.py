@@ -11,10 +11,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._data import Form, Intervals
+from .._data import Form, Intervals, is_stopped_at_failures
 from .._families import Distribution, Fit
 from .._types import Array
-from .stopping import is_stopped_at_failures
 
 #: Takes data, and gives each unit's log-likelihood at the maximum and its gradient there.
 UnitTerms = Callable[[Intervals], tuple[Array, Array]]
@@ -34,7 +33,7 @@ def varies_with_the_fit(distribution: Distribution, data: Intervals, mle: Fit) -
     squares = 0 if data.design is None else np.einsum("rki,rki->ri", data.design, data.design)
     leverage = (1 + squares) / data.units.sum(axis=1, keepdims=True)
     is_decisive = (leverage > _MOST_LEVERAGE) | _ends_abruptly(distribution, data, mle)[:, None]
-    is_stopped = is_stopped_at_failures(distribution, data) & (data.units > 0)
+    is_stopped = is_stopped_at_failures(data, distribution.bottom) & (data.units > 0)
     return is_stopped | (is_decisive & data.is_exact())
 
 

@@ -16,6 +16,7 @@ _EXACT_METHODS = by_closed_form, by_normal_theory, by_simulated_pivots
 
 def find_limits(target: Target, data: Intervals, mle: Fit, confidence: float) -> LimitSearch:
     """Each array has a row for each sample, and columns for the lower and the upper limit."""
+    stop_if_abandoned()
     tail, limits = (1 - confidence) / 2, LimitSearch.blank((len(mle.loc), 2))
     for method in _EXACT_METHODS if data.cluster is None else ():
         is_open = np.isnan(limits.value).any(axis=1)

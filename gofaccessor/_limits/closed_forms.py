@@ -3,14 +3,13 @@
 import numpy as np
 import scipy
 
-from .._data import Intervals
+from .._data import Intervals, is_stopped_at_failures
 from .._families import Fit
 from .._families.continuous.exponential import EXPONENTIAL
 from .._families.continuous.extreme_value import GUMBEL_MIN, WEIBULL
 from .._families.counts.geometric import GEOMETRIC
 from .._families.counts.poisson import POISSON
 from .._types import Array
-from .stopping import is_stopped_at_failures
 from .target import Target
 
 
@@ -28,7 +27,7 @@ def _chi_square(target: Target, data: Intervals, mle: Fit, tail: float) -> tuple
     That is due to Epstein and Sobel (1953). At the maximum likelihood estimate the total is r.
     """
     distribution, is_exact = target.distribution, data.is_exact()
-    is_survivor = is_stopped_at_failures(distribution, data) & (data.upper == np.inf)
+    is_survivor = is_stopped_at_failures(data, distribution.bottom) & (data.upper == np.inf)
     applies = (is_exact | is_survivor | (data.units == 0)).all(axis=1)
     failures = (data.units * is_exact).sum(axis=1)
     totals = scipy.special.gammaincinv(failures, tail), scipy.special.gammainccinv(failures, tail)

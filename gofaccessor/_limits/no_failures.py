@@ -34,10 +34,8 @@ def one_sided_limits(
     wanted = np.full(len(rows), -np.log(-np.log((1 - confidence) / 2)))
     on_line = onwards * solve_increasing(rise, wanted)
     limit = target.value(rows, member(on_line))
-    if target.kind == "parameter":
-        rises = onwards > 0
-    else:
-        rises = all_survived != (target.kind == "cdf")
+    with_the_values = all_survived != (target.kind == "cdf")
+    rises = onwards > 0 if target.kind == "parameter" else with_the_values
     estimate = np.where(rises, target.domain.high, target.domain.low)
     if target.kind == "cdf":  # Beyond the support, every member gives the same.
         low, high = family.distribution.bottom, family.distribution.support[1]

@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 import scipy
 
-from .._data import Intervals
+from .._data import Intervals, observed_ranks
 from .._families import Family, Fit
 from .._families.continuous import Continuous
 from .._families.continuous.normal import LOGNORMAL, NORMAL
@@ -18,7 +18,6 @@ from .._math import alike, batches
 from .._samples import rows_per_block
 from .._samples.ranks import by_ranks
 from .._types import Array
-from .stopping import observed_ranks
 from .target import Target
 
 # With more values than this, r* is as close to the exact limits as a simulation would come.
@@ -113,7 +112,7 @@ def by_simulated_pivots(target: Target, data: Intervals, mle: Fit, tail: float) 
     if data.design is not None or not _has_pivots(target, data):
         return limits
     n = data.units.sum(axis=1).astype(np.int64)
-    ranks = observed_ranks(target.distribution, data, _MOST_IF_CENSORED)
+    ranks = observed_ranks(data, target.distribution.bottom, _MOST_IF_CENSORED)
     seen = np.count_nonzero(ranks, axis=1)
     rows = np.flatnonzero((seen > 1) & ((seen < n) | (n <= _MOST_IF_COMPLETE)))
     for same in alike(np.column_stack([n, ranks])[rows]):

@@ -36,11 +36,12 @@ class OnProfile(NamedTuple):
     """A point on the profile. The root rises with ψ, and so has the opposite sign to the usual."""
 
     psi: Array
-    #: It is NaN at a spike or a spurious peak of the likelihood, which a fit passes over too.
     root: Array
     #: r* − r.
     adjustment: Array
     stalled: Array
+    #: Whether it lies on a spike or a spurious peak of the likelihood, which a fit passes over.
+    is_spurious: Array
     #: Whether ψ has drawn a shape past the edge of the family, and so runs off with it.
     is_past_edge: Array
 
@@ -81,7 +82,7 @@ class Profile:
         sign = np.sign(psi - self.estimate[rows])
         deviance, adjustment = self.signed_root.at(rows, self.position, sign, slope, hessian)
         is_spurious = (deviance < -0.01) | self._has_collapsed(rows)
-        root = np.where(is_spurious, np.nan, sign * np.sqrt(np.maximum(deviance, 0)))
+        root = sign * np.sqrt(np.maximum(deviance, 0))
 
         # The adjustment needs a regular maximum in the other parameters.
         (lower, upper), stalled = (bound[rows] for bound in self._bounds), maximum.stalled[rows]
@@ -90,7 +91,7 @@ class Profile:
         is_held = (points <= lower) | (points >= upper) | (beyond_edge > 0)
         adjustment[(is_flat | is_held).any(axis=1) | stalled] = 0
         is_past_edge = (beyond_edge > 0.5).any(axis=1)
-        return OnProfile(psi, root, adjustment, stalled, is_past_edge)
+        return OnProfile(psi, root, adjustment, stalled, is_spurious, is_past_edge)
 
     def _has_collapsed(self, rows: Array) -> Array | bool:
         likelihood, family = self.likelihood, self.likelihood.family

@@ -10,13 +10,15 @@ import numpy as np
 
 from .._types import Array
 from .critical_root import CriticalRoot
-from .profile import Profile
+from .profile import OnProfile, Profile
 
 _MAX_ITERATIONS = 40
 _ROOT_TOLERANCE, _OFFSET_TOLERANCE = 3e-4, 1e-3
 # The root has levelled off if it changes by less than this when the offset grows e-fold. The first
-# is for offsets near the estimate, and the second for those beyond 100 standard errors.
+# is for offsets up to 20 standard errors, and the second for those beyond 100.
 _LEAST_SLOPES = 0.02, 0.1
+# ψ has stopped if it moves by less than this many standard errors.
+_LEAST_MOVE = 1e-3
 # Below this share of ψ itself, its standard error is lost in rounding.
 _LEAST_RELATIVE_ERROR = 1e-10
 
@@ -39,69 +41,73 @@ def follow_to_limit(profile: Profile, critical: CriticalRoot) -> tuple[Array, Ar
     is_settled = is_constant | (np.isinf(estimate) & (side == np.sign(estimate)))
     limit, is_rough = np.where(is_settled, estimate, np.nan), np.zeros(count, bool)
     active = ~is_settled & np.isfinite(critical.root * profile.error)
+    has_met_spike = np.zeros(count, bool)
     offset = np.where(np.isinf(estimate), 0, np.abs(critical.root))
-    # These are the latest trial, and the closest on either side of the limit.
+    # These are the latest trial, and the closest ones on either side of the limit.
     latest, inner, outer = np.full((3, len(_Trial._fields), count), np.nan)
     inner[0], outer[0], inner_position = -np.inf, np.inf, profile.position.copy()
     for _ in range(_MAX_ITERATIONS):
         if not len(rows := np.flatnonzero(active)):
             break
-        last = _Trial(*latest[:, rows])
-        trial, is_rough[rows], is_past_edge = _try(profile, critical, active, offset)
+        last, point = _Trial(*latest[:, rows]), profile.move(active, side * offset)
+        trial, is_rough[rows] = _trial_at(point, offset[rows], profile, critical, rows)
         latest[:, rows], within, beyond = trial, rows[trial.miss < 0], rows[trial.miss >= 0]
         inner[:, within], outer[:, beyond] = latest[:, within], latest[:, beyond]
-        inner_position[within] = profile.position[within]
+        near, far, error = _Trial(*inner[:, rows]), _Trial(*outer[:, rows]), profile.error[rows]
         # A search that went wrong would go wrong again from there.
+        inner_position[within] = profile.position[within]
+        has_met_spike[rows] |= point.is_spurious & (trial.miss < 0)
         lost = rows[(trial.miss >= 0) & (is_rough[rows] | np.isinf(trial.miss))]
         profile.position[lost] = inner_position[lost]
-        near, far = _Trial(*inner[:, rows]), _Trial(*outer[:, rows])
 
         is_close = np.abs(trial.miss) < _ROOT_TOLERANCE
         correction = trial.miss * (trial.psi - last.psi) / (trial.miss - last.miss)
-        limit[rows[is_close]] = (trial.psi - np.nan_to_num(correction, posinf=0, neginf=0))[
-            is_close
-        ]
+        correction = np.where(np.isfinite(correction), correction, 0)
+        limit[rows[is_close]] = (trial.psi - correction)[is_close]
 
         # Where r* jumps across its critical value, the far side of the jump is the safe one.
         width = far.offset - near.offset
         has_jumped = ~is_close & (width < _OFFSET_TOLERANCE * (1 + np.abs(trial.offset)))
         limit[rows[has_jumped]] = far.psi[has_jumped]
-        is_rough[rows] |= has_jumped & ~(np.abs(far.psi - near.psi) < profile.error[rows])
+        is_rough[rows] |= has_jumped & ~(np.abs(far.psi - near.psi) < error)
 
-        is_level = np.isinf(width) & _has_levelled_off(last, trial)
-        is_stuck = is_rough[rows] & (
-            np.abs(trial.psi - last.psi)
-            < 1e-3 * profile.error[rows] * np.abs(trial.offset - last.offset)
-        )
-        is_level = ~is_close & (is_level | ((is_past_edge | is_stuck) & (trial.miss < 0)))
+        is_level = ~is_close & _is_level(last, trial, point, error, is_open=np.isinf(width))
         if (has_ended := is_level | (has_jumped & np.isinf(far.miss))).any():
-            ended, onwards = rows[has_ended], -np.sign(trial.miss) * side[rows]
-            onwards = np.where(is_level, onwards, side[rows])[has_ended]
-            limit[ended], is_rough[ended] = _at_edge(profile, ended, onwards, is_level[has_ended])
+            ended, onwards = (
+                rows[has_ended],
+                np.where(is_level, -np.sign(trial.miss), 1) * side[rows],
+            )
+            is_unbounded = (is_level & ~point.is_spurious)[has_ended]
+            limit[ended], is_rough[ended] = _at_end(
+                profile, ended, onwards[has_ended], is_unbounded
+            )
         active[rows] = ~(is_close | has_jumped | is_level)
         offset[rows] = _next_offset(last, trial, near.offset, far.offset)
     is_noise = profile.error < _LEAST_RELATIVE_ERROR * np.abs(profile.centre)
-    return limit, is_rough | np.isnan(limit) | (is_noise & ~is_settled)
+    return limit, is_rough | has_met_spike | np.isnan(limit) | (is_noise & ~is_settled)
 
 
-def _try(
-    profile: Profile, critical: CriticalRoot, active: Array, offset: Array
-) -> tuple[_Trial, Array, Array]:
-    """The trial at these offsets, whether a limit there is rough, and whether it is past an edge."""
-    point = profile.move(active, np.sign(critical.root) * offset)
-    wanted, weight, most, _ = (array[active] for array in critical)
+def _trial_at(
+    point: OnProfile, offset: Array, profile: Profile, critical: CriticalRoot, rows: Array
+) -> tuple[_Trial, Array]:
+    """The trial, and whether a limit there would be rough."""
+    wanted, weight, most, _ = (array[rows] for array in critical)
     root, adjustment = np.sign(wanted) * [point.root, weight * point.adjustment]
     miss = root + adjustment.clip(-most, most) - np.abs(wanted)
-    trial = _Trial(offset[active], point.psi, root, np.where(np.isnan(miss), np.inf, miss))
+    trial = _Trial(offset, point.psi, root, np.where(np.isnan(miss), np.inf, miss))
     # An adjustment beyond its cap does no harm if it widens the interval.
-    has_broken_down = (adjustment > most) & profile.is_empirical[active]
-    return trial, point.stalled | has_broken_down, point.is_past_edge
+    has_broken_down = (adjustment > most) & profile.is_empirical[rows]
+    return trial, point.stalled | point.is_spurious | has_broken_down
 
 
-def _has_levelled_off(last: _Trial, trial: _Trial) -> Array:
+def _is_level(last: _Trial, trial: _Trial, point: OnProfile, error: Array, is_open: Array) -> Array:
+    """Whether the root has levelled off, or ψ has gone as far as it can without reaching a limit."""
     growth = np.log((1 + np.abs(trial.offset)) / (1 + np.abs(last.offset)))
-    least_slope = np.interp(np.abs(trial.offset), (20, 100), _LEAST_SLOPES)
-    return (growth > 0.2) & (np.abs(trial.root - last.root) < least_slope * growth)
+    least_rise = growth * np.interp(np.abs(trial.offset), (20, 100), _LEAST_SLOPES)
+    is_flat = is_open & (growth > 0.2) & (np.abs(trial.root - last.root) < least_rise)
+    least_move = _LEAST_MOVE * error * np.abs(trial.offset - last.offset)
+    is_stuck = point.stalled & (np.abs(trial.psi - last.psi) < least_move)
+    return is_flat | ((is_stuck | point.is_past_edge) & (trial.miss < 0))
 
 
 def _next_offset(last: _Trial, trial: _Trial, low: Array, high: Array) -> Array:
@@ -116,7 +122,7 @@ def _next_offset(last: _Trial, trial: _Trial, low: Array, high: Array) -> Array:
     return np.where(is_useful, secant, middle)
 
 
-def _at_edge(profile: Profile, rows: Array, onwards: Array, is_level: Array) -> tuple[Array, Array]:
+def _at_end(profile: Profile, rows: Array, onwards: Array, is_level: Array) -> tuple[Array, Array]:
     """The limit of a profile that ends short of the critical value, and whether that is rough.
 
     It is ψ as it stands if a little further on a value would lie outside the support, or if ψ has
@@ -129,6 +135,6 @@ def _at_edge(profile: Profile, rows: Array, onwards: Array, is_level: Array) -> 
     least, most = likelihood.data.take(rows).extremes()
     leaves_support = ((least <= low) | (most >= high)) & distribution.moving_support
     psi, next_psi = profile.psi(rows, position), profile.psi(rows, further)
-    stands = leaves_support | (np.abs(next_psi - psi) < 1e-3 * profile.error[rows])
+    stands = leaves_support | (np.abs(next_psi - psi) < _LEAST_MOVE * profile.error[rows])
     is_unbounded = np.isinf(next_psi) | (is_level & ~stands)
     return np.where(is_unbounded, onwards * np.inf, psi), ~(is_unbounded | stands)

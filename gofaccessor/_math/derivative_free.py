@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._runtime import stop_if_abandoned
 from .._types import Array
 from .differences import RowFunction
 
@@ -30,6 +31,7 @@ def maximize_without_derivatives(
     centre, covariance = start.copy(), radius[:, None, None] ** 2 * np.eye(count)
     active, range_of_best = np.arange(len(rows)), np.full(len(rows), np.inf)
     for _ in range(_ROUNDS):
+        stop_if_abandoned()
         is_finite = np.isfinite(covariance[active]).all(axis=(1, 2))
         active = active[is_finite & ~(range_of_best[active] < _TOLERANCE)]
         if not len(active):

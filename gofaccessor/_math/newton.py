@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from .._runtime import stop_if_abandoned
 from .._types import Array
 from .jit import inline, kernel
 from .objective import Evaluation, Objective, evaluate
@@ -111,6 +112,7 @@ def maximize(
     best = _Progress(start.copy(), value, np.zeros(start.shape), gain, share, lower, upper)
     work = np.empty((count, count))
     for _ in range(search.evaluations):
+        stop_if_abandoned()
         objective(at)
         if not _advance(at, best, search, work):
             break

@@ -1,5 +1,6 @@
 """Argument checks, settings, and the threads that share a call's work."""
 
 from .checks import as_list, first_few, in_seconds, number_between, one_of, suggest, warn
+from .interrupts import stop_if_abandoned
 from .options import Options, current_options
 from .workers import Workers, check_executor

@@ -1,6 +1,7 @@
 """Spreads one call's work over threads, and shows its progress."""
 
 import os
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -11,6 +12,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from . import compiling
+from .interrupts import stopping_on
 from .options import current_options
 
 T = TypeVar("T")
@@ -29,7 +31,7 @@ class Workers:
         self._pool: ThreadPoolExecutor | None = None
         self._bar: Any = None
         self._started, self._done, self._total = time.monotonic(), 0.0, 0.0
-        self._inside_job = False
+        self._inside_job, self._has_ended = False, threading.Event()
 
     @classmethod
     def from_options(cls) -> Self:
@@ -51,6 +53,7 @@ class Workers:
 
     def __exit__(self, *_: object) -> None:
         if self._pool:
+            self._has_ended.set()
             self._pool.shutdown(cancel_futures=True)
         if self._bar is not None:
             self._bar.close()
@@ -99,10 +102,14 @@ class Workers:
         # Few tasks are ever queued, so memory is bounded and Ctrl-C has little to wait for.
         queued: deque[Future[R]] = deque()
         for item in items:
-            queued.append(compiling.start(self._pool, partial(_without_warnings, task, item)))
+            queued.append(compiling.start(self._pool, partial(self._until_ended, task, item)))
             if len(queued) > 4 * self._threads:
                 yield queued.popleft().result()
         yield from (future.result() for future in queued)
+
+    def _until_ended(self, task: Callable[[T], R], item: T) -> R:
+        with stopping_on(self._has_ended):
+            return _without_warnings(task, item)
 
     def _advance(self, work: float) -> None:
         self._done += work

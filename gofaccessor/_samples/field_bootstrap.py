@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._data import Intervals, linear_predictor
+from .._data import Intervals, is_stopped_at_failures, linear_predictor, number_the_tests
 from .._families import Distribution, Family, Fit
 from .._fitting import displaced
 from .._types import Array
@@ -76,6 +76,16 @@ class _Cells(NamedTuple):
         return np.where(self.width > 0, lower, x), np.where(self.width > 0, upper, x)
 
 
+def _stopped_tests(data: Intervals, bottom: float) -> list[tuple[Array, int]]:
+    test, tests = number_the_tests(data)[0], []
+    for number in np.unique(test[is_stopped_at_failures(data, bottom)[0]]):
+        members = np.flatnonzero(test == number)
+        lower, is_exact = data.lower[0, members], data.is_exact()[0, members]
+        if (lower[~is_exact] == lower[is_exact].max()).all():
+            tests.append((members, int(is_exact.sum())))
+    return tests
+
+
 @dataclass(eq=False)
 class FieldBootstrap(Scheme):
     #: The sample with one column per unit, and each unit's fitted linear predictor.
@@ -87,6 +97,8 @@ class FieldBootstrap(Scheme):
     #: The detection limits, below which a value is not seen. They are censoring times of −x.
     floors: _CensoringTimes
     cell: _Cells
+    #: The units of each test that was stopped at its last failure, and how many of them failed.
+    stopped: list[tuple[Array, int]]
 
     kinds = (Kind.INTERVALS,)
     invariant = False
@@ -110,7 +122,8 @@ class FieldBootstrap(Scheme):
         floors = _CensoringTimes.of(-np.where(below, upper, lower), below, -ended)
         cell = _Cells.of(lower, np.where(survived, np.inf, upper), ~survived & ~below)
         levels = [numbers[units] for numbers in levels]
-        return cls(len(units), data, shift[:, units], levels, stops, floors, cell)
+        stopped = _stopped_tests(data, distribution.bottom)
+        return cls(len(units), data, shift[:, units], levels, stops, floors, cell, stopped)
 
     @property
     def width(self) -> int:
@@ -153,6 +166,8 @@ class FieldBootstrap(Scheme):
         else:
             lower, upper = self.cell.around(x)
             stop, floor = self.stops.draw(rng, rows), -self.floors.draw(rng, rows)
+        for members, failures in self.stopped:
+            stop[:, members] = np.sort(x[:, members], axis=1)[:, failures - 1, None]
         lower, upper = np.maximum(lower, floor), np.minimum(upper, stop)
         lower = np.where(x > stop, stop, np.where(x <= floor, -np.inf, lower))
         upper = np.where(x > stop, np.inf, np.where(x <= floor, floor, upper))

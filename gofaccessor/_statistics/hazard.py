@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data import Intervals
+from .._data import Form, Intervals
 from .._families import Family, Fit
 from .._samples import Block, shared
 from .._types import Array
 from .clusters import Clusters, Projection
-from .life_table import BINS, HazardScale, LifeTable, bin_edges
+from .life_table import BINS, HazardScale, LifeTable, bin_edges, edges_at_bounds
 
 _STEP = 1e-5
 
@@ -60,10 +60,27 @@ def chi_square_weights(block: Block) -> tuple[Array, Array]:
 @shared
 def residuals(block: Block) -> Residuals:
     """Bin the failures, and remove the part of O − E that estimating the parameters explains."""
+    scale = HazardScale(block.distribution, backwards=block.intervals.cutoff is not None)
+    data = scale.of(block.intervals, block.mle)
+    binned = _in_bins(block, scale, data, bin_edges(data))
+    # If one interval holds nearly all the exposure, it may take so many bins that none are left.
+    if (
+        data.form is Form.GENERAL
+        and (is_spent := ~_has_freedom(binned.covariance, binned.expected)).any()
+    ):
+        edges = binned.edges.copy()
+        edges[is_spent] = edges_at_bounds(data.take(is_spent), edges[is_spent])
+        return _in_bins(block, scale, data, edges)
+    return binned
+
+
+def _has_freedom(covariance: Array, expected: Array) -> Array:
+    """Where the fit has used up every degree of freedom, what is left is rounding error."""
+    return np.einsum("rjj->r", covariance) > 1e-9 * expected.sum(axis=1)
+
+
+def _in_bins(block: Block, scale: HazardScale, data: Intervals, edges: Array) -> Residuals:
     family, fit = block.family, block.mle
-    scale = HazardScale(family.distribution, backwards=block.intervals.cutoff is not None)
-    data = scale.of(block.intervals, fit)
-    edges = bin_edges(data)
     failures, exposure, information = LifeTable.of(data, edges)
     observed, expected = failures[:, 0], exposure[:, 0]
     variance = _variance(observed, expected, information)
@@ -87,9 +104,7 @@ def residuals(block: Block) -> Residuals:
     if data.cluster is None:
         return Residuals(edges, observed, expected, excess, covariance)
     clusters = Clusters.of(data, edges, excess, Projection(own, by_location, gain))
-    # Where the fit has used up every degree of freedom, what is left is rounding error.
-    is_left = np.einsum("rjj->r", covariance) > 1e-9 * expected.sum(axis=1)
-    covariance = clusters.covariance() * is_left[:, None, None]
+    covariance = clusters.covariance() * _has_freedom(covariance, expected)[:, None, None]
     return Residuals(edges, observed, expected, excess, covariance, clusters)
 
 

@@ -62,6 +62,16 @@ def bin_edges(data: Intervals) -> Array:
     return _edges(data.entry, data.lower, data.upper, data.units, _SHARES)
 
 
+def edges_at_bounds(data: Intervals, usual: Array) -> Array:
+    """Edges over the same range as the usual ones, with equal numbers of distinct bounds between."""
+    edges = usual.copy()
+    for row, own in enumerate(edges):
+        bounds = np.append(data.lower[row], data.upper[row])[np.tile(data.units[row] > 0, 2)]
+        points = np.unique(np.append(bounds[(own[0] < bounds) & (bounds < own[-1])], own[[0, -1]]))
+        own[:] = np.interp(np.linspace(0, len(points) - 1, BINS + 1), range(len(points)), points)
+    return edges
+
+
 class LifeTable(NamedTuple):
     #: The shape is (sample, 1, bin), or (sample, column, bin) if taken by unit. An interval's
     #: failure and its exposure are shared among bins by their expected values.

@@ -2,6 +2,6 @@
 
 from .buckets import describe, map_buckets
 from .description import Description
-from .facts import Facts
+from .facts import FEW_VALUES, Facts
 from .parts import lay_out
 from .ragged import Bucket, Column

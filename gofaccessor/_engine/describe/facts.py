@@ -10,6 +10,8 @@ from ..._samples import run_sizes
 from ..._types import Array
 from ..status import Flags, Status
 
+FEW_VALUES = 10
+
 
 class Ties(NamedTuple):
     """Counts among the values that are not expected to be tied."""
@@ -95,6 +97,9 @@ class Facts(NamedTuple):
     failures: Array
     #: The units that are not known only to lie below a limit, as non-detects are.
     detects: Array
+    #: Whether the number of exact values was set beforehand, as in a complete sample or a type II
+    #: test. It is worked out only where there are under `FEW_VALUES`, as it matters only there.
+    is_count_fixed: Array
     ties: Ties
     edges: Edges
     censoring: CensoringCounts
@@ -109,7 +114,7 @@ class Facts(NamedTuple):
         """The facts of complete samples of independent units. Other data replace some fields."""
         zero, infinite = 0 * n, np.inf + n
         censoring = CensoringCounts(zero, zero, zero, zero)
-        return cls(n, n, zero, n, n, ties, edges, censoring, zero, infinite, infinite)
+        return cls(n, n, zero, n, n, zero == 0, ties, edges, censoring, zero, infinite, infinite)
 
     @property
     def events(self) -> Array:

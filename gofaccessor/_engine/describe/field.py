@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..._data import Form, Intervals
+from ..._data import Form, Intervals, is_stopped_at_failures
 from ..._families import Distribution
 from ..._request import ROUNDINGS, Request
 from ..._samples.rounded import Rounded
 from ..._types import Array
 from .description import Description, Faults, screen
-from .facts import CensoringCounts, Edges, Facts, Ties
+from .facts import FEW_VALUES, CensoringCounts, Edges, Facts, Ties
 from .ragged import Bucket, numbered, reorder
 from .regressors import Regressors
 from .rounding import find_cells, on_coarser_grid
@@ -59,6 +59,7 @@ def describe_intervals(request: Request, bucket: Bucket) -> Description:
         sizes = data.cluster_sizes()
         count, effective = (sizes > 0).sum(axis=1), n**2 / (sizes**2).sum(axis=1)
         facts = facts._replace(clusters=count, effective_clusters=effective)
+    facts = facts._replace(is_count_fixed=_is_count_fixed(distribution, data, facts, regressors))
     if regressors is not None:
         infinite = infinite | np.isinf(regressors.values).any(axis=1)
         facts = facts._replace(regressors=regressors.design.used.sum(axis=1))
@@ -117,6 +118,16 @@ def _constant(request: Request, lower: Array, upper: Array) -> Array:
     if _form(request) is not Form.GENERAL:
         return same
     return same & (upper == upper[:, :1]).all(axis=1) & bool(request.family.estimated)
+
+
+def _is_count_fixed(
+    distribution: Distribution, data: Intervals, facts: Facts, regressors: Regressors | None
+) -> Array:
+    is_fixed = facts.n_censored == 0
+    if len(rows := np.flatnonzero(~is_fixed & (facts.n - facts.n_censored < FEW_VALUES))):
+        data = data._replace(design=regressors.design.basis if regressors else None).take(rows)
+        is_fixed[rows] = is_stopped_at_failures(data, distribution.bottom).any(axis=1)
+    return is_fixed
 
 
 def _censoring_counts(distribution: Distribution, data: Intervals, exact: Array) -> CensoringCounts:

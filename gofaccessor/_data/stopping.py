@@ -2,27 +2,26 @@
 
 import numpy as np
 
-from .._data import Form, Intervals
-from .._families import Distribution
 from .._types import Array
+from .intervals import Form, Intervals
 
 
-def is_stopped_at_failures(distribution: Distribution, data: Intervals) -> Array:
+def is_stopped_at_failures(data: Intervals, bottom: float) -> Array:
     """Which columns belong to a test in which every censored unit is bounded by exact values.
 
     Units are on the same test if they have the same regressors and truncation, as at one stress.
     """
     is_stopped = np.zeros(data.lower.shape, bool)
-    if data.form is Form.EXACT or distribution.discrete:
+    if data.form is Form.EXACT or not (is_exact := data.is_exact()).any():
         return is_stopped
-    is_exact, (began, ended) = data.is_exact(), data.window(distribution.bottom)
+    began, ended = data.window(bottom)
     is_censored = ~is_exact & (data.units > 0)
     if data.design is None and data.entry is None and data.cutoff is None:
         # One bound is enough to rule most samples out, and spares them a sort.
         last = np.max(data.lower, axis=1, where=is_censored, initial=-np.inf, keepdims=True)
         if not ((last == began[:, :1]) | (is_exact & (data.lower == last))).any():
             return is_stopped
-    test = _test_numbers(data)
+    test = number_the_tests(data)
     failures, is_elsewhere = test[is_exact] + 1j * data.lower[is_exact], is_stopped.copy()
     for bound, end in ((data.lower, began), (data.upper, ended)):
         is_seen = is_censored & (bound != end)
@@ -34,7 +33,7 @@ def is_stopped_at_failures(distribution: Distribution, data: Intervals) -> Array
     return (count(is_censored) > 0) & (count(is_exact) > 0) & (count(is_elsewhere) == 0)
 
 
-def _test_numbers(data: Intervals) -> Array:
+def number_the_tests(data: Intervals) -> Array:
     """A number for each column, which is the same for the columns of one test in one sample."""
     keys = [] if data.design is None else list(data.design.round(9).swapaxes(0, 1))
     keys += [key for key in (data.entry, data.cutoff) if key is not None]
@@ -45,7 +44,7 @@ def _test_numbers(data: Intervals) -> Array:
     return numbers.reshape(data.lower.shape)
 
 
-def observed_ranks(distribution: Distribution, data: Intervals, most: int) -> Array:
+def observed_ranks(data: Intervals, bottom: float, most: int) -> Array:
     """The ranks of each sample's exact values, over (sample, `most`) and padded with zeros.
 
     A row is all zeros unless its sample is just these order statistics, and at most so many.
@@ -53,7 +52,7 @@ def observed_ranks(distribution: Distribution, data: Intervals, most: int) -> Ar
     ranks, is_exact = np.zeros((len(data.lower), most), np.int64), data.is_exact()
     is_ranked = (data.units * is_exact).sum(axis=1) <= most
     if is_ranked.any():
-        is_known = is_exact | is_stopped_at_failures(distribution, data) | (data.units == 0)
+        is_known = is_exact | is_stopped_at_failures(data, bottom) | (data.units == 0)
         is_ranked &= is_known.all(axis=1)
     data = data.take(rows := np.flatnonzero(is_ranked)).in_order()
     # Units that were withdrawn before a later failure leave the rank of that failure unknown.
