@@ -41,3 +41,13 @@ def test_discrete(frozen, pmf, rng):
     assert_allclose(frozen.ppf(frozen.cdf(K[:10])), K[:10])
     counts = np.bincount(frozen.rvs(20_000, random_state=rng).clip(max=8))[1:]
     assert stats.chisquare(counts, 20_000 * np.r_[pmf[:7], pmf[7:].sum()]).pvalue > 1e-4
+
+
+def test_the_discrete_weibull_takes_q_by_name():
+    # The survival is 0.9^k, which first falls below a half at 7 and below 0.05 at 29.
+    frozen = d.discrete_weibull(q=0.9, beta=1)
+    assert [frozen.ppf(0.5), frozen.ppf(q=0.5), frozen.median(), frozen.isf(0.05)] == [7, 7, 7, 29]
+    assert frozen.interval(0.9) == (1, 29)
+    assert frozen.kwds == {"q": 0.9, "beta": 1}
+    assert d.discrete_weibull.ppf(0.5, q=0.9, beta=1, loc=-1) == 6
+    assert d.discrete_weibull.isf(0.05, 0.9, 1, -1) == 28

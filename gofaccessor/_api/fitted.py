@@ -80,7 +80,7 @@ def in_scipy(family: Family, **estimates: float) -> Any:
         return theirs
     if (ours := getattr(distributions, family.name, None)) is None:
         return frozen(family, estimates)
-    # Passed by name, the discrete Weibull's q would clash with the argument of scipy's `ppf`.
+    # Programs read the discrete Weibull's parameters from `args`, and the others' from `kwds`.
     return ours(*estimates.values()) if "q" in estimates else ours(**estimates)
 
 

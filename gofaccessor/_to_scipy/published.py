@@ -174,6 +174,16 @@ class DiscreteWeibull(stats.rv_discrete):
     0.1
     """
 
+    def ppf(self, level: Any, /, *args: Any, **kwds: Any) -> Array:
+        """The quantile. scipy's own method calls its first argument `q`, which is a shape here."""
+        shapes, loc, _ = self._parse_args(*args, **kwds)
+        return super().ppf(level, *shapes, loc=loc)
+
+    def isf(self, level: Any, /, *args: Any, **kwds: Any) -> Array:
+        """The inverse of the survival function, with `q` left free for the shape as in `ppf`."""
+        shapes, loc, _ = self._parse_args(*args, **kwds)
+        return super().isf(level, *shapes, loc=loc)
+
     def _argcheck(self, q: Array, beta: Array) -> Array:
         return (q > 0) & (q < 1) & (beta > 0)
 
