@@ -21,7 +21,7 @@ from .counts.discrete_weibull import DISCRETE_WEIBULL
 from .counts.geometric import GEOMETRIC
 from .counts.negative_binomial import NEGATIVE_BINOMIAL
 from .counts.poisson import POISSON
-from .from_scipy.discrete import ScipyCounts
+from .from_scipy.generator import ScipyGenerator
 from .from_scipy.recognise import from_scipy, scipy_families
 from .modes.families import WEIBULL_COMPETING, WEIBULL_LIMITED, WEIBULL_MIXTURE
 
@@ -50,9 +50,16 @@ def find_family(dist: Any, fixed: Any = None, has_regressors: bool = False) -> F
         )
     if has_regressors and family.fitter.for_regressors:
         family = replace(family, fitter=family.fitter.for_regressors)
-    if isinstance(family.distribution, ScipyCounts):
-        fixed = family.distribution.with_whole_numbers(fixed)
+    if isinstance(family.distribution, ScipyGenerator) and isinstance(fixed, Mapping | None):
+        return _scipy_with_known(family, family.distribution, fixed or {})
     return family if fixed is None else with_known(family, fixed)
+
+
+def _scipy_with_known(family: Family, generator: ScipyGenerator, fixed: Mapping) -> Family:
+    family = with_known(family, generator.checked_fixed(fixed))
+    if not len(generator.grid(family.fitter.known)):
+        raise ValueError(f"fixed: {family.name} has no member with {dict(family.fitter.known)}")
+    return family
 
 
 def is_named(family: Family) -> bool:

@@ -126,3 +126,38 @@ def test_intervals_of_angles_turn_with_their_values(rng):
     assert_allclose([equal, narrow], plain, 1e-3)
     with pytest.raises(ValueError, match="an interval spans"):
         gof.test([-0.5, 1, 2], frozen, upper=[0.5, 2, 3])
+
+
+@pytest.mark.parametrize(
+    ("dist", "fixed", "message"),
+    [
+        ("poisson_binom", None, "a chance for each trial"),
+        ("irwinhall", None, r"give them as fixed=\{'n': \.\.\.\}"),
+        ("ksone", {"loc": 0}, r"give them as fixed=\{'n': \.\.\.\}"),
+        ("kstwo", {"n": 3.5}, "has no member"),
+        ("truncnorm", {"a": 3, "b": 1}, "has no member"),
+    ],
+)
+def test_families_that_cannot_be_fitted_say_why(dist, fixed, message):
+    if not hasattr(stats, dist):
+        pytest.skip("this scipy lacks the family")
+    with pytest.raises(ValueError, match=message):
+        gof.estimate([1, 2, 2, 3, 1, 2], dist, fixed=fixed)
+
+
+def test_a_free_shape_must_exceed_a_large_known_one(rng):
+    x = stats.loguniform(300, 5000).rvs(200, random_state=rng)
+    row = gof.test(x, "loguniform", "hazard", fixed={"a": 300, "loc": 0, "scale": 1}).iloc[0]
+    assert x.max() <= row["est_b"] < 1.03 * x.max()
+
+
+def test_a_quantile_that_scipy_cannot_find_spoils_only_its_own_start(rng):
+    class Fragile(type(stats.weibull_min)):
+        def _ppf(self, q, c):
+            if (c > 20).any():
+                raise RuntimeError("Failed to converge after 100 iterations.")
+            return super()._ppf(q, c)
+
+    x = rng.weibull(2, 50)
+    found = gof.test(x, Fragile(a=0, name="fragile"), "hazard", fixed={"loc": 0})["est_c"]
+    assert found.item() == pytest.approx(gof.test(x, "weibull")["est_shape"].item(), rel=1e-4)

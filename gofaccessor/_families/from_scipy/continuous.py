@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._data import HazardPlot, Intervals
-from ..._types import Array
+from ..._types import Array, Function
 from ..base import POSITIVE, Family, Fit, FitsAt, Fitter, Known, Parametrisation, Problem, Tails
 from .generator import SCIPY_TRAITS, ScipyGenerator, with_shapes
 from .tails import is_generic, scipy_tails
@@ -43,7 +43,7 @@ class ScipyContinuous(ScipyGenerator):
         upper_tail = self.generator.isf, np.exp(-hazard), hazard >= 0.7
         for inverse, chance, where in (lower_tail, upper_tail):
             if where.any():
-                y[where] = inverse(chance[where], *(shape[where] for shape in shapes))
+                y[where] = _or_nan(inverse, chance[where], *(shape[where] for shape in shapes))
         return fit.loc[:, None] + fit.scale[:, None] * y
 
     def draw(self, rng: np.random.Generator, n: int, fit: Fit) -> Array:
@@ -76,6 +76,17 @@ class ScipyContinuous(ScipyGenerator):
         scale = np.full(len(x), known["scale"]) if "scale" in known else scale
         scale[~(scale > 0)] = np.nan
         return members._replace(loc=x[:, 0] - scale * y[:, 0], scale=scale)
+
+
+def _or_nan(inverse: Function, *arguments: Array) -> Array:
+    """scipy's numerical quantiles raise for a whole array if the search for one of them fails."""
+    try:
+        return inverse(*arguments)
+    except RuntimeError:
+        if len(arguments[0]) == 1:
+            return np.array([np.nan])
+    each = zip(*(argument[:, None] for argument in arguments), strict=True)
+    return np.concatenate([_or_nan(inverse, *single) for single in each])
 
 
 def _starts(problem: Problem) -> list[Fit]:

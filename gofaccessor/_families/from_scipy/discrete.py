@@ -19,20 +19,9 @@ MOST_SUMMED = 10**6
 class ScipyCounts(ScipyGenerator, Counts):
     support = (-np.inf, np.inf)
 
-    def with_whole_numbers(self, fixed: Any) -> Any:
-        """`fixed`, checked for what it must hold, and with `loc` at 0 unless it is given."""
-        if not isinstance(fixed, Mapping | None):
-            return fixed
-        fixed = {"loc": 0, **(fixed or {})}
-        whole = [s.name for s in getattr(self.generator, "_shape_info", list)() if s.integrality]
-        if missing := [name for name in whole if name not in fixed]:
-            example = ", ".join(f"{name!r}: ..." for name in missing)
-            name = self.generator.name
-            ours = "; 'negative_binomial' estimates both" if name == "nbinom" else ""
-            raise ValueError(
-                f"fixed: the whole-number parameters of {name} cannot be estimated; give "
-                f"them as fixed={{{example}}}{ours}"
-            )
+    def checked_fixed(self, fixed: Mapping[str, Any]) -> Mapping[str, Any]:
+        """`loc` is 0 unless it is given."""
+        fixed = super().checked_fixed({"loc": 0, **fixed})
         if isinstance(fixed["loc"], float) and fixed["loc"] % 1:
             raise ValueError(f"fixed: loc must be a whole number for counts, not {fixed['loc']}")
         return fixed

@@ -1,6 +1,6 @@
 """What scipy's continuous and discrete families share: shapes, of which only a domain is known."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from itertools import product
 from typing import Any
 
@@ -22,8 +22,11 @@ class ScipyGenerator(Distribution):
         self.generator = generator
         self.parameters = {n: self._domain(n) for n in shape_names(generator)} | {"loc": REAL}
 
+    def _shape_info(self) -> list[Any]:
+        return getattr(self.generator, "_shape_info", list)()
+
     def _domain(self, name: str) -> Domain:
-        for shape in getattr(self.generator, "_shape_info", list)():
+        for shape in self._shape_info():
             if shape.name == name:  # scipy moves an open end inwards by the least that it can.
                 ends = (float(end) for end in shape.domain)
                 return Domain(*(round(e, 12) + 0.0 if abs(e) < 1e100 else e * np.inf for e in ends))
@@ -34,14 +37,35 @@ class ScipyGenerator(Distribution):
 
         return POSITIVE if valid(1.0) and not valid(-0.5) else REAL
 
+    def checked_fixed(self, fixed: Mapping[str, Any]) -> Mapping[str, Any]:
+        """`fixed`, checked for what it must hold, and with any defaults."""
+        whole = [shape.name for shape in self._shape_info() if shape.integrality]
+        missing = [name for name in whole if name not in fixed]
+        # The Erlang's shape is whole in name only, so it has members on the grid and can be fitted.
+        if missing and (self.discrete or not len(self.grid({}))):
+            example = ", ".join(f"{name!r}: ..." for name in missing)
+            name = self.generator.name
+            ours = "; 'negative_binomial' estimates both" if name == "nbinom" else ""
+            raise ValueError(
+                f"fixed: the whole-number parameters of {name} cannot be estimated; give "
+                f"them as fixed={{{example}}}{ours}"
+            )
+        return fixed
+
     def admits(self, name: str, value: float) -> bool:
         return name in self.shapes and len(self.grid({name: value})) > 0
 
     def grid(self, known: Known) -> Array:
         """Valid shapes that span the family, one set to a row."""
+        usual = self._grid(known, size=1)
+        # A free shape may have to exceed a known one, as the ends of `loguniform` must.
+        sizes = [abs(known[name]) for name in self.shapes if name in known]
+        return usual if len(usual) or not sizes else self._grid(known, max(sizes))
+
+    def _grid(self, known: Known, size: float) -> Array:
         count = _GRID_POINTS.get(len(set(self.shapes) - set(known)), 3)
         shares = np.linspace(0, 1, count)
-        axes = [[known[n]] if n in known else self._span(n, shares) for n in self.shapes]
+        axes = [[known[n]] if n in known else size * self._span(n, shares) for n in self.shapes]
         grid = np.array([*product(*axes)], float)
         return grid[~np.isnan(self.generator.support(*grid.T)[0] * np.ones(len(grid)))]
 

@@ -67,6 +67,12 @@ def scipy_families() -> dict[str, Any]:
 
 def _unfrozen(dist: Any) -> Family | None:
     if isinstance(dist, scipy.stats.rv_discrete):
+        if dist.name == "poisson_binom":
+            raise ValueError(
+                "dist: poisson_binom has a chance for each trial, which cannot be fitted. Give "
+                "them, as in scipy.stats.poisson_binom([0.1, 0.4, 0.7]), or fit one chance for "
+                "all the trials with 'binom' and fixed={'n': 3}"
+            )
         return discrete_family(dist)
     if not isinstance(dist, scipy.stats.rv_continuous):
         return None
