@@ -47,7 +47,8 @@ class Ties(NamedTuple):
     def flagged(self, flags: Flags, too_many: Array) -> Flags:
         advice = (
             "Most ties are at the smallest value: if it stands for a detection limit, give the "
-            "limit and mark those rows with below="
+            "limit and mark those rows with below=. If it is a true zero, as on a dry day, fit the "
+            "positive values and count the zeros apart"
         )
         at_minimum = 2 * self.pairs_at_minimum > self.pairs
         return flags.adding(too_many, Status.ties, np.where(at_minimum, advice, ""))
