@@ -42,6 +42,11 @@ def fitted(row: Any) -> Any:
     >>> round(gof.fitted(result.iloc[0]).ppf(0.1))
     3242
     """
+    if _is_from_estimate(row):
+        raise ValueError(
+            "row is from estimate, which does not keep the fitted distribution; pass a row from "
+            "test or compare, with the same family and the same description of the data"
+        )
     values = _as_dict(row)
     name, start = _name_and_start(values, getattr(row, "attrs", {}))
     estimates = {
@@ -51,7 +56,9 @@ def fitted(row: Any) -> Any:
     }
     if not estimates:
         status = values.get("status", "ok")
-        cause = "it was frozen already" if status in ("ok", "ties") else f"its status is {status}"
+        cause = f"its status is {status}"
+        if status in ("ok", "ties"):
+            cause = "it was frozen already, or its est_ columns were left out"
         raise ValueError(f"this row has no estimates for {name}: {cause}")
     if name.startswith(OWN_FAMILY):
         raise ValueError(f"a result does not keep {name} family; call it with **{estimates}")
@@ -92,6 +99,11 @@ def _name_and_start(values: dict[Any, Any], attrs: dict[str, Any]) -> tuple[str,
     if label is None:
         raise KeyError("row has no 'dist'; pass a whole row from test or compare")
     return str(attrs.get(f"family of {label}", label)), attrs.get("start")
+
+
+def _is_from_estimate(row: Any) -> bool:
+    names = row.keys() if hasattr(row, "keys") else getattr(row, "_fields", ())
+    return "estimate" in names and "confidence" in names
 
 
 def _as_dict(row: Any) -> dict[Any, Any]:

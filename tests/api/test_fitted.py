@@ -100,3 +100,11 @@ def test_a_family_of_one_s_own_is_not_taken_for_scipy_s(kevlar):
     ):
         with pytest.raises(ValueError, match=r"your own rayleigh family; call it with \*\*"):
             gof.fitted(result)
+
+
+def test_a_row_of_estimate_is_sent_to_test(kevlar):
+    frame = kevlar.gof.estimate("weibull")
+    grid = kevlar.to_xarray().gof.estimate("weibull", dim="index")
+    for row in (frame, frame.iloc[0], next(frame.itertuples()), grid, grid.isel(quantity=0)):
+        with pytest.raises(ValueError, match=r"from estimate.*pass a row from test or compare"):
+            gof.fitted(row)
