@@ -15,6 +15,11 @@ from .._types import Array
 _MOST_DROPPED = 0.05
 _MOST_DETAILS = 3
 
+_ONLY_NON_DETECTS = (
+    "every value is a non-detect, which shows only that it lies below its limit. Report that: "
+    "with n of them, the share above the highest limit is under 3/n, with 95% confidence"
+)
+_SAME_BOUNDS = "every unit has the same bounds, so the data show no spread"
 
 #: A cause, the samples that it holds for, and the advice.
 _Note = tuple[str, Array, str]
@@ -44,6 +49,9 @@ def _on_statuses(request: Request, outcome: Outcome, quiet: Collection[Status]) 
         if status == Status.ok or status in quiet:
             continue
         cells = flags.status == status
+        for where, advice in _on_empty_samples(request, outcome, status):
+            yield status.name, where & cells.any(axis=1), advice
+            cells = cells & ~where[:, None]
         where = cells.any(axis=1)
         details = list(dict.fromkeys(filter(None, flags.detail[cells])))[:_MOST_DETAILS]
         if status != Status.no_fit:
@@ -53,6 +61,31 @@ def _on_statuses(request: Request, outcome: Outcome, quiet: Collection[Status]) 
             yield status.name, where & ~IS_FAILURE[endings], "; ".join(details)
         for ending in FAILURES:
             yield status.name, where & (endings == ending), _why_no_fit(request, ending)
+
+
+def _on_empty_samples(
+    request: Request, outcome: Outcome, status: Status
+) -> Iterator[tuple[Array, str]]:
+    """Samples with no measured value at all, of which the status's usual advice would be untrue."""
+    (n, n_missing, n_censored), given = outcome.sizes, request.given
+    if status == Status.too_few:
+        yield (n == 0) & (n_missing > 0), _all_dropped(request)
+    elif status == Status.constant and given.has("below", "upper"):
+        yield n_censored == n, _ONLY_NON_DETECTS if given.has("below") else _SAME_BOUNDS
+    elif status == Status.no_fit and given.has("below") and not given.has("event"):
+        yield n_censored == n, _ONLY_NON_DETECTS
+
+
+def _all_dropped(request: Request) -> str:
+    needed = sorted(request.given.names - {"upper", "resolution"})
+    advice = "every row was dropped for a missing value"
+    if needed:
+        advice += f", in the data or in {' or '.join(f'{name}=' for name in needed)}"
+    if request.given.has("cutoff"):
+        advice += ". Give np.inf for a unit that had no cutoff"
+    if request.given.has("entry"):
+        advice += ". Give 0 as the entry of a life that was watched from its start"
+    return advice
 
 
 def _on_pvalues(request: Request, results: TestResults) -> Iterator[_Note]:
@@ -77,7 +110,8 @@ def _why_no_fit(request: Request, ending: Ending) -> str:
     if ending == Ending.collapsed:
         return (
             "the likelihood rises without bound as the density closes in on one value. If values "
-            "are tied, pass resolution= with the step that they were rounded to"
+            "are tied, pass resolution= with the step that they were rounded to. If the ties are "
+            "true zeros, as on dry days, fit the positive values and count the zeros apart"
         )
     if ending == Ending.overflow:
         return (
@@ -85,10 +119,7 @@ def _why_no_fit(request: Request, ending: Ending) -> str:
             "Counts must have a sum above their least and below 2⁵³"
         )
     if given.has("entry"):
-        advice = (
-            "If entry is a threshold and only the excess over it should follow the family, pass "
-            "fixed={'loc': threshold} in place of entry="
-        )
+        advice = _beyond_entry(request)
     elif given.has("cutoff"):
         advice = (
             "The cutoffs may be too early to show where the values thin out, so that the data "
@@ -101,6 +132,24 @@ def _why_no_fit(request: Request, ending: Ending) -> str:
     if ending == Ending.ran_off:
         return f"the likelihood has no maximum, as an estimate runs to zero or infinity. {advice}"
     return f"the search for a maximum of the likelihood did not settle. {advice}"
+
+
+def _beyond_entry(request: Request) -> str:
+    """Above an entry, a family's tail tends to a limit of its own as an estimate runs off."""
+    name = request.family.name
+    if request.distribution.discrete:
+        limit = "logser" if name in ("negative_binomial", "nbinom") else "zipf"
+        if name == limit:
+            return "Try another family, or a higher entry with only the counts above it"
+        return f"The counts may have too long a tail for it: try {limit!r}, with the same entry="
+    power_law = "try 'pareto' with fixed={'loc': 0, 'scale': the least entry}, and the same entry="
+    if request.given.regressors:  # scipy's families take no regressors.
+        power_law = "fit 'exponential' to np.log(value / entry), and leave entry= out"
+    return (
+        f"The values may fall away from their entry like a power law: {power_law}. If only the "
+        "excess over entry should follow the family, subtract each row's entry from its value and "
+        "bounds, and leave entry= out"
+    )
 
 
 def _ties(request: Request) -> str:
@@ -146,12 +195,7 @@ def _support(request: Request) -> str:
     distribution = request.distribution
     low, high = np.subtract(distribution.support, request.shift)
     if not distribution.discrete:
-        advice = f"values must lie strictly between {low:g} and {high:g}"
-        if not request.given.has("resolution", "upper", "rank"):
-            advice += "; if rounding put some on the edge, pass resolution="
-        elif request.rounding == "up":
-            advice += "; a value rounded up to the edge would lie beyond it"
-        return advice
+        return _continuous_support(request, low, high)
     if not distribution.parameters:
         return "some values are impossible under this distribution"
     advice = "values must be whole numbers" + (f" from {low:g}" if low > -np.inf else "")
@@ -162,11 +206,38 @@ def _support(request: Request) -> str:
     return advice
 
 
+def _continuous_support(request: Request, low: float, high: float) -> str:
+    advice = f"values must lie strictly between {low:g} and {high:g}"
+    if not request.given.has("resolution", "upper", "rank"):
+        advice += "; if rounding put some on the edge, pass resolution="
+    elif request.rounding == "up":
+        advice += "; a value rounded up to the edge would lie beyond it"
+    if not request.distribution.parameters or low == -np.inf:
+        return advice
+    if low != 0:
+        return (
+            f"{advice}. If {low:g} is a threshold, keep only the values above it; the result then "
+            "describes those alone"
+        )
+    if request.given.has("resolution") and request.rounding != "up":  # Zeros are then valid.
+        return advice
+    return (
+        f"{advice}. If there are true zeros, as on dry days, fit the positive values and count "
+        "the zeros apart: with a share z of zeros, the quantile p of all the values is the "
+        "quantile (p − z)/(1 − z) of the positive ones"
+    )
+
+
+def _constant(request: Request) -> str:
+    lack = "spread to estimate" if request.estimation else "shape to test"
+    return f"all values are equal, so there is no {lack}"
+
+
 _ADVICE: dict[Status, Callable[[Request], str]] = {
     Status.ties: _ties,
     Status.unreliable: lambda _: "",
     Status.too_few: _too_few,
-    Status.constant: lambda _: "all values are equal, so there is no shape to test",
+    Status.constant: _constant,
     Status.out_of_support: _support,
     Status.not_finite: lambda _: "some values are infinite; set them to NaN to have them dropped",
 }

@@ -1,7 +1,9 @@
 """The distributions that can be tested."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any
 
 from .._runtime import in_seconds, number_between, one_of
@@ -90,4 +92,25 @@ def _by_name(name: str) -> Family | None:
     if name.lower() in FAMILIES:
         return FAMILIES[name.lower()]
     theirs = scipy_families()
-    return from_scipy(theirs[one_of("dist", name.lower(), {**FAMILIES, **theirs})])
+    names = [*FAMILIES, *theirs]
+    if name.lower() not in theirs and (of_logs := _families_of_logs(name.lower(), names)):
+        raise ValueError(
+            f"dist: {name!r} is not known. If it means that the logarithms follow "
+            f"{' or '.join(map(repr, of_logs))}, fit that to np.log of the values, and take np.exp "
+            "of its quantiles and their limits. Its mean and AIC do not carry over to the values"
+        )
+    return from_scipy(theirs[one_of("dist", name.lower(), names)])
+
+
+def _families_of_logs(name: str, names: list[str]) -> list[str]:
+    """For a name such as "logpearson3", the families that its logarithms may be meant to follow."""
+    name = re.sub(r"^lp[-_ ]?(3|iii)$", "logpearson3", name)
+    if not name.startswith("log"):
+        return []
+    rest = name.removeprefix("log").lstrip("-_ ")
+    if rest == "gumbel":
+        return ["gumbel_max", "gumbel_min"]
+    if rest in names and f"log{rest}" not in names:
+        return [rest]
+    is_a_slip = any(nearest.startswith("log") for nearest in get_close_matches(name, names, 1))
+    return [] if is_a_slip else get_close_matches(rest, names, 1)
