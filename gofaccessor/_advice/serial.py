@@ -24,6 +24,10 @@ _MOST_EXCESS = 0.25
 _FEWEST_BLOCKS, _MOST_BLOCKS = 12, 50
 # A cap, above the engine's own, stops a factor of identifiers from filling the memory first.
 _MOST_LEVELS = 100
+_HARMS = {
+    "estimate": "the confidence limits are too narrow",
+    "plot": "p-values are too small and bands too narrow",
+}
 
 
 class _Series(NamedTuple):
@@ -44,11 +48,12 @@ def about_dependence(
     describe: Callable[[int], str],
     parameters: int,
     calls: int = 1,
+    purpose: str = "test",
 ) -> list[str]:
     """A note on serial correlation, if there is enough of it to matter.
 
     `parameters` is the number estimated from each sample. The chance of a false alarm is divided
-    among `calls` calls of this function.
+    among `calls` calls of this function. `purpose` is that of the user's call.
     """
     series = _significant(list(_screen(columns, clock)), _FALSE_ALARMS / calls)
     if series is None:
@@ -58,16 +63,19 @@ def about_dependence(
     scores = _scores(column, rows)
     correlations = _autocorrelations(scores)
     # A fitted location absorbs the part of the dependence that is linear, and a scale the square.
-    if 2 * (correlations ** (min(parameters, 2) + 1)).sum() < _MOST_EXCESS or _is_a_trend(scores):
+    # That spares a test, but the same part is what makes the estimates themselves vary.
+    absorbed = 0 if purpose == "estimate" else min(parameters, 2)
+    if 2 * (correlations ** (absorbed + 1)).sum() < _MOST_EXCESS or _is_a_trend(scores):
         return []
 
     # This many consecutive values carry as much information as one independent value.
     inflation = 1 + 2 * float(correlations.sum())
     if series.rows_seen == _MOST_ROWS:
         n = n * min(int(np.count_nonzero(column.codes == group)), len(clock.times)) // _MOST_ROWS
+    harm = _HARMS.get(purpose, "p-values are too small")
     problem = (
         f"Neighbours in time are correlated ({series.correlation:.2f} in "
-        f"{describe(series.sample)}), but were taken as independent, so p-values are too small."
+        f"{describe(series.sample)}), but were taken as independent, so {harm}."
     )
     if n < 10 * inflation or n < 2 * _FEWEST_BLOCKS:
         return [
@@ -77,9 +85,11 @@ def about_dependence(
     steps = np.abs(np.diff(clock.read(rows[:1000])))
     step = np.median(steps[steps > 0]) * np.mean(steps > 0)
     length = np.clip(10 * inflation, n / _MOST_BLOCKS, n / _FEWEST_BLOCKS)
+    remedy = f"Pass clusters={clock.blocks(length * step)}"
+    if purpose == "estimate":
+        return [f"{problem} {remedy} to widen them."]
     return [
-        f"{problem} Pass clusters={clock.blocks(length * step)} and leave out any test that you "
-        "named, as only hazard takes clusters."
+        f"{problem} {remedy} and leave out any test that you named, as only hazard takes clusters."
     ]
 
 

@@ -67,7 +67,9 @@ def _build_graph(container: Any, call: Call, arguments: Arguments) -> dd.DataFra
     inputs = [*by, *sources.values()]
     lazy = [item for item in inputs if dask.is_dask_collection(item)]
     eager = [None if dask.is_dask_collection(item) else item for item in inputs]
-    is_timed = holds_times(data._meta.index) and "clusters" not in sources
+    # Whether objects are dates is not known until they are computed.
+    may_be_times = holds_times(data._meta.index) or _holds_objects(data._meta.index)
+    is_timed = may_be_times and "clusters" not in sources
     has_upper, discrete = request.given.has("upper"), request.distribution.discrete
     reader = Reader(labels, list(sources), has_upper, discrete, is_timed, eager)
     meta = reader.flatten(data._meta, *map(_stand_in, lazy))
@@ -93,6 +95,10 @@ def _with_rows(meta: pd.DataFrame) -> pd.DataFrame:
         if isinstance(dtype, pd.IntervalDtype):
             meta.isetitem(position, pd.Categorical([], [pd.Interval(0, 1)]))
     return meta_nonempty(meta)
+
+
+def _holds_objects(index: pd.Index) -> bool:
+    return index.dtype == object and index.nlevels == 1
 
 
 def _stand_in(source: Any) -> Any:

@@ -11,7 +11,7 @@ import pandas as pd
 from .._engine import Finding, Outcome
 from .._engine.records import filled
 from .._pipeline import Call, DataNotes, examine_data, run_engine, warning_notes
-from .._reading import Clock, Grouped, Layout, Samples, ungroup
+from .._reading import Clock, Grouped, Layout, Samples, holds_times, ungroup
 from .._results.frames import result_frame
 from .._results.variables import CODE_LABELS
 from .._runtime import Workers, warn
@@ -57,8 +57,8 @@ def run_partition(flat: pd.DataFrame, plan: Plan) -> Part:
     columns = unflatten(flat, grouped, len(plan.labels), plan.call.companions)
     positions = flat["position"]
     samples = Samples(columns, plan.labels, layout.describe, lambda row: row_name(positions[row]))
-    if "time" in flat:
-        clock = Clock(pd.Index(flat["time"]), "data.index.to_series()", ".dt")
+    if "time" in flat and holds_times(times := pd.Index(flat["time"])):
+        clock = Clock(times, "data.index.to_series()", ".dt", is_lazy=True)
         samples = samples._replace(clock=clock)
     with Workers.serial() as workers:
         outcomes = run_engine(requests, samples, workers)

@@ -64,7 +64,9 @@ def examine_data(
     by_kind = {"classes": about_printed_classes(columns, requests[0].distribution.discrete)}
     if clock is not None and columns:
         fewest = min(len(request.family.estimated) for request in requests)
-        by_kind["time"] = about_dependence(columns, clock, samples.name_sample, fewest, parts)
+        by_kind["time"] = about_dependence(
+            columns, clock, samples.name_sample, fewest, parts, call.purpose
+        )
     tally = RowTally(tally_rows(columns), samples.labels, samples.is_grid)
     return DataNotes(tally, by_kind, about_frozen([c.dist for c in call.candidates], columns))
 

@@ -49,7 +49,9 @@ class Grid(NamedTuple):
             if may_be_times and holds_times(index := times.to_index()):
                 later = self.dims[self.dims.index(times.dims[0]) + 1 :]
                 stride = prod(array.sizes[dim] for dim in later)
-                if isinstance(index.dtype, pd.PeriodDtype | pd.DatetimeTZDtype):
+                # xarray's `.dt` takes only numpy's own times, and cftime's.
+                is_foreign = not isinstance(index.dtype, np.dtype) or index.dtype.kind == "O"
+                if is_foreign and not isinstance(index, xr.CFTimeIndex):
                     return Clock(index, f"data[{name!r}].to_index()", "", stride)
                 return Clock(index, f"data[{name!r}]", ".dt", stride)
         return None

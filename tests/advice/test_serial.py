@@ -2,9 +2,11 @@
 
 import re
 
+import dask
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 import xarray as xr
 from scipy import signal, stats
@@ -81,6 +83,11 @@ def test_detection(design, rng):
     assert np.mean([DEPENDENT[design](rng) for _ in range(100)]) > 0.99 - margin(0.99, 100)
 
 
+def lazy_with_objects(data):
+    with dask.config.set({"dataframe.convert-string": False}):
+        return dd.from_pandas(data, 3)
+
+
 HOURS = pd.date_range("2020-10", periods=2000, freq="h", tz="Europe/London", name="time")
 FORMS = {
     "days": lambda x: (pd.Series(x, DAYS), {}),
@@ -89,6 +96,24 @@ FORMS = {
     "periods": lambda x: (pd.Series(x, DAYS.to_period("D")), {}),
     "durations": lambda x: (pd.Series(x, (DAYS - DAYS[0]) / 10**6), {}),
     "years": lambda x: (pd.Series(x).rename_axis("year"), {}),
+    "arrow": lambda x: (pd.Series(x, DAYS.astype("timestamp[ns][pyarrow]")), {}),
+    "arrow time zone": lambda x: (
+        pd.Series(x, pd.Index(pd.arrays.ArrowExtensionArray(pa.array(HOURS)))),
+        {},
+    ),
+    "arrow dates": lambda x: (pd.Series(x, pd.Index(DAYS.date, "date32[pyarrow]")), {}),
+    "arrow durations": lambda x: (
+        pd.Series(x, (DAYS - DAYS[0]).astype("duration[ns][pyarrow]")),
+        {},
+    ),
+    "dates": lambda x: (pd.Series(x, DAYS.date), {}),
+    "objects with a time zone": lambda x: (pd.Series(x, HOURS.astype(object)), {}),
+    "durations as objects": lambda x: (pd.Series(x, (DAYS - DAYS[0]).astype(object)), {}),
+    "categories": lambda x: (pd.Series(x, pd.CategoricalIndex(DAYS)), {}),
+    "level of dates": lambda x: (pd.concat({"a": pd.Series(x, DAYS.date)}), {}),
+    "dask arrow": lambda x: (dd.from_pandas(FORMS["arrow"](x)[0], 3), {}),
+    "dask dates": lambda x: (lazy_with_objects(pd.Series(x, DAYS.date)), {}),
+    "xarray dates": lambda x: (xr.DataArray(x, {"day": DAYS.date}, "day"), {"dim": "day"}),
     "levels": lambda x: (pd.concat({"a": pd.Series(x, DAYS)}), {}),
     "dask": lambda x: (dd.from_pandas(pd.Series(x, DAYS), 3), {}),
     "dask time zone": lambda x: (dd.from_pandas(pd.Series(x, HOURS), 3), {}),
@@ -108,7 +133,7 @@ def test_the_advice_can_be_typed_and_gives_long_blocks(form, rng):
     with pytest.warns(gof.GofWarning, match="leave out any test") as caught:
         np.asarray(gof.test(data, "normal", **arguments)["n"])
     (code,) = re.findall(r"clusters=(.*) and leave", str(caught[0].message))
-    clusters = eval(code, {"data": data})
+    clusters = eval(code, {"data": data, "pd": pd, "dd": dd})
     sizes = pd.Series(np.asarray(clusters)).value_counts()
     assert len(sizes) >= 12
     assert 0.8 ** sizes.median() < 1e-3
@@ -152,3 +177,16 @@ def test_quiet_without_time_order_or_much_correlation(rng):
     mild.gof.test("normal")
     with pytest.warns(gof.GofWarning, match="clusters="):
         mild.gof.test(stats.norm())
+
+
+def test_estimate_says_that_its_limits_are_too_narrow(rng):
+    # This correlation is too mild to upset a test, yet the mean's variance is 1.35/0.65 times more.
+    data = pd.Series(serial(rng, 0.35, 2000), DAYS)
+    data.gof.test("normal")
+    with pytest.warns(gof.GofWarning, match="limits are too narrow") as caught:
+        narrow = data.gof.estimate("normal", mean=True)
+    assert "p-value" not in (message := str(caught[0].message))
+    (code,) = re.findall(r"clusters=(.*) to widen", message)
+    wide = data.gof.estimate("normal", mean=True, clusters=eval(code, {"data": data}))
+    ratio = (wide["upper"] - wide["lower"]) / (narrow["upper"] - narrow["lower"])
+    assert ratio.item() == pytest.approx(np.sqrt(1.35 / 0.65), rel=0.2)
