@@ -3,9 +3,12 @@
 from abc import ABC, abstractmethod
 from typing import Any, Generic, TypeVar, Unpack
 
+import pandas as pd
+
 from .._pipeline import Call
 from .._pipeline.aliases import Dist, Distributions, Tests
 from .._pipeline.arguments import OF_ESTIMATES, OF_TESTS, Arguments, takes_arguments
+from .._reading import SEVERAL, Extent, as_regressors
 
 Result = TypeVar("Result")
 
@@ -24,6 +27,11 @@ class Accessor(ABC, Generic[Result]):
     @takes_arguments(without=OF_ESTIMATES)
     def test(self, dist: Dist, tests: Tests = None, **arguments: Unpack[Arguments]) -> Result:
         """Test whether a distribution fits each sample.
+
+        With `factors` or `covariates` it tests whether one shape fits once each level has a
+        location of its own. It does not test whether the levels differ: `reject` stays False for
+        suppliers whose lives differ tenfold. For that, give `estimate` one level's indicator as
+        `covariates`, and see whether its coefficient's limits exclude 0.
 
         Parameters
         ----------
@@ -51,7 +59,7 @@ class Accessor(ABC, Generic[Result]):
         3          32  15       3.72
         4          34  19       1.33
         """
-        return self._answer(self._call("test", dist, tests, arguments), arguments)
+        return self._answer(*self._call("test", dist, tests, arguments))
 
     @takes_arguments(without=OF_ESTIMATES)
     def compare(
@@ -84,7 +92,7 @@ class Accessor(ABC, Generic[Result]):
         0  exponential    True  990.1         2
         1      weibull   False  965.7         1
         """
-        return self._answer(self._call("compare", dists, test, arguments), arguments)
+        return self._answer(*self._call("compare", dists, test, arguments))
 
     @takes_arguments(without=OF_TESTS)
     def estimate(self, dist: Distributions, **arguments: Unpack[Arguments]) -> Result:
@@ -111,13 +119,24 @@ class Accessor(ABC, Generic[Result]):
                quantity  estimate   lower   upper
         0  quantile 0.1    3137.0  1332.0  5538.0
         """
-        return self._answer(self._call("estimate", dist, None, arguments), arguments)
+        return self._answer(*self._call("estimate", dist, None, arguments))
 
-    def _call(self, purpose: str, dists: Any, tests: Tests, arguments: Arguments) -> Call:
+    def _call(
+        self, purpose: str, dists: Any, tests: Tests, arguments: Arguments
+    ) -> tuple[Call, Arguments]:
+        """The call, and its arguments with `covariates` and `factors` as lists of regressors."""
         if arguments.get("dim") is not None and not self.takes_dim:
             remedy = "group a frame's rows instead"
             raise TypeError(f"{purpose}() takes 'dim' only for xarray; {remedy}")
-        return Call.of(purpose, dists, tests, arguments)
+        listed: Any = dict(arguments)
+        for name in SEVERAL:
+            if isinstance(listed.get(name), list | pd.Index):
+                listed[name] = as_regressors(listed[name], self._extent())
+        return Call.of(purpose, dists, tests, listed), listed
+
+    @abstractmethod
+    def _extent(self) -> Extent:
+        """What tells the labels of the container's columns from one column's values."""
 
     @abstractmethod
     def _answer(self, call: Call, arguments: Arguments) -> Result:

@@ -13,8 +13,10 @@ from dask.dataframe.dispatch import meta_nonempty
 from .._pipeline import Call
 from .._pipeline.arguments import Arguments
 from .._pipeline.frames import about_frame, with_intervals
-from .._reading import choose_columns, column_name, holds_times, name_sources, ungroup
-from .._reading.values import holds_intervals, is_duration
+from .._pipeline.units import stated_values
+from .._reading import Extent, choose_columns, holds_times, name_sources, ungroup
+from .._reading.companions import takes_arrays
+from .._reading.groups import extent_of
 from .accessor import Accessor
 from .dask_rows import Reader, key_values
 from .dask_tasks import Plan, empty_result, finish, run_partition
@@ -31,6 +33,10 @@ class GofDaskAccessor(Accessor[dd.DataFrame]):
     >>> fluid.groupby("voltage_kv").gof.test("weibull").compute()["n"].tolist()
     [3, 5, 11, 15, 19, 15, 8]
     """
+
+    def _extent(self) -> Extent:
+        # The number of rows is not known, so no list can be taken for a column's values.
+        return extent_of(self._container._meta)._replace(lengths=())
 
     def _answer(self, call: Call, arguments: Arguments) -> dd.DataFrame:
         return _build_graph(self._container, call, arguments)
@@ -58,10 +64,8 @@ def _build_graph(container: Any, call: Call, arguments: Arguments) -> dd.DataFra
             stand_ins[argument] = stand_ins[argument].rename(None)
     positions, notes = choose_columns(grouped, arguments.get("columns"), stand_ins)
     call = with_intervals(call, grouped, positions, stand_ins)
-    labels, request = typed.columns[positions].tolist(), call.requests()[0]
-    for position, label in zip(positions, labels, strict=True):
-        if not holds_intervals(column := typed.iloc[:, position]):
-            call.check_points(is_duration(column), column_name(label))
+    labels, requests = typed.columns[positions].tolist(), call.requests()
+    request, stated = requests[0], stated_values(call, requests)
     notes += about_frame(request, grouped, positions, stand_ins, units=None)
 
     inputs = [*by, *sources.values()]
@@ -71,7 +75,7 @@ def _build_graph(container: Any, call: Call, arguments: Arguments) -> dd.DataFra
     may_be_times = holds_times(data._meta.index) or _holds_objects(data._meta.index)
     is_timed = may_be_times and "clusters" not in sources
     has_upper, discrete = request.given.has("upper"), request.distribution.discrete
-    reader = Reader(labels, list(sources), has_upper, discrete, is_timed, eager)
+    reader = Reader(labels, list(sources), has_upper, discrete, is_timed, stated, eager)
     meta = reader.flatten(data._meta, *map(_stand_in, lazy))
     flat = dd.map_partitions(reader.flatten, data, *lazy, meta=meta, enforce_metadata=False)
     flat = flat.shuffle("hash", ignore_index=True) if by else flat.repartition(npartitions=1)
@@ -118,9 +122,9 @@ def _aligned(data: Any, argument: str, source: Any) -> Any:
     elif isinstance(source, pd.Series):
         if data.known_divisions or data.npartitions == 1:
             return source
-    elif argument == "clusters" and not isinstance(source, Hashable):
+    elif takes_arrays(argument) and not isinstance(source, Hashable):
         raise TypeError(
-            "clusters: an array cannot be lined up with a dask frame; pass a column's label, "
+            f"{argument}: an array cannot be lined up with a dask frame; pass a column's label, "
             "or a Series or Index computed from the frame, such as data.index.year"
         )
     else:

@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 
 from .._engine import Column
+from .._pipeline.frames import about_stated
+from .._pipeline.units import Stated
 from .._reading import Grouped, choose_columns, find_companion, gather, lined_up, ungroup
 from .._reading.companions import as_companion, holds_labels
 from .._types import Array
@@ -28,6 +30,7 @@ class Reader:
     discrete: bool
     #: Whether to keep the index, for the check on serial correlation.
     is_timed: bool
+    stated: list[Stated]
     #: The group keys and then the companions, with None for each that is a dask Series.
     eager: list[Any]
 
@@ -57,6 +60,10 @@ class Reader:
                 flat[argument] = labels.array
         if self.is_timed:
             flat["time"] = data.index.array
+        if self.stated:
+            # Only a partition shows what its objects are, so its first row carries any notes.
+            flat["notes"] = pd.array([], "string").take(np.full(len(data), -1), allow_fill=True)
+            flat["notes"][:1] = "\n".join(about_stated(self.stated, grouped, sources, samples))
         flat |= {"position": order, "hash": _hash_keys(keys, len(data))}
         return pd.DataFrame({name: _as_series(values) for name, values in flat.items()})
 

@@ -8,9 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from .._advice.regressors import RegressorValues
+from .._advice.spelling import about_keys
 from .._engine import Finding, Outcome
 from .._engine.records import filled
 from .._pipeline import Call, DataNotes, examine_data, run_engine, warning_notes
+from .._pipeline.steps import check_levels, check_result_size
 from .._reading import Clock, Grouped, Layout, Samples, holds_times, ungroup
 from .._results.frames import result_frame
 from .._results.variables import CODE_LABELS
@@ -49,11 +52,14 @@ class Part(NamedTuple):
     #: The outcome for each distribution.
     outcomes: list[Outcome]
     notes: DataNotes
+    #: The notes on the arguments, from the partitions whose first rows the shuffle sent here.
+    on_arguments: list[str]
 
 
 def run_partition(flat: pd.DataFrame, plan: Plan) -> Part:
     flat, requests = flat.sort_values("position", ignore_index=True), plan.call.requests()
     grouped, layout = plan.group(flat, observed=True)
+    check_result_size(requests, _fewest_groups(len(grouped.keys), plan) * len(plan.labels))
     columns = unflatten(flat, grouped, len(plan.labels), plan.call.companions)
     positions = flat["position"]
     samples = Samples(columns, plan.labels, layout.describe, lambda row: row_name(positions[row]))
@@ -64,13 +70,26 @@ def run_partition(flat: pd.DataFrame, plan: Plan) -> Part:
         outcomes = run_engine(requests, samples, workers)
     codes, firsts = np.unique(grouped.codes, return_index=True)
     earliest = flat[[*plan.keys, "position"]].iloc[firsts[codes >= 0]]
-    return Part(earliest, outcomes, examine_data(plan.call, requests, samples, plan.partitions))
+    on_data = examine_data(plan.call, requests, samples, plan.partitions)
+    carried = flat["notes"].dropna() if "notes" in flat else []
+    return Part(earliest, outcomes, on_data, "\n".join(carried).splitlines())
+
+
+def _fewest_groups(here: int, plan: Plan) -> int:
+    """The groups in all partitions, at the least. Hashing gives each one a Poisson share."""
+    return max(here, int(here - 5 * here**0.5) * plan.partitions)
 
 
 def finish(parts: list[Part], plan: Plan) -> pd.DataFrame:
-    findings, layout = _line_up([part for part in parts if len(part.firsts)], plan)
     on_data = [part.notes for part in parts]
-    _warn_client(plan.notes + warning_notes(plan.call, findings, on_data, layout.describe))
+    check_levels(plan.call, RegressorValues.joined([notes.regressors for notes in on_data]).levels)
+    findings, layout = _line_up([part for part in parts if len(part.firsts)], plan)
+    notes = [
+        *plan.notes,
+        *dict.fromkeys(note for part in parts for note in part.on_arguments if note),
+    ]
+    notes += about_keys(layout.keys.items())
+    _warn_client(notes + warning_notes(plan.call, findings, on_data, layout.describe))
     return _result(findings, layout, plan)
 
 
@@ -106,8 +125,9 @@ def _line_up(parts: list[Part], plan: Plan) -> tuple[list[Finding], Layout]:
     samples = (groups[:, None] * len(plan.labels) + np.arange(len(plan.labels))).ravel()
 
     ends = np.cumsum([len(part.firsts) * len(plan.labels) for part in parts], dtype=int)
-    places, findings = np.split(samples, ends), []
-    for index, request in enumerate(plan.call.requests()):
+    places, findings, requests = np.split(samples, ends), [], plan.call.requests()
+    check_result_size(requests, len(layout.keys) * len(plan.labels))
+    for index, request in enumerate(requests):
         blank = Outcome.blank(request, len(layout.keys) * len(plan.labels))
         pieces = zip(places, (part.outcomes[index] for part in parts), strict=False)
         findings.append(Finding.of(request, filled(blank, pieces)))

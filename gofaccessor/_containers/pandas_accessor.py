@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING, Unpack
 import numpy as np
 import pandas as pd
 
+from .._advice.spelling import about_keys
 from .._pipeline import Call, answer
 from .._pipeline.aliases import Band, Distributions, PlotKind
 from .._pipeline.arguments import NOT_OF_PLOTS, Arguments, takes_arguments
-from .._pipeline.frames import about_frame, with_intervals
-from .._reading import Samples, choose_columns, find_clock, gather, name_sources
-from .._reading.groups import register_on_groupbys, ungroup
-from .._reading.layout import Layout, column_name, row_name
+from .._pipeline.frames import about_frame, about_stated, with_intervals
+from .._pipeline.units import stated_values
+from .._reading import Extent, Samples, choose_columns, find_clock, gather, name_sources
+from .._reading.groups import extent_of, register_on_groupbys, ungroup
+from .._reading.layout import Layout, row_name
 from .._request import Request
 from .._results.frames import result_frame
 from .._runtime import warn
@@ -74,12 +76,15 @@ class GofAccessor(Accessor[pd.DataFrame]):
         """
         from .._pipeline.plots import checked_style, draw_samples
 
-        call = Call.of("plot", dist, test, arguments)
+        call, arguments = self._call("plot", dist, test, arguments)
         style = checked_style(call, kind, band, together, ax)
         requests, samples, layout, notes = self._read(call, arguments)
         figure, more = draw_samples(call, requests, samples, layout, style, arguments.get("upper"))
         warn(notes + more)
         return figure
+
+    def _extent(self) -> Extent:
+        return extent_of(self._container)
 
     def _answer(self, call: Call, arguments: Arguments) -> pd.DataFrame:
         requests, samples, layout, notes = self._read(call, arguments)
@@ -94,9 +99,9 @@ class GofAccessor(Accessor[pd.DataFrame]):
         requests = with_intervals(call, grouped, positions, sources).requests()
         index, discrete = grouped.frame.index, requests[0].distribution.discrete
         samples = gather(grouped, positions, sources, discrete, partial(row_name, index))
-        for in_seconds, label in zip(samples.in_seconds, samples.labels, strict=True):
-            call.check_points(in_seconds, column_name(label))
-        weights = samples.columns[0].companions.get("weights") if samples.columns else None
+        notes += about_stated(stated_values(call, requests), grouped, sources, samples)
+        notes += about_keys(grouped.keys.items())
+        weights = samples.companions.get("weights")
         units = len(index) if weights is None else np.nansum(weights)
         notes += about_frame(requests[0], grouped, positions, sources, units)
         layout = Layout(grouped.keys, samples.labels)

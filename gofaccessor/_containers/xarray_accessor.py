@@ -1,25 +1,32 @@
 """`.gof` on DataArrays, Datasets and their groupbys: one sample per cell of a grid."""
 
 import math
+from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from .._advice.misdescribed import expects_counts, is_count_name, unused_count
+from .._advice.regressors import RegressorValues, about_regressors
+from .._advice.spelling import about_keys
 from .._engine import Finding, Outcome, for_any_sample
 from .._pipeline import Call, answer
 from .._pipeline.arguments import Arguments
 from .._pipeline.call import Candidate
-from .._reading import name_sources
-from .._reading.grids import Grid, read_grid
+from .._pipeline.steps import check_levels
+from .._pipeline.units import check_stated, stated_values
+from .._reading import Extent, as_companion, name_sources, naming_errors
+from .._reading.grids import Grid, extent_of, holds_durations, read_grid
 from .._request import Request
 from .._results.datasets import Answer, result_dataset
 from .._runtime import warn
+from .._types import Array
 from .accessor import Accessor
-from .xarray_cells import Cells
+from .xarray_cells import Cells, array_name
 
 
 class GofXarrayAccessor(Accessor[xr.Dataset]):
@@ -40,15 +47,17 @@ class GofXarrayAccessor(Accessor[xr.Dataset]):
 
     takes_dim = True
 
+    def _extent(self) -> Extent:
+        return extent_of(self._container)
+
     def _answer(self, call: Call, arguments: Arguments) -> xr.Dataset:
         sources = name_sources(arguments)
         grid = read_grid(self._container, arguments.get("dim"), arguments.get("columns"), sources)
-        requests, notes = [for_any_sample(request) for request in call.requests()], []
-        if "weights" not in sources and expects_counts(requests[0]):
-            notes = [unused_count(label) for label in grid.unused if is_count_name(label)]
+        requests = [for_any_sample(request) for request in call.requests()]
+        notes = _about_grid(call, requests, grid)
         cells, inputs = Cells.of(call, grid), _inputs(grid)
         if any(item.chunks for item in inputs):
-            warn(notes + call.notes)
+            warn(notes + call.notes + _about_regressors_in_memory(call, grid))
             pairs = zip(call.candidates, requests, strict=True)
             return result_dataset(requests, [_lazily(cells, *pair, inputs) for pair in pairs], grid)
         numbers, dims = inputs[0], [*grid.cell_dims, *grid.dims]
@@ -60,6 +69,32 @@ class GofXarrayAccessor(Accessor[xr.Dataset]):
             labelled = {name: xr.Variable(cells.dims[: v.ndim], v) for name, v in shaped}
             answers.append(Answer(finding.request.names, labelled))
         return result_dataset(requests, answers, grid)
+
+
+def _about_grid(call: Call, requests: list[Request], grid: Grid) -> list[str]:
+    """The checks that need only the grid's labels and dtypes, and so serve a lazy one too."""
+    durations = {array_name(label): holds_durations(array) for label, array in grid.arrays.items()}
+    notes = check_stated(stated_values(call, requests), durations, grid.covariates)
+    if "weights" not in grid.companions and expects_counts(requests[0]):
+        notes += [unused_count(label) for label in grid.unused if is_count_name(label)]
+    cells = {dim: index for dim, index in grid.first.indexes.items() if dim in grid.cell_dims}
+    return notes + about_keys((cells | grid.groups).items())
+
+
+def _about_regressors_in_memory(call: Call, grid: Grid) -> list[str]:
+    """A lazy grid's regressors are often coordinates, which can be checked without computing."""
+    by_dims: dict[tuple[Hashable, ...], dict[str, Array]] = defaultdict(dict)
+    for argument in call.regressors:
+        if not (variable := grid.companions[argument]).chunks:
+            column = pd.Series(variable.values.ravel())
+            with naming_errors([], str, "position {}".format):
+                by_dims[variable.dims][argument] = as_companion(argument, column, argument)
+    notes = []
+    for companions in by_dims.values() or [{}]:
+        values = RegressorValues.of(companions, call.at)
+        check_levels(call, values.levels)
+        notes += about_regressors(call.regressors, call.at, values)
+    return list(dict.fromkeys(notes))
 
 
 def _inputs(grid: Grid) -> list[xr.Variable]:

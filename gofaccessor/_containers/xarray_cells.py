@@ -11,7 +11,7 @@ import pandas as pd
 
 from .._engine import Column, Finding, for_any_sample
 from .._pipeline import Call, run_engine
-from .._reading import Samples, as_companion, as_float, check_units, is_duration, naming_errors
+from .._reading import Samples, as_companion, as_float, check_units, naming_errors
 from .._reading.companions import label_numbers
 from .._reading.grids import Grid
 from .._results.datasets import COLUMN, TEST, group_dims
@@ -72,10 +72,9 @@ class Cells:
         with naming_errors([], name_sample, name_row):
             companions = {name: as_companion(name, column, name) for name, column in series.items()}
             for label, column in zip(self.labels, map(flat, arrays), strict=False):
-                name = "the array" if label is None else f"variable {label!r}"
+                name = array_name(label)
                 columns.append(Column(as_float(column, name), codes.ravel(), count, companions))
                 check_units(column, name, series)
-                self.call.check_points(is_duration(column), name)
         return Samples(columns, self.labels, name_sample, name_row, is_grid=True)
 
     def variables(self, finding: Finding, cells: tuple[int, ...]) -> dict[str, Array]:
@@ -103,6 +102,10 @@ class Cells:
         cell, position = divmod(row, _size(self.within))
         place = _place(self.cells, numbers.flat[cell]) + _place(self.within, position)
         return f"the value at ({', '.join(place)})"
+
+
+def array_name(label: Hashable) -> str:
+    return "the array" if label is None else f"variable {label!r}"
 
 
 def _size(axes: _Axes) -> int:

@@ -33,6 +33,7 @@ class Arguments(TypedDict, total=False):
         Whether `estimate` gives the mean. With none of these three, it gives the parameters.
     at : dict, optional
         For `estimate`: a value for each regressor, by label. One that is left out is at its mean.
+        A covariate's value is on the scale that was passed, such as that of its logarithm.
     confidence : float
         For `estimate`'s two-sided interval. Either end of a 90% one is a one-sided 95% limit.
     dim : name or list
@@ -59,10 +60,11 @@ class Arguments(TypedDict, total=False):
         The step that the values were rounded to.
     rounding : {"nearest", "up", "down"}
         The way they were rounded: "up" to the next inspection, "down" to completed years.
-    covariates : label, Series or list, optional
+    covariates : label, Series, array or list, optional
         The location, on x or log x, is linear in these. Each gets a `coef_` column.
-    factors : label, Series or list, optional
-        Each distinct value of these gets a location of its own.
+    factors : label, Series, array or list, optional
+        Each distinct value of these gets a location of its own. A test then asks whether one shape
+        fits them all, and not whether they differ.
     clusters : label, Series or array, optional
         Rows with the same label may depend on each other, as in a lot or a block of time.
     fixed : dict, optional

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple, Self
 from .._advice.misdescribed import about_event
 from .._engine import Status, with_tests
 from .._families import ALL_CONTINUOUS, DEFAULT_FAMILIES, FAMILIES
-from .._reading import SEVERAL, name_sources, regressor_labels
+from .._reading import SEVERAL, RegressorName, name_sources, regressor_names
 from .._request import Request, make_request
-from .._request.quantities import Estimation, as_points
-from .._runtime import as_list, current_options, in_seconds
+from .._request.quantities import Estimation
+from .._runtime import as_list, current_options
 from .._runtime.checks import seed_or_entropy
-from .aliases import Dist, Distributions, Duration, Fixed, Tests
+from .aliases import Dist, Distributions, Fixed, Tests
 from .arguments import DEFAULTS, OF_ESTIMATES, SETTINGS, Arguments
 
 
@@ -35,9 +35,10 @@ class Call:
     tests: Tests
     #: The other keyword arguments of `make_request`.
     settings: dict[str, Any]
-    #: The arguments that say what `estimate` should give, and the labels of the factors.
+    #: The arguments that say what `estimate` should give.
     wanted: dict[str, Any]
-    factor_labels: list[Hashable]
+    #: The name of each covariate and factor, under a key such as "factors[0]".
+    regressors: dict[str, RegressorName]
     #: Statuses that are to be expected, and need no warning.
     quiet: tuple[Status, ...]
     #: Warnings about the arguments themselves.
@@ -47,6 +48,7 @@ class Call:
     def of(cls, purpose: str, dists: Any, tests: Tests, arguments: Arguments) -> Self:
         given: dict[str, Any] = DEFAULTS | dict(arguments)
         sources = name_sources(arguments)
+        regressors = regressor_names(sources)
         is_all = purpose != "test" and isinstance(dists, str) and dists.lower() == "all"
         if dists is None and purpose in ("plot", "estimate"):
             raise TypeError(f"dist is needed: a distribution to {purpose}, or a list of them")
@@ -60,7 +62,7 @@ class Call:
         settings = {name: given[name] for name in SETTINGS if name != "fixed"} | {
             "seed": seed_or_entropy(given["seed"]),
             "companions": list(sources),
-            "covariate_labels": regressor_labels(sources, "covariates"),
+            "covariate_labels": _labels(regressors, "covariates"),
             "context": current_options(),
         }
         return cls(
@@ -69,7 +71,7 @@ class Call:
             tests,
             settings,
             wanted={name: given.get(name) for name in OF_ESTIMATES},
-            factor_labels=regressor_labels(sources, "factors"),
+            regressors=regressors,
             quiet=(Status.out_of_support,) if is_all else (),
             notes=about_event(sources),
         )
@@ -77,6 +79,12 @@ class Call:
     @property
     def companions(self) -> list[str]:
         return self.settings["companions"]
+
+    @property
+    def at(self) -> dict[str, Any]:
+        """The values in `at` as the user gave them, under the keys of `regressors`."""
+        at = self.wanted["at"] or {}
+        return {key: at[name.label] for key, name in self.regressors.items() if name.label in at}
 
     def requests(self) -> list[Request]:
         """A request for each candidate. Making them is what checks the arguments."""
@@ -96,17 +104,12 @@ class Call:
             return with_tests(request, self.tests)
         if request.options.identity_link:
             raise ValueError("options: link='identity' has no limits; leave it out")
-        labels = request.covariate_labels, self.factor_labels
+        labels = request.covariate_labels, _labels(self.regressors, "factors")
         return replace(request, estimation=Estimation.checked(request.family, *labels, self.wanted))
 
-    def check_points(self, holds_durations: bool, name: str) -> None:
-        """Refuse a `cdf` point unless it and the data are both durations or both plain numbers."""
-        for point in as_points("cdf", self.wanted["cdf"]):
-            if isinstance(point, Duration) != holds_durations and in_seconds(point) != 0:
-                raise TypeError(
-                    f"of {name} and cdf, one holds durations and the other plain numbers; "
-                    "give the numbers their unit with pd.to_timedelta(..., unit=)"
-                )
+
+def _labels(regressors: Mapping[str, RegressorName], kind: str) -> list[Hashable]:
+    return [name.label for argument, name in regressors.items() if argument.startswith(kind)]
 
 
 def _candidates(dists: Distributions, fixed: Fixed | None) -> list[Candidate]:

@@ -5,9 +5,11 @@ from dataclasses import replace
 
 from .._advice.classes import about_cut
 from .._advice.misdescribed import about_counts
-from .._reading import Grouped, has_intervals
+from .._reading import Grouped, Samples, column_name, has_intervals
+from .._reading.covariates import read_covariate
 from .._request import Request
 from .call import Call
+from .units import Stated, check_stated
 
 # A lazy frame is taken to have this many rows, where its length would decide whether to warn.
 _MANY_ROWS = 10_000
@@ -18,6 +20,18 @@ def with_intervals(call: Call, grouped: Grouped, positions: list[int], sources: 
     if not has_intervals(grouped, positions, sources):
         return call
     return replace(call, settings=call.settings | {"companions": [*call.companions, "upper"]})
+
+
+def about_stated(
+    stated: list[Stated], grouped: Grouped, sources: Mapping, samples: Samples
+) -> list[str]:
+    """Check the values against the frame that these samples were read from."""
+    if not stated:
+        return []
+    columns = dict(zip(map(column_name, samples.labels), samples.in_seconds, strict=True))
+    arguments = (item.covariate for item in stated if item.covariate)
+    covariates = {name: read_covariate(grouped, name, sources) for name in arguments}
+    return check_stated(stated, columns, covariates)
 
 
 def about_frame(

@@ -1,6 +1,6 @@
 """The steps from samples to findings. A lazy container runs them in separate tasks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -9,20 +9,28 @@ import pandas as pd
 from .._advice.classes import about_printed_classes
 from .._advice.misdescribed import RowTally, about_dropped_rows, tally_rows
 from .._advice.prefitted import about_frozen
+from .._advice.regressors import RegressorValues, about_regressors
 from .._advice.serial import about_dependence
 from .._advice.statuses import about_statuses
 from .._engine import Finding, Outcome, estimate, run
+from .._engine.describe.regressors import find_level
 from .._reading import Samples
 from .._request import Request
 from .._runtime import Workers, suggest, warn
+from .._runtime.checks import MAX_RESULT_ROWS, check_memory, within_limit
+from .._types import Array
 from .call import Call
+
+# The least memory that a row of a result takes while it is built, in a frame and in a Dataset.
+_BYTES_PER_ROW, _BYTES_PER_CELL = 200, 130
 
 
 def answer(
     call: Call, requests: list[Request], samples: Samples, notes: list[str]
 ) -> list[Finding]:
     """Run every step on data that are in memory. `notes` are those from reading the data."""
-    check_levels(requests[0], samples)
+    companions = samples.companions
+    check_levels(call, {n: v for n, v in companions.items() if n.startswith("factors")})
     with Workers.from_options() as workers:
         findings = list(map(Finding.of, requests, run_engine(requests, samples, workers)))
     on_data = examine_data(call, requests, samples)
@@ -30,17 +38,30 @@ def answer(
     return findings
 
 
-def check_levels(request: Request, samples: Samples) -> None:
-    """Refuse a level in `at` that no unit has. This check needs all the data at once."""
-    for name, level in request.estimation.at.items() if request.estimation else ():
-        if name.startswith("factors") and samples.columns:
-            levels = pd.Index(pd.unique(samples.columns[0].companions[name]))
-            if level not in levels:
-                advice = suggest(level, levels.dropna().tolist())
-                raise ValueError(f"at: no unit has the level {level!r}. {advice}")
+def check_levels(call: Call, levels: Mapping[str, Array]) -> None:
+    """Refuse a level in `at` that no unit has. `levels` must be those of all the data."""
+    for argument, level in call.at.items():
+        if argument not in levels:
+            continue
+        known = pd.unique(levels[argument][pd.notna(levels[argument])])
+        if find_level(known, level) < 0:
+            # A float32 is shown by its own shortest digits, and not by those of a Python float.
+            shown = known.astype(str).astype(float) if known.dtype == np.float32 else known
+            advice = suggest(level, pd.Index(shown).tolist())
+            raise ValueError(f"at: no unit has the level {level!r}. {advice}")
+
+
+def check_result_size(requests: list[Request], samples: int, is_grid: bool = False) -> None:
+    """Refuse a result that has too many rows to hold, before the hours that it would take."""
+    each = sum(len(request.names) for request in requests)
+    kind = "quantities" if requests[0].estimation else "tests"
+    what = f"a result of {samples:,} or more samples times {each:,} {kind}"
+    within_limit(f"the number of rows in {what}", samples * each, MAX_RESULT_ROWS)
+    check_memory(what, samples * each * (_BYTES_PER_CELL if is_grid else _BYTES_PER_ROW))
 
 
 def run_engine(requests: list[Request], samples: Samples, workers: Workers) -> list[Outcome]:
+    check_result_size(requests, samples.total, samples.is_grid)
     with samples.naming_errors():
         engine = estimate if requests[0].estimation else run
         return [engine(request, samples.columns, workers) for request in requests]
@@ -54,6 +75,7 @@ class DataNotes(NamedTuple):
     by_kind: dict[str, list[str]]
     #: The notes that hold only if the call has just one sample.
     if_alone: list[str]
+    regressors: RegressorValues
 
 
 def examine_data(
@@ -68,7 +90,8 @@ def examine_data(
             columns, clock, samples.name_sample, fewest, parts, call.purpose
         )
     tally = RowTally(tally_rows(columns), samples.labels, samples.is_grid)
-    return DataNotes(tally, by_kind, about_frozen([c.dist for c in call.candidates], columns))
+    if_alone = about_frozen([candidate.dist for candidate in call.candidates], columns)
+    return DataNotes(tally, by_kind, if_alone, RegressorValues.of(samples.companions, call.at))
 
 
 def warning_notes(
@@ -77,9 +100,11 @@ def warning_notes(
     """The lines of the call's one warning: on its arguments, on its data, and on its samples."""
     tally = parts[0].tally._replace(counts=np.sum([part.tally.counts for part in parts], axis=0))
     by_kind = {kind: notes[0] for part in parts for kind, notes in part.by_kind.items() if notes}
+    regressors = RegressorValues.joined([part.regressors for part in parts])
     is_alone = len(findings[0].outcome.sizes.n) == 1
     return [
         *call.notes,
+        *about_regressors(call.regressors, call.at, regressors),
         *about_dropped_rows(tally),
         *by_kind.values(),
         *(note for part in parts if is_alone for note in part.if_alone),

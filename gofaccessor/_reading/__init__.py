@@ -2,8 +2,9 @@
 
 from .clocks import Clock, find_clock, holds_times
 from .columns import choose_columns, find_companion, lined_up, no_column, source_labels
-from .companions import SEVERAL, as_companion, check_units, name_sources, regressor_labels
+from .companions import SEVERAL, as_companion, check_units, name_sources
 from .groups import Grouped, register_on_groupbys, ungroup
 from .layout import Layout, column_name, naming_errors, row_name
+from .regressors import Extent, RegressorName, as_regressors, regressor_names
 from .samples import Samples, gather, has_intervals
 from .values import as_float, holds_intervals, is_duration, is_measurement

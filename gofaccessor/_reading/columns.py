@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from .._runtime import first_few, suggest
-from .companions import clusters_by_position, is_constant
+from .companions import by_position, is_constant, takes_arrays
 from .groups import Grouped
 from .layout import column_name
 from .misreads import about_header, likely_cause, why_text
@@ -86,7 +86,7 @@ def find_companion(grouped: Grouped, argument: str, source: Any) -> tuple[pd.Ser
     if is_constant(argument, source):
         return pd.Series(source, pd.RangeIndex(len(index))), argument
     if _is_by_position(argument, source):
-        return pd.Series(clusters_by_position(source, len(index))), argument
+        return by_position(argument, source, len(index)), argument
     if isinstance(source, pd.Series):
         return lined_up(argument, source, index), argument
     if grouped.parent is None:
@@ -105,7 +105,7 @@ def _is_array(value: Any) -> bool:
 
 
 def _is_by_position(argument: str, source: Any) -> bool:
-    return argument == "clusters" and _is_array(source) and not isinstance(source, pd.Series)
+    return takes_arrays(argument) and _is_array(source) and not isinstance(source, pd.Series)
 
 
 def _label(argument: str, source: Any) -> Hashable:

@@ -1,7 +1,7 @@
 """Companions: the columns that describe the values under test, such as `event` and `weights`."""
 
 import numbers
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +16,7 @@ from .values import as_float, is_duration, rows_above_numbers, would_merge
 
 SINGLE = "event", "upper", "below", "entry", "cutoff", "weights", "rank", "size", "clusters"
 SEVERAL = "covariates", "factors"
+_MAY_BE_CONSTANT = "size", "entry", "cutoff"
 _FLAG_MEANINGS = {
     "event": ("a failure", "a censored time"),
     "below": ("a value below its limit", "a measured one"),
@@ -32,29 +33,25 @@ class ByColumn:
 def name_sources(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """What was given for each companion, with one entry per regressor, as in `factors[0]`."""
     sources = {argument: arguments.get(argument) for argument in SINGLE}
+    for argument in _MAY_BE_CONSTANT:
+        if (number := sources[argument]) is pd.NaT or number is pd.NA or _is_nan(number):
+            raise ValueError(
+                f"{argument} is {number}, which would drop every row as missing; give a number, "
+                f"or leave {argument} out"
+            )
     for argument in SEVERAL:
         given: Any = arguments.get(argument)
-        several = given if isinstance(given, list | pd.Index) else [given]
+        several = given if isinstance(given, list) else [given]
         sources |= {f"{argument}[{i}]": source for i, source in enumerate(several)}
     return {argument: source for argument, source in sources.items() if source is not None}
 
 
-def regressor_labels(sources: Mapping[str, Any], kind: str) -> list[Hashable]:
-    """A distinct label for each covariate or factor: its own, or else its place in the list."""
-    labels: list[Hashable] = []
-    for argument, source in sources.items():
-        if argument.startswith(kind):
-            label = getattr(source, "name", source)
-            if label is None or not isinstance(label, Hashable):
-                label = len(labels)
-            while str(label) in map(str, labels):  # Both x and np.log(x) are named x.
-                label = f"{label}_{len(labels)}"
-            labels.append(label)
-    return labels
+def _is_nan(source: Any) -> bool:
+    return isinstance(number := in_seconds(source), float | np.floating) and bool(np.isnan(number))
 
 
 def is_constant(argument: str, source: Any) -> bool:
-    return argument in ("size", "entry", "cutoff") and isinstance(in_seconds(source), numbers.Real)
+    return argument in _MAY_BE_CONSTANT and isinstance(in_seconds(source), numbers.Real)
 
 
 def holds_labels(argument: str) -> bool:
@@ -67,13 +64,22 @@ def label_numbers(labels: Any) -> Array:
     return np.where(codes < 0, np.nan, codes)
 
 
-def clusters_by_position(labels: Any, rows: int) -> Array:
-    if getattr(labels, "ndim", 1) != 1 or len(labels) != rows:
+def takes_arrays(argument: str) -> bool:
+    """Whether its values may come without an index, to be lined up with the rows by position."""
+    return argument.startswith(("clusters", *SEVERAL))
+
+
+def by_position(argument: str, values: Any, rows: int) -> pd.Series:
+    if getattr(values, "ndim", 1) != 1 or len(values) != rows:
         raise ValueError(
-            f"clusters has shape {np.shape(labels)}; it needs one label for each of the data's "
+            f"{argument} has shape {np.shape(values)}; it needs one value for each of the data's "
             f"{rows:,} rows"
         )
-    return label_numbers(labels if isinstance(labels, pd.Index) else pd.Series(labels))
+    if argument == "clusters":
+        return pd.Series(
+            label_numbers(values if isinstance(values, pd.Index) else pd.Series(values))
+        )
+    return pd.Series(values.to_flat_index() if isinstance(values, pd.Index) else values)
 
 
 def as_companion(argument: str, column: pd.Series, name: str) -> Array:
@@ -101,10 +107,14 @@ def check_units(values: pd.Series, name: str, companions: Mapping[str, pd.Series
             continue
         plain = as_float(values if is_duration(bound) else bound, name)
         if (np.isfinite(plain) & (plain != 0)).any():
-            raise TypeError(
-                f"of {name} and {argument}, one holds durations and the other plain numbers; "
-                "give the numbers their unit with pd.to_timedelta(..., unit=)"
-            )
+            raise mixed_units(name, argument)
+
+
+def mixed_units(name: str, argument: str) -> TypeError:
+    return TypeError(
+        f"of {name} and {argument}, one holds durations and the other plain numbers; "
+        "give the numbers their unit with pd.to_timedelta(..., unit=)"
+    )
 
 
 def _as_flags(argument: str, column: pd.Series, name: str) -> Array:

@@ -11,8 +11,11 @@ import xarray as xr
 
 from .._runtime import as_list, suggest
 from .clocks import Clock, holds_times, is_time_name
-from .companions import clusters_by_position, is_constant
-from .namesakes import is_made_from_values
+from .companions import by_position, is_constant, takes_arrays
+from .covariates import Covariate
+from .namesakes import differs, is_made_from_values
+from .regressors import Extent
+from .values import is_duration
 
 
 class Grid(NamedTuple):
@@ -29,6 +32,7 @@ class Grid(NamedTuple):
     codes: xr.Variable
     #: The integer variables along `dims` that have no role in the call.
     unused: list[Hashable]
+    covariates: dict[str, Covariate]
 
     @property
     def first(self) -> xr.DataArray:
@@ -76,12 +80,50 @@ def read_grid(container: Any, dim: Any, columns: Any, sources: Mapping[str, Any]
     companions = {
         name: _companion(data, first, dims, name, source) for name, source in sources.items()
     }
-    return Grid(arrays, companions, dims, groups, codes, unused)
+    covariates = {
+        name: Covariate(holds_durations(values), _borrowed_name(data, sources[name]))
+        for name, values in companions.items()
+        if name.startswith("covariates")
+    }
+    return Grid(arrays, companions, dims, groups, codes, unused, covariates)
+
+
+def extent_of(container: Any) -> Extent:
+    data = container if _is_whole(container) else container._original_obj
+    return Extent(set(_names(data)), set(data.sizes.values()))
+
+
+def holds_durations(array: xr.DataArray | xr.Variable) -> bool | None:
+    """It is None for lazy objects, whose dtype does not say."""
+    if array.dtype.kind != "O":
+        return array.dtype.kind == "m"
+    return None if array.chunks else is_duration(_flat(array))
+
+
+def _borrowed_name(data: Any, source: Any) -> Hashable | None:
+    has_namesake = isinstance(source, xr.DataArray) and source.name in _names(data)
+    return source.name if has_namesake and _differs(source, data[source.name]) else None
+
+
+def _differs(source: xr.DataArray, own: xr.DataArray) -> bool:
+    if (own.dims, own.shape) != (source.dims, source.shape) or own.dtype.kind not in "iufm":
+        return False
+    if own.chunks or source.chunks:  # Lazy values are the same if the same tasks compute them.
+        return bool(own.chunks and source.chunks) and own.data.name != source.data.name
+    return differs(_flat(source), _flat(own))
+
+
+def _names(data: Any) -> list[Hashable]:
+    return list(data.variables if isinstance(data, xr.Dataset) else data.coords)
+
+
+def _is_whole(container: Any) -> bool:
+    return isinstance(container, xr.DataArray | xr.Dataset)
 
 
 def _ungroup(container: Any) -> tuple[Any, dict[Hashable, pd.Index], xr.Variable]:
     codes = xr.Variable((), 0)
-    if isinstance(container, xr.DataArray | xr.Dataset):
+    if _is_whole(container):
         return container, {}, codes
     groups = {}
     for grouper in container.groupers:
@@ -145,7 +187,7 @@ def _is_made_from_values(data: xr.Dataset, argument: str, source: Any) -> bool:
     return is_made_from_values(argument, _flat(source), _flat(own))
 
 
-def _flat(array: xr.DataArray) -> pd.Series:
+def _flat(array: xr.DataArray | xr.Variable) -> pd.Series:
     return pd.Series(array.values.ravel(), copy=False)
 
 
@@ -184,13 +226,13 @@ def _companion(
         if isinstance(source, timedelta | np.timedelta64):
             source = pd.Timedelta(source).as_unit("ns").to_timedelta64()
         return xr.Variable((), source)
-    if argument == "clusters" and not isinstance(source, xr.DataArray):
+    if takes_arrays(argument) and not isinstance(source, xr.DataArray):
         if isinstance(source, str) and source.partition(".")[0] in data.coords:
             source = data[source]  # This also resolves a name such as "time.year".
         elif pd.api.types.is_list_like(source) and len(dims) == 1:
-            return xr.Variable(dims, clusters_by_position(source, data.sizes[dims[0]]))
+            return xr.Variable(dims, by_position(argument, source, data.sizes[dims[0]]).to_numpy())
     if not isinstance(source, xr.DataArray):
-        names = list(data.variables if isinstance(data, xr.Dataset) else data.coords)
+        names = _names(data)
         if not isinstance(source, Hashable) or source not in names:
             raise KeyError(f"{argument} must be a DataArray or one of the names {names}")
         source = data[source]

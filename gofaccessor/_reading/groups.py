@@ -9,6 +9,7 @@ import pandas as pd
 from pandas.api.typing import DataFrameGroupBy, Resampler, SeriesGroupBy
 
 from .._types import Array
+from .regressors import Extent
 
 
 class Grouped(NamedTuple):
@@ -54,6 +55,19 @@ def ungroup(container: Any) -> Grouped:
         return grouped
     is_one_label = isinstance(selection, Hashable)  # Several columns may share that label.
     return grouped._replace(selection=[selection] if is_one_label else list(selection))
+
+
+def extent_of(container: Any) -> Extent:
+    """The labels that companions may have, and the number of rows, with no work on the groups."""
+    if isinstance(container, Resampler):
+        container = _as_groupby(container)
+    data = container
+    if not isinstance(container, pd.Series | pd.DataFrame):
+        parent = _parent(container)
+        data = container.obj if parent is None else parent
+    if data.ndim == 1:
+        return Extent((), [len(data)])
+    return Extent({*data.columns, *data.columns.get_level_values(0)}, [len(data)])
 
 
 def _one_group(data: pd.Series | pd.DataFrame) -> Grouped:

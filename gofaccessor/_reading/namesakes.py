@@ -33,6 +33,15 @@ def is_made_from_values(argument: str, source: pd.Series, namesake: pd.Series) -
     return not is_shifted and in_rank_order.is_monotonic_increasing
 
 
+def differs(source: pd.Series, namesake: pd.Series) -> bool:
+    """Whether a covariate has other numbers than its namesake, row for row."""
+    if not (is_measurement(source) and is_measurement(namesake)):
+        return False
+    given, values = as_float(source, ""), as_float(namesake, "")
+    known = np.isfinite(given) & np.isfinite(values)
+    return not np.allclose(given[known], values[known], rtol=1e-6, atol=0)  # float32 is the same.
+
+
 def _splits_at_threshold(flags: Array, values: Array, has_blanks: bool) -> bool:
     low, high = values[flags == 1], values[flags == 0]
     if has_blanks and not (len(low) and len(high)):  # The flag may be `failed_at.notna()`.

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from .._engine import Column
+from .._types import Array
 from .clocks import Clock
 from .columns import find_companion
 from .companions import ByColumn, as_companion, check_units
 from .groups import Grouped
 from .layout import Layout, column_name, naming_errors
-from .values import as_float, holds_intervals, interval_ends, is_duration
+from .values import as_float, holds_durations, holds_intervals, interval_ends
 
 
 class Samples(NamedTuple):
@@ -24,10 +25,19 @@ class Samples(NamedTuple):
     name_row: Callable[[int], str]
     #: The times that the rows were recorded at, if they are known.
     clock: Clock | None = None
-    #: Whether each column held durations.
-    in_seconds: Sequence[bool] = ()
+    #: Whether each column held durations, or None if it gave no sign.
+    in_seconds: Sequence[bool | None] = ()
     #: Whether the data are a grid, where a NaN may be padding and not a lost value.
     is_grid: bool = False
+
+    @property
+    def total(self) -> int:
+        return sum(column.groups for column in self.columns)
+
+    @property
+    def companions(self) -> Mapping[str, Array]:
+        """The first column's companions. Every column has the same regressors."""
+        return self.columns[0].companions if self.columns else {}
 
     def naming_errors(self) -> AbstractContextManager[None]:
         return naming_errors(self.labels, self.name_sample, self.name_row)
@@ -71,6 +81,6 @@ def gather(
                 companions["upper"] = as_float(upper, name)
             values = as_float(lower, name)
             check_units(lower, name, series)
-            in_seconds.append(is_duration(lower))
+            in_seconds.append(holds_durations(lower))
             columns.append(Column(values, grouped.codes, len(grouped.keys), companions))
     return Samples(columns, layout.labels, layout.describe, name_row, in_seconds=in_seconds)

@@ -8,6 +8,8 @@ import pandas as pd
 from pandas.api.types import is_list_like
 
 from .companions import SEVERAL, SINGLE, ByColumn
+from .groups import extent_of
+from .regressors import Extent, holds_values
 from .values import would_merge
 
 
@@ -93,16 +95,11 @@ def _as_columns(argument: str, sources: Any, data: pd.Series | pd.DataFrame) -> 
         table = sources if isinstance(sources, pd.DataFrame) else _as_pandas(sources)
         named = not isinstance(sources, np.ndarray)
         sources = [column if named else column.rename(None) for _, column in table.items()]
-    if isinstance(sources, list) and not _is_one_column(sources, data):
+    if isinstance(sources, list | pd.Index) and not _is_one_column(sources, data):
         return [_as_column(argument, source, data) for source in sources]
     return _as_column(argument, sources, data)
 
 
-def _is_one_column(items: list[Any], data: pd.Series | pd.DataFrame) -> bool:
-    """Whether a list holds a column's values, and not labels or columns."""
-    if not items or any(is_list_like(item) or hasattr(item, "to_pandas") for item in items):
-        return False
-    if data.ndim == 1:
-        return True
-    are_labels = len(set(items)) == len(items) and set(items) <= set(data.columns)
-    return len(items) == len(data) and not are_labels
+def _is_one_column(items: list[Any] | pd.Index, data: pd.Series | pd.DataFrame) -> bool:
+    # A Series has no labels, so values of any length are meant as a column.
+    return holds_values(items, Extent((), [len(items)]) if data.ndim == 1 else extent_of(data))

@@ -126,9 +126,16 @@ def rows_above_numbers(column: pd.Series) -> int:
 
 
 def is_duration(column: pd.Series) -> bool:
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return is_duration(column.dtype.categories.to_series())
     if types.is_object_dtype(column.dtype):
         return types.infer_dtype(column.dropna()) == "timedelta"
     return column.dtype.kind == "m"
+
+
+def holds_durations(column: pd.Series) -> bool | None:
+    """Like `is_duration`, but None where the dtype does not say and there is no value to ask."""
+    return None if column.dtype.kind == "O" and column.isna().all() else is_duration(column)
 
 
 def holds_intervals(column: pd.Series) -> bool:

@@ -52,7 +52,7 @@ class Estimation(NamedTuple):
 
 
 def as_points(argument: str, points: Any) -> list[Any]:
-    if getattr(getattr(points, "dtype", None), "kind", "") == "m":  # `tolist` would give ints.
+    if hasattr(points, "dtype") and np.asarray(points).dtype.kind == "m":  # `tolist` gives ints.
         points = list(np.ravel(points))
     return [] if points is None else as_list(argument, points)
 
@@ -75,6 +75,11 @@ def _checked_at(at: Any, covariates: Sequence[Hashable], factors: Sequence[Hasha
             advice = suggest(label, names) if names else "Pass it in covariates= or factors= too."
             raise ValueError(f"at: {label!r} is not one of the call's regressors. {advice}")
         if label in covariates:
+            if isinstance(value, str) and factors:
+                raise TypeError(
+                    f"at: {label!r} is a covariate, and takes a number. If {value!r} is a level, "
+                    f"give it under its factor's label: {' or '.join(map(repr, factors))}"
+                )
             number = float(value) if isinstance(value, bool | np.bool_) else in_seconds(value)
             value = number_between(f"at: {label}", number, -np.inf, np.inf)
         elif not isinstance(value, Hashable):

@@ -19,6 +19,7 @@ MAX_STORED_STATISTICS = 10**9
 MAX_SIMULATED_VALUES = 10**13
 MAX_SAMPLE_SIZE = 10**9
 MAX_GRID = 10**5
+MAX_RESULT_ROWS = 5 * 10**8
 #: The most units that `weights` may repeat a sample's rows to.
 MAX_REPEATED = 10**5
 # Any machine has this many bytes, so a smaller request is not checked.

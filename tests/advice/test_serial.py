@@ -185,7 +185,8 @@ def test_estimate_says_that_its_limits_are_too_narrow(rng):
     data.gof.test("normal")
     with pytest.warns(gof.GofWarning, match="limits are too narrow") as caught:
         narrow = data.gof.estimate("normal", mean=True)
-    assert "p-value" not in (message := str(caught[0].message))
+    message = str(caught[0].message)
+    assert "p-value" not in message
     (code,) = re.findall(r"clusters=(.*) to widen", message)
     wide = data.gof.estimate("normal", mean=True, clusters=eval(code, {"data": data}))
     ratio = (wide["upper"] - wide["lower"]) / (narrow["upper"] - narrow["lower"])

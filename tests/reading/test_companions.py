@@ -97,6 +97,72 @@ def test_clusters_that_do_not_line_up(data):
         dd.from_pandas(data, 2).gof.test("normal", clusters=np.arange(60))
 
 
+@pytest.mark.parametrize("argument", ["covariates", "factors"])
+def test_regressors_by_position(argument, data, seen):
+    months, lazy, grid = data.index.month, dd.from_pandas(data, 4), data["x"].to_xarray()
+    for rows in (
+        seen(data["x"], **{argument: months}),
+        seen(data, **{argument: months.to_numpy()}),
+        seen(data, **{argument: months.tolist()}),
+        seen(data, **{argument: [months]}),
+        seen(data.assign(g=1).groupby("g")["x"], **{argument: months}),
+        seen(data.resample("YS"), **{argument: months}),
+        seen(data["x"].tolist(), **{argument: months}),
+        seen(lazy, columns="x", **{argument: lazy.index.month}),
+        seen(grid, dim="time", **{argument: months}),
+        seen(grid.chunk(7), dim="time", **{argument: months.to_numpy()}),
+        seen(grid, dim="time", **{argument: "time.month"}),
+    ):
+        assert rows.columns.tolist() == ["x", f"{argument}[0]"]
+        assert rows[f"{argument}[0]"].tolist() == months.tolist()
+
+
+def test_an_index_of_labels_stays_a_list_of_labels(data, seen):
+    data = data.assign(a=data["x"] % 3, b=data["x"] % 7, g=1)
+    labels = pd.Index(["a", "b"])
+    for rows in (
+        seen(data, columns="x", covariates=labels),
+        seen(data.groupby("g")["x"], covariates=labels),
+        seen(pl.from_pandas(data), columns="x", covariates=labels),
+        seen(dd.from_pandas(data, 3), columns="x", covariates=labels),
+        seen(data.to_xarray(), dim="time", columns="x", covariates=labels),
+    ):
+        assert (
+            rows[["covariates[0]", "covariates[1]"]].values.tolist() == data[labels].values.tolist()
+        )
+    # As many labels as rows are still labels.
+    assert "covariates[1]" in seen(data[:2], columns="x", covariates=labels)
+    with pytest.raises(KeyError, match="no column 'c'"):
+        seen(data, covariates=pd.Index(["a", "c"]))
+
+
+def test_regressors_that_do_not_line_up(data):
+    with pytest.raises(ValueError, match=r"covariates.* each of the data's 60 rows"):
+        data.gof.test("normal", covariates=data.index.year[1:])
+    with pytest.raises(TypeError, match=r"covariates.* array cannot be lined up"):
+        dd.from_pandas(data, 2).gof.test("normal", covariates=data.index.year)
+
+
+def test_a_trend_by_year_has_the_slope_of_least_squares(rng):
+    years = pd.date_range("1950", periods=70, freq="YS", name="date").year
+    x = pd.Series(0.02 * years + rng.normal(size=70))
+    slope = x.gof.test("normal", "hazard", covariates=years)["coef_date"].item()
+    assert slope == pytest.approx(np.polyfit(years, x, 1)[0])
+
+
+@pytest.mark.parametrize("missing", [np.nan, pd.NaT, pd.NA, np.timedelta64("NaT", "s")])
+@pytest.mark.parametrize("argument", ["cutoff", "entry"])
+def test_a_missing_number_for_every_row_is_refused(argument, missing, data):
+    for container, dim in [
+        (data, None),
+        (data["x"].tolist(), None),
+        (dd.from_pandas(data, 3), None),
+        (data.to_xarray(), "time"),
+    ]:
+        with pytest.raises(ValueError, match=f"would drop every row.*leave {argument} out"):
+            gof.test(container, "normal", dim=dim, **{argument: missing})
+
+
 def test_cutoff(data, seen):
     data = data.assign(limit=data["x"] + 1)
     for container, dim in [

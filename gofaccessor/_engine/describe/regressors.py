@@ -1,6 +1,7 @@
 """Turns covariates and factors into a design, and screens the factors' levels."""
 
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -20,6 +21,17 @@ class Factor(NamedTuple):
     codes: Array
     numbers: Array
     labels: Array
+
+
+def find_level(levels: Array, level: Any) -> int:
+    """A level's place among distinct ones, or −1. In float32, 0.1 is still the level 0.1."""
+    place = int(pd.Index(levels).get_indexer([level])[0])
+    is_single = np.float32 in (levels.dtype, type(level))
+    if place < 0 and is_single and levels.dtype.kind == "f" and isinstance(level, Real):
+        with np.errstate(over="ignore"):
+            matches = np.flatnonzero(levels.astype(np.float32) == np.float32(float(level)))
+        return int(matches[0]) if len(matches) == 1 else -1
+    return place
 
 
 class Regressors(NamedTuple):
@@ -59,7 +71,7 @@ class Regressors(NamedTuple):
             indicators = slice(first, first + factor.numbers.max())
             first = indicators.stop
             if name in at:
-                is_there = factor.codes == pd.Index(factor.labels).get_indexer([at[name]])[0]
+                is_there = factor.codes == find_level(factor.labels, at[name])
                 some_unit = is_there.argmax(axis=1)
                 point[:, indicators] = self.values[np.arange(len(units)), indicators, some_unit]
                 point[~is_there.any(axis=1)] = np.nan

@@ -1,0 +1,92 @@
+"""Checks that the numbers among a call's arguments are on the scale of its data."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from .._advice.scales import about_mixed_units, about_namesake
+from .._families import FAMILIES, Family
+from .._reading.companions import mixed_units
+from .._reading.covariates import Covariate
+from .._request import Request
+from .._request.quantities import as_points
+from .._runtime import in_seconds
+from .aliases import Duration
+from .call import Call
+
+# These parameters are in the unit of the data: the first in any family, and the others in one.
+_ALWAYS_IN_DATA_UNIT = "loc", "scale", "scale1", "scale2"
+_IN_DATA_UNIT = {"normal": ("mu", "sigma"), "inverse_gaussian": ("mu", "lam")}
+# These change with the unit of the data, but as its logarithm or its inverse.
+_DEPEND_ON_UNIT = {"lognormal": ("mu",), "akash": ("lam",), "lindley": ("theta",)}
+
+
+class Stated(NamedTuple):
+    """A value whose meaning depends on the unit of the data, or of a covariate."""
+
+    #: This is "cdf", "resolution", "fixed" or "at", and the last two have a key.
+    argument: str
+    key: Hashable
+    value: Any
+    #: The covariate that a value in `at` is for, such as "covariates[0]".
+    covariate: str | None = None
+    can_be_duration: bool = True
+
+    @property
+    def name(self) -> str:
+        return self.argument if self.key is None else f"{self.argument}[{self.key!r}]"
+
+
+def stated_values(call: Call, requests: list[Request]) -> list[Stated]:
+    """`requests` are the call's own, so its arguments are known to be well formed."""
+    points = [point for point in as_points("cdf", call.wanted["cdf"]) if in_seconds(point) != 0]
+    one_of_each_kind = {isinstance(point, Duration): point for point in points}
+    stated = [Stated("cdf", None, point) for point in one_of_each_kind.values()]
+    if (resolution := call.settings["resolution"]) is not None:
+        stated.append(Stated("resolution", None, resolution))
+    for candidate, request in zip(call.candidates, requests, strict=True):
+        stated += _fixed_values(request.family, candidate.fixed or {})
+    for argument, value in call.at.items():
+        if argument.startswith("covariates"):
+            stated.append(Stated("at", call.regressors[argument].label, value, argument))
+    return stated
+
+
+def _fixed_values(family: Family, fixed: Mapping[str, Any]) -> Iterator[Stated]:
+    for name, value in fixed.items():
+        if name in (*_ALWAYS_IN_DATA_UNIT, *_IN_DATA_UNIT.get(family.name, ())):
+            yield Stated("fixed", name, value)
+        # Nothing is known of the unit of a shape in a family of the user's own.
+        elif isinstance(value, Duration) and family.name in FAMILIES:
+            raise TypeError(
+                f"fixed: {name} of {family.name} is not in the unit of the data, so it must be a "
+                f"plain number, not {value!r}"
+            )
+        elif name in _DEPEND_ON_UNIT.get(family.name, ()):
+            yield Stated("fixed", name, value, can_be_duration=False)
+
+
+def check_stated(
+    stated: list[Stated], columns: Mapping[str, bool | None], covariates: Mapping[str, Covariate]
+) -> list[str]:
+    """Refuse values that cannot be on the scale of the data, and give notes on doubtful ones.
+
+    `columns` says whether each holds durations, by its name, with None if that is not yet known.
+    """
+    notes = []
+    for item in stated:
+        held = columns
+        if item.covariate:
+            covariate = covariates[item.covariate]
+            held = {f"covariate {item.key!r}": covariate.in_seconds}
+            if covariate.borrowed_name == item.key:
+                notes.append(about_namesake(item.key, item.value))
+        is_duration = isinstance(item.value, Duration)
+        clashing = [name for name, durations in held.items() if durations == (not is_duration)]
+        # Zero is the same in any unit, but its logarithm is not.
+        if not clashing or (item.can_be_duration and in_seconds(item.value) == 0):
+            continue
+        # Programs rely on plain seconds in the other arguments, and on either form of resolution.
+        if item.argument == "cdf" or (is_duration and item.argument != "resolution"):
+            raise mixed_units(clashing[0], item.name)
+        notes.append(about_mixed_units(clashing[0], item.name, item.value, item.can_be_duration))
+    return list(dict.fromkeys(notes))
