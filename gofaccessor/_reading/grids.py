@@ -226,7 +226,9 @@ def _companion(
         if isinstance(source, timedelta | np.timedelta64):
             source = pd.Timedelta(source).as_unit("ns").to_timedelta64()
         return xr.Variable((), source)
-    if takes_arrays(argument) and not isinstance(source, xr.DataArray):
+    # Lining up a regressor's Series by position would silently ignore its index.
+    is_indexed = isinstance(source, pd.Series) and argument != "clusters"
+    if takes_arrays(argument) and not (is_indexed or isinstance(source, xr.DataArray)):
         if isinstance(source, str) and source.partition(".")[0] in data.coords:
             source = data[source]  # This also resolves a name such as "time.year".
         elif pd.api.types.is_list_like(source) and len(dims) == 1:

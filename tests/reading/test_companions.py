@@ -141,6 +141,8 @@ def test_regressors_that_do_not_line_up(data):
         data.gof.test("normal", covariates=data.index.year[1:])
     with pytest.raises(TypeError, match=r"covariates.* array cannot be lined up"):
         dd.from_pandas(data, 2).gof.test("normal", covariates=data.index.year)
+    with pytest.raises(KeyError, match="must be a DataArray"):
+        data.to_xarray().gof.test("normal", dim="time", factors=data["lot"][::-1])
 
 
 def test_a_trend_by_year_has_the_slope_of_least_squares(rng):
