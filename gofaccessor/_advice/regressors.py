@@ -10,6 +10,7 @@ import pandas as pd
 from .._reading import RegressorName
 from .._runtime import in_seconds
 from .._types import Array
+from .scatter import scattered
 from .spelling import about_labels
 
 # This is in widths of the covariate's own range. On the Arrhenius scale, 25 °C is 14 widths from a
@@ -63,10 +64,8 @@ def _telling_rows(covariates: list[Array]) -> Array:
     known = np.flatnonzero(np.logical_and.reduce([np.isfinite(values) for values in covariates]))
     if len(known) <= _MOST_ROWS:
         return known
-    # Steps of the golden ratio do not fall into line with a design that repeats.
-    scattered = (np.arange(_MOST_ROWS) * (5**0.5 - 1) / 2 % 1 * len(known)).astype(np.intp)
     extremes = [find(values[known]) for values in covariates for find in (np.argmin, np.argmax)]
-    return known[np.r_[scattered, extremes]]
+    return known[np.r_[scattered(len(known), _MOST_ROWS), extremes]]
 
 
 @np.errstate(all="ignore")

@@ -14,6 +14,7 @@ from .._engine import Column
 from .._math import VALUES_PER_BATCH
 from .._reading import Clock
 from .._types import Array
+from .scatter import scattered
 
 _MOST_SAMPLES, _SLICE = 32, VALUES_PER_BATCH
 _VALUES_SCREENED, _MOST_ROWS, _FEWEST_ROWS = 2**13, 2**14, 12
@@ -115,7 +116,7 @@ def _screen(columns: Sequence[Column], clock: Clock) -> Iterator[_Series]:
 def _of_grid(columns: Sequence[Column], clock: Clock) -> Iterator[tuple[int, Array]]:
     """A few samples, each with its first rows along time at one place in the other dimensions."""
     codes, length, stride = columns[0].codes, len(clock.times), clock.stride
-    chosen = _scattered(len(columns) * len(codes) // length)
+    chosen = scattered(len(columns) * len(codes) // length, _MOST_SAMPLES)
     for turn, number in enumerate(chosen.tolist()):
         place, position = divmod(number, len(columns))
         start = place // stride * stride * length + place % stride
@@ -126,7 +127,7 @@ def _of_grid(columns: Sequence[Column], clock: Clock) -> Iterator[tuple[int, Arr
 
 def _of_groups(columns: Sequence[Column]) -> Iterator[tuple[int, Array]]:
     """A few samples, each with its first rows. The search ends as soon as all have enough."""
-    codes, samples = columns[0].codes, _scattered(len(columns) * columns[0].groups)
+    codes, samples = columns[0].codes, scattered(len(columns) * columns[0].groups, _MOST_SAMPLES)
     rows_of = {group: np.empty(0, np.intp) for group in (samples // len(columns)).tolist()}
     is_wanted = np.zeros(columns[0].groups + 1, bool)  # The last is for rows in no group.
     is_wanted[list(rows_of)] = True
@@ -139,13 +140,6 @@ def _of_groups(columns: Sequence[Column]) -> Iterator[tuple[int, Array]]:
         if not is_wanted[list(rows_of)].any():
             break
     return ((sample, rows_of[sample // len(columns)]) for sample in samples.tolist())
-
-
-def _scattered(total: int) -> Array:
-    """A few indices below `total`, in golden-ratio steps so as not to align with a grid's axes."""
-    if total <= _MOST_SAMPLES:
-        return np.arange(total)
-    return np.unique((np.arange(_MOST_SAMPLES) * (5**0.5 - 1) / 2 % 1 * total).astype(np.intp))
 
 
 def _is_in_order(times: Array) -> bool:
