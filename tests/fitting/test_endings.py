@@ -51,7 +51,7 @@ def test_no_pareto_sample_is_fitted_with_a_scale_lost_in_rounding(dist, rng):
 @pytest.mark.parametrize("n", [200, 50_000])
 def test_a_scale_that_runs_to_zero_points_to_a_threshold(n):
     excesses = stats.genpareto(0.3, scale=5).rvs(n, random_state=0)
-    with pytest.warns(gof.GofWarning, match=r"runs to zero.*fixed=\{'loc': threshold\}"):
+    with pytest.warns(gof.GofWarning, match=r"runs to zero.*subtract each row's entry"):
         assert compared(100 + excesses, "genpareto", entry=100)["status"] == "no_fit"
     columns = ["est_shape", "est_scale", "pvalue"]
     advised = compared(100 + excesses, "genpareto", fixed={"loc": 100})
