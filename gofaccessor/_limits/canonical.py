@@ -1,10 +1,10 @@
 """The local canonical parameter φ(θ), through which r* allows for how the data could have varied.
 
 φ is a weighted sum of the units' log-likelihoods. As a rule a unit's weights are its own scores at
-the maximum (Skovgaard 1996, Severini 1999), which needs no model of the censoring. That fails where
-one unit is decisive: the failure that stops a test, a unit of high leverage, or the value next to an
-abrupt end. There the units contribute V·∂ℓ/∂x instead, where V = ∂x/∂θ at a fixed value of the CDF
-(Fraser, Reid and Wu 1999).
+the maximum (Skovgaard 1996, Severini 1999), which needs no model of the censoring. That fails if
+one unit is decisive: the failure that stops a test, a unit of high leverage, or the value next to
+an abrupt end. There the units contribute V·∂ℓ/∂x instead, where V = ∂x/∂θ at a fixed value of the
+CDF (Fraser, Reid and Wu 1999).
 """
 
 from collections.abc import Callable

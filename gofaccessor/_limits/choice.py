@@ -4,6 +4,7 @@ import numpy as np
 
 from .._data import Intervals
 from .._families import Fit
+from .._runtime import stop_if_abandoned
 from .closed_forms import by_closed_form
 from .likelihood_ratio import LimitSearch, by_likelihood_ratio
 from .pivots import by_normal_theory, by_simulated_pivots

@@ -66,9 +66,9 @@ def critical_root(profile: Profile, chance: Array) -> CriticalRoot:
 def _least_design_effect(data: Intervals, largest: Array) -> Array:
     """A floor under the variance between a few clusters, which is too small when none is extreme.
 
-    The largest design effect, 1 + (m − 1)ρ for clusters of m units, gives their correlation ρ. Under
-    a Gaussian copula a squared score has the correlation ρ², and a cubed one ρ³. Spreads and far
-    quantiles lie between the two.
+    The largest design effect, 1 + (m − 1)ρ for clusters of m units, gives their correlation ρ.
+    Under a Gaussian copula a squared score has the correlation ρ², and a cubed one ρ³. Spreads and
+    far quantiles lie between the two.
     """
     sizes = data.cluster_sizes()
     n = sizes.sum(axis=1)

@@ -101,7 +101,7 @@ def _trial_at(
 
 
 def _is_level(last: _Trial, trial: _Trial, point: OnProfile, error: Array, is_open: Array) -> Array:
-    """Whether the root has levelled off, or ψ has gone as far as it can without reaching a limit."""
+    """Whether the root has levelled off, or ψ has gone as far as it can short of a limit."""
     growth = np.log((1 + np.abs(trial.offset)) / (1 + np.abs(last.offset)))
     least_rise = growth * np.interp(np.abs(trial.offset), (20, 100), _LEAST_SLOPES)
     is_flat = is_open & (growth > 0.2) & (np.abs(trial.root - last.root) < least_rise)

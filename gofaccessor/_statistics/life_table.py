@@ -63,7 +63,7 @@ def bin_edges(data: Intervals) -> Array:
 
 
 def edges_at_bounds(data: Intervals, usual: Array) -> Array:
-    """Edges over the same range as the usual ones, with equal numbers of distinct bounds between."""
+    """Edges over the usual range, with equal numbers of distinct bounds between."""
     edges = usual.copy()
     for row, own in enumerate(edges):
         bounds = np.append(data.lower[row], data.upper[row])[np.tile(data.units[row] > 0, 2)]
