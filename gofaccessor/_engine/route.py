@@ -22,8 +22,10 @@ from .unreliable import MENDED_BY_SIMULATION, SMALL_FIXED_COUNT, PValueCase
 # A field bootstrap of more units times regressors than this takes too long to run unasked.
 _MOST_BOOTSTRAPPED = 10**6
 _WIDEST_WITH_ALL_REPLICATES = 2000
-#: With more rows than this, a simulation would take far longer than drawing a plot does.
-MOST_ROWS_TO_SIMULATE = 50_000
+#: With more units than this, a simulation would take far longer than drawing a plot does.
+MOST_UNITS_TO_SIMULATE = 50_000
+# Most of scipy's families take from 20 to 1,000 times as long to refit as ours do.
+_SLOWNESS_OF_SCIPY = 100
 
 
 class Route(IntEnum):
@@ -138,14 +140,20 @@ def why_no_route(request: Request, test: Test) -> str | None:
     return None
 
 
-def plot_takes_hazard(request: Request, rows: int, kind: str) -> bool:
+def slowness(family: Family) -> int:
+    """Roughly how many values of a compiled family's replicates cost as much as one of these."""
+    return _SLOWNESS_OF_SCIPY if family.traits.may_be_irregular and family.estimated else 1
+
+
+def plot_takes_hazard(request: Request, units: float, kind: str) -> bool:
     """Whether a plot tests by `hazard`: on a hazard plot, or to spare a long simulation."""
     if request.method != "auto" or request.given.has("rank"):
         return False
-    if kind == "hazard" or rows <= MOST_ROWS_TO_SIMULATE:
+    if kind == "hazard" or units * slowness(request.family) <= MOST_UNITS_TO_SIMULATE:
         return kind == "hazard"
     has_table = may_read_tables(request, request.tests[0]) and _has_table(request, request.tests[0])
-    return bool(request.given.names) or not has_table
+    can_repeat = request.given.names == {"weights"} and units <= MAX_REPEATED
+    return not (has_table and (can_repeat or not request.given.names))
 
 
 def _has_table(request: Request, test: Test) -> bool:

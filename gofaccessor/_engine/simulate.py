@@ -1,5 +1,6 @@
 """Simulates the nulls that no rule or table gives. Samples with the same null share it."""
 
+import time
 from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from itertools import chain
@@ -20,7 +21,14 @@ from .._types import Array
 from .little_power import about_little_power
 from .measure import Batch, Measurement
 from .outcome import METHODS_USED, Judgement
-from .route import NullModel, Route, choose_null_model, choose_replication, simulates_unasked
+from .route import (
+    NullModel,
+    Route,
+    choose_null_model,
+    choose_replication,
+    simulates_unasked,
+    slowness,
+)
 
 #: In a power study, a null gets this many replicates for each sample that shares it.
 REPLICATES_PER_SAMPLE = 20
@@ -28,6 +36,8 @@ _MOST_STUDY_REPLICATES = 499_999
 # This is the pace of censored or rounded replicates, on two cores.
 _VALUES_PER_MINUTE = 7e8
 _MINUTES_WORTH_SAVING = 0.05
+#: A trial of a slow family's replicates grows until it has taken this long, or has this many.
+_TRIAL_SECONDS, _TRIAL_REPLICATES = 0.25, 64
 
 #: Some samples' numbers, and their judgement.
 Judged = tuple[Array, Judgement]
@@ -56,6 +66,20 @@ class Job(NamedTuple):
     adaptive: bool
     #: This maps each test's index to its measurements, and to the samples that await this null.
     waiting: dict[int, tuple[MeasuredTest, Array]]
+
+    @property
+    def tests(self) -> list[Test]:
+        return [subject.test for subject, _ in self.waiting.values()]
+
+    @property
+    def minutes(self) -> float:
+        """A rough guess at how long all the replicates would take."""
+        return self.simulation.cost * slowness(self.simulation.family) / _VALUES_PER_MINUTE
+
+    @property
+    def is_small(self) -> bool:
+        """Whether it cannot be split between threads, and needs no progress shown within it."""
+        return self.minutes < 1 if self.adaptive else self.simulation.blocks == 1
 
 
 def merged(batches: list[Batch]) -> list[Batch]:
@@ -105,9 +129,9 @@ def _simulation(
 def simulate(jobs: list[Job], workers: Workers) -> dict[int, list[Judged]]:
     """The judgements, by the index of their test."""
     workers.expect(sum(job.simulation.cost for job in jobs))
-    # The small simulations cannot be split between threads, so they run side by side.
-    small = [job for job in jobs if job.adaptive or job.simulation.blocks == 1]
-    large = [job for job in jobs if not job.adaptive and job.simulation.blocks > 1]
+    # The small simulations run side by side, and the large ones in turn.
+    small = [job for job in jobs if job.is_small]
+    large = [job for job in jobs if not job.is_small]
     done = workers.map(lambda job: _run(job, Workers.serial()), small, lambda j: j.simulation.cost)
     by_test = defaultdict(list)
     for index, judged in chain(*done, *(_run(job, workers) for job in large)):
@@ -116,14 +140,13 @@ def simulate(jobs: list[Job], workers: Workers) -> dict[int, list[Judged]]:
 
 
 def _run(job: Job, workers: Workers) -> list[tuple[int, Judged]]:
-    tests = [subject.test for subject, _ in job.waiting.values()]
     if job.adaptive:
         waiting = job.waiting.values()
         observed = {s.test.key: s.measurement.statistics[samples, 0] for s, samples in waiting}
-        replicates = run_sequentially(job.simulation, tests, observed)
+        replicates = run_sequentially(job.simulation, job.tests, observed, workers)
     else:
         run = job.simulation.run_shared if job.model.is_exact else job.simulation.run
-        nulls = run(tests, workers)
+        nulls = run(job.tests, workers)
     pieces = []
     for index, (subject, samples) in job.waiting.items():
         test = subject.test
@@ -139,11 +162,7 @@ def _run(job: Job, workers: Workers) -> list[tuple[int, Judged]]:
 
 def warn_if_slow(request: Request, jobs: list[Job], measurements: list[Measurement]) -> bool:
     """Warn at once, as the user may want to stop. Return whether it told of little power."""
-    minutes = 0.0
-    for job in jobs if simulates_unasked(request) else ():
-        if not (job.simulation.scheme.invariant or job.simulation.scheme.is_as_recorded):
-            # An adaptive simulation of a true null stops after about a thirtieth of its replicates.
-            minutes += job.simulation.cost / (30 if job.adaptive else 1) / _VALUES_PER_MINUTE
+    minutes = _avoidable_minutes(request, jobs) if simulates_unasked(request) else 0
     notes, is_weak = [], any(each.has_little_power.any() for each in measurements)
     if is_weak := is_weak and minutes > _MINUTES_WORTH_SAVING:
         notes.append(f"Little power ({request.family.name}): {about_little_power(request)}.")
@@ -155,3 +174,29 @@ def warn_if_slow(request: Request, jobs: list[Job], measurements: list[Measureme
         )
     warn(notes)
     return is_weak
+
+
+def _avoidable_minutes(request: Request, jobs: list[Job]) -> float:
+    """How long the slow simulations will take, of those that `hazard` would do without."""
+    is_slow_family = slowness(request.family) > 1
+    jobs = [job for job in jobs if not job.simulation.scheme.is_as_recorded]
+    jobs = [job for job in jobs if is_slow_family or not job.simulation.scheme.invariant]
+    # An adaptive simulation of a true null stops after about a thirtieth of its replicates.
+    minutes = sum(job.minutes / (30 if job.adaptive else 1) for job in jobs)
+    if is_slow_family and minutes > _MINUTES_WORTH_SAVING:
+        # scipy's families differ too much in their pace for the guess to be quoted.
+        longest = max(jobs, key=lambda job: job.minutes)
+        minutes *= _minutes_by_trial(longest) / longest.minutes
+    return minutes
+
+
+def _minutes_by_trial(job: Job) -> float:
+    """How long all the replicates would take on two cores, from the processor time of a few."""
+    count = 1
+    while True:
+        started = time.thread_time()
+        job.simulation.block([part for test in job.tests for part in test.components], 0, count)
+        seconds = time.thread_time() - started
+        if seconds > _TRIAL_SECONDS or count >= min(_TRIAL_REPLICATES, job.simulation.rows):
+            return seconds / count * job.simulation.n_sim / 2 / 60
+        count *= 4

@@ -5,10 +5,12 @@ That is the usual p-value from the L − 1 replicates before it.
 """
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
 from .._catalogue import SIGNS, Test
+from .._runtime import Workers
 from .._types import Array
 from .empirical import Empirical, allow_for_ties
 from .simulation import Simulation
@@ -19,17 +21,20 @@ _FIRST_BLOCK = 128
 
 
 def run_sequentially(
-    simulation: Simulation, tests: Sequence[Test], observed: Mapping[str, Array]
+    simulation: Simulation, tests: Sequence[Test], observed: Mapping[str, Array], workers: Workers
 ) -> dict[str, Array]:
     """Draw each test's replicates until all samples can stop. No sample affects their order."""
     replicates = {test.key: np.empty(0) for test in tests}
     most, size, drawn, index = simulation.rows, _FIRST_BLOCK, 0, 0
     while tests and drawn < simulation.n_sim:
         count = min(size, most, simulation.n_sim - drawn)
-        for key, values in simulation.block(tests, index, count).items():
+        draw = partial(simulation.block, tests, index)
+        (block,) = workers.map(draw, [count], cost=lambda rows: rows * simulation.scheme.width)
+        for key, values in block.items():
             replicates[key] = np.concatenate([replicates[key], values])
         size, drawn, index = min(4 * size, most), drawn + count, index + 1
         tests = [t for t in tests if _stop(t, replicates[t.key], observed[t.key]) is None]
+    workers.expect((drawn - simulation.n_sim) * simulation.scheme.width)
     return replicates
 
 

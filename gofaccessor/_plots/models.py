@@ -9,13 +9,15 @@ import numpy as np
 from .._catalogue import HAZARD
 from .._engine import Column, Outcome, View
 from .._engine.for_plots import band_half_widths, run_with_views
-from .._engine.route import MOST_ROWS_TO_SIMULATE, plot_takes_hazard
-from .._request import Request
+from .._engine.route import MOST_UNITS_TO_SIMULATE, plot_takes_hazard, slowness
+from .._request import DEFAULT_N_SIM, Request
 from .._runtime import Workers
 from .._types import Array
 from .style import Style
 
-_VALUES_PER_BAND = 2e7
+_VALUES_PER_SIMULATION = 2e7
+#: A smaller sample than this takes hardly less time to refit.
+_LEAST_UNITS_CHARGED = 200
 
 
 class FittedModel(NamedTuple):
@@ -35,16 +37,29 @@ class FittedModel(NamedTuple):
 def fit_and_test(
     request: Request, columns: Sequence[Column], style: Style, workers: Workers
 ) -> FittedModel:
-    rows = len(columns[0].values)
-    takes_hazard = not style.test_is_named and plot_takes_hazard(request, rows, style.kind)
+    units, family = sum(map(_units, columns)), request.family
+    takes_hazard = not style.test_is_named and plot_takes_hazard(request, units, style.kind)
     request = replace(request, tests=(HAZARD if takes_hazard else request.tests[0],))
+    if slowness(family) > 1 and request.method == "auto" and request.n_sim == DEFAULT_N_SIM:
+        request = _affordable(request, units)
     outcome, views = run_with_views(request, columns, workers)
     n, has_one_curve = outcome.sizes.n, not (style.together or style.is_overlay)
     half_widths, is_wanted = np.full(len(n), np.nan), style.band == "test" and style.shows_cdf
     # A family that prefers `hazard` is too slow to refit in every replicate.
-    is_quick = n.max() <= MOST_ROWS_TO_SIMULATE and not request.family.traits.prefers_hazard
+    is_quick = n.max() * slowness(family) <= MOST_UNITS_TO_SIMULATE
+    is_quick &= not family.traits.prefers_hazard
     if is_wanted and has_one_curve and is_quick and request.can_be_unit_by_unit:
-        affordable = max(_VALUES_PER_BAND / max(n.sum(), 1), 20 / request.alpha)
-        quicker = replace(request, n_sim=int(min(request.n_sim, affordable)))
+        quicker = _affordable(request, n.sum())
         half_widths = band_half_widths(quicker, outcome.fits.fit, columns, workers)
     return FittedModel(request, outcome, views, half_widths)
+
+
+def _units(column: Column) -> float:
+    weights = column.companions.get("weights")
+    return len(column.values) if weights is None else np.nansum(weights)
+
+
+def _affordable(request: Request, units: float) -> Request:
+    """The request with no more replicates than take a few seconds, or than its level needs."""
+    most = _VALUES_PER_SIMULATION / slowness(request.family) / max(units, _LEAST_UNITS_CHARGED)
+    return replace(request, n_sim=int(min(request.n_sim, max(most, 20 / request.alpha))))
