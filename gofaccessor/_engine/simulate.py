@@ -129,9 +129,9 @@ def _simulation(
 def simulate(jobs: list[Job], workers: Workers) -> dict[int, list[Judged]]:
     """The judgements, by the index of their test."""
     workers.expect(sum(job.simulation.cost for job in jobs))
-    # The small simulations run side by side, and the large ones in turn.
-    small = [job for job in jobs if job.is_small]
-    large = [job for job in jobs if not job.is_small]
+    # The small simulations run side by side, and the others in turn, with their progress shown.
+    small = [job for job in jobs if job.is_small and len(jobs) > 1]
+    large = [job for job in jobs if not job.is_small or len(jobs) == 1]
     done = workers.map(lambda job: _run(job, Workers.serial()), small, lambda j: j.simulation.cost)
     by_test = defaultdict(list)
     for index, judged in chain(*done, *(_run(job, workers) for job in large)):
@@ -183,8 +183,8 @@ def _avoidable_minutes(request: Request, jobs: list[Job]) -> float:
     jobs = [job for job in jobs if is_slow_family or not job.simulation.scheme.invariant]
     # An adaptive simulation of a true null stops after about a thirtieth of its replicates.
     minutes = sum(job.minutes / (30 if job.adaptive else 1) for job in jobs)
-    if is_slow_family and minutes > _MINUTES_WORTH_SAVING:
-        # scipy's families differ too much in their pace for the guess to be quoted.
+    if is_slow_family and sum(job.simulation.n_sim for job in jobs) > 4 * _TRIAL_REPLICATES:
+        # scipy's families differ too much in their pace for the guess to be trusted.
         longest = max(jobs, key=lambda job: job.minutes)
         minutes *= _minutes_by_trial(longest) / longest.minutes
     return minutes

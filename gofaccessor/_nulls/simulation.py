@@ -18,6 +18,7 @@ from .._types import Array
 from .empirical import Empirical
 
 _CACHE_BYTES = 2**27
+_FEWEST_SLOW_ROWS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,11 @@ class Simulation:
     def rows(self) -> int:
         """The rows in a block. Sums over cells get fewer, as they need several pieces per value."""
         by_cells = self.family.distribution.discrete or Kind.ROUNDED in self.scheme.kinds
-        return rows_per_block(self.scheme.width * (4 if by_cells else 1))
+        rows = rows_per_block(self.scheme.width * (4 if by_cells else 1))
+        if self.family.traits.may_be_irregular:
+            # Even a short simulation of scipy's families needs threads, and its progress shown.
+            return min(rows, max(self.n_sim // 4, _FEWEST_SLOW_ROWS))
+        return rows
 
     @property
     def blocks(self) -> int:
