@@ -54,7 +54,8 @@ class GofAccessor(Accessor[pd.DataFrame]):
         ax : Axes, or one for each panel, optional
             Where to draw. By default, on a new figure.
         test : str, optional
-            The test whose p-value is shown, with the default of `test`.
+            The test whose verdict is shown. The default is that of `test`, or `hazard` where that
+            would take long to simulate.
         band : {"test", "confidence", None}
             At 1 − α: a band that holds all the points of a sample from the family, where there is
             one; the pointwise limits of `estimate` for the CDF; or none.
@@ -79,7 +80,7 @@ class GofAccessor(Accessor[pd.DataFrame]):
         call, arguments = self._call("plot", dist, test, arguments)
         style = checked_style(call, kind, band, together, ax)
         requests, samples, layout, notes = self._read(call, arguments)
-        figure, more = draw_samples(call, requests, samples, layout, style, arguments.get("upper"))
+        figure, more = draw_samples(call, requests, samples, layout, style, arguments)
         warn(notes + more)
         return figure
 

@@ -3,15 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib import ticker
 from matplotlib.axes import Axes
 
 from .._types import Array
 from .curve import Curve
+from .ticks import RoundFormatter, RoundLocator
 
 #: Values are squeezed if half of them lie within this share of a linear axis.
 _SQUEEZED = 0.06
-_STEPS = 1, 2, 5
 
 
 class Axis(NamedTuple):
@@ -34,14 +33,23 @@ class Axis(NamedTuple):
 
     @classmethod
     def suiting(cls, curves: list[Curve]) -> "Axis":
-        """A log axis if a linear one would squeeze the values into a corner, else a linear one."""
+        """A log axis if a linear one would squeeze the failures into a corner, or a linear one."""
         x = np.concatenate([curve.estimate.right for curve in curves])
         if not len(x):
             return cls()
         units = np.concatenate([curve.estimate.failures for curve in curves])[x.argsort()].cumsum()
         median = np.sort(x)[np.searchsorted(units, units[-1] / 2)]
-        is_squeezed = median - x.min() < _SQUEEZED * np.ptp(x)
-        is_short = curves[0].discrete and np.ptp(x) < 20
+        last = max(curve.observed.extent.max(initial=x.max()) for curve in curves)
+        # Survivors may run on so far that every failure lies at the start.
+        if np.ptp(x) < 2 * _SQUEEZED * (last - x.min()):
+            median = x.min()
+        return cls.spreading(curves, x.min(), median, last)
+
+    @classmethod
+    def spreading(cls, curves: list[Curve], first: float, middle: float, last: float) -> "Axis":
+        """A log axis if the middle value would lie next to the first on a linear one."""
+        is_squeezed = middle - first < _SQUEEZED * (last - first)
+        is_short = curves[0].discrete and last - first < 20
         return cls.logarithmic(curves) if is_squeezed and not is_short else cls()
 
     def forward(self, x: Array) -> Array:
@@ -60,38 +68,15 @@ class Axis(NamedTuple):
         return np.r_[ends[0], self.inverse(np.linspace(low, high, count))[1:-1], ends[1]]
 
     def apply(self, axes: Axes, discrete: bool) -> None:
-        """Set the scale, with enough ticks in plain numbers. Call it once the data are drawn."""
-        if self.origin is None:
-            if axes.get_xscale() == "linear":  # The user's own Axes may have another scale.
-                formatter = ticker.ScalarFormatter()
-                formatter.set_powerlimits((-4, 5))
-                axes.xaxis.set_major_formatter(formatter)
-                axes.xaxis.set_major_locator(ticker.MaxNLocator(7, steps=_STEPS, integer=discrete))
+        """Set the scale and its ticks. Call it once the data are drawn."""
+        if self.origin is not None:
+            if self.origin:
+                axes.set_xscale("function", functions=(self.forward, self.inverse))
+            else:
+                axes.set_xscale("log")
+            axes.autoscale(axis="x")
+            axes.xaxis.set_minor_formatter("")
+        elif axes.get_xscale() != "linear":  # The user's own Axes may have another scale.
             return
-        if self.origin:
-            axes.set_xscale("function", functions=(self.forward, self.inverse))
-        else:
-            axes.set_xscale("log")
-        axes.autoscale(axis="x")
-        low, high = self.forward(np.array(axes.get_xlim()))
-        span = np.exp(high - low)
-        axes.xaxis.set_minor_formatter("")
-        if self.origin or span < 300 or (low > np.log(1e-5) and high < np.log(1e6)):
-            axes.xaxis.set_major_formatter("{x:.10g}")  # Elsewhere, powers of ten are shorter.
-        if self.origin:
-            ticks = round_numbers(self.inverse(np.linspace(low, high, 13)))
-            axes.set_xticks(np.unique(np.ceil(ticks) + 0.0) if discrete else ticks)
-        elif span <= 8:
-            axes.xaxis.set_major_locator(ticker.MaxNLocator(5, steps=_STEPS, integer=discrete))
-        elif span < 300:
-            axes.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if span < 50 else (1, 3)))
-
-
-@np.errstate(all="ignore")
-def round_numbers(edges: Array) -> Array:
-    """The roundest number in every other gap between these."""
-    low, high = edges[:-1:2, None], edges[1::2, None]
-    steps = 10 ** np.floor(np.log10(high - low)) * np.array([100, 50, 10, 5, 2, 1])
-    multiples = np.ceil(low / steps) * steps
-    roundest = multiples[np.arange(len(low)), (multiples <= high).argmax(axis=1)]
-    return roundest[np.isfinite(roundest)] + 0.0
+        axes.xaxis.set_major_locator(RoundLocator(self.origin, discrete))
+        axes.xaxis.set_major_formatter(RoundFormatter())

@@ -7,53 +7,80 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.lines import Line2D
 
-from .._engine import Status
-from .._results.variables import variables
 from .legend import add_legend
 from .models import FittedModel
 from .panel import Panel
+from .variable import Variable
+from .verdict import name_of_test, verdict
+
+_TITLE_LETTERS_PER_INCH, _SHORTEST_TITLE_LINE = 13, 38
 
 
-class Name(NamedTuple):
-    """What a sample is called."""
+class Names(NamedTuple):
+    #: For each sample, its group's keys as text, which is empty if the data are not grouped.
+    groups: list[str]
+    #: For each sample, what its values are.
+    variables: list[Variable]
+    #: What goes before each level of the first factor, such as "supplier=".
+    factor: str
 
-    #: The group's keys as text, which is empty if the data are not grouped.
-    group: str
-    column: str
 
-
-def caption(panel: Panel, names: list[Name]) -> None:
+def caption(panel: Panel, names: Names) -> None:
     axes, (model, sample) = panel.axes, panel.cases[0]
-    axes.set_title(_title(panel, names[sample]), fontsize="medium", parse_math=False)
-    columns = {names[sample].column for _, sample in panel.cases}
-    column = columns.pop() if len(columns) == 1 else "value"
-    if model.request.given.regressors:
-        column += ", as at the regressors' mean"
-    axes.set_xlabel(column, parse_math=False)
+    axes.set_title(_title(panel, names.groups[sample]), fontsize="medium", parse_math=False)
+    axes.set_xlabel(_x_label(panel), parse_math=False)
     if not panel.curves:
         axes.set(xticks=[], yticks=[])
+        why = textwrap.fill(model.outcome.results.flags.detail[sample, 0] or "", 40)
+        look: dict = {"ha": "center", "va": "center", "size": "small", "parse_math": False}
+        axes.text(0.5, 0.5, why, transform=axes.transAxes, **look)
     elif panel.style.kind != "hazard":
         axes.set_ylabel(axes.get_ylabel() + _condition(panel))
     axes.grid(alpha=0.3)
     has_one_sample = panel.curves and not panel.style.together
     counts = _wrapped(panel.curves[0].observed.counts(), 34) if has_one_sample else ""
-    add_legend(axes, _entries(panel, names), counts, panel.style.legend_is_beside)
+    add_legend(axes, _fit_entries(panel, names) + _other_entries(panel, names), counts)
 
 
-def _title(panel: Panel, name: Name) -> str:
-    model, sample = panel.cases[0]
-    if panel.style.together:
-        return model.request.label
-    lines = [textwrap.fill(name.group, 36)]
-    if not panel.style.is_overlay:
-        lines.append(_verdict(model, sample))
-        pvalue, band_rejects = model.pvalue(sample), panel.band_rejects
+def _title(panel: Panel, group: str) -> str:
+    (model, sample), style = panel.cases[0], panel.style
+    test, alpha = _common_test(panel), model.request.alpha
+    level = f"{test or 'tests'} at {100 * alpha:g}%"
+    if style.together:
+        lines = [model.request.label, level]
+    elif style.is_overlay:
+        lines = [group, level]
+    elif np.isnan(pvalue := model.pvalue(sample)):
+        lines = [group, f"{model.request.label} {verdict(model, sample)}"]
+    else:
+        lines = [group, f"{model.request.label} {verdict(model, sample)}", level]
         # The band judges the one largest gap, so it may well disagree with the title's test.
-        if band_rejects and pvalue > model.request.alpha:
-            lines.append("(the band, a different test, rejects)")
-        elif band_rejects is not None and not band_rejects and pvalue <= model.request.alpha:
-            lines.append("(the band, a different test, passes)")
-    return "\n".join(lines).strip()
+        if panel.band_rejects is not None and panel.band_rejects != (pvalue <= alpha):
+            outcome = "rejects" if panel.band_rejects else "passes"
+            lines.append(f"(the band, a different test, {outcome})")
+    width = int(panel.axes.bbox.width / panel.axes.figure.dpi * _TITLE_LETTERS_PER_INCH)
+    return "\n".join(
+        textwrap.fill(line, max(width, _SHORTEST_TITLE_LINE)) for line in lines if line
+    )
+
+
+def _common_test(panel: Panel) -> str:
+    """The name of the test, or an empty string if the distributions have different ones."""
+    tests = {name_of_test(model.request.tests[0]) for model, _ in panel.cases}
+    return tests.pop() if len(tests) == 1 else ""
+
+
+def _x_label(panel: Panel) -> str:
+    model, sample = panel.cases[0]
+    variable = panel.variables[sample]
+    if len({panel.variables[sample].name for _, sample in panel.cases}) > 1:
+        variable = variable._replace(name="value")
+    label = variable.label
+    if model.request.given.regressors:
+        label += ", as at the regressors' mean"
+    if panel.axis.origin and not panel.curves[0].discrete:
+        label += f"\non a log scale from {_number(panel.axis.origin)}"
+    return label
 
 
 def _condition(panel: Panel) -> str:
@@ -70,22 +97,36 @@ def _condition(panel: Panel) -> str:
     return f"\nwith the fit's share {'above' if backwards else 'up to'} {limit}"
 
 
-def _entries(panel: Panel, names: list[Name]) -> list[tuple[Artist, str]]:
+def _fit_entries(panel: Panel, names: Names) -> list[tuple[Artist, str]]:
     entries: list[tuple[Artist, str]] = []
-    curves = {(id(curve.model), curve.sample): curve for curve in panel.curves}
+    curves, style = {(id(curve.model), curve.sample): curve for curve in panel.curves}, panel.style
     for model, sample in panel.cases:
         curve, heading = curves.get((id(model), sample)), model.request.label
-        if panel.style.together:
-            heading = names[sample].group or names[sample].column
-        if panel.style.together or panel.style.is_overlay:
-            heading += f", {_verdict(model, sample)}"
-        details = _estimates(model, sample)
-        if curve and panel.style.together:
-            details = f"n = {model.outcome.sizes.n[sample]:,}, {details}"
+        if style.together:
+            heading = names.groups[sample] or names.variables[sample].name
+        elif style.is_overlay and style.kind == "hazard":
+            heading = f"data against {heading}"
+        if style.together or style.is_overlay:
+            heading += f": {verdict(model, sample)}"
+        if not _common_test(panel):
+            heading += f"\n{name_of_test(model.request.tests[0])}"
+        details = _estimates(model, sample, names.variables[sample])
+        if curve and style.together:
+            details = f"{curve.observed.counts()}, {details}"
         text = f"{heading}\n{_wrapped(details, 36)}"
         entries.append((Line2D([], [], color=curve.color if curve else "none"), text.strip()))
+    return entries
+
+
+def _other_entries(panel: Panel, names: Names) -> list[tuple[Artist, str]]:
+    entries: list[tuple[Artist, str]] = [
+        (Line2D([], [], ls="", marker="o", ms=3.5, color=color), names.factor + level)
+        for level, color in panel.level_colors.items()
+    ]
     artists = (*panel.axes.collections, *panel.axes.lines)
     drawn: dict[object, Artist] = {artist.get_label(): artist for artist in artists[::-1]}
+    if panel.style.kind == "hazard" and "data" in drawn and not panel.style.together:
+        entries.append((drawn["data"], "data, less what the fit expects"))
     if panel.band:
         words = f"{100 * (1 - panel.cases[0][0].request.alpha):g}% {panel.band}"
         if panel.band_statuses:
@@ -95,18 +136,12 @@ def _entries(panel: Panel, names: list[Name]) -> list[tuple[Artist, str]]:
     return entries + [(drawn[name], name) for name in marks if name in drawn]
 
 
-def _verdict(model: FittedModel, sample: int) -> str:
-    status, pvalue = Status(model.outcome.results.flags.status[sample, 0]), model.pvalue(sample)
-    verdict = "not tested" if np.isnan(pvalue) else f"{model.request.names[0]}: p = {pvalue:.3g}"
-    return f"{verdict} ({status.name})" if status else verdict
-
-
-def _estimates(model: FittedModel, sample: int) -> str:
-    return ", ".join(
-        f"{name.removeprefix('est_')} {_number(values[sample])}"
-        for name, values in variables(model.request, model.outcome).items()
-        if name.startswith(("est_", "coef_")) and np.isfinite(values[sample])
-    )
+def _estimates(model: FittedModel, sample: int, variable: Variable) -> str:
+    estimates = model.estimates(sample, variable.step)
+    # A family with no scale of its own has no parameters in any other unit.
+    unit = " (for seconds)" if estimates is None else ""
+    estimates = estimates or model.estimates(sample, 1) or {}
+    return ", ".join(f"{name} {_number(value)}" for name, value in estimates.items()) + unit
 
 
 def _wrapped(text: str, width: int) -> str:

@@ -11,41 +11,38 @@ from .axis import Axis
 from .curve import Curve
 from .observed import thinned
 from .panel import Panel
-from .paper import paper_axis, use_percent_axis
+from .paper import use_percent_axis
+from .ticks import RoundFormatter
 
 #: Each limit costs a few fits, so a huge sample has fewer.
 _MOST_LIMITS, _FEWEST_LIMITS, _ROWS_FOR_LIMITS = 30, 8, 300_000
 
 
 def probability(panel: Panel) -> None:
-    axis = paper_axis(panel.curves)
-    positions = _draw_cdfs(panel, axis, on_paper=True)
-    use_percent_axis(panel.axes, panel.curves[0], axis, positions)
+    positions = _draw_cdfs(panel, on_paper=True)
+    panel.y_range = use_percent_axis(panel.axes, panel.curves[0], panel.axis, positions)
 
 
 def cdf(panel: Panel) -> None:
-    axis = Axis.suiting(panel.curves)
     for curve, color in panel.with_data():
         left, right, before, after, *_ = curve.estimate
-        # Within an interval the estimate is unknown, and is drawn as a slope.
-        left = right if curve.discrete else np.where(axis.holds(left), left, right)
+        # Within an interval the estimate is unknown, and is drawn as a slope if it has two ends.
+        left = right if curve.discrete else np.where(panel.axis.holds(left), left, np.nan)
         shown = thinned(len(right))
         x, y = np.c_[left, right][shown].ravel(), np.c_[before, after][shown].ravel()
         panel.axes.plot(x, 100 * y, color=color, lw=0.8, label="steps")
-    top = 100 * min(1, 1.5 * _draw_cdfs(panel, axis, on_paper=False).max(initial=0)) or 100
-    panel.axes.set_ylim(-0.05 * top, 1.03 * top)
-    panel.axes.yaxis.set_major_formatter(lambda y, _: f"{y:g}%" if y <= 100 else "")
+    top = 100 * min(1, 1.5 * _draw_cdfs(panel, on_paper=False).max(initial=0)) or 100
+    panel.y_range = -0.03 * top, 1.03 * top
+    panel.axes.yaxis.set_major_formatter(RoundFormatter(0, 100, "%"))
 
 
-def _draw_cdfs(panel: Panel, axis: Axis, on_paper: bool) -> Array:
+def _draw_cdfs(panel: Panel, on_paper: bool) -> Array:
     """Draw the data, the fitted CDFs and their bands, and return the plotting positions."""
-    spans, drawn = {}, []
+    axis, spans, drawn = panel.axis, {}, []
     for curve, color in panel.with_data():
         x, positions = curve.points
         shown = (positions > 0) & (positions < 1 - 1e-9) | (not on_paper)  # Paper has no 100%.
-        size = 3.5 if len(x) < 300 else 2
-        percent = 100 * positions[shown]
-        panel.axes.plot(x[shown], percent, "o", color=color, ms=size, label="data", zorder=3)
+        _draw_points(panel, curve, x[shown], 100 * positions[shown], color)
         # On a log axis, units that have only just started would squeeze the others into a corner.
         least = -np.inf
         if axis.origin is not None:
@@ -66,9 +63,20 @@ def _draw_cdfs(panel: Panel, axis: Axis, on_paper: bool) -> Array:
             _confidence_band(panel, curve, axis, marked, steps)
         elif not np.isnan(curve.model.half_widths[curve.sample]):
             _test_band(panel, curve, grid, steps)
-    axis.apply(panel.axes, panel.curves[0].discrete)
     panel.axes.set_ylabel("cumulative percent")
     return np.concatenate(drawn)
+
+
+def _draw_points(panel: Panel, curve: Curve, x: Array, percent: Array, color: str) -> None:
+    look: dict = {"ms": 3.5 if len(x) < 300 else 2, "label": "data", "zorder": 3}
+    if not panel.colours_levels(curve.model, curve.sample):
+        panel.axes.plot(x, percent, "o", color=color, **look)
+        return
+    levels = curve.model.levels[curve.sample]
+    codes = levels.of_failures_at(curve.observed.to_engine(x))
+    for code in np.unique(codes):
+        color = panel.level_colors[str(levels.labels[code])] = f"C{code}"
+        panel.axes.plot(x[codes == code], percent[codes == code], "o", color=color, **look)
 
 
 def _grid(curve: Curve, axis: Axis, x: Array, count: int) -> Array:
@@ -92,7 +100,9 @@ def _confidence_band(panel: Panel, curve: Curve, axis: Axis, marked: Array, step
         return
     count = np.clip(_ROWS_FOR_LIMITS // len(curve.observed.units), _FEWEST_LIMITS, _MOST_LIMITS)
     x, request = _grid(curve, axis, marked, int(count)), curve.request
-    target = Target(request.family, "cdf", "", x + request.shift, at=np.zeros((len(x), 0)))
+    target = Target(
+        request.family, "cdf", "", curve.observed.to_engine(x), at=np.zeros((len(x), 0))
+    )
     copies = curve.view.take(np.zeros(len(x), int))
     _, low, high, flags = find_quantity(request, copies, target, 1 - request.alpha)
     panel.shade(curve, x, 100 * low, 100 * high, steps and bool((np.diff(x) == 1).all()))

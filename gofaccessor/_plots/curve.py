@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .._statistics.hazard import Residuals
 from .._statistics.life_table import HazardScale
 from .._types import Array
 from .models import FittedModel
@@ -14,7 +15,7 @@ from .turnbull import Estimate
 
 @dataclass(eq=False)
 class Curve:
-    """A fit and its data, on the user's scale: the engine's shift has been taken off."""
+    """A fit and its data, on the axis's scale: in its unit, and without the engine's shift."""
 
     model: FittedModel
     sample: int
@@ -33,10 +34,10 @@ class Curve:
 
     def hazard(self, x: Array) -> Array:
         """The cumulative hazard, which runs from the top down for data with a cutoff."""
-        return self.scale.at(np.reshape(x, (1, -1)) + self.request.shift, self.view.fit)[0]
+        return self.scale.at(self.observed.to_engine(np.reshape(x, (1, -1))), self.view.fit)[0]
 
     def x_at(self, hazard: Array) -> Array:
-        return self.scale.where(hazard.reshape(1, -1), self.view.fit)[0] - self.request.shift
+        return self.observed.from_engine(self.scale.where(hazard.reshape(1, -1), self.view.fit)[0])
 
     @cached_property
     def hidden_hazard(self) -> float:
@@ -49,7 +50,7 @@ class Curve:
     def bottom(self) -> float:
         """The largest value at which the fit's CDF is 0."""
         lowest = np.ravel(self.view.distribution.ends(self.view.fit)[0])[0]
-        return lowest - self.discrete - self.request.shift
+        return self.observed.from_engine(lowest - self.discrete)
 
     @property
     def _skipped(self) -> float:
@@ -63,10 +64,16 @@ class Curve:
         return self.x_at(self._skipped - (np.log(p) if self.scale.backwards else np.log1p(-p)))
 
     def density(self, x: Array) -> Array:
-        shifted = x[None] + self.request.shift
+        shifted = self.observed.to_engine(x[None])
         log_density = self.view.distribution.log_density(shifted, self.view.fit)[0]
         is_observable = self.hazard(x) >= self._skipped
-        return np.nan_to_num(np.exp(log_density + self._skipped)) * is_observable
+        return (
+            np.nan_to_num(np.exp(log_density + self._skipped)) * is_observable * self.observed.step
+        )
+
+    @cached_property
+    def life_table(self) -> Residuals:
+        return self.view.life_table()
 
     @cached_property
     def estimate(self) -> Estimate:

@@ -6,23 +6,33 @@ from .._types import Array
 from .axis import Axis
 from .curve import Curve
 from .panel import Panel
+from .ticks import RoundFormatter
 
 _MOST_BARS = 60
 #: Over a range no longer than this, every count has a bar of its own.
 _MOST_COUNTS = 120
 
 
-def density(panel: Panel) -> None:
-    axes, curves, discrete = panel.axes, panel.curves, panel.curves[0].discrete
+def density_axis(curves: list[Curve]) -> Axis:
+    ends = _ends(curves)
+    has_bar_each = curves[0].discrete and len(ends) and np.ptp(ends) <= _MOST_COUNTS
+    return Axis() if has_bar_each else Axis.suiting(curves)
+
+
+def _ends(curves: list[Curve]) -> Array:
+    """The values that the bars must span."""
     ends = np.concatenate([np.r_[curve.estimate.left, curve.estimate.right] for curve in curves])
-    ends = ends[np.isfinite(ends)]
-    if not len(ends):
-        return
+    ends, first = ends[np.isfinite(ends)], curves[0]
+    if not (len(ends) and first.discrete) or first.hidden_hazard:
+        return ends
     # Small counts that never occur are a misfit too.
-    first = curves[0]
-    if discrete and not first.hidden_hazard and 0 < ends.min() - first.bottom <= np.ptp(ends):
-        ends = np.r_[first.bottom, ends]
-    axis = Axis() if discrete and np.ptp(ends) <= _MOST_COUNTS else Axis.suiting(curves)
+    return np.r_[first.bottom, ends] if 0 < ends.min() - first.bottom <= np.ptp(ends) else ends
+
+
+def density(panel: Panel) -> None:
+    axes, axis, curves, discrete = panel.axes, panel.axis, panel.curves, panel.curves[0].discrete
+    if not len(ends := _ends(curves)):
+        return
     # The count k is the interval (k − 1, k], whose bar is centred on k.
     offset = 0.5 if discrete else 0.0
     ends = ends[axis.holds(ends + offset)]
@@ -53,8 +63,8 @@ def density(panel: Panel) -> None:
         if len(fitted := fitted[x <= own[-1]]):  # The cap is for a density that is unbounded.
             most = np.inf if discrete else 1.3 * np.quantile(fitted, 0.97)
             tallest = max(tallest, min(fitted.max(), most))
-    axis.apply(axes, discrete)
-    axes.set_ylim(0, 1.08 * tallest or 1)
+    panel.y_range = 0, 1.08 * tallest or 1
+    axes.yaxis.set_major_formatter(RoundFormatter(least=0))
     per_unit = "density" if axis.origin is None else "density per decade"
     axes.set_ylabel("probability" if discrete else per_unit)
 
@@ -86,6 +96,12 @@ def _bar_edges(curve: Curve, axis: Axis, counts: Array | None) -> Array:
     ends = np.union1d(left[axis.holds(left)], right)
     if len(ends) < 2:
         return axis.inverse(np.add.outer(axis.forward(ends), [-0.5, 0.5]).ravel())
+    steps = (ends - ends[0]) / (step := np.diff(ends).min())
+    is_on_grid = steps[-1] <= _MOST_COUNTS and np.allclose(steps, np.rint(steps))
+    if is_on_grid and axis.origin is None and (left == right).all() and failures.max() > 1.5:
+        # Bars that held unequal numbers of the grid's values would be ragged for no reason.
+        width = max(round(steps[-1] / bars), 1)
+        return ends[0] + step * (np.arange(0, round(steps[-1]) + width + 1, width) - 0.5)
     edges = axis.spaced(ends, bars + 1)
     holder = np.searchsorted(right, edges).clip(max=len(right) - 1)
     left, right = left[holder], right[holder]

@@ -1,6 +1,7 @@
 """Lays out a plot's panels, and has each one drawn and captioned."""
 
 import math
+from collections import defaultdict
 from functools import partial
 from typing import Any
 
@@ -10,36 +11,73 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._types import Array
-from .captions import Name, caption
+from .axis import Axis
+from .captions import Names, caption
 from .cumulative import cdf, probability
-from .density import density
-from .hazard import hazard
+from .density import density, density_axis
+from .hazard import hazard, hazard_axis
+from .legend import move_legends_inside
+from .limits import earlier_y_limits, set_y_limits, share_x, spans_alike, with_one_y_axis
 from .models import FittedModel
 from .panel import Panel
+from .paper import paper_axis
 from .style import Style
 
-_KINDS = {"probability": probability, "cdf": cdf, "density": density, "hazard": hazard}
+#: For each kind, how to choose the data's axis and how to draw a panel.
+_KINDS = {
+    "probability": (paper_axis, probability),
+    "cdf": (Axis.suiting, cdf),
+    "density": (density_axis, density),
+    "hazard": (hazard_axis, hazard),
+}
 
 
 @np.errstate(all="ignore")
-def draw(models: list[FittedModel], names: list[Name], panels: Array, style: Style) -> Figure:
-    """Draw the figure. `names` has each sample's name, and `panels` the samples on each panel."""
-    every = _new_axes(len(panels), style) if style.ax is None else list(np.ravel(style.ax))
-    for axes, samples in zip(every, panels, strict=True):
-        panel = Panel(axes, models, samples, style)
+def draw(models: list[FittedModel], names: Names, samples_by_panel: Array, style: Style) -> Figure:
+    every = _new_axes(samples_by_panel, style) if style.ax is None else list(np.ravel(style.ax))
+    by_variable = defaultdict(list)
+    for axes, samples in zip(every, samples_by_panel, strict=True):
+        panel = Panel(axes, models, samples, names.variables, style)
         if panel.curves:
-            _KINDS[style.kind](panel)
-        caption(panel, names)
+            by_variable[names.variables[samples[0]]].append(panel)
+        else:
+            caption(panel, names)
+            move_legends_inside([panel])
+    for panels in by_variable.values():
+        _draw_panels(panels, names, style)
     figure: Any = every[0].figure.figure  # The second step leads out of any subfigure.
     figure._repr_mimebundle_ = partial(_show_once, figure)
     return figure
 
 
-def _new_axes(count: int, style: Style) -> list[Axes]:
+def _draw_panels(panels: list[Panel], names: Names, style: Style) -> None:
+    """Draw the panels of one variable, on the same axes if their ranges are alike."""
+    choose_axis, draw_panel = _KINDS[style.kind]
+    common = choose_axis([curve for panel in panels for curve in panel.curves])
+    shares_x = len(panels) == 1 or spans_alike(panels, common)
+    earlier = {panel: earlier_y_limits(panel.axes) for panel in panels}
+    for panel in panels:
+        panel.axis = common if shares_x else choose_axis(panel.curves)
+        draw_panel(panel)
+        panel.axis.apply(panel.axes, panel.curves[0].discrete)
+        caption(panel, names)
+    if shares_x:
+        share_x(panels)
+    sets = with_one_y_axis(panels)
+    for same in sets:
+        set_y_limits(same, np.concatenate([earlier[panel] for panel in same]))
+    for same in () if style.legend_is_beside else sets:
+        move_legends_inside(same)
+
+
+def _new_axes(samples_by_panel: Array, style: Style) -> list[Axes]:
+    count, samples_each = samples_by_panel.shape
     across = min(count, max(3, math.ceil(math.sqrt(count))))
-    width, height = (6, 4.5) if count == 1 else (5, 4) if style.is_overlay else (3.6, 3.2)
+    width, height = (6, 4.5) if count == 1 else (5, 4) if style.is_overlay else (3.8, 3.6)
     if style.legend_is_beside:
-        across, width, height = math.ceil(math.sqrt(count / 2)), width + 2, 4.5
+        across, width = math.ceil(math.sqrt(count / 2)), width + 2
+        # The panel must be as tall as its legend, which has three or four lines for each fit.
+        height = max(4.5, 0.6 * samples_each * style.distributions + 0.5)
     down = math.ceil(count / across)
     size = width * across, height * down
     figure = pyplot.figure(figsize=size, layout="constrained")

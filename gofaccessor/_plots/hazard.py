@@ -11,15 +11,28 @@ from .panel import INK, Panel
 _DRAWS = 9999
 
 
+def hazard_axis(curves: list[Curve]) -> Axis:
+    """The points are few and joined by lines, so not even a third of them may be squeezed."""
+    x = np.concatenate([_ages(curve) for curve in curves])
+    x = x[np.isfinite(x)]
+    return Axis.spreading(curves, x.min(), np.quantile(x, 1 / 3), x.max()) if len(x) else Axis()
+
+
 def hazard(panel: Panel) -> None:
-    axes, first, axis = panel.axes, panel.curves[0], Axis.suiting(panel.curves)
+    axes, first, drawn = panel.axes, panel.curves[0], [np.zeros(1)]
+    # As on the other kinds, the data are in ink and the fit in colour, if there is just one fit.
+    has_one_fit = not (panel.style.together or panel.style.is_overlay)
     for curve in panel.curves:
-        table = curve.view.life_table()
+        table = curve.life_table
         by_bin = table.observed, table.expected, table.excess
         observed, expected, excess = (values[0].cumsum() for values in by_bin)
-        x, gap = _ages(curve, table.edges[0, 1:]), observed - expected
-        x = np.where(axis.holds(x), x, np.nan)
-        axes.plot(x, gap, "o-", ms=3.5, lw=1, color=curve.color, label=curve.label)
+        x, gap = _ages(curve), observed - expected
+        x = np.where(panel.axis.holds(x), x, np.nan)
+        label = curve.label if panel.style.is_overlay else "data"
+        axes.plot(
+            x, gap, "o-", ms=3.5, lw=1, color=INK if has_one_fit else curve.color, label=label
+        )
+        drawn.append(gap)
         is_wanted = panel.style.band and not panel.style.together
         if is_wanted and np.isfinite(table.covariance).all():
             # Like the test, the band discounts the small part of O − E that is due to estimation.
@@ -28,15 +41,20 @@ def hazard(panel: Panel) -> None:
             panel.shade(curve, x, edges[0], edges[1])
             axes.plot(x, edges.T, color=curve.color, lw=0.4, alpha=0.5)
             panel.band, panel.band_rejects = "band for all the points", (abs(excess) > width).any()
-    axes.axhline(0, color=INK, lw=0.8, zorder=1)
-    axis.apply(axes, first.discrete)
+            drawn.append(edges.ravel())
+    look: dict = {"color": first.color} if has_one_fit else {"color": INK, "lw": 0.8}
+    axes.axhline(0, label="fitted", zorder=1, **look)
+    y = np.concatenate(drawn)
+    margin = 0.05 * np.ptp(y := y[np.isfinite(y)]) or 1
+    panel.y_range = y.min() - margin, y.max() + margin
     noun = "failures" if first.observed.can_fail else "values"
     side = "above here" if first.scale.backwards else "up to here"
     axes.set_ylabel(f"observed − expected {noun}\n{side}")
 
 
-def _ages(curve: Curve, hazards: Array) -> Array:
-    """The x where the cumulative hazard has these values. It rises evenly over each count ± ½."""
+def _ages(curve: Curve) -> Array:
+    """The x where each bin ends. The cumulative hazard rises evenly over each count ± ½."""
+    hazards = curve.life_table.edges[0, 1:]
     x = curve.x_at(hazards)
     if not curve.discrete:
         return x

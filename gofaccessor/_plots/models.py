@@ -8,9 +8,11 @@ import numpy as np
 
 from .._catalogue import HAZARD
 from .._engine import Column, Outcome, View
-from .._engine.for_plots import band_half_widths, run_with_views
-from .._engine.route import MOST_UNITS_TO_SIMULATE, plot_takes_hazard, slowness
+from .._engine.for_plots import Levels, band_half_widths, run_with_views
+from .._engine.route import MOST_UNITS_TO_SIMULATE, plot_takes_hazard, simulates_unasked, slowness
+from .._families import Distribution, Fit
 from .._request import DEFAULT_N_SIM, Request
+from .._results.variables import variables
 from .._runtime import Workers
 from .._types import Array
 from .style import Style
@@ -18,6 +20,8 @@ from .style import Style
 _VALUES_PER_SIMULATION = 2e7
 #: A smaller sample than this takes hardly less time to refit.
 _LEAST_UNITS_CHARGED = 200
+#: A fit is the same in another unit if its quantiles at these cumulative hazards are.
+_HAZARDS = np.array([[0.1, 1, 3]])
 
 
 class FittedModel(NamedTuple):
@@ -27,11 +31,45 @@ class FittedModel(NamedTuple):
     outcome: Outcome
     #: A view of each sample that has a fit, by the sample's number.
     views: dict[int, View]
+    #: For each of those samples, the levels of the first factor, if there is one.
+    levels: dict[int, Levels]
     #: The half-widths of the test's band, on the scale of `stabilize`, or NaN where there is none.
     half_widths: Array
 
     def pvalue(self, sample: int) -> float:
         return self.outcome.results.judgement.verdict.pvalue[sample, 0]
+
+    def estimates(self, sample: int, step: float) -> dict[str, float] | None:
+        """The estimates for values divided by `step`, or None if the family has no such member."""
+        estimates = {
+            name.removeprefix("est_"): values[sample]
+            for name, values in variables(self.request, self.outcome).items()
+            if name.startswith(("est_", "coef_")) and np.isfinite(values[sample])
+        }
+        if step == 1 or not estimates or sample not in self.views:
+            return estimates
+        distribution, fit = self.request.distribution, self.views[sample].fit
+        parameters = _rescaled(distribution, fit, step)
+        quantiles = distribution.quantile(_HAZARDS, distribution.from_estimates(**parameters))
+        if not np.allclose(step * quantiles, distribution.quantile(_HAZARDS, fit), 1e-4, 0):
+            return None
+        for name in estimates:
+            if name in parameters:
+                estimates[name] = parameters[name].item()
+            elif name == "loc" or distribution.bottom != 0:
+                # This is a threshold, or a coefficient that adds to the values.
+                estimates[name] /= step
+        return estimates
+
+
+def _rescaled(distribution: Distribution, fit: Fit, step: float) -> dict[str, Array]:
+    """The parameters for values divided by `step`, if the family has a scale."""
+    parameters = distribution.estimates(fit)
+    if lengths := [name for name in parameters if name.startswith(("loc", "scale"))]:
+        return parameters | {name: parameters[name] / step for name in lengths}
+    if distribution.log_axis:
+        return distribution.estimates(fit._replace(loc=fit.loc - np.log(step)))
+    return distribution.estimates(fit._replace(loc=fit.loc / step, scale=fit.scale / step))
 
 
 def fit_and_test(
@@ -40,9 +78,9 @@ def fit_and_test(
     units, family = sum(map(_units, columns)), request.family
     takes_hazard = not style.test_is_named and plot_takes_hazard(request, units, style.kind)
     request = replace(request, tests=(HAZARD if takes_hazard else request.tests[0],))
-    if slowness(family) > 1 and request.method == "auto" and request.n_sim == DEFAULT_N_SIM:
+    if slowness(family) > 1 and simulates_unasked(request) and request.n_sim == DEFAULT_N_SIM:
         request = _affordable(request, units)
-    outcome, views = run_with_views(request, columns, workers)
+    outcome, views, levels = run_with_views(request, columns, workers)
     n, has_one_curve = outcome.sizes.n, not (style.together or style.is_overlay)
     half_widths, is_wanted = np.full(len(n), np.nan), style.band == "test" and style.shows_cdf
     # A family that prefers `hazard` is too slow to refit in every replicate.
@@ -51,7 +89,7 @@ def fit_and_test(
     if is_wanted and has_one_curve and is_quick and request.can_be_unit_by_unit:
         quicker = _affordable(request, n.sum())
         half_widths = band_half_widths(quicker, outcome.fits.fit, columns, workers)
-    return FittedModel(request, outcome, views, half_widths)
+    return FittedModel(request, outcome, views, levels, half_widths)
 
 
 def _units(column: Column) -> float:

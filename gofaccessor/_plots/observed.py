@@ -1,6 +1,7 @@
 """What one sample shows, apart from any fit: its estimate, its limits and its counts."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -8,23 +9,29 @@ from .._engine import View
 from .._request import Request
 from .._types import Array
 from .turnbull import Estimate, turnbull, turnbull_right_truncated
+from .variable import Variable
 
 MOST_MARKERS = 2000
 
 
 class Observed:
-    """One sample's data, on the user's scale: the engine's shift has been taken off."""
+    """One sample's data, on the axis's scale: in its unit, and without the engine's shift."""
 
-    def __init__(self, request: Request, view: View) -> None:
-        data = view.data.map_values(lambda x: x - request.shift)
+    def __init__(self, request: Request, view: View, variable: Variable) -> None:
+        self.shift, self.step, self.can_fail = request.shift, variable.step, variable.can_fail
+        data = view.data.map_values(self.from_engine)
         data = data.map(lambda array: array[0, view.recorded.units[0] > 0])
         self.given, self.discrete = request.given, view.distribution.discrete
-        self.bottom = view.distribution.bottom - request.shift
+        self.bottom = self.from_engine(view.distribution.bottom)
         self.lower = np.maximum(data.lower, np.minimum(self.bottom, data.upper))
         self.upper, self.units, self.cutoff = data.upper, data.units, data.cutoff
         self.entry = np.full(len(self.units), -np.inf) if data.entry is None else data.entry
-        # These arguments imply lifetimes. Values such as concentrations neither fail nor survive.
-        self.can_fail = self.given.has("event", "rank")
+
+    def from_engine(self, x: Any) -> Any:
+        return (x - self.shift) / self.step
+
+    def to_engine(self, x: Array) -> Array:
+        return x * self.step + self.shift
 
     @cached_property
     def estimate(self) -> Estimate:
@@ -39,11 +46,19 @@ class Observed:
         return turnbull_right_truncated(lower, upper, self.units, self.cutoff)
 
     @cached_property
+    def extent(self) -> Array:
+        """The first and the last failure, and the last survivor, of those that there are."""
+        last_survivor = np.sort(self.lower[self.upper == np.inf])[-1:]
+        return np.r_[self.estimate.right[:1], self.estimate.right[-1:], last_survivor]
+
+    @cached_property
     def _beyond_limits(self) -> dict[str, tuple[Array, Array]]:
         """The limits that units lie beyond and the number beyond each, by the legend's label."""
         is_above = self.upper == np.inf
         is_below = (self.lower <= self.bottom) & (self.upper - self.lower > self.discrete)
-        is_below &= ~is_above & self.given.has("below", "upper")
+        # A unit that had failed by its first inspection is a failure like any other.
+        has_limits = self.given.has("below") or (self.given.has("upper") and not self.can_fail)
+        is_below &= ~is_above & has_limits
         above = "survivors" if self.can_fail else "above a limit"
         return {
             "below a limit": (self.upper[is_below], self.units[is_below]),
@@ -51,10 +66,8 @@ class Observed:
         }
 
     def limits(self) -> dict[str, Array]:
-        """The distinct censoring limits, thinned for drawing, by the legend's label."""
-        beyond = self._beyond_limits
-        distinct = {name: np.unique(x[x > self.bottom]) for name, (x, _) in beyond.items()}
-        return {name: x[thinned(len(x))] for name, x in distinct.items()}
+        """The distinct censoring limits, by the legend's label."""
+        return {name: np.unique(x[x > self.bottom]) for name, (x, _) in self._beyond_limits.items()}
 
     def counts(self) -> str:
         total = self.units.sum()

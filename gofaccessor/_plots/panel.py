@@ -8,24 +8,42 @@ from matplotlib.axes import Axes
 
 from .._engine import Status
 from .._types import Array
+from .axis import Axis
 from .curve import Curve
 from .models import FittedModel
 from .observed import Observed
-from .style import Style
+from .style import MAX_TOGETHER, Style
+from .variable import Variable
 
 INK = "0.15"
-#: The share of a panel's height, along the bottom, that is for the marks of limits.
-MARKS = 0.04
+#: The share of a panel's height, along the bottom, that each row of marks of limits takes.
+_ROW_OF_MARKS = 0.03
+#: More marks than this would run together on a narrow panel.
+_MOST_MARKS = 50
 #: If truncation hides more cumulative hazard than this, too little of the axis is left to draw on.
 _MOST_HIDDEN_HAZARD = 9
 
 
 class Panel:
-    def __init__(self, axes: Axes, models: list[FittedModel], samples: Array, style: Style) -> None:
-        self.axes, self.style = axes, style
+    def __init__(
+        self,
+        axes: Axes,
+        models: list[FittedModel],
+        samples: Array,
+        variables: list[Variable],
+        style: Style,
+    ) -> None:
+        """`variables` has one for each sample of the call."""
+        self.axes, self.style, self.variables = axes, style, variables
         #: Every pair of a distribution and a sample. Those that have a fit also have a curve.
         self.cases = [(model, int(sample)) for model in models for sample in samples]
         self.curves = self._conditioned(self._curves())
+        #: The data's axis, and the range of y that must be in sight.
+        self.axis, self.y_range = Axis(), (0.0, 1.0)
+        #: The rows of marks along the bottom.
+        self._rows = 0
+        #: The colour of each level of a factor that the points show, by the legend's label.
+        self.level_colors: dict[str, str] = {}
         #: The legend's words for the bands that were drawn.
         self.band = ""
         #: The statuses other than `ok` that `estimate` gives to any of the limits that were drawn.
@@ -39,10 +57,28 @@ class Panel:
             if view := model.views.get(sample):
                 # With regressors the data are drawn as residuals, which differ between fits.
                 is_shared = curves and self.style.is_overlay and not model.request.given.regressors
-                observed = curves[0].observed if is_shared else Observed(model.request, view)
+                observed = (
+                    curves[0].observed
+                    if is_shared
+                    else Observed(model.request, view, self.variables[sample])
+                )
                 label = model.request.label if self.style.is_overlay else "fitted"
-                curves.append(Curve(model, sample, observed, label, f"C{place}"))
+                curves.append(
+                    Curve(
+                        model,
+                        sample,
+                        observed,
+                        label,
+                        INK if self.colours_levels(model, sample) else f"C{place}",
+                    )
+                )
         return curves
+
+    def colours_levels(self, model: FittedModel, sample: int) -> bool:
+        """Whether colours tell a factor's levels apart, as they do if they have no other use."""
+        is_free = self.style.shows_cdf and not (self.style.together or self.style.is_overlay)
+        levels = model.levels.get(sample)
+        return is_free and levels is not None and len(levels.labels) <= MAX_TOGETHER
 
     def _conditioned(self, curves: list[Curve]) -> list[Curve]:
         """The curves, made conditional on truncation, as data say nothing of the units they lack.
@@ -68,15 +104,34 @@ class Panel:
         look = {"color": curve.color, "alpha": 0.17, "lw": 0, "step": "post" if steps else None}
         self.axes.fill_between(x, low, high, label="band", **cast(Any, look))
 
+    @property
+    def strip(self) -> float:
+        """The share of the panel's height, along the bottom, that the marks of limits take."""
+        return _ROW_OF_MARKS * (self._rows + 0.3) if self._rows else 0
+
     def mark_limits(self, curve: Curve, color: str, least: float = -np.inf) -> Array:
-        """Mark along the bottom where units survived or lay beyond a limit, and return those x."""
+        """Mark where units survived or lay beyond a limit, in a new row, and return those x."""
         marked, color = [], "0.35" if color == INK else color
-        look: dict = {"ms": 6, "color": color, "transform": self.axes.get_xaxis_transform()}
+        look: dict = {"ms": 4.5, "color": color, "transform": self.axes.get_xaxis_transform()}
         for name, x in curve.observed.limits().items():
             if curve.conditional:
                 x = x[curve.hazard(x) > curve.hidden_hazard]
-            if len(x := x[x >= least]):
+            if len(x := self._apart(x[x >= least])):
                 marker = "<" if name == "below a limit" else "|"
-                self.axes.plot(x, np.full(len(x), MARKS / 2), marker, label=name, **look)
+                height = np.full(len(x), _ROW_OF_MARKS * (self._rows + 0.6))
+                self.axes.plot(x, height, marker, label=name, **look)
             marked.append(x)
+        self._rows += any(map(len, marked))
         return np.concatenate(marked)
+
+    def _apart(self, x: Array) -> Array:
+        """These sorted values or, if they are many, some that are far enough apart to be seen."""
+        if len(x) <= _MOST_MARKS:
+            return x
+        extent = np.concatenate([x, *(curve.observed.extent for curve in self.curves)])
+        space = np.ptp(self.axis.forward(extent[self.axis.holds(extent)])) / _MOST_MARKS / 1.5
+        # They are taken from the top down, so that the longest survivor is among them.
+        places, kept = self.axis.forward(x), [len(x) - 1]
+        while (below := np.searchsorted(places, places[kept[-1]] - space) - 1) >= 0:
+            kept.append(int(below))
+        return x[kept[::-1]]

@@ -50,6 +50,16 @@ class Style:
     def shows_cdf(self) -> bool:
         return self.kind in ("probability", "cdf")
 
+    @property
+    def x_labels_in_use(self) -> list[str]:
+        """The labels of the user's own Axes, and of those that share an x axis with them."""
+        own = () if self.ax is None else np.ravel(self.ax)
+        return [
+            each.get_xlabel()
+            for axes in own
+            for each in axes.get_shared_x_axes().get_siblings(axes)
+        ]
+
     def arrange(self, requests: list[Request], groups: int, columns: int) -> Array:
         """The sample numbers, over (panel, sample). Raise an error if they cannot be drawn."""
         for request in requests:

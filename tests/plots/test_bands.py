@@ -14,11 +14,10 @@ def share_held(figures, label):
     for figure in figures:
         for axes in figure.axes:
             held.append(covered(axes, label))
-            verdict, _, note = axes.get_title().rpartition("p = ")[2].partition("\n")
-            if (pvalue := float(verdict.split()[0])) != 0.2:  # which may have been rounded
-                agrees = (pvalue > 0.2) == held[-1]
-                expected = f"(the band, a different test, {'passes' if held[-1] else 'rejects'})"
-                assert note == ("" if agrees else expected)
+            verdict, _, note = axes.get_title().partition(" test at 20%")
+            agrees = ("not rejected" in verdict) == held[-1]
+            expected = f"\n(the band, a different test, {'passes' if held[-1] else 'rejects'})"
+            assert note == ("" if agrees else expected)
         pyplot.close(figure)
     return np.mean(held)
 
@@ -39,19 +38,19 @@ def test_the_hazard_band_holds_true_samples_and_not_false_ones(rng):
         limit = rng.uniform(0, 2.5, lives.shape)
         return gof.plot(lives.clip(max=limit), "weibull", "hazard", event=lives <= limit, alpha=0.2)
 
-    held = share_held((figure(rng.weibull(2, (400, 36))) for _ in range(3)), "fitted")
+    held = share_held((figure(rng.weibull(2, (400, 36))) for _ in range(3)), "data")
     assert held == pytest.approx(0.8, abs=margin(0.8, 108))
-    assert share_held([figure(rng.lognormal(size=(2000, 2)))], "fitted") == 0
+    assert share_held([figure(rng.lognormal(size=(2000, 2)))], "data") == 0
 
 
 def test_the_hazard_kind_shows_the_difference_under_its_own_test(rng):
     x = rng.gamma(2, size=5000)
     (axes,) = gof.plot(x, "exponential", "hazard").axes
-    ages, excess = line(axes, "fitted").T
+    ages, excess = line(axes, "data").T
     expected = np.minimum(x, ages[:, None]).sum(axis=1) / x.mean()
     observed = (x <= ages[:, None] * (1 + 1e-12)).sum(axis=1)
     np.testing.assert_allclose(excess, observed - expected, atol=1e-6)
-    assert axes.get_title().startswith("hazard: p = ")
+    assert axes.get_title() == "exponential rejected, p < 0.0001\nhazard test at 5%"
 
 
 def test_no_band_takes_clustered_units_for_independent_ones(rng):

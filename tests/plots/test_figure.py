@@ -40,8 +40,8 @@ def test_titles_are_plain_text_and_bad_samples_keep_their_panel():
     figure.canvas.draw()
     pvalue = data[:4].gof.test("weibull")["pvalue"].item()
     assert [axes.get_title() for axes in figure.axes] == [
-        f"g=$\\oops$\nad: p = {pvalue:.3g}",
-        "g=b\nnot tested (too_few)",
+        f"g=$\\oops$\nweibull not rejected, p = {pvalue:.3g}\nAnderson–Darling test at 5%",
+        "g=b\nweibull not tested (too_few)",
     ]
 
 
@@ -49,7 +49,7 @@ def test_rounded_and_ranked_samples(kevlar):
     rounded = kevlar.round(-3).gof.plot("weibull", resolution=1000, n_sim=99)
     assert set(line(rounded.axes[0], "data")[:, 0] % 1000) == {500}
     ranked = kevlar[5:20].gof.plot("weibull", rank=kevlar.rank(method="first"), size=49, n_sim=99)
-    assert ranked.axes[0].get_title().startswith("chen")
+    assert ranked.axes[0].get_title().endswith("chen test at 5%")
     assert line(ranked.axes[0], "data")[0, 1] == pytest.approx(100 * 5.5 / 49)
 
 
@@ -90,7 +90,9 @@ def test_an_overlay_on_given_axes(fans):
     for _, row in result.iterrows():
         x, percent = line(axes, row["dist"]).T
         np.testing.assert_allclose(percent, 100 * gof.fitted(row).cdf(x))
-        assert f"{row['dist']}, hazard: p = {row['pvalue']:.3g}" in legend(axes)
+        verdict = "rejected" if row["reject"] else "not rejected"
+        assert f"{row['dist']}: {verdict}, p = {row['pvalue']:.3g}" in legend(axes)
+    assert axes.get_title() == "hazard test at 5%"
     assert "12 failures, 58 survivors" in legend(axes)
     assert "shape 1.058, scale 26,297" in legend(axes)
     assert set(line(axes, "survivors")[:, 0]) == set(fans.query("failed == 0")["hours"])
@@ -111,7 +113,8 @@ def test_inspections_are_drawn_at_their_share_cracked_with_no_band():
     expected = np.c_[cracks["by_days"], 100 * cracks["parts"].cumsum() / 167][:-1]
     np.testing.assert_allclose(line(axes, "data"), expected)
     assert "band" not in legend(axes)
-    assert axes.get_xlabel() == "after_days to by_days"
+    assert axes.get_xlabel() == "days"
+    assert legend(axes).startswith("94 failures, 73 survivors")
 
 
 @pytest.mark.parametrize(
@@ -163,7 +166,7 @@ def test_a_large_sample_is_thinned_and_not_simulated(kind, rng):
             "weibull", kind, columns="x", event="failed", **arguments
         )
         figure.canvas.draw()
-        assert figure.axes[0].get_title().startswith("hazard: p = ")
+        assert figure.axes[0].get_title().splitlines()[1] == "hazard test at 5%"
         assert max(len(drawn.get_xdata()) for drawn in figure.axes[0].lines) < 5000
 
 
@@ -208,14 +211,14 @@ def test_groups_together_each_have_a_colour_and_their_own_fit(fluid):
         assert dots.get_color() == fit.get_color()
         assert dots.get_xdata().tolist() == sorted(group["minutes"])
         np.testing.assert_allclose(fit.get_ydata(), 100 * gof.fitted(row).cdf(fit.get_xdata()))
-        assert f"voltage_kv={volts}, ad: p = {row['pvalue']:.3g}" in legend(axes)
+        assert f"voltage_kv={volts}: not rejected, p = {row['pvalue']:.3g}" in legend(axes)
     assert not axes.collections
 
 
 def test_columns_share_a_panel_only_if_groups_do_not(rng):
     data = pd.DataFrame(rng.weibull(2, (40, 2)), columns=["a", "b"])
     (axes,) = data.gof.plot("weibull", together=True).axes
-    assert re.findall(r"(\w), ad", legend(axes)) == ["a", "b"]
+    assert re.findall(r"(\w): not rejected", legend(axes)) == ["a", "b"]
     _, panels = pyplot.subplots(2)
     gof.plot(data, "weibull", ax=panels, by=data.index % 3, together=True, band="confidence")
     assert [(axes.get_xlabel(), len(axes.collections)) for axes in panels] == [("a", 3), ("b", 3)]

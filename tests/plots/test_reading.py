@@ -54,8 +54,10 @@ def test_the_legend_covers_no_data(kind, dists, fluid):
             for drawn in axes.lines
             if drawn.get_marker() == "o"
         ]
-        drawn += [bar.get_window_extent().corners() for bar in axes.patches]
-        assert not box.count_contains(np.vstack(drawn))
+        assert not box.count_contains(np.vstack([np.empty((0, 2)), *drawn]))
+        assert not box.count_overlaps(
+            [bar.get_window_extent() for bar in axes.patches if bar.get_height()]
+        )
         assert axes.bbox.count_contains(box.corners()) == 4
 
 
