@@ -38,6 +38,9 @@ MEMBERS = {
 FIXED = {"fatiguelife": {"loc": 0}, "nakagami": {"loc": 0}, "binom": {"n": 20}}
 OBSERVED = "exact", "withdrawn", "stopped", "inspected", "visited", "once", "limits", "rounded"
 SIZES = 20, 30, 50, 100, 200, 500
+#: Designs in which single units are decisive draw from these instead.
+HARD_OBSERVED = *OBSERVED[:-1], "failure", "failure", "failure", "ranks", "few detects", "rounded"
+HARD_SIZES = 8, 12, *SIZES[:-1]
 MOST, ERRORS = 0.08, 2.5
 
 
@@ -49,20 +52,32 @@ class Design(NamedTuple):
     member: dict
     #: A share of those that can fail → each sample's true quantile, at its mean regressors.
     quantile: Callable
+    #: The coefficient of a design's one covariate of high leverage.
+    slope: float | None
 
 
-def draw_design(seed, samples):
-    """Samples from a member of a family, as one design would observe them."""
+def draw_design(seed, samples, hard=False):
+    """Samples from a member of a family, as one design would observe them.
+
+    `hard` adds small samples, tests stopped at a failure, ranks, few detects and leverage.
+    """
     rng, name = np.random.default_rng(seed), list(MEMBERS)[seed % len(MEMBERS)]
-    family, shape = find_family(name, FIXED.get(name)), (samples, int(rng.choice(SIZES)))
+    family = find_family(name, FIXED.get(name))
+    shape = samples, int(rng.choice(HARD_SIZES if hard else SIZES))
     member = dict(
         zip(family.distribution.parameters, (rng.uniform(*r) for r in MEMBERS[name]), strict=True)
     )
     source, arguments, words = in_scipy(family, **member), {"fixed": FIXED.get(name)}, []
     observed = rng.choice(OBSERVED[: -1 if family.distribution.discrete else None])
-    if name == "weibull_limited" and observed in ("exact", "limits", "rounded"):
+    if hard and not family.distribution.discrete:
+        observed = rng.choice(HARD_OBSERVED)
+    if name == "weibull_limited" and observed not in OBSERVED[1:6]:
         observed = "stopped"
     extras = rng.choice(["entry", "cutoff", "clusters", "weights", "fixed", "", ""], 2)
+    if observed == "ranks":  # Ranks go with no other argument.
+        extras = extras[extras == "fixed"]
+    if shape[1] < 20:
+        extras = extras[extras != "clusters"]
 
     def at(share):
         """The value below which lies this share of those that can fail."""
@@ -79,9 +94,17 @@ def draw_design(seed, samples):
             np.tile(labels, (samples, 1)),
         )
         words.append(f"{count} clusters")
-    shift = np.zeros(shape)
-    if (family.fitter.for_regressors or family.fitter).regressors_move and rng.random() < 0.6:
-        if rng.random() < 0.5:
+    shift, slope = np.zeros(shape), None
+    takes_regressors = (family.fitter.for_regressors or family.fitter).regressors_move
+    if takes_regressors and observed != "ranks" and rng.random() < 0.6:
+        if hard and rng.random() < 0.4:
+            stress, slope = np.r_[np.linspace(-1, 1, shape[1] - 1), rng.choice([3, 20])], -0.02
+            if is_alone := rng.random() < 0.4:
+                stress = 1.0 * (stress > 1)
+            arguments["covariates"] = np.tile(stress, (samples, 1))
+            shift = slope * arguments["covariates"]
+            words.append("a level of one unit" if is_alone else f"a covariate at {stress[-1]:g}")
+        elif rng.random() < 0.5:
             covariates = noise.normal(size=(rng.choice([1, 2, 4, 8]), *shape))
             shift, arguments["covariates"] = 0.3 * covariates.mean(axis=0), list(covariates)
             words.append(f"{len(covariates)} covariates")
@@ -103,7 +126,13 @@ def draw_design(seed, samples):
         high = arguments["cutoff"] = at(noise.uniform(0.5, 0.999, shape))
     first, last = source.cdf(moved(low, -1)), source.cdf(moved(high, -1))
     x = moved(source.ppf(first + chances * (last - first)), 1)
-    values, more = observe(observed, rng, noise, x, low, high, at, family.distribution.discrete)
+    if observed in ("failure", "ranks"):
+        values, more, observed = by_order(observed, rng, x, arguments.get("factors"))
+    else:
+        discrete = family.distribution.discrete
+        values, more = observe(observed, rng, noise, x, low, high, at, discrete)
+    if observed.startswith("stopped at") and "entry" in arguments:
+        values = np.maximum(values, low)  # A unit that entered after the stop was never at risk.
     arguments |= more
 
     if "weights" in extras:  # each row once: only the route changes
@@ -128,7 +157,22 @@ def draw_design(seed, samples):
         return at_mean + (50 if arguments["fixed"] == {"loc": 50} else 0)
 
     description = ", ".join([name, f"n = {shape[1]}", observed, *words])
-    return Design(description, name, values, arguments, member, quantile)
+    return Design(description, name, values, arguments, member, quantile, slope)
+
+
+def by_order(how, rng, x, lots):
+    """A test that stops at a failure in each lot, or a few values of known rank. Also its name."""
+    samples, n = x.shape
+    if how == "ranks":
+        ranks = np.sort(rng.choice(n, rng.choice([3, 5, 7]), replace=False))
+        arguments = {"rank": np.tile(ranks + 1, (samples, 1)), "size": n}
+        return np.sort(x)[:, ranks], arguments, f"{len(ranks)} ranks"
+    lots = np.zeros(n) if lots is None else lots[0]
+    size = int(np.bincount(lots.astype(int)).min())
+    failures, stop = min(rng.choice([2, 3, 5, 10, 20, 60]), size - 1), np.empty(x.shape)
+    for lot in np.unique(lots):
+        stop[:, lots == lot] = np.sort(x[:, lots == lot])[:, failures - 1, None]
+    return np.minimum(x, stop), {"event": x <= stop}, f"stopped at failure {failures}"
 
 
 def observe(how, rng, noise, x, low, high, at, discrete):
@@ -153,10 +197,11 @@ def observe(how, rng, noise, x, low, high, at, discrete):
         "stopped": lambda: np.full(x.shape, rng.uniform(0.45, 0.9)),
         "once": lambda: noise.uniform(0.05, 0.95, x.shape),
         "limits": lambda: noise.choice(rng.uniform(0.1, 0.5, 3), x.shape),
+        "few detects": lambda: np.full(x.shape, max(0.5, 1 - rng.choice([3, 6, 10]) / x.shape[1])),
     }
     limit = at(shares[how]())
     limit = np.where(limit > low + discrete, limit, at(0.45) + discrete)
-    if how == "limits":
+    if how in ("limits", "few detects"):
         limit = np.minimum(limit, high)
         return np.maximum(x, limit), {"below": x < limit}
     if how == "once":

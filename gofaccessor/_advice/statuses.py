@@ -15,10 +15,6 @@ from .._types import Array
 _MOST_DROPPED = 0.05
 _MOST_DETAILS = 3
 
-_ONLY_NON_DETECTS = (
-    "every value is a non-detect, which shows only that it lies below its limit. Report that: "
-    "with n of them, the share above the highest limit is under 3/n, with 95% confidence"
-)
 _SAME_BOUNDS = "every unit has the same bounds, so the data show no spread"
 
 #: A cause, the samples that it holds for, and the advice.
@@ -70,10 +66,8 @@ def _on_empty_samples(
     (n, n_missing, n_censored), given = outcome.sizes, request.given
     if status == Status.too_few:
         yield (n == 0) & (n_missing > 0), _all_dropped(request)
-    elif status == Status.constant and given.has("below", "upper"):
-        yield n_censored == n, _ONLY_NON_DETECTS if given.has("below") else _SAME_BOUNDS
-    elif status == Status.no_fit and given.has("below") and not given.has("event"):
-        yield n_censored == n, _ONLY_NON_DETECTS
+    elif status == Status.constant and given.has("upper"):
+        yield n_censored == n, _SAME_BOUNDS
 
 
 def _all_dropped(request: Request) -> str:
@@ -178,13 +172,13 @@ def _remedy_for_ties(request: Request) -> str:
 
 def _too_few(request: Request) -> str:
     if request.estimation:
-        return "there must be more values than there are parameters to estimate"
+        return "there are too few values for the number of parameters. Give some in fixed="
     advice = "there are too few values to test; gof.list_tests() gives each min_n"
     least = max((test.min_failures for test in request.tests), default=0)
     if least:
         advice += (
-            f". hazard needs {least} failures, and more distinct inspection times than there are "
-            "parameters to estimate"
+            f". hazard needs {least} failures, as many values above their detection limits, and "
+            "more distinct inspection times than there are parameters to estimate"
         )
         if request.family.name == "exponential":
             advice += f". {request.keyword}='weibull_lr' needs fewer failures"

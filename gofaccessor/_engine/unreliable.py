@@ -236,7 +236,8 @@ FOR_LIMIT_SEARCHES = (
         _is_irregular,
         threshold=2,
         advice="the fit is at a limit of the family, at a kink or by spacings, so its limits are "
-        "uncorrected and may miss too often. If a simpler family fits as well, quote that one's",
+        "uncorrected and may miss too often. A simpler family that fits as well may serve within "
+        "the range of the data, but it need not beyond",
         study="coverage_sweep.py",
     ),
     # A cluster with this much of the weight pulls the fit to itself, which hides how far off it is.

@@ -14,7 +14,7 @@ from .target import Target
 
 
 def by_closed_form(target: Target, data: Intervals, mle: Fit, tail: float) -> Array:
-    formula = _FORMULAS.get((target.distribution, *target.family.estimated))
+    formula = _FORMULAS.get((target.distribution, " ".join(target.family.estimated)))
     if formula is None or data.design is not None or data.cutoff is not None:
         return np.full((len(mle.loc), 2), np.nan)
     applies, members = formula(target, data, mle, tail)

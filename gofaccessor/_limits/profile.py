@@ -46,6 +46,13 @@ class OnProfile(NamedTuple):
     is_past_edge: Array
 
 
+class _Penalty(NamedTuple):
+    """It is weight·(ψ − target)²/2."""
+
+    target: Array
+    weight: Array
+
+
 class Profile:
     """Follows each row's profile out from the maximum, which is where `likelihood` must start."""
 
@@ -53,7 +60,7 @@ class Profile:
         self.likelihood, self._functional = likelihood, functional
         self.signed_root, self.position = SignedRoot(likelihood, varies), likelihood.origin.copy()
         #: Whether the adjustment rests on the units' own scores alone.
-        self.is_empirical = ~varies.any(axis=1)
+        self.is_empirical: Array = ~np.any(varies, axis=1)
         self._bounds = likelihood.bounds(~np.any(likelihood.data.is_exact(), axis=1))
         self._is_shape = likelihood.are_named(likelihood.family.estimated_shapes)
         self._edge = np.where(self._is_shape & self.signed_root.is_regular[:, None], _EDGE, np.inf)
@@ -74,9 +81,15 @@ class Profile:
     def psi(self, rows: Array, points: Array) -> Array:
         return self._functional(rows, self.likelihood.fit_at(rows, points))
 
-    def move(self, wanted: Array, offset: Array) -> OnProfile:
+    def move(self, wanted: Array, offset: Array, critical_root: Array) -> OnProfile:
         """Move the `wanted` rows to about `offset` standard errors from the estimate."""
-        maximum, rows = self._penalised_maximum(wanted, offset), np.flatnonzero(wanted)
+        penalty = _Penalty(
+            self.centre + offset * self.error * (1 + 1 / _PENALTY), _PENALTY / self.error**2
+        )
+        maximum, rows = self._by_newton(wanted, penalty), np.flatnonzero(wanted)
+        is_smooth = ~(maximum.stalled | (self.likelihood.start.ending == Ending.kink))
+        if len(again := self._worth_another_search(wanted & ~is_smooth, critical_root)):
+            maximum.stalled[again] = ~self._without_derivatives(again, penalty)
         points = self.position[rows]
         psi, slope, hessian = self._psi_derivatives(rows, points)
         sign = np.sign(psi - self.estimate[rows])
@@ -89,8 +102,8 @@ class Profile:
         beyond_edge = np.abs(points) - self._edge[rows]
         is_flat = self._is_shape & (standard_errors(maximum.hessian[rows]) > _NEARLY_FLAT_ERROR)
         is_held = (points <= lower) | (points >= upper) | (beyond_edge > 0)
-        adjustment[(is_flat | is_held).any(axis=1) | stalled] = 0
-        is_past_edge = (beyond_edge > 0.5).any(axis=1)
+        adjustment[(is_flat | is_held).any(axis=1) | ~is_smooth[rows]] = 0
+        is_past_edge = np.any(beyond_edge > 0.5, axis=1)
         return OnProfile(psi, root, adjustment, stalled, is_spurious, is_past_edge)
 
     def _has_collapsed(self, rows: Array) -> Array | bool:
@@ -100,10 +113,8 @@ class Profile:
         fit, data = likelihood.fit_at(rows, self.position[rows]), likelihood.data.take(rows)
         return ~family.fitter.parametrisation.reviewed(family.distribution, fit, data).succeeded
 
-    def _penalised_maximum(self, wanted: Array, offset: Array) -> Maximum:
-        likelihood, signed_root = self.likelihood, self.signed_root
-        target = self.centre + offset * self.error * (1 + 1 / _PENALTY)
-        weight = _PENALTY / self.error**2
+    def _by_newton(self, wanted: Array, penalty: _Penalty) -> Maximum:
+        likelihood, signed_root, (target, weight) = self.likelihood, self.signed_root, penalty
 
         def objective(at: Evaluation) -> None:
             likelihood.objective(at)
@@ -121,11 +132,6 @@ class Profile:
                 at.gradient[rows] -= _EDGE_PENALTY * beyond
                 at.hessian[rows] -= _EDGE_PENALTY * (beyond != 0)[:, None] * np.eye(slope.shape[1])
 
-        def values(rows: Array, points: Array) -> Array:
-            penalty = weight[rows] * (self.psi(rows, points) - target[rows]) ** 2 / 2
-            penalised = likelihood.values(rows, points) - penalty
-            return np.where(self._is_within_bounds(rows, points), penalised, np.nan)
-
         search = search_for(likelihood)._replace(
             converged=1e-6, plateau_gain=0.0, stalled=1e-3, shortest_step=1e-7, evaluations=60
         )
@@ -133,14 +139,32 @@ class Profile:
         self.position[wanted] = maximum.position[wanted]
         # A step that a bound has turned downhill ends the search as well.
         maximum.stalled[maximum.gain < -search.stalled] = True
-        is_kinked = likelihood.start.ending == Ending.kink
-        may_be_stuck = ~signed_root.is_regular | bool(likelihood.family.traits.failure_modes)
-        is_kinked |= maximum.stalled & may_be_stuck
-        if len(rows := np.flatnonzero(wanted & is_kinked)):
-            radius = signed_root.steps[rows].max(axis=1) / 2
-            best = maximize_without_derivatives(values, rows, self.position[rows], radius)
-            self.position[rows], maximum.stalled[rows] = best.position, ~best.converged
         return maximum
+
+    def _worth_another_search(self, has_stalled: Array, critical_root: Array) -> Array:
+        """The rows to search again. A regular fit needs that only if it seems beyond its limit.
+
+        Otherwise it has met the end of what can be computed, and `search.py` deals with that.
+        """
+        likelihood, rows = self.likelihood, np.flatnonzero(has_stalled)
+        if not len(rows) or likelihood.family.traits.failure_modes:
+            return rows
+        highest = likelihood.values(rows, likelihood.origin[rows])
+        deviance = 2 * (highest - likelihood.values(rows, self.position[rows]))
+        return rows[~self.signed_root.is_regular[rows] | (deviance > critical_root[rows] ** 2)]
+
+    def _without_derivatives(self, rows: Array, penalty: _Penalty) -> Array:
+        """Go on from where Newton's method stopped. Return whether the search converged."""
+
+        def values(rows: Array, points: Array) -> Array:
+            loss = penalty.weight[rows] * (self.psi(rows, points) - penalty.target[rows]) ** 2 / 2
+            penalised = self.likelihood.values(rows, points) - loss
+            return np.where(self._is_within_bounds(rows, points), penalised, np.nan)
+
+        radius = self.signed_root.steps[rows].max(axis=1) / 2
+        best = maximize_without_derivatives(values, rows, self.position[rows], radius)
+        self.position[rows] = best.position
+        return best.converged
 
     def _psi_derivatives(self, rows: Array, points: Array) -> tuple[Array, Array, Array]:
         return differentiate(self.psi, rows, points, 3e-3 * self.signed_root.steps[rows])

@@ -49,7 +49,7 @@ def follow_to_limit(profile: Profile, critical: CriticalRoot) -> tuple[Array, Ar
     for _ in range(_MAX_ITERATIONS):
         if not len(rows := np.flatnonzero(active)):
             break
-        last, point = _Trial(*latest[:, rows]), profile.move(active, side * offset)
+        last, point = _Trial(*latest[:, rows]), profile.move(active, side * offset, critical.root)
         trial, is_rough[rows] = _trial_at(point, offset[rows], profile, critical, rows)
         latest[:, rows], within, beyond = trial, rows[trial.miss < 0], rows[trial.miss >= 0]
         inner[:, within], outer[:, beyond] = latest[:, within], latest[:, beyond]
@@ -92,7 +92,7 @@ def _trial_at(
 ) -> tuple[_Trial, Array]:
     """The trial, and whether a limit there would be rough."""
     wanted, weight, most, _ = (array[rows] for array in critical)
-    root, adjustment = np.sign(wanted) * [point.root, weight * point.adjustment]
+    root, adjustment = np.sign(wanted) * point.root, np.sign(wanted) * weight * point.adjustment
     miss = root + adjustment.clip(-most, most) - np.abs(wanted)
     trial = _Trial(offset, point.psi, root, np.where(np.isnan(miss), np.inf, miss))
     # An adjustment beyond its cap does no harm if it widens the interval.

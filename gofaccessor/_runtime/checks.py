@@ -1,6 +1,7 @@
 """Argument checks, the limits on a request, and the package's warning."""
 
 import datetime
+import contextlib
 import difflib
 import inspect
 import math
@@ -46,7 +47,9 @@ def warn(notes: list[str]) -> None:
     if not notes:
         return
     package, frame, level = f"{Path(__file__).parents[1]}{os.sep}", inspect.currentframe(), 1
-    while frame and frame.f_code.co_filename.startswith(package):
+    # A function that `np.errstate` decorates is called from one of numpy's own frames.
+    inner = package, f"{Path(np.__file__).parent}{os.sep}", contextlib.__file__
+    while frame and frame.f_code.co_filename.startswith(inner):
         frame, level = frame.f_back, level + 1
     warnings.warn("\n".join(notes), GofWarning, stacklevel=level)
 

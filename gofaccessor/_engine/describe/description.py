@@ -11,7 +11,10 @@ from .ragged import Bucket
 from .regressors import Regressors
 
 _NO_FAILURE = "no unit has failed"
-_NO_DETECT = "every unit is known only to lie below a limit"
+_NO_DETECT = (
+    "every value is a non-detect, or known only to lie below a limit. With n of them, the share "
+    "above the highest limit is under 3/n, with 95% confidence"
+)
 _ONE_SIDED = (
     "A one-sided limit needs the shape or the spread to be known: give it in fixed=, as in "
     "fixed={'shape': 2} for a Weibull or fixed={'sigma': 1} for a lognormal"
