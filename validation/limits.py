@@ -6,7 +6,7 @@ the logarithm for a positive quantity.
 
 import sys
 import warnings
-from contextlib import nullcontext
+from contextlib import ExitStack
 from functools import partial
 from unittest import mock
 
@@ -31,7 +31,7 @@ from designs import (
 from scipy import stats
 
 import gofaccessor as gof
-from gofaccessor._fitting import limits, profile
+from gofaccessor._limits import choice, likelihood_ratio, profile
 
 WEIBULL = NULLS["weibull"]
 
@@ -120,10 +120,12 @@ def wald(found, goal):
     return found.estimate + goal.root * found.error, np.zeros(len(goal.root), bool)
 
 
+_NOT_EXACT = choice, "_EXACT_METHODS", ()
+#: What to replace, so that each method gives the limits.
 METHODS = {
-    "Wald": partial(mock.patch.object, limits, "_solve", wald),
-    "r": partial(mock.patch.object, profile.Profile, "move", plain_root),
-    "ours": nullcontext,
+    "Wald": [_NOT_EXACT, (likelihood_ratio, "follow_to_limit", wald)],
+    "r": [_NOT_EXACT, (profile.Profile, "move", plain_root)],
+    "ours": [],
 }
 
 
@@ -131,7 +133,9 @@ def misses(case, samples, method="ours"):
     """Among the `ok` rows, how often the lower and the upper limit miss. And the share of those."""
     dist, source, design, asked, truth = case
     values, arguments = design(source, np.random.default_rng(0), samples)
-    with METHODS[method](), warnings.catch_warnings():
+    with ExitStack() as patches, warnings.catch_warnings():
+        for replacement in METHODS[method]:
+            patches.enter_context(mock.patch.object(*replacement))
         warnings.simplefilter("ignore", gof.GofWarning)
         result = xr.DataArray(values).gof.estimate(
             dist, dim="dim_1", confidence=0.9, **asked, **labelled(arguments)

@@ -9,17 +9,18 @@ from .intervals import Form, Intervals
 def is_stopped_at_failures(data: Intervals, bottom: float) -> Array:
     """Which columns belong to a test in which every censored unit is bounded by exact values.
 
-    Units are on the same test if they have the same regressors and truncation, as at one stress.
+    Units are on the same test if they have the same regressors, as they do at one stress.
     """
     is_stopped = np.zeros(data.lower.shape, bool)
     if data.form is Form.EXACT or not (is_exact := data.is_exact()).any():
         return is_stopped
     began, ended = data.window(bottom)
     is_censored = ~is_exact & (data.units > 0)
-    if data.design is None and data.entry is None and data.cutoff is None:
+    if data.design is None:
         # One bound is enough to rule most samples out, and spares them a sort.
-        last = np.max(data.lower, axis=1, where=is_censored, initial=-np.inf, keepdims=True)
-        if not ((last == began[:, :1]) | (is_exact & (data.lower == last))).any():
+        is_seen = is_censored & (data.lower > began)
+        last = np.max(data.lower, axis=1, where=is_seen, initial=-np.inf, keepdims=True)
+        if not ((last == -np.inf) | (is_exact & (data.lower == last))).any():
             return is_stopped
     test = number_the_tests(data)
     failures, is_elsewhere = test[is_exact] + 1j * data.lower[is_exact], is_stopped.copy()
@@ -35,10 +36,10 @@ def is_stopped_at_failures(data: Intervals, bottom: float) -> Array:
 
 def number_the_tests(data: Intervals) -> Array:
     """A number for each column, which is the same for the columns of one test in one sample."""
-    keys = [] if data.design is None else list(data.design.round(9).swapaxes(0, 1))
-    keys += [key for key in (data.entry, data.cutoff) if key is not None]
-    keys.append(np.indices(data.lower.shape)[0])
-    table = np.reshape(keys, (len(keys), -1))
+    sample = np.indices(data.lower.shape)[0]
+    if data.design is None:
+        return sample
+    table = np.reshape([*data.design.round(9).swapaxes(0, 1), sample], (-1, sample.size))
     order, numbers = np.lexsort(table), np.zeros(table.shape[1], np.intp)
     numbers[order[1:]] = (table[:, order[1:]] != table[:, order[:-1]]).any(axis=0).cumsum()
     return numbers.reshape(data.lower.shape)

@@ -83,7 +83,9 @@ def _measure(request: Request, test: Test, route: Route, fitted: Fitted) -> Meas
     statistics = np.array([part.compute(block) for part in test.components]).T
     total = sum(np.abs(statistics.T))
 
-    weights, df, too_few = blank.weights, blank.df, facts.events < test.min_failures
+    weights, df, too_few = blank.weights, blank.df, facts.failures < test.min_failures
+    # A count below a limit can take only a few values, so it says more than a non-detect does.
+    too_few |= facts.detects < test.min_failures / (2 if request.distribution.discrete else 1)
     if block.scheme.is_as_recorded:
         too_few |= facts.n <= len(request.family.estimated) + facts.regressors
     if test is HAZARD and route not in UNIT_BY_UNIT:

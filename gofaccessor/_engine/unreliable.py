@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._catalogue import HAZARD, Test
+from .._data import Form
 from .._families import Ending
 from .._families.continuous import WEIBULL
 from .._families.continuous.normal import LOGNORMAL, NORMAL
@@ -204,9 +205,25 @@ def _has_rival_maxima(case: LimitCase, fewest: float) -> Array:
     """A mixture needs ten times as many failures as the other families of failure modes do."""
     modes = case.request.family.traits.failure_modes
     is_few = case.facts.events < fewest * (10 if modes == "mixture" else 1)
-    return bool(modes and case.target.kind == "parameter") & (
-        is_few | (case.facts.clusters < np.inf)
-    )
+    is_parameter = bool(modes) and case.target.kind == "parameter"
+    return is_parameter & (is_few | (case.facts.clusters < np.inf))
+
+
+def _is_stopped_within_a_step(case: LimitCase, fewest: float) -> Array:
+    """Whether every survivor was withdrawn within the narrow interval of the last failure.
+
+    In a test that stops at a set time, a failure would seldom fall in so narrow a last interval.
+    """
+    data, facts = case.view.recorded, case.facts
+    is_few = (facts.failures < fewest) & (facts.failures < facts.n)
+    if data.form is not Form.GENERAL or case.request.distribution.discrete or not is_few.any():
+        return np.zeros(len(is_few), bool)
+    seen, has_failed = data.units > 0, data.upper < np.inf
+    start, end = (np.max(x, axis=1, where=seen & has_failed, initial=-np.inf) for x in data[:2])
+    is_within = (start[:, None] <= data.lower) & (data.lower <= end[:, None])
+    origin = 0 if case.request.distribution.bottom == 0 else data.extremes()[0]
+    is_narrow = (start < end) & (facts.failures * (end - start) < 0.2 * (end - origin))
+    return is_few & is_narrow & (is_within | has_failed | ~seen).all(axis=1)
 
 
 def _is_in_an_unseen_tail(case: LimitCase, fewest: float) -> Array:
@@ -216,10 +233,8 @@ def _is_in_an_unseen_tail(case: LimitCase, fewest: float) -> Array:
     units, and the 99th percentile of one lies below the 5th of the other.
     """
     target, n = case.target, case.facts.n
-    if case.request.family.traits.failure_modes != "mixture" or target.kind not in (
-        "quantile",
-        "cdf",
-    ):
+    is_mixture = case.request.family.traits.failure_modes == "mixture"
+    if not is_mixture or target.kind not in ("quantile", "cdf"):
         return np.zeros(len(n), bool)
     below = target.point if target.kind == "quantile" else target.at_each([case.view.fit])[:, 0]
     share, first, second = Modes.of(case.view.fit)
@@ -231,6 +246,15 @@ def _is_in_an_unseen_tail(case: LimitCase, fewest: float) -> Array:
 
 #: These rest on the fit and on the search for a limit. They come before the status `ties`.
 FOR_LIMIT_SEARCHES = (
+    # Without clusters such a limit is exact, and no rule is asked about it.
+    Rule(
+        "no failure in clusters",
+        lambda case, _: np.logical_or(*case.view.is_one_sided),
+        threshold=None,
+        advice="with no failure the data cannot show how alike a cluster's units are, and the "
+        "limit takes them as independent. For a safe limit, keep one unit of each cluster",
+        study="dependence.py",
+    ),
     Rule(
         "irregular fit",
         _is_irregular,
@@ -258,7 +282,7 @@ FOR_LIMIT_SEARCHES = (
         study="coverage_sweep.py",
     ),
 )
-#: These rest on the sample's counts alone.
+#: These rest on the design of the sample.
 FOR_LIMITS = (
     FEW_CLUSTERS,
     UNEVEN_CLUSTERS,
@@ -285,6 +309,15 @@ FOR_LIMITS = (
         threshold=None,
         advice="with only as many values as parameters, one limit misses nearly twice as often as "
         "it should. A Weibull's or a lognormal's quantiles have exact limits even then",
+        study="limits.py",
+    ),
+    Rule(
+        "rounded stop",
+        _is_stopped_within_a_step,
+        threshold=30,
+        advice="the test seems to have stopped at a failure whose time is rounded, and then one "
+        "limit misses too often. The step is small, so give the times as exact, with the "
+        "survivors at the time of the last failure",
         study="limits.py",
     ),
     Rule(

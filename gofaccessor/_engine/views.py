@@ -37,8 +37,13 @@ class View(NamedTuple):
 
     @property
     def is_one_sided(self) -> tuple[Array, Array]:
-        """Whether every unit survived, and whether every one is below a limit or a least count."""
+        """Whether every unit survived, and whether every one is below a limit or a least count.
+
+        Such samples have a limit only if one parameter is all that is estimated.
+        """
         data = self.recorded
+        if len(self.family.estimated) != 1 or data.design is not None:
+            return np.zeros(len(data.lower), bool), np.zeros(len(data.lower), bool)
         began, ended = data.window(self.distribution.bottom)
         is_range = data.lower < data.upper
         survived = is_range & (data.upper >= np.minimum(ended, self.distribution.support[1]))

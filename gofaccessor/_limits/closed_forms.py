@@ -5,16 +5,12 @@ import scipy
 
 from .._data import Intervals, is_stopped_at_failures
 from .._families import Fit
-from .._families.continuous.exponential import EXPONENTIAL
-from .._families.continuous.extreme_value import GUMBEL_MIN, WEIBULL
-from .._families.counts.geometric import GEOMETRIC
-from .._families.counts.poisson import POISSON
 from .._types import Array
 from .target import Target
 
 
 def by_closed_form(target: Target, data: Intervals, mle: Fit, tail: float) -> Array:
-    formula = _FORMULAS.get((target.distribution, " ".join(target.family.estimated)))
+    formula = _FORMULAS.get((target.family.name, " ".join(target.family.estimated)))
     if formula is None or data.design is not None or data.cutoff is not None:
         return np.full((len(mle.loc), 2), np.nan)
     applies, members = formula(target, data, mle, tail)
@@ -31,38 +27,46 @@ def _chi_square(target: Target, data: Intervals, mle: Fit, tail: float) -> tuple
     applies = (is_exact | is_survivor | (data.units == 0)).all(axis=1)
     failures = (data.units * is_exact).sum(axis=1)
     totals = scipy.special.gammaincinv(failures, tail), scipy.special.gammainccinv(failures, tail)
-    spread = 1 if distribution is EXPONENTIAL.distribution else mle.scale
+    spread = 1 if target.family.name == "exponential" else mle.scale
     return applies, [distribution.shifted(mle, spread * np.log(failures / t)) for t in totals]
 
 
 def _garwood(target: Target, data: Intervals, mle: Fit, tail: float) -> tuple[Array, list[Fit]]:
     """The Poisson means under which the sum lies on the edge of a tail (Garwood 1936)."""
-    applies, n, total = _complete_counts(data)
+    applies, n, total = _complete_counts(target, data)
     sums = scipy.special.gammaincinv(total, tail), scipy.special.gammainccinv(total + 1, tail)
-    return applies, [Fit.of(shapes=[expected / n]) for expected in sums]
+    return applies, [target.family.member(len(n), mu=expected / n) for expected in sums]
 
 
-def _inverse_binomial(
+def _clopper_pearson(
     target: Target, data: Intervals, mle: Fit, tail: float
 ) -> tuple[Array, list[Fit]]:
-    """The same for geometric counts, whose sum is the number of trials up to the n-th success."""
-    applies, n, total = _complete_counts(data)
-    lower = scipy.special.betaincinv(n, total - n + 1, tail)
-    upper = scipy.special.betainccinv(n, total - n, tail)
-    return applies, [Fit.of(shapes=[p]) for p in (lower, upper)]
+    """The same for the chance of a success (Clopper and Pearson 1934)."""
+    applies, n, total = _complete_counts(target, data)
+    low, high = target.distribution.support
+    if high < np.inf:
+        successes, failures, spare = total, n * (high - low) - total, 1
+    else:  # Geometric counts end in a success, so no sample of them has one more.
+        successes, failures, spare = n, total, 0
+    lower = scipy.special.betaincinv(successes, failures + 1, tail)
+    upper = scipy.special.betainccinv(successes + spare, failures, tail)
+    return applies, [target.family.member(len(n), p=p) for p in (lower, upper)]
 
 
-def _complete_counts(data: Intervals) -> tuple[Array, Array, Array]:
-    """Whether every count of a sample is known, and their number and their sum."""
+def _complete_counts(target: Target, data: Intervals) -> tuple[Array, Array, Array]:
+    """Whether every count of a sample is known, their number, and their sum above the least."""
     is_complete = (data.upper - data.lower == 1).all(axis=1) & (data.entry is None)
-    return is_complete, data.units.sum(axis=1), (data.units * data.upper).sum(axis=1)
+    excess = data.upper - target.distribution.support[0]
+    return is_complete, data.units.sum(axis=1), (data.units * excess).sum(axis=1)
 
 
-#: The keys are a distribution and its one free parameter.
+#: The keys are a family's name and its one free parameter.
 _FORMULAS = {
-    (EXPONENTIAL.distribution, "scale"): _chi_square,
-    (WEIBULL.distribution, "scale"): _chi_square,
-    (GUMBEL_MIN.distribution, "loc"): _chi_square,
-    (POISSON.distribution, "mu"): _garwood,
-    (GEOMETRIC.distribution, "p"): _inverse_binomial,
+    ("exponential", "scale"): _chi_square,
+    ("weibull", "scale"): _chi_square,
+    ("gumbel_min", "loc"): _chi_square,
+    ("poisson", "mu"): _garwood,
+    ("geometric", "p"): _clopper_pearson,
+    ("binom", "p"): _clopper_pearson,
+    ("bernoulli", "p"): _clopper_pearson,
 }

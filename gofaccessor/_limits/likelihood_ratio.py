@@ -17,6 +17,8 @@ from .rivals import allowing_for_nested, reaching_rivals
 from .search import follow_to_limit
 from .target import Target
 
+_LEAST_RELATIVE_RANGE = 1e-9
+
 
 class LimitSearch(NamedTuple):
     #: It is the end of the quantity's range if the data set no limit, and NaN if none was found.
@@ -49,7 +51,11 @@ def by_likelihood_ratio(
         target = replace(target, point=target.point - origin * (target.kind == "cdf"))
     both = _limit(target, data, mle, np.tile(rows, 2), np.repeat(chances, len(rows)))
     limits = LimitSearch(*(array.reshape(2, -1).T for array in both))
-    return limits._replace(value=limits.value + origin[rows, None] * target.is_a_value)
+    least, most = (extreme[rows, None] for extreme in data.extremes())
+    # A family with no location has no origin to move, and can lose the values' spread altogether.
+    is_lost = (least < most) & (most - least < _LEAST_RELATIVE_RANGE * np.abs(most))
+    value = np.where(is_lost, np.nan, limits.value + origin[rows, None] * target.is_a_value)
+    return limits._replace(value=value, is_rough=limits.is_rough | is_lost)
 
 
 def _has_free_origin(target: Target) -> bool:
@@ -82,6 +88,13 @@ def _search(target: Target, data: Intervals, mle: Fit, varies: Array, chance: Ar
     profile = Profile(LogLikelihood(family, data, mle), target.on_line, varies)
     critical = critical_root(profile, chance)
     on_line, is_rough = follow_to_limit(profile, critical)
+    reached = profile.likelihood.fit_at(profile.likelihood.rows, profile.position)
+    is_exhausted = family.fitter.parametrisation.is_exhausted(
+        family.distribution, mle, reached, data
+    )
+    if len(rows := np.flatnonzero(is_exhausted & profile.signed_root.is_regular)):
+        some = target.take(rows), data.take(rows), mle.take(rows), varies[rows], chance[rows]
+        on_line[rows], is_rough[rows] = _by_parameters(*some, on_line[rows], is_rough[rows])
     if family.fitter.searches > 1 and not by_spacings:
         on_line = reaching_rivals(target, data, mle, critical.root, on_line)
     if nested := family.traits.nested:
@@ -89,6 +102,26 @@ def _search(target: Target, data: Intervals, mle: Fit, varies: Array, chance: Ar
     return LimitSearch(
         target.from_line(on_line), np.zeros(len(chance), bool), is_rough, critical.leverage
     )
+
+
+def _by_parameters(
+    target: Target,
+    data: Intervals,
+    mle: Fit,
+    varies: Array,
+    chance: Array,
+    limit: Array,
+    is_rough: Array,
+) -> tuple[Array, Array]:
+    """Search again in the parameters themselves, which are slower but reach every member."""
+    fitter = target.family.fitter
+    fitter = replace(fitter, parametrisation=fitter.parametrisation.plain())
+    likelihood = LogLikelihood(replace(target.family, fitter=fitter), data, mle)
+    profile = Profile(likelihood, target.on_line, varies)
+    other, is_other_rough = follow_to_limit(profile, critical_root(profile, chance))
+    is_wider = np.sign(chance - 0.5) * (other - limit) > 0.01 * profile.error
+    is_better = is_wider | ~is_other_rough
+    return np.where(is_better, other, limit), np.where(is_better, is_other_rough, is_rough)
 
 
 def _whole_limit(

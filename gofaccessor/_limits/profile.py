@@ -64,6 +64,10 @@ class Profile:
         self._bounds = likelihood.bounds(~np.any(likelihood.data.is_exact(), axis=1))
         self._is_shape = likelihood.are_named(likelihood.family.estimated_shapes)
         self._edge = np.where(self._is_shape & self.signed_root.is_regular[:, None], _EDGE, np.inf)
+        # These rows are searched again without derivatives whenever Newton's method stalls.
+        self._is_awkward = ~self.signed_root.is_regular | bool(
+            likelihood.family.traits.failure_modes
+        )
         self.estimate = self.psi(likelihood.rows, likelihood.origin)
         if len(stuck := np.flatnonzero(np.isinf(self.estimate) | (likelihood.start.at_bound > 0))):
             self.position[stuck] = self._starts_nearby(stuck)
@@ -142,16 +146,16 @@ class Profile:
         return maximum
 
     def _worth_another_search(self, has_stalled: Array, critical_root: Array) -> Array:
-        """The rows to search again. A regular fit needs that only if it seems beyond its limit.
+        """The rows to search again. A regular fit needs that once a stall may cut a limit short.
 
-        Otherwise it has met the end of what can be computed, and `search.py` deals with that.
+        Until then it has only met the end of what can be computed, which `search.py` deals with.
         """
-        likelihood, rows = self.likelihood, np.flatnonzero(has_stalled)
-        if not len(rows) or likelihood.family.traits.failure_modes:
-            return rows
-        highest = likelihood.values(rows, likelihood.origin[rows])
-        deviance = 2 * (highest - likelihood.values(rows, self.position[rows]))
-        return rows[~self.signed_root.is_regular[rows] | (deviance > critical_root[rows] ** 2)]
+        likelihood = self.likelihood
+        if len(rows := np.flatnonzero(has_stalled & ~self._is_awkward)):
+            highest = likelihood.values(rows, likelihood.origin[rows])
+            deviance = 2 * (highest - likelihood.values(rows, self.position[rows]))
+            self._is_awkward[rows] = deviance > critical_root[rows] ** 2
+        return np.flatnonzero(has_stalled & self._is_awkward)
 
     def _without_derivatives(self, rows: Array, penalty: _Penalty) -> Array:
         """Go on from where Newton's method stopped. Return whether the search converged."""

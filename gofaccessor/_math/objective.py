@@ -41,7 +41,10 @@ def symmetric(hessian: Array) -> Array:
 
 def principal_axes(hessian: Array) -> tuple[Array, Array]:
     """The eigenvalues and eigenvectors of the information, which is minus the Hessian."""
-    return np.linalg.eigh(np.nan_to_num(-symmetric(hessian), posinf=0, neginf=0))
+    information = -symmetric(hessian)
+    # LAPACK fails to converge on entries whose squares overflow or underflow.
+    is_usable = (np.abs(information) > 1e-150) & (np.abs(information) < 1e150)
+    return np.linalg.eigh(np.where(is_usable, information, 0))
 
 
 def covariance(hessian: Array) -> Array:

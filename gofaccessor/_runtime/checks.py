@@ -1,7 +1,7 @@
 """Argument checks, the limits on a request, and the package's warning."""
 
-import datetime
 import contextlib
+import datetime
 import difflib
 import inspect
 import math

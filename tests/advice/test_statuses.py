@@ -110,7 +110,7 @@ def test_equal_bounds_are_not_equal_values():
 def test_a_column_that_drops_every_row():
     advice = advice_for([1, 2, 3, 5], "weibull", cutoff=[np.nan] * 4)
     assert "dropped for a missing value, in the data or in cutoff=. Give np.inf" in advice
-    assert "more values than" in advice_for([1, 2, np.nan], "weibull")
+    assert "too few values" in advice_for([1, np.nan, np.nan], "weibull")
 
 
 @pytest.mark.parametrize(

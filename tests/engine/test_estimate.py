@@ -62,7 +62,8 @@ def test_bad_samples_get_a_status(sites):
     assert result["status"].tolist() == ["no_fit", "no_fit", "ok"]
     assert result["lower"].isna().tolist() == [True, True, False]
     with quietly():
-        assert gof.estimate([1.0, 2], "weibull")["status"].tolist() == ["too_few"] * 2
+        assert gof.estimate([1.0], "weibull")["status"].tolist() == ["too_few"] * 2
+        assert gof.estimate([1.0, 2, 4], "gev")["status"].tolist() == ["too_few"] * 3
         assert set(sites.gof.estimate("weibull", columns="x", clusters="site")["status"]) == {
             "unreliable"
         }

@@ -51,7 +51,8 @@ def describe_intervals(request: Request, bucket: Bucket) -> Description:
     facts = facts._replace(n_censored=n - _total(units, exact))
     data = _within_support(request, Intervals(lower, upper, units, _form(request)), given)
     if data.form is Form.GENERAL:
-        is_below, _ = data.open_ends(distribution.bottom, distribution.discrete)
+        began, _ = data.window(distribution.bottom)
+        is_below = (data.lower <= began) & (data.upper - data.lower > distribution.discrete)
         facts = facts._replace(censoring=_censoring_counts(distribution, data, exact))
         facts = facts._replace(detects=n - _total(units, is_below & ~exact))
     if "clusters" in given:

@@ -74,6 +74,14 @@ class Parametrisation(Generic[D]):
         upper = np.full((len(start.loc), len(self.variables(distribution))), np.inf)
         return -upper, upper
 
+    def plain(self) -> "Parametrisation[D]":
+        """The variables to fall back on where `is_exhausted`, which are the parameters."""
+        return Parametrisation()
+
+    def is_exhausted(self, distribution: D, start: Fit, reached: Fit, data: Intervals) -> Array:
+        """Whether a search has come near to members that the variables cannot reach."""
+        return np.zeros(len(start.loc), bool)
+
     def compiled(self, distribution: D, start: Fit, data: Intervals) -> Objective | None:
         """The log-likelihood in all the variables, with exact derivatives, if there is one."""
         return None

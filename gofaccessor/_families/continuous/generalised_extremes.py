@@ -14,10 +14,11 @@ from typing import Any
 import numpy as np
 import scipy
 
+from ..._data import Intervals
 from ..._math import Number, exp, formula, log_complement, value_of, where
 from ..._math.special import exprel, log1p_ratio
 from ..._types import Array
-from ..base import POSITIVE, REAL, Family, Fit, Fitter, Problem, Traits
+from ..base import POSITIVE, REAL, Family, Fit, Fitter, Parametrisation, Problem, Traits
 from .distribution import LOC_AND_SCALE, Continuous, Naming, gamma_function
 from .extreme_value import log_cdf, maxima_quantile
 from .perturbation import Change, Perturbation
@@ -27,6 +28,7 @@ from .standard_form import CompiledForm, the_shape
 _XI_STEP = 0.5
 # A fit starts with these t at the extremes, about those of 50 values from Gumbel's for maxima.
 _NEAR, _FAR = -1.4, 4.0
+_HAZARDS_AT_ANCHORS = np.array([[np.exp(-_FAR), _FAR]])
 
 
 @formula
@@ -142,6 +144,25 @@ class _MovingSupport(Continuous):
 
 
 @dataclass(eq=False)
+class _BoundedShape(Parametrisation[Any]):
+    """The parameters themselves as variables, within the bounds of `_BoundedXi`."""
+
+    regular_xi: tuple[float, float]
+    any_xi: tuple[float, float]
+
+    def bounds(self, distribution: Any, start: Fit, widest: Array | bool) -> tuple[Array, Array]:
+        lower, upper = super().bounds(distribution, start, widest)
+        xi = np.where(np.reshape(widest, (-1, 1)), self.any_xi, self.regular_xi)
+        # A shape is ξ or 1/ξ, so the same formula converts either way.
+        (shapes,), to_line = (
+            distribution.form.arguments(xi),
+            distribution.parameters["shape"].to_line,
+        )
+        lower[:, 0], upper[:, 0] = np.sort(to_line(shapes) - to_line(start.shapes), axis=1).T
+        return lower, upper
+
+
+@dataclass(eq=False)
 class _BoundedXi(Perturbation):
     #: The likelihood is unbounded beyond these values of ξ, or may be in a small sample.
     regular_xi: tuple[float, float] = (-0.99, 5.0)
@@ -152,6 +173,17 @@ class _BoundedXi(Perturbation):
         for bound, regular, extreme in zip(bounds, self.regular_xi, self.any_xi, strict=True):
             bound[:, 0] = (np.where(widest, extreme, regular) - xi) / _XI_STEP
         return bounds
+
+    def plain(self) -> Parametrisation[Any]:
+        return _BoundedShape(self.regular_xi, self.any_xi)
+
+    def is_exhausted(self, distribution: Any, start: Fit, reached: Fit, data: Intervals) -> Array:
+        """An end of the support cannot pass an anchor, though the data may stop short of that."""
+        low, high = distribution.quantile(_HAZARDS_AT_ANCHORS, start).T
+        (bottom, top), (least, most) = distribution.ends(reached), data.extremes()
+        is_held_below = (low - bottom < 3 * (least - low)) & ("low extreme" in self.names)
+        is_held_above = (top - high < 3 * (high - most)) & ("high extreme" in self.names)
+        return is_held_below | is_held_above
 
 
 def _starts(
