@@ -25,6 +25,7 @@ CONTINUOUS = [
     "gumbel_max",
     "akash",
 ]
+NUMBERS = ["estimate", "lower", "upper"]
 GENERAL = ["ks", "kuiper", "cvm", "watson", "ad", "chen"]
 
 # The suite makes about a thousand Monte Carlo comparisons. At four standard errors each, chance
@@ -62,6 +63,11 @@ def one(values, dist, test="ad", **arguments):
 def compared(values, dist, test="hazard", **arguments):
     """The row that `compare` gives for one sample and one distribution."""
     return gof.compare(values, [dist], test, **arguments).iloc[0]
+
+
+def numbers(data, dist, **arguments):
+    """Each quantity's estimate and limits, as a row."""
+    return gof.estimate(data, dist, **arguments)[NUMBERS].to_numpy()
 
 
 def assert_level(rejected, tested, level=0.05):

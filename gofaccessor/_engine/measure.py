@@ -85,7 +85,8 @@ def _measure(request: Request, test: Test, route: Route, fitted: Fitted) -> Meas
 
     weights, df, too_few = blank.weights, blank.df, facts.failures < test.min_failures
     # A count below a limit can take only a few values, so it says more than a non-detect does.
-    too_few |= facts.detects < test.min_failures / (2 if request.distribution.discrete else 1)
+    fewest_detects = min(test.min_failures, 2 if request.distribution.discrete else np.inf)
+    too_few |= facts.detects < fewest_detects
     if block.scheme.is_as_recorded:
         too_few |= facts.n <= len(request.family.estimated) + facts.regressors
     if test is HAZARD and route not in UNIT_BY_UNIT:

@@ -95,9 +95,8 @@ def _search(target: Target, data: Intervals, mle: Fit, varies: Array, chance: Ar
     if len(rows := np.flatnonzero(is_exhausted & profile.signed_root.is_regular)):
         some = target.take(rows), data.take(rows), mle.take(rows), varies[rows], chance[rows]
         on_line[rows], is_rough[rows] = _by_parameters(*some, on_line[rows], is_rough[rows])
-    if family.fitter.searches > 1 and not by_spacings:
-        on_line = reaching_rivals(target, data, mle, critical.root, on_line)
     if nested := family.traits.nested:
+        on_line = reaching_rivals(nested, target, data, mle, critical.root, on_line)
         on_line = allowing_for_nested(nested, profile, critical.root, on_line)
     return LimitSearch(
         target.from_line(on_line), np.zeros(len(chance), bool), is_rough, critical.leverage

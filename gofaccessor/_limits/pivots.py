@@ -1,7 +1,7 @@
 """Exact limits for families with a location μ and a scale σ, on x or on log x.
 
 Let m and s be the estimates from a standard sample of the same design. Then (μ̂ − μ)/σ and σ̂/σ are
-distributed as m and s are, whatever μ and σ may be (Lawless 2003, chapter 5).
+distributed as m and s are, whatever μ and σ may be.
 """
 
 from functools import lru_cache

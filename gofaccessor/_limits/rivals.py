@@ -1,4 +1,4 @@
-"""Widens limits for the parts of a likelihood that the profile from its maximum does not reach."""
+"""Widens the limits of a family of failure modes, whose likelihood may have several maxima."""
 
 from dataclasses import replace
 
@@ -16,10 +16,12 @@ from .search import follow_to_limit
 from .target import Target
 
 
-def reaching_rivals(target: Target, data: Intervals, mle: Fit, root: Array, limit: Array) -> Array:
+def reaching_rivals(
+    nested: Nested, target: Target, data: Intervals, mle: Fit, root: Array, limit: Array
+) -> Array:
     """Take in the other maxima, and the nested family's, that the data do not rule out."""
     limit = _reaching(target, data, *rival_maxima(target.family, data, mle), root, limit)
-    if (nested := target.family.traits.nested) and target.kind != "parameter":
+    if target.kind != "parameter":
         simpler = _nested_fit(nested, target, data, mle)
         target = replace(target, family=nested.family)
         limit = _reaching(target, data, np.arange(len(root)), *simpler, root, limit)

@@ -119,6 +119,39 @@ def test_counts_below_limits_are_replicated_as_they_were_observed(rng):
     assert_level(result["reject"].sum(), 1500)
 
 
+@pytest.mark.parametrize(("keyword", "method"), [("event", "monte-carlo"), ("upper", "bootstrap")])
+def test_hazard_is_simulated_where_a_test_stops_at_an_early_failure(keyword, method, rng):
+    x = np.sort(rng.exponential(size=(100, 3000)), axis=0)
+    failed, x = x <= x[4], np.minimum(x, x[4])
+    described = {"event": failed, "upper": np.where(failed, x, np.inf)}[keyword]
+    n_sim = {"event": 9999, "upper": 19}[keyword]
+    result = gof.test(x, "exponential", "hazard", n_sim=n_sim, **{keyword: described})
+    assert set(result["method"]) == {method}
+    # Samples that share one null share its Monte Carlo error too.
+    draws = (3000, n_sim) if method == "monte-carlo" else (3000,)
+    assert abs(result["reject"].mean() - 0.05) < margin(0.05, *draws)
+
+
+def test_hazard_is_simulated_for_few_detects_and_for_a_trend_in_few_maxima(rng):
+    x = rng.lognormal(size=50)
+    limit = np.sort(x)[40] - 1e-3
+    assert gof.test(x.clip(limit), "lognormal", below=x < limit)["method"].item() == "bootstrap"
+    for n, method in ((25, "bootstrap"), (50, "asymptotic")):
+        result = gof.test(rng.gumbel(size=n), "gev", "hazard", covariates=np.arange(float(n)))
+        assert result["method"].item() == method
+
+
+def test_one_detect_is_as_few_as_one_failure():
+    x = np.array([0.5] * 11 + [1.92])
+    with quietly():
+        for values, described in ((x, {"below": x == 0.5}), (1 / x, {"event": x != 0.5})):
+            assert (
+                gof.test(values, "lognormal", "hazard", **described)["status"].item() == "too_few"
+            )
+            found = gof.estimate(values, "lognormal", mean=True, **described)
+            assert found["status"].item() == "unreliable"
+
+
 def test_a_layout_too_small_to_test_does_not_hide_why_there_is_no_fit():
     with pytest.warns(gof.GofWarning, match="no spread to estimate"):
         gof.test([0, 0, 0, 0, 2], "weibull", ["ad", "hazard"], event=[0, 0, 0, 0, 1])

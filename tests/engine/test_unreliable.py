@@ -66,3 +66,13 @@ def test_rival_maxima_are_flagged_with_a_known_shape_too(rng):
     with pytest.warns(gof.GofWarning, match="quite different modes"):
         result = gof.estimate(x.clip(max=4), "weibull_limited", **arguments)
     assert (result["status"] == "unreliable").all()
+
+
+def test_a_mixture_s_far_tail_is_flagged_unless_its_modes_are_apart(rng):
+    first, second = rng.weibull(2, 50), rng.weibull(5, 50)
+    with pytest.warns(gof.GofWarning, match="unseen tail"):
+        result = gof.estimate(
+            np.r_[8 * first, 14 * second], "weibull_mixture", quantile=[0.01, 0.5]
+        )
+    assert result["status"].tolist() == ["unreliable", "ok"]
+    gof.estimate(np.r_[first, 30 * second], "weibull_mixture", quantile=0.01)

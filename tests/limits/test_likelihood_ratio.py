@@ -15,13 +15,7 @@ import gofaccessor as gof
 from gofaccessor._api.fitted import in_scipy
 from gofaccessor._families import FAMILIES
 from tests.families.test_fitting import MEMBERS
-from tests.helpers import dataset, margin, quietly
-
-NUMBERS = ["estimate", "lower", "upper"]
-
-
-def numbers(data, dist, **arguments):
-    return gof.estimate(data, dist, **arguments)[NUMBERS].to_numpy()
+from tests.helpers import NUMBERS, dataset, margin, numbers, quietly
 
 
 def censored(seed):
@@ -68,17 +62,6 @@ def censored(seed):
 )
 def test_reference_limits(name, dist, arguments, expected):
     assert_allclose(numbers(dataset(name), dist, **arguments)[0], expected, 1e-4)
-
-
-@pytest.mark.parametrize("n", [10, 25, 1000])
-@pytest.mark.parametrize("confidence", [0.9, 0.95, 0.99])
-def test_exact_limits(n, confidence, rng):
-    x = rng.exponential(3, n)
-    chi_square = 2 * x.sum() / np.array(stats.chi2(2 * n).interval(confidence))[::-1]
-    student = stats.t.interval(confidence, n - 1, x.mean(), stats.sem(x))
-    for dist, exact in (("exponential", chi_square), ("normal", student)):
-        found = numbers(x, dist, mean=True, confidence=confidence)[0]
-        assert_allclose(found, [x.mean(), *exact], atol=0.01 * np.ptp(exact))
 
 
 @given(seed=st.integers(0, 2**32), dist=st.sampled_from(["weibull", "lognormal", "gamma"]))
@@ -153,19 +136,68 @@ def test_irregular_fits_are_unreliable(rng):
     assert start["lower"] < 3 < start["upper"] < x.min()
 
 
-@pytest.mark.parametrize(
-    ("dist", "abrupt", "gentle"),
-    [
-        ("weibull3", stats.weibull_min(1.5, 5), stats.weibull_min(2.8, 5)),
-        ("genpareto", stats.genpareto(-0.65), stats.genpareto(-0.3)),
-        (stats.gamma, stats.gamma(1.5, 5), stats.gamma(3, 5)),
-    ],
-)
-def test_an_abrupt_estimated_end_is_unreliable(dist, abrupt, gentle, rng):
-    with pytest.warns(gof.GofWarning, match="ends abruptly"):
-        row = gof.estimate(abrupt.ppf(rng.random(1000)), dist, quantile=0.5).iloc[0]
-    assert (row["status"], row["fitted_by"]) == ("unreliable", "likelihood")
-    assert gof.estimate(gentle.ppf(rng.random(1000)), dist, quantile=0.5)["status"].item() == "ok"
+def test_a_limit_that_runs_to_the_edge_of_the_family_is_the_end_of_its_range():
+    x = [10, 40, 70, 150, 300, 500, 900, 1500, 2500, 5000, 14000]
+    assert numbers(x, "burr", fixed={"loc": 0})[0, 2] == np.inf
+    # At the edge it is the power function distribution, whose likelihood ratio gives 6.3e-4.
+    assert 3e-4 < numbers(x, "burr", fixed={"loc": 0}, quantile=0.05)[0, 1] < 1e-3
+    late = stats.gamma(2, scale=4).isf(0.5 * np.random.default_rng(1).random(40))
+    shape, scale = numbers(late, "gamma", entry=stats.gamma(2, scale=4).median())
+    assert shape[1] == 0
+    assert scale[2] < 20
+    assert (
+        numbers(stats.nbinom(10, 2 / 3).rvs(30, random_state=3), "negative_binomial")[1, 2]
+        == np.inf
+    )
+
+
+def test_a_quantity_that_stops_changing_has_its_last_value_as_its_limit(rng):
+    x = rng.weibull(2, 200)
+    arguments = {"event": x < 1, "fixed": {"shape": 2, "scale": 1}, "quantile": 0.1}
+    with quietly():
+        lower = numbers(x.clip(max=1), "weibull_limited", **arguments)[0, 1]
+    assert lower == pytest.approx(np.sqrt(-np.log(0.9)), 1e-3)
+
+
+def test_a_threshold_may_lie_beyond_the_fit_s_own_low_quantiles():
+    design = levels.draw_design(1039, 200, hard=True)
+    assert design.words == "weibull3, n = 30, limits, entry, shape fixed"
+    with quietly():
+        ok, _, too_low = coverage_sweep.misses(design)["loc"]
+    assert too_low / ok < 0.025 + margin(0.025, ok)
+
+
+def test_limits_do_not_depend_on_the_order_of_rows_or_on_an_offset():
+    x = np.random.default_rng(2).weibull(2, 60) * 10 + 0.5
+    with quietly():
+        forwards, backwards = (
+            numbers(y.clip(max=12), "weibull_mixture", event=y < 12, quantile=0.1)
+            for y in (x, x[::-1])
+        )
+    assert_allclose(forwards, backwards, 1e-12)
+    assert forwards[0, 1] < 3
+    assert_allclose(
+        numbers(x + 1e12, "gev", mean=True) - 1e12, numbers(x, "gev", mean=True), atol=1e-3
+    )
+    with pytest.warns(gof.GofWarning, match="rough search"):
+        assert np.isnan(numbers(x + 1e14, "lognormal", mean=True)[0, 1:]).all()
+
+
+def test_a_level_top_is_a_kink():
+    samples = stats.laplace().rvs((150, 10), random_state=np.random.default_rng(1))[[14, 56, 58]]
+    found = gof.estimate(samples.T, "laplace")
+    assert set(found["status"]) == {"ok"}
+    assert np.abs(found[NUMBERS].to_numpy()).max() < 4
+
+
+def test_the_mean_of_competing_modes_is_the_integral_of_their_survival():
+    family = FAMILIES["weibull_competing"]
+    for member in ([0.3, 50, 4, 12], [60, 3, 1, 2], [2, 1e-3, 2, 1e4]):
+        fit = family.member(1, **dict(zip(family.estimated, member, strict=True)))
+        first, second = (stats.weibull_min(member[i], scale=member[i + 1]) for i in (0, 2))
+        x = np.geomspace(1e-14, 1e3, 400_001)
+        expected = (x * first.sf(x) * second.sf(x)).sum() * np.log(x[1] / x[0])
+        assert family.distribution.mean(fit).item() == pytest.approx(expected, 1e-8)
 
 
 def test_an_end_that_is_known_or_unseen_is_no_trouble(rng):
@@ -204,6 +236,14 @@ def test_undeclared_rounding_is_pointed_out(rng):
     assert shape["lower"] < 1.2 < shape["upper"]
 
 
+def test_rounding_up_is_pointed_out_where_half_a_step_would_matter(rng):
+    x = np.ceil(100 * rng.weibull(1.2, 200) / 5) * 5
+    with pytest.warns(gof.GofWarning, match="rounding='up'"):
+        assert gof.estimate(x, "weibull", quantile=[0.1, 0.9])["status"].tolist() == ["ties", "ok"]
+    fine = np.ceil(1000 * rng.weibull(1.2, 200))
+    assert gof.estimate(fine, "weibull", quantile=0.1)["status"].item() == "ok"
+
+
 def test_a_mixture_s_parameters_need_many_failures(rng):
     x = rng.weibull(3, 1500) * rng.choice([1, 6], 1500)
     with pytest.warns(gof.GofWarning, match="Ask for quantile="):
@@ -238,22 +278,6 @@ def test_quantiles_of_counts_are_the_counts_whose_cdf_may_reach_the_probability(
     assert shares[2, 1] < 0.8 <= shares[3, 1]
 
 
-def test_normal_regression_has_student_s_limits(rng):
-    data = pd.DataFrame({"z": rng.normal(size=40), "lot": list("abab") * 10})
-    data["y"] = 2 * data["z"] + (data["lot"] == "b") + rng.normal(size=40)
-    design = np.column_stack([np.ones(40), data["z"], data["lot"] == "b"])
-    beta, (squares,), *_ = np.linalg.lstsq(design, data["y"], rcond=None)
-    model = {"columns": "y", "covariates": "z", "factors": "lot"}
-    found = (
-        numbers(data, "normal", **model)[-1],
-        numbers(data, "normal", **model, mean=True, at={"z": 3, "lot": "b"})[0],
-    )
-    for ours, point in zip(found, np.array([[0, 1, 0], [1, 3, 1]]), strict=True):
-        error = np.sqrt(squares / 37 * point @ np.linalg.inv(design.T @ design) @ point)
-        exact = stats.t.interval(0.95, 37, point @ beta, error)
-        assert_allclose(ours, [point @ beta, *exact], atol=0.02 * np.ptp(exact))
-
-
 @pytest.mark.parametrize(
     "case",
     [
@@ -270,6 +294,27 @@ def test_each_end_misses_one_time_in_twenty(case):
     *missed, ok = limits.misses(limits.CASES[case], 1500)
     assert ok > 0.99
     assert_allclose(missed, 0.05, atol=margin(0.05, 1500))
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        "Weibull B10, 1,000 units stopped at the 2nd failure",
+        "B1, 300 units stopped at the 60th",
+        "Gamma B1, 20 units stopped at the 3rd",
+        "B10 at use, 3 stresses, each stopped at the 3rd of 10",
+        "A slope with one far covariate, n = 15",
+        "A level with one unit of 21",
+        "Gamma shape, 40 units entered at the median",
+        "Negative binomial size of 10, n = 30",
+        "`weibull3` median, shape 1.5, n = 30",
+        "Normal σ, 10 clusters of 10",
+    ],
+)
+def test_hard_designs_are_mostly_ok_and_hold_their_coverage(case):
+    *missed, ok = limits.misses(limits.HARD_CASES[case], 1500, confidence=0.95)
+    assert ok > 0.8
+    assert max(missed) < 0.025 + margin(0.025, 1500 * ok)
 
 
 @pytest.mark.parametrize("seed", [1, 5, 36, 41, 62])

@@ -1,5 +1,6 @@
 import os
 import sys
+import threading
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
@@ -47,6 +48,22 @@ def test_an_interrupt_abandons_the_queue():
     with pytest.raises(KeyboardInterrupt), pool.Workers(2, False) as workers:
         workers.map(task, range(10_000), cost=float)
     assert len(started) < 20
+
+
+def test_an_interrupt_stops_a_search_that_is_under_way(kevlar):
+    has_begun, estimates = threading.Event(), []
+
+    def task(item):
+        if item == 0:
+            has_begun.wait()
+            raise KeyboardInterrupt
+        for _ in range(2000):
+            estimates.append(gof.estimate(kevlar, "gamma"))
+            has_begun.set()
+
+    with pytest.raises(KeyboardInterrupt), pool.Workers(2, False) as workers:
+        workers.map(task, [0, 1], cost=float)
+    assert len(estimates) < 2000
 
 
 def test_calls_from_several_threads(kevlar):

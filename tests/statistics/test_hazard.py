@@ -10,7 +10,7 @@ from gofaccessor._families import FAMILIES
 from gofaccessor._nulls.chi_square_sum import ChiSquareSum
 from gofaccessor._samples.recorded import as_recorded
 from gofaccessor._statistics.hazard import residuals
-from tests.helpers import by_row, dataset, margin, one, quietly
+from tests.helpers import assert_level, by_row, dataset, margin, one, quietly
 from validation.designs import DESIGNS, NULLS, censored_alternatives, rejected, run
 
 
@@ -117,3 +117,13 @@ def test_a_wild_outlier_is_a_rejection_and_not_a_failure(dist, rng):
 def test_critical_values_of_complete_samples():
     upper = gof.critical_values("exponential", "hazard", n=8)["upper"].item()
     assert 1 < upper < 4
+
+
+def test_a_histogram_whose_first_cell_holds_nearly_everything(rng):
+    lower, upper = np.arange(0.0, 50, 10), np.array([10, 20, 30, 40, np.inf])
+    result = gof.test(lower, "lognormal", upper=upper, weights=[1_000_000, 1000, 200, 50, 30])
+    assert result["pvalue"].item() < 0.01  # Pearson's test gives 0.003.
+    source = stats.lognorm(1.3, scale=0.2)
+    counts = rng.multinomial(10**6, source.cdf(upper) - source.cdf(lower), 2000).T
+    lower, upper = (np.repeat(bounds[:, None], 2000, axis=1) for bounds in (lower, upper))
+    assert_level(gof.test(lower, "lognormal", upper=upper, weights=counts)["reject"].sum(), 2000)

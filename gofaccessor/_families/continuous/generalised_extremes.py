@@ -154,10 +154,8 @@ class _BoundedShape(Parametrisation[Any]):
         lower, upper = super().bounds(distribution, start, widest)
         xi = np.where(np.reshape(widest, (-1, 1)), self.any_xi, self.regular_xi)
         # A shape is ξ or 1/ξ, so the same formula converts either way.
-        (shapes,), to_line = (
-            distribution.form.arguments(xi),
-            distribution.parameters["shape"].to_line,
-        )
+        (shapes,) = distribution.form.arguments(xi)
+        to_line = distribution.parameters["shape"].to_line
         lower[:, 0], upper[:, 0] = np.sort(to_line(shapes) - to_line(start.shapes), axis=1).T
         return lower, upper
 
