@@ -98,6 +98,11 @@ class Intervals(NamedTuple):
         above = is_wide & (self.upper == ended)
         return is_wide & (self.lower == began) & ~above, above
 
+    def leverage(self) -> Array:
+        """Each unit's diagonal element of the hat matrix. Without regressors it is 1/n."""
+        squares = 0 if self.design is None else np.einsum("rki,rki->ri", self.design, self.design)
+        return (1 + squares) / self.units.sum(axis=1, keepdims=True)
+
     def cluster_sizes(self) -> Array:
         """The number of units in each cluster, with shape (sample, cluster)."""
         return self.by_cluster(self.units[..., None])[..., 0]

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._catalogue import HAZARD, Test
-from .._data import Form
+from .._data import Form, is_stopped_at_failures
 from .._families import Ending
 from .._families.continuous import WEIBULL
 from .._families.continuous.normal import LOGNORMAL, NORMAL
@@ -226,6 +226,17 @@ def _is_stopped_within_a_step(case: LimitCase, fewest: float) -> Array:
     return is_few & is_narrow & (is_within | has_failed | ~seen).all(axis=1)
 
 
+def _is_stopped_across_stresses(case: LimitCase, fewest: float) -> Array:
+    """Whether one failure stopped the test at every value of the regressors."""
+    data, bottom = case.view.recorded, case.request.distribution.bottom
+    is_few = case.facts.failures < fewest
+    if data.design is None or not is_few.any():
+        return np.zeros(len(is_few), bool)
+    as_one = is_stopped_at_failures(data._replace(design=None), bottom)
+    is_unallowed_for = as_one & ~is_stopped_at_failures(data, bottom) & (data.lower < data.upper)
+    return is_few & is_unallowed_for.any(axis=1)
+
+
 def _is_in_an_unseen_tail(case: LimitCase, fewest: float) -> Array:
     """Whether few units lie beyond the quantity, and a mixture's modes overlap.
 
@@ -319,6 +330,15 @@ FOR_LIMITS = (
         "limit misses too often. The step is small, so give the times as exact, with the "
         "survivors at the time of the last failure",
         study="limits.py",
+    ),
+    Rule(
+        "stopped across stresses",
+        _is_stopped_across_stresses,
+        threshold=30,
+        advice="one early failure stopped the test at every value of the regressors, and then one "
+        "limit misses too often. If the survivors in fact ran on, give the time when they stopped. "
+        "Otherwise allow for it with a higher confidence",
+        study="coverage_sweep.py",
     ),
     Rule(
         "barely shown modes",

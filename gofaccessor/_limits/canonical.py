@@ -30,11 +30,12 @@ def varies_with_the_fit(distribution: Distribution, data: Intervals, mle: Fit) -
     """Which columns contribute V·∂ℓ/∂x."""
     if distribution.discrete:
         return np.zeros(data.lower.shape, bool)
-    squares = 0 if data.design is None else np.einsum("rki,rki->ri", data.design, data.design)
-    leverage = (1 + squares) / data.units.sum(axis=1, keepdims=True)
-    is_decisive = (leverage > _MOST_LEVERAGE) | _ends_abruptly(distribution, data, mle)[:, None]
-    is_stopped = is_stopped_at_failures(data, distribution.bottom) & (data.units > 0)
-    return is_stopped | (is_decisive & data.is_exact())
+    is_influential = (data.leverage() > _MOST_LEVERAGE) & ~np.logical_or(
+        *data.open_ends(distribution.bottom, False)
+    )
+    is_by_an_end = _ends_abruptly(distribution, data, mle)[:, None] & data.is_exact()
+    is_stopped = is_stopped_at_failures(data, distribution.bottom)
+    return (is_stopped | is_influential | is_by_an_end) & (data.units > 0)
 
 
 def _ends_abruptly(distribution: Distribution, data: Intervals, fit: Fit) -> Array:
@@ -63,15 +64,16 @@ def nudged_copies(
     (began, ended), is_exact, copies = data.window(distribution.bottom), data.is_exact(), []
     lower_varies = varies & (is_exact | (data.lower > began))
     upper_varies = varies & ~is_exact & (data.upper < ended)
-    for side, moves in (("lower", lower_varies), ("upper", upper_varies)):
+    # Bounds move outwards, so that a narrow interval cannot close.
+    for side, moves, nudge in (("lower", lower_varies, -_NUDGE), ("upper", upper_varies, _NUDGE)):
         if not moves.any():
             continue
         x, general = getattr(data, side), data._replace(form=Form.GENERAL)
         log_density, _ = unit_terms(general._replace(lower=x, upper=x))
         log_sf, gradient = unit_terms(general._replace(lower=x, upper=ended))
         cdf = -np.expm1(log_sf)
-        step = np.where(moves, _NUDGE * cdf * np.exp(log_sf - log_density), 0)
-        weights = np.where(moves[:, None], gradient * (data.units / (_NUDGE * cdf))[:, None], 0)
+        step = np.where(moves, nudge * cdf * np.exp(log_sf - log_density), 0)
+        weights = np.where(moves[:, None], gradient * (data.units / (nudge * cdf))[:, None], 0)
         lower = data.lower + step * (side == "lower")
         upper = data.upper + step * (is_exact | (side == "upper"))
         copies.append((data._replace(lower=lower, upper=upper), weights))

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
 from .._families import Ending, Fit
 from .._fitting.local_maximum import search_for
@@ -97,7 +98,13 @@ class Profile:
         points = self.position[rows]
         psi, slope, hessian = self._psi_derivatives(rows, points)
         sign = np.sign(psi - self.estimate[rows])
-        deviance, adjustment = self.signed_root.at(rows, self.position, sign, slope, hessian)
+        deviance, of_lone, adjustment = self.signed_root.at(
+            rows, self.position, sign, slope, hessian
+        )
+        # One censored unit rules a value out only when its chance falls to that of a tail, which
+        # takes a deviance of −2 log(tail) and not z².
+        z = np.abs(critical_root[rows])
+        deviance -= of_lone * (1 + z**2 / (2 * scipy.special.log_ndtr(-z)))
         is_spurious = (deviance < -0.01) | self._has_collapsed(rows)
         root = sign * np.sqrt(np.maximum(deviance, 0))
 

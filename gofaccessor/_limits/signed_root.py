@@ -15,6 +15,9 @@ from .._math import covariance, evaluate, standard_errors, symmetric
 from .._types import Array
 from .canonical import nudged_copies
 
+# A censored unit with more leverage than this sets a limit all but alone.
+_LONE_LEVERAGE = 0.5
+
 
 class SignedRoot:
     """Keeps what the adjustment needs to know of the maximum, where `likelihood` starts."""
@@ -39,6 +42,8 @@ class SignedRoot:
         self._copies = nudged_copies(likelihood.family.distribution, data, varies, self._at_maximum)
         at_maximum = likelihood.rows, likelihood.origin, self.terms, scores
         self._phi, self._phi_slopes = self._canonical(*at_maximum)
+        is_open = np.logical_or(*data.open_ends(likelihood.family.distribution.bottom, False))
+        self._is_lone = is_open & (data.leverage() > _LONE_LEVERAGE) & ~varies
         # At an irregular maximum the curvature says little, and the scores' scatter stands in.
         squares = self.weighted_scores @ scores.swapaxes(1, 2) + self.redundant
         scatter = np.nan_to_num(squares) + identity
@@ -46,8 +51,11 @@ class SignedRoot:
 
     def at(
         self, rows: Array, position: Array, sign: Array, slope: Array, hessian: Array
-    ) -> tuple[Array, Array]:
-        """r² and log(v/r)/r, which is 0 where unsound. `slope` and `hessian` are those of ψ."""
+    ) -> tuple[Array, Array, Array]:
+        """r², the part of it that lone censored units make, and log(v/r)/r or 0 if that is unsound.
+
+        `slope` and `hessian` are those of ψ.
+        """
         likelihood = self._likelihood
         terms, scores = self._unit_terms(likelihood.data, rows, position[rows])
         drop, redundant = self.terms[rows] - terms, self.redundant[rows]
@@ -69,7 +77,8 @@ class SignedRoot:
         is_sound = (signs[0] == sign) & (signs[1:] > 0).all(axis=0) & np.isfinite(adjustment)
         is_sound &= log_squares > log_j - 20  # With too few distinct units, Σuu′ is singular.
         is_sound &= self.is_regular[rows] & (deviance > 1e-4)
-        return deviance, np.where(is_sound, adjustment, 0)
+        of_lone = 2 * np.sum(drop, axis=1, where=self._is_lone[rows])
+        return deviance, of_lone.clip(0, deviance), np.where(is_sound, adjustment, 0)
 
     def _canonical(
         self, rows: Array, points: Array, terms: Array, scores: Array
