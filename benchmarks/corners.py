@@ -63,6 +63,19 @@ def limits():
                 some = [data[data["g"] == group] for group in range(10)]
                 each = np.mean([seconds(surpyval_limits, group, repeat=1) for group in some])
                 faster("The same, against SurPyval", ours, each * len(sizes), 1000)
+    lives = np.sort(RNG.weibull(1.5, (20_000, 50)))
+    tests, failed = (
+        xr.DataArray(np.minimum(lives, lives[:, 19:20])),
+        xr.DataArray(lives <= lives[:, 19:20]),
+    )
+    stopped = {"event": failed, "dim": "dim_1"}
+    ours = seconds(tests.gof.estimate, "weibull", quantile=0.1, **stopped)
+    within(
+        "B10, 20,000 tests stopped at a failure",
+        ours,
+        seconds(tests.gof.test, "weibull", "hazard", **stopped),
+        3,
+    )
     cells = xr.DataArray(stats.genextreme(-0.1).rvs((10_000, 60), random_state=RNG)).gof
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", gof.GofWarning)

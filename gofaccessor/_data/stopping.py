@@ -14,19 +14,29 @@ def is_stopped_at_failures(data: Intervals, bottom: float) -> Array:
     is_stopped = np.zeros(data.lower.shape, bool)
     if data.form is Form.EXACT or not (is_exact := data.is_exact()).any():
         return is_stopped
-    began, ended = data.window(bottom)
+    # A quick look at the lower bounds rules most samples out, and spares them the sorts.
     is_censored = ~is_exact & (data.units > 0)
+    is_bounded = is_censored & (data.lower > data.window(bottom)[0])
     if data.design is None:
-        # One bound is enough to rule most samples out, and spares them a sort.
-        is_seen = is_censored & (data.lower > began)
-        last = np.max(data.lower, axis=1, where=is_seen, initial=-np.inf, keepdims=True)
-        if not ((last == -np.inf) | (is_exact & (data.lower == last))).any():
-            return is_stopped
-    test = number_the_tests(data)
-    failures, is_elsewhere = test[is_exact] + 1j * data.lower[is_exact], is_stopped.copy()
+        last = np.max(data.lower, axis=1, where=is_bounded, initial=-np.inf, keepdims=True)
+        is_tied = is_exact & (data.lower == last)
+    else:
+        is_tied = is_bounded & np.isin(data.lower, data.lower[is_exact])
+    may_be = is_censored.any(axis=1) & (is_tied.any(axis=1) | ~is_bounded.any(axis=1))
+    if len(rows := np.flatnonzero(may_be)):
+        is_stopped[rows] = _is_stopped(data.take(rows), bottom)
+    return is_stopped
+
+
+def _is_stopped(data: Intervals, bottom: float) -> Array:
+    (began, ended), is_exact, test = data.window(bottom), data.is_exact(), number_the_tests(data)
+    is_censored, is_elsewhere = ~is_exact & (data.units > 0), np.zeros(test.shape, bool)
+    # A complex number serves as the pair of a test and a value.
+    failures = np.sort(test[is_exact] + 1j * data.lower[is_exact], kind="stable")
     for bound, end in ((data.lower, began), (data.upper, ended)):
         is_seen = is_censored & (bound != end)
-        is_elsewhere[is_seen] |= ~np.isin(test[is_seen] + 1j * bound[is_seen], failures)
+        bounds = test[is_seen] + 1j * bound[is_seen]
+        is_elsewhere[is_seen] |= np.r_[failures, np.nan][failures.searchsorted(bounds)] != bounds
 
     def count(columns: Array) -> Array:
         return np.bincount(test.ravel(), columns.ravel())[test]
@@ -45,25 +55,24 @@ def number_the_tests(data: Intervals) -> Array:
     return numbers.reshape(data.lower.shape)
 
 
-def observed_ranks(data: Intervals, bottom: float, most: int) -> Array:
-    """The ranks of each sample's exact values, over (sample, `most`) and padded with zeros.
+def observed_ranks(data: Intervals, bottom: float, most: Array | int) -> Array:
+    """The ranks of each sample's exact values, padded with zeros.
 
-    A row is all zeros unless its sample is just these order statistics, and at most so many.
+    A row is all zeros unless its sample is just these order statistics, and has at most so many.
     """
-    ranks, is_exact = np.zeros((len(data.lower), most), np.int64), data.is_exact()
+    count, is_exact = len(data.lower), data.is_exact()
     is_ranked = (data.units * is_exact).sum(axis=1) <= most
     if is_ranked.any():
         is_known = is_exact | is_stopped_at_failures(data, bottom) | (data.units == 0)
         is_ranked &= is_known.all(axis=1)
     data = data.take(rows := np.flatnonzero(is_ranked)).in_order()
+    lower, upper, units = data[:3]
     # Units that were withdrawn before a later failure leave the rank of that failure unknown.
-    is_repeat = (data.lower[:, 1:] == data.lower[:, :-1]) & (
-        data.upper[:, 1:] == data.upper[:, :-1]
-    )
-    is_in_turn = (data.upper[:, :-1] <= data.lower[:, 1:]) | is_repeat | (data.units[:, 1:] == 0)
-    seen = (data.units * data.is_exact() * is_in_turn.all(axis=1, keepdims=True)).astype(np.intp)
-    unseen_so_far = (data.units - seen).cumsum(axis=1)
-    is_filled = np.arange(most) < seen.sum(axis=1, keepdims=True)
-    which, place = np.nonzero(is_filled)
+    is_repeat = (lower[:, 1:] == lower[:, :-1]) & (upper[:, 1:] == upper[:, :-1])
+    is_in_turn = (upper[:, :-1] <= lower[:, 1:]) | is_repeat | (units[:, 1:] == 0)
+    seen = (units * data.is_exact() * is_in_turn.all(axis=1, keepdims=True)).astype(np.intp)
+    total, unseen_so_far = seen.sum(axis=1, keepdims=True), (units - seen).cumsum(axis=1)
+    ranks = np.zeros((count, total.max(initial=0)), np.int64)
+    which, place = np.nonzero(np.arange(ranks.shape[1]) < total)
     ranks[rows[which], place] = 1 + place + np.repeat(unseen_so_far.ravel(), seen.ravel())
     return ranks

@@ -20,8 +20,8 @@ from .._samples.ranks import by_ranks
 from .._types import Array
 from .target import Target
 
-# With more values than this, r* is as close to the exact limits as a simulation would come.
-_MOST_IF_COMPLETE, _MOST_IF_CENSORED = 10, 50
+# With more values than these, r* is as close to the exact limits as a simulation would come.
+_MOST_IF_COMPLETE, _MOST_IF_CENSORED = 10, 200
 # The fewer the values, the longer the pivots' tails and the more replicates they get.
 _VALUES_TO_SIMULATE, _FEWEST_REPLICATES, _FEWEST_IN_A_TAIL = 2**19, 2**14, 200
 _MOST_VALUES = 2**23
@@ -112,14 +112,15 @@ def by_simulated_pivots(target: Target, data: Intervals, mle: Fit, tail: float) 
     if data.design is not None or not _has_pivots(target, data):
         return limits
     n = data.units.sum(axis=1).astype(np.int64)
-    ranks = observed_ranks(data, target.distribution.bottom, _MOST_IF_CENSORED)
+    is_complete = (data.lower == data.upper).all(axis=1)
+    most = np.where(is_complete, _MOST_IF_COMPLETE, _MOST_IF_CENSORED)
+    ranks = observed_ranks(data, target.distribution.bottom, most)
     seen = np.count_nonzero(ranks, axis=1)
-    rows = np.flatnonzero((seen > 1) & ((seen < n) | (n <= _MOST_IF_COMPLETE)))
+    rows = np.flatnonzero(seen > 1)
     for same in alike(np.column_stack([n, ranks])[rows]):
         some, first = rows[same], rows[same[0]]
-        count = max(
-            _VALUES_TO_SIMULATE // seen[first], _FEWEST_REPLICATES, _FEWEST_IN_A_TAIL / tail
-        )
+        count = max(_VALUES_TO_SIMULATE // seen[first], _FEWEST_REPLICATES)
+        count = max(count, round(_FEWEST_IN_A_TAIL / tail))
         if count * seen[first] <= _MOST_VALUES:
             design = int(n[first]), tuple(ranks[first, : seen[first]].tolist())
             pivots = _simulated(target.family, *design, int(count))
@@ -138,7 +139,7 @@ def _has_pivots(target: Target, data: Intervals) -> bool:
     )
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=64)
 def _simulated(family: Family, n: int, ranks: tuple[int, ...], count: int) -> _SimulatedPivots:
     family, scheme = family.traits.same_null_as or family, by_ranks(n, np.array(ranks))
     rng, fits = np.random.default_rng([n, *ranks]), []
