@@ -17,6 +17,8 @@ _ROOT_TOLERANCE, _OFFSET_TOLERANCE = 3e-4, 1e-3
 # The root has levelled off if it changes by less than this when the offset grows e-fold. The first
 # is for offsets up to 20 standard errors, and the second for those beyond 100.
 _LEAST_SLOPES = 0.02, 0.1
+# Most limits lie nearer than this, so only beyond it is ψ suspected of diverging.
+_FAR_OFFSET = 2.5
 # ψ has stopped if it moves by less than this many standard errors.
 _LEAST_MOVE = 1e-3
 # Below this share of ψ itself, its standard error is lost in rounding.
@@ -72,6 +74,10 @@ def follow_to_limit(profile: Profile, critical: CriticalRoot) -> tuple[Array, Ar
         is_rough[rows] |= has_jumped & ~(np.abs(far.psi - near.psi) < error)
 
         is_level = ~is_close & _is_level(last, trial, point, error, is_open=np.isinf(width))
+        if (is_far_inside := ~is_close & (trial.miss < 0) & (trial.offset > _FAR_OFFSET)).any():
+            is_level[is_far_inside] |= _diverges(
+                profile, rows[is_far_inside], side[rows[is_far_inside]]
+            )
         if (has_ended := is_level | (has_jumped & np.isinf(far.miss))).any():
             ended, onwards = (
                 rows[has_ended],
@@ -122,6 +128,20 @@ def _next_offset(last: _Trial, trial: _Trial, low: Array, high: Array) -> Array:
     return np.where(is_useful, secant, middle)
 
 
+def _a_little_further(profile: Profile, rows: Array, onwards: Array) -> Array:
+    step = 0.03 * onwards[:, None] * profile.direction[rows] / profile.error[rows, None]
+    return profile.position[rows] + step
+
+
+def _diverges(profile: Profile, rows: Array, onwards: Array) -> Array:
+    """Whether ψ is infinite for a member close by, as a quantile beyond a limited share is."""
+    further = _a_little_further(profile, rows, onwards)
+    is_infinite = np.isinf(profile.psi(rows, further))
+    if len(places := np.flatnonzero(is_infinite)):
+        is_infinite[places] = np.isfinite(profile.likelihood.values(rows[places], further[places]))
+    return is_infinite
+
+
 def _at_end(profile: Profile, rows: Array, onwards: Array, is_level: Array) -> tuple[Array, Array]:
     """The limit of a profile that ends short of the critical value, and whether that is rough.
 
@@ -129,8 +149,10 @@ def _at_end(profile: Profile, rows: Array, onwards: Array, is_level: Array) -> t
     stopped changing. Otherwise it is infinite, provided that ψ diverges or the profile is level.
     """
     likelihood, position = profile.likelihood, profile.position[rows]
-    step = 0.03 * onwards[:, None] * profile.direction[rows] / profile.error[rows, None]
-    distribution, further = likelihood.family.distribution, position + step
+    distribution, further = (
+        likelihood.family.distribution,
+        _a_little_further(profile, rows, onwards),
+    )
     low, high = distribution.ends(likelihood.fit_at(rows, further))
     least, most = likelihood.data.take(rows).extremes()
     leaves_support = ((least <= low) | (most >= high)) & distribution.moving_support

@@ -29,9 +29,11 @@ class Workers:
     def __init__(self, threads: int, progress: bool) -> None:
         self._threads, self._progress = threads, progress
         self._pool: ThreadPoolExecutor | None = None
+        # This is made with the pool, since serial workers must pickle and an event cannot.
+        self._has_ended: threading.Event
         self._bar: Any = None
         self._started, self._done, self._total = time.monotonic(), 0.0, 0.0
-        self._inside_job, self._has_ended = False, threading.Event()
+        self._inside_job = False
 
     @classmethod
     def from_options(cls) -> Self:
@@ -98,7 +100,9 @@ class Workers:
         if self._threads == 1 or len(items) <= 1:
             yield from (_without_warnings(task, item) for item in items)
             return
-        self._pool = self._pool or ThreadPoolExecutor(self._threads, "gofaccessor")
+        if self._pool is None:
+            self._pool = ThreadPoolExecutor(self._threads, "gofaccessor")
+            self._has_ended = threading.Event()
         # Few tasks are ever queued, so memory is bounded and Ctrl-C has little to wait for.
         queued: deque[Future[R]] = deque()
         for item in items:
