@@ -19,7 +19,7 @@ from .._types import Array
 UnitTerms = Callable[[Intervals], tuple[Array, Array]]
 
 # A unit with more leverage than this has a score that is too near 0 to stand for its variance.
-_MOST_LEVERAGE = 0.22
+_MOST_LEVERAGE = 0.3
 # Where the chance grows from an end as a lower power, the information is infinite (Smith 1985).
 _LEAST_POWER = 2
 # A bound is moved so far that the log-odds of its CDF change by this.

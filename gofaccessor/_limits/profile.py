@@ -66,9 +66,8 @@ class Profile:
         self._is_shape = likelihood.are_named(likelihood.family.estimated_shapes)
         self._edge = np.where(self._is_shape & self.signed_root.is_regular[:, None], _EDGE, np.inf)
         # These rows are searched again without derivatives whenever Newton's method stalls.
-        self._is_awkward = ~self.signed_root.is_regular | bool(
-            likelihood.family.traits.failure_modes
-        )
+        has_modes = likelihood.family.traits.failure_modes is not None
+        self._is_awkward = ~self.signed_root.is_regular | has_modes
         self.estimate = self.psi(likelihood.rows, likelihood.origin)
         if len(stuck := np.flatnonzero(np.isinf(self.estimate) | (likelihood.start.at_bound > 0))):
             self.position[stuck] = self._starts_nearby(stuck)
@@ -88,9 +87,8 @@ class Profile:
 
     def move(self, wanted: Array, offset: Array, critical_root: Array) -> OnProfile:
         """Move the `wanted` rows to about `offset` standard errors from the estimate."""
-        penalty = _Penalty(
-            self.centre + offset * self.error * (1 + 1 / _PENALTY), _PENALTY / self.error**2
-        )
+        target = self.centre + offset * self.error * (1 + 1 / _PENALTY)
+        penalty = _Penalty(target, weight=_PENALTY / self.error**2)
         maximum, rows = self._by_newton(wanted, penalty), np.flatnonzero(wanted)
         is_smooth = ~(maximum.stalled | (self.likelihood.start.ending == Ending.kink))
         if len(again := self._worth_another_search(wanted & ~is_smooth, critical_root)):

@@ -35,60 +35,74 @@ class _Trial(NamedTuple):
     miss: Array
 
 
+class _Bracket:
+    """Each row's latest trial, and its closest ones within the limit and beyond it."""
+
+    def __init__(self, profile: Profile) -> None:
+        self._profile, self._inner_position = profile, profile.position.copy()
+        self._trials = np.full((3, len(_Trial._fields), len(profile.position)), np.nan)
+        self._trials[1:, 0] = [[-np.inf], [np.inf]]
+
+    def of(self, rows: Array) -> tuple[_Trial, _Trial, _Trial]:
+        latest, inner, outer = (_Trial(*fields) for fields in self._trials[:, :, rows])
+        return latest, inner, outer
+
+    def add(self, rows: Array, trial: _Trial, is_rough: Array) -> None:
+        (latest, inner, outer), position = self._trials, self._profile.position
+        latest[:, rows], within, beyond = trial, rows[trial.miss < 0], rows[trial.miss >= 0]
+        inner[:, within], outer[:, beyond] = latest[:, within], latest[:, beyond]
+        # A search that went wrong would go wrong again from there.
+        self._inner_position[within] = position[within]
+        lost = rows[(trial.miss >= 0) & (is_rough | np.isinf(trial.miss))]
+        position[lost] = self._inner_position[lost]
+
+
 def follow_to_limit(profile: Profile, critical: CriticalRoot) -> tuple[Array, Array]:
     """The limit on the scale of ψ, and whether it is rough."""
-    count, estimate, side = len(profile.estimate), profile.estimate, np.sign(critical.root)
+    estimate, side, bracket = profile.estimate, np.sign(critical.root), _Bracket(profile)
     # ψ may be infinite, or the same under every member, all around the estimate.
     is_constant = ~np.isfinite(profile.centre) | (profile.error == 0)
     is_settled = is_constant | (np.isinf(estimate) & (side == np.sign(estimate)))
-    limit, is_rough = np.where(is_settled, estimate, np.nan), np.zeros(count, bool)
+    limit = np.where(is_settled, estimate, np.nan)
+    is_rough, has_met_spike = np.zeros((2, len(estimate)), bool)
     active = ~is_settled & np.isfinite(critical.root * profile.error)
-    has_met_spike = np.zeros(count, bool)
     offset = np.where(np.isinf(estimate), 0, np.abs(critical.root))
-    # These are the latest trial, and the closest ones on either side of the limit.
-    latest, inner, outer = np.full((3, len(_Trial._fields), count), np.nan)
-    inner[0], outer[0], inner_position = -np.inf, np.inf, profile.position.copy()
     for _ in range(_MAX_ITERATIONS):
         if not len(rows := np.flatnonzero(active)):
             break
-        last, point = _Trial(*latest[:, rows]), profile.move(active, side * offset, critical.root)
+        (last, inner, outer), error = bracket.of(rows), profile.error[rows]
+        was_open = np.isinf(outer.offset - inner.offset)
+        point = profile.move(active, side * offset, critical.root)
         trial, is_rough[rows] = _trial_at(point, offset[rows], profile, critical, rows)
-        latest[:, rows], within, beyond = trial, rows[trial.miss < 0], rows[trial.miss >= 0]
-        inner[:, within], outer[:, beyond] = latest[:, within], latest[:, beyond]
-        near, far, error = _Trial(*inner[:, rows]), _Trial(*outer[:, rows]), profile.error[rows]
-        # A search that went wrong would go wrong again from there.
-        inner_position[within] = profile.position[within]
         has_met_spike[rows] |= point.is_spurious & (trial.miss < 0)
-        lost = rows[(trial.miss >= 0) & (is_rough[rows] | np.isinf(trial.miss))]
-        profile.position[lost] = inner_position[lost]
+        bracket.add(rows, trial, is_rough[rows])
+        _, inner, outer = bracket.of(rows)
 
+        # A search ends in one of three ways. As a rule, r* meets its critical value.
         is_close = np.abs(trial.miss) < _ROOT_TOLERANCE
         correction = trial.miss * (trial.psi - last.psi) / (trial.miss - last.miss)
         correction = np.where(np.isfinite(correction), correction, 0)
         limit[rows[is_close]] = (trial.psi - correction)[is_close]
 
-        # Where r* jumps across its critical value, the far side of the jump is the safe one.
-        width = far.offset - near.offset
-        has_jumped = ~is_close & (width < _OFFSET_TOLERANCE * (1 + np.abs(trial.offset)))
-        limit[rows[has_jumped]] = far.psi[has_jumped]
-        is_rough[rows] |= has_jumped & ~(np.abs(far.psi - near.psi) < error)
+        # It may jump across that value, and then the far side of the jump is the safe one.
+        is_narrow = outer.offset - inner.offset < _OFFSET_TOLERANCE * (1 + np.abs(trial.offset))
+        has_jumped = is_narrow & ~is_close
+        limit[rows[has_jumped]] = outer.psi[has_jumped]
+        is_rough[rows] |= has_jumped & ~(np.abs(outer.psi - inner.psi) < error)
 
-        is_level = ~is_close & _is_level(last, trial, point, error, is_open=np.isinf(width))
-        if (is_far_inside := ~is_close & (trial.miss < 0) & (trial.offset > _FAR_OFFSET)).any():
-            is_level[is_far_inside] |= _diverges(
-                profile, rows[is_far_inside], side[rows[is_far_inside]]
-            )
-        if (has_ended := is_level | (has_jumped & np.isinf(far.miss))).any():
-            ended, onwards = (
-                rows[has_ended],
-                np.where(is_level, -np.sign(trial.miss), 1) * side[rows],
-            )
-            is_unbounded = (is_level & ~point.is_spurious)[has_ended]
-            limit[ended], is_rough[ended] = _at_end(
-                profile, ended, onwards[has_ended], is_unbounded
-            )
+        # Or the profile levels off or ends, short of that value.
+        is_flat = was_open & _has_levelled_off(last, trial)
+        runs_off = point.is_past_edge | (point.stalled & _is_stuck(last, trial, error))
+        if len(far := np.flatnonzero((trial.miss < 0) & (trial.offset > _FAR_OFFSET))):
+            runs_off[far] |= _diverges(profile, rows[far], side[rows[far]])
+        is_level = ~is_close & (is_flat | (runs_off & (trial.miss < 0)))
+        if len(ended := np.flatnonzero(is_level | (has_jumped & np.isinf(outer.miss)))):
+            onwards = side[rows] * np.where(is_flat, -np.sign(last.miss), 1)
+            how = rows[ended], onwards[ended], (is_level & ~point.is_spurious)[ended]
+            limit[rows[ended]], is_rough[rows[ended]] = _at_end(profile, *how)
+
         active[rows] = ~(is_close | has_jumped | is_level)
-        offset[rows] = _next_offset(last, trial, near.offset, far.offset)
+        offset[rows] = _next_offset(last, trial, inner.offset, outer.offset)
     is_noise = profile.error < _LEAST_RELATIVE_ERROR * np.abs(profile.centre)
     return limit, is_rough | has_met_spike | np.isnan(limit) | (is_noise & ~is_settled)
 
@@ -106,14 +120,14 @@ def _trial_at(
     return trial, point.stalled | point.is_spurious | has_broken_down
 
 
-def _is_level(last: _Trial, trial: _Trial, point: OnProfile, error: Array, is_open: Array) -> Array:
-    """Whether the root has levelled off, or ψ has gone as far as it can short of a limit."""
+def _has_levelled_off(last: _Trial, trial: _Trial) -> Array:
     growth = np.log((1 + np.abs(trial.offset)) / (1 + np.abs(last.offset)))
     least_rise = growth * np.interp(np.abs(trial.offset), (20, 100), _LEAST_SLOPES)
-    is_flat = is_open & (growth > 0.2) & (np.abs(trial.root - last.root) < least_rise)
-    least_move = _LEAST_MOVE * error * np.abs(trial.offset - last.offset)
-    is_stuck = point.stalled & (np.abs(trial.psi - last.psi) < least_move)
-    return is_flat | ((is_stuck | point.is_past_edge) & (trial.miss < 0))
+    return (growth > 0.2) & (np.abs(trial.root - last.root) < least_rise)
+
+
+def _is_stuck(last: _Trial, trial: _Trial, error: Array) -> Array:
+    return np.abs(trial.psi - last.psi) < _LEAST_MOVE * error * np.abs(trial.offset - last.offset)
 
 
 def _next_offset(last: _Trial, trial: _Trial, low: Array, high: Array) -> Array:
@@ -136,7 +150,8 @@ def _a_little_further(profile: Profile, rows: Array, onwards: Array) -> Array:
 def _diverges(profile: Profile, rows: Array, onwards: Array) -> Array:
     """Whether ψ is infinite for a member close by, as a quantile beyond a limited share is."""
     further = _a_little_further(profile, rows, onwards)
-    is_infinite = np.isinf(profile.psi(rows, further))
+    # Minus infinity is no such sign, since a small quantile can underflow.
+    is_infinite = profile.psi(rows, further) == np.inf
     if len(places := np.flatnonzero(is_infinite)):
         is_infinite[places] = np.isfinite(profile.likelihood.values(rows[places], further[places]))
     return is_infinite
@@ -149,10 +164,8 @@ def _at_end(profile: Profile, rows: Array, onwards: Array, is_level: Array) -> t
     stopped changing. Otherwise it is infinite, provided that ψ diverges or the profile is level.
     """
     likelihood, position = profile.likelihood, profile.position[rows]
-    distribution, further = (
-        likelihood.family.distribution,
-        _a_little_further(profile, rows, onwards),
-    )
+    distribution = likelihood.family.distribution
+    further = _a_little_further(profile, rows, onwards)
     low, high = distribution.ends(likelihood.fit_at(rows, further))
     least, most = likelihood.data.take(rows).extremes()
     leaves_support = ((least <= low) | (most >= high)) & distribution.moving_support
