@@ -50,7 +50,7 @@ def in_percent(samples, ok, low, high):
 
 
 if __name__ == "__main__":
-    count, first = (int(word) for word in [*sys.argv[1:], *["216", "1000"][len(sys.argv) - 1 :]])
+    count, first = (int(word) for word in [*sys.argv[1:], *["108", "4000"][len(sys.argv) - 1 :]])
     gof.set_options(progress=False, threads=1)
     warnings.simplefilter("ignore", gof.GofWarning)
     rates, shares, failures = [], [], 0

@@ -151,12 +151,13 @@ class Profile:
         return maximum
 
     def _worth_another_search(self, has_stalled: Array, critical_root: Array) -> Array:
-        """The rows to search again. A regular fit needs that once a stall may cut a limit short.
+        """The rows to search again, with any of scipy's where a stall may cut a limit short.
 
-        Until then it has only met the end of what can be computed, which `search.py` deals with.
+        scipy's formulas overflow towards a family's edge. A stall there that is still within the
+        limit is left to `search.py`.
         """
-        likelihood = self.likelihood
-        if len(rows := np.flatnonzero(has_stalled & ~self._is_awkward)):
+        likelihood, rows = self.likelihood, np.flatnonzero(has_stalled & ~self._is_awkward)
+        if len(rows) and likelihood.family.traits.may_be_irregular:
             highest = likelihood.values(rows, likelihood.origin[rows])
             deviance = 2 * (highest - likelihood.values(rows, self.position[rows]))
             self._is_awkward[rows] = deviance > critical_root[rows] ** 2

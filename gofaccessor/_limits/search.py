@@ -113,7 +113,9 @@ def _trial_at(
     """The trial, and whether a limit there would be rough."""
     wanted, weight, most, _ = (array[rows] for array in critical)
     root, adjustment = np.sign(wanted) * point.root, np.sign(wanted) * weight * point.adjustment
-    miss = root + adjustment.clip(-most, most) - np.abs(wanted)
+    # V·∂ℓ/∂x gives a sound adjustment even where it is large, as in many small stopped tests.
+    most_outwards = np.where(profile.is_empirical[rows], most, 2 * most)
+    miss = root + adjustment.clip(-most_outwards, most) - np.abs(wanted)
     trial = _Trial(offset, point.psi, root, np.where(np.isnan(miss), np.inf, miss))
     # An adjustment beyond its cap does no harm if it widens the interval.
     has_broken_down = (adjustment > most) & profile.is_empirical[rows]
