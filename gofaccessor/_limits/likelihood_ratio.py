@@ -66,7 +66,8 @@ def _has_free_origin(target: Target) -> bool:
 
 def _limit(target: Target, data: Intervals, mle: Fit, rows: Array, chance: Array) -> LimitSearch:
     """For each of these rows, the limit that the quantity lies below with the given chance."""
-    limits, regressors = LimitSearch.blank(len(rows)), target.at.shape[1]
+    limits = LimitSearch.blank(len(rows))
+    regressors = 0 if data.design is None else data.design.shape[1]
     by_spacings = mle.ending == Ending.spacings
     varies = varies_with_the_fit(target.distribution, data, mle) & ~by_spacings[:, None]
     for alike_places in alike(np.column_stack([by_spacings, varies.any(axis=1)])[rows]):

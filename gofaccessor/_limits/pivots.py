@@ -98,7 +98,7 @@ def by_normal_theory(target: Target, data: Intervals, mle: Fit, tail: float) -> 
     is_complete = (data.lower == data.upper).all(axis=1)
     rows = np.flatnonzero(is_complete & (n <= _MOST_FOR_NORMAL_THEORY))
     target, n = target.take(rows), n[rows]
-    df = n - 1 - (0 if target.design is None else target.design.used.sum(axis=1))
+    df = n - 1 - (0 if data.design is None else data.design[rows].any(axis=2).sum(axis=1))
     # The basis is orthonormal, so the intercept and every slope on it have the variance σ²/n.
     variance = (target.kind != "coefficient") + (target.contrast**2).sum(axis=1)
     pivots = _NormalPivots(n, df, np.sqrt(variance / n))

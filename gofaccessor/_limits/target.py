@@ -37,7 +37,8 @@ class Target:
     @property
     def is_a_value(self) -> bool:
         """Whether the quantity is a point on the data's axis, and so moves with their origin."""
-        return self.kind in ("quantile", "mean") or self.which in ("loc", "mu")
+        is_location = self.which in ("loc", "mu") and self.domain == REAL
+        return is_location or self.kind in ("quantile", "mean")
 
     @property
     def contrast(self) -> Array:

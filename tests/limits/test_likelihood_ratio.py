@@ -183,6 +183,13 @@ def test_limits_do_not_depend_on_the_order_of_rows_or_on_an_offset():
         assert np.isnan(numbers(x + 1e14, "lognormal", mean=True)[0, 1:]).all()
 
 
+def test_an_offset_moves_a_location_and_not_a_shape_of_the_same_name(rng):
+    x = stats.invgauss(0.5).rvs(200, random_state=rng)
+    moved = numbers(x + 1000, "invgauss") - np.array([[0], [1000], [0]])
+    assert_allclose(moved, numbers(x, "invgauss"), 1e-2, 1e-3)
+    assert 0 < moved[0, 1] < moved[0, 0] < moved[0, 2] < 2
+
+
 def test_a_level_top_is_a_kink():
     samples = stats.laplace().rvs((150, 10), random_state=np.random.default_rng(1))[[14, 56, 58]]
     found = gof.estimate(samples.T, "laplace")
