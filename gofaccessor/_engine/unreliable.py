@@ -72,6 +72,11 @@ def crowding(facts: Facts) -> Array:
     return np.where(facts.regressors > 0, (facts.regressors + 1) ** 2 / units, 0)
 
 
+def _is_crowded(case: PValueCase | LimitCase, most: float) -> Array:
+    """A fitted end closes in on the residuals, so a family that has one bears less crowding."""
+    return crowding(case.facts) > most * (0.6 if case.request.distribution.moving_support else 1)
+
+
 # Rules for p-values and limits alike.
 
 FEW_CLUSTERS = Rule(
@@ -133,12 +138,9 @@ def _about_vague_times(request: Request) -> str:
     return f"so few failures are closely placed that the p-value is too small. {remedy}"
 
 
-def _is_crowded(case: PValueCase, most: float) -> Array:
+def _is_crowded_test(case: PValueCase, most: float) -> Array:
     # Residuals from a normal's mean are normal still, so only censoring biases them.
-    tolerance = 10.0 if case.request.family in (NORMAL, LOGNORMAL) else 1.0
-    if case.request.distribution.moving_support:  # The fitted end closes in on the residuals.
-        tolerance = 0.6
-    return crowding(case.facts) > most * tolerance
+    return _is_crowded(case, most * (10 if case.request.family in (NORMAL, LOGNORMAL) else 1))
 
 
 def _about_crowding(request: Request) -> str:
@@ -163,7 +165,7 @@ MENDED_BY_SIMULATION = (
     Rule("few detects", _has_few_detects, 30, _about_vague_times, "levels.py"),
     Rule("few timed failures", _has_few_timed_failures, 7, _about_vague_times, "levels.py"),
     Rule("few exact values", _has_few_exact_values, 40, _about_vague_times, "levels.py"),
-    Rule("crowded test", _is_crowded, 0.2, _about_crowding, "regressors.py"),
+    Rule("crowded test", _is_crowded_test, 0.2, _about_crowding, "regressors.py"),
 )
 FOR_LARGE_SAMPLE_RULES = (FEW_CLUSTERS, UNEVEN_CLUSTERS, *MENDED_BY_SIMULATION)
 FOR_FIELD_BOOTSTRAP = (
@@ -300,7 +302,7 @@ FOR_LIMITS = (
     # Past this, one end of a 90% interval for a Weibull's shape misses over 6.5% of the time.
     Rule(
         "crowded limits",
-        lambda case, most: crowding(case.facts) > most,
+        _is_crowded,
         threshold=0.8,
         advice="with so many regressors for so few units the spread is underestimated, and the "
         "limits miss too often. Use fewer, or pass 10 or more lots as clusters=",
