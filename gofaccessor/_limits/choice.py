@@ -19,10 +19,13 @@ def find_limits(target: Target, data: Intervals, mle: Fit, confidence: float) ->
     """Each array has a row for each sample, and columns for the lower and the upper limit."""
     stop_if_abandoned()
     tail, limits = (1 - confidence) / 2, LimitSearch.blank((len(mle.loc), 2))
+    # An entry or a cutoff that excludes no value is no reason to forgo an exact method.
+    began, ended = data.window(bottom := target.distribution.bottom)
+    is_whole = ((began <= bottom) & (ended == np.inf)).all(axis=1)
     for method in _EXACT_METHODS if data.cluster is None else ():
-        is_open = np.isnan(limits.value).any(axis=1)
-        if is_open.any():
-            limits.value[is_open] = np.sort(method(target, data, mle, tail), axis=1)[is_open]
+        for wanted, some in ((is_whole, data._replace(entry=None, cutoff=None)), (~is_whole, data)):
+            if (is_open := wanted & np.isnan(limits.value).any(axis=1)).any():
+                limits.value[is_open] = np.sort(method(target, some, mle, tail), axis=1)[is_open]
     limits.is_exact[:] = ~np.isnan(limits.value).any(axis=1, keepdims=True)
     if len(rows := np.flatnonzero(~limits.is_exact[:, 0])):
         found = by_likelihood_ratio(target, data, mle, rows, tail)

@@ -77,9 +77,13 @@ def test_the_four_methods_agree(case):
     is_ridge = compared["fitted_by"].eq("limit") | (compared["fitted_by"].eq("spacings") & is_short)
     is_unique, estimated = ~is_ridge.to_numpy(), unless(NOTHING_TO_ESTIMATE, estimate)
     for name, rows in estimated.groupby("quantity") if estimated is not None else ():
-        assert_array_equal(rows["estimate"].notna(), has_fit)
-        assert_array_equal(rows["fitted_by"], compared["fitted_by"])
-        assert_allclose(rows["estimate"][is_unique], estimates[name][is_unique], 1e-3, 1e-4)
+        # One parameter can be estimated from one value or from equal ones, which no test takes.
+        is_refused = tested["status"].isin(["constant", "too_few"]).to_numpy() & ~has_fit
+        both = ~(is_refused & (estimated["quantity"].nunique() == 1))
+        assert_array_equal(rows["estimate"].notna()[both], has_fit[both])
+        assert_array_equal(rows["fitted_by"][both], compared["fitted_by"][both])
+        unique = is_unique & both
+        assert_allclose(rows["estimate"][unique], estimates[name][unique], 1e-3, 1e-4)
         sound = rows[rows["status"] == "ok"]
         assert ((sound["lower"] <= sound["estimate"]) & (sound["estimate"] <= sound["upper"])).all()
 
