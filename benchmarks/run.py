@@ -139,39 +139,28 @@ def families():
 
 
 def startup():
-    """Tables: a new process that imports and tests, against `import pandas, numba, xarray`"""
+    """A new process with nothing cached, against `import pandas, numba, xarray`"""
 
-    def python(code, cache):
-        # pip wrote the peers' bytecode. A checkout has to be allowed to write its own.
-        settings = {"NUMBA_CACHE_DIR": cache, "PYTHONDONTWRITEBYTECODE": ""}
-        subprocess.run([sys.executable, "-c", code], check=True, env=os.environ | settings)
-
-    def uncached(code):
+    def python(code):
         with tempfile.TemporaryDirectory() as empty:
-            python(code, empty)
+            # pip wrote the peers' bytecode. A checkout has to be allowed to write its own.
+            settings = {"NUMBA_CACHE_DIR": empty, "XDG_CACHE_HOME": empty}
+            settings["PYTHONDONTWRITEBYTECODE"] = ""
+            subprocess.run([sys.executable, "-c", code], check=True, env=os.environ | settings)
 
     load = "import gofaccessor as gof; gof.set_options(progress=False); gof.datasets.load"
-    first_test = f"{load}('kevlar').gof.test('weibull')"
-    with tempfile.TemporaryDirectory() as cache:
-        python(first_test, cache)  # compile
-        runs = [partial(python, c, cache) for c in (first_test, "import pandas, numba, xarray")]
-        # In turns, so that a slow spell of the machine falls on both.
-        turns = [[timeit.timeit(run, number=1) for run in runs] for _ in range(5)]
-    cached, imports = np.min(turns, axis=0)
-    within("kernels cached", cached, imports, 1.6)
-    families = "['weibull', 'lognormal', 'exponential']"
-    for name, code, must in [
-        ("nothing cached", first_test, 10),
-        (
-            "the README's compare",
-            f"{load}('generator_fans').gof.compare({families}, event='failed')",
-            8,
-        ),
-        ("compare of all, nothing cached", f"{load}('kevlar').gof.compare('all')", 12),
-        ("compare, nothing cached", f"{load}('kevlar').gof.compare()", 10),
-        ("censored compare, nothing cached", f"{load}('ovarian').gof.compare(event='died')", 20),
+    fluid, fans = "('insulating_fluid').groupby('voltage_kv').gof", "('generator_fans').gof"
+    for name, work, must in [
+        ("One test of the fluid's seven groups", f"{fluid}.test('weibull')", 1.5),
+        ("compare('all') on one sample", "('kevlar').gof.compare('all')", 3),
+        ("compare on cracks", "('cracks').gof.compare(upper='by_days', weights='parts')", 2.5),
+        ("A censored B10", f"{fans}.estimate('weibull', quantile=0.1, event='failed')", 2.5),
+        ("A censored ad, which simulates", f"{fans}.test('weibull', event='failed')", 10),
     ]:
-        within(name, min(timeit.repeat(partial(uncached, code), number=1, repeat=2)), imports, must)
+        runs = [partial(python, code) for code in (load + work, "import pandas, numba, xarray")]
+        # They take turns, so that a slow spell of the machine falls on both.
+        turns = [[timeit.timeit(run, number=1) for run in runs] for _ in range(3)]
+        within(name, *np.min(turns, axis=0), must)
 
 
 def peak_bytes(work, *args, **kwargs):

@@ -6,8 +6,9 @@ import warnings
 from typing import Any
 
 from . import datasets
-from ._api.functions import compare
+from ._api.functions import compare, estimate
 from ._families import DEFAULT_FAMILIES, FAMILIES
+from ._math.jit import forcing
 from ._runtime.checks import GofWarning
 from ._runtime.options import set_options
 
@@ -25,6 +26,10 @@ def _warm(dist: str) -> None:
     fans = datasets.load("generator_fans")
     for tests, arguments in calls:
         compare(fans, [dist], tests, columns="hours", n_sim=9, **arguments)
+    lots = fans.index % 10
+    for arguments in ({}, {"event": "failed"}, {"by": lots}, {"clusters": lots}):
+        estimate(fans, dist, columns="hours", quantile=0.1, **arguments)
+    compare(fans, [dist], columns="hours", clusters=lots)
 
 
 def _main() -> None:
@@ -35,7 +40,7 @@ def _main() -> None:
     dists = [dist.lower() for dist in parser.parse_args().dists] or DEFAULT_FAMILIES
     if unknown := [dist for dist in dists if dist not in FAMILIES]:
         parser.error(f"{unknown[0]!r} is not one of {', '.join(FAMILIES)}")
-    with warnings.catch_warnings(), set_options(progress=False):
+    with warnings.catch_warnings(), set_options(progress=False), forcing(compiled=True):
         warnings.simplefilter("ignore", GofWarning)
         for dist in dists:
             started = time.monotonic()

@@ -4,11 +4,15 @@ import pytest
 from hypothesis import settings
 
 import gofaccessor as gof
+from gofaccessor._math.jit import Kernel
 
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 gof.set_options(progress=False)
+# Otherwise the last digits would depend on the tests that ran before. test_uncompiled.py checks
+# that the other path agrees.
+Kernel.forced = True
 
 
 @pytest.fixture

@@ -92,9 +92,13 @@ class Intervals(NamedTuple):
         cutoff = np.broadcast_to(np.inf, self.lower.shape) if self.cutoff is None else self.cutoff
         return entry, cutoff
 
+    def is_wide(self, discrete: bool) -> Array:
+        """Which columns are more than a single value, or a single count."""
+        return self.upper - self.lower > 1 if discrete else self.upper > self.lower
+
     def open_ends(self, bottom: float, discrete: bool) -> tuple[Array, Array]:
         """Masks of the left-censored columns and of the right-censored ones."""
-        (began, ended), is_wide = self.window(bottom), self.upper - self.lower > discrete
+        (began, ended), is_wide = self.window(bottom), self.is_wide(discrete)
         above = is_wide & (self.upper == ended)
         return is_wide & (self.lower == began) & ~above, above
 

@@ -29,7 +29,8 @@ class Moments(NamedTuple):
         least = points.min(axis=1)
         width = points.max(axis=1) - least
         width[width == 0] = 1
-        z = (points - least[:, None]) / width[:, None]
+        z = points - least[:, None]
+        z /= width[:, None]
         count = np.einsum("ri->r", units)
         mean = np.einsum("ri,ri->r", units, z) / count
         variance = np.einsum("ri,ri,ri->r", units, z, z) / count - mean**2

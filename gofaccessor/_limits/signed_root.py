@@ -36,7 +36,7 @@ class SignedRoot:
         self.steps = np.minimum(standard_errors(-self.information), 1)
         self.steps[~regular] = data.units[~regular].sum(axis=1)[:, None] ** -0.5
         self.terms, scores = self._at_maximum(data)
-        self.weighted_scores = scores * data.units[:, None]
+        self.weighted_scores, self._squares = scores * data.units[:, None], _squares(scores)
         # φ is the sum of these weights times the terms of the data, and of their nudged copies.
         self._weights = np.where(varies[:, None], 0, self.weighted_scores)
         self._copies = nudged_copies(likelihood.family.distribution, data, varies, self._at_maximum)
@@ -77,6 +77,8 @@ class SignedRoot:
         is_sound = (signs[0] == sign) & (signs[1:] > 0).all(axis=0) & np.isfinite(adjustment)
         is_sound &= log_squares > log_j - 20  # With too few distinct units, Σuu′ is singular.
         is_sound &= self.is_regular[rows] & (deviance > 1e-4)
+        # A variable that no longer moves the fit is at a limit of the family, where v is noise.
+        is_sound &= ~(_squares(scores) < 1e-4 * self._squares[rows]).any(axis=1)
         of_lone = 2 * np.sum(drop, axis=1, where=self._is_lone[rows])
         return deviance, of_lone.clip(0, deviance), np.where(is_sound, adjustment, 0)
 
@@ -108,6 +110,10 @@ class SignedRoot:
         steps = np.eye(points.shape[1])[:, None] * spacing
         scores = np.stack([terms(step) - terms(-step) for step in steps], axis=1)
         return terms(0.0), scores / (2 * spacing[:, :, None])
+
+
+def _squares(scores: Array) -> Array:
+    return np.einsum("rki,rki->rk", scores, scores)
 
 
 def _bordered(matrix: Array, column: Array, row: Array) -> Array:

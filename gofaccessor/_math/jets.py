@@ -5,19 +5,15 @@ it on floats for its value, or on jets for its gradient and Hessian too, and LLV
 derivatives go unused.
 """
 
-import inspect
 import operator
 from collections.abc import Callable, Iterator
 from functools import wraps
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
-from numba import types
-from numba.extending import lower_builtin, type_callable
 
 from .._types import Function
-from .jit import inline
+from .jit import formula, inline, inline_or
 from .objective import Evaluation
 from .traced import Traced, select
 
@@ -91,73 +87,6 @@ class Jet(NamedTuple):
     __rmul__ = __mul__  # type: ignore[misc]
 
 
-_JET = numba.typeof(Jet.of(0.0))
-
-
-def formula(function: Function) -> Function:
-    """Let kernels call a function of numbers that has no loop or branch that depends on them."""
-
-    def result_type(*kinds: Any) -> Any:
-        with np.errstate(all="ignore"):
-            return numba.typeof(_as_floats(function(*map(_example, kinds))))
-
-    result_type.__signature__ = signature = inspect.signature(function)  # type: ignore[attr-defined]
-    type_callable(function)(lambda _: result_type)
-    # Formulas keep their order of operations, on which their accuracy often depends.
-    lower_builtin(function, *[types.Any] * len(signature.parameters))(
-        _tracer(function, ("contract",))
-    )
-    return function
-
-
-def _example(kind: Any) -> Any:
-    if not isinstance(kind, types.BaseTuple):
-        return np.float64(0.5)
-    return Jet(*map(_example, kind)) if kind == _JET else tuple(map(_example, kind))
-
-
-def _as_floats(result: Any) -> Any:
-    if not isinstance(result, tuple):
-        return float(result)
-    return Jet(*map(float, result)) if isinstance(result, Jet) else tuple(map(_as_floats, result))
-
-
-def _tracer(function: Function, flags: tuple[str, ...]) -> Function:
-    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        def unpacked(kind: Any, value: Any) -> Any:
-            if not isinstance(kind, types.BaseTuple):
-                return Traced(builder, context.cast(builder, value, kind, types.float64), flags)
-            parts = (unpacked(k, builder.extract_value(value, i)) for i, k in enumerate(kind))
-            return Jet(*parts) if kind == _JET else tuple(parts)
-
-        def packed(kind: Any, value: Any) -> Any:
-            if isinstance(kind, types.BaseTuple):
-                return context.make_tuple(builder, kind, [*map(packed, kind, value)])
-            return value.value if isinstance(value, Traced) else context.get_constant(kind, value)
-
-        return packed(signature.return_type, function(*map(unpacked, signature.args, arguments)))
-
-    return lower
-
-
-def _define_operators() -> None:
-    """Let kernels do arithmetic on jets. It sets no fast-math flags, so a kernel may reorder it."""
-
-    def binary(x: Any, y: Any) -> Any:
-        are_numbers = all(kind == _JET or isinstance(kind, types.Number) for kind in (x, y))
-        return _JET if are_numbers and _JET in (x, y) else None
-
-    for function in (operator.add, operator.sub, operator.mul, operator.truediv):
-        type_callable(function)(lambda _: binary)
-        for kinds in ((_JET, _JET), (_JET, types.Number), (types.Number, _JET)):
-            lower_builtin(function, *kinds)(_tracer(function, ()))
-    type_callable(operator.neg)(lambda _: lambda x: _JET if x == _JET else None)
-    lower_builtin(operator.neg, _JET)(_tracer(operator.neg, ()))
-
-
-_define_operators()
-
-
 def differentiable(expansion: Callable[[Number], Expansion]) -> Function:
     """Turn an expansion into a formula. Plain numbers go to numpy's function of the same name."""
     plain = getattr(np, expansion.__name__, None)
@@ -172,12 +101,34 @@ def differentiable(expansion: Callable[[Number], Expansion]) -> Function:
     return formula(function)
 
 
+@formula
 def where(condition: Any, chosen: Number, otherwise: Number) -> Number:
     """Choose between two values in a formula. Both are computed, which lets a loop use SIMD."""
     if isinstance(chosen, Jet) or isinstance(otherwise, Jet):
         sides = (side if isinstance(side, Jet) else Jet.of(side) for side in (chosen, otherwise))
         return Jet(*(select(condition, x, y) for x, y in zip(*sides, strict=True)))
     return select(condition, chosen, otherwise)
+
+
+def _either_on_arrays(condition: Any, first: Function, second: Function, arguments: tuple) -> tuple:
+    if np.all(condition):
+        return first(*arguments)
+    if not np.any(condition):
+        return second(*arguments)
+    pairs = zip(first(*arguments), second(*arguments), strict=True)
+    return tuple(where(condition, chosen, otherwise) for chosen, otherwise in pairs)
+
+
+@inline_or(_either_on_arrays)
+def either(condition: Any, first: Function, second: Function, arguments: tuple) -> tuple:
+    """Like `where`, for two functions that are too costly to compute both of."""
+    return first(*arguments) if condition else second(*arguments)
+
+
+@inline_or(lambda condition: np.any(condition))
+def anywhere(condition: Any) -> bool:
+    """Whether a loop must go on: for this number, or for any element of an array."""
+    return condition
 
 
 @formula
@@ -197,8 +148,8 @@ def variable(value: float, index: int) -> Jet:
 
 
 @inline
-def store(x: Jet, count: int, row: int, at: Evaluation) -> None:
-    """Fill in one row of an evaluation, with the derivatives in the first `count` variables."""
+def store(x: Jet, count: int, row: Any, at: Evaluation) -> None:
+    """Fill in rows of an evaluation, with the derivatives in the first `count` variables."""
     value, gradient, hessian = at.value, at.gradient, at.hessian
     value[row], gradient[row, 0], hessian[row, 0, 0] = x.value, x.a, x.aa
     if count > 1:

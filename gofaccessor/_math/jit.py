@@ -1,125 +1,148 @@
-"""The one place that says how code is compiled and cached."""
+"""Marks the code that can be compiled, and decides when that is worth the wait.
 
-import gc
-import hashlib
-import inspect
+A small job takes milliseconds as plain Python, and compiling takes seconds. So a kernel runs
+uncompiled until it meets a large input, or until its calls have cost what compiling would.
+"""
+
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from functools import cache, partial
-from pathlib import Path
+from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
-import numba
 import numpy as np
-from numba.extending import overload
 
 from .._runtime import compiling
 from .._types import Function
+from .cache import is_cached, versioned_name
 
-# Reassociation lets sums use SIMD. NaN marks a failed fit, so `nnan` and `ninf` stay off.
-OPTIONS: dict[str, Any] = {
-    "error_model": "numpy",
-    "fastmath": {"contract", "reassoc"},
-    "no_cfunc_wrapper": True,  # Nothing calls kernels from C, and the wrapper is slow to compile.
-}
+# The slowest loops take about as long on this many values as compiling them does.
+_MOST_VALUES = 2**12
+# These are the rough costs in seconds of importing numba, and of readying it to compile.
+_TO_IMPORT, _TO_START = 0.25, 1.0
+# These are the costs of compiling a plain loop, and one with long formulas written into it.
+_TO_COMPILE_LOOP, _TO_COMPILE_FORMULAS = 0.25, 0.7
+
+#: The functions that numba has yet to be told of. Each has its mark, and the body to compile.
+_unregistered: list[tuple[str, Function, Function]] = []
 
 
-def inline(function: Function, **options: Any) -> Function:
+def formula(function: Function) -> Function:
+    """Let kernels call a function of numbers that has no loop or branch that depends on them."""
+    return _marked("formula", function, function)
+
+
+def inline(function: Function) -> Function:
     """Mark a function with loops or branches that kernels may call. It is compiled into each."""
-    options = OPTIONS | options | {"forceinline": True}
-    overload(function, jit_options=options, strict=False)(lambda *_: function)
-    return function
+    return _marked("inline", function, function)
 
 
 def inline_in_order(function: Function) -> Function:
     """Like `inline`, for a function whose accuracy depends on the order of its operations."""
-    return inline(function, fastmath={"contract"})
+    return _marked("inline_in_order", function, function)
 
 
-def _if_numba_allows() -> suppress:
-    """Ignore a failure in a use of numba's internals. Such uses only save time."""
-    return suppress(ImportError, AttributeError, TypeError, IndexError, RuntimeError)
+def inline_or(on_arrays: Function) -> Function:
+    """Like `inline`, but Python calls `on_arrays` in the function's place."""
+    return partial(_marked, "inline", on_arrays)
+
+
+def _marked(mark: str, function: Function, body: Function) -> Function:
+    _unregistered.append((mark, function, body))
+    return function
+
+
+class Kernel:
+    """A function of whole blocks. Once compiled, it runs without the GIL."""
+
+    #: The seconds that all kernels together have run uncompiled.
+    total_seconds = 0.0
+    is_numba_loaded = False
+    #: True or False overrules every kernel's own choice of whether to compile.
+    forced: bool | None = None
+
+    def __init__(self, function: Function, uncompiled: Function | None, cost: float = 0.0) -> None:
+        function.__qualname__ = versioned_name(function)
+        self._function, self._uncompiled = function, uncompiled
+        self._compiled: Function | None = None
+        self._is_cached: bool | None = None
+        self._seconds, self._cost = 0.0, cost
+
+    def __call__(self, *args: Any) -> Any:
+        if self._uncompiled is None or self._should_compile(args):
+            return self._run_compiled(tuple(map(_contiguous, args)))
+        started = time.thread_time()
+        # Python's own floats raise on a division by zero, where compiled code gives inf or NaN.
+        with np.errstate(all="ignore"):
+            result = self._uncompiled(*(np.float64(a) if type(a) is float else a for a in args))
+        seconds = time.thread_time() - started
+        self._seconds += seconds
+        Kernel.total_seconds += seconds
+        return result
+
+    def _should_compile(self, args: tuple[Any, ...]) -> bool:
+        if Kernel.forced is not None:
+            return Kernel.forced
+        if self._compiled or _size(args) > _MOST_VALUES:
+            return True
+        spent = np.inf if Kernel.is_numba_loaded else Kernel.total_seconds
+        if spent < _TO_IMPORT:
+            return False
+        if self._is_cached is None:
+            self._is_cached = is_cached(self._function)
+        return self._is_cached or (spent > _TO_START and self._seconds > self._cost)
+
+    def _run_compiled(self, args: tuple[Any, ...]) -> Any:
+        if self._compiled is None:
+            with compiling.turn():
+                task = partial(_compile, self._function, args)
+                self._compiled = self._compiled or compiling.uninterrupted(task)
+                Kernel.is_numba_loaded = True
+        return self._compiled(*args)
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function of whole blocks at its first call, to run without the GIL.
-
-    Numba only notices edits to a kernel's own file, and its cache is not safe when two processes
-    store different versions of one function. So each version gets a cache entry of its own, named
-    by all the source that could be compiled into it and by the functions it closes over.
-    """
-    captured = [cell.cell_contents for cell in function.__closure__ or ()]
-    version = hashlib.sha256(_shared_source() + Path(inspect.getfile(function)).read_bytes())
-    names = [(item.__module__, item.__qualname__) if callable(item) else item for item in captured]
-    version.update(repr(names).encode())
-    function.__qualname__ = f"{function.__name__}_{version.hexdigest()[:16]}"
-
-    compiled: Function | None = None
-
-    def call(*args: Any) -> Any:
-        nonlocal compiled
-        args = tuple(map(_plain, args))
-        if compiled is None:
-            with compiling.turn():
-                compiled = compiled or compiling.uninterrupted(partial(_compile, function, args))
-        return compiled(*args)
-
-    return call
+    """Mark a loop over a whole block. Until it is compiled, it runs as plain Python."""
+    return Kernel(function, uncompiled=function, cost=_TO_COMPILE_LOOP)
 
 
-def _compile(function: Function, args: tuple[Any, ...]) -> Function:
-    dispatcher = numba.njit(function, nogil=True, **OPTIONS)
-    if numba.config.DISABLE_JIT:
-        return dispatcher
-    with _if_numba_allows():  # This fails if there is no writable folder.
-        dispatcher._cache = _fault_tolerant_cache(function)
-    with compiling.announced(), _no_garbage_collection():
-        dispatcher.compile(tuple(map(numba.typeof, args)))
-    return dispatcher
+def kernel_or(on_arrays: Function) -> Function:
+    """Like `kernel`, for a loop too slow in Python. `on_arrays` applies its formulas at once."""
+    return partial(Kernel, uncompiled=on_arrays, cost=_TO_COMPILE_FORMULAS)
+
+
+def compiled_kernel(function: Function) -> Function:
+    """Like `kernel`, for a loop that only simulations use. It compiles at its first call."""
+    return Kernel(function, uncompiled=None)
 
 
 @contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """Pause the collector, as the compiler's many objects would make it take a tenth longer."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+def forcing(compiled: bool | None) -> Iterator[None]:
+    """Make every kernel in the process take one path, as `warm` and the tests need."""
+    before, Kernel.forced = Kernel.forced, compiled
     try:
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        Kernel.forced = before
 
 
-def _fault_tolerant_cache(function: Function) -> Any:
-    """A disk cache in which a damaged, unreadable or unwritable file only costs a compilation."""
-    from numba.core.caching import FunctionCache
+def _compile(function: Function, args: tuple[Any, ...]) -> Function:
+    from . import compiler  # It imports numba, which a small job never needs.
 
-    class FaultTolerantCache(FunctionCache):
-        def load_overload(self, *args: Any) -> Any:
-            try:
-                return super().load_overload(*args)
-            except Exception:  # Unpickling fails in many ways.
-                with suppress(Exception):
-                    self.flush()
-                return None
-
-        def save_overload(self, *args: Any) -> None:
-            with suppress(Exception):  # Saving rereads a damaged index that was not replaced.
-                super().save_overload(*args)
-
-    return FaultTolerantCache(function)
+    while _unregistered:
+        compiler.register(*_unregistered.pop())
+    return compiler.compile_kernel(function, args)
 
 
-def _plain(argument: Any) -> Any:
+def _size(argument: Any) -> int:
+    """The number of values in the largest array, or the largest count."""
+    if isinstance(argument, tuple):
+        return max(map(_size, argument), default=0)
+    return argument if type(argument) is int else np.size(argument)
+
+
+def _contiguous(argument: Any) -> Any:
     """Keep a kernel to one signature: numba compiles anew for strided or read-only arrays."""
     if isinstance(argument, np.ndarray) and not argument.flags.carray:
         return argument.copy()
-    return tuple(map(_plain, argument)) if type(argument) is tuple else argument
-
-
-@cache
-def _shared_source() -> bytes:
-    """A digest of every file whose functions can be compiled into another file's kernel."""
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    marks = b"@inline", b"@formula", b"class Traced"
-    return hashlib.sha256(b"".join(s for s in sources if any(m in s for m in marks))).digest()
+    return tuple(map(_contiguous, argument)) if type(argument) is tuple else argument

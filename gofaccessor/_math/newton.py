@@ -151,7 +151,8 @@ def _advance(at: Evaluation, best: _Progress, search: Search, work: Array) -> bo
                 length < SHORT_STEP
             )
             active[row] = gain[row] > max(tolerance, early_stop)
-            share[row] = min(1.0, search.longest_step * (1.0 + distance) / length)
+            longest = search.longest_step * (1.0 + distance)
+            share[row] = longest / length if length > longest else 1.0
             # A converged row takes a short last step unchecked, which doubles its correct digits.
             share[row] *= active[row] | (length < LONG_STEP)
         else:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from .._types import Array, Function
-from .jets import Number, formula, variable
-from .jit import inline, kernel
+from .jets import Number, variable
+from .jit import formula, inline, kernel
 from .objective import Evaluation
 from .special import exp, log1p
 

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from .._types import Array
-from .jets import Expansion, Number, differentiable, formula, value_of, where
-from .jit import kernel
+from .jets import Expansion, Number, differentiable, value_of, where
+from .jit import formula, kernel_or
 from .traced import Traced
 
 LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
@@ -212,7 +212,7 @@ def block_exp(block: Array) -> Array:
     return out
 
 
-@kernel
+@kernel_or(np.exp)
 def _fill_exp(x: Array, out: Array) -> None:
     for i in range(len(x)):
         out[i] = exp(x[i])

@@ -6,8 +6,6 @@ Where K′(t) = 0 the tail is Φ(−z), with z = w + log(v/w)/w, w = ±√(−2K
 rise with t, so either gives the other.
 """
 
-import math
-
 import numpy as np
 import scipy
 
@@ -40,7 +38,7 @@ class ChiSquareSum(Null):
 @inline_in_order
 def _at(weights: Array, row: int, inverse_df: float, s: float) -> tuple[float, float]:
     """The quantile q and its normal score z, at the saddlepoint t that s stands for."""
-    remainder = math.exp(-s)
+    remainder = np.exp(-s)
     t = 0.5 * (1.0 - remainder)
     total, squares, cubes, product = 0.0, 0.0, 0.0, 1.0
     for j in range(weights.shape[1]):
@@ -52,14 +50,14 @@ def _at(weights: Array, row: int, inverse_df: float, s: float) -> tuple[float, f
     fraction = 2.0 * t * total * inverse_df
     if fraction >= 1.0:
         return np.inf, np.inf
-    sd = math.sqrt(2.0 * (squares + total * total * inverse_df))
-    scale_term = -math.log1p(-fraction) / inverse_df if inverse_df > 0 else 2.0 * t * total
-    w = math.copysign(math.sqrt(abs(scale_term + math.log(product))), t)
+    sd = np.sqrt(2.0 * (squares + total * total * inverse_df))
+    scale_term = -np.log1p(-fraction) / inverse_df if inverse_df > 0 else 2.0 * t * total
+    w = np.copysign(np.sqrt(abs(scale_term + np.log(product))), t)
     if abs(w) < 1e-3:  # At the mean, the shift tends to a sixth of the skewness.
         third_cumulant = 8.0 * (cubes - total * total * total * inverse_df * inverse_df)
         shift = third_cumulant / (6.0 * sd * sd * sd)
     else:
-        shift = math.log(t * sd / w) / w
+        shift = np.log(t * sd / w) / w
     return total / (1.0 - fraction), w + shift
 
 
@@ -76,7 +74,7 @@ def _solve(weights: Array, inverse_df: Array, targets: Array, given: int) -> Arr
         for _ in range(100):
             q, z = _at(weights, row, inverse_df[row], s)
             out[row, 0], out[row, 1] = q, z
-            error = z - targets[row] if given else math.log(q / targets[row])
+            error = z - targets[row] if given else np.log(q / targets[row])
             low, high = (low, s) if error > 0 else (s, high)
             if abs(error) < 1e-12 or high - low < 1e-13:
                 break

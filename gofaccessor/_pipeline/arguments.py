@@ -6,10 +6,9 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial, wraps
 from typing import Any, Literal, TypedDict, TypeVar, cast
 
-from .._catalogue import Points
 from .._request import make_request
 from .._runtime import suggest
-from .aliases import Duration, Fixed, Source
+from .aliases import Duration, Fixed, Points, Source
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -10,8 +10,6 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
 
-from numba.core import event
-
 from .options import current_options
 
 T = TypeVar("T")
@@ -73,30 +71,16 @@ def can_show_progress() -> bool:
 
 @contextmanager
 def announced() -> Iterator[None]:
-    """Show a notice on a terminal if numba compiles here, and does not just load from its cache."""
+    """Show a notice on a terminal for as long as a kernel compiles."""
     is_terminal = can_show_progress() and hasattr(sys.stderr, "isatty") and sys.stderr.isatty()
     if not is_terminal or not current_options().progress:
         yield
         return
-    notice = _Notice()
+    _overwrite(_NOTICE)
     try:
-        with event.install_listener("numba:compile", notice):
-            yield
+        yield
     finally:
-        if notice.is_shown:
-            _overwrite(" " * len(_NOTICE))
-
-
-class _Notice(event.Listener):
-    is_shown = False
-
-    def on_start(self, _: object) -> None:
-        if not self.is_shown:
-            _overwrite(_NOTICE)
-        self.is_shown = True
-
-    def on_end(self, _: object) -> None:
-        pass
+        _overwrite(" " * len(_NOTICE))
 
 
 def _overwrite(text: str) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._data import Form, Intervals
 from .._families import Distribution, Family, Fit
-from .._math import kernel
+from .._math import compiled_kernel
 from .._types import Array
 from .block import Block, Incomplete, Kind, Scheme
 
@@ -112,7 +112,7 @@ def _kaplan_meier(event: Array) -> Array:
     return 1 - np.cumprod(survival, axis=1, out=survival)
 
 
-@kernel
+@compiled_kernel
 def _censor(lifetimes: Array, uniform: Array, withdrawals: tuple, x: Array, event: Array) -> None:
     """Fill `x` and `event` by walking through time, so that they need no sort.
 

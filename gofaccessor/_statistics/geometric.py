@@ -3,8 +3,6 @@
 q = 1 − p. The generating function is φ(t) = pt/(1 − qt), and φₙ(t) is the mean of tᵏ.
 """
 
-import math
-
 import numpy as np
 
 from .._families.base.draws import scramble
@@ -68,12 +66,12 @@ def _integrals(k: Array, ps: Array) -> Array:
                 power = exp(-s * (k[row, i] - 1))
                 mean += power
                 slope += power * k[row, i]
-            mean, slope, t = mean / n, slope / n, math.exp(-s)
-            gap = t * (mean - p / (p * t - math.expm1(-s)))
+            mean, slope, t = mean / n, slope / n, np.exp(-s)
+            gap = t * (mean - p / (p * t - np.expm1(-s)))
             residual = slope - mean * mean / p
             first += gap * gap * t * s
             second += residual * residual * t * s
-            s *= math.exp(-_STEP)
+            s *= np.exp(-_STEP)
         out[0, row], out[1, row] = n * _STEP * first, n * _STEP * second
     return out
 
@@ -84,7 +82,7 @@ def _meixner_squares(k: Array, ps: Array) -> Array:
     out, previous, current = np.zeros(rows), np.empty(n), np.empty(n)
     for row in range(rows):
         p, q = ps[row], 1 - ps[row]
-        root = math.sqrt(q)
+        root = np.sqrt(q)
         for i in range(n):
             previous[i], current[i] = 1.0, (p * k[row, i] - 1) / root
         for j in range(1, 5):

@@ -5,7 +5,6 @@ failure is expected per unit of exposure. With a cutoff time runs backwards: H i
 and the cutoff is an entry (Lagakos, Barraj and De Gruttola 1988).
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -90,7 +89,7 @@ class LifeTable(NamedTuple):
 def _mean_end(a: float, b: float) -> float:
     """The mean of a standard exponential in (a, b], or a if the unit never failed."""
     length = b - a
-    return a + 1.0 - length / math.expm1(length) if _SHORTEST < length < _LONGEST else a
+    return a + 1.0 - length / np.expm1(length) if _SHORTEST < length < _LONGEST else a
 
 
 @kernel
@@ -159,7 +158,7 @@ def _tally(
                     share = -exp(low - begins) * expm1(-overlap) / mass
                     failures[row, slot, j] += weight * share
                     exposure[row, slot, j] += weight * (share - overlap * beyond / mass)
-                    v[j] = overlap * math.sqrt(beyond) / mass
+                    v[j] = overlap * np.sqrt(beyond) / mass
                     for k in range(first, j + 1):
                         information[row, j, k] += weight * v[j] * v[k]
                         information[row, k, j] = information[row, j, k]

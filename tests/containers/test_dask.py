@@ -9,6 +9,7 @@ from scipy import stats
 
 import gofaccessor as gof
 from gofaccessor._containers import dask_rows
+from gofaccessor._math.jit import Kernel
 from tests.helpers import quietly
 
 
@@ -150,6 +151,7 @@ def test_on_a_cluster_of_two_processes(data, tmp_path):
         "dashboard_address": None,
     }
     with LocalCluster(**settings) as cluster, Client(cluster) as client:
+        client.run(setattr, Kernel, "forced", True)  # as it is in this process
         frame = CALLS["groups"](dd.from_pandas(data, npartitions=5)).compute()
         cells = grid.chunk(dim_0=2).gof.test("weibull", dim="dim_1").compute()
         negative = dd.from_pandas(data.assign(x=-data["x"]), npartitions=2)

@@ -1,9 +1,8 @@
-import numba
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from gofaccessor._math import formula, special, variable
+from gofaccessor._math import compiled_kernel, formula, special, variable
 from gofaccessor._math.differences import differentiate
 
 
@@ -16,9 +15,10 @@ def everything(a, b, c):
 
 
 def test_a_formula_is_the_same_on_arrays_and_in_a_kernel_and_has_its_derivatives():
-    compiled = numba.njit(
-        lambda a, b, c: 1.0 - everything(variable(a, 0), variable(b, 1), variable(c, 2))
-    )
+    @compiled_kernel
+    def compiled(a, b, c):
+        return 1.0 - everything(variable(a, 0), variable(b, 1), variable(c, 2))
+
     for point in np.array([[[0.01, 0.7, 0.05]], [[0.8, 14.0, -1.5]]]):
         jet = compiled(*point[0])
         value, gradient, hessian = differentiate(
@@ -31,4 +31,4 @@ def test_a_formula_is_the_same_on_arrays_and_in_a_kernel_and_has_its_derivatives
 def test_a_formula_that_branches_says_what_to_use():
     branching = formula(lambda x: x if x > 0 else -x)
     with pytest.raises(Exception, match=r"use where\(condition"):
-        numba.njit(lambda x: branching(x))(1.0)
+        compiled_kernel(lambda x: branching(x))(1.0)

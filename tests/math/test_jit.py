@@ -1,24 +1,29 @@
+import itertools
 import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import gofaccessor as gof
+from gofaccessor._math import jit
 from tests.helpers import python
 
 LOG_CDF_AT_ONE = """
     import numpy as np
     from gofaccessor._families import FAMILIES, Fit
     tails = FAMILIES["exponential"].distribution.tails
-    print(round(tails(np.ones((1, 1)), Fit.of())[0].item(), 3))
+    print(round(tails(np.ones((1, 9999)), Fit.of())[0][0, 0], 3))
 """
 
 
 @pytest.fixture
-def copy(tmp_path):
+def copy(tmp_path, monkeypatch):
     """A folder with a copy of the package that has compiled nothing."""
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user"))
     skip = shutil.ignore_patterns("__pycache__")
     shutil.copytree(Path(gof.__file__).parent, tmp_path / "gofaccessor", ignore=skip)
     return tmp_path
@@ -44,16 +49,15 @@ def test_runs_where_nothing_is_writable(copy):
 
 
 def test_a_damaged_cache_is_mended_and_an_unwritable_one_is_passed_over(copy):
-    env = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
-    python(LOG_CDF_AT_ONE, cwd=copy, env=env)
+    python(LOG_CDF_AT_ONE, cwd=copy)
     (index,), (code,) = copy.rglob("*fill_tails*.nbi"), copy.rglob("*fill_tails*.nbc")
     for file in (index, code):
         file.write_bytes(b"")
-        assert python(LOG_CDF_AT_ONE, cwd=copy, env=env) == "-0.459"
+        assert python(LOG_CDF_AT_ONE, cwd=copy) == "-0.459"
         assert file.stat().st_size
     index.unlink()
     index.mkdir()  # which even root can neither read nor replace
-    assert python(LOG_CDF_AT_ONE, cwd=copy, env=env) == "-0.459"
+    assert python(LOG_CDF_AT_ONE, cwd=copy) == "-0.459"
 
 
 def test_an_interrupt_while_numba_sets_itself_up_harms_no_later_call(copy):
@@ -72,14 +76,14 @@ def test_an_interrupt_while_numba_sets_itself_up_harms_no_later_call(copy):
     signal.signal(signal.SIGINT, signal.default_int_handler)
     sys.meta_path.insert(0, Interrupter())
     try:
-        tails(np.ones((1, 1)), Fit.of())
+        tails(np.ones((1, 9999)), Fit.of())
     except KeyboardInterrupt:
         print("interrupted")
     """
     assert python(interrupted + LOG_CDF_AT_ONE, cwd=copy).split() == ["interrupted", "-0.459"]
 
 
-def test_a_terminal_is_told_of_compiling_but_not_of_loading(copy):
+def test_a_terminal_is_told_of_compiling_and_a_read_only_cache_still_loads(copy):
     on_a_terminal = """
     import sys
     sys.stderr = type("Terminal", (), {
@@ -87,11 +91,54 @@ def test_a_terminal_is_told_of_compiling_but_not_of_loading(copy):
     })()
     """
     assert "compiling" in python(on_a_terminal + LOG_CDF_AT_ONE, cwd=copy)
-    assert python(on_a_terminal + LOG_CDF_AT_ONE, cwd=copy) == "-0.459"
+    # Root ignores permissions, so the hook refuses every write in their place.
+    read_only = """
+    import os
+    def refuse_writes(event, arguments):
+        if event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR):
+            raise PermissionError(arguments[0])
+    sys.addaudithook(refuse_writes)
+    from numba.core.event import RecordingListener, register
+    register("numba:compile", compilations := RecordingListener())
+    """
+    code = on_a_terminal + read_only + LOG_CDF_AT_ONE + "    print(len(compilations.buffer))"
+    assert python(code, cwd=copy).split() == ["-0.459", "0"]
+
+
+def test_small_jobs_never_import_numba(copy):
+    small = """
+    import sys
+    import gofaccessor as gof
+    load = gof.datasets.load
+    load("insulating_fluid").groupby("voltage_kv").gof.test("weibull")
+    load("kevlar").gof.compare("all")
+    load("cracks").gof.compare(upper="by_days", weights="parts")
+    load("generator_fans").gof.estimate("weibull", quantile=0.1, event="failed")
+    print("numba" in sys.modules)
+    """
+    assert python(small, cwd=copy) == "False"
+
+
+@pytest.mark.parametrize(
+    ("size", "calls", "compiles"), [(9, 1, False), (9, 2, True), (9999, 0, True)]
+)
+def test_a_kernel_compiles_for_a_large_input_or_once_it_has_cost_as_much(
+    size, calls, compiles, monkeypatch
+):
+    ticks = itertools.count(step=0.2)
+    monkeypatch.setattr(jit.time, "thread_time", lambda: next(ticks))
+    monkeypatch.setattr(jit, "is_cached", lambda _: False)
+    monkeypatch.setattr(jit, "_compile", lambda *_: lambda x: "compiled")
+    monkeypatch.setattr(jit.Kernel, "total_seconds", 0.0)
+    monkeypatch.setattr(jit.Kernel, "is_numba_loaded", True)
+    kernel = jit.kernel(lambda x: "uncompiled")
+    with jit.forcing(compiled=None):
+        assert [kernel(np.ones(size)) for _ in range(calls)] == ["uncompiled"] * calls
+        assert (kernel(np.ones(size)) == "compiled") == compiles
 
 
 def test_without_numba_s_internals(copy):
-    jit = copy / "gofaccessor/_math/jit.py"
+    jit = copy / "gofaccessor/_math/cache.py"
     source = jit.read_text("utf8")
     assert "FunctionCache" in source
     jit.write_text(source.replace("FunctionCache", "FunctionCache_gone"), "utf8")
@@ -123,13 +170,13 @@ def test_a_fork_while_another_thread_compiles(copy):
     from gofaccessor._families import FAMILIES, Fit
     tails = FAMILIES["exponential"].distribution.tails
 
-    threading.Thread(target=tails, args=[np.ones((1, 1)), Fit.of()]).start()
+    threading.Thread(target=tails, args=[np.ones((1, 9999)), Fit.of()]).start()
     while compiling.last_ended() < 0:
         time.sleep(0.001)
     warnings.simplefilter("ignore", DeprecationWarning)
     if not os.fork():
         signal.alarm(30)
-        print(round(tails(np.ones((1, 1)), Fit.of())[0].item(), 3), flush=True)
+        print(round(tails(np.ones((1, 9999)), Fit.of())[0][0, 0], 3), flush=True)
         os._exit(0)
     os.wait()
     """

@@ -1,14 +1,16 @@
-import numba
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special
 
-from gofaccessor._math import exp, log
+from gofaccessor._math import compiled_kernel, exp, log
 from gofaccessor._math.special import stirling_expansion
 
 
 def compiled(function):
-    each = numba.njit(lambda x: function(x), error_model="numpy")
+    @compiled_kernel
+    def each(x):
+        return function(x)
+
     return lambda x: np.reshape([each(value) for value in x.ravel()], x.shape)
 
 

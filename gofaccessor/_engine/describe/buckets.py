@@ -34,10 +34,13 @@ def map_buckets(
         samples = np.arange(column.groups) * len(columns) + position
         buckets = split(rows, samples, padded=not request.given.is_order_statistics)
         workers.expect(sum(map(size, buckets)))
+        # The largest go first, so that a large job compiles at once.
+        buckets.sort(key=size, reverse=True)
         small = [bucket for bucket in buckets if size(bucket) < _SMALL_BUCKET]
         large = [bucket for bucket in buckets if size(bucket) >= _SMALL_BUCKET]
+        results += workers.map(task, large, size)
         quick = workers.map_while_quick(task, small, size)
-        results += quick + workers.map(task, small[len(quick) :] + large, size)
+        results += quick + workers.map(task, small[len(quick) :], size)
     return results
 
 

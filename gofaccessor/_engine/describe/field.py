@@ -52,7 +52,7 @@ def describe_intervals(request: Request, bucket: Bucket) -> Description:
     data = _within_support(request, Intervals(lower, upper, units, _form(request)), given)
     if data.form is Form.GENERAL:
         began, _ = data.window(distribution.bottom)
-        is_below = (data.lower <= began) & (data.upper - data.lower > distribution.discrete)
+        is_below = (data.lower <= began) & data.is_wide(distribution.discrete)
         facts = facts._replace(censoring=_censoring_counts(distribution, data, exact))
         facts = facts._replace(detects=n - _total(units, is_below & ~exact))
     if "clusters" in given:
@@ -124,8 +124,8 @@ def _constant(request: Request, lower: Array, upper: Array) -> Array:
 def _is_count_fixed(
     distribution: Distribution, data: Intervals, facts: Facts, regressors: Regressors | None
 ) -> Array:
-    is_fixed = facts.n_censored == 0
-    if len(rows := np.flatnonzero(~is_fixed & (facts.n - facts.n_censored < FEW_VALUES))):
+    is_fixed, exact = facts.n_censored == 0, facts.n - facts.n_censored
+    if len(rows := np.flatnonzero(~is_fixed & (exact > 0) & (exact < FEW_VALUES))):
         data = data._replace(design=regressors.design.basis if regressors else None).take(rows)
         is_fixed[rows] = is_stopped_at_failures(data, distribution.bottom).any(axis=1)
     return is_fixed
@@ -136,8 +136,8 @@ def _censoring_counts(distribution: Distribution, data: Intervals, exact: Array)
     if data.cutoff is not None:  # `hazard` then runs time backwards.
         early, late = late, early
     is_interval = ~exact & ~late & (data.units > 0)
-    first = np.where(is_interval, data.lower, np.inf).min(axis=1, keepdims=True)
-    last = np.where(is_interval, data.upper, -np.inf).max(axis=1, keepdims=True)
+    first = np.min(data.lower, axis=1, where=is_interval, initial=np.inf, keepdims=True)
+    last = np.max(data.upper, axis=1, where=is_interval, initial=-np.inf, keepdims=True)
     overlapped = exact & (first < data.upper) & (data.lower < last)
     kinds = early, ~early & ~late, exact, overlapped
     return CensoringCounts(*(_total(data.units, kind) for kind in kinds))

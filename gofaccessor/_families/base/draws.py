@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from ..._math import exp, inline, kernel, log, log1p, polynomial
+from ..._math import compiled_kernel, exp, inline, log, log1p, polynomial
 from ..._types import Array
 
 _GOLDEN = 0x9E3779B97F4A7C15
@@ -70,7 +70,7 @@ def _normal(key: np.uint64, i: int) -> float:
     return sine * math.sqrt(-2.0 * log(_uniform(key, i + 1)))
 
 
-@kernel
+@compiled_kernel
 def _fill_with_spacings(key: np.uint64, weights: Array, flat: Array) -> None:
     for i in range(len(flat)):
         flat[i] = log(_uniform(key, i))
@@ -81,7 +81,7 @@ def _fill_with_spacings(key: np.uint64, weights: Array, flat: Array) -> None:
             row[i] = total
 
 
-@kernel
+@compiled_kernel
 def _throw(key: np.uint64, rows: int, n: int, balls: int, reinforced: bool) -> Array:
     counts, bins = np.zeros((rows, n)), np.empty(n + balls, np.int64)
     for row in range(rows):
@@ -95,13 +95,13 @@ def _throw(key: np.uint64, rows: int, n: int, balls: int, reinforced: bool) -> A
     return counts
 
 
-@kernel
+@compiled_kernel
 def _fill_with_normals(key: np.uint64, flat: Array) -> None:
     for i in range(len(flat)):
         flat[i] = _normal(key, 2 * i)
 
 
-@kernel
+@compiled_kernel
 def _gammas(key: np.uint64, count: int, shape: float) -> Array:
     """Marsaglia and Tsang (2000). Below shape 1, a draw is one of shape + 1 times U^(1/shape)."""
     d = shape + 2 / 3 if shape < 1 else shape - 1 / 3

@@ -37,9 +37,12 @@ def by_moments(start: Callable[[Moments], Fit]) -> Callable[[Problem], list[Fit]
         distribution, data, _, truth = problem
         if truth is not None:
             return [truth]
+        points = np.hstack([on_axis(distribution, part) for part in data.in_batches()])
+        return [start(Moments.of(points, data.units))]
+
+    def on_axis(distribution: Distribution, data: Intervals) -> Array:
         lower = distribution.axis(data.lower)
-        upper = distribution.axis(data.upper) if data.form is Form.GENERAL else lower
-        return [start(Moments.of(middles(lower, upper), data.units))]
+        return middles(lower, distribution.axis(data.upper) if data.form is Form.GENERAL else lower)
 
     return starts
 

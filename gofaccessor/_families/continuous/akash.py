@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..._math import Number, formula, kernel, value_of, where
+from ..._math import Number, compiled_kernel, formula, value_of, where
 from ..._math.special import log, log1p, log_complement, polynomial
 from ..._types import Array
 from ..base import Fit
@@ -56,7 +56,7 @@ def _draw(rng: np.random.Generator, size: tuple[int, int], lam: float) -> Array:
     return np.sort(_mix(rng.random((4, *size)), lam), axis=1)
 
 
-@kernel
+@compiled_kernel
 def _mix(uniform: Array, lam: float) -> Array:
     """One exponential or the sum of three, as the first uniform decides."""
     _, rows, n = uniform.shape

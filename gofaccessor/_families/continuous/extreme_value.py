@@ -45,7 +45,7 @@ def _maximum_likelihood(x: Array) -> tuple[Array, Array, Array]:
         top = x[row, n - 1]
         width, mean, squares = rescale_row(x, y, row, top)
         low, high = -1.0 / mean, np.inf
-        rate = max(STANDARD_DEVIATION / math.sqrt(squares / n), low)
+        rate = max(STANDARD_DEVIATION / np.sqrt(squares / n), low)
         log_mean_weight = np.nan
         for _ in range(200):
             s0, s1, s2, s3 = 0.0, 0.0, 0.0, 0.0

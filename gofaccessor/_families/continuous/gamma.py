@@ -1,14 +1,22 @@
 """The gamma distribution."""
 
-import math
-
 import numpy as np
 import scipy
 
 from ..._data import Intervals, Moments
-from ..._math import Objective, exp, inline_in_order, kernel, log, log_complement, polynomial, sqrt
-from ..._math.jets import Number, formula, value_of, where
-from ..._math.special import log1p_ratio, normal_tails, stirling_expansion, stirling_gap
+from ..._math import Objective, formula, inline_in_order, kernel, kernel_or
+from ..._math.jets import Number, anywhere, either, value_of, where
+from ..._math.special import (
+    exp,
+    log,
+    log1p_ratio,
+    log_complement,
+    normal_tails,
+    polynomial,
+    sqrt,
+    stirling_expansion,
+    stirling_gap,
+)
 from ..._types import Array
 from ..base import Distribution, Family, Fit, Fitter, Traits, by_moments, sorted_gammas
 from .distribution import SHAPE_AND_SCALE, Continuous
@@ -38,7 +46,7 @@ def _log_pdf(y: Number, shape: Number, gap: Number) -> Number:
 
 @formula
 def _end_of_series(shape: float) -> float:
-    return shape + 4.0 + 3.0 * sqrt(shape)
+    return where(shape > _NEARLY_NORMAL, 0.0, shape + 4.0 + 3.0 * sqrt(shape))
 
 
 @formula
@@ -57,38 +65,55 @@ def _normal_score(y: Number, shape: Number) -> Number:
 @inline_in_order
 def _series(y: Number, shape: Number) -> Number:
     """Σ yʲ/(k(k + 1)…(k + j)). Its derivatives are summed in floats, which is far quicker."""
-    x, k = value_of(y), value_of(shape)
+    k = value_of(shape)
+    # An array may hold values that the series is not for, and they must not prolong the loop.
+    x = where(value_of(y) < _end_of_series(k), value_of(y), 0.0)
     term = total = harmonic = 1.0 / k
     squares, j = harmonic * harmonic, 0.0
     by_y, by_yy, by_yk, by_k, by_kk = 0.0, 0.0, 0.0, term * harmonic, 2.0 * term * squares
-    while term > 1e-16 * total:
+    while anywhere(term > 1e-16 * total):
         j += 1.0
         inverse = 1.0 / (k + j)
-        term *= x * inverse
+        term = term * (x * inverse)
         harmonic, squares = harmonic + inverse, squares + inverse * inverse
         total, by_y, by_yy = total + term, by_y + j * term, by_yy + j * (j - 1.0) * term
         by_k, by_yk = by_k + harmonic * term, by_yk + j * harmonic * term
-        by_kk += (harmonic * harmonic + squares) * term
-    dy, dk = (y - x) / max(x, 1e-300), shape - k
+        by_kk = by_kk + (harmonic * harmonic + squares) * term
+    dy, dk = (y - x) / where(x > 1e-300, x, 1e-300), shape - k
     return total + dy * (by_y + 0.5 * by_yy * dy - by_yk * dk) - dk * (by_k - 0.5 * by_kk * dk)
+
+
+@inline_in_order
+def _by_series(y: Number, shape: Number, gap: Number) -> tuple[Number, Number]:
+    log_cdf = gap - shape * _divergence(y / shape) + log(_series(y, shape))
+    return log_cdf, log_complement(log_cdf)
+
+
+@inline_in_order
+def _by_fraction(y: Number, shape: Number, gap: Number) -> tuple[Number, Number]:
+    excess = y - shape
+    fraction = excess + 121.0
+    for i in range(60, 0, -1):
+        fraction = excess + (2.0 * i - 1.0) + (shape - float(i)) * float(i) / fraction
+    log_sf = gap - shape * _divergence(y / shape) - log(fraction)
+    return log_complement(log_sf), log_sf
+
+
+@formula
+def _by_normal_score(y: Number, shape: Number, gap: Number) -> tuple[Number, Number]:
+    return normal_tails(_normal_score(y, shape))
+
+
+@inline_in_order
+def _beyond_series(y: Number, shape: Number, gap: Number) -> tuple[Number, Number]:
+    return either(value_of(shape) > _NEARLY_NORMAL, _by_normal_score, _by_fraction, (y, shape, gap))
 
 
 @inline_in_order
 def _tails(y: Number, shape: Number, gap: Number) -> tuple[Number, Number]:
     """The incomplete gamma function: a power series, and Legendre's fraction in the far tail."""
-    k = value_of(shape)
-    if k > _NEARLY_NORMAL:
-        return normal_tails(_normal_score(y, shape))
-    leading = gap - shape * _divergence(y / shape)
-    if value_of(y) < _end_of_series(k):
-        log_cdf = leading + log(_series(y, shape))
-        return log_cdf, log_complement(log_cdf)
-    excess = y - shape
-    fraction = excess + 121.0
-    for i in range(60, 0, -1):
-        fraction = excess + (2.0 * i - 1.0) + (shape - float(i)) * float(i) / fraction
-    log_sf = leading - log(fraction)
-    return log_complement(log_sf), log_sf
+    is_far = value_of(y) >= _end_of_series(value_of(shape))
+    return either(is_far, _beyond_series, _by_series, (y, shape, gap))
 
 
 #: This takes one value at a time, which is quicker when each has a shape of its own.
@@ -103,7 +128,7 @@ def _block_tails(y: Array, shapes: Array) -> tuple[Array, Array]:
     return log_cdf, log_sf
 
 
-@kernel
+@kernel_or(lambda y, shapes: _tails(y, *_arguments(shapes[:, None])))
 def _series_tails(y: Array, shapes: Array) -> tuple[Array, Array]:
     """`_tails` for whole rows, whose values sum the series side by side. It leaves far ones NaN."""
     rows, n = y.shape
@@ -115,7 +140,7 @@ def _series_tails(y: Array, shapes: Array) -> tuple[Array, Array]:
         near[i] = 0.0
     for row in range(rows):
         shape = shapes[row]
-        gap, end = stirling_gap(shape), _end_of_series(shape) if shape <= _NEARLY_NORMAL else 0.0
+        gap, end = stirling_gap(shape), _end_of_series(shape)
         for first in range(0, n, lanes):
             values, count, largest = y[row, first:], min(lanes, n - first), 0.0
             for i in range(count):
@@ -171,7 +196,7 @@ def fit_shape(z: Array) -> tuple[Array, Array]:
         for i in range(n):
             spread += _divergence(z[row, i])
         spread /= n
-        k = (3 - spread + math.sqrt((spread - 3) * (spread - 3) + 24 * spread)) / (12 * spread)
+        k = (3 - spread + np.sqrt((spread - 3) * (spread - 3) + 24 * spread)) / (12 * spread)
         for _ in range(3):
             _value, slope, curvature = stirling_expansion(k)
             k = 1 / (1 / k + (slope - spread) / (k * k * curvature))

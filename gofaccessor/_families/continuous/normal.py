@@ -1,6 +1,5 @@
 """The normal distribution, and the lognormal on log x."""
 
-import math
 from dataclasses import replace
 from functools import partial
 from typing import cast
@@ -31,7 +30,7 @@ def standard_scores(x: Array, ddof: int) -> tuple[Array, Array, Array]:
         # Work in [0, 1]: squares cannot overflow, and a common offset costs no precision.
         first = x[row, 0]
         width, mean, squares = rescale_row(x, y, row, first)
-        precision = math.sqrt((n - ddof) / squares)
+        precision = np.sqrt((n - ddof) / squares)
         for i in range(n):
             y[row, i] = (y[row, i] - mean) * precision
         loc[row], scale[row] = first + width * mean, width / precision

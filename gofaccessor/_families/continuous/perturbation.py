@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._data import Form, Intervals
-from ..._math import Evaluation, Objective, inline, kernel, log, log_complement
-from ..._math.jets import Number, constant, formula, store, value_of, variable
+from ..._math import Evaluation, Objective, formula, inline, kernel_or, log, log_complement
+from ..._math.jets import Jet, Number, constant, either, store, value_of, variable, where
 from ..._types import Array, Function
 from ..base import NARROW, Distribution, Fit, Fitter, Parametrisation, by_moments
 from .standard_form import CompiledForm
@@ -81,12 +81,14 @@ def _exact_term(tails: Function, log_pdf: Function, low: float, high: float, at:
 
 
 @inline
-def _censored_term(tails: Function, log_pdf: Function, low: float, high: float, at: tuple) -> tuple:
+def _survivor_term(tails: Function, log_pdf: Function, low: float, high: float, at: tuple) -> tuple:
     stretch, shift, arguments = at
-    y = stretch * low - shift
-    if high < np.inf:
-        return log_pdf(y, *arguments), 1.0
-    return tails(y, *arguments)[1] if low > -np.inf else constant(0.0), 0.0
+    return where(low > -np.inf, tails(stretch * low - shift, *arguments)[1], 0.0), 0.0
+
+
+@inline
+def _censored_term(tails: Function, log_pdf: Function, low: float, high: float, at: tuple) -> tuple:
+    return either(high < np.inf, _exact_term, _survivor_term, (tails, log_pdf, low, high, at))
 
 
 @inline
@@ -95,22 +97,21 @@ def _interval_term(tails: Function, log_pdf: Function, low: float, high: float, 
     # A bound that is not needed becomes −∞, where even the gamma's tails cost nothing.
     stretch, shift, arguments = at
     bounded = (low < high) & (high < np.inf)
-    start = tails(stretch * (low if low < high else -np.inf) - shift, *arguments)
-    end = tails(stretch * (high if bounded else -np.inf) - shift, *arguments)
+    start = tails(stretch * where(low < high, low, -np.inf) - shift, *arguments)
+    end = tails(stretch * where(bounded, high, -np.inf) - shift, *arguments)
     # Subtracting the smaller pair of tails loses fewer digits.
     early = value_of(end[0]) < -0.7
-    small, large = start[0] if early else end[1], end[0] if early else start[1]
+    small, large = where(early, start[0], end[1]), where(early, end[0], start[1])
     mass = large + log_complement(small - large)
     # So far out, the smaller tail adds nothing, and its derivatives may have overflowed.
-    mass = large if value_of(small) < value_of(large) - 50.0 else mass
-    mass = end[0] if low == -np.inf else mass
-    survival = start[1] if low > -np.inf else constant(0.0)
-    mass = survival if high == np.inf else mass
+    mass = where(value_of(small) < value_of(large) - 50.0, large, mass)
+    mass = where(low == -np.inf, end[0], mass)
+    mass = where(high == np.inf, where(low > -np.inf, start[1], 0.0), mass)
     density = log_pdf(stretch * (0.5 * (low + high)) - shift, *arguments)
-    density = density + log(high - low if low < high else 1.0)
+    density = density + log(where(low < high, high - low, 1.0))
     close = bounded & (low > -np.inf) & (value_of(large) - value_of(small) <= NARROW)
     narrow = close | (low == high)
-    return density if narrow else mass, 1.0 * narrow
+    return where(narrow, density, mass), 1.0 * narrow
 
 
 TERMS = {Form.EXACT: _exact_term, Form.RIGHT_CENSORED: _censored_term, Form.GENERAL: _interval_term}
@@ -121,7 +122,16 @@ def _likelihood_kernel(form: CompiledForm, perturb: Function, count: int, term: 
     """`count` is a constant to the compiler, which drops the derivatives that are not needed."""
     tails, log_pdf, arguments_of = form.tails, form.log_pdf, form.arguments
 
-    @kernel
+    def on_arrays(lower: Array, upper: Array, units: Array, shapes: Array, at: Evaluation) -> None:
+        rows = np.flatnonzero(at.active)
+        a, b, c = (variable(at.points[rows, min(k, count - 1), None], k) for k in range(3))
+        stretch, shift, shape = perturb(a, b, c, shapes[rows, None])
+        member = stretch, shift, arguments_of(shape)
+        own, is_density = term(tails, log_pdf, lower[rows], upper[rows], member)
+        terms = where(units[rows] != 0, (own + log(stretch) * is_density) * units[rows], 0.0)
+        store(Jet(*(part.sum(axis=1) for part in terms)), count, rows, at)
+
+    @kernel_or(on_arrays)
     def likelihood(lower: Array, upper: Array, units: Array, shapes: Array, at: Evaluation) -> None:
         points, active = at.points, at.active
         for row in range(len(points)):

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from ..._math import Number, formula, inline, kernel, solve_increasing
+from ..._math import Number, formula, inline, kernel_or, solve_increasing
 from ..._types import Array, Function
 from ..base import Domain, Fit, Tails
 
@@ -87,7 +87,10 @@ class CompiledForm(StandardForm):
 
 @cache
 def looped_tails(tails: Function, arguments_of: Function) -> Function:
-    @kernel
+    def on_arrays(y: Array, shapes: Array, log_cdf: Array, log_sf: Array) -> None:
+        log_cdf[:], log_sf[:] = tails(y, *arguments_of(shapes[: len(y), None]))
+
+    @kernel_or(on_arrays)
     def fill_tails(y: Array, shapes: Array, log_cdf: Array, log_sf: Array) -> None:
         for row in range(len(y)):
             arguments = arguments_of(shapes[row])

@@ -5,6 +5,7 @@ values of those keep the data inside the support, and they stay finite as a shap
 while `loc` and `scale` run off with it.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..._data import HazardPlot, Intervals
 from ..._types import Array, Function
 from ..base import POSITIVE, Family, Fit, FitsAt, Fitter, Known, Parametrisation, Problem, Tails
 from .generator import SCIPY_TRAITS, ScipyGenerator, with_shapes
-from .tails import is_generic, scipy_tails
+from .tails import call_scipy, is_generic, scipy_tails
 
 # Further out than these log-odds, scipy's quantiles may lose their digits.
 _FURTHEST_ANCHOR = 16.0
@@ -33,16 +34,17 @@ class ScipyContinuous(ScipyGenerator):
         return scipy_tails(self.generator, *with_shapes(y, fit))
 
     def log_density(self, x: Array, fit: Fit) -> Array:
-        density = self.generator.logpdf(*with_shapes(self.standardize(x, fit), fit))
+        density = call_scipy(self.generator, "logpdf", *with_shapes(self.standardize(x, fit), fit))
         return density - np.log(fit.scale)[:, None]
 
     def quantile(self, hazard: Array, fit: Fit) -> Array:
         hazard, *shapes = with_shapes(hazard * np.ones((len(fit.loc), 1)), fit)
         y = np.full(hazard.shape, np.nan)
-        lower_tail = self.generator.ppf, -np.expm1(-hazard), hazard < 0.7
-        upper_tail = self.generator.isf, np.exp(-hazard), hazard >= 0.7
-        for inverse, chance, where in (lower_tail, upper_tail):
+        lower_tail = "ppf", -np.expm1(-hazard), hazard < 0.7
+        upper_tail = "isf", np.exp(-hazard), hazard >= 0.7
+        for method, chance, where in (lower_tail, upper_tail):
             if where.any():
+                inverse = partial(call_scipy, self.generator, method)
                 y[where] = _or_nan(inverse, chance[where], *(shape[where] for shape in shapes))
         return fit.loc[:, None] + fit.scale[:, None] * y
 

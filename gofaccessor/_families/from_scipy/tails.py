@@ -16,7 +16,7 @@ def scipy_tails(dist: Any, y: Array, *shapes: Array) -> Tails:
     """The log-CDF and the log-survival at y. `shapes` is empty if `dist` is frozen."""
     if quicker := quick_tails(dist):
         return quicker(y, *shapes)
-    cdf = dist.cdf(y, *shapes)
+    cdf = call_scipy(dist, "cdf", y, *shapes)
     sf, far = 1 - cdf, cdf > 0.999
     if far.any():
         sf[far] = dist.sf(y[far], *(shape[far] for shape in shapes))
@@ -27,6 +27,20 @@ def scipy_tails(dist: Any, y: Array, *shapes: Array) -> Tails:
         if not is_generic(family, f"_{name}") and (far := ~(tail > _FAR_TAIL) & ~np.isnan(y)).any():
             tail[far] = getattr(dist, name)(y[far], *(shape[far] for shape in shapes))
     return tails
+
+
+def call_scipy(dist: Any, method: str, x: Array, *shapes: Array) -> Array:
+    """Call the family's own formula directly, if every argument is plainly valid.
+
+    On a small sample, the public method takes several times as long to prepare its arguments.
+    """
+    is_plain = isinstance(dist, scipy.stats.rv_continuous) and is_generic(dist, method)
+    if is_plain and x.size and np.all(dist._argcheck(*shapes)):
+        low, high = (0, 1) if method in ("ppf", "isf") else dist._get_support(*shapes)
+        if ((low < x) & (x < high)).all():
+            values = getattr(dist, f"_{method}")(*(array.flatten() for array in (x, *shapes)))
+            return np.full(x.size, values, float).reshape(x.shape)
+    return getattr(dist, method)(x, *shapes)
 
 
 def is_generic(generator: Any, method: str) -> bool:

@@ -1,0 +1,91 @@
+"""Small jobs run without compiling, and must give the results that compiled code does."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import gofaccessor as gof
+from gofaccessor._families import FAMILIES, Fit
+from gofaccessor._math.jit import forcing
+from tests.common.cases import KINDS, Case, as_call, lives
+from tests.common.test_common import NOTHING_TO_ESTIMATE, REFUSAL, unless
+from tests.helpers import dataset, quietly
+
+
+def both_ways(call):
+    # Compiled code goes first, and leaves its simulated pivots in their cache.
+    with forcing(compiled=True):
+        compiled = call()
+    with forcing(compiled=False):
+        return compiled, call()
+
+
+def assert_agree(compiled, uncompiled):
+    """Every label and status is equal, and so are the numbers of a regular fit, to 1e-8.
+
+    A limit is where a search stops, within 3e-4 standard errors of its goal, so two searches are
+    held to that. An interval spans about four standard errors.
+    """
+    numbers = compiled.select_dtypes(float).columns
+    labels = compiled.columns.drop([*numbers, "n_sim"], errors="ignore")
+    pd.testing.assert_frame_equal(compiled[labels], uncompiled[labels])
+    # The Laplace's maximum is at a kink.
+    is_regular = (compiled["fitted_by"] == "likelihood") & (compiled["dist"] != "laplace")
+    expected, found = (
+        each[is_regular & (each["status"] == "ok")] for each in (compiled, uncompiled)
+    )
+    for name in numbers.difference(["lower", "upper"]):
+        assert_allclose(found[name], expected[name], 1e-8, 1e-8, err_msg=name)
+    for name in numbers.intersection(["lower", "upper"]):
+        error = (expected["upper"] - expected["lower"]) / 4
+        assert (abs(found[name] - expected[name]) <= 2 * 3e-4 * error).all(), name
+
+
+def test_both_paths_agree(case):
+    rng = case.rng
+    groups, arguments = as_call(
+        [KINDS[case.kind](lives(rng, n, case.discrete), rng) for n in (5, 25)]
+    )
+    arguments["fixed"] = case.fixed
+    compare = partial(groups.gof.compare, [case.dist], n_sim=3, **arguments)
+    estimate = partial(groups.gof.estimate, case.dist, cdf=8, **arguments)
+    # The limits of failure modes take hundreds of searches, and would have compiled long before.
+    for call in [compare] if case.dist.startswith("weibull_") else [compare, estimate]:
+        compiled, uncompiled = both_ways(partial(unless, f"{REFUSAL}|{NOTHING_TO_ESTIMATE}", call))
+        assert (compiled is None) == (uncompiled is None)
+        if compiled is not None:
+            assert_agree(compiled, uncompiled)
+
+
+def test_a_limit_at_the_poisson_end_of_a_negative_binomial_is_not_noise():
+    test_both_paths_agree(Case("negative_binomial", None, "cutoff"))
+
+
+@pytest.mark.parametrize(
+    ("name", "dist", "arguments"),
+    [
+        ("kevlar", "weibull", {}),
+        ("kevlar", "akash", {}),
+        ("kevlar", "normal", {"resolution": 1}),
+        ("generator_fans", "weibull", {"event": "failed"}),
+        ("inspections", "geometric", {}),
+        ("inspections", "negative_binomial", {}),
+        ("insulating_fluid", "exponential", {"columns": "minutes", "covariates": "log_kv"}),
+    ],
+)
+def test_every_statistic_agrees(name, dist, arguments):
+    with quietly():
+        assert_agree(
+            *both_ways(partial(gof.compare, dataset(name), [dist], "all", n_sim=1, **arguments))
+        )
+
+
+def test_the_gamma_s_tails_agree_where_one_array_needs_every_formula():
+    shapes = np.array([0.01, 3.0, 400.0, 2e5])
+    y = shapes[:, None] * np.array([0, 1e-9, 0.5, 0.999, 1.01, 3, 500, np.nan])
+    with np.errstate(all="ignore"):
+        tails = partial(FAMILIES["gamma"].distribution.tails, y, Fit.of(shapes=[shapes]))
+        assert_allclose(*both_ways(tails), 1e-11, 1e-14)
