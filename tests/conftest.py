@@ -9,7 +9,8 @@ from gofaccessor._math.jit import Kernel
 matplotlib.use("Agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
-gof.set_options(progress=False)
+# The suite runs in a process for each core. Tests of threads ask for them.
+gof.set_options(progress=False, threads=1)
 # Otherwise the last digits would depend on the tests that ran before. test_uncompiled.py checks
 # that the other path agrees.
 Kernel.forced = True

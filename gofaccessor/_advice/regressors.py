@@ -75,7 +75,8 @@ def about_regressors(names: Names, at: Mapping[str, Any], values: RegressorValue
         notes += about_labels(names[argument].label, levels, "levels")
     for argument, column in values.covariates.items():
         if argument in at and len(column):
-            notes += _about_distance(names[argument].label, in_seconds(at[argument]), column)
+            furthest = max(map(in_seconds, at[argument]), key=lambda v: abs(v - column.mean()))
+            notes += _about_distance(names[argument].label, furthest, column)
     if at and len(at) < len(names):
         notes += _about_left_out(names, at, values.covariates)
     return notes

@@ -30,8 +30,8 @@ class Accessor(ABC, Generic[Result]):
 
         With `factors` or `covariates` it tests whether one shape fits once each level has a
         location of its own. It does not test whether the levels differ: `reject` stays False for
-        suppliers whose lives differ tenfold. For that, give `estimate` one level's indicator as
-        `covariates`, and see whether its coefficient's limits exclude 0.
+        suppliers whose lives differ tenfold. For that, ask `estimate` for a quantile `at` one level
+        `versus` another, and see whether the limits of that ratio exclude 1.
 
         Parameters
         ----------
@@ -39,7 +39,9 @@ class Accessor(ABC, Generic[Result]):
             A family, whose parameters are estimated per sample, or one frozen distribution.
         tests : str, function or list, optional
             Names from `list_tests`, "recommended" or "all". "a+b" is one combined test. The
-            default is "ad", or "chen" with `rank`, or "hazard" for data that "ad" does not take.
+            default is "chen" with `rank`. It is "ad" for complete data, and with just one of
+            `event`, `resolution`, `weights` and regressors. Otherwise it is "hazard", as it always
+            is for censored counts and for the families of failure modes.
         **arguments
             See `Arguments`.
 
@@ -81,7 +83,9 @@ class Accessor(ABC, Generic[Result]):
         Returns
         -------
         DataFrame or Dataset
-            The rows of `test`, with `loglik`, `aic`, `bic` and `aic_rank` (1 is best).
+            The rows of `test`, with `loglik`, `aic`, `bic` and `aic_rank` (1 is best). `gap` is the
+            largest distance between the fitted CDF and the data's own, and `gap_upper` an upper
+            confidence limit on the distance to the true one.
 
         Examples
         --------
@@ -96,12 +100,13 @@ class Accessor(ABC, Generic[Result]):
 
     @takes_arguments(without=OF_TESTS)
     def estimate(self, dist: Distributions, **arguments: Unpack[Arguments]) -> Result:
-        """Estimate parameters, quantiles, probabilities or the mean, with confidence limits.
+        """Estimate parameters, quantiles, probabilities, the mean or future failures, with limits.
 
         Parameters
         ----------
         dist : str, scipy family, list or dict
-            One family to fit, or several as in `compare`. The limits take it as true.
+            One family to fit, or several as in `compare`. The limits take it as true. "empirical"
+            is the data's own distribution, with limits that rest on no family.
         **arguments
             See `Arguments`.
 

@@ -102,6 +102,8 @@ def _result(findings: list[Finding], layout: Layout, plan: Plan) -> pd.DataFrame
     # dask cannot write text that is stored as objects, as it is before pandas 3.
     own = result.columns[len(plan.keys) :]
     text = [name for name in ("dist", "test", "quantity", *CODE_LABELS) if name in own]
+    levels = (name for name in own if str(name).startswith("at_"))
+    text += [name for name in levels if pd.api.types.infer_dtype(result[name]) == "string"]
     if all(isinstance(label, str | None) for label in plan.labels):
         text.append("column")
     return result.astype({name: "string" for name in text if result[name].dtype == object})

@@ -48,9 +48,9 @@ class GofAccessor(Accessor[pd.DataFrame]):
         ----------
         dist : str, scipy distribution, list or dict
             Several are overlaid, on the first one's paper.
-        kind : {"probability", "cdf", "density", "hazard"}
-            The family's own probability paper; a linear percent axis; a histogram; or the running
-            excess of observed over expected failures.
+        kind : {"probability", "cdf", "density", "hazard", "return"}
+            The family's own probability paper; a linear percent axis; a histogram; the running
+            excess of observed over expected failures; or the level against its return period.
         ax : Axes, or one for each panel, optional
             Where to draw. By default, on a new figure.
         test : str, optional
@@ -58,7 +58,7 @@ class GofAccessor(Accessor[pd.DataFrame]):
             would take long to simulate.
         band : {"test", "confidence", None}
             At 1 − α: a band that holds all the points of a sample from the family, where there is
-            one; the pointwise limits of `estimate` for the CDF; or none.
+            one; the pointwise limits of `estimate`; or none. A return plot has only the second.
         together : bool
             Whether up to 10 groups share a panel, each in a colour. It takes one distribution.
         **arguments

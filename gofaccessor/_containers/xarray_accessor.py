@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Hashable
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,13 +16,12 @@ from .._advice.spelling import about_keys
 from .._engine import Finding, Outcome, for_any_sample
 from .._pipeline import Call, answer
 from .._pipeline.arguments import Arguments
-from .._pipeline.call import Candidate
 from .._pipeline.steps import check_levels
 from .._pipeline.units import check_stated, stated_values
 from .._reading import Extent, as_companion, name_sources, naming_errors
 from .._reading.grids import Grid, extent_of, holds_durations, read_grid
 from .._request import Request
-from .._results.datasets import Answer, result_dataset
+from .._results.datasets import Answer, item_dims, result_dataset
 from .._runtime import warn
 from .._types import Array
 from .accessor import Accessor
@@ -58,7 +57,7 @@ class GofXarrayAccessor(Accessor[xr.Dataset]):
         cells, inputs = Cells.of(call, grid), _inputs(grid)
         if any(item.chunks for item in inputs):
             warn(notes + call.notes + _about_regressors_in_memory(call, grid))
-            pairs = zip(call.candidates, requests, strict=True)
+            pairs = enumerate(requests)
             return result_dataset(requests, [_lazily(cells, *pair, inputs) for pair in pairs], grid)
         numbers, dims = inputs[0], [*grid.cell_dims, *grid.dims]
         arrays = [array.set_dims(dims).values for array in inputs[1:]]
@@ -66,7 +65,8 @@ class GofXarrayAccessor(Accessor[xr.Dataset]):
         answers = []
         for finding in answer(call, requests, samples, notes):
             shaped = cells.variables(finding, numbers.shape).items()
-            labelled = {name: xr.Variable(cells.dims[: v.ndim], v) for name, v in shaped}
+            every_dim = [*cells.dims, *item_dims(finding.request)]
+            labelled = {name: xr.Variable(every_dim[: v.ndim], v) for name, v in shaped}
             answers.append(Answer(finding.request.names, labelled))
         return result_dataset(requests, answers, grid)
 
@@ -114,12 +114,13 @@ def _inputs(grid: Grid) -> list[xr.Variable]:
     return [item.chunk({dim: chunks.get(dim, -1) for dim in item.dims}) for item in inputs]
 
 
-def _lazily(cells: Cells, candidate: Candidate, request: Request, inputs: list[Any]) -> Answer:
+def _lazily(cells: Cells, index: int, request: Request, inputs: list[Any]) -> Answer:
     """One distribution's result, with tasks of its own so that selecting it computes no other."""
     template = cells.variables(Finding(request, Outcome.blank(request, 0)), (0,))
-    own_dims, sizes = cells.dims[len(cells.cells) :], (*cells.shape, len(request.names))
+    items = item_dims(request)
+    own_dims, sizes = [*cells.dims[len(cells.cells) :], *items], (*cells.shape, *items.values())
     outputs = xr.apply_ufunc(
-        replace(cells, call=replace(cells.call, candidates=[candidate])).answer_chunk,
+        partial(cells.answer_chunk, index),
         *inputs,
         input_core_dims=[[], *[list(cells.within)] * (len(inputs) - 1)],
         output_core_dims=[own_dims[: values.ndim - 1] for values in template.values()],

@@ -14,7 +14,7 @@ from .._pipeline import Call, run_engine
 from .._reading import Samples, as_companion, as_float, check_units, naming_errors
 from .._reading.companions import label_numbers
 from .._reading.grids import Grid
-from .._results.datasets import COLUMN, TEST, group_dims
+from .._results.datasets import COLUMN, group_dims, item_dims
 from .._results.variables import variables
 from .._runtime import Workers
 from .._types import Array
@@ -33,7 +33,7 @@ class Cells:
     #: The dimensions that each sample runs along.
     within: _Axes
     labels: list[Hashable]
-    #: The working names of the result's dimensions.
+    #: The working names of the dimensions that tell the samples apart.
     dims: list[Hashable]
 
     @classmethod
@@ -44,7 +44,7 @@ class Cells:
             groups={name: labels.to_numpy() for name, labels in grid.groups.items()},
             within={dim: grid.first[dim].values for dim in grid.dims},
             labels=list(grid.arrays),
-            dims=[*grid.cell_dims, *group_dims(grid), COLUMN, TEST],
+            dims=[*grid.cell_dims, *group_dims(grid), COLUMN],
         )
 
     @property
@@ -80,14 +80,16 @@ class Cells:
     def variables(self, finding: Finding, cells: tuple[int, ...]) -> dict[str, Array]:
         """The result's variables, shaped by cell. Adjusting p-values must wait for every chunk."""
         flat = variables(replace(finding.request, adjust=None), finding.outcome)
-        return {name: v.reshape(cells + self.shape + v.shape[1:]) for name, v in flat.items()}
+        shape, items = cells + self.shape, tuple(item_dims(finding.request).values())
+        return {name: v.reshape(shape + items * (v.ndim > 1)) for name, v in flat.items()}
 
-    def answer_chunk(self, numbers: Array, *arrays: Array) -> tuple[Array, ...]:
-        """The variables for one chunk. It runs long after the call's warning, so adds no notes."""
-        request, samples = for_any_sample(self.call.requests()[0]), self.samples(numbers, *arrays)
+    def answer_chunk(self, index: int, numbers: Array, *arrays: Array) -> tuple[Array, ...]:
+        """One request's variables in one chunk. It runs after the call's warning, and adds none."""
+        requests = [for_any_sample(request) for request in self.call.requests()]
+        request, samples = requests[index], self.samples(numbers, *arrays)
         with Workers.serial() as workers:
-            (outcome,) = run_engine([request], samples, workers)
-        return tuple(self.variables(Finding(request, outcome), numbers.shape).values())
+            outcomes = run_engine(requests if request.is_combined else [request], samples, workers)
+        return tuple(self.variables(Finding(request, outcomes[-1]), numbers.shape).values())
 
     def _name_sample(self, numbers: Array, sample: int) -> str:
         shape = numbers.size, _size(self.groups), len(self.labels)

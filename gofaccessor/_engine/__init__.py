@@ -3,6 +3,7 @@
 from .describe import Column
 from .errors import RowError, SampleError
 from .estimate import estimate
+from .gaps import fill_gaps
 from .outcome import METHODS_USED, Finding, Fits, Outcome, TestResults
 from .run import run
 from .selection import for_any_sample, with_tests

@@ -11,6 +11,7 @@ from .._request import Request
 from .._samples import Block
 from .._types import Array
 from .describe import Description, Facts, lay_out
+from .gaps import needs_own_gaps, own_gaps
 from .outcome import BlockResult, BucketResult, Fits, Sizes
 from .records import taken
 from .route import Plan, Route
@@ -58,7 +59,7 @@ def fit(request: Request, description: Description, plans: Iterable[Plan]) -> It
 def block_result(request: Request, fitted: Fitted, results: dict[int, Any]) -> BlockResult:
     """The estimates that a result reports, beside the results of a later stage."""
     fit, count = fitted.reported, len(fitted.samples)
-    coefficients, loglik = np.empty((count, 0)), np.full(count, np.nan)
+    coefficients = np.empty((count, 0))
     if fitted.design is not None:
         # The covariates come after the factors' indicators, which have no reported coefficients.
         first = fitted.design.used.shape[1] - len(request.covariate_labels)
@@ -67,11 +68,13 @@ def block_result(request: Request, fitted: Fitted, results: dict[int, Any]) -> B
     if np.count_nonzero(succeeded := fit.succeeded) < count:
         # A closed form fails only by overflowing.
         fit = fit.ended(np.where(succeeded | IS_FAILURE[fit.ending], fit.ending, Ending.overflow))
-    if request.purpose == "compare":
+    fits = Fits.of(fit, coefficients, len(request.family.estimated) + fitted.facts.regressors)
+    if request.purpose == "compare" or (request.estimation and request.estimation.combine):
         loglik = fitted.block.log_likelihood
-        loglik = np.where(np.isfinite(loglik), loglik, np.nan)
-    n_parameters = len(request.family.estimated) + fitted.facts.regressors
-    return BlockResult(fitted.samples, Fits(fit, coefficients, n_parameters, loglik), results)
+        fits.loglik[:] = np.where(np.isfinite(loglik), loglik, np.nan)
+    if request.purpose == "compare" and needs_own_gaps(request):
+        fits.gap[:], fits.gap_upper[:] = own_gaps(request, fitted.block, fitted.reported)
+    return BlockResult(fitted.samples, fits, results)
 
 
 def bucket_result(description: Description, blocks: list[BlockResult]) -> BucketResult:

@@ -60,7 +60,7 @@ def measure(request: Request, description: Description, fitted: Iterable[Fitted]
     blocks, batches = list[BlockResult](), list[Batch]()
     for part in fitted:
         tests = {index: request.tests[index] for index in part.routes}
-        results = {i: _measure(request, t, part.routes[i], part) for i, t in tests.items()}
+        results = {i: measure_test(request, t, part.routes[i], part) for i, t in tests.items()}
         if _is_too_small(part.block.scheme, request.family.min_n):
             # A sample that has two layouts reports the later fit, which should not be this one.
             blocks.insert(0, block_result(request, part, results))
@@ -70,7 +70,7 @@ def measure(request: Request, description: Description, fitted: Iterable[Fitted]
     return Measured(bucket_result(description, blocks), batches)
 
 
-def _measure(request: Request, test: Test, route: Route, fitted: Fitted) -> Measurement:
+def measure_test(request: Request, test: Test, route: Route, fitted: Fitted) -> Measurement:
     block, facts = fitted.block, fitted.facts
     blank = Measurement.blank(test, len(fitted.samples))
     if _is_too_small(block.scheme, max(request.family.min_n, test.min_n)):

@@ -28,8 +28,22 @@ class Fits(NamedTuple):
     fit: Fit
     coefficients: Array
     n_parameters: Array
-    #: This is worked out only for `compare`.
+    #: These are worked out only for `compare`, and the first also to combine families.
     loglik: Array
+    gap: Array
+    gap_upper: Array
+    #: For `estimate`, the p-value of `hazard`, where that may be small enough to warn of.
+    pvalue: Array
+    #: For "empirical", the entry that its values lie above or the cutoff that they lie below.
+    conditional_on: Array
+
+    @classmethod
+    def of(cls, fit: Fit, coefficients: Array, n_parameters: Array) -> Self:
+        return cls(fit, coefficients, n_parameters, *np.full((5, len(n_parameters)), np.nan))
+
+    @property
+    def aic(self) -> Array:
+        return -2 * self.loglik + 2 * self.n_parameters
 
     @classmethod
     def blank(cls, request: Request, samples: int) -> Self:
@@ -37,7 +51,7 @@ class Fits(NamedTuple):
         fit = request.family.member(samples, **unknown).ended(Ending.overflow)
         fit.ending[:] = Ending.nothing_estimated
         coefficients = np.full((samples, len(request.covariate_labels)), np.nan)
-        return cls(fit, coefficients, np.zeros(samples, np.int64), np.full(samples, np.nan))
+        return cls.of(fit, coefficients, np.zeros(samples, np.int64))
 
 
 class Judgement(NamedTuple):

@@ -36,6 +36,16 @@ class LimitCase(NamedTuple):
     leverage: Array
 
 
+class EmpiricalCase(NamedTuple):
+    request: Request
+    overlaps: bool
+    #: The variance that thin risk sets may hide, over the variance that the limits allow for.
+    overlooked: Array
+
+
+Case = PValueCase | LimitCase | EmpiricalCase
+
+
 class Rule(NamedTuple):
     """A condition under which a p-value or a confidence limit is known to mislead."""
 
@@ -48,13 +58,11 @@ class Rule(NamedTuple):
     #: The script in `validation/` that measures error rates on such designs, or a paper.
     study: str
 
-    def is_broken(self, case: PValueCase | LimitCase) -> Array:
+    def is_broken(self, case: Case) -> Array:
         return self.condition(case, self.threshold)
 
 
-def flagged(
-    flags: Flags, rules: Iterable[Rule], case: PValueCase | LimitCase, among: Array | bool = True
-) -> Flags:
+def flagged(flags: Flags, rules: Iterable[Rule], case: Case, among: Array | bool = True) -> Flags:
     """Add the first rule that each sample breaks, unless it has a status already."""
     for rule in rules:
         advice = rule.advice if isinstance(rule.advice, str) else rule.advice(case.request)
@@ -247,9 +255,10 @@ def _is_in_an_unseen_tail(case: LimitCase, fewest: float) -> Array:
     """
     target, n = case.target, case.facts.n
     is_mixture = case.request.family.traits.failure_modes == "mixture"
-    if not is_mixture or target.kind not in ("quantile", "cdf"):
+    if not is_mixture or target.kind not in ("quantile", "cdf", "sf"):
         return np.zeros(len(n), bool)
-    below = target.point if target.kind == "quantile" else target.at_each([case.view.fit])[:, 0]
+    x = target.at_each([case.view.fit]) if target.kind == "quantile" else target.point[:, None]
+    below = np.exp(target.distribution.tails_at(x, case.view.fit).log_cdf[:, 0])
     share, first, second = Modes.of(case.view.fit)
     end = WEIBULL.distribution.quantile(-np.log([[0.01]]), first)
     start = WEIBULL.distribution.quantile(-np.log([[0.95]]), second)
@@ -297,6 +306,14 @@ FOR_LIMIT_SEARCHES = (
 )
 #: These rest on the design of the sample.
 FOR_LIMITS = (
+    Rule(
+        "forecast in clusters",
+        lambda case, _: (case.target.kind == "failures") & (case.facts.clusters < np.inf),
+        threshold=None,
+        advice="survivors in one cluster may fail together, and the prediction limits take them "
+        "as independent. If the clusters are a few lots, pass them as factors= instead",
+        study="forecasts.py",
+    ),
     FEW_CLUSTERS,
     UNEVEN_CLUSTERS,
     # Past this, one end of a 90% interval for a Weibull's shape misses over 6.5% of the time.
@@ -369,5 +386,29 @@ FOR_LIMITS = (
         "the limits of their parameters miss too often. Ask for quantile= or cdf=, on which they "
         "agree",
         study="coverage_sweep.py",
+    ),
+)
+
+
+# Rules for "empirical".
+
+FOR_EMPIRICAL = (
+    Rule(
+        "overlapping intervals",
+        lambda case, _: np.full(len(case.overlooked), case.overlaps),
+        threshold=None,
+        advice="the intervals overlap, so the failures by each time cannot be counted and there "
+        "are no limits. Widen the intervals to times that all units share, or use a family",
+        study="Fay, Brittain and Proschan (2013)",
+    ),
+    Rule(
+        "thin risk set",
+        lambda case, most: case.overlooked > most,
+        threshold=0.5,
+        advice="so few units were at risk just after the least entry, or just before the greatest "
+        "cutoff, that they may hide what happened there. Condition on a later age, which many had "
+        "entered by: keep the values above it, and raise every earlier entry to it. A plot's y "
+        "axis names such an age. For cutoffs, do the same from the top down",
+        study="distribution_free.py",
     ),
 )

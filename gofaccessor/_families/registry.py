@@ -26,6 +26,7 @@ from .counts.poisson import POISSON
 from .from_scipy.generator import ScipyGenerator
 from .from_scipy.recognise import from_scipy, scipy_families
 from .modes.families import WEIBULL_COMPETING, WEIBULL_LIMITED, WEIBULL_MIXTURE
+from .no_family import EMPIRICAL
 
 _FIRST = EXPONENTIAL, WEIBULL, GAMMA, LOGNORMAL, NORMAL, GUMBEL_MIN, GUMBEL_MAX, AKASH, GEOMETRIC
 _MORE = LOGISTIC, LOGLOGISTIC, FRECHET, WEIBULL3, GEV, GENPARETO, INVERSE_GAUSSIAN, LINDLEY
@@ -42,6 +43,8 @@ ALL_CONTINUOUS = [family.name for family in (*_FIRST, *_MORE) if family is not G
 
 
 def find_family(dist: Any, fixed: Any = None, has_regressors: bool = False) -> Family:
+    if isinstance(dist, Family):
+        return dist
     family = _by_name(dist) if isinstance(dist, str) else from_scipy(dist)
     if family is None:
         raise TypeError(
@@ -88,6 +91,11 @@ def _by_name(name: str) -> Family | None:
         raise ValueError(
             f"dist: {name!r} could be either of two. Use 'gumbel_max' for maxima, such as floods, "
             "or 'gumbel_min' for minima, such as strengths"
+        )
+    if name.lower() == EMPIRICAL:
+        raise ValueError(
+            f"dist: {name!r} is the data's own distribution, so only estimate takes it. Every plot "
+            "shows it already, and compare gives each family's gap to it"
         )
     if name.lower() in FAMILIES:
         return FAMILIES[name.lower()]

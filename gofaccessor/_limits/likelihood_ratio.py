@@ -36,10 +36,9 @@ class LimitSearch(NamedTuple):
 
 
 def by_likelihood_ratio(
-    target: Target, data: Intervals, mle: Fit, rows: Array, tail: float
+    target: Target, data: Intervals, mle: Fit, rows: Array, chances: Array
 ) -> LimitSearch:
-    """The limits of these rows, with a column for the lower and one for the upper."""
-    chances = tail, 1 - tail
+    """The limits of these rows, with a column for each chance that the quantity lies below one."""
     if target.distribution.discrete and target.kind == "quantile":
         ends = [_whole_limit(target, data, mle, rows, chance) for chance in chances]
         return LimitSearch(*map(np.column_stack, zip(*ends, strict=True)))
@@ -48,9 +47,9 @@ def by_likelihood_ratio(
     if origin.any():
         data = data.map_values(lambda x: x - origin[:, None])
         mle = mle._replace(loc=mle.loc - origin)
-        target = replace(target, point=target.point - origin * (target.kind == "cdf"))
-    both = _limit(target, data, mle, np.tile(rows, 2), np.repeat(chances, len(rows)))
-    limits = LimitSearch(*(array.reshape(2, -1).T for array in both))
+        target = target.measured_from(origin)
+    every = _limit(target, data, mle, np.tile(rows, len(chances)), np.repeat(chances, len(rows)))
+    limits = LimitSearch(*(array.reshape(len(chances), -1).T for array in every))
     least, most = (extreme[rows, None] for extreme in data.extremes())
     # A family with no location has no origin to move, and can lose the values' spread altogether.
     is_lost = (least < most) & (most - least < _LEAST_RELATIVE_RANGE * np.abs(most))

@@ -100,7 +100,7 @@ def by_normal_theory(target: Target, data: Intervals, mle: Fit, tail: float) -> 
     target, n = target.take(rows), n[rows]
     df = n - 1 - (0 if data.design is None else data.design[rows].any(axis=2).sum(axis=1))
     # The basis is orthonormal, so the intercept and every slope on it have the variance σ²/n.
-    variance = (target.kind != "coefficient") + (target.contrast**2).sum(axis=1)
+    variance = (target.kind != "coefficient") + (target.at**2).sum(axis=1)
     pivots = _NormalPivots(n, df, np.sqrt(variance / n))
     limits[rows] = _limits(target, mle.take(rows), pivots, tail)
     return limits
@@ -129,14 +129,11 @@ def by_simulated_pivots(target: Target, data: Intervals, mle: Fit, tail: float) 
 
 
 def _has_pivots(target: Target, data: Intervals) -> bool:
-    """A mean on the log axis has none, since it is no fixed quantile."""
     distribution = target.distribution
     is_location_scale = isinstance(distribution, Continuous) and not distribution.shapes
     is_truncated = data.entry is not None or data.cutoff is not None
-    is_pivotal = not (target.kind == "mean" and distribution.log_axis)
-    return (
-        is_location_scale and len(target.family.estimated) == 2 and is_pivotal and not is_truncated
-    )
+    has_both_free = len(target.family.estimated) == 2
+    return is_location_scale and has_both_free and target.may_have_pivots and not is_truncated
 
 
 @lru_cache(maxsize=64)
@@ -153,11 +150,11 @@ def _simulated(family: Family, n: int, ranks: tuple[int, ...], count: int) -> _S
 def _limits(target: Target, mle: Fit, pivots: Pivots, tail: float) -> Array:
     """Each limit is the quantity under the fit, once that is stretched or moved to a percentile."""
     family, chances = target.family, (tail, 1 - tail)
-    if target.kind == "parameter" and target.which != family.fitter.regressors_move:
+    if target.kind == "parameter" and target.parameter != family.fitter.regressors_move:
         return target.at_each([mle._replace(scale=mle.scale / pivots.of_scale(c)) for c in chances])
     y = _standardised(target, mle)
     is_finite, y = np.isfinite(y), np.nan_to_num(y, posinf=0, neginf=0)
-    if target.kind == "cdf":
+    if target.is_probability:
         shifts = [y - pivots.of_position(y, chance) for chance in chances]
     else:
         shifts = [pivots.of_quantile(y, chance) - y for chance in chances]
@@ -170,7 +167,7 @@ def _limits(target: Target, mle: Fit, pivots: Pivots, tail: float) -> Array:
 def _standardised(target: Target, mle: Fit) -> Array:
     """Where the quantity lies in the fit's standard units. A location and a slope lie at 0."""
     distribution, rows = target.distribution, np.arange(len(mle.loc))
-    if target.kind == "cdf":
+    if target.is_probability:
         return distribution.standardize(target.point[:, None], target.moved(rows, mle))[:, 0]
     if target.kind in ("parameter", "coefficient"):
         return np.zeros(len(rows))

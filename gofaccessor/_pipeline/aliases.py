@@ -28,7 +28,7 @@ Statistic: TypeAlias = Callable[[Array, Array], Array]
 Tests: TypeAlias = str | Statistic | Sequence[str | Statistic] | None
 #: Where an argument's values come from: a column's label, or the column itself.
 Source: TypeAlias = Hashable | ArrayLike | Sequence[Any]
-PlotKind: TypeAlias = Literal["probability", "cdf", "density", "hazard"]
+PlotKind: TypeAlias = Literal["probability", "cdf", "density", "hazard", "return"]
 Duration: TypeAlias = timedelta | np.timedelta64
 Points: TypeAlias = float | Duration | Sequence[float | Duration] | ArrayLike | None
 Band: TypeAlias = Literal["test", "confidence"] | None

@@ -15,7 +15,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 #: The arguments that only a test has a use for, and those that only `estimate` has.
 OF_TESTS = "alpha", "adjust", "method", "n_sim", "seed"
-OF_ESTIMATES = "quantile", "cdf", "mean", "at", "confidence"
+OF_QUANTITIES = "quantile", "cdf", "mean", "sf", "return_period", "failures_within"
+OF_ESTIMATES = *OF_QUANTITIES, "survived", "at", "versus", "combine", "confidence"
 NOT_OF_PLOTS = *OF_ESTIMATES, "adjust", "dim"
 
 
@@ -29,10 +30,25 @@ class Arguments(TypedDict, total=False):
     cdf : float, timedelta or list, optional
         For `estimate`: values, at which to give the share that lies at or below.
     mean : bool
-        Whether `estimate` gives the mean. With none of these three, it gives the parameters.
+        Whether `estimate` gives the mean. With no quantity asked for, it gives the parameters.
+    sf : float, timedelta or list, optional
+        For `estimate`: values, at which to give the share that lies above.
+    return_period : float or list, optional
+        For `estimate`: gives the level that one in so many values exceeds on average.
+    failures_within : float, timedelta or list, optional
+        For `estimate`: gives how many of the survivors will fail within this further time, with
+        prediction limits. The numbers are cumulative, and their limits must not be differenced.
+    survived : float or timedelta, optional
+        For `estimate`: the quantities are those of a unit that is known to outlive this age.
+        Quantiles and the mean are still total ages.
     at : dict, optional
-        For `estimate`: a value for each regressor, by label. One that is left out is at its mean.
-        A covariate's value is on the scale that was passed, such as that of its logarithm.
+        For `estimate`: a value for each regressor, by label, or lists of equal length. One that is
+        left out is at its mean. A covariate's value is on the scale that was passed.
+    versus : dict, optional
+        For `estimate`: other values of the regressors. It gives the quantity at `at` over that at
+        these, such as a ratio of lives. A regressor that is left out has its value from `at`.
+    combine : bool
+        Whether `estimate` adds rows whose limits allow for the choice among the families given.
     confidence : float
         For `estimate`'s two-sided interval. Either end of a 90% one is a one-sided 95% limit.
     dim : name or list
@@ -85,7 +101,13 @@ class Arguments(TypedDict, total=False):
     quantile: Points
     cdf: Points
     mean: bool
+    sf: Points
+    return_period: Points
+    failures_within: Points
+    survived: float | Duration | None
     at: Mapping[Hashable, Any] | None
+    versus: Mapping[Hashable, Any] | None
+    combine: bool
     confidence: float
     dim: Hashable | Sequence[Hashable]
     columns: Source
@@ -119,7 +141,7 @@ SETTINGS = {
 }
 
 
-DEFAULTS = SETTINGS | {"mean": False, "confidence": 0.95}
+DEFAULTS = SETTINGS | {"mean": False, "combine": False, "confidence": 0.95}
 
 
 def takes_arguments(*, without: Sequence[str]) -> Callable[[Function], Function]:

@@ -6,9 +6,11 @@ from typing import Any, NamedTuple, Self
 
 from .._advice.misdescribed import about_event
 from .._engine import Status, with_tests
-from .._families import ALL_CONTINUOUS, DEFAULT_FAMILIES, FAMILIES
+from .._families import ALL_CONTINUOUS, DEFAULT_FAMILIES, FAMILIES, Family
+from .._families.no_family import COMBINED, EMPIRICAL, no_family
 from .._reading import SEVERAL, RegressorName, name_sources, regressor_names
 from .._request import Request, make_request
+from .._request.places import listed
 from .._request.quantities import Estimation
 from .._runtime import as_list, current_options
 from .._runtime.checks import seed_or_entropy
@@ -19,7 +21,7 @@ from .arguments import DEFAULTS, OF_ESTIMATES, SETTINGS, Arguments
 class Candidate(NamedTuple):
     """One of the distributions that a call tests."""
 
-    dist: Dist
+    dist: Dist | Family
     fixed: Fixed | None
     #: The user's own name for it, if any.
     label: str | None = None
@@ -80,21 +82,58 @@ class Call:
     def companions(self) -> list[str]:
         return self.settings["companions"]
 
+    def places(self, argument: str) -> dict[str, list[Any]]:
+        """The values in `at` or `versus` as the user gave them, under the keys of `regressors`."""
+        given = self.wanted[argument] or {}
+        named = ((key, name.label) for key, name in self.regressors.items())
+        return {key: listed(given[label], key) for key, label in named if label in given}
+
     @property
-    def at(self) -> dict[str, Any]:
-        """The values in `at` as the user gave them, under the keys of `regressors`."""
-        at = self.wanted["at"] or {}
-        return {key: at[name.label] for key, name in self.regressors.items() if name.label in at}
+    def at(self) -> dict[str, list[Any]]:
+        """Every value at which a regressor is set, by `at` or by `versus`."""
+        at, versus = self.places("at"), self.places("versus")
+        return {key: at.get(key, []) + versus.get(key, []) for key in at | versus}
 
     def requests(self) -> list[Request]:
-        """A request for each candidate. Making them is what checks the arguments."""
-        requests = [self._request(candidate) for candidate in self.candidates]
-        if len({request.distribution.discrete for request in requests}) > 1:
+        """A request for each candidate, and for their combination. This checks the arguments."""
+        families = {
+            index: self._request(candidate)
+            for index, candidate in enumerate(self.candidates)
+            if not self._is_empirical(candidate)
+        }
+        kinds = {request.distribution.discrete for request in families.values()}
+        if len(kinds) > 1:
             raise ValueError(
                 "dists mixes discrete and continuous distributions, whose likelihoods are not "
                 "comparable; compare each kind separately"
             )
-        return requests
+        requests = [
+            families.get(index) or self._without_family(EMPIRICAL, candidate.label, any(kinds))
+            for index, candidate in enumerate(self.candidates)
+        ]
+        if self.purpose != "estimate" or not self.wanted["combine"]:
+            return requests
+        if not families:
+            raise ValueError("combine: 'empirical' takes no part in it, so give some families too")
+        if any(request.label == COMBINED for request in requests):
+            raise ValueError(f"dist: combine=True labels its rows {COMBINED!r}; use another label")
+        first = next(iter(families.values()))
+        stand_in = no_family(COMBINED, any(kinds))
+        return [*requests, replace(first, family=stand_in, label=COMBINED, is_users_own=False)]
+
+    def _is_empirical(self, candidate: Candidate) -> bool:
+        is_named = isinstance(candidate.dist, str) and candidate.dist.lower() == EMPIRICAL
+        return is_named and self.purpose == "estimate"
+
+    def _without_family(self, name: str, label: str | None, discrete: bool) -> Request:
+        if self.regressors or "clusters" in self.companions:
+            raise ValueError(
+                f"dist: {name!r} takes independent units from one population, so it does not go "
+                "with covariates=, factors= or clusters=. Group by the levels, or use a family"
+            )
+        # `fixed` and `options` are meant for the families beside it.
+        call = replace(self, settings=self.settings | {"options": None})
+        return call._request(Candidate(no_family(name, discrete), None, label))
 
     def _request(self, candidate: Candidate) -> Request:
         request = make_request(candidate.dist, fixed=candidate.fixed, **self.settings)
@@ -105,7 +144,8 @@ class Call:
         if request.options.identity_link:
             raise ValueError("options: link='identity' has no limits; leave it out")
         labels = request.covariate_labels, _labels(self.regressors, "factors")
-        return replace(request, estimation=Estimation.checked(request.family, *labels, self.wanted))
+        estimation = Estimation.checked(request.family, request.given, *labels, self.wanted)
+        return replace(request, estimation=estimation)
 
 
 def _labels(regressors: Mapping[str, RegressorName], kind: str) -> list[Hashable]:

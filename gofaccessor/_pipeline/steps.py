@@ -1,18 +1,19 @@
 """The steps from samples to findings. A lazy container runs them in separate tasks."""
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .._advice.classes import about_printed_classes
+from .._advice.estimates import about_misfit, about_truncation
 from .._advice.misdescribed import RowTally, about_dropped_rows, tally_rows
 from .._advice.prefitted import about_frozen
 from .._advice.regressors import RegressorValues, about_regressors
 from .._advice.serial import about_dependence
 from .._advice.statuses import about_statuses
-from .._engine import Finding, Outcome, estimate, run
+from .._engine import Finding, Outcome, estimate, fill_gaps, run
 from .._engine.describe.regressors import find_level
 from .._reading import Samples
 from .._request import Request
@@ -39,16 +40,20 @@ def answer(
 
 
 def check_levels(call: Call, levels: Mapping[str, Array]) -> None:
-    """Refuse a level in `at` that no unit has. `levels` must be those of all the data."""
-    for argument, level in call.at.items():
-        if argument not in levels:
-            continue
-        known = pd.unique(levels[argument][pd.notna(levels[argument])])
+    """Refuse a level in `at` or `versus` that no unit has. `levels` are those of all the data."""
+    for argument in ("at", "versus"):
+        for key, wanted in call.places(argument).items():
+            if key in levels:
+                _check_level(argument, wanted, pd.unique(levels[key][pd.notna(levels[key])]))
+
+
+def _check_level(argument: str, wanted: list[Any], known: Array) -> None:
+    for level in wanted:
         if find_level(known, level) < 0:
             # A float32 is shown by its own shortest digits, and not by those of a Python float.
             shown = known.astype(str).astype(float) if known.dtype == np.float32 else known
             advice = suggest(level, pd.Index(shown).tolist())
-            raise ValueError(f"at: no unit has the level {level!r}. {advice}")
+            raise ValueError(f"{argument}: no unit has the level {level!r}. {advice}")
 
 
 def check_result_size(requests: list[Request], samples: int, is_grid: bool = False) -> None:
@@ -63,8 +68,12 @@ def check_result_size(requests: list[Request], samples: int, is_grid: bool = Fal
 def run_engine(requests: list[Request], samples: Samples, workers: Workers) -> list[Outcome]:
     check_result_size(requests, samples.total, samples.is_grid)
     with samples.naming_errors():
-        engine = estimate if requests[0].estimation else run
-        return [engine(request, samples.columns, workers) for request in requests]
+        if requests[0].estimation:
+            return estimate(requests, samples.columns, workers)
+        outcomes = [run(request, samples.columns, workers) for request in requests]
+        if requests[0].purpose == "compare":
+            fill_gaps(list(map(Finding, requests, outcomes)), samples.columns, workers)
+        return outcomes
 
 
 class DataNotes(NamedTuple):
@@ -85,7 +94,7 @@ def examine_data(
     columns, clock = samples.columns, samples.clock
     by_kind = {"classes": about_printed_classes(columns, requests[0].distribution.discrete)}
     if clock is not None and columns:
-        fewest = min(len(request.family.estimated) for request in requests)
+        fewest = min(len(r.family.estimated) for r in requests if not r.is_combined)
         by_kind["time"] = about_dependence(
             columns, clock, samples.name_sample, fewest, parts, call.purpose
         )
@@ -109,4 +118,6 @@ def warning_notes(
         *by_kind.values(),
         *(note for part in parts if is_alone for note in part.if_alone),
         *about_statuses(findings, name_sample, call.quiet),
+        *about_truncation(findings),
+        *about_misfit(findings, name_sample),
     ]

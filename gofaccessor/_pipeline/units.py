@@ -13,6 +13,8 @@ from .._runtime import in_seconds
 from .aliases import Duration
 from .call import Call
 
+# These arguments must be durations if the data are, and plain numbers if not.
+_OF_THE_DATA_S_KIND = "cdf", "sf", "failures_within", "survived"
 # These parameters are in the unit of the data: the first in any family, and the others in one.
 _ALWAYS_IN_DATA_UNIT = "loc", "scale", "scale1", "scale2"
 _IN_DATA_UNIT = {"normal": ("mu", "sigma"), "inverse_gaussian": ("mu", "lam")}
@@ -23,11 +25,11 @@ _DEPEND_ON_UNIT = {"lognormal": ("mu",), "akash": ("lam",), "lindley": ("theta",
 class Stated(NamedTuple):
     """A value whose meaning depends on the unit of the data, or of a covariate."""
 
-    #: This is "cdf", "resolution", "fixed" or "at", and the last two have a key.
+    #: Only "fixed", "at" and "versus" have a key.
     argument: str
     key: Hashable
     value: Any
-    #: The covariate that a value in `at` is for, such as "covariates[0]".
+    #: The covariate that a value in `at` or `versus` is for, such as "covariates[0]".
     covariate: str | None = None
     can_be_duration: bool = True
 
@@ -38,17 +40,26 @@ class Stated(NamedTuple):
 
 def stated_values(call: Call, requests: list[Request]) -> list[Stated]:
     """`requests` are the call's own, so its arguments are known to be well formed."""
-    points = [point for point in as_points("cdf", call.wanted["cdf"]) if in_seconds(point) != 0]
-    one_of_each_kind = {isinstance(point, Duration): point for point in points}
-    stated = [Stated("cdf", None, point) for point in one_of_each_kind.values()]
+    stated = []
+    for argument in _OF_THE_DATA_S_KIND:
+        points = _one_of_each_kind(as_points(argument, call.wanted[argument]))
+        stated += [Stated(argument, None, point) for point in points]
     if (resolution := call.settings["resolution"]) is not None:
         stated.append(Stated("resolution", None, resolution))
-    for candidate, request in zip(call.candidates, requests, strict=True):
-        stated += _fixed_values(request.family, candidate.fixed or {})
-    for argument, value in call.at.items():
-        if argument.startswith("covariates"):
-            stated.append(Stated("at", call.regressors[argument].label, value, argument))
+    for candidate, request in zip(call.candidates, requests, strict=False):
+        if request.has_family:
+            stated += _fixed_values(request.family, candidate.fixed or {})
+    for argument in ("at", "versus"):
+        for key, values in call.places(argument).items():
+            if key.startswith("covariates"):
+                label, values = call.regressors[key].label, _one_of_each_kind(values) or values[:1]
+                stated += [Stated(argument, label, value, key) for value in values]
     return stated
+
+
+def _one_of_each_kind(values: list[Any]) -> list[Any]:
+    """A duration and a plain number, if there are any but zero, which is the same in any unit."""
+    return list({isinstance(v, Duration): v for v in values if in_seconds(v) != 0}.values())
 
 
 def _fixed_values(family: Family, fixed: Mapping[str, Any]) -> Iterator[Stated]:
@@ -86,7 +97,7 @@ def check_stated(
         if not clashing or (item.can_be_duration and in_seconds(item.value) == 0):
             continue
         # Programs rely on plain seconds in the other arguments, and on either form of resolution.
-        if item.argument == "cdf" or (is_duration and item.argument != "resolution"):
+        if item.argument in _OF_THE_DATA_S_KIND or (is_duration and item.argument != "resolution"):
             raise mixed_units(clashing[0], item.name)
         notes.append(about_mixed_units(clashing[0], item.name, item.value, item.can_be_duration))
     return list(dict.fromkeys(notes))

@@ -28,7 +28,11 @@ class Names(NamedTuple):
 def caption(panel: Panel, names: Names) -> None:
     axes, (model, sample) = panel.axes, panel.cases[0]
     axes.set_title(_title(panel, names.groups[sample]), fontsize="medium", parse_math=False)
-    axes.set_xlabel(_x_label(panel), parse_math=False)
+    if panel.style.kind == "return" and panel.curves:
+        axes.set_xlabel("return period")
+        axes.set_ylabel(_label_of_values(panel), parse_math=False)
+    else:
+        axes.set_xlabel(_label_of_values(panel), parse_math=False)
     if not panel.curves:
         axes.set(xticks=[], yticks=[])
         why = textwrap.fill(model.outcome.results.flags.detail[sample, 0] or "", 40)
@@ -70,7 +74,7 @@ def _common_test(panel: Panel) -> str:
     return tests.pop() if len(tests) == 1 else ""
 
 
-def _x_label(panel: Panel) -> str:
+def _label_of_values(panel: Panel) -> str:
     model, sample = panel.cases[0]
     variable = panel.variables[sample]
     if len({panel.variables[sample].name for _, sample in panel.cases}) > 1:

@@ -95,16 +95,24 @@ def _test_band(panel: Panel, curve: Curve, grid: Array, steps: bool) -> None:
 
 
 def _confidence_band(panel: Panel, curve: Curve, axis: Axis, marked: Array, steps: bool) -> None:
+    x = _grid(curve, axis, marked, count_of_limits(curve))
+    if (limits := confidence_limits(panel, curve, "cdf", curve.observed.to_engine(x))) is not None:
+        low, high = 100 * limits
+        panel.shade(curve, x, low, high, steps and bool((np.diff(x) == 1).all()))
+
+
+def count_of_limits(curve: Curve) -> int:
+    return int(np.clip(_ROWS_FOR_LIMITS // len(curve.observed.units), _FEWEST_LIMITS, _MOST_LIMITS))
+
+
+def confidence_limits(panel: Panel, curve: Curve, kind: str, points: Array) -> Array | None:
+    """The lower and the upper limits on the engine's scale. It tells the legend of them."""
     if curve.conditional:
         panel.band = "limits not drawn: nearly all of\nthe fit lies beyond the data"
-        return
-    count = np.clip(_ROWS_FOR_LIMITS // len(curve.observed.units), _FEWEST_LIMITS, _MOST_LIMITS)
-    x, request = _grid(curve, axis, marked, int(count)), curve.request
-    target = Target(
-        request.family, "cdf", "", curve.observed.to_engine(x), at=np.zeros((len(x), 0))
-    )
-    copies = curve.view.take(np.zeros(len(x), int))
+        return None
+    request, copies = curve.request, curve.view.take(np.zeros(len(points), int))
+    target = Target(request.family, kind, points, at=np.zeros((len(points), 0)))
     _, low, high, flags = find_quantity(request, copies, target, 1 - request.alpha)
-    panel.shade(curve, x, 100 * low, 100 * high, steps and bool((np.diff(x) == 1).all()))
     panel.band = "confidence limits"
     panel.band_statuses |= {Status(code) for code in flags.status[~flags.is_ok]}
+    return np.array([low, high]) + request.shift * target.is_a_value

@@ -8,9 +8,9 @@ import numpy as np
 from .._statistics.hazard import Residuals
 from .._statistics.life_table import HazardScale
 from .._types import Array
+from .estimate import Estimate
 from .models import FittedModel
 from .observed import MOST_MARKERS, Observed, thinned
-from .turnbull import Estimate
 
 
 @dataclass(eq=False)

@@ -21,6 +21,7 @@ from .limits import earlier_y_limits, set_y_limits, share_x, spans_alike, with_o
 from .models import FittedModel
 from .panel import Panel
 from .paper import paper_axis
+from .return_levels import period_axis, return_levels
 from .style import Style
 
 #: For each kind, how to choose the data's axis and how to draw a panel.
@@ -29,6 +30,7 @@ _KINDS = {
     "cdf": (Axis.suiting, cdf),
     "density": (density_axis, density),
     "hazard": (hazard_axis, hazard),
+    "return": (period_axis, return_levels),
 }
 
 

@@ -67,7 +67,7 @@ def with_one_y_axis(panels: list[Panel]) -> list[list[Panel]]:
         return list(by_first.values())
     by_label = defaultdict(list)
     for panel in panels:
-        by_label[panel.axes.get_ylabel().partition("\n")[0]].append(panel)
+        by_label[panel.axes.get_ylabel().partition("\n")[0], panel.axes.get_yscale()].append(panel)
     sets = []
     for same in by_label.values():
         scale = same[0].axes.yaxis.get_transform()

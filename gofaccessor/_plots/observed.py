@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from .._data import Intervals
 from .._engine import View
 from .._request import Request
 from .._types import Array
-from .turnbull import Estimate, turnbull, turnbull_right_truncated
+from .estimate import Estimate
 from .variable import Variable
 
 MOST_MARKERS = 2000
@@ -35,15 +36,9 @@ class Observed:
 
     @cached_property
     def estimate(self) -> Estimate:
-        lower, upper = self.lower, self.upper
-        # A non-detect, or an unseen rank, lies short of a value that was seen at its upper bound.
-        is_exact = lower == upper
-        if not is_exact.all():
-            is_short = ~is_exact & np.isin(upper, upper[is_exact])
-            upper = np.maximum(lower, np.where(is_short, upper - 4 * np.spacing(abs(upper)), upper))
-        if self.cutoff is None:
-            return turnbull(lower, upper, self.units, self.entry)
-        return turnbull_right_truncated(lower, upper, self.units, self.cutoff)
+        entry = self.entry if self.given.has("entry") else None
+        data = Intervals(self.lower, self.upper, self.units, entry=entry, cutoff=self.cutoff)
+        return Estimate.of(data.map(lambda array: array[None]))
 
     @cached_property
     def extent(self) -> Array:

@@ -87,7 +87,8 @@ class Panel:
         """
         hidden = max((curve.hidden_hazard for curve in curves), default=0)
         is_one_sample = len({curve.observed for curve in curves}) == 1
-        may_condition = is_one_sample and self.style.band != "confidence"
+        needs_whole = self.style.band == "confidence" or self.style.kind == "return"
+        may_condition = is_one_sample and not needs_whole
         if hidden and (may_condition or hidden > _MOST_HIDDEN_HAZARD):
             return [replace(curve, conditional=True) for curve in curves]
         return curves

@@ -31,7 +31,7 @@ class Style:
                 "together=True gives each group a colour, and so takes one distribution; "
                 "draw each on a panel of its own with ax="
             )
-        if self.band == "confidence" and not self.shows_cdf:
+        if self.band == "confidence" and not (self.shows_cdf or self.kind == "return"):
             raise ValueError(
                 f"band='confidence' has limits for the CDF, which kind={self.kind!r} does not "
                 "show; use kind='probability' or 'cdf'"
@@ -55,7 +55,7 @@ class Style:
         """The labels of the user's own Axes, and of those that share an x axis with them."""
         own = () if self.ax is None else np.ravel(self.ax)
         return [
-            each.get_xlabel()
+            each.get_ylabel() if self.kind == "return" else each.get_xlabel()
             for axes in own
             for each in axes.get_shared_x_axes().get_siblings(axes)
         ]

@@ -10,6 +10,7 @@ import numpy as np
 
 from .._catalogue import Test
 from .._families import Distribution, Family, find_family
+from .._families.no_family import COMBINED, NoDistribution
 from .._families.registry import split_threshold
 from .._runtime import Options, current_options, in_seconds, number_between, one_of
 from .._runtime.checks import MAX_REPLICATES, seed_or_entropy, whole_number
@@ -63,7 +64,18 @@ class Request:
 
     @property
     def quantities(self) -> tuple[Quantity, ...]:
-        return self.estimation.quantities if self.estimation else ()
+        """The quantities of each sample's rows, which repeat for each place in `at`."""
+        estimation = self.estimation
+        return estimation.quantities * len(estimation.places.at) if estimation else ()
+
+    @property
+    def has_family(self) -> bool:
+        """False for "empirical" and "combined"."""
+        return not isinstance(self.distribution, NoDistribution)
+
+    @property
+    def is_combined(self) -> bool:
+        return not self.has_family and self.family.name == COMBINED
 
     @property
     def names(self) -> list[str]:

@@ -7,15 +7,17 @@ import numpy as np
 from .._engine import Fits
 from .._types import Array
 
-_SCORES = ["loglik", "aic", "bic", "aic_rank"]
+_SCORES, _LAST = ["loglik", "aic", "bic", "aic_rank"], ["fitted_by", "gap", "gap_upper"]
 
 
 def scores(fits: Fits, n: Array) -> dict[str, Array]:
     return {
         "loglik": fits.loglik,
-        "aic": -2 * fits.loglik + 2 * fits.n_parameters,
+        "aic": fits.aic,
         "bic": -2 * fits.loglik + np.log(np.maximum(n, 1)) * fits.n_parameters,
         "fitted_by": fits.fit.ending,
+        "gap": fits.gap,
+        "gap_upper": fits.gap_upper,
     }
 
 
@@ -28,5 +30,5 @@ def aic_ranks(aic: Array) -> Array:
 def in_order(names: Collection[str]) -> list[str]:
     """The columns in order: every family's estimates, then the scores, then the coefficients."""
     coefficients = [name for name in names if name.startswith("coef_")]
-    first = [name for name in names if name not in (*_SCORES, *coefficients, "fitted_by")]
-    return [*first, *_SCORES, *coefficients, "fitted_by"]
+    first = [name for name in names if name not in (*_SCORES, *coefficients, *_LAST)]
+    return [*first, *_SCORES, *coefficients, *_LAST]

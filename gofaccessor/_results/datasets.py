@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from .._reading.grids import Grid
@@ -15,7 +16,7 @@ from .comparison import aic_ranks, in_order
 from .variables import CODE_LABELS, FAMILY, FROM_ZERO, attributes, family_name, item_name
 
 # The result's own dimensions have working names, so that they cannot clash with the data's.
-COLUMN, DIST, TEST = "_gof_column", "_gof_dist", "_gof_test"
+COLUMN, DIST, AT, TEST = "_gof_column", "_gof_dist", "_gof_at", "_gof_test"
 
 # A code of −1 takes the empty label at the end.
 _LABELS = {name: np.array([*words, ""]) for name, words in CODE_LABELS.items()}
@@ -27,6 +28,13 @@ class Answer(NamedTuple):
 
     tests: list[str]
     variables: dict[str, xr.Variable]
+
+
+def item_dims(request: Request) -> dict[str, int]:
+    """The working names and the sizes of the dimensions that one sample's results run along."""
+    if (estimation := request.estimation) and estimation.places.has_lists:
+        return {AT: len(estimation.places.at), TEST: len(estimation.quantities)}
+    return {TEST: len(request.names)}
 
 
 def group_dims(grid: Grid) -> dict[str, int]:
@@ -48,7 +56,11 @@ def result_dataset(requests: list[Request], answers: list[Answer], grid: Grid) -
         result = result.squeeze(COLUMN)
     else:
         result = result.assign_coords({COLUMN: list(grid.arrays)})
-    if purpose != "estimate":
+    if estimation := requests[0].estimation:
+        for name, values in estimation.places.columns.items():
+            recorded = xr.Variable(AT, pd.Series(values).to_numpy())
+            result.coords[name] = recorded if estimation.places.has_lists else recorded.squeeze()
+    else:
         result[FAMILY] = _families(requests, result["n"])
     result = _with_coordinates(result, grid, item_name(requests[0]))
     return result.assign_attrs(attributes(requests))
@@ -63,7 +75,7 @@ def _families(requests: list[Request], like: xr.DataArray) -> xr.DataArray:
 
 
 def _adjusted(answer: Answer, request: Request) -> xr.Dataset:
-    result = xr.Dataset(answer.variables, {TEST: answer.tests})
+    result = xr.Dataset(answer.variables, {TEST: list(dict.fromkeys(answer.tests))})
     if request.adjust:
         pvalue, adjust = result["pvalue"], partial(_adjust, request.adjust)
         result["pvalue_adj"] = _map(adjust, pvalue, list(pvalue.dims), float)
@@ -84,15 +96,15 @@ def _side_by_side(parts: list[xr.Dataset], labels: list[str], ranked: bool) -> x
     if ranked:
         result["aic_rank"] = _map(aic_ranks, result["aic"], [DIST], float)
         result = result[in_order([str(name) for name in result])]
-    others = [dim for dim in result["status"].dims if dim not in (DIST, TEST)]
-    return result.transpose(*others, DIST, TEST)
+    return result.transpose(..., DIST, AT, TEST, missing_dims="ignore")
 
 
 def _with_coordinates(result: xr.Dataset, grid: Grid, item: str) -> xr.Dataset:
     """Label the cells and groups. A name that the result already uses gets the suffix "_group"."""
-    own = {COLUMN: "column", DIST: "dist", TEST: item}
+    own = {COLUMN: "column", DIST: "dist", AT: "at", TEST: item}
     own = {dim: name for dim, name in own.items() if dim in result.dims}
-    taken = {*result.data_vars, *own.values(), "pvalue_adj"}
+    at_columns = (name for name in result.coords if name not in result.dims)
+    taken = {*result.data_vars, *own.values(), *at_columns, "pvalue_adj"}
 
     def free(name: Hashable) -> Hashable:
         return f"{name}_group" if name in taken else name

@@ -8,8 +8,9 @@ import pandas as pd
 
 from .._engine import Finding
 from .._reading import Layout
+from .._request import Request
 from .._types import Array
-from .comparison import aic_ranks, in_order, scores
+from .comparison import aic_ranks, in_order
 from .variables import CODE_LABELS, attributes, item_name, variables
 
 
@@ -18,7 +19,7 @@ def result_frame(findings: list[Finding], layout: Layout) -> pd.DataFrame:
     requests = [finding.request for finding in findings]
     frames = [_rows(finding, layout) for finding in findings]
     if is_comparison := requests[0].purpose == "compare":
-        aic = np.column_stack([scores(o.fits, o.sizes.n)["aic"] for _, o in findings])
+        aic = np.column_stack([outcome.fits.aic for _, outcome in findings])
         for frame, ranks in zip(frames, aic_ranks(aic).T, strict=True):
             frame["aic_rank"] = pd.array(ranks[frame.index], "Int64")
     rows = frames[0] if len(frames) == 1 else pd.concat(frames).sort_index(kind="stable")
@@ -44,9 +45,18 @@ def _rows(finding: Finding, layout: Layout) -> pd.DataFrame:
     decoded = {name: _text(CODE_LABELS[name], data[name]) for name in CODE_LABELS if name in data}
     if "reject" in data:
         decoded["reject"] = pd.arrays.BooleanArray(data["reject"], np.isnan(data["pvalue"]))
-    rows = pd.DataFrame(names | data | decoded, copy=False)
+    rows = pd.DataFrame(names | data | decoded | _places(request, samples), copy=False)
     rows.index = np.repeat(np.arange(samples), tests)
     return rows
+
+
+def _places(request: Request, samples: int) -> dict[str, Any]:
+    """The columns that record `at`."""
+    if request.estimation is None:
+        return {}
+    quantities, places = request.estimation.quantities, request.estimation.places
+    place = np.tile(np.repeat(np.arange(len(places.at)), len(quantities)), samples)
+    return {name: pd.Series(values).array.take(place) for name, values in places.columns.items()}
 
 
 def _with_keys(rows: pd.DataFrame, keys: pd.DataFrame) -> pd.DataFrame:

@@ -13,7 +13,7 @@ from .._families import Family, Fit
 from .._samples import Block, shared
 from .._types import Array
 from .clusters import Clusters, Projection
-from .life_table import BINS, HazardScale, LifeTable, bin_edges, edges_at_bounds
+from .life_table import BINS, HazardScale, LifeTable, bin_edges, edges_at_bounds, rough_life_table
 
 _STEP = 1e-5
 
@@ -40,6 +40,21 @@ def hazard(block: Block) -> Array:
     statistic = (_apply(_weighting(block), binned.excess) ** 2).sum(axis=1)
     # The last edge is infinite if a unit outlived the distribution, or its survival underflowed.
     return np.where(binned.edges[:, -1] == np.inf, np.inf, statistic)
+
+
+def may_exceed(data: Intervals, parameters: int, chi_square: float) -> Array:
+    """A quick test that is false only where Q is surely under its largest weight times this.
+
+    With nothing estimated the weights are ½, ½, 1/6, 1/12, …, and each of k parameters removes at
+    most one. So the largest is at least 1/(k(k + 1)). Half of that allows for the rough bins.
+    """
+    if data.form is Form.GENERAL:  # Intervals leave less information, and so smaller weights.
+        return np.ones(len(data.lower), bool)
+    observed, expected = rough_life_table(data.entry, data.lower, data.upper, data.units)
+    excess, (share, weights) = (observed - expected).cumsum(axis=1), _shares_and_weights(expected)
+    squares = (weights * (excess[:, :-1] - share * excess[:, -1:]) ** 2).sum(axis=1)
+    statistic = (squares + excess[:, -1] ** 2 / 2) / expected.sum(axis=1)
+    return ~(statistic * 2 * max(parameters * (parameters + 1), 2) < chi_square)
 
 
 def chi_square_weights(block: Block) -> tuple[Array, Array]:
@@ -170,18 +185,23 @@ def _regressor_terms(
 
 @shared
 def _weighting(block: Block) -> Array:
-    """The matrix A in Q = |Ar|². Without the 5/T, small samples would be rejected too often."""
+    """The matrix A in Q = |Ar|²."""
     expected = residuals(block).expected
-    total = expected.sum(axis=1, keepdims=True)
-    share = expected.cumsum(axis=1)[:, :-1] / total
-    spread = share * (1 - share)
-    weights = (expected[:, :-1] + expected[:, 1:]) / (spread + 5 / total)
-    weights /= (weights * spread).sum(axis=1, keepdims=True)
+    total, (share, weights) = expected.sum(axis=1, keepdims=True), _shares_and_weights(expected)
     matrix = np.empty((len(total), BINS, BINS))
     contrasts = np.tri(BINS - 1, BINS) - share[:, :, None]
     matrix[:, :-1] = contrasts * np.sqrt(weights / total)[:, :, None]
     matrix[:, -1] = np.sqrt(0.5 / total)
     return matrix
+
+
+def _shares_and_weights(expected: Array) -> tuple[Array, Array]:
+    """The share of exposure up to each inner edge, and w. The 5/T holds small samples' level."""
+    total = expected.sum(axis=1, keepdims=True)
+    share = expected.cumsum(axis=1)[:, :-1] / total
+    spread = share * (1 - share)
+    weights = (expected[:, :-1] + expected[:, 1:]) / (spread + 5 / total)
+    return share, weights / (weights * spread).sum(axis=1, keepdims=True)
 
 
 def _inverse(fisher: Array) -> Array:

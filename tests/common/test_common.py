@@ -20,6 +20,7 @@ PLOTS = [
     {"kind": "cdf", "band": "confidence"},
     {"kind": "density"},
     {"kind": "hazard"},
+    {"kind": "return", "band": None},
 ]
 
 
@@ -69,6 +70,8 @@ def test_the_four_methods_agree(case):
     estimates = tested.filter(regex="^(est|coef)_").rename(columns=lambda c: c.removeprefix("est_"))
     has_fit = estimates.notna().all(axis=1).to_numpy()
     assert_array_equal(compared["loglik"].notna(), has_fit)
+    assert_array_equal(compared["gap"].between(0, 1), has_fit)
+    assert not (compared["gap_upper"] < compared["gap"]).any()
     assert not tested["pvalue"][~has_fit].notna().any()
     assert tested["pvalue"][tested["status"] == "ok"].between(0, 1).all()
 
@@ -113,6 +116,7 @@ def test_equivalent_descriptions_agree(equivalent_case):
         assert (other["n"], other["fitted_by"]) == (first["n"], first["fitted_by"])
         # A shape that runs to a limit stops with about 1e-4 left to gain.
         assert_allclose(other["loglik"], first["loglik"], atol=1e-3)
+        assert_allclose(other["gap"], first["gap"], atol=1e-3)
         if limits is not None:
             assert limits["status"].item() == first_limits["status"].item()
         if limits is not None and limits["status"].item() == "ok":

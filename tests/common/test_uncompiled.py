@@ -45,15 +45,18 @@ def assert_agree(compiled, uncompiled):
 
 
 def test_both_paths_agree(case):
-    rng = case.rng
+    # Failure modes take hundreds of searches, which unforced would have compiled long before.
+    rng, has_modes = case.rng, case.dist.startswith("weibull_")
     groups, arguments = as_call(
-        [KINDS[case.kind](lives(rng, n, case.discrete), rng) for n in (5, 25)]
+        [
+            KINDS[case.kind](lives(rng, n, case.discrete), rng)
+            for n in ([12] if has_modes else [5, 25])
+        ]
     )
     arguments["fixed"] = case.fixed
     compare = partial(groups.gof.compare, [case.dist], n_sim=3, **arguments)
     estimate = partial(groups.gof.estimate, case.dist, cdf=8, **arguments)
-    # The limits of failure modes take hundreds of searches, and would have compiled long before.
-    for call in [compare] if case.dist.startswith("weibull_") else [compare, estimate]:
+    for call in [compare] if has_modes else [compare, estimate]:
         compiled, uncompiled = both_ways(partial(unless, f"{REFUSAL}|{NOTHING_TO_ESTIMATE}", call))
         assert (compiled is None) == (uncompiled is None)
         if compiled is not None:

@@ -22,6 +22,7 @@ def sites(rng):
     return data.assign(x=lives.clip(upper=1.5), failed=lives < 1.5, lot=np.arange(120) % 20)
 
 
+@quietly()
 def test_rows_run_by_group_dist_and_quantity(sites):
     result = sites.groupby("site").gof.estimate(
         ["weibull", "exponential"], columns="x", quantile=[0.1, 0.5], cdf=5000, mean=True
@@ -50,6 +51,42 @@ def test_every_container_agrees(sites, asked):
         keys = ["site", "column", "dist", "quantity"]
         rows = found.to_dataframe().loc[pd.MultiIndex.from_frame(expected[keys])]
         assert_allclose(rows[["lower", "upper"]], expected[["lower", "upper"]], 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("dists", "asked"),
+    [
+        (["weibull", "empirical", "gamma"], {"sf": 1, "return_period": 5, "combine": True}),
+        (["weibull"], {"failures_within": [0.2, 0.5], "combine": True}),
+        (["weibull", "exponential"], {"covariates": "z", "at": {"z": [0, 1, 1]}}),
+        (
+            ["weibull"],
+            {"factors": "half", "cdf": 1, "at": {"half": ["p", "q"]}, "versus": {"half": "p"}},
+        ),
+    ],
+)
+def test_every_container_gives_the_newer_quantities(sites, dists, asked):
+    sites["half"] = np.tile(["p", "q"], 60)
+    asked |= {"columns": "x", "event": "failed"}
+    expected = sites.groupby("site").gof.estimate(dists, **asked)
+    lazy = dd.from_pandas(sites, 3).groupby("site").gof.estimate(dists, **asked)
+    assert_frame_equal(lazy.compute(), expected, check_dtype=False)
+    grid = sites.set_index(["site", np.arange(120) % 40]).rename_axis(["site", "unit"]).to_xarray()
+    for cells in (grid, grid.chunk(site=1)):
+        found = gof.estimate(cells, dists, dim="unit", **asked)
+        assert found["lower"].dims == (
+            "site",
+            "column",
+            "dist",
+            *["at"] * ("at" in asked),
+            "quantity",
+        )
+        rows = found.to_dataframe(found["lower"].dims).dropna(subset="lower")
+        if "covariates" in asked:  # The exponential has no shape, so its rows are in another order.
+            rows, expected = (each.sort_values("lower") for each in (rows, expected))
+        assert_allclose(rows[["lower", "upper"]], expected[["lower", "upper"]], 1e-6)
+        for name in expected.filter(like="at_"):
+            assert rows[name].tolist() == expected[name].tolist()
 
 
 def test_bad_samples_get_a_status(sites):

@@ -112,11 +112,15 @@ def test_only_hazard_takes_clusters_and_cutoffs(described, test):
 
 
 def test_counts_below_limits_are_replicated_as_they_were_observed(rng):
-    x, limits = rng.poisson(4, (20, 1500)), rng.integers(2, 8, (20, 1500))
+    x, limits, by = (
+        rng.poisson(4, 20 * 800),
+        rng.integers(2, 8, 20 * 800),
+        np.arange(20 * 800) % 800,
+    )
     with quietly():
-        result = gof.test(np.maximum(x, limits), "poisson", below=x < limits, n_sim=199)
+        result = gof.test(np.maximum(x, limits), "poisson", below=x < limits, by=by, n_sim=199)
     assert (result["method"] == "bootstrap").all()
-    assert_level(result["reject"].sum(), 1500)
+    assert_level(result["reject"].sum(), 800)
 
 
 @pytest.mark.parametrize(("keyword", "method"), [("event", "monte-carlo"), ("upper", "bootstrap")])
@@ -125,7 +129,8 @@ def test_hazard_is_simulated_where_a_test_stops_at_an_early_failure(keyword, met
     failed, x = x <= x[4], np.minimum(x, x[4])
     described = {"event": failed, "upper": np.where(failed, x, np.inf)}[keyword]
     n_sim = {"event": 9999, "upper": 19}[keyword]
-    result = gof.test(x, "exponential", "hazard", n_sim=n_sim, **{keyword: described})
+    arguments = {keyword: described.ravel(), "by": np.tile(np.arange(3000), 100), "n_sim": n_sim}
+    result = gof.test(x.ravel(), "exponential", "hazard", **arguments)
     assert set(result["method"]) == {method}
     # Samples that share one null share its Monte Carlo error too.
     draws = (3000, n_sim) if method == "monte-carlo" else (3000,)

@@ -17,6 +17,7 @@ RULES = {
     *unreliable.FOR_FIELD_BOOTSTRAP,
     *unreliable.FOR_LIMIT_SEARCHES,
     *unreliable.FOR_LIMITS,
+    *unreliable.FOR_EMPIRICAL,
 }
 
 

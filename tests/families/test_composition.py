@@ -89,8 +89,8 @@ def test_every_distribution_takes_a_block_with_no_columns(name):
 
 
 def test_a_known_shape_keeps_the_limit_of_one_weibull(rng):
-    x = rng.weibull(2, (60, 200))
-    arguments = {"event": x < 1.3, "mean": True, "fixed": {"shape": 2}}
+    x, by = rng.weibull(2, 60 * 200), np.arange(60 * 200) % 200
+    arguments = {"event": x < 1.3, "mean": True, "fixed": {"shape": 2}, "by": by}
     with quietly():
         limited = gof.estimate(x.clip(max=1.3), "weibull_limited", **arguments)
         weibull = gof.estimate(x.clip(max=1.3), "weibull", **arguments)

@@ -9,6 +9,7 @@ from tests.helpers import assert_level, compared, dataset, quietly
 
 
 @pytest.mark.parametrize("name", ["genpareto", "weibull", "lognormal", "lindley"])
+@pytest.mark.filterwarnings("ignore:The data plainly reject")
 def test_a_threshold_moves_the_axis_and_nothing_else(name, rng):
     excesses, threshold = rng.weibull(1.2, 80), {"fixed": {"loc": -7.5}}
     plain, moved = gof.test(excesses, name), gof.test(excesses - 7.5, name, **threshold)

@@ -14,7 +14,7 @@ import gofaccessor as gof
 from tests.helpers import by_row, compared, quietly
 
 
-def test_fitted_by_is_the_last_column_of_compare(kevlar):
+def test_compare_says_how_each_fit_ended(kevlar):
     dists = {
         "a": "weibull",
         "b": stats.uniform,
@@ -22,7 +22,6 @@ def test_fitted_by_is_the_last_column_of_compare(kevlar):
         "d": ("normal", {"mu": 9e3, "sigma": 5e3}),
     }
     result = kevlar.gof.compare(dists, "hazard")
-    assert result.columns[-1] == "fitted_by"
     assert result["fitted_by"].tolist() == ["likelihood", "spacings", "", ""]
     cells = kevlar.to_xarray().gof.compare(dists, "hazard", dim="index")
     assert cells["fitted_by"].values.tolist() == result["fitted_by"].tolist()

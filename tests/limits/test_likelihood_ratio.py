@@ -79,6 +79,7 @@ def test_limits_nest_follow_the_unit_and_agree_between_cdf_and_quantile(seed, di
 
 
 @given(seed=st.integers(0, 2**32))
+@quietly()
 def test_weights_are_repeated_rows(seed):
     (x, failed), weights = censored(seed), np.random.default_rng(seed).integers(0, 4, 40)
     repeated = numbers(x.repeat(weights), "weibull", event=failed.repeat(weights))

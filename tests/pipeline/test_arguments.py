@@ -24,7 +24,8 @@ def test_help_shows_every_argument_and_its_default(accessor, method):
 
 def test_help_shows_the_quantities_of_estimate(accessor):
     parameters = inspect.signature(accessor.estimate).parameters
-    assert [parameters[name].default for name in OF_ESTIMATES] == [None, None, False, None, 0.95]
+    defaults = dict.fromkeys(OF_ESTIMATES) | {"mean": False, "combine": False, "confidence": 0.95}
+    assert {name: parameters[name].default for name in OF_ESTIMATES} == defaults
     assert all(f"\n{name} : " in accessor.estimate.__doc__ for name in OF_ESTIMATES)
 
 

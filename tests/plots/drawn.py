@@ -2,6 +2,7 @@
 
 import numpy as np
 
+#: The kinds that have the data on their x axis.
 KINDS = ["probability", "cdf", "density", "hazard"]
 
 

@@ -40,7 +40,10 @@ class Description(NamedTuple):
 
 def screen(request: Request, facts: Facts, faults: "Faults") -> Flags:
     """Give each sample the first of these reasons, if any, why it cannot be fitted."""
-    family, distribution = request.family, request.distribution
+    family, distribution, flags = request.family, request.distribution, Flags.none(len(facts.n))
+    flags = flags.adding(faults.infinite, Status.not_finite)
+    if not request.has_family:  # Any values at all have a distribution of their own.
+        return flags.adding(faults.fractional, Status.out_of_support)
     is_outside = facts.edges.passed if distribution.includes_edges else facts.edges.reached
     one_cluster = "One cluster cannot show how much clusters differ"
     # A test needs a value to spare, but the limits of one or two parameters do not.
@@ -51,9 +54,7 @@ def screen(request: Request, facts: Facts, faults: "Faults") -> Flags:
     needs_events = not is_lone or request.given.regressors
     remedy = f". {_ONE_SIDED}" if is_estimate and not request.given.regressors else ""
     return (
-        Flags.none(len(facts.n))
-        .adding(faults.infinite, Status.not_finite)
-        .adding(facts.clusters < 2, Status.too_few, one_cluster)
+        flags.adding(facts.clusters < 2, Status.too_few, one_cluster)
         .adding(facts.n < fewest, Status.too_few)
         .adding(faults.fractional, Status.out_of_support)
         # A value that a fully specified distribution rules out is evidence against it.

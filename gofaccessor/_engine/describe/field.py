@@ -40,7 +40,8 @@ def describe_intervals(request: Request, bucket: Bucket) -> Description:
     if request.shift:
         x, lower, upper, origin = (array + request.shift for array in (x, lower, upper, origin))
     regressors = Regressors.of(bucket, units) if request.given.regressors else None
-    ties = Ties.none(len(x)) if distribution.discrete else _ties(request, values, units, regressors)
+    may_tie = distribution.discrete or not request.has_family
+    ties = Ties.none(len(x)) if may_tie else _ties(request, values, units, regressors)
     del values
 
     edges = Edges.of(distribution, lower, upper)

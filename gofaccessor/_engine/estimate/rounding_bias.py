@@ -3,11 +3,11 @@
 import numpy as np
 import scipy
 
-from .._fitting import maximum_likelihood
-from .._limits import Target
-from .._request import Request
-from .._types import Array
-from .views import View
+from ..._fitting import maximum_likelihood
+from ..._limits import Target
+from ..._request import Request
+from ..._types import Array
+from ..views import View
 
 # Rounding to the nearest step starts to spoil the limits when this/√n of the pairs are tied.
 _MOST_TIES = 0.7

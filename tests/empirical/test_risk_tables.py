@@ -2,11 +2,17 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from gofaccessor._plots.turnbull import turnbull, turnbull_right_truncated
+from gofaccessor._data import Intervals
+from gofaccessor._plots.estimate import Estimate
 
 
-def estimate(lower, upper, units=1.0, entry=-np.inf):
-    return turnbull(*(np.array(a, float) for a in np.broadcast_arrays(lower, upper, units, entry)))
+@np.errstate(all="ignore")
+def estimate(lower, upper, units=1.0, **truncation):
+    def row(values):
+        return np.broadcast_to(values, (1, len(lower))).astype(float)
+
+    limits = {name: row(values) for name, values in truncation.items()}
+    return Estimate.of(Intervals(row(lower), row(upper), row(units), **limits))
 
 
 def cdf(found, x):
@@ -40,7 +46,7 @@ def test_a_cutoff_gives_the_product_limit_from_the_top_down(width, rng):
     x, cutoff = x[x <= cutoff], cutoff[x <= cutoff]
     values, counts = np.unique(x, return_counts=True)
     at_risk = ((x <= values[:, None]) & (values[:, None] <= cutoff)).sum(axis=1)
-    found = turnbull_right_truncated(x - width, x, np.ones(len(x)), cutoff)
+    found = estimate(x - width, x, cutoff=cutoff)
     assert found.given == 9
     np.testing.assert_array_equal([found.left, found.right], [values - width, values])
     expected = np.cumprod((1 - counts / at_risk)[::-1])[::-1]
@@ -72,3 +78,19 @@ def test_many_distinct_intervals_come_close_to_the_truth(rng):
     x = np.linspace(0.4, 1.6, 7)
     # Cells of the grid hold up to 0.8% each, and the estimate's own error is of order n^(−1/3).
     assert cdf(found, x) == pytest.approx(stats.weibull_min.cdf(x, 2), abs=n ** (-1 / 3))
+
+
+def test_overlapping_intervals_with_late_entry_reach_the_maximum_likelihood(rng):
+    lower = rng.integers(1, 7, 60).astype(float)
+    upper, entry = lower + rng.integers(1, 4, 60), np.minimum(lower, rng.integers(0, 3, 60))
+    found, times = estimate(lower, upper, entry=entry), np.arange(10.0)
+
+    def log_likelihood(survival):
+        at = [survival[ends.astype(int)] for ends in (lower, upper, entry)]
+        return np.log((at[0] - at[1]) / at[2]).sum()
+
+    def of_hazards(rises):
+        return -log_likelihood(np.exp(-np.r_[0, rises.cumsum()]))
+
+    best = optimize.minimize(of_hazards, np.full(9, 0.3), bounds=[(1e-9, 30)] * 9)
+    assert log_likelihood(1 - cdf(found, times)) > -best.fun - 1e-5

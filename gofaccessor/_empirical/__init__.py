@@ -1,0 +1,6 @@
+"""The data's own distribution, with no family. Plots, the gap and "empirical" all read it."""
+
+from .choice import risk_tables
+from .gap import Gaps
+from .quantities import probability_limits, quantile_limits
+from .risk_table import RiskTable

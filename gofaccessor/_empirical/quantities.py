@@ -1,0 +1,88 @@
+"""The data's own probabilities and quantiles, with their limits."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._types import Array
+from .beta_product import BetaProduct, Limit
+from .risk_table import RiskTable
+from .thin_start import unseen_variance
+
+# A product of many factors can miss a level that it meets on paper by this much.
+_ROUNDING = 1e-10
+
+
+class EmpiricalLimits(NamedTuple):
+    estimate: Array
+    lower: Array
+    upper: Array
+    #: The variance that thin risk sets may hide, over the variance that the limits allow for.
+    overlooked: Array
+
+
+def probability_limits(table: RiskTable, x: float, is_above: bool, tail: float) -> EmpiricalLimits:
+    """The share of the values at or below x, or with `is_above` the share that exceeds it."""
+    found = _survival_at(table, -x if table.backwards else x, tail)
+    if is_above != table.backwards:
+        return found
+    return found._replace(estimate=1 - found.estimate, lower=1 - found.upper, upper=1 - found.lower)
+
+
+def _survival_at(table: RiskTable, time: float, tail: float) -> EmpiricalLimits:
+    """Within a cell the estimate is interpolated, and the limits are those at its two ends."""
+    left, right, rows = table.left, table.right, np.arange(len(table.left))
+    # The last survivors still count at their own time, or the end of a test would have no limit.
+    waits = table.is_withdrawal & (right == right[:, -1:])
+    # Those who come or go within a cell are listed at its start, but belong with its failures.
+    waits |= (table.failures == 0) & (table.withdrawn_within + table.entered_within > 0)
+    if table.backwards:  # The CDF includes a value, so in reversed time it has yet to pass.
+        waits |= (left == right) & (table.failures > 0)
+    has_passed = (right < time) | ((right == time) & ~waits)
+    before, after = (_count_leading(mask) - 1 for mask in (has_passed, has_passed | (left < time)))
+
+    start, end = left[rows, after], right[rows, after]
+    share = np.where(after > before, (time - start) / (end - start), 0)
+    estimate = (1 - share) * table.survival[rows, before] + share * table.survival[rows, after]
+    # Nothing is known of what the last survivors go on to do.
+    estimate[(time > right[:, -1]) & (estimate > _ROUNDING)] = np.nan
+    product = BetaProduct(table, tail)
+    lower, upper = product.lower(), product.upper()
+    numbers = np.array([estimate, lower.exact((rows, after)), upper.exact((rows, before))])
+    numbers[:, after < 0] = 1
+    return _limits(table, numbers, lower, after.clip(min=0))
+
+
+def quantile_limits(table: RiskTable, p: float, n: Array, tail: float) -> EmpiricalLimits:
+    """The least value, or cell's upper end, whose CDF reaches p. It is NaN beyond the data."""
+    rows, level, width = np.arange(len(n)), p if table.backwards else 1 - p, table.left.shape[1]
+    left, right = (np.c_[ends, np.full(len(n), np.inf)] for ends in (table.left, table.right))
+    product = BetaProduct(table, tail)
+    lower, upper = product.lower(), product.upper()
+    # With late entry the lower limit of survival can rise again, so its last crossing counts.
+    first = width - _count_leading(lower.is_below(level)[:, ::-1])
+    earliest, latest = left[rows, first], right[rows, _count_leading(~upper.is_below(level))]
+    if table.backwards:
+        # Where the CDF reaches p among the non-detects, their cell ends at the least limit.
+        place = _count_leading(table.survival >= level - _ROUNDING).clip(max=width - 1)
+        estimate, earliest, latest = -left[rows, place], -latest, -earliest
+    else:
+        place = _count_leading(table.survival > level + _ROUNDING)
+        estimate = right[rows, place]
+    is_within = np.isfinite(estimate) & (n * min(p, 1 - p) >= 1 - n * _ROUNDING / 100)
+    numbers = np.array([np.where(is_within, estimate, np.nan), earliest, latest])
+    return _limits(table, numbers, lower, first.clip(max=width - 1))
+
+
+def _count_leading(mask: Array) -> Array:
+    """How many columns of each row are true before the first that is not."""
+    return np.where(mask.all(axis=1), mask.shape[1], mask.argmin(axis=1))
+
+
+def _limits(table: RiskTable, numbers: Array, lower: Limit, columns: Array) -> EmpiricalLimits:
+    """`columns` are those at which the lower limit of survival was read."""
+    if table.overlaps:  # The limits need counts of failures.
+        numbers[1:] = np.nan
+    rows = np.arange(len(columns))
+    overlooked = unseen_variance(table)[rows, columns] / lower.spread[rows, columns]
+    return EmpiricalLimits._make([*numbers, overlooked])

@@ -1,0 +1,57 @@
+"""Limits that allow for the choice among several families."""
+
+import numpy as np
+
+from ..._families import Ending
+from ..._request import Request
+from ..._types import Array
+from ..outcome import Fits, Limits, Outcome
+from ..status import Flags, Status
+
+#: A family is plausible if its AIC is within this of the lowest.
+PLAUSIBLE_AIC = 4
+# The AIC of a fit by spacings is rough.
+_PLAUSIBLE_BY_SPACINGS = 10
+_NO_FAMILY = "no family has a fit, so there is nothing to combine"
+
+
+def combined(request: Request, families: list[Outcome]) -> Outcome:
+    """The lowest and the highest limit of the plausible families, and their worst status.
+
+    The estimate is the median of theirs, weighted by exp(−ΔAIC/2).
+    """
+    aic = np.array([each.fits.aic for each in families])
+    excess = aic - np.fmin.reduce(aic)
+    by_spacings = np.array([each.fits.fit.ending == Ending.spacings for each in families])
+    # From here on, arrays run over (family, sample, quantity).
+    is_plausible = (excess <= np.where(by_spacings, _PLAUSIBLE_BY_SPACINGS, PLAUSIBLE_AIC))[
+        ..., None
+    ]
+    estimates, lower, upper = np.array([each.results[:3] for each in families]).swapaxes(0, 1)
+    weights = np.where(is_plausible, np.exp(-excess / 2)[..., None], 0) + np.zeros(estimates.shape)
+    numbers = [
+        _weighted_median(estimates, weights),
+        np.min(lower, axis=0, where=is_plausible, initial=np.inf),
+        np.max(upper, axis=0, where=is_plausible, initial=-np.inf),
+    ]
+
+    flags = _worst([each.results.flags for each in families], is_plausible)
+    flags = flags.adding(~is_plausible.any(axis=0), Status.no_fit, _NO_FAMILY)
+    numbers = [np.where(flags.status == Status.no_fit, np.nan, each) for each in numbers]
+    sizes = families[0].sizes
+    return Outcome(sizes, Fits.blank(request, len(sizes.n)), Limits._make([*numbers, flags]))
+
+
+def _weighted_median(values: Array, weights: Array) -> Array:
+    order = np.argsort(values, axis=0)
+    so_far = np.take_along_axis(weights, order, axis=0).cumsum(axis=0)
+    middle = (so_far >= so_far[-1] / 2).argmax(axis=0)[None]
+    return np.take_along_axis(values, np.take_along_axis(order, middle, axis=0), axis=0)[0]
+
+
+def _worst(flags: list[Flags], is_plausible: Array) -> Flags:
+    """A family that has no value for the quantity is worse than one that is unreliable."""
+    statuses = np.array([each.status for each in flags]) * is_plausible
+    details = np.where(is_plausible, np.array([each.detail for each in flags]), "")
+    worst = np.where(statuses == Status.no_fit, len(Status), statuses).argmax(axis=0)[None]
+    return Flags(*(np.take_along_axis(each, worst, axis=0)[0] for each in (statuses, details)))

@@ -1,0 +1,44 @@
+"""Quantiles and probabilities from the data alone."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._empirical import RiskTable, probability_limits, quantile_limits, risk_tables
+from ..._request import Request
+from ..._request.quantities import Quantity
+from ..._types import Array
+from ..describe import Description, lay_out
+from ..outcome import BlockResult, Fits, Limits
+from ..status import Flags
+from ..unreliable import FOR_EMPIRICAL, EmpiricalCase, flagged
+
+
+def from_the_data(request: Request, description: Description) -> Iterator[BlockResult]:
+    for part in lay_out(request, description, description.usable_rows, unit_by_unit=False):
+        for some, table in risk_tables(part.block.intervals):
+            rows = part.rows[some]
+            n, fits = description.facts.n[rows], Fits.blank(request, len(rows))
+            fits.conditional_on[:] = _truncation(table)
+            found = (_limits(request, quantity, table, n) for quantity in request.quantities)
+            yield BlockResult(description.bucket.samples[rows], fits, dict(enumerate(found)))
+
+
+def _limits(request: Request, quantity: Quantity, table: RiskTable, n: Array) -> Limits:
+    assert request.estimation
+    tail, discrete = (1 - request.estimation.confidence) / 2, request.distribution.discrete
+    if quantity.kind in ("cdf", "sf"):
+        x = np.floor(quantity.point) if discrete else quantity.point
+        found = probability_limits(table, x, quantity.kind == "sf", tail)
+    else:
+        found = quantile_limits(table, quantity.probability, n, tail)
+        found.lower[:] += discrete  # The cell (k − 1, k] holds only the count k.
+    case = EmpiricalCase(request, table.overlaps, found.overlooked)
+    flags = flagged(Flags.none(len(n)), FOR_EMPIRICAL, case)
+    return Limits(found.estimate, found.lower, found.upper, flags)
+
+
+def _truncation(table: RiskTable) -> Array:
+    """The least entry or the greatest cutoff. An entry of 0 is how a whole life is marked."""
+    first = table.right[:, 0]
+    return -first if table.backwards else np.where(first == 0, np.nan, first)
