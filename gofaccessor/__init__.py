@@ -4,19 +4,20 @@ import typing as _typing
 
 from . import _containers, datasets
 from ._api.fitted import fitted
-from ._api.functions import compare, estimate, plot, test
+from ._api.functions import compare, estimate, plot, report, test
 from ._api.listing import list_tests
 from ._api.pool import pool
 from ._api.power import power
+from ._report import Report
 from ._runtime.checks import GofWarning
 from ._runtime.options import set_options
 from ._tables.critical import critical_values
 from ._tables.store import TableStore
-
-__version__ = "0.1.0"
+from ._version import __version__ as __version__
 
 __all__ = [
     "GofWarning",
+    "Report",
     "TableStore",
     "compare",
     "critical_values",
@@ -28,6 +29,7 @@ __all__ = [
     "plot",
     "pool",
     "power",
+    "report",
     "set_options",
     "test",
 ]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
+from typing import Self
 
 import numpy as np
 
@@ -21,6 +22,22 @@ _SAME_BOUNDS = "every unit has the same bounds, so the data show no spread"
 _Note = tuple[str, Array, str]
 
 
+class StatusNote(str):
+    """A line of a warning that keeps its parts, so that a report can merge it with others."""
+
+    cause: str
+    advice: str
+    #: The families that it holds for, under the names of the samples.
+    places: dict[str, list[str]]
+
+    @classmethod
+    def of(cls, cause: str, advice: str, places: dict[str, list[str]]) -> Self:
+        listed = [f"({', '.join(names)}) in {where}" for where, names in places.items()]
+        note = cls(f"{cause} {'; '.join(listed)}: {advice}.")
+        note.cause, note.advice, note.places = cause, advice, places
+        return note
+
+
 def about_statuses(
     findings: list[Finding], name_sample: Callable[[int], str], quiet: Collection[Status]
 ) -> list[str]:
@@ -32,11 +49,7 @@ def about_statuses(
             if len(samples := np.flatnonzero(where)):
                 named = first_few((name_sample(int(sample)) for sample in samples), len(samples))
                 families[cause, advice][named].append(request.family.name)
-    lines = []
-    for (cause, advice), places in families.items():
-        listed = [f"({', '.join(names)}) in {where}" for where, names in places.items()]
-        lines.append(f"{cause} {'; '.join(listed)}: {advice}.")
-    return lines
+    return [StatusNote.of(cause, advice, places) for (cause, advice), places in families.items()]
 
 
 def _on_statuses(request: Request, outcome: Outcome, quiet: Collection[Status]) -> Iterator[_Note]:
@@ -202,6 +215,10 @@ def _support(request: Request) -> str:
 
 def _continuous_support(request: Request, low: float, high: float) -> str:
     advice = f"values must lie strictly between {low:g} and {high:g}"
+    if np.isinf(high - low):
+        advice = (
+            f"values must be above {low:g}" if low > -np.inf else f"values must be below {high:g}"
+        )
     if not request.given.has("resolution", "upper", "rank"):
         advice += "; if rounding put some on the edge, pass resolution="
     elif request.rounding == "up":

@@ -11,6 +11,7 @@ from .._pipeline.aliases import Band, Dist, Distributions, PlotKind, Source, Tes
 from .._pipeline.arguments import Arguments, takes_arguments_of
 from .._reading import no_column
 from .._reading.unlabelled import with_labels
+from .._report import Report
 from .._types import Array
 
 if TYPE_CHECKING:
@@ -150,6 +151,38 @@ def plot(
     """
     wanted = {"test": test, "band": band, "together": together}
     return _call("plot", data, by, dist, kind, ax, **wanted, **arguments)
+
+
+@takes_arguments_of(GofAccessor.report)
+def report(
+    data: Any,
+    dists: Distributions | None = None,
+    *,
+    by: Source = None,
+    test: str | None = None,
+    **arguments: Unpack[Arguments],
+) -> Report:
+    """Say which families fit and what follows from them, as `data.gof.report` does.
+
+    Parameters
+    ----------
+    data : pandas object, list, array, or polars or Arrow table
+    by : label, array or list, optional
+        What to group by.
+    **arguments
+        These and the other parameters are those of `.gof.report`.
+
+    Returns
+    -------
+    Report
+
+    Examples
+    --------
+    >>> import gofaccessor as gof
+    >>> gof.report(gof.datasets.load("kevlar")["hours"].tolist()).summary["best"].item()
+    'weibull'
+    """
+    return _call("report", data, by, dists, test=test, **arguments)
 
 
 def _call(method: str, data: Any, by: Any, /, *args: Any, **arguments: Any) -> Any:

@@ -126,6 +126,14 @@ class Accessor(ABC, Generic[Result]):
         """
         return self._answer(*self._call("estimate", dist, None, arguments))
 
+    def report(self, *args: Any, **kwargs: Any) -> Any:
+        """Only pandas objects have a report."""
+        raise TypeError(
+            "report takes data that are in a pandas object. On xarray and dask, call "
+            ".gof.compare() and .gof.estimate(..., combine=True), or select some samples and "
+            "convert them with .to_series() or .compute()"
+        )
+
     def _call(
         self, purpose: str, dists: Any, tests: Tests, arguments: Arguments
     ) -> tuple[Call, Arguments]:

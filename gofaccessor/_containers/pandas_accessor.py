@@ -16,6 +16,7 @@ from .._pipeline.units import stated_values
 from .._reading import Extent, Samples, choose_columns, find_clock, gather, name_sources
 from .._reading.groups import extent_of, register_on_groupbys, ungroup
 from .._reading.layout import Layout, row_name
+from .._report import Report, make_report
 from .._request import Request
 from .._results.frames import result_frame
 from .._runtime import warn
@@ -83,6 +84,52 @@ class GofAccessor(Accessor[pd.DataFrame]):
         figure, more = draw_samples(call, requests, samples, layout, style, arguments)
         warn(notes + more)
         return figure
+
+    @takes_arguments(without=("combine", "dim"))
+    def report(
+        self,
+        dists: Distributions | None = None,
+        *,
+        test: str | None = None,
+        **arguments: Unpack[Arguments],
+    ) -> Report:
+        """Try some families, estimate from them, and say in words what the results mean.
+
+        Parameters
+        ----------
+        dists : str, scipy distribution, list or dict, optional
+            By default, the usual families for lifetimes, for values of either sign, or with
+            `return_period` for maxima. Counts are never guessed.
+        test : str, optional
+            By default "ad", "chen" with `rank`, or "hazard" if other arguments describe the data.
+        **arguments
+            See `Arguments`.
+
+        Returns
+        -------
+        Report
+            Print it, show it in a notebook, or `save` it as a page. With no quantity asked for, it
+            gives the quantiles 0.1, 0.5 and 0.9.
+
+        Examples
+        --------
+        >>> import gofaccessor as gof
+        >>> report = gof.datasets.load("generator_fans").gof.report(event="failed")
+        >>> report.summary["verdict"].item()
+        'several fit'
+        """
+        given = {"dists": dists, "test": test, **arguments}
+        if not isinstance(test, str | None) or test in ("all", "recommended"):
+            raise TypeError(f"test must be the name of one test, not {test!r}")
+        if dists is None and any(arguments.get(name) for name in ("fixed", "options")):
+            raise ValueError(
+                "fixed and options belong to a family, so name it, as in report('weibull')"
+            )
+        # The default families depend on the data, and any family will do to read those.
+        call, arguments = self._call(
+            "compare", "normal" if dists is None else dists, test, arguments
+        )
+        return make_report(call, self._read(call, arguments), given)
 
     def _extent(self) -> Extent:
         return extent_of(self._container)

@@ -1,7 +1,6 @@
 """The gap between each family's fit and the data's own CDF, for `compare`."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +9,6 @@ from .._empirical import Gaps, risk_tables
 from .._empirical.gap import Curve
 from .._families import Distribution, Fit
 from .._families.from_scipy.frozen import FrozenOnCircle
-from .._families.no_family import EMPIRICAL, no_family
 from .._fitting import at_mean_design
 from .._request import Request
 from .._runtime import Workers
@@ -43,8 +41,7 @@ def fill_gaps(findings: list[Finding], columns: Sequence[Column], workers: Worke
     if not (findings := [each for each in findings if not needs_own_gaps(each.request)]):
         return
     first = findings[0].request
-    family, options = no_family(EMPIRICAL, first.distribution.discrete), first.options
-    plain = replace(first, family=family, threshold=None, options=options._replace(start=1))
+    plain = first.without_family()
     is_fitted = np.any([outcome.fits.fit.succeeded for _, outcome in findings], axis=0)
 
     def fill(bucket: Bucket) -> None:

@@ -300,7 +300,7 @@ FOR_LIMIT_SEARCHES = (
         lambda case, _: case.is_rough,
         threshold=None,
         advice="the likelihood is too irregular near a limit to place it surely, and one that is "
-        "NaN was not found. A family with fewer parameters, or a lower confidence, may serve",
+        "missing was not found. A family with fewer parameters, or a lower confidence, may serve",
         study="coverage_sweep.py",
     ),
 )

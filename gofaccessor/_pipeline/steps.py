@@ -30,13 +30,20 @@ def answer(
     call: Call, requests: list[Request], samples: Samples, notes: list[str]
 ) -> list[Finding]:
     """Run every step on data that are in memory. `notes` are those from reading the data."""
+    findings, more = findings_and_notes(call, requests, samples)
+    warn(notes + more)
+    return findings
+
+
+def findings_and_notes(
+    call: Call, requests: list[Request], samples: Samples
+) -> tuple[list[Finding], list[str]]:
     companions = samples.companions
     check_levels(call, {n: v for n, v in companions.items() if n.startswith("factors")})
     with Workers.from_options() as workers:
         findings = list(map(Finding.of, requests, run_engine(requests, samples, workers)))
     on_data = examine_data(call, requests, samples)
-    warn(notes + warning_notes(call, findings, [on_data], samples.name_sample))
-    return findings
+    return findings, warning_notes(call, findings, [on_data], samples.name_sample)
 
 
 def check_levels(call: Call, levels: Mapping[str, Array]) -> None:

@@ -7,11 +7,12 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.lines import Line2D
 
+from .._results.variable import Variable
+from .._results.wording import name_of_test
 from .legend import add_legend
 from .models import FittedModel
 from .panel import Panel
-from .variable import Variable
-from .verdict import name_of_test, verdict
+from .verdict import verdict
 
 _TITLE_LETTERS_PER_INCH, _SHORTEST_TITLE_LINE = 13, 38
 
@@ -141,10 +142,7 @@ def _other_entries(panel: Panel, names: Names) -> list[tuple[Artist, str]]:
 
 
 def _estimates(model: FittedModel, sample: int, variable: Variable) -> str:
-    estimates = model.estimates(sample, variable.step)
-    # A family with no scale of its own has no parameters in any other unit.
-    unit = " (for seconds)" if estimates is None else ""
-    estimates = estimates or model.estimates(sample, 1) or {}
+    estimates, unit = model.estimates(sample, variable.step)
     return ", ".join(f"{name} {_number(value)}" for name, value in estimates.items()) + unit
 
 

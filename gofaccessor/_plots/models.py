@@ -10,9 +10,9 @@ from .._catalogue import HAZARD
 from .._engine import Column, Outcome, View
 from .._engine.for_plots import Levels, band_half_widths, run_with_views
 from .._engine.route import MOST_UNITS_TO_SIMULATE, plot_takes_hazard, simulates_unasked, slowness
-from .._families import Distribution, Fit
 from .._request import DEFAULT_N_SIM, Request
 from .._results.variables import variables
+from .._results.wording import estimates_in_unit
 from .._runtime import Workers
 from .._types import Array
 from .style import Style
@@ -20,8 +20,6 @@ from .style import Style
 _VALUES_PER_SIMULATION = 2e7
 #: A smaller sample than this takes hardly less time to refit.
 _LEAST_UNITS_CHARGED = 200
-#: A fit is the same in another unit if its quantiles at these cumulative hazards are.
-_HAZARDS = np.array([[0.1, 1, 3]])
 
 
 class FittedModel(NamedTuple):
@@ -39,37 +37,9 @@ class FittedModel(NamedTuple):
     def pvalue(self, sample: int) -> float:
         return self.outcome.results.judgement.verdict.pvalue[sample, 0]
 
-    def estimates(self, sample: int, step: float) -> dict[str, float] | None:
-        """The estimates for values divided by `step`, or None if the family has no such member."""
-        estimates = {
-            name.removeprefix("est_"): values[sample]
-            for name, values in variables(self.request, self.outcome).items()
-            if name.startswith(("est_", "coef_")) and np.isfinite(values[sample])
-        }
-        if step == 1 or not estimates or sample not in self.views:
-            return estimates
-        distribution, fit = self.request.distribution, self.views[sample].fit
-        parameters = _rescaled(distribution, fit, step)
-        quantiles = distribution.quantile(_HAZARDS, distribution.from_estimates(**parameters))
-        if not np.allclose(step * quantiles, distribution.quantile(_HAZARDS, fit), 1e-4, 0):
-            return None
-        for name in estimates:
-            if name in parameters:
-                estimates[name] = parameters[name].item()
-            elif name == "loc" or distribution.bottom != 0:
-                # This is a threshold, or a coefficient that adds to the values.
-                estimates[name] /= step
-        return estimates
-
-
-def _rescaled(distribution: Distribution, fit: Fit, step: float) -> dict[str, Array]:
-    """The parameters for values divided by `step`, if the family has a scale."""
-    parameters = distribution.estimates(fit)
-    if lengths := [name for name in parameters if name.startswith(("loc", "scale"))]:
-        return parameters | {name: parameters[name] / step for name in lengths}
-    if distribution.log_axis:
-        return distribution.estimates(fit._replace(loc=fit.loc - np.log(step)))
-    return distribution.estimates(fit._replace(loc=fit.loc / step, scale=fit.scale / step))
+    def estimates(self, sample: int, step: float) -> tuple[dict[str, float], str]:
+        row = {name: v[sample] for name, v in variables(self.request, self.outcome).items()}
+        return estimates_in_unit(self.request.distribution, row, step)
 
 
 def fit_and_test(

@@ -8,9 +8,9 @@ import numpy as np
 from .._data import Intervals
 from .._engine import View
 from .._request import Request
+from .._results.variable import Variable
 from .._types import Array
 from .estimate import Estimate
-from .variable import Variable
 
 MOST_MARKERS = 2000
 

@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._engine import Status
+from .._results.variable import Variable
 from .._types import Array
 from .axis import Axis
 from .curve import Curve
 from .models import FittedModel
 from .observed import Observed
 from .style import MAX_TOGETHER, Style
-from .variable import Variable
 
 INK = "0.15"
 #: The share of a panel's height, along the bottom, that each row of marks of limits takes.

@@ -20,7 +20,7 @@ _RANGES = {
     "failures_within": (0, np.inf),
 }
 _ORDER = "quantile", "cdf", "mean", "sf", "return_period", "failures_within"
-_OF_EMPIRICAL = "quantile", "cdf", "sf", "return_period"
+OF_EMPIRICAL = "quantile", "cdf", "sf", "return_period"
 
 
 class Quantity(NamedTuple):
@@ -112,7 +112,7 @@ def _check_family(family: Family, has_unknowns: bool) -> None:
 
 
 def _check_empirical(asked: list[Quantity], survived: float | None) -> None:
-    if not asked or survived is not None or any(q.kind not in _OF_EMPIRICAL for q in asked):
+    if not asked or survived is not None or any(q.kind not in OF_EMPIRICAL for q in asked):
         raise ValueError(
             "dist: 'empirical' gives only quantile=, cdf=, sf= and return_period=. Parameters, "
             "mean=, survived= and failures_within= need a family"

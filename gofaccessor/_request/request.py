@@ -1,7 +1,7 @@
 """Checks a call's arguments before any work is done."""
 
 from collections.abc import Collection, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ import numpy as np
 
 from .._catalogue import Test
 from .._families import Distribution, Family, find_family
-from .._families.no_family import COMBINED, NoDistribution
+from .._families.no_family import COMBINED, EMPIRICAL, NoDistribution, no_family
 from .._families.registry import split_threshold
 from .._runtime import Options, current_options, in_seconds, number_between, one_of
 from .._runtime.checks import MAX_REPLICATES, seed_or_entropy, whole_number
@@ -72,6 +72,11 @@ class Request:
     def has_family(self) -> bool:
         """False for "empirical" and "combined"."""
         return not isinstance(self.distribution, NoDistribution)
+
+    def without_family(self) -> "Request":
+        """The request under which the data are described just as they are."""
+        family = no_family(EMPIRICAL, self.distribution.discrete)
+        return replace(self, family=family, threshold=None, options=self.options._replace(start=1))
 
     @property
     def is_combined(self) -> bool:

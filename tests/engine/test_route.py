@@ -119,8 +119,10 @@ def test_counts_below_limits_are_replicated_as_they_were_observed(rng):
     )
     with quietly():
         result = gof.test(np.maximum(x, limits), "poisson", below=x < limits, by=by, n_sim=199)
-    assert (result["method"] == "bootstrap").all()
-    assert_level(result["reject"].sum(), 800)
+    # A rare sample has enough exact values for the large-sample rule.
+    simulated = result[result["method"] == "bootstrap"]
+    assert len(simulated) > 0.9 * len(result)
+    assert_level(simulated["reject"].sum(), len(simulated))
 
 
 @pytest.mark.parametrize(("keyword", "method"), [("event", "monte-carlo"), ("upper", "bootstrap")])

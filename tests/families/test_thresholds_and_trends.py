@@ -30,7 +30,7 @@ def test_a_threshold_with_field_data(rng):
     assert_allclose(
         moved[["statistic", "loglik"]].tolist(), plain[["statistic", "loglik"]].tolist()
     )
-    with pytest.warns(gof.GofWarning, match="strictly between 100 and inf"):
+    with pytest.warns(gof.GofWarning, match="values must be above 100"):
         gof.test([99, 101, 104, 107], "weibull", fixed={"loc": 100})
 
 

@@ -78,9 +78,10 @@ def test_a_scipy_family_that_proves_quick_does_not_warn(monkeypatch, replicates,
     assert replicates == [9999]
 
 
-@pytest.mark.parametrize("shape", [(200,), (2000, 2)], ids=["alone", "long"])
+@pytest.mark.parametrize("shape", [(200,), (200, 2)], ids=["alone", "long"])
 def test_an_adaptive_simulation_shows_progress_as_it_goes(shape, monkeypatch, rng):
     steps = []
+    monkeypatch.setattr(simulate, "_VALUES_PER_MINUTE", 7e7)  # so that these count as long
     monkeypatch.setattr(Workers, "_advance", lambda workers, work: steps.append((workers, work)))
     # These counts are not from the family, so the simulation runs on through many blocks.
     gof.test(rng.geometric(0.3, shape), "logser", n_sim="adaptive")

@@ -24,9 +24,7 @@ def combined(request: Request, families: list[Outcome]) -> Outcome:
     excess = aic - np.fmin.reduce(aic)
     by_spacings = np.array([each.fits.fit.ending == Ending.spacings for each in families])
     # From here on, arrays run over (family, sample, quantity).
-    is_plausible = (excess <= np.where(by_spacings, _PLAUSIBLE_BY_SPACINGS, PLAUSIBLE_AIC))[
-        ..., None
-    ]
+    is_plausible = plausible(excess, by_spacings)[..., None]
     estimates, lower, upper = np.array([each.results[:3] for each in families]).swapaxes(0, 1)
     weights = np.where(is_plausible, np.exp(-excess / 2)[..., None], 0) + np.zeros(estimates.shape)
     numbers = [
@@ -36,10 +34,14 @@ def combined(request: Request, families: list[Outcome]) -> Outcome:
     ]
 
     flags = _worst([each.results.flags for each in families], is_plausible)
-    flags = flags.adding(~is_plausible.any(axis=0), Status.no_fit, _NO_FAMILY)
+    flags = flags.adding(is_plausible.sum(axis=0) == 0, Status.no_fit, _NO_FAMILY)
     numbers = [np.where(flags.status == Status.no_fit, np.nan, each) for each in numbers]
     sizes = families[0].sizes
     return Outcome(sizes, Fits.blank(request, len(sizes.n)), Limits._make([*numbers, flags]))
+
+
+def plausible(excess_aic: Array, by_spacings: Array) -> Array:
+    return excess_aic <= np.where(by_spacings, _PLAUSIBLE_BY_SPACINGS, PLAUSIBLE_AIC)
 
 
 def _weighted_median(values: Array, weights: Array) -> Array:

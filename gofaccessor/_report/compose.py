@@ -1,0 +1,83 @@
+"""Puts a report's parts in order."""
+
+from .._engine.census import Census
+from .._version import __version__
+from .calls import call_text
+from .document import Block, Document, Heading, Items, Paragraph
+from .numbers import counted, listed
+from .sample import Sample
+from .sections.causes import status_explained
+from .sections.families import about_families, how_to_read_families
+from .sections.notes import once_each
+from .sections.overview import about_few, about_many
+from .sections.pictures import plots
+from .sections.quantities import about_quantities
+from .sections.reading import about_arguments, about_range, about_units
+from .sections.verdict import about_verdict
+from .study import Study
+
+#: With more samples than this, none gets a section of its own.
+_MOST_SECTIONS = 12
+
+
+def compose(study: Study) -> Document:
+    blocks = _of_one(study) if len(study.summary) == 1 else _of_several(study)
+    footer = f"{call_text(study.given)}, by gofaccessor {__version__}"
+    return Document(_title(study), blocks, footer)
+
+
+def _of_one(study: Study) -> list[Block]:
+    sample = Sample(study, 0)
+    read = f"{_what_was_read(sample)} {about_arguments(study)}".strip()
+    notes = once_each(study.notes, is_alone=True, explained=status_explained(sample))
+    return [
+        *_headed("Data", [Paragraph(read)]),
+        *_headed("Verdict", about_verdict(sample)),
+        *_headed("Families", _families(sample)),
+        *_headed("Estimates", about_quantities(sample)),
+        *_headed("Notes", [Items(notes)] if notes else []),
+        *plots(sample),
+    ]
+
+
+def _of_several(study: Study) -> list[Block]:
+    count = len(study.summary)
+    totals = Census._make(field.sum() for field in study.census)
+    units = about_units(totals, study.request.given, study.variables[0].can_fail)
+    read = f"{counted(count, 'sample')}, with {units} {about_arguments(study)}".strip()
+    blocks = _headed("Data", [Paragraph(read)])
+    if count > _MOST_SECTIONS:
+        blocks += about_many(study)
+    elif count:
+        samples = [Sample(study, index) for index in range(count)]
+        blocks += about_few(study, samples)
+        for sample in samples:
+            blocks += [Heading(sample.name, 1), Paragraph(_what_was_read(sample))]
+            blocks += about_verdict(sample) + _families(sample)
+            blocks += about_quantities(sample) + plots(sample)
+    notes = once_each(study.notes, is_alone=False)
+    return blocks + _headed("Notes", [Items(notes)] if notes else [], level=1)
+
+
+def _headed(heading: str, blocks: list[Block], level: int = 2) -> list[Block]:
+    return [Heading(heading, level), *blocks] if blocks else []
+
+
+def _what_was_read(sample: Sample) -> str:
+    units = about_units(sample.census, sample.given, sample.variable.can_fail)
+    return f"{units} {about_range(sample)}".strip()
+
+
+def _families(sample: Sample) -> list[Block]:
+    table = about_families(sample)
+    return [*table, how_to_read_families(sample)] if table and sample.is_first else table
+
+
+def _title(study: Study) -> str:
+    names = list(dict.fromkeys(variable.name for variable in study.variables))
+    subject = listed(names) if len(names) <= 3 else counted(len(names), "column")
+    if study.layout.labels == [None]:
+        subject = "the data"
+    if keys := [str(name) for name in study.layout.keys.columns]:
+        subject += f", by {listed(keys)}"
+    return f"Which distribution fits {subject}?"

@@ -1,0 +1,84 @@
+"""Writes an estimate with its limits, as one cell of a table."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..._families.no_family import EMPIRICAL
+from ..._request.quantities import Quantity
+from ..numbers import NO_BREAK, number, per_million, percent
+from ..sample import Row, Sample
+
+# A value so many times as large as any in the data is no figure to quote, and nor is such a ratio.
+_ABSURD, _ABSURD_RATIO = 1e4, 1e8
+# Shares whose limits are all under this are given in parts per million.
+_RARE = 1e-3
+_MOST_DIGITS = 7
+
+_Writer = Callable[[float, int], str]
+
+
+def says_something(row: Row | None) -> bool:
+    return row is not None and any(
+        np.isfinite(row[name]) for name in ("estimate", "lower", "upper")
+    )
+
+
+def is_ratio(quantity: Quantity) -> bool:
+    return quantity.name.endswith(" ratio")
+
+
+def is_under_a_limit(sample: Sample, row: Row) -> bool:
+    """Whether the data's own quantile lies among the non-detects, so that it has no value."""
+    return bool(sample.census.below and row["estimate"] <= sample.census.least)
+
+
+def cell(sample: Sample, quantity: Quantity, row: Row | None) -> str:
+    if row is None:
+        return ""
+    estimate, lower, upper = row["estimate"], row["lower"], row["upper"]
+    write, largest = _writer(sample, quantity, upper)
+    if row["dist"] == EMPIRICAL and write == sample.value and is_under_a_limit(sample, row):
+        estimate = np.nan
+    if lower > largest or upper < -largest:
+        text = "never" if lower == np.inf and sample.variable.can_fail else "far beyond the data"
+    else:
+        numbers = [x if abs(x) <= largest else None for x in (estimate, lower, upper)]
+        text = _worded(*_written(numbers, write))
+    return text if row["status"] == "ok" else f"{text} [{row['status']}]"
+
+
+def _writer(sample: Sample, quantity: Quantity, upper: float) -> tuple[_Writer, float]:
+    """How to write the quantity, and the largest size that is worth writing."""
+    if is_ratio(quantity):
+        return number, _ABSURD_RATIO
+    if quantity.kind == "failures_within":
+        return _count, sample.census.n
+    if quantity.kind in ("cdf", "sf"):
+        return per_million if upper < _RARE else percent, 1
+    return sample.value, _ABSURD * (max(abs(sample.census.least), abs(sample.census.most)) or 1)
+
+
+def _count(count: float, digits: int) -> str:
+    return f"{count:,.0f}" if count >= 10 ** (digits - 1) else number(count, digits)
+
+
+def _written(numbers: list[float | None], write: _Writer) -> list[str | None]:
+    """Three digits, or as many more as it takes to tell numbers apart that differ."""
+    for digits in range(3, _MOST_DIGITS + 1):
+        texts = [None if x is None else write(x, digits) for x in numbers]
+        if len(set(texts)) == len(set(numbers)):
+            return texts
+    return [None if x is None else write(x, 3) for x in numbers]
+
+
+def _worded(estimate: str | None, lower: str | None, upper: str | None) -> str:
+    if lower and upper:
+        limits = f"{lower} to {upper}"
+    elif lower:
+        limits = f"{lower}, no upper limit" if estimate else f"at least {lower}"
+    elif upper:
+        limits = f"no lower limit, {upper}" if estimate else f"at most {upper}"
+    else:
+        limits = "no limits" if estimate else "not known"
+    return f"{estimate} ({limits.replace(' ', NO_BREAK)})" if estimate else limits

@@ -1,0 +1,88 @@
+"""The table of the families, best first."""
+
+import numpy as np
+
+from ..._results.wording import estimates_in_unit, name_of_test, pvalue_text
+from ..document import Block, Paragraph, Table
+from ..numbers import NO_BREAK, number
+from ..sample import Row, Sample
+
+_STATUSES = {
+    "too_few": "too few data",
+    "constant": "no spread",
+    "out_of_support": "impossible",
+    "not_finite": "not tested",
+    "no_fit": "no fit found",
+    "ties": "too many ties",
+    "unreliable": "unreliable",
+}
+
+
+def about_families(sample: Sample) -> list[Block]:
+    aic = np.array([row["aic"] for row in sample.fits])
+    if np.isnan(aic).all():
+        return []
+    rows = []
+    for place in sample.ranking:
+        row = sample.fits[place]
+        numbers = [short_pvalue(sample, place), _aic_text(aic[place] - np.nanmin(aic))]
+        numbers.append(gap_text(row["gap"]))
+        rows.append([row["dist"], _result(sample, place), *numbers, _estimates(sample, place)])
+    return [Table(["family", "result", "p-value", "ΔAIC", "gap", "estimates"], rows, "<<>>><")]
+
+
+def how_to_read_families(sample: Sample) -> Paragraph:
+    request = sample.part.requests[0]
+    adjusted = f" once it is adjusted by {request.adjust}" if request.adjust else ""
+    text = (
+        f"The {name_of_test(request.tests[0])} rejects a family if its p-value is at most "
+        f"{request.alpha:g}{adjusted}. ΔAIC is how far a family is behind the best, and under 4 "
+        "means little. The gap is the largest distance between its CDF and the data's own."
+    )
+    if sample.given.regressors:
+        text += " The estimates are for regressors at their mean."
+    return Paragraph(text, "aside")
+
+
+def short_pvalue(sample: Sample, place: int) -> str:
+    row = sample.fits[place]
+    if np.isnan(row["pvalue"]):
+        return ""
+    text = pvalue_text(sample.part.requests[place], row["pvalue"], row["method"], row["n_sim"])
+    return text.removeprefix("p ").removeprefix("= ").replace(" ", "")
+
+
+def gap_text(gap: float) -> str:
+    if np.isnan(gap):
+        return ""
+    return f"{100 * gap:.1f}%" if gap >= 0.01 else f"{number(round(100 * gap, 5), 2)}%"
+
+
+def _aic_text(behind: float) -> str:
+    if np.isnan(behind):
+        return ""
+    return f"{behind:.1f}" if behind < 100 else number(behind)
+
+
+def _result(sample: Sample, place: int) -> str:
+    row: Row = sample.fits[place]
+    if row["status"] != "ok":
+        return _STATUSES[row["status"]]
+    if not sample.verdicts.passes[place]:
+        return "rejected"
+    fits = sample.verdicts.fits[place] and sample.verdict != "cannot tell"
+    return "fits" if fits else "not rejected"
+
+
+def _estimates(sample: Sample, place: int) -> str:
+    distribution, step = sample.part.requests[place].distribution, sample.variable.step
+    with np.errstate(all="ignore"):
+        estimates, remark = estimates_in_unit(distribution, sample.fits[place], step)
+    # The table has a column for every family's parameters, so this puts its own in their order.
+    names = [*(name for name in distribution.parameters if name in estimates), *estimates]
+
+    def written(name: str) -> str:
+        is_location = name == "loc" or (name == "mu" and distribution.bottom == -np.inf)
+        return sample.value(estimates[name] * step) if is_location else number(estimates[name])
+
+    return ", ".join(f"{name}{NO_BREAK}{written(name)}" for name in dict.fromkeys(names)) + remark

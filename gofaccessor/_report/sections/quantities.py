@@ -1,0 +1,179 @@
+"""The table of the quantities, from the families and from the data alone."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._engine.estimate.combined import plausible
+from ..._families.no_family import COMBINED, EMPIRICAL
+from ..._request.quantities import Quantity
+from ..document import Block, Paragraph, Table
+from ..numbers import NO_BREAK, as_given, listed, number, percent
+from ..sample import Row, Sample
+from .cells import cell, is_ratio, is_under_a_limit, says_something
+
+_TITLES = {COMBINED: "families (combined)", EMPIRICAL: "data alone (empirical)"}
+_DOUBTS = {
+    "close": ", and leave out the misfit",
+    "none fits": ", and leave out the misfit",
+    "cannot tell": ", with no test to support them",
+}
+
+
+class _Line(NamedTuple):
+    label: str
+    quantity: Quantity
+    #: The row of `estimate` for each source, by its name. Any may be missing.
+    rows: dict[str, Row]
+
+
+def about_quantities(sample: Sample) -> list[Block]:
+    lines = _lines(sample)
+    sources = [
+        name
+        for name in _sources(sample)
+        if any(says_something(line.rows.get(name)) for line in lines)
+    ]
+    if not sources:
+        return []
+    excluded = [line.label for line in lines if COMBINED in sources and _is_excluded(sample, line)]
+    if excluded or sample.verdict in ("none fits", "cannot tell"):
+        sources.sort(key=lambda name: name != EMPIRICAL)
+
+    blocks: list[Block] = []
+    if excluded:
+        which = listed([f'"{label}"' for label in excluded])
+        warning = f"The data's own limits exclude the families' estimate of {which}."
+        blocks.append(Paragraph(f"{warning} Quote the data's own there.", "lead"))
+    rows = []
+    for line in lines:
+        label = f"{line.label}{NO_BREAK}*" if _is_beyond(sample, line) else line.label
+        rows.append([label, *(cell(sample, line.quantity, line.rows.get(n)) for n in sources)])
+    unit = f"in {sample.variable.unit}" if sample.variable.unit else ""
+    if versus := sample.study.given.get("versus"):
+        unit = f"as a ratio to {_regressors(versus)}"
+    header = [unit, *(_TITLES.get(name, name) for name in sources)]
+    blocks.append(Table(header, rows, "<" * len(header)))
+    return [*blocks, Paragraph(_how_to_read(sample, lines, sources), "aside")]
+
+
+def _lines(sample: Sample) -> list[_Line]:
+    if not (asked := sample.part.asked) or not asked.estimation:
+        return []
+    by_source: dict[tuple[str, str], list[Row]] = {}
+    for row in sample.estimates:
+        by_source.setdefault((row["quantity"], row["dist"]), []).append(row)
+    lines, estimation = [], asked.estimation
+    for index, quantity in enumerate(asked.quantities):
+        place = index // len(estimation.quantities)
+        rows = {
+            dist: own[place] for (name, dist), own in by_source.items() if name == quantity.name
+        }
+        label = _label(sample, quantity)
+        if at := {name[3:]: values[place] for name, values in estimation.places.columns.items()}:
+            label = f"{_regressors(at)}: {label}"
+        lines.append(_Line(label, quantity, rows))
+    return lines
+
+
+def _regressors(values: dict[str, object]) -> str:
+    written = {name: number(v, 4) if isinstance(v, float) else v for name, v in values.items()}
+    return ", ".join(f"{name}={value}" for name, value in written.items())
+
+
+def _label(sample: Sample, quantity: Quantity) -> str:
+    kind, point, can_fail = quantity.kind, quantity.point, sample.variable.can_fail
+    if kind == "mean":
+        return "mean"
+    if kind == "quantile":
+        return f"{as_given(100 * point)}% {'fail by' if can_fail else 'quantile'}"
+    if kind == "return_period":
+        return f"return period {as_given(point)}"
+    words = {
+        "cdf": "share failed by" if can_fail else "share up to",
+        "sf": "share outliving" if can_fail else "share above",
+        "failures_within": "more failures within",
+    }
+    return f"{words[kind]} {sample.as_written(point)}"
+
+
+def _sources(sample: Sample) -> list[str]:
+    if sample.is_one_sided:
+        # With no failure a family's limit rests on that family alone, so the user must name it.
+        is_named = sample.study.given["dists"] is not None
+        return [row["dist"] for row in sample.fits] if is_named else []
+    return [EMPIRICAL] if sample.verdicts.zeros_exclude else [COMBINED, EMPIRICAL]
+
+
+def _own(sample: Sample, line: _Line) -> Row | None:
+    """The data's own row, if it is of the same quantity as the families' is."""
+    return None if sample.given.has("entry", "cutoff") else line.rows.get(EMPIRICAL)
+
+
+def _is_excluded(sample: Sample, line: _Line) -> bool:
+    """Whether the data's own limits exclude the families' estimate."""
+    if not (own := _own(sample, line)) or own["status"] != "ok":
+        return False
+    estimate = line.rows[COMBINED]["estimate"]
+    return bool(estimate < own["lower"] or estimate > own["upper"])
+
+
+def _is_beyond(sample: Sample, line: _Line) -> bool:
+    """Whether the quantity depends on what happens outside the range that the data cover."""
+    census, quantity = sample.census, line.quantity
+    if quantity.kind == "failures_within" or sample.is_one_sided:
+        return True
+    if _is_beyond_the_regressors(sample, line):
+        return True
+    if quantity.kind in ("cdf", "sf"):
+        return not census.least <= quantity.point <= census.most
+    if quantity.kind == "mean":
+        return bool(census.above and census.last_failure <= census.most)
+    if own := _own(sample, line):
+        return bool(np.isnan(own["estimate"])) or is_under_a_limit(sample, own)
+    if is_ratio(quantity) or COMBINED not in line.rows:
+        return False
+    return not census.least <= line.rows[COMBINED]["estimate"] <= census.most
+
+
+def _is_beyond_the_regressors(sample: Sample, line: _Line) -> bool:
+    row = line.rows.get(COMBINED, {})
+    for key, name in sample.part.call.regressors.items():
+        if key.startswith("covariates") and (value := row.get(f"at_{name.label}")) is not None:
+            values = sample.data[0].companions[key]
+            if not (np.any(values <= value) and np.any(values >= value)):
+                return True
+    return False
+
+
+def _how_to_read(sample: Sample, lines: list[_Line], sources: list[str]) -> str:
+    sentences = []
+    if sample.part.asked and (estimation := sample.part.asked.estimation) and estimation.survived:
+        age = sample.with_unit(sample.as_written(estimation.survived))
+        sentences.append(f"The figures are for a unit that has survived to {age}.")
+    sentences.append(f"Limits are two-sided, at {percent(sample.confidence)} confidence.")
+    kinds = {line.quantity.kind for line in lines}
+    if "failures_within" in kinds:
+        sentences.append("Those of more failures are prediction limits for the count itself.")
+    if COMBINED in sources:
+        sentences.append(_about_combined(sample))
+    is_left_out = len(sample.part.call.at) < len(sample.part.call.regressors)
+    if is_left_out and kinds != {"failures_within"}:
+        sentences.append("A regressor whose value is not shown is at its mean.")
+    if EMPIRICAL in sources and sample.given.has("entry", "cutoff"):
+        sentences.append("The data alone describe only the range that they could be seen in.")
+    if any(_is_beyond(sample, line) for line in lines):
+        sentences.append("A * marks what lies beyond the data.")
+    return " ".join(sentences)
+
+
+def _about_combined(sample: Sample) -> str:
+    estimated = {row["dist"] for row in sample.estimates}
+    rows = [sample.fits[place] for place in sample.ranking]
+    rows = [row for row in rows if row["dist"] in estimated]
+    aic = np.array([row["aic"] for row in rows])
+    by_spacings = np.array([row["fitted_by"] == "spacings" for row in rows])
+    is_used = plausible(aic - np.fmin.reduce(aic), by_spacings)
+    names = [row["dist"] for row, used in zip(rows, is_used, strict=True) if used]
+    verb = "span" if len(names) > 1 else "are"
+    return f"The combined limits {verb} those of {listed(names)}{_DOUBTS.get(sample.verdict, '')}."

@@ -1,0 +1,86 @@
+"""Says what was read, so that a misdescribed column shows at once."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._request.given import Given
+from ..numbers import as_given, counted, listed
+from ..sample import Sample
+from ..study import Study
+
+_ROUNDED = {
+    "nearest": "to the nearest",
+    "up": "up to a multiple of",
+    "down": "down to a multiple of",
+}
+
+
+def about_units(census: Any, given: Given, can_fail: bool) -> str:
+    """The census is of one sample, or holds the totals of many."""
+    if can_fail:
+        kinds = [
+            (census.exact, "failure", "failures"),
+            (census.between, "failure between two times", "failures between two times"),
+            (census.below, "failure before a time", "failures before a time"),
+            (census.above, "survivor", "survivors"),
+        ]
+    else:
+        words = "measured", "within an interval", "below a limit", "above a limit"
+        counts = census.exact, census.between, census.below, census.above
+        kinds = [(count, word, word) for count, word in zip(counts, words, strict=True)]
+    parts = [counted(*kind) for kind in kinds if kind[0]]
+    text = counted(census.n, "unit" if can_fail else "value")
+    if can_fail and census.above == census.n:
+        parts.insert(0, "no failure")
+    elif can_fail and not census.above:
+        parts.append("no survivor")
+    if census.n and (can_fail or census.exact < census.n):
+        text += f": {listed(parts)}"
+    elif census.n:
+        text += ", none of them censored"
+
+    noun = "unit" if given.has("weights") else "row"
+    if not census.dropped:
+        return f"{text}. No row was dropped."
+    verb = "was" if census.dropped == 1 else "were"
+    return f"{text}. {counted(census.dropped, noun)} with a missing value {verb} dropped."
+
+
+def about_range(sample: Sample) -> str:
+    census = sample.census
+    if np.isnan(census.least):
+        return ""
+    least, most = sample.as_written(census.least), sample.with_unit(sample.as_written(census.most))
+    subject = "times" if sample.variable.can_fail else "values"
+    if census.exact < census.n and not sample.variable.can_fail:
+        subject += " and limits"
+    if census.least == census.most:
+        return f"The {subject} are all {most}."
+    text = f"The {subject} run from {least} to {most}"
+    if sample.variable.can_fail and census.last_failure < census.most:
+        text += f", and the last failure came by {sample.as_written(census.last_failure)}"
+    return f"{text}."
+
+
+def about_arguments(study: Study) -> str:
+    """How the rest of the arguments describe the data."""
+    request, variable, sentences = study.request, study.variables[0], []
+    given = request.given
+    if given.has("weights"):
+        sentences.append("Each row stands for as many units as its weight.")
+    if given.has("resolution"):
+        step = f"{as_given(request.resolution / variable.step)} {variable.unit}".strip()
+        sentences.append(f"Values were rounded {_ROUNDED[request.rounding]} {step}.")
+    if given.has("entry"):
+        sentences.append("A unit is in the data only because it exceeded its entry.")
+    if given.has("cutoff"):
+        sentences.append("A unit is in the data only because it did not exceed its cutoff.")
+    if given.has("clusters"):
+        sentences.append("Units in the same cluster may depend on each other.")
+    if names := [str(name.label) for name in study.parts[0].call.regressors.values()]:
+        sentences.append(f"The location follows {listed(names)}, and the shape is common to all.")
+    if lost := int((study.samples.columns[0].codes < 0).sum()):
+        verb = "was" if lost == 1 else "were"
+        sentences.append(f"{counted(lost, 'row')} with no group {verb} left out.")
+    return " ".join(sentences)

@@ -1,0 +1,98 @@
+"""Puts a sample's verdict into words. No wording may suggest that a family is proved."""
+
+import numpy as np
+
+from ..._results.wording import name_of_test
+from ..calls import call_text
+from ..document import Block, Code, Paragraph
+from ..numbers import listed, percent, points
+from ..sample import Sample
+from ..verdicts import CLOSE
+from .causes import about_counts, why_it_cannot_tell
+
+# With more room for error than this, or than half the share that has failed, the data tell little.
+_LITTLE = 0.2
+_FAILURE_MODES = ["weibull3", "weibull_limited", "weibull_mixture", "weibull_competing"]
+
+
+def about_verdict(sample: Sample) -> list[Block]:
+    if sample.verdict == "cannot tell":
+        return why_it_cannot_tell(sample) + about_counts(sample)
+    if sample.verdict == "none fits":
+        return [Paragraph(_none_fits(sample), "lead"), *_what_next(sample), *about_counts(sample)]
+    lead = _close(sample) if sample.verdict == "close" else _some_fit(sample)
+    return [Paragraph(lead, "lead"), Paragraph(_how_far_off(sample)), *about_counts(sample)]
+
+
+def _some_fit(sample: Sample) -> str:
+    names = [sample.fits[place]["dist"] for place in sample.ranking if sample.verdicts.fits[place]]
+    test = name_of_test(sample.part.requests[0].tests[0])
+    if len(names) > 1:
+        return (
+            f"Several families fit: {listed(names)}. The {test} rejects none of them, and these "
+            f"data cannot choose among them, though {names[0]} comes first by AIC."
+        )
+    return (
+        f"One family fits: {names[0]}. The {test} does not reject it, which is no proof that it is "
+        "the true one."
+    )
+
+
+def _close(sample: Sample) -> str:
+    return (
+        f"No family passes its test, but {sample.best['dist']} is close. With this much data, a "
+        "test sees even a tiny misfit."
+    )
+
+
+def _none_fits(sample: Sample) -> str:
+    best = sample.best
+    text = f"No family fits. The nearest by AIC is {best['dist']}"
+    if np.isnan(best["gap"]):
+        return f"{text}."
+    return f"{text}, which is up to {points(best['gap'])} off in {_share(sample)}."
+
+
+def _how_far_off(sample: Sample) -> str:
+    best, census = sample.best, sample.census
+    fit, limit = f"the {best['dist']} fit", best["gap_upper"]
+    if np.isnan(limit):
+        no_limit = "Data of this kind set no limit on how far it is from the truth."
+        if np.isnan(best["gap"]):
+            return no_limit
+        data = "the residuals" if sample.given.regressors else "the data"
+        return f"In {_share(sample)}, {fit} is within {points(best['gap'])} of {data}. {no_limit}"
+
+    failed = 1 - census.above / census.n
+    how_far = f"{points(limit)} in {_share(sample)} ({percent(1 - best['alpha'])} confidence)"
+    if limit <= CLOSE * failed:
+        return (
+            f"The misfit is small. Within the range of the data, {fit} is off by at most "
+            f"{how_far}. That says little about a far tail."
+        )
+    could_be = f"the range of the data, {fit} could be off by {how_far}"
+    if limit > _LITTLE:
+        return f"These data can tell little. Even within {could_be}."
+    if limit > failed / 2:
+        few = f"Only {percent(failed)} of the units have failed"
+        return f"These data can tell little. {few}, and within {could_be}."
+    return f"Within {could_be}."
+
+
+def _share(sample: Sample) -> str:
+    if sample.variable.can_fail:
+        return "the share failed by a given age"
+    return "the share below a given value"
+
+
+def _what_next(sample: Sample) -> list[Block]:
+    advice = (
+        "First check that the data are described as they were observed, and that the rows are "
+        "independent and from one population."
+    )
+    given = sample.study.given
+    if given["dists"] is not None:
+        return [Paragraph(advice)]
+    has_lives = sample.variable.can_fail and not sample.given.regressors
+    wider = _FAILURE_MODES if has_lives else "all"
+    return [Paragraph(f"{advice} Then try other families:"), Code(call_text(given, dists=wider))]
