@@ -39,8 +39,12 @@ def about_misfit(findings: list[Finding], name_sample: Callable[[int], str]) -> 
 
 def about_truncation(findings: list[Finding]) -> list[str]:
     """Say what "empirical" is conditional on."""
+    families = [request for request, _ in findings if request.has_family]
+    are_lives = all(each.distribution.bottom - each.shift >= 0 for each in families)
     for request, outcome in findings:
         limits = outcome.fits.conditional_on
+        if are_lives and request.given.has("entry"):
+            limits = limits[limits != 0]  # An entry of 0 marks a life that was watched in full.
         if not len(limits := limits[np.isfinite(limits)]):
             continue
         side, limit = "above", "least entry"

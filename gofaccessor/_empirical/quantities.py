@@ -31,7 +31,12 @@ def probability_limits(table: RiskTable, x: float, is_above: bool, tail: float) 
 
 def _survival_at(table: RiskTable, time: float, tail: float) -> EmpiricalLimits:
     """Within a cell the estimate is interpolated, and the limits are those at its two ends."""
-    left, right, rows = table.left, table.right, np.arange(len(table.left))
+    # A cell's end is a sum, such as 0.4 − 0.1, which may miss the time in its last digit.
+    left, right = (
+        np.where(np.abs(ends - time) <= 1e-14 * abs(time), time, ends)
+        for ends in (table.left, table.right)
+    )
+    rows = np.arange(len(left))
     # The last survivors still count at their own time, or the end of a test would have no limit.
     waits = table.is_withdrawal & (right == right[:, -1:])
     # Those who come or go within a cell are listed at its start, but belong with its failures.

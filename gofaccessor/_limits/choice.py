@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._data import Intervals
-from .._families import Fit
+from .._families import REAL, Fit
 from .._runtime import stop_if_abandoned
 from .closed_forms import by_closed_form
 from .future_failures import FutureFailures
@@ -39,4 +39,9 @@ def find_limits(target: Target, data: Intervals, mle: Fit, confidence: float) ->
         found = by_likelihood_ratio(target, data, mle, rows, np.array([tail, 1 - tail]))
         for whole, part in zip(limits, found, strict=True):
             whole[rows] = part
+    if isinstance(target, Ratio) and target.domain == REAL:
+        # If the denominator may be zero, the ratio may be of any size and either sign (Fieller).
+        lower, upper = find_limits(target.denominator, data, mle, confidence).value.T
+        is_unbounded = (lower <= target.zero) & (target.zero <= upper)
+        limits.value[is_unbounded], limits.is_rough[is_unbounded] = [-np.inf, np.inf], False
     return limits

@@ -44,9 +44,7 @@ def one_sided_limits(
     if target.is_probability:  # Beyond the support, every member gives the same.
         is_beyond = (target.point <= least) | (target.point >= target.distribution.support[1])
         estimate = np.where(is_beyond, limit, estimate)
-    elif target.survived is not None:
-        estimate = np.maximum(estimate, least)
-    estimate = np.where(np.isnan(limit), np.nan, estimate)
+    estimate = np.where(np.isnan(limit), np.nan, np.maximum(estimate, target.least))
     return estimate, np.column_stack([limit, limit])
 
 

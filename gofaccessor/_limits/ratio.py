@@ -52,6 +52,14 @@ class Ratio(Target):
             return Target(self.family, "coefficient", self.point, self.at - self.versus)
         return None
 
+    @property
+    def numerator(self) -> Target:
+        return Target(**{field.name: getattr(self, field.name) for field in fields(Target)})
+
+    @property
+    def denominator(self) -> Target:
+        return replace(self.numerator, at=self.versus)
+
     def measured_from(self, origin: Array) -> Self:
         return replace(super().measured_from(origin), zero=self.zero - origin)
 
@@ -59,8 +67,7 @@ class Ratio(Target):
         return self.from_line(self.on_line(rows, fit))
 
     def on_line(self, rows: Array, fit: Fit) -> Array:
-        plain = Target(**{field.name: getattr(self, field.name) for field in fields(Target)})
-        both = plain, replace(plain, at=self.versus)
+        both = self.numerator, self.denominator
         if self.is_probability:
             first, second = (np.logaddexp(0, -each.on_line(rows, fit)) for each in both)
             return second - first

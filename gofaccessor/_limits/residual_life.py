@@ -7,9 +7,13 @@ from .._math import batches
 from .._types import Array
 
 # With h = exp(t − e⁻ᵗ), the trapezoid rule in t gives ∫ f(h) e⁻ʰ dh to about ten digits.
-_STEPS = np.arange(-3.25, 6.3, 0.25)
+_STEPS = np.arange(-3.25, 14, 0.25)
 _HAZARDS = np.exp(_STEPS - np.exp(-_STEPS))
-_WEIGHTS = 0.25 * (1 + np.exp(-_STEPS)) * _HAZARDS * np.exp(-_HAZARDS)
+_LOG_WEIGHTS = np.log(0.25 * (1 + np.exp(-_STEPS)) * _HAZARDS) - _HAZARDS
+# Quantiles further out than this overflow or lose their accuracy, in scipy's families above all.
+_COMPUTED = _HAZARDS[_HAZARDS < 120]
+# A family's own quantiles must reach this far, so that the rest of a light tail does not count.
+_LEAST_REACH = 15
 # The sum for counts has a term for each, and cancels if only a tiny share outlives the age.
 _MOST_COUNTS, _LEAST_SURVIVAL = 10**5, 1e-6
 
@@ -20,14 +24,27 @@ def mean_beyond(distribution: Distribution, fit: Fit, age: Array) -> Array:
     if distribution.discrete:
         beyond = _by_subtraction(distribution, fit, age, mean, np.exp(-hazard[:, 0]))
     else:
-        # The hazard that such a unit has yet to meet is a standard exponential.
-        terms = (distribution.quantile(hazard + _HAZARDS, fit) - age) * _WEIGHTS
-        terms[:, _WEIGHTS < 1e-100] = np.nan_to_num(terms[:, _WEIGHTS < 1e-100], posinf=0)
-        beyond = np.where(
-            terms[:, -3:].max(axis=1) <= 1e-6 * terms.sum(axis=1), terms.sum(axis=1), np.nan
-        )
-    beyond = np.where(np.isfinite(beyond), age[:, 0] + beyond, np.nan)
+        beyond = _by_quadrature(distribution.quantile(hazard + _COMPUTED, fit) - age)
+    # A finite mean shows that an infinite sum is only too large to compute.
+    beyond = np.where(np.isinf(beyond) & np.isfinite(mean), np.nan, age[:, 0] + beyond)
     return np.where((hazard[:, 0] == 0) | (mean == np.inf), mean, beyond)
+
+
+def _by_quadrature(excess: Array) -> Array:
+    """The mean of the excess over the age, which is given at each of the computed hazards.
+
+    The hazard that such a unit has yet to meet is a standard exponential. Beyond the last excess
+    that is a number, the tail is carried on as a power law.
+    """
+    rows, log_excess = np.arange(len(excess)), np.log(excess.clip(min=0))
+    last = np.isfinite(excess).cumprod(axis=1).sum(axis=1) - 1
+    rise = log_excess[rows, last] - log_excess[rows, last - 1]
+    power = rise / (_HAZARDS[last] - _HAZARDS[last - 1])
+    logs = log_excess[rows, last, None] + power[:, None] * (_HAZARDS - _HAZARDS[last, None])
+    is_known = np.arange(len(_COMPUTED)) <= last[:, None]
+    logs[:, : len(_COMPUTED)][is_known] = log_excess[is_known]
+    total = np.where(power < 1 - 1e-4, np.exp(logs + _LOG_WEIGHTS).sum(axis=1), np.inf)
+    return np.where((last > 0) & (_HAZARDS[last] > _LEAST_REACH) & (power >= 0), total, np.nan)
 
 
 def _by_subtraction(

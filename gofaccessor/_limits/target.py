@@ -52,6 +52,13 @@ class Target:
         return (is_location and self.domain == REAL) or self.kind in ("quantile", "mean")
 
     @property
+    def least(self) -> Array | float:
+        """The least that it can be: a survivor's quantiles and mean lie beyond its age."""
+        if self.survived is None or not self.is_a_value:
+            return -np.inf
+        return np.floor(self.survived) + 1 if self.distribution.discrete else self.survived
+
+    @property
     def may_have_pivots(self) -> bool:
         """Whether it lies at a set place among the standardised values, or is the scale."""
         return self.survived is None and not (self.kind == "mean" and self.distribution.log_axis)

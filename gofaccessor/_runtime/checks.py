@@ -85,7 +85,7 @@ def whole_number(argument: str, value: Any, least: int, most: float = np.inf) ->
 
 
 def number_between(argument: str, value: Any, low: float, high: float) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Real):
         raise TypeError(f"{argument} must be a number, not {value!r}")
     if not low < float(value) < high:
         raise ValueError(f"{argument} must be above {low:g} and below {high:g}, not {value}")

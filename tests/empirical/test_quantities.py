@@ -151,3 +151,18 @@ def test_the_bracket_holds_the_exact_percentile(chance):
 def test_what_needs_a_family_is_refused(fans, arguments):
     with pytest.raises(ValueError, match="empirical"):
         fans.gof.estimate("empirical", columns="hours", **arguments)
+
+
+@pytest.mark.parametrize("rounding", ["up", "down"])
+@pytest.mark.parametrize("tenths", [2, 3, 4, 6, 7])
+def test_a_decimal_step_gives_what_a_whole_one_does(rounding, tenths):
+    x = np.repeat(np.arange(1, 9), 5)
+    decimal = numbers(x / 10, "empirical", resolution=0.1, rounding=rounding, cdf=tenths / 10)
+    assert_allclose(decimal, numbers(x, "empirical", resolution=1, rounding=rounding, cdf=tenths))
+
+
+@pytest.mark.parametrize("dist", ["poisson", "normal"])
+def test_an_entry_of_zero_is_a_truncation_if_a_family_reaches_it(dist, rng):
+    x = rng.poisson(1, 100) if dist == "poisson" else rng.normal(size=100)
+    with pytest.warns(gof.GofWarning, match=r"above the least entry \(0\)"):
+        gof.estimate(x[x > 0], [dist, "empirical"], cdf=1, entry=0)

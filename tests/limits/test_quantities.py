@@ -194,3 +194,45 @@ def test_the_return_plot_draws_the_levels_of_estimate():
     assert periods[-1] == pytest.approx(1000)
     assert_allclose([line(axes, "fitted")[-1, 1], low[-1], high[-1]], expected, SEARCH)
     assert line(axes, "data")[-1, 0] == pytest.approx(2 * 65)
+
+
+@pytest.mark.parametrize("reference", [-0.1, 0.2, 3.0])
+def test_a_ratio_of_normal_means_has_fiellers_limits(reference):
+    z = stats.norm.ppf((np.arange(15) + 0.5) / 15)
+    levels = {"factors": "g", "at": {"g": "B"}, "versus": {"g": "A"}}
+    frame = pd.DataFrame({"g": ["A"] * 15 + ["B"] * 15, "y": np.r_[z + reference, z + 2]})
+    margin_squared = stats.t.ppf(0.975, 28) ** 2 * z.var(ddof=1) / 15
+    fieller = [-np.inf, np.inf]
+    if reference**2 > margin_squared:
+        quadratic = [reference**2 - margin_squared, -4 * reference, 4 - margin_squared]
+        fieller = np.sort(np.roots(quadratic))
+    # Fieller's limits are exact, and r* has a relative error of the order of 1/n.
+    assert_allclose(numbers(frame, "normal", mean=True, **levels)[0, 1:], fieller, 1 / 30)
+
+
+@pytest.mark.parametrize(
+    ("dist", "truth"), [(stats.t, stats.t(3)), ("pearson3", stats.pearson3(1))]
+)
+def test_the_mean_of_survivors_needs_no_far_quantile_from_scipy(dist, truth):
+    x = truth.rvs(200, random_state=0)
+    fit = gof.fitted(gof.test(x, dist, "hazard"))
+    estimate = numbers(x, dist, mean=True, survived=0)[0, 0]
+    assert estimate == pytest.approx(fit.expect(lb=0, conditional=True), rel=1e-5)
+
+
+def test_the_mean_of_survivors_is_unbounded_where_the_tail_may_have_no_mean():
+    x = stats.t(2).rvs(50, random_state=2)
+    assert gof.estimate(x, stats.t)["lower"].iloc[0] < 1
+    assert numbers(x, stats.t, mean=True, survived=0)[0, 2] == np.inf
+
+
+def test_nothing_of_a_survivor_lies_below_its_age():
+    x = stats.genpareto(-0.3, scale=10).rvs(60, random_state=1)
+    assert (numbers(x, "genpareto", quantile=0.5, mean=True, survived=28) >= 28).all()
+    zeros = numbers([0] * 30, "poisson", quantile=0.9, mean=True, survived=2.5)
+    assert zeros[:, :2].tolist() == [[3, 3], [3, 3]]
+
+
+def test_a_return_period_is_no_duration(kevlar):
+    with pytest.raises(TypeError, match="return_period must be a number"):
+        kevlar.gof.estimate("gev", return_period=np.timedelta64(100, "ns"))

@@ -19,7 +19,8 @@ def from_the_data(request: Request, description: Description) -> Iterator[BlockR
         for some, table in risk_tables(part.block.intervals):
             rows = part.rows[some]
             n, fits = description.facts.n[rows], Fits.blank(request, len(rows))
-            fits.conditional_on[:] = _truncation(table)
+            # The table starts at the least entry, or in reversed time at the greatest cutoff.
+            fits.conditional_on[:] = -table.right[:, 0] if table.backwards else table.right[:, 0]
             found = (_limits(request, quantity, table, n) for quantity in request.quantities)
             yield BlockResult(description.bucket.samples[rows], fits, dict(enumerate(found)))
 
@@ -36,9 +37,3 @@ def _limits(request: Request, quantity: Quantity, table: RiskTable, n: Array) ->
     case = EmpiricalCase(request, table.overlaps, found.overlooked)
     flags = flagged(Flags.none(len(n)), FOR_EMPIRICAL, case)
     return Limits(found.estimate, found.lower, found.upper, flags)
-
-
-def _truncation(table: RiskTable) -> Array:
-    """The least entry or the greatest cutoff. An entry of 0 is how a whole life is marked."""
-    first = table.right[:, 0]
-    return -first if table.backwards else np.where(first == 0, np.nan, first)

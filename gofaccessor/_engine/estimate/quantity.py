@@ -37,7 +37,7 @@ def find_quantity(request: Request, view: View, target: Target, confidence: floa
     lower, upper = limit.value.T
     if not isinstance(target, FutureFailures):
         # A correction can carry a limit past the estimate, at a low confidence above all.
-        lower, upper = np.minimum(lower, value), np.maximum(upper, value)
+        lower, upper = np.minimum(lower, value).clip(min=target.least), np.maximum(upper, value)
 
     flags = _lacking(view, target, np.isnan(value), is_one_sided)
     facts, is_rough = view.facts, np.any(limit.is_rough, axis=1)

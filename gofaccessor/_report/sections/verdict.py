@@ -63,20 +63,29 @@ def _how_far_off(sample: Sample) -> str:
         data = "the residuals" if sample.given.regressors else "the data"
         return f"In {_share(sample)}, {fit} is within {points(best['gap'])} of {data}. {no_limit}"
 
-    failed = 1 - census.above / census.n
+    failed, where = 1 - census.above / census.n, _where_the_data_speak(sample)
     how_far = f"{points(limit)} in {_share(sample)} ({percent(1 - best['alpha'])} confidence)"
     if limit <= CLOSE * failed:
         return (
-            f"The misfit is small. Within the range of the data, {fit} is off by at most "
-            f"{how_far}. That says little about a far tail."
+            f"The misfit is small. {where.capitalize()}, {fit} is off by at most {how_far}. "
+            "That says little about a far tail."
         )
-    could_be = f"the range of the data, {fit} could be off by {how_far}"
+    could_be = f"{fit} could be off by {how_far}"
     if limit > _LITTLE:
-        return f"These data can tell little. Even within {could_be}."
+        return f"These data can tell little. Even {where}, {could_be}."
     if limit > failed / 2:
         few = f"Only {percent(failed)} of the units have failed"
-        return f"These data can tell little. {few}, and within {could_be}."
-    return f"Within {could_be}."
+        return f"These data can tell little. {few}, and {where} {could_be}."
+    return f"{where.capitalize()}, {could_be}."
+
+
+def _where_the_data_speak(sample: Sample) -> str:
+    """`gap_upper` says nothing of what lies within an interval, or below a detection limit."""
+    if sample.given.has("resolution"):
+        return "at the edges of the rounding steps"
+    if sample.census.between:
+        return "at the ends of the intervals"
+    return "above the lowest limit" if sample.census.below else "within the range of the data"
 
 
 def _share(sample: Sample) -> str:
