@@ -15,6 +15,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import xarray as xr
+from answers import gaps, misfit, quantities, report
 from corners import limits, lots, modes, scipy_families, slow_replicates
 from scipy import stats
 from statsmodels.stats.diagnostic import normal_ad
@@ -155,6 +156,7 @@ def startup():
         ("compare('all') on one sample", "('kevlar').gof.compare('all')", 3),
         ("compare on cracks", "('cracks').gof.compare(upper='by_days', weights='parts')", 2.5),
         ("A censored B10", f"{fans}.estimate('weibull', quantile=0.1, event='failed')", 2.5),
+        ("A printed report of the fans", f"{fans}.report(event='failed').__repr__()", 5),
         ("A censored ad, which simulates", f"{fans}.test('weibull', event='failed')", 10),
     ]:
         runs = [partial(python, code) for code in (load + work, "import pandas, numba, xarray")]
@@ -224,7 +226,7 @@ def scaling():
 
 EVERY = (
     replicates, special, slow_replicates, groups, hazard, lots, limits, large, adaptive, families,
-    scipy_families, modes, startup, kinds, scaling,
+    scipy_families, modes, gaps, misfit, quantities, report, startup, kinds, scaling,
 )  # fmt: skip
 
 if __name__ == "__main__":

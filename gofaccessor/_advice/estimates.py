@@ -50,7 +50,10 @@ def about_truncation(findings: list[Finding]) -> list[str]:
         side, limit = "above", "least entry"
         if request.given.has("cutoff"):
             side, limit = "at or below", "greatest cutoff"
-        span = " to ".join(dict.fromkeys(f"{end:g}" for end in (limits.min(), limits.max())))
+        ends = np.unique([limits.min(), limits.max()])
+        span = " to ".join(
+            np.format_float_positional(x, 6, fractional=False, trim="-") for x in ends
+        )
         return [
             f"'empirical' describes only the values {side} the {limit} ({span}), since the data "
             "show no others. A family describes all the values, so the two are not comparable."

@@ -27,6 +27,8 @@ _VALUES_TO_SIMULATE, _FEWEST_REPLICATES, _FEWEST_IN_A_TAIL = 2**19, 2**14, 200
 _MOST_VALUES = 2**23
 # Older versions of scipy lose digits of the noncentral t beyond this.
 _MOST_FOR_NORMAL_THEORY = 10_000
+# Beyond this, scipy's search for the noncentrality loses digits, and then takes hours.
+_LARGEST_T = 3000
 _GRID_STEP = 0.05
 
 
@@ -64,6 +66,7 @@ class _NormalPivots(NamedTuple):
 
     def of_position(self, y: Array, chance: float) -> Array:
         t = y / self.error * np.sqrt(self.df / self.n)
+        t = np.where(np.abs(t) < _LARGEST_T, t, np.nan)
         centre = scipy.special.nctdtrinc(self.df, 1 - chance, t)
         # Far out, scipy's search returns the end of its range without a word.
         found = scipy.special.nctdtr(self.df, centre, t)

@@ -52,7 +52,8 @@ def set_y_limits(panels: list[Panel], earlier: Array) -> None:
         bottom = scale.inverted().transform(np.array([low - (high - low) * strip / (1 - strip)]))
         bottoms.append(bottom[0] if strip else ends[0])
     wanted = np.r_[bottoms, ends, earlier]
-    for panel in panels:
+    # A degenerate fit, or a bar of no width, has no range. Matplotlib's own limits then stand.
+    for panel in panels if np.isfinite(wanted).all() else ():
         panel.axes.set_ylim(wanted.min(), wanted.max())
 
 

@@ -75,7 +75,8 @@ class Sample:
     @property
     def is_one_sided(self) -> bool:
         """Whether no unit has failed, or no value was detected."""
-        return self.census.n > 0 and self.census.n in (self.census.above, self.census.below)
+        census = self.census
+        return np.isfinite(census.least) and census.n in (census.above, census.below)
 
     def value(self, x: float, digits: int = 3) -> str:
         """A value in the reader's unit. Data far from 0 get the digits that tell them apart."""

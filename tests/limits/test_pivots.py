@@ -99,3 +99,7 @@ def test_what_has_no_pivot_is_flagged_if_it_is_known_to_miss():
         gof.estimate(LIVES, "weibull", quantile=0.1, resolution=1, **THREE_OF_TWENTY)
     at_a_set_time = np.r_[LIVES[:3], np.full(17, 500)]
     gof.estimate(at_a_set_time, "weibull", quantile=0.1, resolution=1, **THREE_OF_TWENTY)
+
+
+def test_a_probability_a_billion_standard_deviations_out(rng):
+    assert numbers(1e-9 * rng.normal(size=15), "normal", cdf=2).tolist() == [[1, 1, 1]]

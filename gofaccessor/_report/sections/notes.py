@@ -4,7 +4,7 @@ from ..._advice.statuses import StatusNote
 from ..._families.no_family import COMBINED
 
 #: `compare` and `estimate` word these statuses differently, but for the first few words.
-_WORDED_TWO_WAYS = "ties", "too_few"
+_WORDED_TWO_WAYS = "ties", "too_few", "constant"
 
 
 def once_each(notes: list[str], is_alone: bool, explained: str | None = None) -> list[str]:

@@ -102,7 +102,9 @@ def _sources(sample: Sample) -> list[str]:
         # With no failure a family's limit rests on that family alone, so the user must name it.
         is_named = sample.study.given["dists"] is not None
         return [row["dist"] for row in sample.fits] if is_named else []
-    return [EMPIRICAL] if sample.verdicts.zeros_exclude else [COMBINED, EMPIRICAL]
+    if sample.verdicts.zeros_exclude or not _combined_families(sample):
+        return [EMPIRICAL]
+    return [COMBINED, EMPIRICAL]
 
 
 def _own(sample: Sample, line: _Line) -> Row | None:
@@ -168,12 +170,16 @@ def _how_to_read(sample: Sample, lines: list[_Line], sources: list[str]) -> str:
 
 
 def _about_combined(sample: Sample) -> str:
+    names = _combined_families(sample)
+    verb = "span" if len(names) > 1 else "are"
+    return f"The combined limits {verb} those of {listed(names)}{_DOUBTS.get(sample.verdict, '')}."
+
+
+def _combined_families(sample: Sample) -> list[str]:
     estimated = {row["dist"] for row in sample.estimates}
     rows = [sample.fits[place] for place in sample.ranking]
     rows = [row for row in rows if row["dist"] in estimated]
     aic = np.array([row["aic"] for row in rows])
-    by_spacings = np.array([row["fitted_by"] == "spacings" for row in rows])
-    is_used = plausible(aic - np.fmin.reduce(aic), by_spacings)
-    names = [row["dist"] for row, used in zip(rows, is_used, strict=True) if used]
-    verb = "span" if len(names) > 1 else "are"
-    return f"The combined limits {verb} those of {listed(names)}{_DOUBTS.get(sample.verdict, '')}."
+    by_spacings = np.array([row["fitted_by"] == "spacings" for row in rows], bool)
+    is_used = plausible(aic - np.fmin.reduce(aic, initial=np.inf), by_spacings)
+    return [row["dist"] for row, used in zip(rows, is_used, strict=True) if used]

@@ -1,0 +1,91 @@
+import os
+import re
+import shutil
+import subprocess
+
+import pandas as pd
+import pytest
+from matplotlib import pyplot
+
+from gofaccessor._report import html
+
+HOSTILE = [
+    "<script>document.title='broken'</script>",
+    '"><img src=x onerror="document.title=`broken`">',
+    r"{{ 7*7 }} $\nonsense$ </table></style>",
+]
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+@pytest.fixture
+def hostile(rng):
+    frame = pd.DataFrame({HOSTILE[0]: HOSTILE[1:] * 15, HOSTILE[2]: rng.weibull(2, 30)})
+    return frame.groupby(HOSTILE[0]).gof.report({HOSTILE[1]: "weibull"}, n_sim=99)
+
+
+def test_a_saved_page_stands_alone(fans, tmp_path):
+    report = fans.gof.report(event="failed", n_sim=99)
+    report.save(tmp_path / "fans.html")
+    page = (tmp_path / "fans.html").read_text("utf8")
+    assert report._repr_html_() in page
+    assert re.findall(r"(?:src|href)=\"(.{15})", page) == ["data:image/png;"] * 2
+    assert "<script" not in page
+    assert re.search(r"<footer>\.gof\.report\(event=.*failed.*gofaccessor \d", page)
+    assert not pyplot.get_fignums()
+
+
+def test_its_styles_stay_within_it(kevlar):
+    fragment = kevlar.gof.report("weibull", n_sim=99)._repr_html_()
+    styles = re.search(r"<style>(.*)</style>", fragment, re.DOTALL).group(1)
+    rules = re.findall(r"([^{}]+)\{[^{}]*\}", styles)
+    assert len(rules) > 10
+    assert all(part.strip().startswith(".gof-report") for rule in rules for part in rule.split(","))
+
+
+def test_without_matplotlib_the_page_says_so(kevlar, monkeypatch):
+    monkeypatch.setattr(html, "find_spec", lambda name: None)
+    fragment = kevlar.gof.report("weibull")._repr_html_()
+    assert "<img" not in fragment
+    assert "pip install matplotlib" in fragment
+
+
+def test_later_changes_to_the_data_do_not_reach_the_plots(kevlar):
+    first, second = (kevlar.gof.report("weibull", n_sim=99) for _ in range(2))
+    expected = first._repr_html_()
+    kevlar[:] = 1
+    assert second._repr_html_() == expected
+
+
+def test_a_degenerate_sample_still_gets_its_page():
+    frame = pd.DataFrame({"x": [6.4e-10, 7.6e-10], "lot": ["a", "b"]})
+    assert "cannot tell" in frame.gof.report(factors="lot", cutoff=1e12)._repr_html_()
+
+
+def test_labels_stay_text(hostile):
+    tags = set(re.findall(r"<(\w+)", hostile._repr_html_()))
+    assert "script" not in tags
+    assert hostile._repr_html_().count("<img") == 4
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
+def test_in_a_browser_labels_stay_text_and_the_host_page_keeps_its_style(hostile, tmp_path):
+    # The fragment is tested, as a notebook shows it without the saved page's ban on scripts.
+    probe = """<script>onload = () => {
+        const style = id => JSON.stringify({...getComputedStyle(document.getElementById(id))});
+        const pictures = [...document.images].filter(each => each.naturalWidth).length;
+        const isWide = document.documentElement.scrollWidth > innerWidth;
+        document.body.dataset.seen = [style("cell") == before, pictures, isWide];
+    }</script>"""
+    host = """<meta charset="utf-8"><title>whole</title><table><tr><td id="cell">a</td></tr></table>
+        <script>before = JSON.stringify({...getComputedStyle(cell)})</script>"""
+    (page := tmp_path / "notebook.html").write_text(host + hostile._repr_html_() + probe, "utf8")
+    flags = ["--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking"]
+    flags += ["--disable-component-update", f"--user-data-dir={tmp_path / 'profile'}"]
+    if os.name == "posix" and os.geteuid() == 0:
+        flags.append("--no-sandbox")  # Chromium does not start as root without it.
+    command = [CHROMIUM, *flags, "--dump-dom", page.as_uri()]
+    shown = subprocess.run(command, capture_output=True, check=True, timeout=120).stdout.decode()
+    assert "<title>whole</title>" in shown
+    assert 'data-seen="true,4,false"' in shown
+    assert "&lt;script&gt;document.title" in shown
+    assert "{{ 7*7 }}" in shown

@@ -1,0 +1,169 @@
+"""What a report says. Any warning that it emitted would be an error here."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+import gofaccessor as gof
+from gofaccessor._report.numbers import number, percent
+
+
+def said(report):
+    """The text on one line, once it has passed the checks that every report must."""
+    text = str(report)
+    assert text == repr(report)
+    assert max(map(len, text.splitlines())) <= 80
+    assert not re.search(r"\b(nan|NaN|inf|None)\b|\de[+-]?\d", text)
+    return " ".join(text.split())
+
+
+def followed(data, text):
+    """The report from the first call that the text advises."""
+    call = re.search(r"\.gof\.report\((?:[^()]|\([^()]*\))*\)", text).group()
+    return eval(f"data{call}", {"data": data, "pd": pd})
+
+
+def test_the_fans_from_top_to_bottom(fans):
+    fans.loc[70] = np.nan, 1
+    text = said(fans.gof.report(event="failed"))
+    parts = [
+        "70 units: 12 failures and 58 survivors. 1 row with a missing value was dropped.",
+        "from 450 to 11,500, and the last failure came by 8,750",
+        "Several families fit: exponential, lognormal,",
+        "These data can tell little.",
+        "exponential fits 0.518 0.0 5.8% scale 28,700",
+        "10% fail by 3,020 (1,330 to 5,580) 2,080 (1,150 to 6,100)",
+        "50% fail by * 19,900",
+    ]
+    places = [text.index(part) for part in parts]
+    assert places == sorted(places)
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "read"),
+    [
+        ("kevlar", {}, "49 values, none of them censored"),
+        (
+            "cracks",
+            {"upper": "by_days", "weights": "parts"},
+            "94 failures between two times and 73",
+        ),
+        (
+            "turbine_wheels",
+            {"below": "cracked", "event": "cracked", "weights": "wheels"},
+            "432 units: 106 failures before a time and 326 survivors",
+        ),
+        ("port_pirie", {"columns": "metres", "resolution": 0.01}, "from 3.57 to 4.69"),
+        ("ovarian", {"event": "died", "failures_within": 100}, "12 failures and 14 survivors"),
+    ],
+)
+def test_it_says_what_it_read(name, arguments, read):
+    assert read in said(gof.datasets.load(name).gof.report(**arguments))
+
+
+def test_a_far_tail_that_no_family_sees_is_given_from_the_data(rng):
+    times = rng.lognormal(3, 0.5, 200_000) * np.where(rng.random(200_000) < 0.005, 10, 1)
+    text = said(gof.report(times, ["lognormal", "loglogistic"], quantile=0.999))
+    assert "is close" in text
+    assert "<0.0001" in text
+    assert 'exclude the families\' estimate of "99.9% quantile"' in text
+    own = np.quantile(times, 0.999, method="inverted_cdf")
+    assert f"families (combined) 99.9% quantile {own:.0f} (" in text
+
+
+@pytest.mark.parametrize("unit", [None, "h"])
+def test_the_advice_on_ties_leads_to_a_verdict(unit):
+    values = pd.Series(stats.weibull_min(2, scale=6).ppf(np.linspace(0.02, 0.98, 200))).round() / 2
+    values = pd.to_timedelta(values, unit) if unit else values
+    text = said(values.gof.report())
+    assert text.count("so many values are tied") == 1
+    assert followed(values, text).summary["best"].item() == "weibull"
+
+
+def test_the_advice_on_a_zero_leads_to_a_verdict(rng):
+    values = pd.Series(np.r_[0, np.ceil(100 * rng.weibull(1.2, 40)) / 100])
+    text = said(values.gof.report())
+    assert "1 value of 0 rules out" in text
+    assert followed(values, text).summary["verdict"].item() != "cannot tell"
+
+
+def test_counts_are_named_but_not_guessed():
+    counts = gof.datasets.load("inspections")
+    report = counts.gof.report()
+    assert "poisson" not in set(report.fits["dist"])
+    assert "geometric" in set(followed(counts, said(report).split("If they")[1]).fits["dist"])
+
+
+def test_with_no_failure_only_a_named_family_sets_a_limit():
+    units = pd.DataFrame({"hours": [1000] * 29, "failed": False})
+    text = said(units.gof.report(event="failed"))
+    assert f"by 1,000 is at most {100 * (1 - 0.05 ** (1 / 29)):.2f}%, with 95%" in text
+    assert "Estimates" not in text
+    b10 = 1000 * (29 * np.log(0.9) / np.log(0.025)) ** 0.5
+    assert f"10% fail by * at least {b10:.0f}" in said(followed(units, text))
+
+
+def test_one_detect_gives_no_absurd_limit():
+    text = said(gof.report([0.5] * 19 + [2], below=[1] * 19 + [0], mean=True))
+    assert "with 1 detected value" in text
+    assert "no upper limit) [unreliable]" in text
+    assert text.count("fewer failures, or detects") == 1
+
+
+def test_durations_have_a_natural_unit(kevlar):
+    text = said(pd.to_timedelta(kevlar, "h").gof.report("weibull", quantile=0.5))
+    median = kevlar.gof.estimate("weibull", quantile=0.5)["estimate"].item() / 24
+    assert "to 732 days" in text
+    assert f"in days families (combined) data alone (empirical) 50% quantile {median:.0f} (" in text
+
+
+def test_a_ratio_says_what_it_is_a_ratio_to(fluid):
+    levels = {"factors": "voltage_kv", "at": {"voltage_kv": 30}, "versus": {"voltage_kv": 34}}
+    text = said(fluid.gof.report("weibull", quantile=0.5, **levels))
+    assert "as a ratio to voltage_kv=34 families (combined) voltage_kv=30: 50% quantile" in text
+
+
+def test_a_few_groups_get_a_section_each(fluid):
+    text = said(fluid.groupby("voltage_kv").gof.report("weibull"))
+    assert all(text.count(f"voltage_kv={kv} ") == 2 for kv in range(26, 40, 2))
+    assert "about 0.35 of 7 tested samples" in text
+
+
+def test_many_groups_get_counts_and_the_worst(rng):
+    frame = pd.DataFrame({"g": np.arange(200 * 40) // 40, "x": rng.weibull(2, 200 * 40)})
+    frame.loc[frame["g"] == 77, "x"] += np.arange(40) % 2 * 50
+    text = said(frame.groupby("g").gof.report("weibull", quantile=0.1))
+    assert "about 10 of 200 tested samples" in text
+    assert "gap g=77 40 none fits" in text
+    assert text.split("Notes")[0].count("g=") == 5
+
+
+def test_a_note_names_every_column_that_it_holds_for():
+    frame = pd.DataFrame({"positive": [1.0] * 9, "negative": [-1.0] * 9})
+    notes = said(frame.gof.report()).split("Notes")[-1]
+    assert notes.count("- constant") == 1
+    assert "column 'positive'" in notes
+    assert "column 'negative'" in notes
+
+
+def test_no_groups_at_all(fluid):
+    assert "0 samples" in said(fluid.head(0).groupby("voltage_kv").gof.report())
+
+
+def test_a_label_cannot_steer_the_terminal(kevlar):
+    assert "\x1b" not in said(kevlar.rename("\x1b[2Ja\nb" + "c" * 200).gof.report("weibull"))
+
+
+@given(st.floats(1e-6, 1e9))
+def test_a_number_keeps_three_digits(x):
+    assert float(number(x).replace(",", "")) == pytest.approx(x, rel=0.005)
+
+
+@given(st.floats(1e-300, 1, exclude_max=True))
+def test_a_share_is_never_rounded_to_an_end(share):
+    assert percent(share) not in ("0%", "100%")
