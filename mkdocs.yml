@@ -34,9 +34,12 @@ validation:
 nav:
   - Tutorial: index.md
   - Guides:
-      - Warranty data: guide/warranty.md
+      - Warranty returns: guide/warranty.md
+      - Two suppliers: guide/suppliers.md
       - Accelerated tests: guide/accelerated.md
+      - Tolerance limits, ppm and Ppk: guide/quality.md
       - Non-detects: guide/non_detects.md
+      - Floods: guide/floods.md
       - Extremes on a grid: guide/extremes.md
       - Serial data and lots: guide/serial.md
       - When nothing fits: guide/nothing_fits.md
@@ -44,6 +47,7 @@ nav:
       - Examples: examples.md
   - Topics:
       - Describing your data: incomplete.md
+      - The report: report.md
       - Stress levels: regression.md
       - Families: families.md
       - Tests: tests.md
@@ -56,6 +60,7 @@ nav:
   - Reference:
       - API at a glance: api.md
       - Functions and methods: reference.md
+      - Methods: methods.md
       - Validation: validation.md
       - Performance: performance.md
       - Glossary: glossary.md

@@ -1,4 +1,3 @@
-import doctest
 import inspect
 import re
 import runpy
@@ -6,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from matplotlib import pyplot
+from snippets import count_failures
 
 import gofaccessor as gof
 from tests.helpers import ROOT
@@ -22,12 +22,11 @@ def _scratch(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
 def test_snippets_run_and_links_lead_somewhere(page):
-    flags = doctest.NORMALIZE_WHITESPACE
-    assert not doctest.testfile(str(page), False, optionflags=flags, encoding="utf8").failed
+    assert not count_failures(page)
     for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf8")):
         assert (page.parent / target).exists(), target
         if target.endswith(".png"):
-            assert Path(Path(target).name).exists(), f"no snippet on the page draws {target}"
+            assert list(Path().glob(f"{Path(target).stem}.*")), f"no snippet here saves {target}"
 
 
 @pytest.mark.parametrize("example", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.name)
@@ -52,5 +51,10 @@ def test_every_public_name_and_argument_is_documented():
     for name in set(gof.__all__) - {"distributions"}:
         assert f"gof.{name}" in api, name
         assert f"::: gofaccessor.{name}" in reference, name
-    for name in inspect.signature(gof.test).parameters:
+    for name in inspect.signature(gof.test).parameters | inspect.signature(gof.estimate).parameters:
         assert f"`{name}`" in api, name
+
+
+def test_a_snippet_with_the_wrong_output_fails(tmp_path):
+    (page := tmp_path / "page.md").write_text("```pycon\n>>> print('a\\n\\nb')\na\n\nc\n```\n")
+    assert count_failures(page) == 1

@@ -33,9 +33,18 @@ def mean_beyond(distribution: Distribution, fit: Fit, age: Array) -> Array:
 def _by_quadrature(excess: Array) -> Array:
     """The mean of the excess over the age, which is given at each of the computed hazards.
 
-    The hazard that such a unit has yet to meet is a standard exponential. Beyond the last excess
-    that is a number, the tail is carried on as a power law.
+    The hazard that such a unit has yet to meet is a standard exponential.
     """
+    weights = np.exp(_LOG_WEIGHTS[: len(_COMPUTED)])
+    total = np.einsum("ij,j->i", excess, weights)
+    is_unfinished = ~(np.isfinite(total) & (np.abs(excess[:, -1]) * weights[-1] <= 1e-12 * total))
+    if is_unfinished.any():
+        total[is_unfinished] = _with_power_tail(excess[is_unfinished])
+    return total
+
+
+def _with_power_tail(excess: Array) -> Array:
+    """The same sum, with the tail carried on as a power law beyond the last known excess."""
     rows, log_excess = np.arange(len(excess)), np.log(excess.clip(min=0))
     last = np.isfinite(excess).cumprod(axis=1).sum(axis=1) - 1
     rise = log_excess[rows, last] - log_excess[rows, last - 1]

@@ -1,7 +1,7 @@
 """Observed against expected failures along the fitted cumulative hazard.
 
 The test follows Akritas (1988) and Hjort (1990), with Anderson–Darling weights. It needs one fit
-and no model of the censoring. `docs/tests.md` gives the steps, in the letters used here.
+and no model of the censoring. `docs/methods.md` gives the steps, in the letters used here.
 """
 
 from typing import NamedTuple

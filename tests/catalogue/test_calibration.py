@@ -64,7 +64,7 @@ ALTERNATIVES = {
 }
 # These cannot attain every level, so they may reject less often.
 HAS_ATOMS = "geometric", "poisson", "frozen discrete"
-#: Bootstraps that docs/tests.md lists as conservative, with their levels in 4,000 other samples.
+#: Bootstraps that docs/methods.md lists as conservative, with their levels in 4,000 other samples.
 KNOWN_LEVELS = {"aw_score_full": 0.0255}
 
 

@@ -54,6 +54,7 @@ def plots(sample: Sample) -> list[Block]:
     return [plot(fitted[:1], "probability", first), plot(overlaid, kind, _HOW_TO_READ[kind])]
 
 
+@np.errstate(all="ignore")
 def _png(
     call: Call, samples: Samples, layout: Layout, kind: str, labels: Mapping[str, Any]
 ) -> bytes:
