@@ -56,5 +56,5 @@ def label_of(source: Any) -> str:
 
 def _common_words(lower: Any, upper: Any) -> str:
     """What the names of two bounds say of the values: "days", for after_days and by_days."""
-    first, second = (re.findall(r"[^\s_.]+", label_of(end)) for end in (lower, upper))
+    first, second = (re.findall(r"[^\s_.()\[\]]+", label_of(end)) for end in (lower, upper))
     return " ".join(word for word in first if word in second and word not in ("bound", "limit"))

@@ -74,6 +74,15 @@ def _number(value: Any, name: str) -> float | None:
 
 def _remedy(column: pd.Series, row: int, name: str) -> str:
     text = column.iloc[row].strip()
+    texts = [each.strip() for each in column.unique() if isinstance(each, str)]
+    words = [each for each in texts if _NON_DETECT.fullmatch(each)]
+    if words and any(each.startswith("<") for each in texts) and (text in words or text[0] == "<"):
+        return (
+            "write every non-detect with its detection limit, as in "
+            f"x = x.mask(x == {words[0]!r}, '<' + limits.astype(str)). Then give the limits as "
+            "plain numbers and mark them, as in "
+            "x.str.lstrip('<= ').gof.test(..., below=x.str.contains('<'))"
+        )
     if _NON_DETECT.fullmatch(text):
         return (
             "a non-detect is not missing, so put its detection limit in its place and mark it with "

@@ -69,3 +69,13 @@ def test_other_text_is_refused_by_name(value, remedy):
 def test_other_types_are_refused(values):
     with pytest.raises(TypeError, match="real number"):
         one(values, "normal")
+
+
+@pytest.mark.parametrize("first", ["ND", "<0.25"])
+def test_the_advice_on_two_ways_of_writing_a_non_detect_loses_no_row(first):
+    x, limits = pd.Series([first, "ND", "<0.25", "0.3", "0.4", "0.7", "1.1"]), pd.Series([0.1] * 7)
+    with pytest.raises(ValueError, match="write every non-detect") as error:
+        x.gof.test("lognormal")
+    x = eval(str(error.value).split("as in x = ")[1].split(". Then")[0], {"x": x, "limits": limits})
+    result = x.str.lstrip("<= ").gof.estimate("exponential", below=x.str.contains("<"))
+    assert result[["n", "n_censored"]].to_numpy().tolist() == [[7, 3]]

@@ -37,7 +37,7 @@ def test_the_fans_from_top_to_bottom(fans):
         "Several families fit: exponential, lognormal,",
         "These data can tell little.",
         "exponential fits 0.518 0.0 5.8% scale 28,700",
-        "10% fail by 3,020 (1,330 to 5,580) 2,080 (1,150 to 6,100)",
+        "10% fail by (B10) 3,020 (1,330 to 5,580) 2,080 (1,150 to 6,100)",
         "50% fail by * 19,900",
     ]
     places = [text.index(part) for part in parts]
@@ -51,7 +51,7 @@ def test_the_fans_from_top_to_bottom(fans):
         (
             "cracks",
             {"upper": "by_days", "weights": "parts"},
-            "94 failures between two times and 73",
+            "94 failures between inspections",
         ),
         (
             "turbine_wheels",
@@ -92,6 +92,21 @@ def test_the_advice_on_a_zero_leads_to_a_verdict(rng):
     assert followed(values, text).summary["verdict"].item() != "cannot tell"
 
 
+def test_ties_at_two_detection_limits_are_not_taken_for_rounding():
+    x = stats.lognorm(1).ppf(np.linspace(0.01, 0.99, 60)).round(2)
+    text = said(gof.report(np.maximum(x, [0.4, 0.7] * 30)))
+    assert "piled at 0.4 and 0.7" in text
+    assert "below=" in text
+
+
+def test_many_blanks_may_be_survivors(fans):
+    assert "If a blank means" in said(fans["hours"].where(fans["failed"] == 1).gof.report())
+
+
+def test_a_one_sided_limit_is_named(kevlar):
+    assert "one-sided 95% limit" in said(kevlar.gof.report("weibull", confidence=0.9))
+
+
 def test_counts_are_named_but_not_guessed():
     counts = gof.datasets.load("inspections")
     report = counts.gof.report()
@@ -105,7 +120,7 @@ def test_with_no_failure_only_a_named_family_sets_a_limit():
     assert f"by 1,000 is at most {100 * (1 - 0.05 ** (1 / 29)):.2f}%, with 95%" in text
     assert "Estimates" not in text
     b10 = 1000 * (29 * np.log(0.9) / np.log(0.025)) ** 0.5
-    assert f"10% fail by * at least {b10:.0f}" in said(followed(units, text))
+    assert f"10% fail by (B10) * at least {b10:.0f}" in said(followed(units, text))
 
 
 def test_one_detect_gives_no_absurd_limit():

@@ -13,7 +13,7 @@ from ..._results.frames import result_frame
 from ..._types import Array
 from ..calls import Verbatim, call_text
 from ..document import Block, Code, Paragraph
-from ..numbers import counted, percent
+from ..numbers import counted, listed, percent
 from ..sample import Sample
 
 _CANNOT = "These data cannot tell which family fits"
@@ -27,6 +27,7 @@ _OTHER_CAUSES = {
 }
 # Whole numbers look like counts if their median is at most this, and this share are repeats.
 _LARGEST_COUNT, _REPEATS = 30, 0.3
+_MOST_PILES = 3
 
 
 def status_explained(sample: Sample) -> str | None:
@@ -130,15 +131,20 @@ def _ties(sample: Sample) -> list[Block]:
         f"The values seem to be rounded {_step_text(sample, step)}. Say so, and add rounding='up' "
         "if failures were found only at the next inspection:"
     )
-    distinct, counts = np.unique(_values(sample), return_counts=True)
-    pairs = counts * (counts - 1.0)
-    if len(distinct) > 3 and pairs[0] > 0.8 * pairs.sum() and counts[0] > 3 * counts[1]:
-        least = sample.with_unit(sample.as_written(distinct[0]))
-        piled = f"Most ties are at the least value, {least}. If that is a detection limit, say so:"
-        flag = Verbatim(f"<true where the value is {least}>")
-        call = call_text(sample.study.given, below=flag)
+    if piles := [sample.with_unit(sample.as_written(x)) for x in _piles(_values(sample))]:
+        piled = f"The ties are piled at {listed(piles)}. If that marks non-detects, say so:"
+        call = call_text(sample.study.given, below=Verbatim("<true for a non-detect>"))
         return [Paragraph(lead, "lead"), Paragraph(piled), Code(call)]
     return [Paragraph(lead, "lead"), Paragraph(rounded), Code(_with_step(sample, step))]
+
+
+def _piles(values: Array) -> Array:
+    """The few low values that hold most of the ties, as detection limits do, if there are any."""
+    distinct, counts = np.unique(values, return_counts=True)
+    pairs = counts * (counts - 1.0)
+    usual = np.sort(counts)[-_MOST_PILES - 1] if len(counts) > 2 * _MOST_PILES else np.inf
+    is_pile = (counts > 2 * usual) & (distinct <= np.median(distinct))
+    return distinct[is_pile] if pairs[is_pile].sum() > 0.8 * pairs.sum() else distinct[:0]
 
 
 def about_counts(sample: Sample) -> list[Block]:
@@ -150,7 +156,7 @@ def about_counts(sample: Sample) -> list[Block]:
     values = _values(sample)
     if not len(values) or (values % 1).any() or np.median(values) > _LARGEST_COUNT:
         return []
-    if len(np.unique(values)) > (1 - _REPEATS) * census.n:
+    if len(np.unique(values)) > (1 - _REPEATS) * census.n or _step(sample) > 1:
         return []
     families = ["poisson", "negative_binomial"] + (["geometric"] if census.least > 0 else [])
     advice = "The values are small whole numbers. If they are counts, use families of counts:"

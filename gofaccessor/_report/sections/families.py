@@ -70,8 +70,9 @@ def _result(sample: Sample, place: int) -> str:
         return _STATUSES[row["status"]]
     if not sample.verdicts.passes[place]:
         return "rejected"
-    fits = sample.verdicts.fits[place] and sample.verdict != "cannot tell"
-    return "fits" if fits else "not rejected"
+    if sample.verdict == "cannot tell":
+        return "not rejected"
+    return "fits" if sample.verdicts.fits[place] else "worse by AIC"
 
 
 def _estimates(sample: Sample, place: int) -> str:

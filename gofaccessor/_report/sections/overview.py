@@ -68,7 +68,8 @@ def _chance(study: Study) -> Paragraph:
         return Paragraph("No sample could be judged.")
     if request.adjust:
         return Paragraph(f"Rejections are adjusted for the number of samples, by {request.adjust}.")
+    remedy = " To allow for that, pass adjust='fdr_bh'." if request.alpha * tested >= 1 else ""
     return Paragraph(
         f"Chance alone would reject a true family in about {number(request.alpha * tested, 2)} of "
-        f"{counted(tested, 'tested sample')}. To allow for that, pass adjust='fdr_bh'."
+        f"{counted(tested, 'tested sample')}.{remedy}"
     )

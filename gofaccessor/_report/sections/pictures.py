@@ -20,8 +20,8 @@ _HOW_TO_READ = {
     "which widen beyond the last dot.",
     "density": "The bars are the data, and each line is a fit. Look for a second peak, or for bars "
     "that every line misses.",
-    "cdf": "The steps are the share that has failed by each age, and each line is a fit. Where the "
-    "lines part, the choice of family matters.",
+    "cdf": "The dots are the share that has failed by each age, and each coloured line is a fit. "
+    "Where those lines part, the choice of family matters.",
 }
 
 
@@ -41,11 +41,12 @@ def plots(sample: Sample) -> list[Block]:
         own = replace(call, purpose="plot", candidates=candidates, settings=settings)
         return Plot(partial(_png, own, *sample.data, kind, labels), caption)
 
-    dots = "failures" if sample.variable.can_fail else "values"
     first = (
-        f"The dots are the {dots}, and the line is the {name} fit. If it is right, they follow "
-        "the line and stay within any band. Look for a bend, or a tail that leaves the line."
+        f"The dots are the data, and the line is the {name} fit. If it is right, they follow the "
+        "line, and stay within the band if one is drawn. Look for a bend, or a tail that strays."
     )
+    if sample.census.below and not sample.variable.can_fail:
+        first += " The lowest dot may stand for the non-detects."
     is_lifetime = sample.variable.can_fail and not sample.part.requests[0].distribution.discrete
     kind = "cdf" if is_lifetime else "density"
     if call.wanted["return_period"] is not None:

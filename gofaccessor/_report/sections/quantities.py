@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._engine.estimate.combined import plausible
 from ..._families.no_family import COMBINED, EMPIRICAL
+from ..._pipeline.arguments import DEFAULTS
 from ..._request.quantities import Quantity
 from ..document import Block, Paragraph, Table
 from ..numbers import NO_BREAK, as_given, listed, number, percent
@@ -86,7 +87,10 @@ def _label(sample: Sample, quantity: Quantity) -> str:
     if kind == "mean":
         return "mean"
     if kind == "quantile":
-        return f"{as_given(100 * point)}% {'fail by' if can_fail else 'quantile'}"
+        share = as_given(100 * point)
+        if not can_fail:
+            return f"{share}% quantile"
+        return f"{share}% fail by (B{share})" if point <= 0.1 else f"{share}% fail by"
     if kind == "return_period":
         return f"return period {as_given(point)}"
     words = {
@@ -154,6 +158,9 @@ def _how_to_read(sample: Sample, lines: list[_Line], sources: list[str]) -> str:
         age = sample.with_unit(sample.as_written(estimation.survived))
         sentences.append(f"The figures are for a unit that has survived to {age}.")
     sentences.append(f"Limits are two-sided, at {percent(sample.confidence)} confidence.")
+    if sample.confidence != DEFAULTS["confidence"]:
+        one_sided = percent((1 + sample.confidence) / 2)
+        sentences.append(f"Each alone is a one-sided {one_sided} limit.")
     kinds = {line.quantity.kind for line in lines}
     if "failures_within" in kinds:
         sentences.append("Those of more failures are prediction limits for the count itself.")
@@ -171,8 +178,10 @@ def _how_to_read(sample: Sample, lines: list[_Line], sources: list[str]) -> str:
 
 def _about_combined(sample: Sample) -> str:
     names = _combined_families(sample)
-    verb = "span" if len(names) > 1 else "are"
-    return f"The combined limits {verb} those of {listed(names)}{_DOUBTS.get(sample.verdict, '')}."
+    whose = f"are those of {names[0]}"
+    if len(names) > 1:
+        whose = f"span those of the families with the best AICs ({', '.join(names)})"
+    return f"The combined limits {whose}{_DOUBTS.get(sample.verdict, '')}."
 
 
 def _combined_families(sample: Sample) -> list[str]:

@@ -9,6 +9,7 @@ from ..numbers import as_given, counted, listed
 from ..sample import Sample
 from ..study import Study
 
+_MANY_DROPPED = 0.05
 _ROUNDED = {
     "nearest": "to the nearest",
     "up": "up to a multiple of",
@@ -21,7 +22,7 @@ def about_units(census: Any, given: Given, can_fail: bool) -> str:
     if can_fail:
         kinds = [
             (census.exact, "failure", "failures"),
-            (census.between, "failure between two times", "failures between two times"),
+            (census.between, "failure between inspections", "failures between inspections"),
             (census.below, "failure before a time", "failures before a time"),
             (census.above, "survivor", "survivors"),
         ]
@@ -44,7 +45,13 @@ def about_units(census: Any, given: Given, can_fail: bool) -> str:
     if not census.dropped:
         return f"{text}. No row was dropped."
     verb = "was" if census.dropped == 1 else "were"
-    return f"{text}. {counted(census.dropped, noun)} with a missing value {verb} dropped."
+    text += f". {counted(census.dropped, noun)} with a missing value {verb} dropped."
+    if census.dropped > _MANY_DROPPED * census.n > 0 and not given.has("event", "upper", "below"):
+        text += (
+            " If a blank means that a unit has not failed, or that nothing was detected, all that "
+            "follows is biased: keep those rows, and describe them with event=, upper= or below=."
+        )
+    return text
 
 
 def about_range(sample: Sample) -> str:

@@ -29,7 +29,7 @@ def _some_fit(sample: Sample) -> str:
     test = name_of_test(sample.part.requests[0].tests[0])
     if len(names) > 1:
         return (
-            f"Several families fit: {listed(names)}. The {test} rejects none of them, and these "
+            f"Several families fit: {listed(names)}. The {test} does not reject them, and these "
             f"data cannot choose among them, though {names[0]} comes first by AIC."
         )
     return (
@@ -70,7 +70,7 @@ def _how_far_off(sample: Sample) -> str:
             f"The misfit is small. {where.capitalize()}, {fit} is off by at most {how_far}. "
             "That says little about a far tail."
         )
-    could_be = f"{fit} could be off by {how_far}"
+    could_be = f"{fit} could be off by up to {how_far}"
     if limit > _LITTLE:
         return f"These data can tell little. Even {where}, {could_be}."
     if limit > failed / 2:
@@ -84,7 +84,7 @@ def _where_the_data_speak(sample: Sample) -> str:
     if sample.given.has("resolution"):
         return "at the edges of the rounding steps"
     if sample.census.between:
-        return "at the ends of the intervals"
+        return "at the inspections" if sample.variable.can_fail else "at the ends of the intervals"
     return "above the lowest limit" if sample.census.below else "within the range of the data"
 
 
