@@ -1,12 +1,14 @@
 """The structure that docs/architecture.md promises. import-linter checks the layers."""
 
 import re
+from pathlib import Path
 
 import pytest
 
+import gofaccessor
 from tests.helpers import ROOT
 
-PACKAGE = ROOT / "gofaccessor"
+PACKAGE = Path(gofaccessor.__file__).parent
 
 
 def files_with(pattern):
@@ -14,9 +16,9 @@ def files_with(pattern):
     return sorted(path.name for path in sources if re.search(pattern, path.read_text("utf8")))
 
 
-@pytest.mark.parametrize("top", ["gofaccessor", "tests"])
+@pytest.mark.parametrize("top", [PACKAGE, ROOT / "tests"], ids=["source", "tests"])
 def test_no_folder_has_more_than_twenty_files(top):
-    for folder in (ROOT / top, *(ROOT / top).rglob("*")):
+    for folder in (top, *top.rglob("*")):
         if folder.is_dir() and folder.name != "__pycache__":
             assert sum(path.is_file() for path in folder.iterdir()) <= 20, folder
 

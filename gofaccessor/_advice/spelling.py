@@ -18,7 +18,7 @@ def about_labels(name: Hashable, labels: Any, taken_as: str) -> list[str]:
     dtype = getattr(labels.dtype, "categories", labels).dtype
     if not is_string_dtype(dtype) or isinstance(labels, pd.MultiIndex):
         return []
-    distinct = [label for label in pd.unique(labels).tolist() if isinstance(label, str)]
+    distinct = [label for label in pd.Index(labels).unique().tolist() if isinstance(label, str)]
     cleaned = [label.strip().lower() for label in distinct]
     if len(set(cleaned)) == len(distinct):
         return []

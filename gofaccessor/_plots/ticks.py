@@ -44,7 +44,7 @@ class RoundLocator(ticker.Locator):
             return (along(ticks) - first) / (last - first)
 
         def faults(ticks: Array) -> tuple[bool, bool, float]:
-            widths = _DIGIT_WIDTH * np.array([len(text) for text in _texts(ticks)])
+            widths = _DIGIT_WIDTH * np.array([_width(text) for text in _texts(ticks)])
             spaces = length * np.diff(places(ticks)) - (widths[1:] + widths[:-1]) / 2
             is_crowded = len(ticks) > _MOST_TICKS or bool((spaces < _LEAST_SPACE).any())
             widest_gap = np.diff(np.r_[0, places(ticks), 1]).max()
@@ -105,6 +105,11 @@ def _texts(ticks: Array) -> list[str]:
     powers = [np.format_float_scientific(x, 11, trim="-") if x else "0" for x in ticks]
     longest = max(map(len, plain), default=0)
     return powers if longest > max([9, *map(len, powers)]) else plain
+
+
+def _width(text: str) -> int:
+    """In digits. A power of ten with a factor is typeset with a wide multiplication sign."""
+    return len(text) + (2 if "e" in text and not text.startswith("1e") else 0)
 
 
 def _typeset(text: str) -> str:

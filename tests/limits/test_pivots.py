@@ -20,7 +20,9 @@ def test_a_normal_sample_has_the_limits_of_t_and_chi_square(n, rng):
     mu, sigma = numbers(x, "normal")
     assert_allclose(mu[1:], stats.t.interval(0.95, n - 1, mean, stats.sem(x)))
     assert_allclose(sigma[1:], sd * np.sqrt((n - 1) / stats.chi2(n - 1).ppf([0.975, 0.025])))
-    factors = stats.nct(n - 1, stats.norm.ppf(0.9) * np.sqrt(n)).ppf([0.025, 0.975]) / np.sqrt(n)
+    with np.errstate(divide="ignore"):  # scipy 1.12 divides by zero on its way, for n = 2.
+        noncentral = stats.nct(n - 1, stats.norm.ppf(0.9) * np.sqrt(n)).ppf([0.025, 0.975])
+    factors = noncentral / np.sqrt(n)
     _, lower, upper = numbers(x, "normal", quantile=0.9)[0]
     assert_allclose([lower, upper], mean + sd * factors, 1e-4)
     shares = numbers(x, "normal", cdf=[lower, upper])
