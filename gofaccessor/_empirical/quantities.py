@@ -32,8 +32,9 @@ def probability_limits(table: RiskTable, x: float, is_above: bool, tail: float) 
 def _survival_at(table: RiskTable, time: float, tail: float) -> EmpiricalLimits:
     """Within a cell the estimate is interpolated, and the limits are those at its two ends."""
     # A cell's end is a sum, such as 0.4 − 0.1, which may miss the time in its last digit.
+    has_cells = np.any(np.isfinite(table.left) & (table.left < table.right), axis=1, keepdims=True)
     left, right = (
-        np.where(np.abs(ends - time) <= 1e-14 * abs(time), time, ends)
+        np.where(has_cells & (np.abs(ends - time) <= 1e-14 * abs(time)), time, ends)
         for ends in (table.left, table.right)
     )
     rows = np.arange(len(left))

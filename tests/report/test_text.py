@@ -123,6 +123,11 @@ def test_with_no_failure_only_a_named_family_sets_a_limit():
     assert f"10% fail by (B10) * at least {b10:.0f}" in said(followed(units, text))
 
 
+def test_the_bound_counts_the_survivors_that_reached_its_age():
+    text = said(gof.report([800, 1000, 1200], event=[0, 0, 0]))
+    assert f"by 1,000 is at most {100 * (1 - 0.05**0.5):.1f}%" in text
+
+
 def test_one_detect_gives_no_absurd_limit():
     text = said(gof.report([0.5] * 19 + [2], below=[1] * 19 + [0], mean=True))
     assert "with 1 detected value" in text

@@ -74,7 +74,7 @@ def _one_sided(sample: Sample) -> list[Block]:
     if not sample.given.has("covariates", "factors", "clusters", "entry", "cutoff"):
         # Half of the survivors have reached this age. They count only just short of it.
         x = sample.census.most if is_below else np.median(_values(sample, failed=False))
-        asked = {"sf": x} if is_below else {"cdf": np.nextafter(x, -np.inf)}
+        asked = {"sf": x} if is_below else {"cdf": x - 1e-12 * abs(x)}
         share = "the share above" if is_below else "the share that fails by"
         bound = (
             f"Whatever the distribution, {share} {sample.with_unit(sample.as_written(x))} is at "

@@ -154,7 +154,8 @@ def _is_beyond_the_regressors(sample: Sample, line: _Line) -> bool:
 
 def _how_to_read(sample: Sample, lines: list[_Line], sources: list[str]) -> str:
     sentences = []
-    if sample.part.asked and (estimation := sample.part.asked.estimation) and estimation.survived:
+    estimation = sample.part.asked.estimation if sample.part.asked else None
+    if estimation and estimation.survived is not None:
         age = sample.with_unit(sample.as_written(estimation.survived))
         sentences.append(f"The figures are for a unit that has survived to {age}.")
     sentences.append(f"Limits are two-sided, at {percent(sample.confidence)} confidence.")
