@@ -21,6 +21,8 @@ _LEAST_SLOPES = 0.02, 0.1
 _FAR_OFFSET = 2.5
 # ψ has stopped if it moves by less than this many standard errors.
 _LEAST_MOVE = 1e-3
+# A step in the offset that is shorter than this may leave ψ where it is, though it is free to move.
+_LEAST_STEP = 0.02
 # Below this share of ψ itself, its standard error is lost in rounding.
 _LEAST_RELATIVE_ERROR = 1e-10
 
@@ -129,7 +131,8 @@ def _has_levelled_off(last: _Trial, trial: _Trial) -> Array:
 
 
 def _is_stuck(last: _Trial, trial: _Trial, error: Array) -> Array:
-    return np.abs(trial.psi - last.psi) < _LEAST_MOVE * error * np.abs(trial.offset - last.offset)
+    step = np.abs(trial.offset - last.offset)
+    return (step > _LEAST_STEP) & (np.abs(trial.psi - last.psi) < _LEAST_MOVE * error * step)
 
 
 def _next_offset(last: _Trial, trial: _Trial, low: Array, high: Array) -> Array:

@@ -21,7 +21,7 @@ NOT_OF_PLOTS = *OF_ESTIMATES, "adjust", "dim"
 
 
 class Arguments(TypedDict, total=False):
-    """The keyword arguments of `test`, `compare`, `estimate` and `plot`.
+    """The keyword arguments of `test`, `compare`, `estimate`, `plot` and `report`.
 
     Attributes
     ----------

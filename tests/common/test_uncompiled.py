@@ -63,6 +63,14 @@ def test_both_paths_agree(case):
             assert_agree(compiled, uncompiled)
 
 
+def test_a_short_last_step_is_not_taken_for_the_edge_of_the_family():
+    rng = Case("weibull3", None, "rounded").rng
+    groups, arguments = as_call([KINDS["rounded"](lives(rng, n, False), rng) for n in (5, 25)])
+    with quietly():
+        results = both_ways(partial(groups.gof.estimate, "weibull3", cdf=8, **arguments))
+    assert all((result["upper"] < 1).all() for result in results)
+
+
 def test_a_limit_at_the_poisson_end_of_a_negative_binomial_is_not_noise():
     test_both_paths_agree(Case("negative_binomial", None, "cutoff"))
 
