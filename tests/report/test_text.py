@@ -85,6 +85,22 @@ def test_the_advice_on_ties_leads_to_a_verdict(unit):
     assert followed(values, text).summary["best"].item() == "weibull"
 
 
+def test_the_advice_on_whole_months_in_days_leads_to_a_verdict():
+    months = stats.weibull_min(3, scale=12).ppf(np.linspace(0.01, 0.99, 300)).round().astype(int)
+    starts = pd.date_range("2020", periods=30, freq="MS")
+    days = pd.Series((starts[months] - starts[0]).days)
+    text = said(days.gof.report())
+    assert "resolution=30.4375" in text
+    assert followed(days, text).summary["best"].item() == "weibull"
+
+
+def test_a_rounded_median_does_not_contradict_the_families():
+    values = stats.lognorm(0.2, scale=15.2).ppf(np.linspace(0.01, 0.99, 3000)).round()
+    text = said(gof.report(values, quantile=0.5))
+    assert "15 (15 to 15)" in text
+    assert "exclude" not in text
+
+
 def test_the_advice_on_a_zero_leads_to_a_verdict(rng):
     values = pd.Series(np.r_[0, np.ceil(100 * rng.weibull(1.2, 40)) / 100])
     text = said(values.gof.report())

@@ -28,6 +28,7 @@ _OTHER_CAUSES = {
 # Whole numbers look like counts if their median is at most this, and this share are repeats.
 _LARGEST_COUNT, _REPEATS = 30, 0.3
 _MOST_PILES = 3
+_MONTH = 365.25 / 12
 
 
 def status_explained(sample: Sample) -> str | None:
@@ -181,6 +182,10 @@ def _step(sample: Sample) -> float:
     gaps = np.diff(np.unique(_values(sample)))
     if not len(gaps) or sample.given.has("resolution", "upper", "rank"):
         return 0.0
+    month = _MONTH * (86_400 if sample.variable.unit else 1)
+    months = np.cumsum(gaps) / month
+    if len(gaps) > 5 and gaps.max() > month / 2 and np.abs(months - months.round()).max() < 0.12:
+        return month  # Calendar months are of unequal lengths, so they share no step but the day.
     last_digits = 10 ** (np.floor(np.log10(gaps.min())) - np.arange(4))
     for unit in (gaps.min(), *last_digits):
         multiples = np.rint(gaps / unit)

@@ -121,6 +121,8 @@ def _is_excluded(sample: Sample, line: _Line) -> bool:
     if not (own := _own(sample, line)) or own["status"] != "ok":
         return False
     estimate = line.rows[COMBINED]["estimate"]
+    if own["lower"] == own["upper"] and not sample.part.requests[0].distribution.discrete:
+        return False  # Limits of no width are those of a rounded value, and exclude every other.
     return bool(estimate < own["lower"] or estimate > own["upper"])
 
 
