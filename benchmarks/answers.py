@@ -1,21 +1,14 @@
 """Sections on what gaps, warnings, other quantities and reports add to the calls beneath them."""
 
-import timeit
 from functools import partial
 from unittest import mock
 
 import numpy as np
-from timing import RNG, censored_frame, within
+from timing import RNG, censored_frame, in_turn, within
 
 import gofaccessor as gof
 
 CENSORED = {"columns": "x", "event": "failed"}
-
-
-def in_turn(ours, peer, repeat=4):
-    """The best time of each. They take turns, so that a slow spell of the machine falls on both."""
-    turns = [[timeit.timeit(run, number=1) for run in (ours, peer)] for _ in range(repeat + 1)]
-    return np.min(turns[1:], axis=0)
 
 
 def without(step, stand_in, work):

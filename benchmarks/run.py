@@ -8,7 +8,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import timeit
 import tracemalloc
 from functools import partial
 
@@ -19,7 +18,17 @@ from answers import gaps, misfit, quantities, report
 from corners import limits, lots, modes, scipy_families, slow_replicates
 from scipy import stats
 from statsmodels.stats.diagnostic import normal_ad
-from timing import RNG, SEEDS, censored_frame, faster, frame, per_replicate, seconds, within
+from timing import (
+    RNG,
+    SEEDS,
+    censored_frame,
+    faster,
+    frame,
+    in_turn,
+    per_replicate,
+    seconds,
+    within,
+)
 
 import gofaccessor as gof
 
@@ -160,9 +169,7 @@ def startup():
         ("A censored ad, which simulates", f"{fans}.test('weibull', event='failed')", 10),
     ]:
         runs = [partial(python, code) for code in (load + work, "import pandas, numba, xarray")]
-        # They take turns, so that a slow spell of the machine falls on both.
-        turns = [[timeit.timeit(run, number=1) for run in runs] for _ in range(3)]
-        within(name, *np.min(turns, axis=0), must)
+        within(name, *in_turn(*runs, repeat=3), must)
 
 
 def peak_bytes(work, *args, **kwargs):

@@ -15,6 +15,12 @@ def seconds(work, *args, repeat=5, **kwargs):
     return min(timeit.repeat(lambda: work(*args, **kwargs), number=1, repeat=repeat))
 
 
+def in_turn(ours, peer, repeat=4):
+    """The best time of each. They take turns, so that a slow spell of the machine falls on both."""
+    turns = [[timeit.timeit(run, number=1) for run in (ours, peer)] for _ in range(repeat + 1)]
+    return np.min(turns[1:], axis=0)
+
+
 def faster(name, ours, theirs, must, unit="ms"):
     report(
         name,

@@ -88,6 +88,7 @@ def beyond(age):
 
 
 LONGER, LOGNORMAL = stats.weibull_min(1.5, scale=120), stats.lognorm(1.2, scale=70)
+weibull_ratio = partial(ratio, dist="weibull", first=WEIBULL, second=LONGER, n=30, stop=100)
 DESIGNS = {
     "forecast, 27 failures": forecast,
     "forecast, 7 failures": partial(forecast, n=156),
@@ -146,26 +147,8 @@ DESIGNS = {
     "survived, mean": partial(
         quantity, dist="weibull", truth=WEIBULL, n=20, true_value=beyond(60), mean=True, survived=60
     ),
-    "ratio of lives": partial(
-        ratio,
-        dist="weibull",
-        first=WEIBULL,
-        second=LONGER,
-        n=30,
-        stop=100,
-        true_value=lambda t: t.ppf(0.1),
-        quantile=0.1,
-    ),
-    "ratio of risks": partial(
-        ratio,
-        dist="weibull",
-        first=WEIBULL,
-        second=LONGER,
-        n=30,
-        stop=100,
-        true_value=lambda t: t.cdf(20),
-        cdf=20,
-    ),
+    "ratio of lives": partial(weibull_ratio, true_value=lambda t: t.ppf(0.1), quantile=0.1),
+    "ratio of risks": partial(weibull_ratio, true_value=lambda t: t.cdf(20), cdf=20),
     "ratio of normal means": partial(
         ratio,
         dist="normal",

@@ -24,7 +24,7 @@ def about_misfit(findings: list[Finding], name_sample: Callable[[int], str]) -> 
     names = ", ".join(request.label for request, _ in families)
     where = first_few((name_sample(int(sample)) for sample in samples), len(samples))
     remedy = "Add 'empirical' to the families, for quantiles and probabilities that rest on none"
-    if families[0].request.given.has("covariates", "factors", "clusters"):
+    if not families[0].request.given.is_random_sample:
         remedy = (
             "Try other families. 'empirical' rests on none, but takes only independent units at "
             "one value of the regressors"

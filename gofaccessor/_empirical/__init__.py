@@ -1,5 +1,6 @@
 """The data's own distribution, with no family. Plots, the gap and "empirical" all read it."""
 
+from .beta_product import BetaProduct
 from .choice import risk_tables
 from .gap import Gaps
 from .quantities import probability_limits, quantile_limits

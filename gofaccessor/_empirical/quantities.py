@@ -21,15 +21,17 @@ class EmpiricalLimits(NamedTuple):
     overlooked: Array
 
 
-def probability_limits(table: RiskTable, x: float, is_above: bool, tail: float) -> EmpiricalLimits:
+def probability_limits(
+    table: RiskTable, product: BetaProduct, x: float, is_above: bool
+) -> EmpiricalLimits:
     """The share of the values at or below x, or with `is_above` the share that exceeds it."""
-    found = _survival_at(table, -x if table.backwards else x, tail)
+    found = _survival_at(table, product, -x if table.backwards else x)
     if is_above != table.backwards:
         return found
     return found._replace(estimate=1 - found.estimate, lower=1 - found.upper, upper=1 - found.lower)
 
 
-def _survival_at(table: RiskTable, time: float, tail: float) -> EmpiricalLimits:
+def _survival_at(table: RiskTable, product: BetaProduct, time: float) -> EmpiricalLimits:
     """Within a cell the estimate is interpolated, and the limits are those at its two ends."""
     # A cell's end is a sum, such as 0.4 − 0.1, which may miss the time in its last digit.
     has_cells = np.any(np.isfinite(table.left) & (table.left < table.right), axis=1, keepdims=True)
@@ -52,18 +54,16 @@ def _survival_at(table: RiskTable, time: float, tail: float) -> EmpiricalLimits:
     estimate = (1 - share) * table.survival[rows, before] + share * table.survival[rows, after]
     # Nothing is known of what the last survivors go on to do.
     estimate[(time > right[:, -1]) & (estimate > _ROUNDING)] = np.nan
-    product = BetaProduct(table, tail)
     lower, upper = product.lower(), product.upper()
     numbers = np.array([estimate, lower.exact((rows, after)), upper.exact((rows, before))])
     numbers[:, after < 0] = 1
     return _limits(table, numbers, lower, after.clip(min=0))
 
 
-def quantile_limits(table: RiskTable, p: float, n: Array, tail: float) -> EmpiricalLimits:
+def quantile_limits(table: RiskTable, product: BetaProduct, p: float, n: Array) -> EmpiricalLimits:
     """The least value, or cell's upper end, whose CDF reaches p. It is NaN beyond the data."""
     rows, level, width = np.arange(len(n)), p if table.backwards else 1 - p, table.left.shape[1]
     left, right = (np.c_[ends, np.full(len(n), np.inf)] for ends in (table.left, table.right))
-    product = BetaProduct(table, tail)
     lower, upper = product.lower(), product.upper()
     # With late entry the lower limit of survival can rise again, so its last crossing counts.
     first = width - _count_leading(lower.is_below(level)[:, ::-1])

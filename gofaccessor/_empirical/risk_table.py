@@ -67,11 +67,10 @@ class RiskTable:
         A failure among a few would lift the whole estimate. If everyone at risk fails before others
         arrive, the estimate stays at 100%, so the stretch with the most failures is chosen.
         """
-        rows, width = self.right.shape
+        width = self.right.shape[1]
         has_ended = self.hazard() >= _ALMOST_ONE
         stretch: Array = np.cumsum(has_ended, axis=1) - has_ended
-        flat = (stretch + width * np.arange(rows)[:, None]).ravel()
-        failures = np.bincount(flat, self.failures.ravel(), rows * width).reshape(rows, width)
+        failures = totals_by_row(stretch, self.failures, width)
         is_kept = stretch == failures.argmax(axis=1)[:, None]
 
         most = np.max(self.remaining, axis=1, where=is_kept, initial=0, keepdims=True)
@@ -96,3 +95,9 @@ class RiskTable:
             withdrawn_within=chosen(self.withdrawn_within),
             entered_within=chosen(self.entered_within),
         )
+
+
+def totals_by_row(index: Array, weights: Array, width: int) -> Array:
+    """Each row's sum of the weights at each index below `width`."""
+    flat = index + width * np.arange(len(index))[:, None]
+    return np.bincount(flat.ravel(), weights.ravel(), width * len(index)).reshape(-1, width)

@@ -8,7 +8,7 @@ import numpy as np
 from .._data import Intervals
 from .._runtime import stop_if_abandoned
 from .._types import Array
-from .risk_table import RiskTable
+from .risk_table import RiskTable, totals_by_row
 
 _MOST_CYCLES, _TOLERANCE = 300, 1e-8
 # Each round costs by the interval, so beyond this many their ends move onto a grid.
@@ -82,9 +82,9 @@ def _innermost(
 
     first, survived = _search(left, opens, "left"), upper == np.inf
     last = np.where(survived, first, _search(right, upper, "right"))
-    followed = _totals(_search(left, entry, "left"), units, width)
-    followed -= _totals(first, units * survived, width)
-    certain = _totals(first, units * (last - first == 1), width)
+    followed = totals_by_row(_search(left, entry, "left"), units, width)
+    followed -= totals_by_row(first, units * survived, width)
+    certain = totals_by_row(first, units * (last - first == 1), width)
     counts = _Counts(followed.cumsum(axis=1), certain, units * (last - first > 1), first, last)
     return np.where(np.nextafter(left, np.inf) == right, right, left), right, counts
 
@@ -122,9 +122,9 @@ def _expected(counts: _Counts, hazard: Array) -> tuple[Array, Array]:
         np.take_along_axis(survival, end, axis=1) for end in (counts.first, counts.last)
     )
     shares = counts.ambiguous / np.maximum(before - after, 1e-300)
-    shared = (_totals(counts.first, shares, width) - _totals(counts.last, shares, width)).cumsum(
-        axis=1
-    )
+    shared = (
+        totals_by_row(counts.first, shares, width) - totals_by_row(counts.last, shares, width)
+    ).cumsum(axis=1)
     failures = counts.certain - np.diff(survival, axis=1) * shared.clip(min=0)
     return failures, counts.followed - (failures.cumsum(axis=1) - failures)
 
@@ -136,11 +136,6 @@ def _hazard(failures: Array, at_risk: Array) -> Array:
 def _survival(hazard: Array) -> Array:
     """Before each interval and after the last. It stays above 0, for the units that enter later."""
     return np.hstack([np.ones((len(hazard), 1)), np.cumprod(1 - hazard.clip(max=1 - 1e-6), axis=1)])
-
-
-def _totals(index: Array, weights: Array, width: int) -> Array:
-    flat = index + width * np.arange(len(index))[:, None]
-    return np.bincount(flat.ravel(), weights.ravel(), width * len(index)).reshape(-1, width)
 
 
 def _search(ordered: Array, values: Array, side: str) -> Array:

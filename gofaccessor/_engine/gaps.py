@@ -60,7 +60,7 @@ def fill_gaps(findings: list[Finding], columns: Sequence[Column], workers: Worke
 
 def _alpha(request: Request) -> float | None:
     """The limit needs independent units, which neither residuals nor clusters are."""
-    return None if request.given.has("covariates", "factors", "clusters") else request.alpha
+    return request.alpha if request.given.is_random_sample else None
 
 
 def _log_survival(distribution: Distribution, fit: Fit, shift: float, backwards: bool) -> Curve:

@@ -7,6 +7,7 @@ from functools import partial, wraps
 from typing import Any, Literal, TypedDict, TypeVar, cast
 
 from .._request import make_request
+from .._request.quantities import OF_QUANTITIES
 from .._runtime import suggest
 from .aliases import Duration, Fixed, Points, Source
 
@@ -15,7 +16,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 #: The arguments that only a test has a use for, and those that only `estimate` has.
 OF_TESTS = "alpha", "adjust", "method", "n_sim", "seed"
-OF_QUANTITIES = "quantile", "cdf", "mean", "sf", "return_period", "failures_within"
 OF_ESTIMATES = *OF_QUANTITIES, "survived", "at", "versus", "combine", "confidence"
 NOT_OF_PLOTS = *OF_ESTIMATES, "adjust", "dim"
 

@@ -108,7 +108,7 @@ class Call:
                 "comparable; compare each kind separately"
             )
         requests = [
-            families.get(index) or self._without_family(EMPIRICAL, candidate.label, any(kinds))
+            families.get(index) or self._empirical_request(candidate.label, any(kinds))
             for index, candidate in enumerate(self.candidates)
         ]
         if self.purpose != "estimate" or not self.wanted["combine"]:
@@ -125,15 +125,15 @@ class Call:
         is_named = isinstance(candidate.dist, str) and candidate.dist.lower() == EMPIRICAL
         return is_named and self.purpose == "estimate"
 
-    def _without_family(self, name: str, label: str | None, discrete: bool) -> Request:
+    def _empirical_request(self, label: str | None, discrete: bool) -> Request:
         if self.regressors or "clusters" in self.companions:
             raise ValueError(
-                f"dist: {name!r} takes independent units from one population, so it does not go "
+                "dist: 'empirical' takes independent units from one population, so it does not go "
                 "with covariates=, factors= or clusters=. Group by the levels, or use a family"
             )
         # `fixed` and `options` are meant for the families beside it.
         call = replace(self, settings=self.settings | {"options": None})
-        return call._request(Candidate(no_family(name, discrete), None, label))
+        return call._request(Candidate(no_family(EMPIRICAL, discrete), None, label))
 
     def _request(self, candidate: Candidate) -> Request:
         request = make_request(candidate.dist, fixed=candidate.fixed, **self.settings)

@@ -9,8 +9,10 @@ import numpy as np
 from .._engine import Column
 from .._engine.records import taken
 from .._reading import Layout, Samples
+from .._types import Array
 from .numbers import NO_BREAK, number
 from .study import Study
+from .ties import common_step
 
 Row = dict[Any, Any]
 
@@ -71,6 +73,22 @@ class Sample:
         layout = Layout(layout.keys.iloc[[group]], [layout.labels[position]])
         in_seconds = [samples.in_seconds[position]]
         return Samples([column], layout.labels, layout.describe, str, None, in_seconds), layout
+
+    def values(self, failed: bool = True) -> Array:
+        """The values that were measured, or all of them."""
+        (column,) = self.data[0].columns
+        given = column.companions
+        is_kept = np.isfinite(column.values) & (given.get("weights", 1) > 0)
+        if failed:
+            is_kept &= (given.get("event", 1) == 1) & (given.get("below", 0) == 0)
+        return column.values[is_kept]
+
+    @cached_property
+    def rounding_step(self) -> float:
+        """The `resolution` to advise. It is 0 if there is none, or if the call cannot take one."""
+        if self.given.has("resolution", "upper", "rank"):
+            return 0.0
+        return common_step(self.values(), in_seconds=bool(self.variable.unit))
 
     @property
     def is_one_sided(self) -> bool:

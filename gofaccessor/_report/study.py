@@ -11,13 +11,12 @@ from .._engine.census import Census, take_census
 from .._engine.records import taken
 from .._families.no_family import EMPIRICAL
 from .._pipeline import Call
-from .._pipeline.arguments import OF_QUANTITIES
 from .._pipeline.call import Candidate
 from .._pipeline.steps import findings_and_notes
 from .._pipeline.variables import variables_of
 from .._reading import Layout, Samples
 from .._request import Request
-from .._request.quantities import OF_EMPIRICAL
+from .._request.quantities import OF_EMPIRICAL, OF_QUANTITIES
 from .._results.comparison import in_order
 from .._results.frames import result_frame
 from .._results.variable import Variable
@@ -142,9 +141,7 @@ def _estimate_calls(call: Call, requests: list[Request]) -> list[Call]:
     with_families = replace(call, purpose="estimate", candidates=families)
     with_families = replace(with_families, wanted=wanted | {"combine": True})
 
-    takes_empirical = (
-        not given.has("covariates", "factors", "clusters") and wanted["survived"] is None
-    )
+    takes_empirical = given.is_random_sample and wanted["survived"] is None
     if not (takes_empirical and any(wanted[name] is not None for name in OF_EMPIRICAL)):
         return [with_families] if families else []
     empirical, others = [Candidate(EMPIRICAL, None)], {"mean": False, "failures_within": None}

@@ -45,6 +45,11 @@ class Given(NamedTuple):
         return self.has(*_REGRESSORS)
 
     @property
+    def is_random_sample(self) -> bool:
+        """Whether the units are independent and share one distribution."""
+        return not self.regressors and not self.has("clusters")
+
+    @property
     def is_order_statistics(self) -> bool:
         """Whether the data are just exact values: all of a sample's, or those of known ranks."""
         return self.names <= {"rank"}

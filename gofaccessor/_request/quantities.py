@@ -6,12 +6,12 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from .._families import Family
-from .._families.no_family import EMPIRICAL, NoDistribution
+from .._families.no_family import NoDistribution
 from .._runtime import as_list, in_seconds, number_between
 from .given import Given
 from .places import Labels, Places
 
-#: The range of each argument that takes numbers, in the order of their rows. The mean is third.
+#: The range of each argument that takes numbers.
 _RANGES = {
     "quantile": (0, 1),
     "cdf": (-np.inf, np.inf),
@@ -19,7 +19,8 @@ _RANGES = {
     "return_period": (1, 1e15),
     "failures_within": (0, np.inf),
 }
-_ORDER = "quantile", "cdf", "mean", "sf", "return_period", "failures_within"
+#: The arguments that ask for a quantity, in the order of their rows.
+OF_QUANTITIES = "quantile", "cdf", "mean", "sf", "return_period", "failures_within"
 OF_EMPIRICAL = "quantile", "cdf", "sf", "return_period"
 
 
@@ -66,13 +67,13 @@ class Estimation(NamedTuple):
             survived = number_between("survived", in_seconds(survived), -np.inf, np.inf)
             suffix = f" given {survived:.15g}"
         suffix += " ratio" if places.versus is not None else ""
-        asked = [quantity for kind in _ORDER for quantity in _asked_for(kind, wanted[kind])]
+        asked = [quantity for kind in OF_QUANTITIES for quantity in _asked_for(kind, wanted[kind])]
         quantities = [quantity._replace(name=quantity.name + suffix) for quantity in asked]
 
         _check_combination({quantity.kind for quantity in asked}, given, wanted)
-        if family.name == EMPIRICAL and isinstance(family.distribution, NoDistribution):
+        if isinstance(family.distribution, NoDistribution):
             _check_empirical(asked, survived)
-        elif not isinstance(family.distribution, NoDistribution):
+        else:
             quantities = quantities or _parameters(family, covariates)
             _check_family(family, bool(quantities and (family.estimated or covariates or factors)))
         confidence = number_between("confidence", wanted["confidence"], 0, 1)

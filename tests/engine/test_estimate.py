@@ -35,18 +35,24 @@ def test_rows_run_by_group_dist_and_quantity(sites):
     assert parameters["quantity"].tolist() == ["scale", "coef_z"]
 
 
+def on_every_container(sites, dists, asked):
+    """The frame from pandas, which dask must equal, and the Datasets of a grid and a lazy one."""
+    expected = sites.groupby("site").gof.estimate(dists, **asked)
+    lazy = dd.from_pandas(sites, 3).groupby("site").gof.estimate(dists, **asked)
+    assert_frame_equal(lazy.compute(), expected, check_dtype=False)
+    grid = sites.set_index(["site", np.arange(120) % 40]).rename_axis(["site", "unit"]).to_xarray()
+    grids = grid, grid.chunk(site=1)
+    return expected, [gof.estimate(cells, dists, dim="unit", **asked) for cells in grids]
+
+
 @pytest.mark.parametrize("asked", [{}, {"quantile": 0.1, "at": {"z": 1}, "clusters": "lot"}])
 def test_every_container_agrees(sites, asked):
     dists, asked = (
         ["weibull", "exponential"],
         asked | {"columns": "x", "event": "failed", "covariates": "z"},
     )
-    expected = sites.groupby("site").gof.estimate(dists, **asked)
-    lazy = dd.from_pandas(sites, 3).groupby("site").gof.estimate(dists, **asked)
-    assert_frame_equal(lazy.compute(), expected, check_dtype=False)
-    grid = sites.set_index(["site", np.arange(120) % 40]).rename_axis(["site", "unit"]).to_xarray()
-    for cells in (grid, grid.chunk(site=1)):
-        found = gof.estimate(cells, dists, dim="unit", **asked)
+    expected, on_grids = on_every_container(sites, dists, asked)
+    for found in on_grids:
         assert found["lower"].dims == ("site", "column", "dist", "quantity")
         keys = ["site", "column", "dist", "quantity"]
         rows = found.to_dataframe().loc[pd.MultiIndex.from_frame(expected[keys])]
@@ -68,12 +74,8 @@ def test_every_container_agrees(sites, asked):
 def test_every_container_gives_the_newer_quantities(sites, dists, asked):
     sites["half"] = np.tile(["p", "q"], 60)
     asked |= {"columns": "x", "event": "failed"}
-    expected = sites.groupby("site").gof.estimate(dists, **asked)
-    lazy = dd.from_pandas(sites, 3).groupby("site").gof.estimate(dists, **asked)
-    assert_frame_equal(lazy.compute(), expected, check_dtype=False)
-    grid = sites.set_index(["site", np.arange(120) % 40]).rename_axis(["site", "unit"]).to_xarray()
-    for cells in (grid, grid.chunk(site=1)):
-        found = gof.estimate(cells, dists, dim="unit", **asked)
+    expected, on_grids = on_every_container(sites, dists, asked)
+    for found in on_grids:
         assert found["lower"].dims == (
             "site",
             "column",

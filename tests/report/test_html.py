@@ -1,10 +1,8 @@
-import os
 import re
-import shutil
-import subprocess
 
 import pandas as pd
 import pytest
+from browser import CHROMIUM, open_page
 from matplotlib import pyplot
 
 from gofaccessor._report import html
@@ -14,7 +12,6 @@ HOSTILE = [
     '"><img src=x onerror="document.title=`broken`">',
     r"{{ 7*7 }} $\nonsense$ </table></style>",
 ]
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 
 
 @pytest.fixture
@@ -79,12 +76,7 @@ def test_in_a_browser_labels_stay_text_and_the_host_page_keeps_its_style(hostile
     host = """<meta charset="utf-8"><title>whole</title><table><tr><td id="cell">a</td></tr></table>
         <script>before = JSON.stringify({...getComputedStyle(cell)})</script>"""
     (page := tmp_path / "notebook.html").write_text(host + hostile._repr_html_() + probe, "utf8")
-    flags = ["--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking"]
-    flags += ["--disable-component-update", f"--user-data-dir={tmp_path / 'profile'}"]
-    if os.name == "posix" and os.geteuid() == 0:
-        flags.append("--no-sandbox")  # Chromium does not start as root without it.
-    command = [CHROMIUM, *flags, "--dump-dom", page.as_uri()]
-    shown = subprocess.run(command, capture_output=True, check=True, timeout=120).stdout.decode()
+    shown = open_page(page, "--dump-dom")
     assert "<title>whole</title>" in shown
     assert 'data-seen="true,4,false"' in shown
     assert "&lt;script&gt;document.title" in shown

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..._empirical import RiskTable, probability_limits, quantile_limits, risk_tables
+from ..._empirical import BetaProduct, RiskTable, probability_limits, quantile_limits, risk_tables
 from ..._request import Request
 from ..._request.quantities import Quantity
 from ..._types import Array
@@ -15,24 +15,28 @@ from ..unreliable import FOR_EMPIRICAL, EmpiricalCase, flagged
 
 
 def from_the_data(request: Request, description: Description) -> Iterator[BlockResult]:
+    assert request.estimation
+    tail = (1 - request.estimation.confidence) / 2
     for part in lay_out(request, description, description.usable_rows, unit_by_unit=False):
         for some, table in risk_tables(part.block.intervals):
             rows = part.rows[some]
             n, fits = description.facts.n[rows], Fits.blank(request, len(rows))
             # The table starts at the least entry, or in reversed time at the greatest cutoff.
             fits.conditional_on[:] = -table.right[:, 0] if table.backwards else table.right[:, 0]
-            found = (_limits(request, quantity, table, n) for quantity in request.quantities)
+            product = BetaProduct(table, tail)
+            found = (_limits(request, each, table, product, n) for each in request.quantities)
             yield BlockResult(description.bucket.samples[rows], fits, dict(enumerate(found)))
 
 
-def _limits(request: Request, quantity: Quantity, table: RiskTable, n: Array) -> Limits:
-    assert request.estimation
-    tail, discrete = (1 - request.estimation.confidence) / 2, request.distribution.discrete
+def _limits(
+    request: Request, quantity: Quantity, table: RiskTable, product: BetaProduct, n: Array
+) -> Limits:
+    discrete = request.distribution.discrete
     if quantity.kind in ("cdf", "sf"):
         x = np.floor(quantity.point) if discrete else quantity.point
-        found = probability_limits(table, x, quantity.kind == "sf", tail)
+        found = probability_limits(table, product, x, quantity.kind == "sf")
     else:
-        found = quantile_limits(table, quantity.probability, n, tail)
+        found = quantile_limits(table, product, quantity.probability, n)
         found.lower[:] += discrete  # The cell (k − 1, k] holds only the count k.
     case = EmpiricalCase(request, table.overlaps, found.overlooked)
     flags = flagged(Flags.none(len(n)), FOR_EMPIRICAL, case)

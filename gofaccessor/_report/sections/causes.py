@@ -10,11 +10,11 @@ from ..._pipeline.arguments import DEFAULTS, OF_ESTIMATES
 from ..._pipeline.call import Candidate
 from ..._pipeline.steps import findings_and_notes
 from ..._results.frames import result_frame
-from ..._types import Array
 from ..calls import Verbatim, call_text
 from ..document import Block, Code, Paragraph
 from ..numbers import counted, listed, percent
 from ..sample import Sample
+from ..ties import piled_values
 
 _CANNOT = "These data cannot tell which family fits"
 _OTHER_CAUSES = {
@@ -27,8 +27,6 @@ _OTHER_CAUSES = {
 }
 # Whole numbers look like counts if their median is at most this, and this share are repeats.
 _LARGEST_COUNT, _REPEATS = 30, 0.3
-_MOST_PILES = 3
-_MONTH = 365.25 / 12
 
 
 def status_explained(sample: Sample) -> str | None:
@@ -40,7 +38,7 @@ def status_explained(sample: Sample) -> str | None:
     if sample.verdicts.zeros_exclude:
         return "out_of_support"
     has_ties = any(row["status"] == "ties" for row in sample.fits)
-    return "ties" if has_ties and _step(sample) else None
+    return "ties" if has_ties and sample.rounding_step else None
 
 
 def why_it_cannot_tell(sample: Sample) -> list[Block]:
@@ -72,9 +70,9 @@ def _one_sided(sample: Sample) -> list[Block]:
     is_below = sample.census.below > 0
     cause = "every value is below a limit" if is_below else "no unit has failed"
     blocks: list[Block] = [Paragraph(f"{_CANNOT}: {cause}.", "lead")]
-    if not sample.given.has("covariates", "factors", "clusters", "entry", "cutoff"):
+    if sample.given.is_random_sample and not sample.given.has("entry", "cutoff"):
         # Half of the survivors have reached this age. They count only just short of it.
-        x = sample.census.most if is_below else np.median(_values(sample, failed=False))
+        x = sample.census.most if is_below else np.median(sample.values(failed=False))
         asked = {"sf": x} if is_below else {"cdf": x - 1e-12 * abs(x)}
         share = "the share above" if is_below else "the share that fails by"
         bound = (
@@ -112,7 +110,7 @@ def _zeros(sample: Sample) -> list[Block]:
     zeros = np.nansum(is_zero * column.companions.get("weights", 1))
     cause = f"{counted(zeros, 'value')} of 0 {'rules' if zeros == 1 else 'rule'} out the families"
     blocks: list[Block] = [Paragraph(f"{_CANNOT}: {cause} of positive values.", "lead")]
-    if step := _step(sample):
+    if step := sample.rounding_step:
         advice = (
             f"If 0 stands for a small value that was rounded {_step_text(sample, step)}, say so:"
         )
@@ -127,25 +125,16 @@ def _zeros(sample: Sample) -> list[Block]:
 
 def _ties(sample: Sample) -> list[Block]:
     lead = f"{_CANNOT} as they stand: {_OTHER_CAUSES['ties']}."
-    step = _step(sample)
+    step = sample.rounding_step
     rounded = (
         f"The values seem to be rounded {_step_text(sample, step)}. Say so, and add rounding='up' "
         "if failures were found only at the next inspection:"
     )
-    if piles := [sample.with_unit(sample.as_written(x)) for x in _piles(_values(sample))]:
+    if piles := [sample.with_unit(sample.as_written(x)) for x in piled_values(sample.values())]:
         piled = f"The ties are piled at {listed(piles)}. If that marks non-detects, say so:"
         call = call_text(sample.study.given, below=Verbatim("<true for a non-detect>"))
         return [Paragraph(lead, "lead"), Paragraph(piled), Code(call)]
     return [Paragraph(lead, "lead"), Paragraph(rounded), Code(_with_step(sample, step))]
-
-
-def _piles(values: Array) -> Array:
-    """The few low values that hold most of the ties, as detection limits do, if there are any."""
-    distinct, counts = np.unique(values, return_counts=True)
-    pairs = counts * (counts - 1.0)
-    usual = np.sort(counts)[-_MOST_PILES - 1] if len(counts) > 2 * _MOST_PILES else np.inf
-    is_pile = (counts > 2 * usual) & (distinct <= np.median(distinct))
-    return distinct[is_pile] if pairs[is_pile].sum() > 0.8 * pairs.sum() else distinct[:0]
 
 
 def about_counts(sample: Sample) -> list[Block]:
@@ -154,44 +143,14 @@ def about_counts(sample: Sample) -> list[Block]:
     is_excluded = bool(sample.given.names - {"weights", "entry", "cutoff", "clusters"})
     if given["dists"] is not None or is_excluded or sample.variable.unit or not census.least >= 0:
         return []
-    values = _values(sample)
+    values = sample.values()
     if not len(values) or (values % 1).any() or np.median(values) > _LARGEST_COUNT:
         return []
-    if len(np.unique(values)) > (1 - _REPEATS) * census.n or _step(sample) > 1:
+    if len(np.unique(values)) > (1 - _REPEATS) * census.n or sample.rounding_step > 1:
         return []
     families = ["poisson", "negative_binomial"] + (["geometric"] if census.least > 0 else [])
     advice = "The values are small whole numbers. If they are counts, use families of counts:"
     return [Paragraph(advice), Code(call_text(given, dists=families))]
-
-
-def _values(sample: Sample, failed: bool = True) -> Array:
-    """The values that were measured, or all of them."""
-    (column,) = sample.data[0].columns
-    given = column.companions
-    is_kept = np.isfinite(column.values) & (given.get("weights", 1) > 0)
-    if failed:
-        is_kept &= (given.get("event", 1) == 1) & (given.get("below", 0) == 0)
-    return column.values[is_kept]
-
-
-def _step(sample: Sample) -> float:
-    """The widest step that all the values are a whole number of apart.
-
-    It is 0 if there is none, or if the call cannot take a `resolution`.
-    """
-    gaps = np.diff(np.unique(_values(sample)))
-    if not len(gaps) or sample.given.has("resolution", "upper", "rank"):
-        return 0.0
-    month = _MONTH * (86_400 if sample.variable.unit else 1)
-    months = np.cumsum(gaps) / month
-    if len(gaps) > 5 and gaps.max() > month / 2 and np.abs(months - months.round()).max() < 0.12:
-        return month  # Calendar months are of unequal lengths, so they share no step but the day.
-    last_digits = 10 ** (np.floor(np.log10(gaps.min())) - np.arange(4))
-    for unit in (gaps.min(), *last_digits):
-        multiples = np.rint(gaps / unit)
-        if np.abs(gaps / unit - multiples).max() < 1e-3 and multiples.max() < 1e9:
-            return float(f"{unit * np.gcd.reduce(multiples.astype(np.int64)):.7g}")
-    return 0.0
 
 
 def _step_text(sample: Sample, step: float) -> str:

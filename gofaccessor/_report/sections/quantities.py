@@ -46,16 +46,16 @@ def about_quantities(sample: Sample) -> list[Block]:
         which = listed([f'"{label}"' for label in excluded])
         warning = f"The data's own limits exclude the families' estimate of {which}."
         blocks.append(Paragraph(f"{warning} Quote the data's own there.", "lead"))
-    rows = []
-    for line in lines:
-        label = f"{line.label}{NO_BREAK}*" if _is_beyond(sample, line) else line.label
+    rows, beyond = [], [_is_beyond(sample, line) for line in lines]
+    for line, is_beyond in zip(lines, beyond, strict=True):
+        label = f"{line.label}{NO_BREAK}*" if is_beyond else line.label
         rows.append([label, *(cell(sample, line.quantity, line.rows.get(n)) for n in sources)])
     unit = f"in {sample.variable.unit}" if sample.variable.unit else ""
     if versus := sample.study.given.get("versus"):
         unit = f"as a ratio to {_regressors(versus)}"
     header = [unit, *(_TITLES.get(name, name) for name in sources)]
     blocks.append(Table(header, rows, "<" * len(header)))
-    return [*blocks, Paragraph(_how_to_read(sample, lines, sources), "aside")]
+    return [*blocks, Paragraph(_how_to_read(sample, lines, sources, any(beyond)), "aside")]
 
 
 def _lines(sample: Sample) -> list[_Line]:
@@ -136,7 +136,7 @@ def _is_beyond(sample: Sample, line: _Line) -> bool:
     if quantity.kind in ("cdf", "sf"):
         return not census.least <= quantity.point <= census.most
     if quantity.kind == "mean":
-        return bool(census.above and census.last_failure <= census.most)
+        return bool(census.above)
     if own := _own(sample, line):
         return bool(np.isnan(own["estimate"])) or is_under_a_limit(sample, own)
     if is_ratio(quantity) or COMBINED not in line.rows:
@@ -154,7 +154,7 @@ def _is_beyond_the_regressors(sample: Sample, line: _Line) -> bool:
     return False
 
 
-def _how_to_read(sample: Sample, lines: list[_Line], sources: list[str]) -> str:
+def _how_to_read(sample: Sample, lines: list[_Line], sources: list[str], has_marks: bool) -> str:
     sentences = []
     estimation = sample.part.asked.estimation if sample.part.asked else None
     if estimation and estimation.survived is not None:
@@ -174,7 +174,7 @@ def _how_to_read(sample: Sample, lines: list[_Line], sources: list[str]) -> str:
         sentences.append("A regressor whose value is not shown is at its mean.")
     if EMPIRICAL in sources and sample.given.has("entry", "cutoff"):
         sentences.append("The data alone describe only the range that they could be seen in.")
-    if any(_is_beyond(sample, line) for line in lines):
+    if has_marks:
         sentences.append("A * marks what lies beyond the data.")
     return " ".join(sentences)
 
