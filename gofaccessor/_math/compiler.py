@@ -53,7 +53,7 @@ def _no_garbage_collection() -> Iterator[None]:
 
 
 def register(mark: str, function: Function, body: Function) -> None:
-    """Let kernels call a function that was given one of the marks in `jit.py`."""
+    """Let kernels call a function that was given one of the marks in `marks.py`."""
     if mark == "formula":
         _register_formula(function)
         return

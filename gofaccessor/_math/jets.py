@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._types import Function
-from .jit import formula, inline, inline_or
+from .marks import formula, inline, inline_or
 from .objective import Evaluation
 from .traced import Traced, select
 

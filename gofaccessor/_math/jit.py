@@ -1,4 +1,4 @@
-"""Marks the code that can be compiled, and decides when that is worth the wait.
+"""Marks the kernels, and decides when compiling one is worth the wait.
 
 A small job takes milliseconds as plain Python, and compiling takes seconds. So a kernel runs
 uncompiled until it meets a large input, or until its calls have cost what compiling would.
@@ -15,6 +15,7 @@ import numpy as np
 from .._runtime import compiling
 from .._types import Function
 from .cache import is_cached, versioned_name
+from .marks import unregistered
 
 # The slowest loops take about as long on this many values as compiling them does.
 _MOST_VALUES = 2**12
@@ -22,34 +23,6 @@ _MOST_VALUES = 2**12
 _TO_IMPORT, _TO_START = 0.25, 1.0
 # These are the costs of compiling a plain loop, and one with long formulas written into it.
 _TO_COMPILE_LOOP, _TO_COMPILE_FORMULAS = 0.25, 0.7
-
-#: The functions that numba has yet to be told of. Each has its mark, and the body to compile.
-_unregistered: list[tuple[str, Function, Function]] = []
-
-
-def formula(function: Function) -> Function:
-    """Let kernels call a function of numbers that has no loop or branch that depends on them."""
-    return _marked("formula", function, function)
-
-
-def inline(function: Function) -> Function:
-    """Mark a function with loops or branches that kernels may call. It is compiled into each."""
-    return _marked("inline", function, function)
-
-
-def inline_in_order(function: Function) -> Function:
-    """Like `inline`, for a function whose accuracy depends on the order of its operations."""
-    return _marked("inline_in_order", function, function)
-
-
-def inline_or(on_arrays: Function) -> Function:
-    """Like `inline`, but Python calls `on_arrays` in the function's place."""
-    return partial(_marked, "inline", on_arrays)
-
-
-def _marked(mark: str, function: Function, body: Function) -> Function:
-    _unregistered.append((mark, function, body))
-    return function
 
 
 class Kernel:
@@ -129,8 +102,8 @@ def forcing(compiled: bool | None) -> Iterator[None]:
 def _compile(function: Function, args: tuple[Any, ...]) -> Function:
     from . import compiler  # It imports numba, which a small job never needs.
 
-    while _unregistered:
-        compiler.register(*_unregistered.pop())
+    while unregistered:
+        compiler.register(*unregistered.pop())
     return compiler.compile_kernel(function, args)
 
 
@@ -142,7 +115,7 @@ def _size(argument: Any) -> int:
 
 
 def _contiguous(argument: Any) -> Any:
-    """Keep a kernel to one signature: numba compiles anew for strided or read-only arrays."""
+    """A plain copy of a strided or read-only array, for which numba would compile anew."""
     if isinstance(argument, np.ndarray) and not argument.flags.carray:
         return argument.copy()
     return tuple(map(_contiguous, argument)) if type(argument) is tuple else argument

@@ -7,7 +7,8 @@ import numpy as np
 
 from .._runtime import stop_if_abandoned
 from .._types import Array
-from .jit import inline, kernel
+from .jit import kernel
+from .marks import inline
 from .objective import Evaluation, Objective, evaluate
 
 #: With little left to gain, a step this long means that the likelihood has levelled off.

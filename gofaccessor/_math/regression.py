@@ -4,7 +4,8 @@ import numpy as np
 
 from .._types import Array, Function
 from .jets import Number, variable
-from .jit import formula, inline, kernel
+from .jit import kernel
+from .marks import formula, inline
 from .objective import Evaluation
 from .special import exp, log1p
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from .._types import Array
 from .jets import Expansion, Number, differentiable, value_of, where
-from .jit import formula, kernel_or
+from .jit import kernel_or
+from .marks import formula
 from .traced import Traced
 
 LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
