@@ -13,20 +13,13 @@ import scipy
 
 from .._engine import Column
 from .._families.from_scipy.generator import shape_names
+from .._families.from_scipy.recognise import OUR_NAMES
 from .._types import Array
 
 # A match is reported if its chance is below one of these. The first is for a match in all the
 # parameters that look like estimates, and leaves room for their rounding. The second is for a match
 # in only some. The third applies if every parameter is a round number, as for z-scores.
 _CHANCE_IN_ALL, _CHANCE_IN_SOME, _CHANCE_IF_ROUND = 5e-4, 5e-5, 1e-8
-
-# These map scipy's names to ours. Families that are bounded below match only with loc = 0.
-_OUR_NAMES = {
-    "norm": "normal", "Normal": "normal", "gumbel_r": "gumbel_max", "gumbel_l": "gumbel_min",
-    "genextreme": "gev", "expon": "exponential", "weibull_min": "weibull", "gamma": "gamma",
-    "lognorm": "lognormal", "poisson": "poisson", "geom": "geometric",
-    "nbinom": "negative_binomial",
-}  # fmt: skip
 
 
 class _Units(NamedTuple):
@@ -94,7 +87,7 @@ def _lower_tail(chi_square: float, count: int) -> tuple[int, float]:
 def _has_closed_moments(dist: Any) -> bool:
     """Whether scipy has formulas for the moments, since its integration can be slow or warn."""
     if not hasattr(dist, "kwds"):
-        return type(dist).__name__ in _OUR_NAMES
+        return type(dist).__name__ in OUR_NAMES
     family = type(dist.dist)
     generic = scipy.stats.rv_continuous if hasattr(family, "logpdf") else scipy.stats.rv_discrete
     return family._stats is not generic._stats or family._munp is not generic._munp
@@ -150,8 +143,8 @@ def _note(dist: Any) -> str:
     name = dist.dist.name if hasattr(dist, "kwds") else type(dist).__name__
     starts_at_origin = dist.support()[0] > -np.inf and _parameters(dist).get("loc", 0) == 0
     is_unbounded = name == "genextreme" or dist.support()[0] == -np.inf
-    if name in _OUR_NAMES and (starts_at_origin or is_unbounded):
-        remedy = f"pass dist={_OUR_NAMES[name]!r}, which is refitted in every replicate"
+    if name in OUR_NAMES and (starts_at_origin or is_unbounded):
+        remedy = f"pass dist={OUR_NAMES[name]!r}, which is refitted in every replicate"
     elif hasattr(dist, "kwds") and hasattr(dist.dist, "fit"):
         fixed = " and fixed={'loc': 0}" if starts_at_origin else ""
         remedy = f"pass the family unfrozen, as dist=scipy.stats.{name}{fixed}"

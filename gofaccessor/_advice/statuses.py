@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from .._catalogue import tests_for
 from .._engine import Finding, Outcome, Status, TestResults
 from .._engine.little_power import about_little_power
 from .._families import FAILURES, IS_FAILURE, Ending
@@ -142,11 +143,9 @@ def _why_no_fit(request: Request, ending: Ending) -> str:
 
 
 def _beyond_entry(request: Request) -> str:
-    """Above an entry, a family's tail tends to a limit of its own as an estimate runs off."""
-    name = request.family.name
+    """Advice that names the limit which a tail above an entry tends to as an estimate runs off."""
     if request.distribution.discrete:
-        limit = "logser" if name in ("negative_binomial", "nbinom") else "zipf"
-        if name == limit:
+        if (limit := request.family.traits.limit_above_entry) is None:
             return "Try another family, or a higher entry with only the counts above it"
         return f"The counts may have too long a tail for it: try {limit!r}, with the same entry="
     power_law = "try 'pareto' with fixed={'loc': 0, 'scale': the least entry}, and the same entry="
@@ -193,7 +192,7 @@ def _too_few(request: Request) -> str:
             f". hazard needs {least} failures, as many values above their detection limits, and "
             "more distinct inspection times than there are parameters to estimate"
         )
-        if request.family.name == "exponential":
+        if any(test.name == "weibull_lr" for test in tests_for(request.family)):
             advice += f". {request.keyword}='weibull_lr' needs fewer failures"
     return advice
 

@@ -3,5 +3,5 @@
 from .beta_product import BetaProduct
 from .choice import risk_tables
 from .gap import Gaps
-from .quantities import probability_limits, quantile_limits
+from .quantities import EmpiricalLimits, probability_limits, quantile_limits
 from .risk_table import RiskTable

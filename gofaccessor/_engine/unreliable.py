@@ -9,9 +9,8 @@ from .._catalogue import HAZARD, Test
 from .._data import Form, is_stopped_at_failures
 from .._families import Ending
 from .._families.continuous import WEIBULL
-from .._families.continuous.normal import LOGNORMAL, NORMAL
 from .._families.modes.distribution import Modes
-from .._limits import Target
+from .._quantities import Quantity
 from .._request import Request
 from .._runtime.checks import MAX_REPEATED
 from .._types import Array
@@ -26,14 +25,21 @@ class PValueCase(NamedTuple):
     test: Test
 
 
+class Found(NamedTuple):
+    estimate: Array
+    lower: Array
+    upper: Array
+    #: Whether either limit is rough, and the larger of their leverages.
+    is_rough: Array
+    leverage: Array
+
+
 class LimitCase(NamedTuple):
     request: Request
     facts: Facts
     view: View
-    target: Target
-    #: Whether either limit is rough, and the larger of their leverages.
-    is_rough: Array
-    leverage: Array
+    quantity: Quantity
+    found: Found
 
 
 class EmpiricalCase(NamedTuple):
@@ -63,7 +69,7 @@ class Rule(NamedTuple):
 
 
 def flagged(flags: Flags, rules: Iterable[Rule], case: Case, among: Array | bool = True) -> Flags:
-    """Add the first rule that each sample breaks, unless it has a status already."""
+    """The flags, with the first rule that each sample breaks unless it has a status already."""
     for rule in rules:
         advice = rule.advice if isinstance(rule.advice, str) else rule.advice(case.request)
         detail = f"{advice} (rule: {rule.name})"
@@ -81,7 +87,7 @@ def crowding(facts: Facts) -> Array:
 
 
 def _is_crowded(case: PValueCase | LimitCase, most: float) -> Array:
-    """A fitted end closes in on the residuals, so a family that has one bears less crowding."""
+    """Whether `crowding` exceeds `most`, or less if a fitted end can close in on the residuals."""
     return crowding(case.facts) > most * (0.6 if case.request.distribution.moving_support else 1)
 
 
@@ -118,9 +124,9 @@ def _has_few_timed_failures(case: PValueCase, fewest: float) -> Array:
 
 
 def _has_few_exact_values(case: PValueCase, fewest: float) -> Array:
-    """`hazard` gives too small a variance to a bin with part of an interval and no exact value.
+    """Whether exact values are too few, for the share of them that intervals overlap.
 
-    The more of the exact values that intervals overlap, the more it takes to fill such bins.
+    `hazard` gives too small a variance to a bin with part of an interval and no exact value.
     """
     _, _, exact, overlapped = case.facts.censoring
     share_overlapped = overlapped / exact
@@ -128,14 +134,17 @@ def _has_few_exact_values(case: PValueCase, fewest: float) -> Array:
 
 
 def _has_few_detects(case: PValueCase, fewest: float) -> Array:
-    """Most of `hazard`'s bins then lie below the detection limit, where nothing is seen."""
+    """Whether detects are so few that most of `hazard`'s bins lie below the detection limit."""
     facts = case.facts
     is_few = (facts.detects < fewest) & (facts.detects < facts.n / 4)
     return (case.test is HAZARD) & is_few & (facts.censoring.exact > 0)
 
 
 def _has_small_fixed_count(case: PValueCase, fewest: float) -> Array:
-    """`hazard`'s rule is for a count of failures that varies. Estimating a spread hides that."""
+    """Whether a small number of failures was set beforehand, and no spread is estimated.
+
+    `hazard`'s rule is for a count that varies, so its p-value is then too small.
+    """
     family, facts = case.request.family, case.facts
     applies = case.test is HAZARD and len(family.estimated) < 2 and not family.distribution.discrete
     return applies & facts.is_count_fixed & (facts.n - facts.n_censored < fewest)
@@ -148,7 +157,7 @@ def _about_vague_times(request: Request) -> str:
 
 def _is_crowded_test(case: PValueCase, most: float) -> Array:
     # Residuals from a normal's mean are normal still, so only censoring biases them.
-    return _is_crowded(case, most * (10 if case.request.family in (NORMAL, LOGNORMAL) else 1))
+    return _is_crowded(case, most * (10 if case.request.family.traits.is_normal else 1))
 
 
 def _about_crowding(request: Request) -> str:
@@ -192,7 +201,7 @@ FOR_FIELD_BOOTSTRAP = (
 
 
 def _is_irregular(case: LimitCase, most_parameters: float) -> Array:
-    """A kink does little harm to a location and a scale, but more to a shape beside them."""
+    """Whether the fit is no regular maximum. A kink counts only if a shape is estimated too."""
     ending, is_simple = case.view.mle.ending, len(case.request.family.estimated) <= most_parameters
     return (ending != Ending.likelihood) & ~((ending == Ending.kink) & is_simple)
 
@@ -212,10 +221,10 @@ def _barely_shows_modes(case: LimitCase, fewest: float) -> Array:
 
 
 def _has_rival_maxima(case: LimitCase, fewest: float) -> Array:
-    """A mixture needs ten times as many failures as the other families of failure modes do."""
+    """Whether a mode's parameter rests on clusters, or on few failures. A mixture needs tenfold."""
     modes = case.request.family.traits.failure_modes
     is_few = case.facts.events < fewest * (10 if modes == "mixture" else 1)
-    is_parameter = bool(modes) and case.target.kind == "parameter"
+    is_parameter = bool(modes) and case.quantity.is_parameter
     return is_parameter & (is_few | (case.facts.clusters < np.inf))
 
 
@@ -253,17 +262,20 @@ def _is_in_an_unseen_tail(case: LimitCase, fewest: float) -> Array:
     The data then do not say which mode makes that tail. Modes are apart if each accounts for ten
     units, and the 99th percentile of one lies below the 5th of the other.
     """
-    target, n = case.target, case.facts.n
-    is_mixture = case.request.family.traits.failure_modes == "mixture"
-    if not is_mixture or target.kind not in ("quantile", "cdf", "sf"):
+    x, n = case.quantity.place(case.found.estimate)[:, None], case.facts.n
+    if case.request.family.traits.failure_modes != "mixture":
         return np.zeros(len(n), bool)
-    x = target.at_each([case.view.fit]) if target.kind == "quantile" else target.point[:, None]
-    below = np.exp(target.distribution.tails_at(x, case.view.fit).log_cdf[:, 0])
+    below = np.exp(case.view.distribution.tails_at(x, case.view.fit).log_cdf[:, 0])
     share, first, second = Modes.of(case.view.fit)
     end = WEIBULL.distribution.quantile(-np.log([[0.01]]), first)
     start = WEIBULL.distribution.quantile(-np.log([[0.95]]), second)
     are_apart = (end < start)[:, 0] & (n * np.minimum(share, 1 - share) >= 10)
     return (n * np.minimum(below, 1 - below) < fewest) & ~are_apart
+
+
+def _is_past_the_estimate(case: LimitCase, _: None) -> Array:
+    estimate, lower, upper, *_others = case.found
+    return ((lower > estimate) | (upper < estimate)) & (not case.quantity.is_prediction)
 
 
 #: These rest on the fit and on the search for a limit. They come before the status `ties`.
@@ -289,7 +301,7 @@ FOR_LIMIT_SEARCHES = (
     # A cluster with this much of the weight pulls the fit to itself, which hides how far off it is.
     Rule(
         "one dominant cluster",
-        lambda case, most: case.leverage > most,
+        lambda case, most: case.found.leverage > most,
         threshold=0.6,
         advice="most of what is known of this quantity comes from one cluster, as when it has most "
         "of the failures or is alone at a level of a regressor. Gather more such clusters",
@@ -297,10 +309,21 @@ FOR_LIMIT_SEARCHES = (
     ),
     Rule(
         "rough search",
-        lambda case, _: case.is_rough,
+        lambda case, _: case.found.is_rough,
         threshold=None,
         advice="the likelihood is too irregular near a limit to place it surely, and one that is "
         "missing was not found. A family with fewer parameters, or a lower confidence, may serve",
+        study="coverage_sweep.py",
+    ),
+)
+#: Even exact limits are held to this, since a quantity's own formulas could be at fault.
+FOR_ANY_LIMITS = (
+    Rule(
+        "limit past the estimate",
+        _is_past_the_estimate,
+        threshold=None,
+        advice="a limit lies on the wrong side of its estimate, so at least one of the two is "
+        "wrong. A family with fewer parameters may serve",
         study="coverage_sweep.py",
     ),
 )
@@ -308,7 +331,7 @@ FOR_LIMIT_SEARCHES = (
 FOR_LIMITS = (
     Rule(
         "forecast in clusters",
-        lambda case, _: (case.target.kind == "failures") & (case.facts.clusters < np.inf),
+        lambda case, _: case.quantity.is_prediction & (case.facts.clusters < np.inf),
         threshold=None,
         advice="survivors in one cluster may fail together, and the prediction limits take them "
         "as independent. If the clusters are a few lots, pass them as factors= instead",

@@ -19,7 +19,8 @@ _BY_DIFFERENCES = Search(1e-10, stalled=1e-4, shortest_step=1e-5, longest_step=1
 _GAIN_AT_LIMIT, _MOST_GAIN_AT_LIMIT = 1e-4, 1e-2
 # With so large a standard error, the likelihood is level in a variable.
 _FLAT_STANDARD_ERROR = 50.0
-_FAR_FROM_START = 1.5
+# A search that ends this far from its start is checked for a plateau.
+_FAR_FROM_START, _FAR_IF_TRUNCATED = 8.0, 1.5
 _REPLICATE_TOLERANCE = 1e-3
 # Most searches end within this many steps, and looking for a spike costs half as much as a step.
 _STEPS_BEFORE_SPIKE_CHECK = 5
@@ -60,12 +61,14 @@ def local_maximum(family: Family, data: Intervals, start: Fit, is_replicate: boo
     if is_irregular:  # A level top, such as the Laplace has between two values, ends in kinks.
         kinked |= smooth & (standard_errors(maximum.hessian) > _FLAT_STANDARD_ERROR).any(axis=1)
     is_truncated = data.entry is not None or data.cutoff is not None
-    is_far = is_truncated & (np.abs(position).max(axis=1) > _FAR_FROM_START)
+    at_bound, travelled = (position <= lower) | (position >= upper), np.abs(position).max(axis=1)
+    is_far = is_truncated & (travelled > _FAR_IF_TRUNCATED)
+    is_far |= (travelled > _FAR_FROM_START) & ~np.any(at_bound, axis=1)
     if not family.traits.runs_to_limits and len(rows := np.flatnonzero(is_far & ~ran_off)):
         ran_off[rows] = _is_on_plateau(likelihood, maximum, rows)
 
     fit = likelihood.fit_at(likelihood.rows, position)
-    at_bound, collapsed = (position <= lower) | (position >= upper), np.zeros(len(position), bool)
+    collapsed = np.zeros(len(position), bool)
     if distribution.moving_support or is_irregular:
         least, most = likelihood.bounds(True)
         is_at_guard = at_bound & ~at_limit & (least < position) & (position < most)
@@ -126,7 +129,7 @@ def _stopping_at(spikes: Spikes, likelihood: LogLikelihood) -> Objective:
 
 
 def _is_kinked(likelihood: LogLikelihood, maximum: Maximum, rows: Array) -> Array:
-    """At a smooth maximum, the likelihood falls on every side as its curvature says it will."""
+    """Whether the likelihood fails to fall on some side as its curvature says that it will."""
     curvatures, axes = principal_axes(maximum.hessian[rows])
     lengths = 0.05 / np.sqrt(np.maximum(np.abs(curvatures), 1))
     losses = _losses(likelihood, maximum, rows, axes * lengths[:, None]).mean(axis=0)
@@ -135,7 +138,7 @@ def _is_kinked(likelihood: LogLikelihood, maximum: Maximum, rows: Array) -> Arra
 
 
 def _is_on_plateau(likelihood: LogLikelihood, maximum: Maximum, rows: Array) -> Array:
-    """Detect a plateau, as a truncated likelihood is a difference that rounding can flatten."""
+    """Whether the likelihood is level onwards, where rounding error can pass for a maximum."""
     _, axes = principal_axes(maximum.hessian[rows])
     # The curvature may be rounding error too, so also try each variable alone.
     axes = np.concatenate([axes, np.broadcast_to(np.eye(axes.shape[1]), axes.shape)], axis=2)

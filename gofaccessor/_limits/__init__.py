@@ -1,8 +1,6 @@
-"""Confidence limits for any quantity of any fit. `choice.py` picks the method for each sample."""
+"""Confidence limits for any function of any fit. `choice.py` picks the method for each sample."""
 
 from .choice import find_limits
-from .future_failures import FutureFailures
-from .likelihood_ratio import LimitSearch
-from .no_failures import one_sided_limits
-from .ratio import Ratio
-from .target import Target
+from .likelihood_ratio import LimitSearch, by_likelihood_ratio
+from .no_failures import one_sided_limits, value_at_chance
+from .target import Pivots, Target

@@ -10,24 +10,32 @@ from .target import Target
 
 
 def by_closed_form(target: Target, data: Intervals, mle: Fit, tail: float) -> Array:
-    formula = _FORMULAS.get((target.family.name, " ".join(target.family.estimated)))
-    if formula is None or data.design is not None or data.cutoff is not None:
+    """The quantity at each limit of the parameter, provided that it moves one way with that."""
+    family = target.family
+    method = family.traits.exact_limits.get(" ".join(family.estimated))
+    if (
+        method is None
+        or not target.direction(1)
+        or data.design is not None
+        or data.cutoff is not None
+    ):
         return np.full((len(mle.loc), 2), np.nan)
-    applies, members = formula(target, data, mle, tail)
-    return np.where(applies[:, None], target.at_each(members), np.nan)
+    applies, members = _FORMULAS[method](target, data, mle, tail)
+    return np.where(applies[:, None], np.column_stack([target.under(m) for m in members]), np.nan)
 
 
 def _chi_square(target: Target, data: Intervals, mle: Fit, tail: float) -> tuple[Array, list[Fit]]:
-    """Twice the total cumulative hazard up to the r-th failure is χ² on 2r degrees of freedom.
+    """The members under which the total cumulative hazard lies on the edge of a tail.
 
-    That is due to Epstein and Sobel (1953). At the maximum likelihood estimate the total is r.
+    Up to the r-th failure, twice that total is χ² on 2r degrees of freedom (Epstein and Sobel
+    1953). At the maximum likelihood estimate the total is r.
     """
     distribution, is_exact = target.distribution, data.is_exact()
     is_survivor = is_stopped_at_failures(data, distribution.bottom) & (data.upper == np.inf)
     applies = (is_exact | is_survivor | (data.units == 0)).all(axis=1)
     failures = (data.units * is_exact).sum(axis=1)
     totals = scipy.special.gammaincinv(failures, tail), scipy.special.gammainccinv(failures, tail)
-    spread = 1 if target.family.name == "exponential" else mle.scale
+    spread = mle.scale if len(distribution.parameters) > 1 else 1
     return applies, [distribution.shifted(mle, spread * np.log(failures / t)) for t in totals]
 
 
@@ -60,13 +68,5 @@ def _complete_counts(target: Target, data: Intervals) -> tuple[Array, Array, Arr
     return is_complete, data.units.sum(axis=1), (data.units * excess).sum(axis=1)
 
 
-#: The keys are a family's name and its one free parameter.
-_FORMULAS = {
-    ("exponential", "scale"): _chi_square,
-    ("weibull", "scale"): _chi_square,
-    ("gumbel_min", "loc"): _chi_square,
-    ("poisson", "mu"): _garwood,
-    ("geometric", "p"): _clopper_pearson,
-    ("binom", "p"): _clopper_pearson,
-    ("bernoulli", "p"): _clopper_pearson,
-}
+#: Each gives the samples that it applies to, and the two members at the parameter's limits.
+_FORMULAS = {"chi-square": _chi_square, "Garwood": _garwood, "Clopper-Pearson": _clopper_pearson}

@@ -8,7 +8,7 @@ import numpy as np
 from .._data import Intervals
 from .._families import Ending, Fit
 from .._fitting.log_likelihood import LogLikelihood
-from .._math import alike, batches, least_whole_number
+from .._math import alike, batches
 from .._types import Array
 from .canonical import varies_with_the_fit
 from .critical_root import critical_root
@@ -39,9 +39,6 @@ def by_likelihood_ratio(
     target: Target, data: Intervals, mle: Fit, rows: Array, chances: Array
 ) -> LimitSearch:
     """The limits of these rows, with a column for each chance that the quantity lies below one."""
-    if target.distribution.discrete and target.kind == "quantile":
-        ends = [_whole_limit(target, data, mle, rows, chance) for chance in chances]
-        return LimitSearch(*map(np.column_stack, zip(*ends, strict=True)))
     # The quantity is differentiated numerically, which a large offset would drown in rounding.
     origin = mle.loc if _has_free_origin(target) else np.zeros(len(mle.loc))
     if origin.any():
@@ -121,26 +118,3 @@ def _by_parameters(
     is_wider = np.sign(chance - 0.5) * (other - limit) > 0.01 * profile.error
     is_better = is_wider | ~is_other_rough
     return np.where(is_better, other, limit), np.where(is_better, is_other_rough, is_rough)
-
-
-def _whole_limit(
-    target: Target, data: Intervals, mle: Fit, rows: Array, chance: float
-) -> LimitSearch:
-    """A discrete quantile's limit: the least count whose CDF's opposite limit is ≥ `point`."""
-    found, is_lost = LimitSearch.blank(len(rows)), np.zeros(len(rows), bool)
-    estimate = target.value(rows, mle.take(rows))
-
-    def reaches(counts: Array, is_open: Array) -> Array:
-        own, point, holds = rows[is_open], target.point.copy(), is_open.copy()
-        point[rows] = counts
-        cdf = replace(target, kind="cdf", point=point)
-        limit = _limit(cdf, data, mle, own, np.full(len(own), 1 - chance))
-        is_lost[is_open] |= np.isnan(limit.value)
-        found.is_rough[is_open] |= limit.is_rough
-        found.leverage[is_open] = np.fmax(found.leverage[is_open], limit.leverage)
-        holds[is_open] = ~(limit.value < target.point[own])
-        return holds
-
-    bounds = (estimate - 1, np.inf) if chance > 0.5 else (target.distribution.bottom, estimate)
-    counts = least_whole_number(reaches, estimate, *np.broadcast_arrays(*bounds))
-    return found._replace(value=np.where(is_lost, np.nan, counts))

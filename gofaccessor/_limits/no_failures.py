@@ -7,56 +7,47 @@ sample has the chance of one tail. The estimate and the other limit are the end 
 from functools import partial
 
 import numpy as np
-import scipy
 
 from .._data import Intervals
 from .._families import Family, Fit
 from .._fitting import log_likelihood
 from .._math import solve_increasing
 from .._types import Array
-from .future_failures import FutureFailures
-from .prediction import mixed_percentiles, normal_scores
 from .target import Target
 
 # Cumulative hazards across the distribution, at which two members are compared.
 _HAZARDS = np.array([[0.01, 0.3, 3.0]])
+# The members that give the sample these chances show where the quantity is heading.
+_ONWARDS = 0.5, 1 - 1e-5, 1 - 1e-10
 
 
 def one_sided_limits(
-    target: Target, data: Intervals, all_survived: Array, confidence: float
+    target: Target, data: Intervals, all_survived: Array, tail: float
 ) -> tuple[Array, Array]:
-    """The estimate and both limits. They are NaN unless the parameter moves all values one way."""
-    tail = (1 - confidence) / 2
+    """The estimate and both limits. They are NaN unless the quantity moves one way throughout."""
+    limit, *further = (value_at_chance(target, data, all_survived, c) for c in (tail, *_ONWARDS))
+    sign = np.where(all_survived, 1, -1) * target.direction(_direction(target.family))
+    steps = sign * np.diff(target.domain.to_line(np.array([limit, *further])), axis=0)
+    limit = np.where((sign == 0) | (steps < -1e-6).any(axis=0), np.nan, limit)
+    # A quantity may level off short of the end of its range, as a logistic's hazard does.
+    has_settled = (further[-1] == further[-2]) | (steps[-1] < 1e-3 * steps[-2])
+    end = np.where(sign > 0, target.domain.high, target.domain.low)
+    estimate = np.maximum(np.where(has_settled, further[-1], end), target.least)
+    estimate[np.isnan(limit)] = np.nan
+    return estimate, np.sort(np.column_stack([limit, estimate]), axis=1)
+
+
+def value_at_chance(target: Target, data: Intervals, all_survived: Array, chance: float) -> Array:
+    """The quantity under the member that gives the sample this chance."""
+    member = partial(_member, target.family)
     # The likelihood rises towards 1 as the line is followed in this direction.
     onwards = np.where(all_survived, 1, -1) * _direction(target.family)
-    if isinstance(target, FutureFailures):
-        # The chance of such a sample is itself a confidence distribution, which has no lower tail.
-        chances = scipy.special.ndtr(-normal_scores(tail))
-        expected = np.column_stack([_limit(target, data, onwards, each) for each in chances])
-        upper = mixed_percentiles(expected, target.survivors, target.survivors, tail)[:, 1]
-        return 0 * upper, np.column_stack([0 * upper, upper])
-
-    limit = _limit(target, data, onwards, tail)
-    with_the_values = all_survived != (target.kind == "cdf")
-    rises = onwards > 0 if target.kind == "parameter" else with_the_values
-    estimate = np.where(rises, target.domain.high, target.domain.low)
-    least = target.distribution.bottom if target.survived is None else target.survived
-    if target.is_probability:  # Beyond the support, every member gives the same.
-        is_beyond = (target.point <= least) | (target.point >= target.distribution.support[1])
-        estimate = np.where(is_beyond, limit, estimate)
-    estimate = np.where(np.isnan(limit), np.nan, np.maximum(estimate, target.least))
-    return estimate, np.column_stack([limit, limit])
-
-
-def _limit(target: Target, data: Intervals, onwards: Array, chance: float) -> Array:
-    """The quantity under the member that gives the sample this chance."""
-    member, rows = partial(_member, target.family), np.arange(len(onwards))
 
     def rise(step: Array) -> Array:
         return -np.log(np.abs(log_likelihood(target.distribution, data, member(onwards * step))))
 
-    step = solve_increasing(rise, np.full(len(rows), -np.log(-np.log(chance))))
-    return target.value(rows, member(onwards * step))
+    step = solve_increasing(rise, np.full(len(onwards), -np.log(-np.log(chance))))
+    return target.under(member(onwards * step))
 
 
 def _member(family: Family, on_line: Array) -> Fit:

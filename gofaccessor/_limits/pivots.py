@@ -5,7 +5,7 @@ distributed as m and s are, whatever μ and σ may be.
 """
 
 from functools import lru_cache
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -13,12 +13,11 @@ import scipy
 from .._data import Intervals, observed_ranks
 from .._families import Family, Fit
 from .._families.continuous import Continuous
-from .._families.continuous.normal import LOGNORMAL, NORMAL
 from .._math import alike, batches
 from .._samples import rows_per_block
 from .._samples.ranks import by_ranks
 from .._types import Array
-from .target import Target
+from .target import Pivots, Target
 
 # With more values than these, r* is as close to the exact limits as a simulation would come.
 _MOST_IF_COMPLETE, _MOST_IF_CENSORED = 10, 200
@@ -30,19 +29,6 @@ _MOST_FOR_NORMAL_THEORY = 10_000
 # Beyond this, scipy's search for the noncentrality loses digits, and then takes hours.
 _LARGEST_T = 3000
 _GRID_STEP = 0.05
-
-
-class Pivots(Protocol):
-    """Percentiles of functions of m and s. `chance` is a number, and arrays run over samples."""
-
-    def of_scale(self, chance: float) -> Array:
-        """Of s."""
-
-    def of_quantile(self, y: Array, chance: float) -> Array:
-        """Of (y − m)/s, which is where the true quantile at y lies in the fit's standard units."""
-
-    def of_position(self, y: Array, chance: float) -> Array:
-        """Of m + s·y, which is where the fit's quantile at y lies in the true standard units."""
 
 
 class _NormalPivots(NamedTuple):
@@ -86,16 +72,16 @@ class _SimulatedPivots(NamedTuple):
         return np.array([np.quantile((point - self.m) / self.s, chance) for point in points])[place]
 
     def of_position(self, y: Array, chance: float) -> Array:
-        """Each sample has its own y, so interpolate on a fixed grid. The curve is nearly a line."""
+        """The percentile at each sample's own y, interpolated on a grid as it is nearly linear."""
         steps = np.floor(np.arcsinh(y) / _GRID_STEP)
         grid = np.sinh(_GRID_STEP * np.unique([steps, steps + 1]))
         return np.interp(y, grid, [np.quantile(self.m + self.s * point, chance) for point in grid])
 
 
 def by_normal_theory(target: Target, data: Intervals, mle: Fit, tail: float) -> Array:
-    """Student's t, the noncentral t and χ², for complete samples with or without regressors."""
+    """Limits from Student's t, the noncentral t and χ², for complete samples and regressions."""
     limits = np.full((len(mle.loc), 2), np.nan)
-    if target.family not in (NORMAL, LOGNORMAL) or not _has_pivots(target, data):
+    if not (target.family.traits.is_normal and _has_pivots(target, data)):
         return limits
     n = data.units.sum(axis=1)
     is_complete = (data.lower == data.upper).all(axis=1)
@@ -103,14 +89,14 @@ def by_normal_theory(target: Target, data: Intervals, mle: Fit, tail: float) -> 
     target, n = target.take(rows), n[rows]
     df = n - 1 - (0 if data.design is None else data.design[rows].any(axis=2).sum(axis=1))
     # The basis is orthonormal, so the intercept and every slope on it have the variance σ²/n.
-    variance = (target.kind != "coefficient") + (target.at**2).sum(axis=1)
+    variance = (not target.is_slope) + (target.at**2).sum(axis=1)
     pivots = _NormalPivots(n, df, np.sqrt(variance / n))
     limits[rows] = _limits(target, mle.take(rows), pivots, tail)
     return limits
 
 
 def by_simulated_pivots(target: Target, data: Intervals, mle: Fit, tail: float) -> Array:
-    """Samples of a few order statistics. Those of one design share their replicates."""
+    """Limits for samples of a few order statistics. Those of one design share their replicates."""
     limits = np.full((len(mle.loc), 2), np.nan)
     if data.design is not None or not _has_pivots(target, data):
         return limits
@@ -136,7 +122,7 @@ def _has_pivots(target: Target, data: Intervals) -> bool:
     is_location_scale = isinstance(distribution, Continuous) and not distribution.shapes
     is_truncated = data.entry is not None or data.cutoff is not None
     has_both_free = len(target.family.estimated) == 2
-    return is_location_scale and has_both_free and target.may_have_pivots and not is_truncated
+    return is_location_scale and has_both_free and target.has_pivots and not is_truncated
 
 
 @lru_cache(maxsize=64)
@@ -151,28 +137,4 @@ def _simulated(family: Family, n: int, ranks: tuple[int, ...], count: int) -> _S
 
 
 def _limits(target: Target, mle: Fit, pivots: Pivots, tail: float) -> Array:
-    """Each limit is the quantity under the fit, once that is stretched or moved to a percentile."""
-    family, chances = target.family, (tail, 1 - tail)
-    if target.kind == "parameter" and target.parameter != family.fitter.regressors_move:
-        return target.at_each([mle._replace(scale=mle.scale / pivots.of_scale(c)) for c in chances])
-    y = _standardised(target, mle)
-    is_finite, y = np.isfinite(y), np.nan_to_num(y, posinf=0, neginf=0)
-    if target.is_probability:
-        shifts = [y - pivots.of_position(y, chance) for chance in chances]
-    else:
-        shifts = [pivots.of_quantile(y, chance) - y for chance in chances]
-    shifts = [np.where(is_finite, mle.scale * shift, np.nan) for shift in shifts]
-    if target.kind == "coefficient":
-        return target.at_each([mle]) + np.column_stack(shifts)
-    return target.at_each([mle._replace(loc=mle.loc + shift) for shift in shifts])
-
-
-def _standardised(target: Target, mle: Fit) -> Array:
-    """Where the quantity lies in the fit's standard units. A location and a slope lie at 0."""
-    distribution, rows = target.distribution, np.arange(len(mle.loc))
-    if target.is_probability:
-        return distribution.standardize(target.point[:, None], target.moved(rows, mle))[:, 0]
-    if target.kind in ("parameter", "coefficient"):
-        return np.zeros(len(rows))
-    standard = Fit.of(np.zeros(len(rows)))._replace(slopes=0 * mle.slopes)
-    return distribution.axis(target.value(rows, standard))
+    return np.column_stack([target.by_pivots(mle, pivots, chance) for chance in (tail, 1 - tail)])

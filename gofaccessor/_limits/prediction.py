@@ -7,34 +7,12 @@ count is taken as binomial. The limits are the percentiles of that binomial, mix
 import numpy as np
 import scipy
 
-from .._data import Intervals
-from .._families import Fit
 from .._math import batches, least_whole_number
 from .._types import Array
-from .future_failures import FutureFailures
-from .likelihood_ratio import LimitSearch, by_likelihood_ratio
 
 # The log-odds of ψ are nearly linear in r*, so these few values of it on each side describe them.
 _SCORES = np.array([0.7, 1.5, 2.3, 3.1])
 _FURTHEST_LOG_ODDS = 40.0
-
-
-def prediction_limits(
-    target: FutureFailures, data: Intervals, mle: Fit, tail: float
-) -> LimitSearch:
-    scores, rows = normal_scores(tail), np.arange(len(mle.loc))
-    found = by_likelihood_ratio(target, data, mle, rows, scipy.special.ndtr(scores))
-    # The outermost points carry so little weight that the end of the range can stand in for them.
-    expected = found.value
-    expected[:, 0] = np.nan_to_num(expected[:, 0])
-    expected[:, -1] = np.fmin(expected[:, -1], target.survivors)
-
-    chances = -np.expm1(-target.hazards(rows, mle))
-    trials = (target.units * chances).sum(axis=1) ** 2 / (target.units * chances**2).sum(axis=1)
-    limits = LimitSearch.blank((len(rows), 2))
-    limits.value[:] = mixed_percentiles(expected, np.rint(trials), target.survivors, tail)
-    limits.is_rough[:] = np.any(found.is_rough[:, 1:-1], axis=1, keepdims=True)
-    return limits
 
 
 def normal_scores(tail: float) -> Array:

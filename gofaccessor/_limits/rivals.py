@@ -21,7 +21,7 @@ def reaching_rivals(
 ) -> Array:
     """Take in the other maxima, and the nested family's, that the data do not rule out."""
     limit = _reaching(target, data, *rival_maxima(target.family, data, mle), root, limit)
-    if target.kind != "parameter":
+    if not target.is_parameter:
         simpler = _nested_fit(nested, target, data, mle)
         target = replace(target, family=nested.family)
         limit = _reaching(target, data, np.arange(len(root)), *simpler, root, limit)

@@ -1,55 +1,88 @@
-"""A quantity as a function of a fit."""
+"""A function of a fit, with all that the methods for limits may ask of it."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
 
-from .._families import PROBABILITY, REAL, Distribution, Domain, Family, Fit
+from .._families import REAL, Distribution, Domain, Family, Fit
 from .._types import Array
-from .residual_life import mean_beyond
-
-_NO_MEAN = "the fit has no mean, as its tails are too heavy; ask for quantile=0.5"
-_NO_SURVIVOR = "under the fit, next to no unit outlives the age in survived="
 
 
-@dataclass(frozen=True)
-class Target:
-    """A quantity to estimate in each sample of a block. Values include `Request.shift`."""
+class Pivots(Protocol):
+    """Percentiles of functions of m and s, the estimates from a standard sample of one design."""
+
+    def of_scale(self, chance: float) -> Array:
+        """The percentile of s."""
+
+    def of_quantile(self, y: Array, chance: float) -> Array:
+        """That of (y − m)/s, which is where the true quantile at y lies in the fit's units."""
+
+    def of_position(self, y: Array, chance: float) -> Array:
+        """That of m + s·y, which is where the fit's quantile at y lies in the true units."""
+
+
+@dataclass(frozen=True, eq=False)
+class Target(ABC):
+    """What is to be estimated in each sample of a block. Its subclasses are in `_quantities`.
+
+    Only `formula` and `domain` are needed. The other defaults forgo shortcuts, and so are safe.
+    """
+
+    #: Whether `point` is an age or another value on the data's axis, and so moves with the origin.
+    point_is_a_value: ClassVar[bool] = False
+    #: Whether it means something only within its own family.
+    is_parameter: ClassVar[bool] = False
+    #: Whether it depends on the regressors' slopes alone, and not on the intercept.
+    is_slope: ClassVar[bool] = False
 
     family: Family
-    #: This is "parameter", "coefficient", "quantile", "cdf", "sf", "mean" or "failures".
-    kind: str
-    #: The probability of a quantile, or the value of a cdf or an sf.
+    #: For each sample, the number that the quantity was asked with, such as an age.
     point: Array
-    #: Over (sample, row of the design's basis): where the quantity is wanted. For a coefficient,
-    #: these are the multiples of the slopes that make it up.
+    #: Over (sample, row of the design's basis): the regressors' values where it is wanted.
     at: Array
-    parameter: str = ""
     #: The age that the unit is known to outlive, if there is one.
     survived: Array | None = None
 
-    @property
-    def distribution(self) -> Distribution:
-        return self.family.distribution
+    @abstractmethod
+    def formula(self, rows: Array, fit: Fit) -> Array:
+        """The value for these samples, under a fit for each that has been moved to `at`."""
 
     @property
-    def is_probability(self) -> bool:
-        return self.kind in ("cdf", "sf")
-
-    @property
+    @abstractmethod
     def domain(self) -> Domain:
-        if self.kind == "parameter":
-            return self.distribution.parameters[self.parameter]
-        if self.kind == "coefficient":
-            return REAL
-        return PROBABILITY if self.is_probability else Domain(*self.distribution.support)
+        """The range of its values."""
+
+    def formula_on_line(self, rows: Array, fit: Fit) -> Array:
+        """`formula` on the scale of `on_line`. Override it where a far tail would lose digits."""
+        value = self.formula(rows, fit)
+        return value if self.domain == REAL else self.domain.to_line(value)
 
     @property
     def is_a_value(self) -> bool:
         """Whether the quantity is a point on the data's axis, and so moves with their origin."""
-        is_location = self.parameter in ("loc", "mu") and self.distribution.bottom == -np.inf
-        return (is_location and self.domain == REAL) or self.kind in ("quantile", "mean")
+        return False
+
+    def direction(self, of_parameter: float) -> float:
+        """1 if it rises as lives grow longer, −1 if it falls, and 0 if it may do either.
+
+        `of_parameter` says the same of the family's one free parameter.
+        """
+        return 0
+
+    @property
+    def has_pivots(self) -> bool:
+        """Whether `by_pivots` gives exact limits, in a family with only a location and a scale."""
+        return False
+
+    def by_pivots(self, mle: Fit, pivots: Pivots, chance: float) -> Array:
+        """The limit that follows from this percentile of the pivots."""
+        raise NotImplementedError
+
+    @property
+    def distribution(self) -> Distribution:
+        return self.family.distribution
 
     @property
     def least(self) -> Array | float:
@@ -58,82 +91,34 @@ class Target:
             return -np.inf
         return np.floor(self.survived) + 1 if self.distribution.discrete else self.survived
 
-    @property
-    def may_have_pivots(self) -> bool:
-        """Whether it lies at a set place among the standardised values, or is the scale."""
-        return self.survived is None and not (self.kind == "mean" and self.distribution.log_axis)
-
-    @property
-    def is_estimable(self) -> Array:
-        return ~np.any(np.isnan(self.at), axis=1)
-
-    @property
-    def why_undefined(self) -> str:
-        if self.survived is None:
-            return _NO_MEAN
-        return _NO_SURVIVOR + (", or the mean is too far out to compute" * (self.kind == "mean"))
-
-    def take(self, rows: Array) -> Self:
-        fields = vars(self).items()
-        arrays: dict[str, Any] = {name: v[rows] for name, v in fields if isinstance(v, np.ndarray)}
-        return replace(self, **arrays)
-
-    def measured_from(self, origin: Array) -> Self:
-        """The same quantity, for data from which `origin` has been subtracted."""
-        survived = None if self.survived is None else self.survived - origin
-        return replace(self, point=self.point - origin * self.is_probability, survived=survived)
-
-    def at_each(self, fits: list[Fit]) -> Array:
-        """The value under each of these fits, over (sample, fit)."""
-        return np.column_stack([self.value(np.arange(len(self.point)), fit) for fit in fits])
-
     def value(self, rows: Array, fit: Fit) -> Array:
-        if self.kind == "coefficient":
-            return (fit.slopes * self.at[rows]).sum(axis=1)
-        if self.is_probability:
-            return PROBABILITY.from_line(self.on_line(rows, fit))
-        fit, distribution = self.moved(rows, fit), self.distribution
-        if self.kind == "parameter":
-            return self.family.estimates(fit)[self.parameter]
-        if self.kind == "quantile":
-            hazard = -np.log1p(-self.point[rows, None]) + self._hazard_survived(rows, fit)
-            value = distribution.quantile(hazard, fit)[:, 0]
-        elif self.survived is None:
-            value = distribution.mean(fit)
-        else:
-            value = mean_beyond(distribution, fit, self._whole(self.survived[rows]))
-        return np.where(fit.succeeded, value, np.nan)
+        """The value for these samples, which is NaN where the fit has failed."""
+        return np.where(fit.succeeded, self.formula(rows, self.moved(rows, fit)), np.nan)
 
     def on_line(self, rows: Array, fit: Fit) -> Array:
         """The value on a scale that has no ends, and on which a change of unit is linear."""
-        if not self.is_probability:
-            value = self.value(rows, fit)
-            return value if self.domain == REAL else self.domain.to_line(value)
-        fit = self.moved(rows, fit)
-        tails = self.distribution.tails_at(self._whole(self.point[rows]), fit)
-        if self.survived is None:
-            log_odds = np.subtract(*tails)
-        else:
-            hazard = (tails.cumulative_hazard() - self._hazard_survived(rows, fit)).clip(min=0)
-            log_odds = hazard + np.log(-np.expm1(-hazard))
-        log_odds = np.where(np.abs(log_odds) > 1e250, log_odds * np.inf, log_odds)[:, 0]
-        return np.where(fit.succeeded, -log_odds if self.kind == "sf" else log_odds, np.nan)
+        return np.where(fit.succeeded, self.formula_on_line(rows, self.moved(rows, fit)), np.nan)
 
     def from_line(self, on_line: Array) -> Array:
         return on_line if self.domain == REAL else self.domain.from_line(on_line)
 
-    def moved(self, rows: Array, fit: Fit) -> Fit:
+    def under(self, fit: Fit) -> Array:
+        """The value for every sample."""
+        return self.value(np.arange(len(self.point)), fit)
+
+    def moved(self, rows: Array | slice, fit: Fit) -> Fit:
         """The fit at the regressors' values that are wanted."""
         if not self.at.shape[1]:
             return fit
         return self.distribution.shifted(fit, (fit.slopes * self.at[rows]).sum(axis=1))
 
-    def _hazard_survived(self, rows: Array, fit: Fit) -> Array | float:
-        if self.survived is None:
-            return 0.0
-        hazard = self.distribution.cumulative_hazard(self._whole(self.survived[rows]), fit)
-        return np.where(hazard < np.inf, hazard, np.nan)
+    def take(self, rows: Array) -> Self:
+        """The target of these samples alone."""
+        fields = vars(self).items()
+        arrays: dict[str, Any] = {name: v[rows] for name, v in fields if isinstance(v, np.ndarray)}
+        return replace(self, **arrays)
 
-    def _whole(self, x: Array) -> Array:
-        """The values as a column, rounded down if they are counts."""
-        return (np.floor(x) if self.distribution.discrete else x)[:, None]
+    def measured_from(self, origin: Array) -> Self:
+        """The same target, for data from which `origin` has been subtracted."""
+        survived = None if self.survived is None else self.survived - origin
+        return replace(self, point=self.point - origin * self.point_is_a_value, survived=survived)

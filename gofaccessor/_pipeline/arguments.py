@@ -6,8 +6,8 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial, wraps
 from typing import Any, Literal, TypedDict, TypeVar, cast
 
+from .._quantities import QUANTITIES
 from .._request import make_request
-from .._request.quantities import OF_QUANTITIES
 from .._runtime import suggest
 from .aliases import Duration, Fixed, Points, Source
 
@@ -16,7 +16,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 #: The arguments that only a test has a use for, and those that only `estimate` has.
 OF_TESTS = "alpha", "adjust", "method", "n_sim", "seed"
-OF_ESTIMATES = *OF_QUANTITIES, "survived", "at", "versus", "combine", "confidence"
+OF_ESTIMATES = *QUANTITIES, "survived", "at", "versus", "combine", "confidence"
 NOT_OF_PLOTS = *OF_ESTIMATES, "adjust", "dim"
 
 
@@ -141,7 +141,9 @@ SETTINGS = {
 }
 
 
-DEFAULTS = SETTINGS | {"mean": False, "combine": False, "confidence": 0.95}
+#: What each quantity's argument is when it is left out.
+NOT_ASKED = {name: None if kind.point_range else False for name, kind in QUANTITIES.items()}
+DEFAULTS = SETTINGS | NOT_ASKED | {"combine": False, "confidence": 0.95}
 
 
 def takes_arguments(*, without: Sequence[str]) -> Callable[[Function], Function]:

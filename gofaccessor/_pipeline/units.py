@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from .._advice.scales import about_mixed_units, about_namesake
 from .._families import FAMILIES, Family
+from .._quantities import QUANTITIES
 from .._reading.companions import mixed_units
 from .._reading.covariates import Covariate
 from .._request import Request
@@ -14,12 +15,10 @@ from .aliases import Duration
 from .call import Call
 
 # These arguments must be durations if the data are, and plain numbers if not.
-_OF_THE_DATA_S_KIND = "cdf", "sf", "failures_within", "survived"
-# These parameters are in the unit of the data: the first in any family, and the others in one.
-_ALWAYS_IN_DATA_UNIT = "loc", "scale", "scale1", "scale2"
-_IN_DATA_UNIT = {"normal": ("mu", "sigma"), "inverse_gaussian": ("mu", "lam")}
-# These change with the unit of the data, but as its logarithm or its inverse.
-_DEPEND_ON_UNIT = {"lognormal": ("mu",), "akash": ("lam",), "lindley": ("theta",)}
+_OF_THE_DATA_S_KIND = [
+    *(name for name, kind in QUANTITIES.items() if kind.point_has_unit),
+    "survived",
+]
 
 
 class Stated(NamedTuple):
@@ -39,7 +38,7 @@ class Stated(NamedTuple):
 
 
 def stated_values(call: Call, requests: list[Request]) -> list[Stated]:
-    """`requests` are the call's own, so its arguments are known to be well formed."""
+    """The call's values that depend on a unit. `requests` show that it has been checked."""
     stated = []
     for argument in _OF_THE_DATA_S_KIND:
         points = _one_of_each_kind(as_points(argument, call.wanted[argument]))
@@ -63,8 +62,9 @@ def _one_of_each_kind(values: list[Any]) -> list[Any]:
 
 
 def _fixed_values(family: Family, fixed: Mapping[str, Any]) -> Iterator[Stated]:
+    powers = family.distribution.unit_powers() if fixed else {}
     for name, value in fixed.items():
-        if name in (*_ALWAYS_IN_DATA_UNIT, *_IN_DATA_UNIT.get(family.name, ())):
+        if (power := powers.get(name, 1)) == 1:  # Only a threshold is no parameter.
             yield Stated("fixed", name, value)
         # Nothing is known of the unit of a shape in a family of the user's own.
         elif isinstance(value, Duration) and family.name in FAMILIES:
@@ -72,7 +72,7 @@ def _fixed_values(family: Family, fixed: Mapping[str, Any]) -> Iterator[Stated]:
                 f"fixed: {name} of {family.name} is not in the unit of the data, so it must be a "
                 f"plain number, not {value!r}"
             )
-        elif name in _DEPEND_ON_UNIT.get(family.name, ()):
+        elif power != 0:
             yield Stated("fixed", name, value, can_be_duration=False)
 
 

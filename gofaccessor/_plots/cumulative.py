@@ -4,7 +4,7 @@ import numpy as np
 
 from .._engine import Status
 from .._engine.estimate import find_quantity
-from .._limits import Target
+from .._quantities import Cdf, Quantity
 from .._statistics.probability_plot import stabilize
 from .._types import Array
 from .axis import Axis
@@ -96,7 +96,7 @@ def _test_band(panel: Panel, curve: Curve, grid: Array, steps: bool) -> None:
 
 def _confidence_band(panel: Panel, curve: Curve, axis: Axis, marked: Array, steps: bool) -> None:
     x = _grid(curve, axis, marked, count_of_limits(curve))
-    if (limits := confidence_limits(panel, curve, "cdf", curve.observed.to_engine(x))) is not None:
+    if (limits := confidence_limits(panel, curve, Cdf, curve.observed.to_engine(x))) is not None:
         low, high = 100 * limits
         panel.shade(curve, x, low, high, steps and bool((np.diff(x) == 1).all()))
 
@@ -105,14 +105,16 @@ def count_of_limits(curve: Curve) -> int:
     return int(np.clip(_ROWS_FOR_LIMITS // len(curve.observed.units), _FEWEST_LIMITS, _MOST_LIMITS))
 
 
-def confidence_limits(panel: Panel, curve: Curve, kind: str, points: Array) -> Array | None:
+def confidence_limits(
+    panel: Panel, curve: Curve, kind: type[Quantity], points: Array
+) -> Array | None:
     """The lower and the upper limits on the engine's scale. It tells the legend of them."""
     if curve.conditional:
         panel.band = "limits not drawn: nearly all of\nthe fit lies beyond the data"
         return None
     request, copies = curve.request, curve.view.take(np.zeros(len(points), int))
-    target = Target(request.family, kind, points, at=np.zeros((len(points), 0)))
-    _, low, high, flags = find_quantity(request, copies, target, 1 - request.alpha)
+    quantity = kind(request.family, points, at=np.zeros((len(points), 0)))
+    _, low, high, flags = find_quantity(request, copies, quantity, 1 - request.alpha)
     panel.band = "confidence limits"
     panel.band_statuses |= {Status(code) for code in flags.status[~flags.is_ok]}
-    return np.array([low, high]) + request.shift * target.is_a_value
+    return np.array([low, high]) + request.shift * quantity.is_a_value

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._quantities import ReturnLevel
 from .._types import Array
 from .axis import Axis
 from .cumulative import confidence_limits, count_of_limits
@@ -51,7 +52,7 @@ def _periods(longest: float, count: int) -> Array:
 
 def _band(panel: Panel, curve: Curve, periods: Array) -> Array:
     """Draw the limits, and return them."""
-    if (limits := confidence_limits(panel, curve, "quantile", 1 - 1 / periods)) is None:
+    if (limits := confidence_limits(panel, curve, ReturnLevel, periods)) is None:
         return np.empty(0)
     low, high = curve.observed.from_engine(limits)
     # An infinite limit would leave a hole in the band, where it should run off the panel.

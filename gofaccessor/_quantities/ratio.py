@@ -1,75 +1,89 @@
 """A quantity at one value of the regressors, over the same quantity at another."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from .._families import REAL, Domain, Fit
+from .._data import Design, Intervals
+from .._families import PROBABILITY, REAL, Domain, Fit
 from .._families.base import POSITIVE
+from .._limits import LimitSearch
 from .._types import Array
-from .target import Target
+from .parameters import Coefficient
+from .quantity import Quantity, Range, Words
 
 
-@dataclass(frozen=True, kw_only=True)
-class Ratio(Target):
-    #: Like `at`, for the denominator.
-    versus: Array
-    #: Where the user's zero lies on the engine's axis.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Ratio(Quantity):
+    """Each of its two parts has its own `at`. The ratio's is empty, as the fit must not move."""
+
+    numerator: Quantity
+    denominator: Quantity
+    #: Where the user's zero lies on the engine's axis, if the parts are values on it, or else 0.
     zero: Array
 
     @classmethod
-    def of(cls, target: Target, versus: Array, zero: float) -> Self:
-        return cls(**vars(target), versus=versus, zero=np.full(len(versus), zero))
+    def of(cls, part: Quantity) -> Self:
+        own = part.family, part.point, part.at, None, f"{part.name} ratio"
+        return cls(*own, numerator=part, denominator=part, zero=np.zeros(1))
 
-    @property
-    def _is_of_lives(self) -> bool:
-        return self.distribution.bottom == 0 and not self.is_probability and not self.zero.any()
+    def for_block(
+        self, data: Intervals, design: Design | None, at: Array, versus: Array | None
+    ) -> Self:
+        assert versus is not None
+        first, second = (self.numerator.for_block(data, design, own, None) for own in (at, versus))
+        return replace(self.take(np.zeros(len(at), np.intp)), numerator=first, denominator=second)
+
+    def take(self, rows: Array) -> Self:
+        first, second = self.numerator.take(rows), self.denominator.take(rows)
+        return replace(super().take(rows), numerator=first, denominator=second)
+
+    def measured_from(self, origin: Array) -> Self:
+        first, second = self.numerator.measured_from(origin), self.denominator.measured_from(origin)
+        zero = self.zero - origin * first.is_a_value
+        return replace(self, numerator=first, denominator=second, zero=zero)
 
     @property
     def domain(self) -> Domain:
-        return POSITIVE if self.is_probability or self._is_of_lives else REAL
+        return POSITIVE if self.numerator.domain.low == 0 and not self.zero.any() else REAL
 
-    @property
-    def is_a_value(self) -> bool:
-        return False
+    def formula(self, rows: Array, fit: Fit) -> Array:
+        return self.from_line(self.formula_on_line(rows, fit))
 
-    @property
-    def may_have_pivots(self) -> bool:
-        return False
+    def formula_on_line(self, rows: Array, fit: Fit) -> Array:
+        parts = self.numerator, self.denominator
+        if self.domain == REAL:
+            return np.divide(*(part.value(rows, fit) - self.zero[rows] for part in parts))
+        logs = np.array([part.on_line(rows, fit) for part in parts])
+        return np.subtract(*(-np.logaddexp(0, -logs) if parts[0].domain == PROBABILITY else logs))
+
+    def limits(self, data: Intervals, mle: Fit, tail: float) -> LimitSearch:
+        first, second = self.numerator, self.denominator
+        if self.domain == POSITIVE and first.is_a_value and first.survived is None:
+            # Regressors multiply a life, so the logarithm of a ratio of lives is a sum of slopes.
+            logarithm = Coefficient(self.family, self.point, first.at - second.at)
+            limits = logarithm.limits(data, mle, tail)
+            return limits._replace(value=np.exp(limits.value))
+        limits = super().limits(data, mle, tail)
+        if self.domain == REAL:
+            # A denominator that may be zero allows a ratio of any size and either sign (Fieller).
+            lower, upper = second.limits(data, mle, tail).value.T
+            is_unbounded = (lower <= self.zero) & (self.zero <= upper)
+            limits.value[is_unbounded], limits.is_rough[is_unbounded] = [-np.inf, np.inf], False
+        return limits
+
+    def is_beyond(self, covered: Range, estimate: float) -> bool:
+        # A ratio does not show where its parts lie, so only an age that was asked for counts.
+        return self.numerator.is_beyond(covered, covered.least)
 
     @property
     def is_estimable(self) -> Array:
-        return ~np.any(np.isnan(self.at + self.versus), axis=1)
+        return self.numerator.is_estimable & self.denominator.is_estimable
 
     @property
     def why_undefined(self) -> str:
         return "the ratio has no value, as both quantities are zero or both are infinite"
 
-    def logarithm(self) -> Target | None:
-        """Regressors multiply a life, so the logarithm of a ratio of lives is a sum of slopes."""
-        if self._is_of_lives and self.survived is None:
-            return Target(self.family, "coefficient", self.point, self.at - self.versus)
-        return None
-
-    @property
-    def numerator(self) -> Target:
-        return Target(**{field.name: getattr(self, field.name) for field in fields(Target)})
-
-    @property
-    def denominator(self) -> Target:
-        return replace(self.numerator, at=self.versus)
-
-    def measured_from(self, origin: Array) -> Self:
-        return replace(super().measured_from(origin), zero=self.zero - origin)
-
-    def value(self, rows: Array, fit: Fit) -> Array:
-        return self.from_line(self.on_line(rows, fit))
-
-    def on_line(self, rows: Array, fit: Fit) -> Array:
-        both = self.numerator, self.denominator
-        if self.is_probability:
-            first, second = (np.logaddexp(0, -each.on_line(rows, fit)) for each in both)
-            return second - first
-        first, second = (each.value(rows, fit) - self.zero[rows] for each in both)
-        return first / second if self.domain == REAL else np.log(first / second)
+    def label(self, words: Words) -> str:
+        return self.numerator.label(words._replace(unit=""))

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._engine.census import Census
 from .._request.given import Given
+from .._request.quantities import kinds_asked_for
 
 LIFETIMES = ("exponential", "weibull", "lognormal", "gamma", "loglogistic")
 _MAXIMA = ("gev", "gumbel_max", "lognormal", "gamma")
@@ -16,7 +17,7 @@ QUANTILES = [0.1, 0.5, 0.9]
 
 def default_families(census: Census, given: Given, wanted: Mapping[str, Any]) -> tuple[str, ...]:
     """The families for one column, whose groups the census counts."""
-    if wanted["return_period"] is not None:
+    if any(kind.is_of_maxima for kind in kinds_asked_for(wanted)):
         return _MAXIMA
     if np.any(census.least < 0):
         return _EITHER_SIGN

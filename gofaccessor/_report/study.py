@@ -11,12 +11,13 @@ from .._engine.census import Census, take_census
 from .._engine.records import taken
 from .._families.no_family import EMPIRICAL
 from .._pipeline import Call
+from .._pipeline.arguments import NOT_ASKED
 from .._pipeline.call import Candidate
 from .._pipeline.steps import findings_and_notes
 from .._pipeline.variables import variables_of
 from .._reading import Layout, Samples
 from .._request import Request
-from .._request.quantities import OF_EMPIRICAL, OF_QUANTITIES
+from .._request.quantities import kinds_asked_for
 from .._results.comparison import in_order
 from .._results.frames import result_frame
 from .._results.variable import Variable
@@ -69,7 +70,7 @@ def carry_out(
     given: Mapping[str, Any],
 ) -> Study:
     first, wanted = requests[0], call.wanted
-    if all(wanted[name] is None or wanted[name] is False for name in OF_QUANTITIES):
+    if not kinds_asked_for(wanted):
         wanted = wanted | {"quantile": QUANTILES}
     settings = call.settings | {"companions": list(samples.companions)}
     test = default_test(first.given) if given["test"] is None else given["test"]
@@ -141,11 +142,11 @@ def _estimate_calls(call: Call, requests: list[Request]) -> list[Call]:
     with_families = replace(call, purpose="estimate", candidates=families)
     with_families = replace(with_families, wanted=wanted | {"combine": True})
 
-    takes_empirical = given.is_random_sample and wanted["survived"] is None
-    if not (takes_empirical and any(wanted[name] is not None for name in OF_EMPIRICAL)):
+    kinds, empirical = kinds_asked_for(wanted), [Candidate(EMPIRICAL, None)]
+    others = {kind.argument: NOT_ASKED[kind.argument] for kind in kinds if not kind.needs_no_family}
+    if not given.is_random_sample or wanted["survived"] is not None or len(others) == len(kinds):
         return [with_families] if families else []
-    empirical, others = [Candidate(EMPIRICAL, None)], {"mean": False, "failures_within": None}
-    if families and not wanted["mean"] and wanted["failures_within"] is None:
+    if families and not others:
         return [replace(with_families, candidates=families + empirical)]
     alone = replace(call, purpose="estimate", candidates=empirical, wanted=wanted | others)
     return [with_families, alone] if families else [alone]

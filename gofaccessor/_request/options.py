@@ -7,11 +7,7 @@ from .._families import FAMILIES, Family
 from .._runtime import number_between, one_of
 from .._samples import DEFAULT_T0
 
-_OWNERS = {
-    "t0": ("geometric",),
-    "start": ("geometric", "discrete_weibull"),
-    "link": ("exponential",),
-}
+_KEYS = "t0", "start", "link"
 
 
 class FamilyOptions(NamedTuple):
@@ -29,7 +25,8 @@ class FamilyOptions(NamedTuple):
             # The option is redundant here, but may be meant for other families in a comparison.
             options = {key: value for key, value in options.items() if key != "start"}
         for key in options:
-            if family.name not in (owners := _OWNERS[one_of("options", key, _OWNERS)]):
+            if one_of("options", key, _KEYS) not in family.traits.options:
+                owners = [name for name, each in FAMILIES.items() if key in each.traits.options]
                 listed = " or ".join(map(repr, owners))
                 raise ValueError(f"options: {key!r} is for dist={listed}, not {family.name}")
         t0 = number_between("options: t0", options.get("t0", DEFAULT_T0), -1, 1)

@@ -1,42 +1,16 @@
 """What `estimate` is asked for."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from .._families import Family
 from .._families.no_family import NoDistribution
+from .._quantities import QUANTITIES, Coefficient, Parameter, Quantity, Ratio
 from .._runtime import as_list, in_seconds, number_between
 from .given import Given
 from .places import Labels, Places
-
-#: The range of each argument that takes numbers.
-_RANGES = {
-    "quantile": (0, 1),
-    "cdf": (-np.inf, np.inf),
-    "sf": (-np.inf, np.inf),
-    "return_period": (1, 1e15),
-    "failures_within": (0, np.inf),
-}
-#: The arguments that ask for a quantity, in the order of their rows.
-OF_QUANTITIES = "quantile", "cdf", "mean", "sf", "return_period", "failures_within"
-OF_EMPIRICAL = "quantile", "cdf", "sf", "return_period"
-
-
-class Quantity(NamedTuple):
-    name: str
-    #: This is "parameter", "coefficient", or the argument that asked for the quantity.
-    kind: str
-    #: The number that was given in that argument.
-    point: float = np.nan
-    #: For a coefficient, its place among the regressors, counted from the end.
-    regressor: int = 0
-
-    @property
-    def probability(self) -> float:
-        """For a quantile or a return period, the share of the values at or below it."""
-        return 1 - 1 / self.point if self.kind == "return_period" else self.point
 
 
 class Estimation(NamedTuple):
@@ -57,27 +31,39 @@ class Estimation(NamedTuple):
         factors: Labels,
         wanted: Mapping[str, Any],
     ) -> Self:
-        """`wanted` holds the arguments of `estimate`, and the two before it regressors' labels."""
-        for name in ("mean", "combine"):
-            if not isinstance(wanted[name], bool | np.bool_):
-                raise TypeError(f"{name} must be True or False, not {wanted[name]!r}")
+        """The checked request. `wanted` has `estimate`'s arguments, and the others are labels."""
+        _check_flag("combine", wanted["combine"])
         places = Places.checked(wanted["at"], wanted["versus"], covariates, factors)
-        survived, suffix = wanted["survived"], ""
-        if survived is not None:
+        if (survived := wanted["survived"]) is not None:
             survived = number_between("survived", in_seconds(survived), -np.inf, np.inf)
-            suffix = f" given {survived:.15g}"
-        suffix += " ratio" if places.versus is not None else ""
-        asked = [quantity for kind in OF_QUANTITIES for quantity in _asked_for(kind, wanted[kind])]
-        quantities = [quantity._replace(name=quantity.name + suffix) for quantity in asked]
-
-        _check_combination({quantity.kind for quantity in asked}, given, wanted)
+        quantities: list[Quantity] = [
+            kind.asked(family, point, survived)
+            for argument, kind in QUANTITIES.items()
+            for point in _points(kind, wanted[argument])
+        ]
+        arguments = given.names | {name for name, value in wanted.items() if _is_given(value)}
+        for quantity in quantities:
+            quantity.check(arguments)
+        if not quantities:
+            _check_parameters(arguments)
         if isinstance(family.distribution, NoDistribution):
-            _check_empirical(asked, survived)
+            _check_empirical(quantities, survived)
         else:
             quantities = quantities or _parameters(family, covariates)
             _check_family(family, bool(quantities and (family.estimated or covariates or factors)))
+        if places.versus is not None:
+            quantities = [Ratio.of(quantity) for quantity in quantities]
         confidence = number_between("confidence", wanted["confidence"], 0, 1)
         return cls(tuple(quantities), places, confidence, survived, bool(wanted["combine"]))
+
+
+def kinds_asked_for(wanted: Mapping[str, Any]) -> list[type[Quantity]]:
+    """The classes of the quantities that these arguments of `estimate` ask for."""
+    return [kind for argument, kind in QUANTITIES.items() if _is_given(wanted[argument])]
+
+
+def _is_given(argument: Any) -> bool:
+    return bool(argument) if isinstance(argument, bool | np.bool_) else argument is not None
 
 
 def as_points(argument: str, points: Any) -> list[Any]:
@@ -86,20 +72,27 @@ def as_points(argument: str, points: Any) -> list[Any]:
     return [] if points is None else as_list(argument, points)
 
 
-def _asked_for(kind: str, argument: Any) -> list[Quantity]:
-    if kind == "mean":
-        return [Quantity("mean", "mean")] if argument else []
-    points = as_points(kind, argument)
-    # A return period counts values, such as annual maxima, so it is never a duration.
-    points = points if kind == "return_period" else list(map(in_seconds, points))
-    values = dict.fromkeys(number_between(kind, point, *_RANGES[kind]) for point in points)
-    return [Quantity(f"{kind.replace('_', ' ')} {value:.15g}", kind, value) for value in values]
+def _points(kind: type[Quantity], given: Any) -> list[float]:
+    """The distinct numbers in a quantity's argument, or one NaN if the argument is True."""
+    if kind.point_range is None:
+        _check_flag(kind.argument, given)
+        return [np.nan] if given else []
+    points = [in_seconds(p) if kind.point_has_unit else p for p in as_points(kind.argument, given)]
+    return list(dict.fromkeys(number_between(kind.argument, p, *kind.point_range) for p in points))
+
+
+def _check_flag(argument: str, given: Any) -> None:
+    if not isinstance(given, bool | np.bool_):
+        raise TypeError(f"{argument} must be True or False, not {given!r}")
 
 
 def _parameters(family: Family, covariates: Labels) -> list[Quantity]:
-    places = enumerate(covariates, -len(covariates))
-    coefficients = [Quantity(f"coef_{label}", "coefficient", regressor=i) for i, label in places]
-    return [Quantity(name, "parameter") for name in family.estimated] + coefficients
+    own, places = (family, np.array([np.nan]), np.zeros((1, 0))), range(-len(covariates), 0)
+    parameters = [Parameter(*own, name=name) for name in family.estimated]
+    return [
+        *parameters,
+        *(Coefficient(*own, name=f"coef_{covariates[i]}", regressor=i) for i in places),
+    ]
 
 
 def _check_family(family: Family, has_unknowns: bool) -> None:
@@ -113,33 +106,23 @@ def _check_family(family: Family, has_unknowns: bool) -> None:
 
 
 def _check_empirical(asked: list[Quantity], survived: float | None) -> None:
-    if not asked or survived is not None or any(q.kind not in OF_EMPIRICAL for q in asked):
-        raise ValueError(
-            "dist: 'empirical' gives only quantile=, cdf=, sf= and return_period=. Parameters, "
-            "mean=, survived= and failures_within= need a family"
-        )
+    if asked and survived is None and all(quantity.needs_no_family for quantity in asked):
+        return
+    own, others = (
+        ", ".join(f"{name}=" for name, kind in QUANTITIES.items() if kind.needs_no_family == wanted)
+        for wanted in (True, False)
+    )
+    raise ValueError(
+        f"dist: 'empirical' gives only {own}. Parameters, {others} and survived= need a family"
+    )
 
 
-def _check_combination(kinds: set[str], given: Given, wanted: Mapping[str, Any]) -> None:
+def _check_parameters(arguments: Collection[str]) -> None:
     example = "Ask for a quantity too, such as quantile=0.1"
-    if not kinds and wanted["combine"]:
+    if "combine" in arguments:
         raise ValueError(
             f"combine: parameters mean different things in different families. {example}"
         )
     for name in ("survived", "versus"):
-        if not kinds and wanted[name] is not None:
+        if name in arguments:
             raise ValueError(f"{name} does not apply to parameters. {example}")
-    if "failures_within" not in kinds:
-        return
-    for name in ("at", "versus", "survived"):
-        if wanted[name] is not None:
-            raise ValueError(
-                f"failures_within counts each survivor from its own age, with its own regressors, "
-                f"so it does not go with {name}=. Ask for it in a call of its own"
-            )
-    if not given.has("event", "upper", "rank") or given.has("cutoff"):
-        raise ValueError(
-            "failures_within counts the survivors that will fail, and these data have none. Give "
-            "the units that are still running as rows too, marked by event=, and no cutoff=. For "
-            "the share of new units that will fail, ask for cdf="
-        )

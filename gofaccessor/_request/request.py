@@ -12,13 +12,14 @@ from .._catalogue import Test
 from .._families import Distribution, Family, find_family
 from .._families.no_family import COMBINED, EMPIRICAL, NoDistribution, no_family
 from .._families.registry import split_threshold
+from .._quantities import Quantity
 from .._runtime import Options, current_options, in_seconds, number_between, one_of
 from .._runtime.checks import MAX_REPLICATES, seed_or_entropy, whole_number
 from .._samples import Kind
 from .adjust import ADJUSTMENTS
 from .given import Given
 from .options import FamilyOptions
-from .quantities import Estimation, Quantity
+from .quantities import Estimation
 
 METHODS = ("auto", "table", "simulate", "bootstrap", "asymptotic")
 #: Where the middle of a rounded value's cell lies, in steps from that value.
@@ -70,7 +71,7 @@ class Request:
 
     @property
     def has_family(self) -> bool:
-        """False for "empirical" and "combined"."""
+        """Whether a family is fitted, which it is not for "empirical" and "combined"."""
         return not isinstance(self.distribution, NoDistribution)
 
     def without_family(self) -> "Request":

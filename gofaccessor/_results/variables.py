@@ -35,7 +35,9 @@ def variables(request: Request, outcome: Outcome) -> dict[str, Array]:
     common = {"n_missing": n_missing, "n_censored": n_censored, "status": results.flags.status}
     if request.estimation:
         return {
-            "point": np.tile([quantity.point for quantity in request.quantities], (len(n), 1)),
+            "point": np.tile(
+                [quantity.point.item() for quantity in request.quantities], (len(n), 1)
+            ),
             "estimate": results.estimate,
             "lower": results.lower,
             "upper": results.upper,

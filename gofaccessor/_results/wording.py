@@ -6,9 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from .._catalogue import SIGNS, Test
-from .._families import Distribution, Fit
+from .._families import Distribution
 from .._request import Request
-from .._types import Array
 
 #: No rule or table is accurate enough for a smaller p-value to be worth its digits.
 _LEAST_PRINTED = 1e-4
@@ -23,7 +22,7 @@ def name_of_test(test: Test) -> str:
 
 
 def pvalue_text(request: Request, pvalue: float, method: str, n_sim: float) -> str:
-    """Such as "p = 0.63", or "p < 0.001" where it is at its floor."""
+    """The p-value as "p = 0.63", or as "p < 0.001" where it is at its floor."""
     least = min(_LEAST_PRINTED, request.alpha)
     if method != "asymptotic":
         # This is the p-value of a sample that is more extreme than every replicate.
@@ -47,7 +46,7 @@ def estimates_in_unit(
         return estimates, ""
     own = {name: np.array([estimates[name]]) for name in distribution.parameters}
     fit = distribution.from_estimates(**own)
-    parameters = _rescaled(distribution, fit, step)
+    parameters = distribution.in_unit(fit, step)
     quantiles = distribution.quantile(_HAZARDS, distribution.from_estimates(**parameters))
     if not np.allclose(step * quantiles, distribution.quantile(_HAZARDS, fit), 1e-4, 0):
         return estimates, " (for seconds)"  # A family with no scale has no member in another unit.
@@ -58,13 +57,3 @@ def estimates_in_unit(
             # This is a threshold, or a coefficient that adds to the values.
             estimates[name] /= step
     return estimates, ""
-
-
-def _rescaled(distribution: Distribution, fit: Fit, step: float) -> dict[str, Array]:
-    """The parameters for values divided by `step`, if the family has a scale."""
-    parameters = distribution.estimates(fit)
-    if lengths := [name for name in parameters if name.startswith(("loc", "scale"))]:
-        return parameters | {name: parameters[name] / step for name in lengths}
-    if distribution.log_axis:
-        return distribution.estimates(fit._replace(loc=fit.loc - np.log(step)))
-    return distribution.estimates(fit._replace(loc=fit.loc / step, scale=fit.scale / step))

@@ -10,8 +10,8 @@ from scipy import stats
 import gofaccessor as gof
 from gofaccessor import distributions as d
 from gofaccessor._catalogue import find_test
+from gofaccessor._catalogue.shipped import GRIDS, shipped_tests
 from gofaccessor._families import FAMILIES
-from gofaccessor._tables.rebuild import GRIDS, shipped_tests
 from tests.helpers import by_row, margin
 
 N, N_SIM, ALPHA = 30, 3999, 0.05

@@ -5,11 +5,11 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import gofaccessor as gof
+from gofaccessor._catalogue import shipped
 from gofaccessor._catalogue import tests_for as catalogue
 from gofaccessor._families import FAMILIES
 from gofaccessor._families.from_scipy.frozen import SPECIFIED
 from gofaccessor._runtime import Workers
-from gofaccessor._tables import rebuild
 from gofaccessor._tables.grid import simulation_at
 from gofaccessor._tables.lookup import SHIPPED, find_tables
 from gofaccessor._tables.published import asymptotic_null
@@ -56,13 +56,13 @@ def test_the_exact_kolmogorov_law(n):
     assert (abs(pvalues - levels) < margin(levels, 400_000)).all()
 
 
-@pytest.mark.parametrize("name", rebuild.GRIDS)
+@pytest.mark.parametrize("name", shipped.GRIDS)
 def test_tables_are_not_stale(name):
     """Today's kernels, off the grid, against every shipped table of a family."""
     family, n, n_sim = FAMILIES.get(name, SPECIFIED), 33, 40_000
     param = {"gamma": 0.7, "akash": 0.9, "geometric": 0.12, "weibull3": 3.2}.get(name)
     param = param or (0.2 if family.traits.table_parameter else None)
-    tests, tabulated = rebuild.shipped_tests(name), rebuild.GRIDS[name].n_sim
+    tests, tabulated = shipped.shipped_tests(name), shipped.GRIDS[name].n_sim
     with Workers.from_options() as workers:
         fresh = simulation_at(family, n, param, n_sim, seed=5).run(tests, workers)
     for test in tests:
@@ -78,9 +78,9 @@ def test_tables_are_not_stale(name):
 
 def test_shipped_files_are_complete_and_small():
     count = 0
-    for name, grid in rebuild.GRIDS.items():
+    for name, grid in shipped.GRIDS.items():
         family = FAMILIES.get(name, SPECIFIED)
-        for test in rebuild.shipped_tests(name):
+        for test in shipped.shipped_tests(name):
             table = gof.TableStore(SHIPPED / name).open(
                 name if name in FAMILIES else stats.norm(), test.name
             )

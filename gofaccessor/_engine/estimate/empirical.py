@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from ..._empirical import BetaProduct, RiskTable, probability_limits, quantile_limits, risk_tables
+from ..._empirical import BetaProduct, RiskTable, risk_tables
+from ..._quantities import Quantity
 from ..._request import Request
-from ..._request.quantities import Quantity
 from ..._types import Array
 from ..describe import Description, lay_out
 from ..outcome import BlockResult, Fits, Limits
@@ -31,13 +29,7 @@ def from_the_data(request: Request, description: Description) -> Iterator[BlockR
 def _limits(
     request: Request, quantity: Quantity, table: RiskTable, product: BetaProduct, n: Array
 ) -> Limits:
-    discrete = request.distribution.discrete
-    if quantity.kind in ("cdf", "sf"):
-        x = np.floor(quantity.point) if discrete else quantity.point
-        found = probability_limits(table, product, x, quantity.kind == "sf")
-    else:
-        found = quantile_limits(table, product, quantity.probability, n)
-        found.lower[:] += discrete  # The cell (k − 1, k] holds only the count k.
+    found = quantity.from_the_data(table, product, n)
     case = EmpiricalCase(request, table.overlaps, found.overlooked)
     flags = flagged(Flags.none(len(n)), FOR_EMPIRICAL, case)
     return Limits(found.estimate, found.lower, found.upper, flags)

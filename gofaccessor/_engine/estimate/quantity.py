@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from ..._limits import FutureFailures, LimitSearch, Target, find_limits, one_sided_limits
+from ..._limits import LimitSearch
+from ..._quantities import Quantity
 from ..._request import Request
 from ..._types import Array
 from ..outcome import Limits
 from ..records import filled
 from ..status import Flags, Status
-from ..unreliable import FOR_LIMIT_SEARCHES, FOR_LIMITS, LimitCase, flagged
+from ..unreliable import FOR_ANY_LIMITS, FOR_LIMIT_SEARCHES, FOR_LIMITS, Found, LimitCase, flagged
 from ..views import View
 from .rounding_bias import is_too_coarse
 
@@ -20,40 +21,58 @@ _NOT_ESTIMABLE = (
     "the sample cannot tell this quantity: a regressor is constant or follows from the others, or "
     "the sample has no unit at the level given in at= or versus="
 )
+# An interval of less confidence than this can be narrower than the bias of the estimate.
+_LOW_CONFIDENCE = 0.8
 
 
-def find_quantity(request: Request, view: View, target: Target, confidence: float) -> Limits:
-    count = len(view.fit.loc)
-    value, limit = target.value(np.arange(count), view.fit), LimitSearch.blank((count, 2))
+def find_quantity(request: Request, view: View, quantity: Quantity, confidence: float) -> Limits:
+    count, tail = len(view.fit.loc), (1 - confidence) / 2
+    value, limit = quantity.under(view.fit), LimitSearch.blank((count, 2))
     all_survived, all_below = view.is_one_sided
     is_one_sided = all_survived | all_below
     if len(rows := np.flatnonzero(~np.isnan(value) & ~is_one_sided)):
         some = view if len(rows) == count else view.take(rows)
-        filled(limit, [(rows, find_limits(target.take(rows), some.recorded, some.mle, confidence))])
+        filled(limit, [(rows, quantity.take(rows).limits(some.recorded, some.mle, tail))])
     if len(rows := np.flatnonzero(is_one_sided)):
-        one_sided = target.take(rows), view.recorded.take(rows), all_survived[rows], confidence
-        value[rows], limit.value[rows] = one_sided_limits(*one_sided)
+        one_sided = view.recorded.take(rows), all_survived[rows], tail
+        value[rows], limit.value[rows] = quantity.take(rows).without_failures(*one_sided)
         limit.is_exact[rows] = view.recorded.cluster is None
-    lower, upper = limit.value.T
-    if not isinstance(target, FutureFailures):
-        # A correction can carry a limit past the estimate, at a low confidence above all.
-        lower, upper = np.minimum(lower, value).clip(min=target.least), np.maximum(upper, value)
+    is_exact, facts = limit.is_exact[:, 0], view.facts
+    # Regressors bias a spread so much that even its exact limits can both lie above it.
+    may_be_biased = (confidence < _LOW_CONFIDENCE) | (is_exact & (facts.regressors > 0))
+    lower, upper = _around(quantity, value, limit.value, may_be_biased)
 
-    flags = _lacking(view, target, np.isnan(value), is_one_sided)
-    facts, is_rough = view.facts, np.any(limit.is_rough, axis=1)
-    case = LimitCase(request, facts, view, target, is_rough, limit.leverage.max(axis=1))
-    is_approximate = ~limit.is_exact[:, 0]
-    flags = flagged(flags, FOR_LIMIT_SEARCHES, case, among=is_approximate)
-    flags = facts.ties.flagged(flags, is_too_coarse(request, view, target, limit.value, confidence))
-    flags = flagged(flags, FOR_LIMITS, case, among=is_approximate)
-    shift = request.shift * target.is_a_value
+    found = Found(value, lower, upper, np.any(limit.is_rough, axis=1), limit.leverage.max(axis=1))
+    case = LimitCase(request, facts, view, quantity, found)
+    flags = _lacking(view, quantity, np.isnan(value), is_one_sided)
+    flags = flagged(flags, FOR_LIMIT_SEARCHES, case, among=~is_exact)
+    flags = flagged(flags, FOR_ANY_LIMITS, case)
+    is_coarse = is_too_coarse(request, view, quantity, limit.value, confidence)
+    flags = flagged(facts.ties.flagged(flags, is_coarse), FOR_LIMITS, case, among=~is_exact)
+    shift = request.shift * quantity.is_a_value
     return Limits(value - shift, lower - shift, upper - shift, flags)
 
 
-def _lacking(view: View, target: Target, is_lacking: Array, is_one_sided: Array) -> Flags:
-    """Say why each sample that has no estimate has none."""
+def _around(
+    quantity: Quantity, value: Array, limits: Array, may_be_biased: Array
+) -> tuple[Array, Array]:
+    """The limits, widened to an estimate that bias or rounding error has left outside them.
+
+    Any other limit on the wrong side of its estimate is a fault, and stays there to be flagged.
+    """
+    lower, upper = limits.T
+    if quantity.is_prediction:  # Its limits are whole numbers, and its estimate is a mean.
+        return lower, upper
+    is_rounding = np.isclose(value, np.clip(value, lower, upper), rtol=1e-8, atol=0)
+    reach = np.where(may_be_biased | is_rounding, value, np.nan)
+    lower, upper = np.where(reach < lower, reach, lower), np.where(reach > upper, reach, upper)
+    return lower.clip(min=quantity.least), upper
+
+
+def _lacking(view: View, quantity: Quantity, is_lacking: Array, is_one_sided: Array) -> Flags:
+    """Flags that say why each sample that has no estimate has none."""
     flags = Flags.none(len(is_lacking))
     flags = flags.adding(is_one_sided & is_lacking, Status.no_fit, _NO_BOUND)
     flags = flags.adding(~view.fit.succeeded & ~is_one_sided, Status.no_fit)
-    flags = flags.adding(~target.is_estimable, Status.no_fit, _NOT_ESTIMABLE)
-    return flags.adding(is_lacking, Status.no_fit, target.why_undefined)
+    flags = flags.adding(~quantity.is_estimable, Status.no_fit, _NOT_ESTIMABLE)
+    return flags.adding(is_lacking, Status.no_fit, quantity.why_undefined)

@@ -18,7 +18,7 @@ _MOST_BIAS = 0.3
 def is_too_coarse(
     request: Request, view: View, target: Target, limits: Array, confidence: float
 ) -> Array:
-    """`limits` has a column for the lower limit, and one for the upper.
+    """Whether each sample's ties could spoil its limits, which run over (sample, lower or upper).
 
     Lifetimes are often rounded up, to the inspection that found the failure, and the values cannot
     show that. So theirs are too coarse as well if half a step would move the estimate far.

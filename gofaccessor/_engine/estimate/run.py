@@ -1,14 +1,17 @@
 """Answers each request of a call: from its family, from the data alone, or from the others."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ..._families import Ending
+from ..._quantities import Quantity
 from ..._request import Request
+from ..._request.places import Place
 from ..._runtime import Workers
+from ..._types import Array
 from ..describe import Bucket, Column, Description, describe, map_buckets
-from ..fit import block_result, bucket_result, fit
+from ..fit import Fitted, block_result, bucket_result, fit
 from ..outcome import BlockResult, BucketResult, Limits, Outcome, collect
 from ..records import side_by_side
 from ..route import Plan
@@ -16,7 +19,6 @@ from .combined import combined
 from .empirical import from_the_data
 from .misfit import small_pvalues
 from .quantity import find_quantity
-from .targets import targets
 
 
 @np.errstate(all="ignore")
@@ -49,8 +51,8 @@ def _from_the_family(request: Request, description: Description, samples: int) -
     assert request.estimation
     blocks, confidence = [], request.estimation.confidence
     for fitted in fit(request, description, [Plan(description.usable_rows, False, {})]):
-        view, wanted = fitted.view, targets(request, description, fitted)
-        limits = [find_quantity(request, view, target, confidence) for target in wanted]
+        view, wanted = fitted.view, _quantities(request, description, fitted)
+        limits = [find_quantity(request, view, quantity, confidence) for quantity in wanted]
         block = block_result(request, fitted, dict(enumerate(limits)))
         # A sample with no failure has no fit, but it may have a limit.
         is_at_end = np.logical_or(*view.is_one_sided)
@@ -59,3 +61,21 @@ def _from_the_family(request: Request, description: Description, samples: int) -
         block.fits.pvalue[:] = small_pvalues(request, view, samples)
         blocks.append(block)
     return blocks
+
+
+def _quantities(request: Request, description: Description, fitted: Fitted) -> Iterator[Quantity]:
+    """Each of `request.quantities` for the samples of one block, on the engine's axis."""
+    assert request.estimation
+    places, data = request.estimation.places, fitted.block.intervals
+
+    def on_basis(place: Place) -> Array:
+        if not (description.regressors and description.intervals):
+            return np.zeros((len(fitted.rows), 0))
+        return description.regressors.place(place, description.intervals.units)[fitted.rows]
+
+    for place in places.at:
+        at = on_basis(place)
+        versus = None if places.versus is None else on_basis({**place, **places.versus})
+        for quantity in request.estimation.quantities:
+            shifted = quantity.measured_from(np.array([-request.shift]))
+            yield shifted.for_block(data, fitted.design, at, versus)

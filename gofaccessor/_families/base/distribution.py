@@ -12,6 +12,7 @@ from ..._types import Array
 from .domain import Domain
 from .draws import sorted_exponentials
 from .fit import Fit
+from .quadrature import HAZARDS, expectation
 
 #: Where a log-tail changes by less than this over an interval, the interval's probability is taken
 #: from the density at its middle. That is right to 1e-9, and the tails' difference would be noise.
@@ -77,6 +78,23 @@ class Distribution(ABC):
         shapes = (estimates[name] for name in self.shapes)
         return Fit.of(estimates.get("loc", 0), estimates.get("scale", 1), shapes)
 
+    def in_unit(self, fit: Fit, step: float) -> dict[str, Array]:
+        """The parameters for values divided by `step`, as far as the family has a scale."""
+        parameters = self.estimates(fit)
+        if lengths := [name for name in parameters if name.startswith(("loc", "scale"))]:
+            return parameters | {name: parameters[name] / step for name in lengths}
+        if self.log_axis:
+            return self.estimates(fit._replace(loc=fit.loc - np.log(step)))
+        return self.estimates(fit._replace(loc=fit.loc / step, scale=fit.scale / step))
+
+    @np.errstate(all="ignore")
+    def unit_powers(self) -> dict[str, float]:
+        """The power of the data's unit that each parameter is in. A logarithm's is not whole."""
+        usual = {name: domain.from_line(np.ones(1)) for name, domain in self.parameters.items()}
+        fit = self.from_estimates(**usual)
+        before, after = self.estimates(fit), self.in_unit(fit, 2)
+        return {name: round(np.log2(before[name] / after[name]).item(), 9) for name in before}
+
     def admits(self, name: str, value: float) -> bool:
         """Whether a parameter may be fixed at this value, even on the edge of its domain."""
         return False
@@ -128,12 +146,20 @@ class Distribution(ABC):
         return _log_mass(self.tails_at(x - 1, fit), self.tails_at(x, fit))[0]
 
     def mean(self, fit: Fit) -> Array:
-        """∫x e⁻ᴴ dH, by the trapezoid rule in log H. It is NaN if a tail dies away too slowly."""
-        step = 0.04
-        hazard = np.exp(np.arange(-25, 6, step))
-        terms = self.quantile(hazard[None], fit) * (step * hazard * np.exp(-hazard))
-        is_complete = np.abs(terms[:, [0, -1]]).sum(axis=1) < 1e-7 * np.abs(terms).sum(axis=1)
-        return np.where(is_complete, terms.sum(axis=1), np.nan)
+        """The mean. By default it is integrated, and is NaN where that cannot be done."""
+        return expectation(self.quantile(HAZARDS, fit))
+
+    def mean_beyond(self, age: Array, fit: Fit) -> Array:
+        """E[X | X > age], where `age` is a column. It is NaN where it cannot be computed."""
+        mean, hazard = self.mean(fit), self.cumulative_hazard(age, fit)
+        excess = self.mean_excess(age, hazard, fit)
+        # A finite mean shows that an infinite sum is only too large to compute.
+        beyond = np.where(np.isinf(excess) & np.isfinite(mean), np.nan, age[:, 0] + excess)
+        return np.where((hazard[:, 0] == 0) | (mean == np.inf), mean, beyond)
+
+    def mean_excess(self, age: Array, hazard: Array, fit: Fit) -> Array:
+        """E[X − age | X > age], given the cumulative hazard at that age."""
+        return expectation(self.quantile(hazard + HAZARDS, fit) - age)
 
     def centre(self, fit: Fit) -> Array:
         """The location that is linear in the regressors: that of log x for positive values."""

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -40,11 +41,23 @@ class Traits(NamedTuple):
     #: A cheaper family with the same null, for samples that are complete or censored by rank.
     same_null_as: "Family | None" = None
 
+    #: Whether x or log x is normal, with both parameters free, so that normal theory applies.
+    is_normal: bool = False
+    #: The exact limits that a parameter has when it is the only free one.
+    exact_limits: Mapping[str, Literal["chi-square", "Garwood", "Clopper-Pearson"]] = (
+        MappingProxyType({})
+    )
+    #: The keys that it takes in `options`.
+    options: tuple[str, ...] = ()
+    #: For counts, the family to advise where a fit above an entry runs off, as its tail's limit.
+    limit_above_entry: str | None = "zipf"
+
     #: Whether `hazard` is the default test, because replicates are slow to fit.
     prefers_hazard: bool = False
     #: Whether nothing is known of the likelihood's form, so that it may have kinks or spikes.
     may_be_irregular: bool = False
-    #: Whether a search counts as a fit when a shape diverges while the likelihood levels out.
+    #: Whether to keep a fit whose shape diverges while the likelihood levels out, as one at a
+    #: limit of the family. By default such a sample has no fit.
     runs_to_limits: bool = False
     #: Whether engineers read it by how it bends on Weibull paper, and not on a paper of its own.
     on_weibull_paper: bool = False
@@ -53,9 +66,14 @@ class Traits(NamedTuple):
     nested: Nested | None = None
 
     def with_known_parameters(self) -> "Traits":
-        """Knowing a parameter changes the null distributions, so no table or stand-in applies."""
+        """The traits with no table, stand-in or normal theory, which need all parameters free."""
         return self._replace(
-            table_parameter=None, shape_bias=0, tabulated_as=None, mirrored=False, same_null_as=None
+            is_normal=False,
+            table_parameter=None,
+            shape_bias=0,
+            tabulated_as=None,
+            mirrored=False,
+            same_null_as=None,
         )
 
 

@@ -21,9 +21,12 @@ class _ByRate(Continuous):
     def standard_member(self, fit: Fit) -> Fit:
         return with_rate(fit.first_shape)
 
+    def in_unit(self, fit: Fit, step: float) -> dict[str, Array]:
+        return self.estimates(with_rate(fit.first_shape * step))
+
 
 def by_rate(name: str, form: CompiledForm, rate: str, mean: Function, fit: Function) -> Family:
-    """`rate` is the parameter's name, and `fit` its estimator for complete samples."""
+    """The family whose parameter is called `rate`. `fit` is its estimator for complete samples."""
     naming = Naming(lambda f: {rate: f.first_shape}, lambda **one: with_rate(one[rate]), (rate,))
     starts = by_moments(lambda moments: with_rate(2 / moments.mean))
     return Family(

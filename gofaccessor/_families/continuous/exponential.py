@@ -5,7 +5,7 @@ import scipy
 
 from ..._math import Number, exp, formula, log_complement
 from ..._types import Array
-from ..base import POSITIVE, Family, Fit, Fitter, by_moments, sorted_exponentials
+from ..base import POSITIVE, Family, Fit, Fitter, Traits, by_moments, sorted_exponentials
 from .distribution import Continuous
 from .perturbation import Change, Perturbation
 from .standard_form import CompiledForm
@@ -54,4 +54,5 @@ EXPONENTIAL = Family(
         regressors_move="scale",
         closed_form=_fit,
     ),
+    Traits(exact_limits={"scale": "chi-square"}, options=("link",)),
 )

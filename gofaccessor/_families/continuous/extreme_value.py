@@ -126,7 +126,7 @@ GUMBEL_MIN = Family(
         in_scipy=lambda loc, scale: scipy.stats.gumbel_l(loc, scale),
     ),
     location_scale_fitter(MINIMA, ("loc", "scale"), closed_form=_fit),
-    Traits(tabulated_as="weibull"),
+    Traits(tabulated_as="weibull", exact_limits={"loc": "chi-square"}),
 )
 GUMBEL_MAX = Family(
     "gumbel_max",
@@ -147,7 +147,7 @@ WEIBULL = Family(
         in_scipy=lambda shape, scale: scipy.stats.weibull_min(shape, scale=scale),
     ),
     location_scale_fitter(MINIMA, ("scale", "shape"), closed_form=_fit),
-    Traits(same_null_as=GUMBEL_MIN),
+    Traits(same_null_as=GUMBEL_MIN, exact_limits={"scale": "chi-square"}),
 )
 FRECHET = Family(
     "frechet",

@@ -61,6 +61,7 @@ NORMAL = Family(
         ),
     ),
     _FITTER,
+    Traits(is_normal=True),
 )
 LOGNORMAL = Family(
     "lognormal",
@@ -71,7 +72,7 @@ LOGNORMAL = Family(
         log_axis=True,
     ),
     _FITTER,
-    Traits(tabulated_as="normal", same_null_as=NORMAL),
+    Traits(tabulated_as="normal", same_null_as=NORMAL, is_normal=True),
 )
 #: The normal whose variance divides by n, and not by n − 1.
 NORMAL_BY_LIKELIHOOD = replace(

@@ -55,5 +55,5 @@ DISCRETE_WEIBULL = Family(
     "discrete_weibull",
     DiscreteWeibull(),
     replace(location_scale_fitter(MINIMA, ("centre", "beta")), regressors_move=None),
-    Traits(on_weibull_paper=True),
+    Traits(options=("start",), on_weibull_paper=True),
 )

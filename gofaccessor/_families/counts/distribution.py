@@ -8,13 +8,15 @@ import numpy as np
 import scipy
 
 from ..._data import Moments, middles
-from ..._math import LARGEST_COUNT, least_whole_number
+from ..._math import LARGEST_COUNT, batches, least_whole_number
 from ..._types import Array
 from ..base import Distribution, Fit, Fitter, Problem, Tails, sorted_exponentials
 
 #: Up to this many balls per unit, a sample with a given sum is quickest to draw from an urn.
 MOST_BALLS = 50
 _MOST_ADDED_UP = 1024
+# The sum for a survivor's mean has a term for each count, and cancels if few units survive.
+_MOST_TERMS, _LEAST_SURVIVAL = 10**5, 1e-6
 
 
 class Counts(Distribution):
@@ -36,6 +38,17 @@ class Counts(Distribution):
             enough=np.where(is_wanted, np.inf, short + 1),
         )
         return np.where(np.isnan(hazard), np.nan, counts)
+
+    def mean_excess(self, age: Array, hazard: Array, fit: Fit) -> Array:
+        """The mean less the age, plus the sum of the CDF below the age, over the survival there."""
+        count, survival = age.max(initial=-np.inf) - self.bottom, np.exp(-hazard[:, 0])
+        if not count <= _MOST_TERMS:
+            return np.full(len(age), np.nan)
+        excess = self.mean(fit) - age[:, 0]
+        for some in batches(int(max(count, 0)), len(age)):
+            below = age - 1 - np.arange(some.start, some.stop)
+            excess = excess + np.exp(self.tails_at(below, fit).log_cdf).sum(axis=1)
+        return np.where(survival > _LEAST_SURVIVAL, excess / survival, np.nan)
 
 
 def count_fitter(start: Callable[[Moments], Fit], **settings: Any) -> Fitter:
@@ -69,7 +82,7 @@ class CountsByRatio(Counts):
         return self.least_count(hazard, fit, guess=self.approximate_quantile(hazard, fit))
 
     def tails(self, y: Array, fit: Fit) -> Tails:
-        """Where most counts up to the largest are wanted, it is quicker to add up their chances."""
+        """The tails, as sums of the counts' chances where most up to the largest are wanted."""
         top = np.max(y, initial=0, where=y < np.inf)
         is_dense = top < min(4 * y.shape[1], _MOST_ADDED_UP)
         if not is_dense or (self.log_chance_of_zero(fit) < -600).any():

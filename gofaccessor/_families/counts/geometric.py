@@ -52,5 +52,11 @@ GEOMETRIC = Family(
     "geometric",
     Geometric(),
     count_fitter(lambda moments: Fit.of(shapes=[1 / moments.mean]), closed_form=_fit),
-    Traits(table_parameter="p", table_domain=PROBABILITY, on_weibull_paper=True),
+    Traits(
+        table_parameter="p",
+        table_domain=PROBABILITY,
+        exact_limits={"p": "Clopper-Pearson"},
+        options=("t0", "start"),
+        on_weibull_paper=True,
+    ),
 )

@@ -11,7 +11,7 @@ from ..._data import Intervals, Moments
 from ..._math import Evaluation, Search, constant, kernel, maximize_profile, store, variable
 from ..._math.special import exp, log1p, stirling_gap
 from ..._types import Array
-from ..base import POSITIVE, Distribution, Ending, Family, Fit, Parametrisation, Tails
+from ..base import POSITIVE, Distribution, Ending, Family, Fit, Parametrisation, Tails, Traits
 from .distribution import CountsByRatio, count_fitter, wilson_hilferty
 
 # In the Poisson limit the size stops where the variance exceeds the mean by this share.
@@ -124,4 +124,5 @@ NEGATIVE_BINOMIAL = Family(
     "negative_binomial",
     NegativeBinomial(),
     count_fitter(_start, parametrisation=_ByExcessVariance(), closed_form=_fit),
+    Traits(limit_above_entry="logser"),
 )

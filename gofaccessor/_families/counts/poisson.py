@@ -59,5 +59,5 @@ POISSON = Family(
     "poisson",
     Poisson(),
     count_fitter(lambda moments: Fit.of(shapes=[moments.mean]), closed_form=_fit),
-    Traits(table_parameter="mu"),
+    Traits(table_parameter="mu", exact_limits={"mu": "Garwood"}),
 )

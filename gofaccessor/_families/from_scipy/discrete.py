@@ -14,13 +14,20 @@ from .tails import is_generic, quick_tails, scipy_tails
 
 #: The most counts to sum over, for a family that defines no CDF.
 MOST_SUMMED = 10**6
+_MORE_TRAITS: dict[str, dict[str, Any]] = {
+    "poisson": {"exact_limits": {"mu": "Garwood"}},
+    "binom": {"exact_limits": {"p": "Clopper-Pearson"}},
+    "bernoulli": {"exact_limits": {"p": "Clopper-Pearson"}},
+    "nbinom": {"limit_above_entry": "logser"},
+    "zipf": {"limit_above_entry": None},
+}
 
 
 class ScipyCounts(ScipyGenerator, Counts):
     support = (-np.inf, np.inf)
 
     def checked_fixed(self, fixed: Mapping[str, Any]) -> Mapping[str, Any]:
-        """`loc` is 0 unless it is given."""
+        """The checked `fixed`, in which `loc` is 0 unless it is given."""
         fixed = super().checked_fixed({"loc": 0, **fixed})
         if isinstance(fixed["loc"], float) and fixed["loc"] % 1:
             raise ValueError(f"fixed: loc must be a whole number for counts, not {fixed['loc']}")
@@ -60,4 +67,5 @@ def _starts(problem: Problem) -> list[Fit]:
 
 
 def discrete_family(generator: Any) -> Family:
-    return Family(generator.name, ScipyCounts(generator), Fitter(_starts, searches=3), SCIPY_TRAITS)
+    traits = SCIPY_TRAITS._replace(**_MORE_TRAITS.get(generator.name, {}))
+    return Family(generator.name, ScipyCounts(generator), Fitter(_starts, searches=3), traits)

@@ -12,6 +12,14 @@ from .continuous import continuous_family
 from .discrete import discrete_family
 from .frozen import Frozen, FrozenDiscrete, FrozenFromMass, FrozenOnCircle, frozen_family
 
+#: These map scipy's names to ours. Families that are bounded below match only with loc = 0.
+OUR_NAMES = {
+    "norm": "normal", "Normal": "normal", "gumbel_r": "gumbel_max", "gumbel_l": "gumbel_min",
+    "genextreme": "gev", "expon": "exponential", "weibull_min": "weibull", "gamma": "gamma",
+    "lognorm": "lognormal", "poisson": "poisson", "geom": "geometric",
+    "nbinom": "negative_binomial",
+}  # fmt: skip
+
 
 class _OldInterface:
     """One of scipy's newer objects, such as `Normal(mu=0, sigma=1)`, under the older names."""
@@ -92,5 +100,5 @@ def _label(frozen: Any) -> str:
 
 
 def _one_line(text: str) -> str:
-    """A mixture prints itself over several lines."""
+    """The text on one line, since a mixture prints itself over several."""
     return " ".join(re.sub(r"(?<=[(\[])\s+|,?\s+(?=[)\]])", "", text).split())

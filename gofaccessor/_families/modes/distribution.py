@@ -15,6 +15,7 @@ from ..._data import Form, Intervals
 from ..._math import solve_increasing
 from ..._types import Array
 from ..base import POSITIVE, PROBABILITY, Distribution, Fit, Tails
+from ..base.quadrature import HAZARDS, expectation
 from ..continuous import WEIBULL
 
 #: In the limit of one Weibull, this share is left over for the second mode.
@@ -81,7 +82,7 @@ class TwoWeibulls(Distribution):
         return two_modes(share, mode("1"), mode("2"))
 
     def quantile_between(self, hazard: Array, low: Array, high: Array, fit: Fit) -> Array:
-        """Solve for quantiles within these bounds, in log x, where log H is nearly linear."""
+        """The quantiles within these bounds, found in log x, where log H is nearly linear."""
 
         def log_hazard(log_x: Array) -> Array:
             return np.log(self.cumulative_hazard(np.exp(log_x), fit))
@@ -166,13 +167,10 @@ class Competing(TwoWeibulls):
     def mean(self, fit: Fit) -> Array:
         """The mean of ∫₀ˣS over the steeper mode's lives x, where S is the flatter mode's survival.
 
-        That integral is an incomplete gamma function, and the mean a trapezoid rule in log H.
+        That integral is an incomplete gamma function.
         """
         _, first, second = Modes.of(fit)
         tables, is_steeper = np.array([first.table(), second.table()]), first.scale < second.scale
         steep, flat = (Fit.of(*t.T) for t in np.where(is_steeper[:, None], tables, tables[::-1]))
-        step = 0.25
-        hazard = np.exp(np.arange(-30, 5, step))
-        of_flat = _MODE.cumulative_hazard(_MODE.quantile(hazard[None], steep), flat)
-        lived = scipy.special.gammainc(flat.scale[:, None], of_flat)
-        return _MODE.mean(flat) * (lived * (step * hazard * np.exp(-hazard))).sum(axis=1)
+        of_flat = _MODE.cumulative_hazard(_MODE.quantile(HAZARDS, steep), flat)
+        return _MODE.mean(flat) * expectation(scipy.special.gammainc(flat.scale[:, None], of_flat))

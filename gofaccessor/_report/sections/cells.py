@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..._families import PROBABILITY
 from ..._families.no_family import EMPIRICAL
-from ..._request.quantities import Quantity
+from ..._quantities import Quantity
 from ..numbers import NO_BREAK, number, per_million, percent
 from ..sample import Row, Sample
 
@@ -24,10 +25,6 @@ def says_something(row: Row | None) -> bool:
     )
 
 
-def is_ratio(quantity: Quantity) -> bool:
-    return quantity.name.endswith(" ratio")
-
-
 def is_under_a_limit(sample: Sample, row: Row) -> bool:
     """Whether the data's own quantile lies among the non-detects, so that it has no value."""
     return bool(sample.census.below and row["estimate"] <= sample.census.least)
@@ -38,10 +35,11 @@ def cell(sample: Sample, quantity: Quantity, row: Row | None) -> str:
         return ""
     estimate, lower, upper = row["estimate"], row["lower"], row["upper"]
     write, largest = _writer(sample, quantity, upper)
-    if row["dist"] == EMPIRICAL and write == sample.value and is_under_a_limit(sample, row):
+    if row["dist"] == EMPIRICAL and quantity.is_a_value and is_under_a_limit(sample, row):
         estimate = np.nan
     if lower > largest or upper < -largest:
-        text = "never" if lower == np.inf and sample.variable.can_fail else "far beyond the data"
+        is_endless = lower == np.inf and quantity.is_a_value
+        text = "never" if is_endless and sample.variable.can_fail else "far beyond the data"
     else:
         numbers = [x if abs(x) <= largest else None for x in (estimate, lower, upper)]
         text = _worded(*_written(numbers, write))
@@ -50,13 +48,15 @@ def cell(sample: Sample, quantity: Quantity, row: Row | None) -> str:
 
 def _writer(sample: Sample, quantity: Quantity, upper: float) -> tuple[_Writer, float]:
     """How to write the quantity, and the largest size that is worth writing."""
-    if is_ratio(quantity):
-        return number, _ABSURD_RATIO
-    if quantity.kind == "failures_within":
+    if quantity.is_prediction:
         return _count, sample.census.n
-    if quantity.kind in ("cdf", "sf"):
+    if quantity.domain == PROBABILITY:
         return per_million if upper < _RARE else percent, 1
-    return sample.value, _ABSURD * (max(abs(sample.census.least), abs(sample.census.most)) or 1)
+    size = max(abs(sample.census.least), abs(sample.census.most)) or 1
+    if quantity.is_a_value:
+        return sample.value, _ABSURD * size
+    in_unit = sample.variable.step**-quantity.unit_power
+    return lambda x, digits: number(x * in_unit, digits), _ABSURD_RATIO * size**quantity.unit_power
 
 
 def _count(count: float, digits: int) -> str:

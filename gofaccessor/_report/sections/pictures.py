@@ -11,6 +11,7 @@ import numpy as np
 from ..._pipeline import Call
 from ..._pipeline.variables import label_of
 from ..._reading import Layout, Samples, name_sources
+from ..._request.quantities import kinds_asked_for
 from ..document import Block, Plot
 from ..sample import Sample
 
@@ -49,7 +50,7 @@ def plots(sample: Sample) -> list[Block]:
         first += " The lowest dot may stand for the non-detects."
     is_lifetime = sample.variable.can_fail and not sample.part.requests[0].distribution.discrete
     kind = "cdf" if is_lifetime else "density"
-    if call.wanted["return_period"] is not None:
+    if any(asked.is_of_maxima for asked in kinds_asked_for(call.wanted)):
         kind = "return"
     overlaid = fitted[: 1 if kind == "return" else _MOST_OVERLAID]
     return [plot(fitted[:1], "probability", first), plot(overlaid, kind, _HOW_TO_READ[kind])]

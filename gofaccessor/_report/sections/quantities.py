@@ -7,11 +7,11 @@ import numpy as np
 from ..._engine.estimate.combined import plausible
 from ..._families.no_family import COMBINED, EMPIRICAL
 from ..._pipeline.arguments import DEFAULTS
-from ..._request.quantities import Quantity
+from ..._quantities import Quantity, Range, Words
 from ..document import Block, Paragraph, Table
 from ..numbers import NO_BREAK, as_given, listed, number, percent
 from ..sample import Row, Sample
-from .cells import cell, is_ratio, is_under_a_limit, says_something
+from .cells import cell, is_under_a_limit, says_something
 
 _TITLES = {COMBINED: "families (combined)", EMPIRICAL: "data alone (empirical)"}
 _DOUBTS = {
@@ -65,12 +65,13 @@ def _lines(sample: Sample) -> list[_Line]:
     for row in sample.estimates:
         by_source.setdefault((row["quantity"], row["dist"]), []).append(row)
     lines, estimation = [], asked.estimation
+    words = Words(sample.variable.can_fail, sample.variable.unit, as_given, sample.as_written)
     for index, quantity in enumerate(asked.quantities):
         place = index // len(estimation.quantities)
         rows = {
             dist: own[place] for (name, dist), own in by_source.items() if name == quantity.name
         }
-        label = _label(sample, quantity)
+        label = quantity.label(words)
         if at := {name[3:]: values[place] for name, values in estimation.places.columns.items()}:
             label = f"{_regressors(at)}: {label}"
         lines.append(_Line(label, quantity, rows))
@@ -80,25 +81,6 @@ def _lines(sample: Sample) -> list[_Line]:
 def _regressors(values: dict[str, object]) -> str:
     written = {name: number(v, 4) if isinstance(v, float) else v for name, v in values.items()}
     return ", ".join(f"{name}={value}" for name, value in written.items())
-
-
-def _label(sample: Sample, quantity: Quantity) -> str:
-    kind, point, can_fail = quantity.kind, quantity.point, sample.variable.can_fail
-    if kind == "mean":
-        return "mean"
-    if kind == "quantile":
-        share = as_given(100 * point)
-        if not can_fail:
-            return f"{share}% quantile"
-        return f"{share}% fail by (B{share})" if point <= 0.1 else f"{share}% fail by"
-    if kind == "return_period":
-        return f"return period {as_given(point)}"
-    words = {
-        "cdf": "share failed by" if can_fail else "share up to",
-        "sf": "share outliving" if can_fail else "share above",
-        "failures_within": "more failures within",
-    }
-    return f"{words[kind]} {sample.as_written(point)}"
 
 
 def _sources(sample: Sample) -> list[str]:
@@ -128,20 +110,15 @@ def _is_excluded(sample: Sample, line: _Line) -> bool:
 
 def _is_beyond(sample: Sample, line: _Line) -> bool:
     """Whether the quantity depends on what happens outside the range that the data cover."""
-    census, quantity = sample.census, line.quantity
-    if quantity.kind == "failures_within" or sample.is_one_sided:
+    census = sample.census
+    if sample.is_one_sided or _is_beyond_the_regressors(sample, line):
         return True
-    if _is_beyond_the_regressors(sample, line):
-        return True
-    if quantity.kind in ("cdf", "sf"):
-        return not census.least <= quantity.point <= census.most
-    if quantity.kind == "mean":
-        return bool(census.above)
-    if own := _own(sample, line):
-        return bool(np.isnan(own["estimate"])) or is_under_a_limit(sample, own)
-    if is_ratio(quantity) or COMBINED not in line.rows:
-        return False
-    return not census.least <= line.rows[COMBINED]["estimate"] <= census.most
+    estimate = line.rows[COMBINED]["estimate"] if COMBINED in line.rows else census.least
+    if own := _own(sample, line):  # The data's own estimate exists only within their range.
+        estimate = (
+            np.nan if np.isnan(own["estimate"]) or is_under_a_limit(sample, own) else census.least
+        )
+    return line.quantity.is_beyond(Range(census.least, census.most, bool(census.above)), estimate)
 
 
 def _is_beyond_the_regressors(sample: Sample, line: _Line) -> bool:
@@ -164,13 +141,13 @@ def _how_to_read(sample: Sample, lines: list[_Line], sources: list[str], has_mar
     if sample.confidence != DEFAULTS["confidence"]:
         one_sided = percent((1 + sample.confidence) / 2)
         sentences.append(f"Each alone is a one-sided {one_sided} limit.")
-    kinds = {line.quantity.kind for line in lines}
-    if "failures_within" in kinds:
+    are_predictions = [line.quantity.is_prediction for line in lines]
+    if any(are_predictions):
         sentences.append("Those of more failures are prediction limits for the count itself.")
     if COMBINED in sources:
         sentences.append(_about_combined(sample))
     is_left_out = len(sample.part.call.at) < len(sample.part.call.regressors)
-    if is_left_out and kinds != {"failures_within"}:
+    if is_left_out and not all(are_predictions):
         sentences.append("A regressor whose value is not shown is at its mean.")
     if EMPIRICAL in sources and sample.given.has("entry", "cutoff"):
         sentences.append("The data alone describe only the range that they could be seen in.")

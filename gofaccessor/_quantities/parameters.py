@@ -1,0 +1,76 @@
+"""The parameters and the covariates' coefficients, which are given if nothing else is asked for."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from .._data import Design, Intervals
+from .._families import REAL, Domain, Fit
+from .._limits import Pivots
+from .._types import Array
+from .quantity import Quantity
+
+
+class Parameter(Quantity):
+    """The parameter that `name` names, at the regressors' values that are wanted."""
+
+    is_parameter = True
+
+    def formula(self, rows: Array, fit: Fit) -> Array:
+        return self.family.estimates(fit)[self.name]
+
+    @property
+    def domain(self) -> Domain:
+        return self.distribution.parameters[self.name]
+
+    @property
+    def is_a_value(self) -> bool:
+        is_location = self.name in ("loc", "mu") and self.domain == REAL
+        return is_location and self.distribution.bottom == -np.inf
+
+    def direction(self, of_parameter: float) -> float:
+        return of_parameter
+
+    @property
+    def has_pivots(self) -> bool:
+        return True
+
+    def by_pivots(self, mle: Fit, pivots: Pivots, chance: float) -> Array:
+        if self.name != self.family.fitter.regressors_move:
+            return self.under(mle._replace(scale=mle.scale / pivots.of_scale(chance)))
+        return self.at_location(
+            mle, np.zeros(len(mle.loc)), lambda y: pivots.of_quantile(y, chance)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Coefficient(Quantity):
+    """A sum of the slopes on the design's basis. `at` holds the multiple of each."""
+
+    is_slope = True
+
+    #: The covariate's place among the regressors, counted from the end.
+    regressor: int = -1
+
+    def for_block(
+        self, data: Intervals, design: Design | None, at: Array, versus: Array | None
+    ) -> Self:
+        assert design is not None
+        is_used = design.used[:, self.regressor, None]
+        contrast = np.where(is_used, design.transform[:, :, self.regressor], np.nan)
+        return replace(super().for_block(data, design, at, versus), at=contrast)
+
+    def formula(self, rows: Array, fit: Fit) -> Array:
+        return (fit.slopes * self.at[rows]).sum(axis=1)
+
+    @property
+    def domain(self) -> Domain:
+        return REAL
+
+    @property
+    def has_pivots(self) -> bool:
+        return True
+
+    def by_pivots(self, mle: Fit, pivots: Pivots, chance: float) -> Array:
+        return self.under(mle) + mle.scale * pivots.of_quantile(np.zeros(len(mle.loc)), chance)

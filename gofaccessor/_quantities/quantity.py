@@ -1,0 +1,128 @@
+"""The base of every quantity: how it is asked for, given its limits and put into words."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+from typing import ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from .._data import Design, Intervals
+from .._empirical import BetaProduct, EmpiricalLimits, RiskTable
+from .._families import Family, Fit
+from .._limits import LimitSearch, Target, find_limits, one_sided_limits
+from .._types import Array
+
+
+class Words(NamedTuple):
+    """How a report writes of one sample."""
+
+    #: Whether the values are lifetimes.
+    can_fail: bool
+    #: The unit of time that values are written in, which is empty unless they are durations.
+    unit: str
+    #: These write a plain number, and a value on the data's axis.
+    number: Callable[[float], str]
+    value: Callable[[float], str]
+
+
+class Range(NamedTuple):
+    """What one sample covers."""
+
+    least: float
+    most: float
+    has_survivors: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity(Target):
+    """A request holds it for one sample, and `for_block` spreads it over the samples of a block."""
+
+    #: The keyword that asks for it.
+    argument: ClassVar[str]
+    #: The open range of the numbers that the keyword takes, or None if it takes True.
+    point_range: ClassVar[tuple[float, float] | None] = (-np.inf, np.inf)
+    #: Whether those numbers are in the unit of the data, and so are durations if the data are.
+    point_has_unit: ClassVar[bool] = False
+    #: The power of the data's unit that it is in: 1 for a life, 0 for a share and −1 for a rate.
+    unit_power: ClassVar[int] = 0
+    #: Whether it has `from_the_data`, so that "empirical" gives it.
+    needs_no_family: ClassVar[bool] = False
+    #: Whether its limits are for a count that is yet to be seen, among the sample's own units.
+    is_prediction: ClassVar[bool] = False
+    #: Whether asking for it shows that the values are maxima, such as annual floods.
+    is_of_maxima: ClassVar[bool] = False
+
+    #: What the result calls it.
+    name: str = ""
+
+    @classmethod
+    def asked(cls, family: Family, point: float = np.nan, survived: float | None = None) -> Self:
+        """The quantity as the user asked for it, with its name."""
+        name = cls.argument.replace("_", " ") + (f" {point:.15g}" if cls.point_range else "")
+        name += "" if survived is None else f" given {survived:.15g}"
+        age = None if survived is None else np.array([survived])
+        return cls(family, np.array([point]), np.zeros((1, 0)), age, name)
+
+    def check(self, arguments: Collection[str]) -> None:
+        """Raise if it cannot be had from its family, in a call that gives these arguments."""
+
+    def for_block(
+        self, data: Intervals, design: Design | None, at: Array, versus: Array | None
+    ) -> Self:
+        """The quantity for each of these samples. `at` and `versus` are on the design's basis."""
+        return replace(self.take(np.zeros(len(at), np.intp)), at=at)
+
+    def limits(self, data: Intervals, mle: Fit, tail: float) -> LimitSearch:
+        """The limits, over (sample, lower or upper). Each misses with the chance `tail`."""
+        return find_limits(self, data, mle, tail)
+
+    def without_failures(
+        self, data: Intervals, all_survived: Array, tail: float
+    ) -> tuple[Array, Array]:
+        """The estimate and the limits, where all units survived or all were below a limit."""
+        return one_sided_limits(self, data, all_survived, tail)
+
+    def from_the_data(self, table: RiskTable, product: BetaProduct, n: Array) -> EmpiricalLimits:
+        """The estimate and the limits that rest on no family."""
+        raise NotImplementedError
+
+    def place(self, estimate: Array) -> Array:
+        """The value on the data's axis that it tells of, or NaN if there is no single one."""
+        return self.point if self.point_is_a_value else np.full(len(estimate), np.nan)
+
+    def is_beyond(self, covered: Range, estimate: float) -> bool:
+        """Whether it depends on what happens outside the range that one sample covers."""
+        return not covered.least <= self.place(np.array([estimate])).item() <= covered.most
+
+    @property
+    def is_estimable(self) -> Array:
+        """Whether each sample's design can tell it."""
+        return ~np.any(np.isnan(self.at), axis=1)
+
+    @property
+    def why_undefined(self) -> str:
+        """The advice for a sample that has a fit, and yet no value of the quantity."""
+        if self.survived is None:
+            return f"the fit gives no value for {self.name}, or none that can be computed"
+        return "under the fit, next to no unit outlives the age in survived="
+
+    def label(self, words: Words) -> str:
+        """What a report calls it."""
+        return self.name
+
+    def hazard_survived(self, rows: Array, fit: Fit) -> Array | float:
+        """The cumulative hazard at `survived` as a column, which is NaN if no unit outlives it."""
+        if self.survived is None:
+            return 0.0
+        hazard = self.distribution.cumulative_hazard(self.as_column(self.survived[rows]), fit)
+        return np.where(hazard < np.inf, hazard, np.nan)
+
+    def as_column(self, x: Array) -> Array:
+        """The values as a column, rounded down if they are counts."""
+        return (np.floor(x) if self.distribution.discrete else x)[:, None]
+
+    def at_location(self, mle: Fit, y: Array, percentile: Callable[[Array], Array]) -> Array:
+        """The value once the fit has moved by `percentile(y)` − y of its own scales."""
+        finite = np.nan_to_num(y, posinf=0, neginf=0)
+        shift = np.where(np.isfinite(y), percentile(finite) - finite, np.nan)
+        return self.under(mle._replace(loc=mle.loc + mle.scale * shift))

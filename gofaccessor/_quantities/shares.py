@@ -1,0 +1,62 @@
+"""The shares of the units that lie on either side of a value."""
+
+import numpy as np
+
+from .._empirical import BetaProduct, EmpiricalLimits, RiskTable, probability_limits
+from .._families import PROBABILITY, Domain, Fit
+from .._limits import Pivots
+from .._types import Array
+from .quantity import Quantity, Words
+
+
+class Cdf(Quantity):
+    """The share at or below a value."""
+
+    argument, point_has_unit, point_is_a_value, needs_no_family = "cdf", True, True, True
+    #: This is 1 for the share below the value, and −1 for the share above it.
+    sign = 1
+
+    def formula(self, rows: Array, fit: Fit) -> Array:
+        return PROBABILITY.from_line(self.formula_on_line(rows, fit))
+
+    def formula_on_line(self, rows: Array, fit: Fit) -> Array:
+        tails = self.distribution.tails_at(self.as_column(self.point[rows]), fit)
+        if self.survived is None:
+            log_odds = np.subtract(*tails)
+        else:
+            hazard = (tails.cumulative_hazard() - self.hazard_survived(rows, fit)).clip(min=0)
+            log_odds = hazard + np.log(-np.expm1(-hazard))
+        return self.sign * np.where(np.abs(log_odds) > 1e250, log_odds * np.inf, log_odds)[:, 0]
+
+    @property
+    def domain(self) -> Domain:
+        return PROBABILITY
+
+    def direction(self, of_parameter: float) -> float:
+        return -self.sign
+
+    @property
+    def has_pivots(self) -> bool:
+        return self.survived is None
+
+    def by_pivots(self, mle: Fit, pivots: Pivots, chance: float) -> Array:
+        y = self.distribution.standardize(self.point[:, None], self.moved(slice(None), mle))[:, 0]
+        # The fit moves down as the value's position moves up, so both change sign.
+        return self.at_location(mle, -y, lambda y: -pivots.of_position(-y, chance))
+
+    def from_the_data(self, table: RiskTable, product: BetaProduct, n: Array) -> EmpiricalLimits:
+        return probability_limits(table, product, self.as_column(self.point).item(), self.sign < 0)
+
+    def label(self, words: Words) -> str:
+        share = "share failed by" if words.can_fail else "share up to"
+        return f"{share} {words.value(self.point.item())}"
+
+
+class Sf(Cdf):
+    """The share above a value."""
+
+    argument, sign = "sf", -1
+
+    def label(self, words: Words) -> str:
+        share = "share outliving" if words.can_fail else "share above"
+        return f"{share} {words.value(self.point.item())}"
