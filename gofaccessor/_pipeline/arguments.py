@@ -38,6 +38,8 @@ class Arguments(TypedDict, total=False):
     failures_within : float, timedelta or list, optional
         For `estimate`: gives how many of the survivors will fail within this further time, with
         prediction limits. The numbers are cumulative, and their limits must not be differenced.
+    hazard : float, timedelta or list, optional
+        For `estimate`: ages, at which to give the failure rate. That of durations is per second.
     survived : float or timedelta, optional
         For `estimate`: the quantities are those of a unit that is known to outlive this age.
         Quantiles and the mean are still total ages.
@@ -104,6 +106,7 @@ class Arguments(TypedDict, total=False):
     sf: Points
     return_period: Points
     failures_within: Points
+    hazard: Points
     survived: float | Duration | None
     at: Mapping[Hashable, Any] | None
     versus: Mapping[Hashable, Any] | None

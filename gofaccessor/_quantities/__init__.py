@@ -1,6 +1,7 @@
 """What `estimate` can be asked for. Each quantity is one class, built on `quantity.py`."""
 
 from .future_failures import FutureFailures
+from .hazard import Hazard
 from .parameters import Coefficient, Parameter
 from .quantity import Quantity, Range, Words
 from .ratio import Ratio
@@ -9,5 +10,5 @@ from .values import Mean, Quantile, ReturnLevel
 
 #: The class that each argument asks for, in the order of their rows. A new one goes last.
 QUANTITIES: dict[str, type[Quantity]] = {
-    kind.argument: kind for kind in (Quantile, Cdf, Mean, Sf, ReturnLevel, FutureFailures)
+    kind.argument: kind for kind in (Quantile, Cdf, Mean, Sf, ReturnLevel, FutureFailures, Hazard)
 }

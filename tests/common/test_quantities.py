@@ -44,6 +44,7 @@ ASKED = {
         3,
         lambda life, d: sum(1 - life.sf(t + d) / life.sf(t) for t in life.survivors),
     ),
+    "hazard": (8, lambda life, x: life.pdf(x) / life.sf(x)),
 }
 # Two searches each stop within 3e-4 standard errors of a limit, and no error here is over 1.
 SEARCH = 1e-3

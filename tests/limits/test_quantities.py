@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import gofaccessor as gof
+from gofaccessor._quantities import Quantity
 from tests.helpers import NUMBERS, dataset, margin, numbers, quietly
 from tests.plots.drawn import band, line
 
@@ -102,6 +103,63 @@ def test_other_ratios_invert_when_the_levels_swap(parts, dist, asked):
     assert at("B", "A")[0] == pytest.approx(at("B")[0] / at("A")[0])
     assert_allclose(at("B", "A"), 1 / at("A", "B")[[0, 2, 1]], SEARCH)
     assert at("A", "A").tolist() == [1, 1, 1]
+
+
+def test_an_exponential_s_hazard_is_the_inverse_of_its_scale(fans):
+    for data, described in ((fans, {"event": "failed"}), (fans["hours"], {})):
+        with quietly():
+            scale = numbers(data, "exponential", **described)[0]
+            found = numbers(data, "exponential", hazard=[0, 10, 1e5], **described)
+        assert_allclose(found, np.tile(1 / scale[[0, 2, 1]], (3, 1)), SEARCH)
+
+
+@pytest.mark.parametrize("fixed", [None, {"shape": 2}])
+def test_a_weibull_s_ratio_of_hazards_is_a_power_of_its_ratio_of_lives(parts, fixed):
+    described = {"event": "failed", "factors": "supplier", "fixed": fixed}
+    shape = parts.gof.test("weibull", **described)["est_shape"].item()
+    places = {"at": {"supplier": "B"}, "versus": {"supplier": "A"}}
+    lives, *hazards = numbers(
+        parts, "weibull", quantile=0.1, hazard=[0.5, 2], **described, **places
+    )
+    assert_allclose(hazards[0], hazards[1], SEARCH)
+    assert hazards[0][0] == pytest.approx(lives[0] ** -shape)
+    if fixed:
+        assert_allclose(hazards[0], lives[[0, 2, 1]] ** -shape, SEARCH)
+
+
+def test_a_hazard_at_the_ends_of_the_support(kevlar):
+    assert numbers(kevlar, "weibull", hazard=-1).tolist() == [[0, 0, 0]]
+    assert numbers(kevlar, "weibull", hazard=10, survived=20).tolist() == [[0, 0, 0]]
+    with pytest.warns(gof.GofWarning, match="Ask for an age in between"):
+        assert np.isnan(numbers(kevlar, "weibull", hazard=[0, 1e30])).all()
+    with pytest.raises(ValueError, match="cdf=k with survived=k - 1"):
+        gof.estimate([1, 2, 5], "geometric", hazard=2)
+
+
+def test_with_no_failure_a_hazard_may_level_off_or_have_no_limit():
+    below = {"below": [1, 1, 1], "hazard": 6}
+    estimate, lower, upper = numbers([4.0, 5, 6], "logistic", fixed={"scale": 2}, **below)[0]
+    assert lower < estimate == upper == pytest.approx(1 / 2)
+    # A Cauchy's hazard rises and then falls as its location moves past the age.
+    with pytest.warns(gof.GofWarning, match="sets no limit"):
+        assert np.isnan(numbers([4.0, 5, 6], "cauchy", fixed={"scale": 2}, **below)).all()
+
+
+def test_a_limit_past_its_estimate_shows_unless_bias_explains_it(kevlar, monkeypatch):
+    # With one failure, a one-sided 60% lower limit of the mean life is 1.09 times the estimate.
+    assert numbers([5.0], "exponential", confidence=0.2)[0, :2].tolist() == [5, 5]
+    search = Quantity.limits
+
+    def doubled(*arguments):
+        found = search(*arguments)
+        return found._replace(value=2 * found.value)
+
+    monkeypatch.setattr(Quantity, "limits", doubled)
+    for dist in ("normal", "gamma"):
+        with pytest.warns(gof.GofWarning, match="wrong side of its estimate"):
+            row = kevlar.gof.estimate(dist, mean=True).iloc[0]
+        assert row["lower"] > row["estimate"]
+        assert row["status"] == "unreliable"
 
 
 def test_lists_in_at_repeat_single_calls_and_versus_borrows_from_at(parts, rng):
