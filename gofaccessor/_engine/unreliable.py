@@ -8,8 +8,7 @@ import numpy as np
 from .._catalogue import HAZARD, Test
 from .._data import Form, is_stopped_at_failures
 from .._families import Ending
-from .._families.continuous import WEIBULL
-from .._families.modes.distribution import Modes
+from .._families.modes.distribution import Mixture
 from .._quantities import Quantity
 from .._request import Request
 from .._runtime.checks import MAX_REPEATED
@@ -259,18 +258,14 @@ def _is_stopped_across_stresses(case: LimitCase, fewest: float) -> Array:
 def _is_in_an_unseen_tail(case: LimitCase, fewest: float) -> Array:
     """Whether few units lie beyond the quantity, and a mixture's modes overlap.
 
-    The data then do not say which mode makes that tail. Modes are apart if each accounts for ten
-    units, and the 99th percentile of one lies below the 5th of the other.
+    The data then do not say which mode makes that tail.
     """
-    x, n = case.quantity.place(case.found.estimate)[:, None], case.facts.n
-    if case.request.family.traits.failure_modes != "mixture":
+    mixture, fit, n = case.view.distribution, case.view.fit, case.facts.n
+    if not isinstance(mixture, Mixture):
         return np.zeros(len(n), bool)
-    below = np.exp(case.view.distribution.tails_at(x, case.view.fit).log_cdf[:, 0])
-    share, first, second = Modes.of(case.view.fit)
-    end = WEIBULL.distribution.quantile(-np.log([[0.01]]), first)
-    start = WEIBULL.distribution.quantile(-np.log([[0.95]]), second)
-    are_apart = (end < start)[:, 0] & (n * np.minimum(share, 1 - share) >= 10)
-    return (n * np.minimum(below, 1 - below) < fewest) & ~are_apart
+    x = case.quantity.place(case.found.estimate)[:, None]
+    below = np.exp(mixture.tails_at(x, fit).log_cdf[:, 0])
+    return (n * np.minimum(below, 1 - below) < fewest) & ~mixture.are_apart(fit, n)
 
 
 def _is_past_the_estimate(case: LimitCase, _: None) -> Array:

@@ -18,22 +18,23 @@ from .target import Target
 # Cumulative hazards across the distribution, at which two members are compared.
 _HAZARDS = np.array([[0.01, 0.3, 3.0]])
 # The members that give the sample these chances show where the quantity is heading.
-_ONWARDS = 0.5, 1 - 1e-5, 1 - 1e-10
+_ONWARDS = 0.5, 1 - 1e-5
 
 
 def one_sided_limits(
     target: Target, data: Intervals, all_survived: Array, tail: float
 ) -> tuple[Array, Array]:
     """The estimate and both limits. They are NaN unless the quantity moves one way throughout."""
-    limit, *further = (value_at_chance(target, data, all_survived, c) for c in (tail, *_ONWARDS))
+    values = np.array([value_at_chance(target, data, all_survived, c) for c in (tail, *_ONWARDS)])
     sign = np.where(all_survived, 1, -1) * target.direction(_direction(target.family))
-    steps = sign * np.diff(target.domain.to_line(np.array([limit, *further])), axis=0)
-    limit = np.where((sign == 0) | (steps < -1e-6).any(axis=0), np.nan, limit)
-    # A quantity may level off short of the end of its range, as a logistic's hazard does.
-    has_settled = (further[-1] == further[-2]) | (steps[-1] < 1e-3 * steps[-2])
-    end = np.where(sign > 0, target.domain.high, target.domain.low)
-    estimate = np.maximum(np.where(has_settled, further[-1], end), target.least)
-    estimate[np.isnan(limit)] = np.nan
+    steps = sign * np.diff(target.domain.to_line(values), axis=0)
+    limit = np.where((sign == 0) | (steps < -1e-6).any(axis=0), np.nan, values[0])
+    estimate = np.maximum(np.where(sign > 0, target.domain.high, target.domain.low), target.least)
+    if target.point_is_a_value:  # Beyond the support, every member gives the same end of the range.
+        least = target.distribution.bottom if target.survived is None else target.survived
+        is_beyond = (target.point <= least) | (target.point >= target.distribution.support[1])
+        estimate = np.where(is_beyond & np.isin(limit, target.domain), limit, estimate)
+    estimate = np.where(np.isnan(limit), np.nan, estimate)
     return estimate, np.sort(np.column_stack([limit, estimate]), axis=1)
 
 

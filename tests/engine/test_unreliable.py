@@ -16,6 +16,7 @@ RULES = {
     *unreliable.FOR_LARGE_SAMPLE_RULES,
     *unreliable.FOR_FIELD_BOOTSTRAP,
     *unreliable.FOR_LIMIT_SEARCHES,
+    *unreliable.FOR_ANY_LIMITS,
     *unreliable.FOR_LIMITS,
     *unreliable.FOR_EMPIRICAL,
 }

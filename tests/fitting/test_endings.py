@@ -1,6 +1,7 @@
 """Fits at the edges say how they ended."""
 
 import warnings
+from dataclasses import replace
 
 import fits
 import numpy as np
@@ -11,6 +12,10 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import gofaccessor as gof
+from gofaccessor._families import FAMILIES
+from gofaccessor._families.base import POSITIVE, Family, Fit, Fitter, Traits, by_moments
+from gofaccessor._families.continuous import Continuous, StandardForm
+from gofaccessor._math.special import log_complement
 from tests.helpers import by_row, compared, quietly
 
 
@@ -25,6 +30,30 @@ def test_compare_says_how_each_fit_ended(kevlar):
     assert result["fitted_by"].tolist() == ["likelihood", "spacings", "", ""]
     cells = kevlar.to_xarray().gof.compare(dists, "hazard", dim="index")
     assert cells["fitted_by"].values.tolist() == result["fitted_by"].tolist()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_new_family_s_shape_does_not_run_to_infinity_unnoticed(seed, monkeypatch):
+    lomax = Family(
+        "my_lomax",
+        Continuous(
+            StandardForm(
+                lambda y, shape: (log_complement(-shape * np.log1p(y)), -shape * np.log1p(y)),
+                lambda y, shape: np.log(shape) - (shape + 1) * np.log1p(y),
+                lowest=0.0,
+            ),
+            {"shape": POSITIVE, "scale": POSITIVE},
+        ),
+        Fitter(by_moments(lambda moments: Fit.of(scale=2 * moments.mean, shapes=[3.0]))),
+    )
+    x = default_rng(seed).weibull(2, 50)
+    monkeypatch.setitem(FAMILIES, "my_lomax", lomax)
+    with pytest.warns(gof.GofWarning, match="runs to zero or infinity"):
+        assert compared(x, "my_lomax")["status"] == "no_fit"
+    monkeypatch.setitem(FAMILIES, "my_lomax", replace(lomax, traits=Traits(runs_to_limits=True)))
+    at_limit = compared(x, "my_lomax")
+    assert at_limit["fitted_by"] == "limit"
+    assert at_limit["loglik"] == pytest.approx(compared(x, "exponential")["loglik"], abs=1e-3)
 
 
 def test_a_fit_at_a_bound_is_tested_as_the_limit_that_it_is():

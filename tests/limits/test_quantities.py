@@ -136,10 +136,10 @@ def test_a_hazard_at_the_ends_of_the_support(kevlar):
         gof.estimate([1, 2, 5], "geometric", hazard=2)
 
 
-def test_with_no_failure_a_hazard_may_level_off_or_have_no_limit():
+def test_with_no_failure_a_hazard_has_a_limit_only_if_it_moves_one_way():
     below = {"below": [1, 1, 1], "hazard": 6}
     estimate, lower, upper = numbers([4.0, 5, 6], "logistic", fixed={"scale": 2}, **below)[0]
-    assert lower < estimate == upper == pytest.approx(1 / 2)
+    assert 0 < lower < 1 / 2 < estimate == upper
     # A Cauchy's hazard rises and then falls as its location moves past the age.
     with pytest.warns(gof.GofWarning, match="sets no limit"):
         assert np.isnan(numbers([4.0, 5, 6], "cauchy", fixed={"scale": 2}, **below)).all()

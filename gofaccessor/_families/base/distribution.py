@@ -152,7 +152,7 @@ class Distribution(ABC):
     def mean_beyond(self, age: Array, fit: Fit) -> Array:
         """E[X | X > age], where `age` is a column. It is NaN where it cannot be computed."""
         mean, hazard = self.mean(fit), self.cumulative_hazard(age, fit)
-        excess = self.mean_excess(age, hazard, fit)
+        excess = self.mean_excess(age, np.where(hazard < np.inf, hazard, np.nan), fit)
         # A finite mean shows that an infinite sum is only too large to compute.
         beyond = np.where(np.isinf(excess) & np.isfinite(mean), np.nan, age[:, 0] + excess)
         return np.where((hazard[:, 0] == 0) | (mean == np.inf), mean, beyond)

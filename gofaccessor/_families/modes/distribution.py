@@ -141,6 +141,13 @@ class Mixture(TwoWeibulls):
         first, second = _MODE.mean(modes.first), _MODE.mean(modes.second)
         return first + np.where(modes.is_one_weibull, 0, (1 - modes.share) * (second - first))
 
+    def are_apart(self, fit: Fit, n: Array) -> Array:
+        """Whether each mode has ten of the n units, and 99% of one lie below 95% of the other."""
+        share, first, second = Modes.of(fit)
+        end = _MODE.quantile(-np.log([[0.01]]), first)
+        start = _MODE.quantile(-np.log([[0.95]]), second)
+        return (end < start)[:, 0] & (n * np.minimum(share, 1 - share) >= 10)
+
 
 class Competing(TwoWeibulls):
     """Each unit fails by whichever mode comes first: S = S₁·S₂. The share plays no part."""
