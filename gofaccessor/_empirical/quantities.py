@@ -32,7 +32,7 @@ def probability_limits(
 
 
 def _survival_at(table: RiskTable, product: BetaProduct, time: float) -> EmpiricalLimits:
-    """Within a cell the estimate is interpolated, and the limits are those at its two ends."""
+    """The survival at this time. Within a cell it is interpolated, with its ends' limits."""
     # A cell's end is a sum, such as 0.4 − 0.1, which may miss the time in its last digit.
     has_cells = np.any(np.isfinite(table.left) & (table.left < table.right), axis=1, keepdims=True)
     left, right = (
@@ -86,7 +86,7 @@ def _count_leading(mask: Array) -> Array:
 
 
 def _limits(table: RiskTable, numbers: Array, lower: Limit, columns: Array) -> EmpiricalLimits:
-    """`columns` are those at which the lower limit of survival was read."""
+    """The numbers with what they overlook. The lower limit of survival was read at `columns`."""
     if table.overlaps:  # The limits need counts of failures.
         numbers[1:] = np.nan
     rows = np.arange(len(columns))

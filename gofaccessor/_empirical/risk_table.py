@@ -34,7 +34,7 @@ class RiskTable:
     overlaps: bool = False
 
     def hazard(self) -> Array:
-        """As in an actuarial table, a unit that is at risk for part of a cell counts as a half."""
+        """The share of those at risk that fail. A unit at risk for part of a cell is a half."""
         survivors = self.remaining + (self.withdrawn_within - self.entered_within) / 2
         np.maximum(survivors, 1e-300, out=survivors)
         return np.divide(

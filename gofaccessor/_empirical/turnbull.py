@@ -134,7 +134,7 @@ def _hazard(failures: Array, at_risk: Array) -> Array:
 
 
 def _survival(hazard: Array) -> Array:
-    """Before each interval and after the last. It stays above 0, for the units that enter later."""
+    """The survival before each interval and after the last, kept above 0 for later entrants."""
     return np.hstack([np.ones((len(hazard), 1)), np.cumprod(1 - hazard.clip(max=1 - 1e-6), axis=1)])
 
 

@@ -13,12 +13,8 @@ def by_closed_form(target: Target, data: Intervals, mle: Fit, tail: float) -> Ar
     """The quantity at each limit of the parameter, provided that it moves one way with that."""
     family = target.family
     method = family.traits.exact_limits.get(" ".join(family.estimated))
-    if (
-        method is None
-        or not target.direction(1)
-        or data.design is not None
-        or data.cutoff is not None
-    ):
+    is_monotonic = target.is_parameter or target.direction
+    if not (method and is_monotonic) or data.design is not None or data.cutoff is not None:
         return np.full((len(mle.loc), 2), np.nan)
     applies, members = _FORMULAS[method](target, data, mle, tail)
     return np.where(applies[:, None], np.column_stack([target.under(m) for m in members]), np.nan)

@@ -26,7 +26,8 @@ def one_sided_limits(
 ) -> tuple[Array, Array]:
     """The estimate and both limits. They are NaN unless the quantity moves one way throughout."""
     values = np.array([value_at_chance(target, data, all_survived, c) for c in (tail, *_ONWARDS)])
-    sign = np.where(all_survived, 1, -1) * target.direction(_direction(target.family))
+    direction = _direction(target.family) if target.is_parameter else target.direction
+    sign = np.where(all_survived, 1, -1) * direction
     steps = sign * np.diff(target.domain.to_line(values), axis=0)
     limit = np.where((sign == 0) | (steps < -1e-6).any(axis=0), np.nan, values[0])
     estimate = np.maximum(np.where(sign > 0, target.domain.high, target.domain.low), target.least)

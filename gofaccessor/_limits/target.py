@@ -32,6 +32,8 @@ class Target(ABC):
 
     #: Whether `point` is an age or another value on the data's axis, and so moves with the origin.
     point_is_a_value: ClassVar[bool] = False
+    #: This is 1 if it rises as lives grow longer, −1 if it falls, and 0 if it may do either.
+    direction: ClassVar[int] = 0
     #: Whether it means something only within its own family.
     is_parameter: ClassVar[bool] = False
     #: Whether it depends on the regressors' slopes alone, and not on the intercept.
@@ -63,13 +65,6 @@ class Target(ABC):
     def is_a_value(self) -> bool:
         """Whether the quantity is a point on the data's axis, and so moves with their origin."""
         return False
-
-    def direction(self, of_parameter: float) -> float:
-        """1 if it rises as lives grow longer, −1 if it falls, and 0 if it may do either.
-
-        `of_parameter` says the same of the family's one free parameter.
-        """
-        return 0
 
     @property
     def has_pivots(self) -> bool:

@@ -28,7 +28,7 @@ _JET = numba.typeof(Jet.of(0.0))
 
 
 def compile_kernel(function: Function, args: tuple[Any, ...]) -> Function:
-    """Compile it for arguments like these, or load it from the cache."""
+    """The kernel compiled for arguments like these, or loaded from the cache."""
     dispatcher = numba.njit(function, nogil=True, **_OPTIONS)
     if numba.config.DISABLE_JIT:
         return dispatcher
@@ -42,7 +42,7 @@ def compile_kernel(function: Function, args: tuple[Any, ...]) -> Function:
 
 @contextmanager
 def _no_garbage_collection() -> Iterator[None]:
-    """Pause the collector, as the compiler's many objects would make it take a tenth longer."""
+    """A context with the collector paused, which would make compiling take a tenth longer."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

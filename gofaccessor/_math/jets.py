@@ -48,7 +48,7 @@ class Jet(NamedTuple):
         return cls._make((*parts, *[0.0] * (10 - len(parts))))
 
     def through(self, value: Number, slope: Number, curvature: Number) -> "Jet":
-        """Apply a function by the chain rule, given its value and two derivatives at this jet."""
+        """The jet of a function with this value and these derivatives here, by the chain rule."""
         pairs = zip(self[4:], _PAIRS, strict=True)
         second = (slope * s + curvature * self[i] * self[j] for s, (i, j) in pairs)
         return Jet(value, *(slope * first for first in self[1:4]), *second)
@@ -88,7 +88,7 @@ class Jet(NamedTuple):
 
 
 def differentiable(expansion: Callable[[Number], Expansion]) -> Function:
-    """Turn an expansion into a formula. Plain numbers go to numpy's function of the same name."""
+    """The formula of an expansion. Plain numbers go to numpy's function of the same name."""
     plain = getattr(np, expansion.__name__, None)
 
     @wraps(expansion)
@@ -103,7 +103,7 @@ def differentiable(expansion: Callable[[Number], Expansion]) -> Function:
 
 @formula
 def where(condition: Any, chosen: Number, otherwise: Number) -> Number:
-    """Choose between two values in a formula. Both are computed, which lets a loop use SIMD."""
+    """One of two values, for a formula. Both are computed, which lets a loop use SIMD."""
     if isinstance(chosen, Jet) or isinstance(otherwise, Jet):
         sides = (side if isinstance(side, Jet) else Jet.of(side) for side in (chosen, otherwise))
         return Jet(*(select(condition, x, y) for x, y in zip(*sides, strict=True)))
@@ -121,7 +121,7 @@ def _either_on_arrays(condition: Any, first: Function, second: Function, argumen
 
 @inline_or(_either_on_arrays)
 def either(condition: Any, first: Function, second: Function, arguments: tuple) -> tuple:
-    """Like `where`, for two functions that are too costly to compute both of."""
+    """The result of one of two functions, which are too costly to compute both of."""
     return first(*arguments) if condition else second(*arguments)
 
 

@@ -75,23 +75,23 @@ class Kernel:
 
 
 def kernel(function: Function) -> Function:
-    """Mark a loop over a whole block. Until it is compiled, it runs as plain Python."""
+    """A kernel for this loop over a block. Until it is compiled, it runs as plain Python."""
     return Kernel(function, uncompiled=function, cost=_TO_COMPILE_LOOP)
 
 
 def kernel_or(on_arrays: Function) -> Function:
-    """Like `kernel`, for a loop too slow in Python. `on_arrays` applies its formulas at once."""
+    """A mark like `kernel` for a loop too slow in Python, where `on_arrays` stands in for it."""
     return partial(Kernel, uncompiled=on_arrays, cost=_TO_COMPILE_FORMULAS)
 
 
 def compiled_kernel(function: Function) -> Function:
-    """Like `kernel`, for a loop that only simulations use. It compiles at its first call."""
+    """A kernel that compiles at its first call, for a loop that only simulations use."""
     return Kernel(function, uncompiled=None)
 
 
 @contextmanager
 def forcing(compiled: bool | None) -> Iterator[None]:
-    """Make every kernel in the process take one path, as `warm` and the tests need."""
+    """A context in which every kernel takes one path, as `warm` and the tests need."""
     before, Kernel.forced = Kernel.forced, compiled
     try:
         yield

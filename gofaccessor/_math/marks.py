@@ -9,22 +9,22 @@ unregistered: list[tuple[str, Function, Function]] = []
 
 
 def formula(function: Function) -> Function:
-    """Let kernels call a function of numbers that has no loop or branch that depends on them."""
+    """The function, marked for kernels to call. No loop or branch may depend on its numbers."""
     return _marked("formula", function, function)
 
 
 def inline(function: Function) -> Function:
-    """Mark a function with loops or branches that kernels may call. It is compiled into each."""
+    """The function, marked to be compiled into each kernel that calls it. It may branch."""
     return _marked("inline", function, function)
 
 
 def inline_in_order(function: Function) -> Function:
-    """Like `inline`, for a function whose accuracy depends on the order of its operations."""
+    """The function marked as by `inline`, but kept to its order of operations, for accuracy."""
     return _marked("inline_in_order", function, function)
 
 
 def inline_or(on_arrays: Function) -> Function:
-    """Like `inline`, but Python calls `on_arrays` in the function's place."""
+    """A mark like `inline`, under which Python calls `on_arrays` in the function's place."""
     return partial(_marked, "inline", on_arrays)
 
 

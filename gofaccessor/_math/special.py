@@ -80,7 +80,7 @@ def expm1(x: Number) -> Expansion:
 
 
 def _log(x: Traced) -> Traced:
-    """Split x into 2ᵏ·m with m in [√½, √2); then log m = 2 atanh((m − 1)/(m + 1))."""
+    """log x, for x = 2ᵏ·m with m in [√½, √2), where log m = 2 atanh((m − 1)/(m + 1))."""
     subnormal = x < 1e-300
     bits = where(subnormal, x * 2.0**64, x).reinterpreted() + (_ONE_BITS - _ROOT_HALF_BITS)
     biased = (((bits >> 52) & 0x7FF) + _ROUNDER_BITS).reinterpreted() - _ROUNDER

@@ -150,14 +150,14 @@ DEFAULTS = SETTINGS | NOT_ASKED | {"combine": False, "confidence": 0.95}
 
 
 def takes_arguments(*, without: Sequence[str]) -> Callable[[Function], Function]:
-    """Spell out a method's `**arguments` for `help`, and refuse any other keyword."""
+    """A decorator that spells out `**arguments` for `help`, and refuses any other keyword."""
     names = [name for name in Arguments.__annotations__ if name not in without]
     text = "".join(entry for name, entry in _entries(Arguments).items() if name in names)
     return partial(_spelled_out, names, text)
 
 
 def takes_arguments_of(method: Callable[..., Any]) -> Callable[[Function], Function]:
-    """Like `takes_arguments`, for a function that passes its arguments on to this method."""
+    """The same decorator, for a function that passes its arguments on to this method."""
     parameters = inspect.signature(method).parameters
     names = [name for name in parameters if name in Arguments.__annotations__]
     return partial(_spelled_out, names, "".join(_entries(method).values()))

@@ -79,7 +79,7 @@ def _fixed_values(family: Family, fixed: Mapping[str, Any]) -> Iterator[Stated]:
 def check_stated(
     stated: list[Stated], columns: Mapping[str, bool | None], covariates: Mapping[str, Covariate]
 ) -> list[str]:
-    """Refuse values that cannot be on the scale of the data, and give notes on doubtful ones.
+    """Notes on doubtful values. It raises for any that cannot be on the scale of the data.
 
     `columns` says whether each holds durations, by its name, with None if that is not yet known.
     """

@@ -37,7 +37,7 @@ def cdf(panel: Panel) -> None:
 
 
 def _draw_cdfs(panel: Panel, on_paper: bool) -> Array:
-    """Draw the data, the fitted CDFs and their bands, and return the plotting positions."""
+    """The plotting positions, once the data, the fitted CDFs and their bands are drawn."""
     axis, spans, drawn = panel.axis, {}, []
     for curve, color in panel.with_data():
         x, positions = curve.points

@@ -46,12 +46,12 @@ def return_levels(panel: Panel) -> None:
 
 
 def _periods(longest: float, count: int) -> Array:
-    """They crowd towards 1, where the level changes fastest."""
+    """Periods to draw at, which crowd towards 1 as the level changes fastest there."""
     return 1 + np.geomspace(_SHORTEST_PERIOD - 1, longest - 1, count)
 
 
 def _band(panel: Panel, curve: Curve, periods: Array) -> Array:
-    """Draw the limits, and return them."""
+    """The limits, once they are drawn."""
     if (limits := confidence_limits(panel, curve, ReturnLevel, periods)) is None:
         return np.empty(0)
     low, high = curve.observed.from_engine(limits)

@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from .._data import Design, Intervals, linear_predictor
-from .._families import Domain, Fit
+from .._families import Fit
 from .._families.base import POSITIVE
 from .._fitting import displaced
 from .._limits import LimitSearch, by_likelihood_ratio, value_at_chance
@@ -24,6 +24,10 @@ class FutureFailures(Quantity):
 
     argument, point_range, point_has_unit = "failures_within", (0, np.inf), True
     is_prediction = True
+    domain = POSITIVE
+    why_undefined = (
+        "there are no survivors, so no unit is left to fail. For new units, ask for cdf="
+    )
 
     #: These run over (sample, survivor), and the design over (sample, regressor, survivor).
     ages: Array = field(default_factory=lambda: np.zeros((1, 0)))
@@ -62,10 +66,6 @@ class FutureFailures(Quantity):
     @property
     def survivors(self) -> Array:
         return self.units.sum(axis=1)
-
-    @property
-    def domain(self) -> Domain:
-        return POSITIVE
 
     def formula(self, rows: Array, fit: Fit) -> Array:
         return self.survivors[rows] / (1 + np.exp(-self.formula_on_line(rows, fit)))
@@ -118,10 +118,6 @@ class FutureFailures(Quantity):
 
     def is_beyond(self, covered: Range, estimate: float) -> bool:
         return True
-
-    @property
-    def why_undefined(self) -> str:
-        return "there are no survivors, so no unit is left to fail. For new units, ask for cdf="
 
     def label(self, words: Words) -> str:
         return f"more failures within {words.value(self.point.item())}"

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from .._families import Domain, Fit
+from .._families import Fit
 from .._families.base import POSITIVE
 from .._types import Array
 from .quantity import Quantity, Words
@@ -17,6 +17,12 @@ class Hazard(Quantity):
     """h(t) = f(t)/S(t). It is 0 at an age that no unit fails by, or that the unit has survived."""
 
     argument, point_has_unit, point_is_a_value, unit_power = "hazard", True, True, -1
+    domain = POSITIVE
+    direction = -1
+    why_undefined = (
+        "the age in hazard= is where the fit's values begin, or next to no unit outlives it. "
+        "Ask for an age in between"
+    )
 
     def check(self, arguments: Collection[str]) -> None:
         if self.distribution.discrete:
@@ -36,20 +42,6 @@ class Hazard(Quantity):
         if self.survived is not None:
             is_too_early |= age < self.survived[rows]
         return np.where(is_too_early, -np.inf, np.where(-log_sf < _MOST_HAZARD, log_hazard, np.nan))
-
-    @property
-    def domain(self) -> Domain:
-        return POSITIVE
-
-    def direction(self, of_parameter: float) -> float:
-        return -1
-
-    @property
-    def why_undefined(self) -> str:
-        return (
-            "the age in hazard= is where the fit's values begin, or next to no unit outlives it. "
-            "Ask for an age in between"
-        )
 
     def label(self, words: Words) -> str:
         per_unit = f" per {words.unit.removesuffix('s')}" if words.unit else ""

@@ -16,6 +16,7 @@ class Parameter(Quantity):
     """The parameter that `name` names, at the regressors' values that are wanted."""
 
     is_parameter = True
+    has_pivots = True
 
     def formula(self, rows: Array, fit: Fit) -> Array:
         return self.family.estimates(fit)[self.name]
@@ -28,13 +29,6 @@ class Parameter(Quantity):
     def is_a_value(self) -> bool:
         is_location = self.name in ("loc", "mu") and self.domain == REAL
         return is_location and self.distribution.bottom == -np.inf
-
-    def direction(self, of_parameter: float) -> float:
-        return of_parameter
-
-    @property
-    def has_pivots(self) -> bool:
-        return True
 
     def by_pivots(self, mle: Fit, pivots: Pivots, chance: float) -> Array:
         if self.name != self.family.fitter.regressors_move:
@@ -49,6 +43,8 @@ class Coefficient(Quantity):
     """A sum of the slopes on the design's basis. `at` holds the multiple of each."""
 
     is_slope = True
+    domain = REAL
+    has_pivots = True
 
     #: The covariate's place among the regressors, counted from the end.
     regressor: int = -1
@@ -63,14 +59,6 @@ class Coefficient(Quantity):
 
     def formula(self, rows: Array, fit: Fit) -> Array:
         return (fit.slopes * self.at[rows]).sum(axis=1)
-
-    @property
-    def domain(self) -> Domain:
-        return REAL
-
-    @property
-    def has_pivots(self) -> bool:
-        return True
 
     def by_pivots(self, mle: Fit, pivots: Pivots, chance: float) -> Array:
         return self.under(mle) + mle.scale * pivots.of_quantile(np.zeros(len(mle.loc)), chance)

@@ -22,6 +22,7 @@ class Ratio(Quantity):
     denominator: Quantity
     #: Where the user's zero lies on the engine's axis, if the parts are values on it, or else 0.
     zero: Array
+    why_undefined = "the ratio has no value, as both quantities are zero or both are infinite"
 
     @classmethod
     def of(cls, part: Quantity) -> Self:
@@ -80,10 +81,6 @@ class Ratio(Quantity):
     @property
     def is_estimable(self) -> Array:
         return self.numerator.is_estimable & self.denominator.is_estimable
-
-    @property
-    def why_undefined(self) -> str:
-        return "the ratio has no value, as both quantities are zero or both are infinite"
 
     def label(self, words: Words) -> str:
         return self.numerator.label(words._replace(unit=""))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._empirical import BetaProduct, EmpiricalLimits, RiskTable, probability_limits
-from .._families import PROBABILITY, Domain, Fit
+from .._families import PROBABILITY, Fit
 from .._limits import Pivots
 from .._types import Array
 from .quantity import Quantity, Words
@@ -13,8 +13,8 @@ class Cdf(Quantity):
     """The share at or below a value."""
 
     argument, point_has_unit, point_is_a_value, needs_no_family = "cdf", True, True, True
-    #: This is 1 for the share below the value, and −1 for the share above it.
-    sign = 1
+    domain = PROBABILITY
+    direction = -1
 
     def formula(self, rows: Array, fit: Fit) -> Array:
         return PROBABILITY.from_line(self.formula_on_line(rows, fit))
@@ -26,14 +26,7 @@ class Cdf(Quantity):
         else:
             hazard = (tails.cumulative_hazard() - self.hazard_survived(rows, fit)).clip(min=0)
             log_odds = hazard + np.log(-np.expm1(-hazard))
-        return self.sign * np.where(np.abs(log_odds) > 1e250, log_odds * np.inf, log_odds)[:, 0]
-
-    @property
-    def domain(self) -> Domain:
-        return PROBABILITY
-
-    def direction(self, of_parameter: float) -> float:
-        return -self.sign
+        return -self.direction * np.where(abs(log_odds) > 1e250, log_odds * np.inf, log_odds)[:, 0]
 
     @property
     def has_pivots(self) -> bool:
@@ -45,7 +38,8 @@ class Cdf(Quantity):
         return self.at_location(mle, -y, lambda y: -pivots.of_position(-y, chance))
 
     def from_the_data(self, table: RiskTable, product: BetaProduct, n: Array) -> EmpiricalLimits:
-        return probability_limits(table, product, self.as_column(self.point).item(), self.sign < 0)
+        x = self.as_column(self.point).item()
+        return probability_limits(table, product, x, is_above=self.direction > 0)
 
     def label(self, words: Words) -> str:
         share = "share failed by" if words.can_fail else "share up to"
@@ -55,7 +49,7 @@ class Cdf(Quantity):
 class Sf(Cdf):
     """The share above a value."""
 
-    argument, sign = "sf", -1
+    argument, direction = "sf", 1
 
     def label(self, words: Words) -> str:
         share = "share outliving" if words.can_fail else "share above"

@@ -14,17 +14,12 @@ from .shares import Cdf
 
 class _Value(Quantity):
     unit_power = 1
+    is_a_value = True
+    direction = 1
 
     @property
     def domain(self) -> Domain:
         return Domain(*self.distribution.support)
-
-    @property
-    def is_a_value(self) -> bool:
-        return True
-
-    def direction(self, of_parameter: float) -> float:
-        return 1
 
     @property
     def has_pivots(self) -> bool:

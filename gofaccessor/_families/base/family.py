@@ -112,7 +112,7 @@ class Family:
 
     @property
     def key(self) -> Hashable:
-        """Families with the same key give the same replicates."""
+        """A value that is equal for families that give the same replicates."""
         return self.name, self.distribution.key, frozenset(self.fitter.known.items())
 
     def estimates(self, fit: Fit) -> dict[str, Array]:

@@ -34,9 +34,10 @@ def _log_pdf(y: Number) -> Number:
 
 @kernel
 def _maximum_likelihood(x: Array) -> tuple[Array, Array, Array]:
-    """Solve for the rate b = 1/scale by Halley's method, within a bracket.
+    """Each row's location, scale and standardised values.
 
-    With the data centred and weighted by exp(b·x), the estimate makes their mean equal to 1/b.
+    Halley's method finds the rate b = 1/scale, within a bracket. With the data centred and weighted
+    by exp(b·x), the estimate makes their mean equal to 1/b.
     """
     rows, n = x.shape
     loc, scale, y = np.empty(rows), np.empty(rows), np.empty(x.shape)

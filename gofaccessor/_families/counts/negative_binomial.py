@@ -44,7 +44,7 @@ class NegativeBinomial(CountsByRatio):
         return Tails(log_cdf, np.log(sf))
 
     def log_density(self, x: Array, fit: Fit) -> Array:
-        """Far out, where the difference of the tails would underflow, it uses the formula."""
+        """The log-probability, by its formula where the tails' difference would underflow."""
         mu, size = fit.shapes.T[:, :, None]
         far = -np.log(x + size) - scipy.special.betaln(size, x + 1)
         far = far - size * np.log1p(mu / size) - x * np.log1p(size / mu)

@@ -29,7 +29,7 @@ class Poisson(CountsByRatio, SufficientSum):
         return self.mean(fit) / k
 
     def each_tail(self, y: Array, fit: Fit) -> Tails:
-        """At most k events by time μ means that the (k + 1)-th comes later."""
+        """The gamma's tails, as at most k events by time μ means that the next comes later."""
         mu = np.broadcast_to(fit.shapes, y.shape).reshape(-1, 1)
         sooner, later = scalar_tails(mu, np.clip(y, 0, LARGEST_COUNT).ravel() + 1)
         sooner, later = sooner.reshape(y.shape), later.reshape(y.shape)
