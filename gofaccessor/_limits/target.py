@@ -27,7 +27,7 @@ class Pivots(Protocol):
 class Target(ABC):
     """What is to be estimated in each sample of a block. Its subclasses are in `_quantities`.
 
-    Only `formula` and `domain` are needed. The other defaults forgo shortcuts, and so are safe.
+    The defaults are those of a plain number that has no exact limits.
     """
 
     #: Whether `point` is an age or another value on the data's axis, and so moves with the origin.

@@ -24,10 +24,10 @@ class Life(NamedTuple):
     survivors: tuple = ()
 
     def sf(self, x):
-        return self.frozen.sf(x) / self.frozen.sf(self.survived)
+        return self.frozen.sf(max(x, self.survived)) / self.frozen.sf(self.survived)
 
     def pdf(self, x):
-        return self.frozen.pdf(x) / self.frozen.sf(self.survived)
+        return (x >= self.survived) * self.frozen.pdf(x) / self.frozen.sf(self.survived)
 
     def isf(self, chance):
         return self.frozen.isf(chance * self.frozen.sf(self.survived))
@@ -95,7 +95,9 @@ def test_it_is_its_formula_and_lies_within_its_limits(asked, dist, stop):
     row = gof.estimate(x, dist, event=FAILED, **asked.argument()).iloc[0]
     expected = asked.of(fitted(dist, x, event=FAILED), survivors=x[~FAILED])
     assert row["estimate"] == pytest.approx(expected, 1e-6), "check formula"
-    assert row["lower"] < row["estimate"] < row["upper"], "check domain and by_pivots"
+    assert row["lower"] < row["estimate"] < row["upper"], (
+        "check domain, point_is_a_value, and any direction or by_pivots"
+    )
     assert row["status"] == "ok"
 
 
@@ -164,10 +166,37 @@ def test_a_survivor(asked, dist):
     assert lower < estimate < upper
 
 
+def test_an_age_outside_the_support_or_already_survived(asked):
+    frozen = fitted("exponential", event=FAILED)
+    for age, survived in ((-1, None), (3, 6)) if asked.kind.point_is_a_value else ():
+        found = numbers(X, "exponential", event=FAILED, survived=survived, **{asked.name: age})
+        expected = asked._replace(point=age).of(frozen, survived or -np.inf)
+        assert_allclose(found, expected, err_msg=f"formula must allow for no unit failing at {age}")
+
+
+def test_counts_take_a_value_between_two_as_the_lower(asked):
+    counts, point = np.ceil(X), asked.point + 0.5 if asked.kind.point_has_unit else asked.point
+    try:
+        whole = numbers(counts, "poisson", event=FAILED, **asked.argument())
+    except ValueError as error:
+        assert "is for continuous" in str(error)  # noqa: PT017
+        return
+    found = numbers(counts, "poisson", event=FAILED, **{asked.name: point})
+    assert_allclose(found, whole, err_msg="read the point by as_column, or refuse counts in check")
+
+
+def test_a_direction_holds_for_lives_of_any_length(asked):
+    values = [asked.of(stats.weibull_min(2, scale=scale)) for scale in np.geomspace(2, 200, 9)]
+    steps = asked.kind.direction * np.diff(values)
+    assert (steps >= 0).all(), "direction must stay 0 unless it always moves one way"
+
+
 def test_no_failures(asked):
     ages = np.array([9.0, 12, 15])
     estimate, *limits = numbers(ages, "exponential", event=[0] * 3, **asked.argument())[0]
-    assert not np.isnan(estimate), "give it a direction, or its own without_failures"
+    if not (asked.kind.direction or asked.kind.is_prediction):
+        assert np.isnan([estimate, *limits]).all()
+        return
     # At this scale no failure has the chance of one tail, and a longer life is likelier still.
     at_limit, longer = (
         asked.of(stats.expon(scale=scale), survivors=ages) for scale in (36 / -np.log(0.025), 1e6)
@@ -200,7 +229,10 @@ def test_a_report_shows_it_in_the_reader_s_unit(asked):
     report = days.gof.report("weibull", event=FAILED, **asked.argument(pd.Timedelta("1D")))
     row = report.estimates.iloc[0]
     in_days = row[NUMBERS].to_numpy(float) / 86400.0**asked.kind.unit_power
-    assert_allclose(in_days, numbers(X, "weibull", event=FAILED, **asked.argument())[0], SEARCH)
+    plain = numbers(X, "weibull", event=FAILED, **asked.argument())[0]
+    assert_allclose(in_days, plain, SEARCH, err_msg="check point_has_unit and unit_power")
     table = str(report).partition("Estimates")[2]
-    assert f"{number(in_days[0])} (" in table or f"{number(100 * in_days[0])}% (" in table
+    shown = f"{number(in_days[0])} (", f"{number(100 * in_days[0])}% ("
+    assert any(text in table for text in shown), "check unit_power and is_a_value"
+    assert asked.kind.unit_power >= 0 or "per day" in table, "a rate's label must name words.unit"
     assert not asked.kind.point_has_unit or f"{row['point']:.15g}" not in table, "give it a label"

@@ -14,8 +14,9 @@ from ..views import View
 from .rounding_bias import is_too_coarse
 
 _NO_BOUND = (
-    "every unit is censored on the same side, which sets no limit on a shape or a spread. Give "
-    "that parameter in fixed=, and leave the scale or the location free"
+    "every unit is censored on the same side, which sets no limit on a shape, a spread or whatever "
+    "else may move either way as lives grow longer. Ask for quantile= or cdf=, give any shape or "
+    "spread in fixed=, and leave the scale or the location free"
 )
 _NOT_ESTIMABLE = (
     "the sample cannot tell this quantity: a regressor is constant or follows from the others, or "
