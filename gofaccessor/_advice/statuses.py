@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -19,69 +19,88 @@ _MOST_DETAILS = 3
 
 _SAME_BOUNDS = "every unit has the same bounds, so the data show no spread"
 
-#: A cause, the samples that it holds for, and the advice.
-_Note = tuple[str, Array, str]
+
+class Note(NamedTuple):
+    """One finding about some samples, and what to do about it."""
+
+    #: A status, or a caution about a p-value.
+    cause: str
+    #: What was found, from the general to the particular. It is the same for `compare` and
+    #: `estimate`, which may word their advice differently.
+    name: tuple[str, ...]
+    advice: str
+
+    def covers(self, other: "Note") -> bool:
+        """Whether this is the other's finding, perhaps with more particulars."""
+        return self.cause == other.cause and self.name[: len(other.name)] == other.name
 
 
 class StatusNote(str):
     """A line of a warning that keeps its parts, so that a report can merge it with others."""
 
-    cause: str
-    advice: str
+    note: Note
     #: The families that it holds for, under the names of the samples.
     places: dict[str, list[str]]
 
     @classmethod
-    def of(cls, cause: str, advice: str, places: dict[str, list[str]]) -> Self:
+    def of(cls, note: Note, places: dict[str, list[str]]) -> Self:
         listed = [f"({', '.join(names)}) in {where}" for where, names in places.items()]
-        note = cls(f"{cause} {'; '.join(listed)}: {advice}.")
-        note.cause, note.advice, note.places = cause, advice, places
-        return note
+        line = cls(f"{note.cause} {'; '.join(listed)}: {note.advice}.")
+        line.note, line.places = note, places
+        return line
+
+
+#: Notes, each with a mask of the samples that it holds for.
+_Found = Iterator[tuple[Note, Array]]
 
 
 def about_statuses(
     findings: list[Finding], name_sample: Callable[[int], str], quiet: Collection[Status]
 ) -> list[str]:
-    """One line for each cause and its advice, however many families it holds for."""
-    families: dict[tuple[str, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    """One line for each note, however many families it holds for."""
+    families: dict[Note, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for request, outcome in findings:
         on_pvalues = () if request.estimation else _on_pvalues(request, outcome.results)
-        for cause, where, advice in (*_on_statuses(request, outcome, quiet), *on_pvalues):
+        for note, where in (*_on_statuses(request, outcome, quiet), *on_pvalues):
             if len(samples := np.flatnonzero(where)):
                 named = first_few((name_sample(int(sample)) for sample in samples), len(samples))
-                families[cause, advice][named].append(request.family.name)
-    return [StatusNote.of(cause, advice, places) for (cause, advice), places in families.items()]
+                families[note][named].append(request.family.name)
+    return [StatusNote.of(note, places) for note, places in families.items()]
 
 
-def _on_statuses(request: Request, outcome: Outcome, quiet: Collection[Status]) -> Iterator[_Note]:
+def _on_statuses(request: Request, outcome: Outcome, quiet: Collection[Status]) -> _Found:
     flags, endings = outcome.results.flags, outcome.fits.fit.ending
     for status in map(Status, np.unique(flags.status) if flags.status.any() else ()):
         if status == Status.ok or status in quiet:
             continue
         cells = flags.status == status
-        for where, advice in _on_empty_samples(request, outcome, status):
-            yield status.name, where & cells.any(axis=1), advice
+        for note, where in _on_empty_samples(request, outcome, status):
+            yield note, where & cells.any(axis=1)
             cells = cells & ~where[:, None]
         where = cells.any(axis=1)
         details = list(dict.fromkeys(filter(None, flags.detail[cells])))[:_MOST_DETAILS]
         if status != Status.no_fit:
-            yield status.name, where, ". ".join(filter(None, [_ADVICE[status](request), *details]))
+            usual = _ADVICE[status](request)
+            # Each support is a finding of its own, and so is each rule that doubts a result.
+            names = {Status.out_of_support: (usual,), Status.unreliable: tuple(details)}
+            advice = ". ".join(filter(None, [usual, *details]))
+            yield Note(status.name, names.get(status, (status.name,)), advice), where
             continue
-        if details:
-            yield status.name, where & ~IS_FAILURE[endings], "; ".join(details)
-        for ending in FAILURES:
-            yield status.name, where & (endings == ending), _why_no_fit(request, ending)
+        if details:  # Each gives its reason in a sentence, to which `estimate` may add a remedy.
+            reasons = tuple(detail.partition(". ")[0] for detail in details)
+            yield Note(status.name, reasons, "; ".join(details)), where & ~IS_FAILURE[endings]
+        for ending in FAILURES:  # Families that end alike may need different advice.
+            advice = _why_no_fit(request, ending)
+            yield Note(status.name, (advice,), advice), where & (endings == ending)
 
 
-def _on_empty_samples(
-    request: Request, outcome: Outcome, status: Status
-) -> Iterator[tuple[Array, str]]:
-    """Samples with no measured value at all, of which the status's usual advice would be untrue."""
+def _on_empty_samples(request: Request, outcome: Outcome, status: Status) -> _Found:
+    """Notes on samples with no measured value, of which the usual advice would be untrue."""
     (n, n_missing, n_censored), given = outcome.sizes, request.given
     if status == Status.too_few:
-        yield (n == 0) & (n_missing > 0), _all_dropped(request)
+        yield Note(status.name, ("all dropped",), _all_dropped(request)), (n == 0) & (n_missing > 0)
     elif status == Status.constant and given.has("upper"):
-        yield n_censored == n, _SAME_BOUNDS
+        yield Note(status.name, ("same bounds",), _SAME_BOUNDS), n_censored == n
 
 
 def _all_dropped(request: Request) -> str:
@@ -96,17 +115,19 @@ def _all_dropped(request: Request) -> str:
     return advice
 
 
-def _on_pvalues(request: Request, results: TestResults) -> Iterator[_Note]:
+def _on_pvalues(request: Request, results: TestResults) -> _Found:
     """Cautions about p-values that were computed, but need care in reading."""
     dropped = results.judgement.dropped
     if (dropped > _MOST_DROPPED).any():
+        share = f"{dropped.max():.0%}"
         advice = (
-            f"up to {dropped.max():.0%} of the replicates had no fit, and were left out. "
+            f"up to {share} of the replicates had no fit, and were left out. "
             "The p-value compares the sample with those that had one, and n_sim counts them"
         )
-        yield "Replicates dropped", np.any(dropped > _MOST_DROPPED, axis=1), advice
+        yield Note("Replicates dropped", (share,), advice), np.any(dropped > _MOST_DROPPED, axis=1)
     if results.little_power.any():
-        yield "Little power", np.any(results.little_power, axis=1), about_little_power(request)
+        advice = about_little_power(request)
+        yield Note("Little power", (advice,), advice), np.any(results.little_power, axis=1)
 
 
 def _why_no_fit(request: Request, ending: Ending) -> str:

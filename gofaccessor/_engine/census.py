@@ -1,4 +1,4 @@
-"""Counts each sample's units by how they were observed, so that a report can say what it read."""
+"""Finds what a report says of the data themselves. Each row counts as often as its weight."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,6 +9,9 @@ from .._request import Request
 from .._runtime import Workers
 from .._types import Array
 from .describe import Bucket, Column, describe, lay_out, map_buckets
+from .describe.facts import piled_values
+from .describe.rounding import common_step
+from .describe.rows import check_rows
 from .records import filled
 
 
@@ -19,6 +22,9 @@ class Census(NamedTuple):
     above: Array
     below: Array
     between: Array
+    #: These are as in `Facts`, where a family is refused a fit for want of them.
+    failures: Array
+    detects: Array
     #: The least and the greatest finite bound, and the greatest that a failure has.
     least: Array
     most: Array
@@ -28,6 +34,11 @@ class Census(NamedTuple):
     def exact(self) -> Array:
         return self.n - self.above - self.below - self.between
 
+    @property
+    def is_one_sided(self) -> Array:
+        """Whether there are bounds, but no unit has failed or no value was detected."""
+        return np.isfinite(self.least) & ((self.failures == 0) | (self.detects == 0))
+
 
 @np.errstate(all="ignore")
 def take_census(request: Request, columns: Sequence[Column], workers: Workers) -> Census:
@@ -36,6 +47,10 @@ def take_census(request: Request, columns: Sequence[Column], workers: Workers) -
     def count(bucket: Bucket) -> tuple[Array, Census]:
         description, census = describe(request, bucket), _blank(len(bucket.samples))
         census.n[:], census.dropped[:] = description.facts.n, bucket.n_missing
+        census.failures[:], census.detects[:] = (
+            description.facts.failures,
+            description.facts.detects,
+        )
         for rows, block, _ in lay_out(request, description, np.flatnonzero(bucket.sizes), False):
             lower, upper, units = block.intervals[:3]
             is_above, is_below = upper == np.inf, (lower == -np.inf) & (upper < np.inf)
@@ -65,4 +80,48 @@ def _written(request: Request, lower: Array, upper: Array) -> Array:
 
 
 def _blank(samples: int) -> Census:
-    return Census._make([*np.zeros((5, samples)), *np.full((3, samples), np.nan)])
+    return Census._make([*np.zeros((7, samples)), *np.full((3, samples), np.nan)])
+
+
+class Values(NamedTuple):
+    """A closer look at one sample, which costs too much to take of every group."""
+
+    #: The distinct values that were measured, the step that they share or 0, and any piles.
+    distinct: Array
+    step: float
+    piles: Array
+    #: The median of all the values and limits, and the units that were measured as 0.
+    median: float
+    zeros: float
+    #: The least and the greatest value of each covariate, by its key among the companions.
+    spans: dict[str, tuple[float, float]]
+
+
+def examine_values(request: Request, column: Column, in_seconds: bool) -> Values:
+    """The facts of a column that holds one sample, from the rows that a fit would keep."""
+    kept = check_rows(request.without_family(), column, 0).kept
+    x, given = column.values[kept], {name: own[kept] for name, own in column.companions.items()}
+    units, has_failed = given.get("weights", np.ones(len(x))), given.get("event", 1) != 0
+    is_finite = np.isfinite(x)
+    is_measured = is_finite & has_failed & (given.get("below", 0) == 0)
+    distinct, places = np.unique(x[is_measured], return_inverse=True)
+    return Values(
+        distinct,
+        common_step(distinct, in_seconds),
+        piled_values(distinct, np.bincount(places, units[is_measured])),
+        _median(x[is_finite], units[is_finite]),
+        units[(x == 0) & has_failed & (given.get("upper", 0) == 0)].sum(),
+        {
+            name: (own.min(initial=np.inf), own.max(initial=-np.inf))
+            for name, own in given.items()
+            if name.startswith("covariates")
+        },
+    )
+
+
+def _median(x: Array, units: Array) -> float:
+    if not len(x):
+        return np.nan
+    order = np.argsort(x)
+    so_far, half = units[order].cumsum(), units.sum() / 2
+    return x[order[[np.argmax(so_far >= half), np.argmax(so_far > half)]]].mean()

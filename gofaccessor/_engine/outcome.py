@@ -115,7 +115,7 @@ class Finding(NamedTuple):
 
     @classmethod
     def of(cls, request: Request, outcome: Outcome) -> Self:
-        """It leaves out the tests that do not suit every sample."""
+        """The finding, without the tests that do not suit every sample."""
         if request.estimation or (applies := outcome.results.applies.all(axis=0)).all():
             return cls(request, outcome)
         request = replace(request, tests=tuple(compress(request.tests, applies)))
@@ -142,7 +142,7 @@ class BucketResult(NamedTuple):
 def collect(
     request: Request, buckets: list[BucketResult], blanks: Sequence[Callable[[int], Any]]
 ) -> tuple[Sizes, Fits, list[Any]]:
-    """Put the samples back in order. `blanks` make an empty record for each test or quantity."""
+    """The sizes, fits and results in the samples' order. `blanks` make each empty result."""
     count = sum(len(bucket.samples) for bucket in buckets)
     blocks = [block for bucket in buckets for block in bucket.blocks]
     sizes = filled(Sizes(*np.zeros((3, count), np.int64)), ((b.samples, b.sizes) for b in buckets))

@@ -1,35 +1,35 @@
 """Puts a report's parts in order."""
 
+from .._advice.statuses import StatusNote
 from .._engine.census import Census
 from .._version import __version__
 from .calls import call_text
 from .document import Block, Document, Heading, Items, Paragraph
 from .numbers import counted, listed
-from .sample import Sample
-from .sections.causes import status_explained
 from .sections.families import about_families, how_to_read_families
-from .sections.notes import once_each
 from .sections.overview import about_few, about_many
 from .sections.pictures import plots
 from .sections.quantities import about_quantities
 from .sections.reading import about_arguments, about_range, about_units
 from .sections.verdict import about_verdict
 from .study import Study
+from .verdicts import Judged, JudgedSample
 
 #: With more samples than this, none gets a section of its own.
 _MOST_SECTIONS = 12
 
 
-def compose(study: Study) -> Document:
-    blocks = _of_one(study) if len(study.summary) == 1 else _of_several(study)
+def compose(judged: Judged) -> Document:
+    study = judged.study
+    blocks = _of_one(judged) if len(judged.summary) == 1 else _of_several(judged)
     footer = f"{call_text(study.given)}, by gofaccessor {__version__}"
     return Document(_title(study), blocks, footer)
 
 
-def _of_one(study: Study) -> list[Block]:
-    sample = Sample(study, 0)
+def _of_one(judged: Judged) -> list[Block]:
+    study, sample = judged.study, JudgedSample(judged, 0)
     read = f"{_what_was_read(sample)} {about_arguments(study)}".strip()
-    notes = once_each(study.notes, is_alone=True, explained=status_explained(sample))
+    notes = [_without_its_sample(note) for note in judged.notes(sample.status_explained)]
     return [
         *_headed("Data", [Paragraph(read)]),
         *_headed("Verdict", about_verdict(sample)),
@@ -40,35 +40,42 @@ def _of_one(study: Study) -> list[Block]:
     ]
 
 
-def _of_several(study: Study) -> list[Block]:
-    count = len(study.summary)
+def _of_several(judged: Judged) -> list[Block]:
+    study, count = judged.study, len(judged.summary)
     totals = Census._make(field.sum() for field in study.census)
     units = about_units(totals, study.request.given, study.variables[0].can_fail)
     read = f"{counted(count, 'sample')}, with {units} {about_arguments(study)}".strip()
     blocks = _headed("Data", [Paragraph(read)])
     if count > _MOST_SECTIONS:
-        blocks += about_many(study)
+        blocks += about_many(judged)
     elif count:
-        samples = [Sample(study, index) for index in range(count)]
-        blocks += about_few(study, samples)
+        samples = [JudgedSample(judged, index) for index in range(count)]
+        blocks += about_few(judged, samples)
         for sample in samples:
             blocks += [Heading(sample.name, 1), Paragraph(_what_was_read(sample))]
             blocks += about_verdict(sample) + _families(sample)
             blocks += about_quantities(sample) + plots(sample)
-    notes = once_each(study.notes, is_alone=False)
+    notes = [str(note) for note in judged.notes()]
     return blocks + _headed("Notes", [Items(notes)] if notes else [], level=1)
+
+
+def _without_its_sample(line: str) -> str:
+    if not isinstance(line, StatusNote):
+        return line
+    (families,) = line.places.values()
+    return f"{line.note.cause} ({', '.join(families)}): {line.note.advice}."
 
 
 def _headed(heading: str, blocks: list[Block], level: int = 2) -> list[Block]:
     return [Heading(heading, level), *blocks] if blocks else []
 
 
-def _what_was_read(sample: Sample) -> str:
+def _what_was_read(sample: JudgedSample) -> str:
     units = about_units(sample.census, sample.given, sample.variable.can_fail)
     return f"{units} {about_range(sample)}".strip()
 
 
-def _families(sample: Sample) -> list[Block]:
+def _families(sample: JudgedSample) -> list[Block]:
     table = about_families(sample)
     return [*table, how_to_read_families(sample)] if table and sample.is_first else table
 

@@ -26,5 +26,5 @@ def default_families(census: Census, given: Given, wanted: Mapping[str, Any]) ->
 
 
 def default_test(given: Given) -> str:
-    """Beyond complete data it is the one test that all kinds of data take without a simulation."""
-    return "chen" if given.has("rank") else "hazard" if given.names else "ad"
+    """The test's name. Beyond complete data it is the one that all take without a simulation."""
+    return "chen" if given.has("rank") else "hazard" if given.names - {"weights"} else "ad"

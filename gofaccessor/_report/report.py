@@ -15,6 +15,7 @@ from .compose import compose
 from .document import Document
 from .study import carry_out
 from .text import as_text
+from .verdicts import Judged
 
 
 class Report:
@@ -66,6 +67,7 @@ def make_report(
     read: tuple[list[Request], Samples, Layout, list[str]],
     given: Mapping[str, Any],
 ) -> Report:
-    """`read` is what the container read for the call, and `given` the user's own arguments."""
+    """The report on what the container `read`. `given` holds the user's own arguments."""
     study = carry_out(call, *read, given)
-    return Report(study.summary, study.fits, study.estimates, compose(study))
+    judged = Judged(study)
+    return Report(judged.summary, study.fits, study.estimates, compose(judged))

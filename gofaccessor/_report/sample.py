@@ -1,18 +1,26 @@
-"""All that a report knows of one sample, as plain values."""
+"""The facts of one sample, each found only when asked for. Only this file reads its rows."""
 
 import math
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property, partial
+from io import BytesIO
 from typing import Any
 
 import numpy as np
 
 from .._engine import Column
+from .._engine.census import Values, examine_values
 from .._engine.records import taken
-from .._reading import Layout, Samples
-from .._types import Array
+from .._families.no_family import EMPIRICAL
+from .._pipeline import Call
+from .._pipeline.arguments import DEFAULTS, OF_ESTIMATES
+from .._pipeline.call import Candidate
+from .._pipeline.steps import findings_and_notes
+from .._pipeline.variables import label_of
+from .._reading import Layout, Samples, name_sources
 from .numbers import NO_BREAK, number
 from .study import Study
-from .ties import common_step
 
 Row = dict[Any, Any]
 
@@ -22,10 +30,9 @@ class Sample:
         self.study, self._index, self.is_first = study, index, index == 0
         self.part = next(part for part in study.parts if index in part.samples)
         self._place = int(np.flatnonzero(self.part.samples == index)[0])
-        # These two are records of arrays, which for one sample hold single numbers.
+        # This is a record of arrays, which for one sample hold single numbers.
         self.census: Any = taken(study.census, index)
-        self.verdicts: Any = taken(self.part.verdicts, self._place)
-        self.verdict, self.given = str(self.verdicts.verdict), study.request.given
+        self.given = study.request.given
         self.variable = study.variables[index % len(study.variables)]
         self.confidence: float = self.part.call.wanted["confidence"]
 
@@ -44,16 +51,6 @@ class Sample:
         return [dict(zip(rows.columns, row, strict=True)) for row in rows.to_numpy(object)]
 
     @property
-    def best(self) -> Row:
-        return self.fits[self.verdicts.best]
-
-    @cached_property
-    def ranking(self) -> list[int]:
-        """The families' places: those that fit, those that pass and the others, each by AIC."""
-        aic = np.array([row["aic"] for row in self.fits])
-        return np.lexsort((aic, ~self.verdicts.passes, ~self.verdicts.fits)).tolist()
-
-    @property
     def name(self) -> str:
         layout = self.study.layout
         group = layout.group(self._index).replace("=nan", "=missing")
@@ -61,7 +58,7 @@ class Sample:
         return ", ".join(filter(None, [group, column]))
 
     @cached_property
-    def data(self) -> tuple[Samples, Layout]:
+    def _data(self) -> tuple[Samples, Layout]:
         """A copy of this sample's own rows, as the only sample of a call."""
         samples, layout = self.study.samples, self.study.layout
         group, position = divmod(self._index, len(layout.labels))
@@ -74,27 +71,30 @@ class Sample:
         in_seconds = [samples.in_seconds[position]]
         return Samples([column], layout.labels, layout.describe, str, None, in_seconds), layout
 
-    def values(self, failed: bool = True) -> Array:
-        """The values that were measured, or all of them."""
-        (column,) = self.data[0].columns
-        given = column.companions
-        is_kept = np.isfinite(column.values) & (given.get("weights", 1) > 0)
-        if failed:
-            is_kept &= (given.get("event", 1) == 1) & (given.get("below", 0) == 0)
-        return column.values[is_kept]
-
     @cached_property
-    def rounding_step(self) -> float:
-        """The `resolution` to advise. It is 0 if there is none, or if the call cannot take one."""
-        if self.given.has("resolution", "upper", "rank"):
-            return 0.0
-        return common_step(self.values(), in_seconds=bool(self.variable.unit))
+    def values(self) -> Values:
+        (column,) = self._data[0].columns
+        return examine_values(self.part.requests[0], column, bool(self.variable.unit))
 
-    @property
-    def is_one_sided(self) -> bool:
-        """Whether no unit has failed, or no value was detected."""
-        census = self.census
-        return np.isfinite(census.least) and census.n in (census.above, census.below)
+    def upper_limit(self, **asked: float) -> float:
+        """The data's own one-sided limit, which is the end of an interval with twice its tail."""
+        wanted = {name: DEFAULTS.get(name) for name in OF_ESTIMATES} | asked
+        wanted["confidence"] = max(2 * self.confidence - 1, np.finfo(float).eps)
+        candidates = [Candidate(EMPIRICAL, None)]
+        call = replace(self.part.call, purpose="estimate", candidates=candidates, wanted=wanted)
+        (finding,), _ = findings_and_notes(call, call.requests(), self._data[0])
+        return finding.outcome.results.upper.item()
+
+    def drawing(self, places: list[int], kind: str) -> Callable[[], bytes]:
+        """A function that draws the families at these places, and gives a PNG file."""
+        call, given = self.part.call, self.study.given
+        # Only these columns' labels are needed, so the report holds no more of the user's data.
+        labels = {"factors": label_of(name_sources(given).get("factors[0]")) or None}
+        labels["upper"] = None if given.get("upper") is None else label_of(given["upper"])
+        candidates = [call.candidates[place] for place in places]
+        settings = call.settings | {"adjust": None}
+        own = replace(call, purpose="plot", candidates=candidates, settings=settings)
+        return partial(_png, own, *self._data, kind, labels)
 
     def value(self, x: float, digits: int = 3) -> str:
         """A value in the reader's unit. Data far from 0 get the digits that tell them apart."""
@@ -110,3 +110,21 @@ class Sample:
 
     def with_unit(self, text: str) -> str:
         return f"{text}{NO_BREAK}{self.variable.unit}" if self.variable.unit else text
+
+
+@np.errstate(all="ignore")
+def _png(
+    call: Call, samples: Samples, layout: Layout, kind: str, labels: Mapping[str, Any]
+) -> bytes:
+    from matplotlib.figure import Figure
+
+    from .._pipeline.plots import checked_style, draw_samples
+
+    # A figure that pyplot does not know of opens no window, and needs no closing.
+    figure = Figure(figsize=(5.4, 4.3), layout="constrained")
+    style = checked_style(
+        call, kind, None if kind == "cdf" else "test", False, figure.add_subplot()
+    )
+    draw_samples(call, call.requests(), samples, layout, style, labels)
+    figure.savefig(content := BytesIO(), format="png", dpi=130, metadata={"Software": None})
+    return content.getvalue()

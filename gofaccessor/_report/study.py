@@ -24,7 +24,6 @@ from .._results.variable import Variable
 from .._runtime import Workers
 from .._types import Array
 from .defaults import LIFETIMES, QUANTILES, default_families, default_test
-from .verdicts import Verdicts, judge
 
 
 class Part(NamedTuple):
@@ -38,7 +37,8 @@ class Part(NamedTuple):
     #: The rows of `estimate`, and the request of the first of its families.
     estimates: pd.DataFrame
     asked: Request | None
-    verdicts: Verdicts
+    #: Whether the families are the default ones for positive values.
+    are_lifetimes: bool
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,6 @@ class Study:
     census: Census
     parts: list[Part]
     notes: list[str]
-    summary: pd.DataFrame
     fits: pd.DataFrame
     estimates: pd.DataFrame
 
@@ -59,6 +58,11 @@ class Study:
     def request(self) -> Request:
         """One request, for the settings that all share."""
         return self.parts[0].requests[0]
+
+    @property
+    def ungrouped(self) -> int:
+        """The number of rows that are in no group."""
+        return int((self.samples.columns[0].codes < 0).sum())
 
 
 def carry_out(
@@ -89,18 +93,17 @@ def carry_out(
         own = numbers[:, positions].ravel()
         some = _columns(samples, layout, positions)
         are_lifetimes = families[: len(LIFETIMES)] == LIFETIMES
-        part, more = _part(replace(call, candidates=candidates), *some, own, census, are_lifetimes)
+        part, more = _part(replace(call, candidates=candidates), *some, own, are_lifetimes)
         parts.append(part)
         notes = notes + more
 
     keys, variables = layout.keys.shape[1], variables_of(first, samples, given.get("upper"))
-    fits = _in_order(parts, [part.fits for part in parts])
+    fits = in_sample_order(parts, [part.fits for part in parts])
     # Joining the parts puts the parameters that only a later one has last.
     own_columns = fits.columns[keys:]
     fits = fits.iloc[:, [*range(keys), *keys + own_columns.get_indexer(in_order(own_columns))]]
-    summary = _in_order(parts, [_summary(part, keys) for part in parts])
-    estimates = _in_order(parts, [part.estimates for part in parts])
-    return Study(given, samples, layout, variables, census, parts, notes, summary, fits, estimates)
+    estimates = in_sample_order(parts, [part.estimates for part in parts])
+    return Study(given, samples, layout, variables, census, parts, notes, fits, estimates)
 
 
 def _columns(samples: Samples, layout: Layout, positions: list[int]) -> tuple[Samples, Layout]:
@@ -111,12 +114,7 @@ def _columns(samples: Samples, layout: Layout, positions: list[int]) -> tuple[Sa
 
 
 def _part(
-    call: Call,
-    samples: Samples,
-    layout: Layout,
-    numbers: Array,
-    census: Census,
-    are_lifetimes: bool,
+    call: Call, samples: Samples, layout: Layout, numbers: Array, are_lifetimes: bool
 ) -> tuple[Part, list[str]]:
     # Every request is made before any is answered, so that a wrong argument raises at once.
     requests = call.requests()
@@ -128,14 +126,13 @@ def _part(
         notes += more
 
     fits, *estimates = frames
-    verdicts = judge(fits, len(requests), taken(census, numbers), are_lifetimes)
     rows = _by_sample(estimates, [numbers] * len(estimates)) if estimates else pd.DataFrame()
     first_asked = asked[0][1][0] if asked else None
-    return Part(numbers, call, requests, fits, rows, first_asked, verdicts), notes
+    return Part(numbers, call, requests, fits, rows, first_asked, are_lifetimes), notes
 
 
 def _estimate_calls(call: Call, requests: list[Request]) -> list[Call]:
-    """One call as a rule. "empirical" gets its own if it takes only some of the quantities."""
+    """The calls of `estimate`: one as a rule. "empirical" gets its own if it lacks a quantity."""
     given, wanted = requests[0].given, call.wanted
     pairs = zip(call.candidates, requests, strict=True)
     families = [each for each, request in pairs if request.family.estimated]
@@ -152,20 +149,7 @@ def _estimate_calls(call: Call, requests: list[Request]) -> list[Call]:
     return [with_families, alone] if families else [alone]
 
 
-def _summary(part: Part, keys: int) -> pd.DataFrame:
-    best = part.verdicts.best
-    rows = part.fits.iloc[np.arange(len(best)) * len(part.requests) + best.clip(min=0)]
-    rows = rows.reset_index(drop=True)
-    of_best = rows[["dist", "pvalue", "gap", "gap_upper"]].rename(columns={"dist": "best"})
-    of_best.loc[best < 0] = np.nan
-    summary = pd.concat([rows.iloc[:, : keys + 1], rows["n"], of_best], axis=1)
-    # A key that is named like a column gets a suffix, as it does in every result.
-    names = list(summary.columns)
-    names[:keys] = [f"{n}_group" if n in ("best", "verdict") else n for n in names[:keys]]
-    return summary.set_axis(names, axis=1).assign(verdict=part.verdicts.verdict.tolist())
-
-
-def _in_order(parts: list[Part], frames: list[pd.DataFrame]) -> pd.DataFrame:
+def in_sample_order(parts: list[Part], frames: list[pd.DataFrame]) -> pd.DataFrame:
     return _by_sample(frames, [part.samples for part in parts])
 
 

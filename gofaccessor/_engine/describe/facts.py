@@ -9,8 +9,10 @@ from ..._families import Distribution
 from ..._samples import run_sizes
 from ..._types import Array
 from ..status import Flags, Status
+from .rounding import least_gap
 
 FEW_VALUES = 10
+_MOST_PILES = 3
 
 
 class Ties(NamedTuple):
@@ -19,8 +21,7 @@ class Ties(NamedTuple):
     values: Array
     pairs: Array
     pairs_at_minimum: Array
-    #: The least gap between distinct values, which is the step that they were rounded to.
-    step: Array
+    least_gap: Array
 
     @classmethod
     def none(cls, rows: int) -> "Ties":
@@ -28,23 +29,22 @@ class Ties(NamedTuple):
 
     @classmethod
     def among(cls, ordered: Array, units: Array | None = None) -> "Ties":
-        """Rows are sorted. They may end in NaN, which does not count."""
+        """The ties in sorted rows. These may end in NaN, which does not count."""
         if units is None and not np.count_nonzero(ordered[:, 1:] == ordered[:, :-1]):
             return cls.none(len(ordered))
         sizes = np.where(np.isnan(ordered), 0, run_sizes(ordered, units))
         pairs = sizes * (sizes - 1) / 2
         lowest = (pairs * (ordered == ordered[:, :1])).sum(axis=1)
-        gaps = np.diff(ordered, axis=1)
-        step = np.min(gaps, axis=1, where=gaps > 0, initial=np.inf)
-        return cls(sizes.sum(axis=1), pairs.sum(axis=1), lowest, step)
+        return cls(sizes.sum(axis=1), pairs.sum(axis=1), lowest, least_gap(ordered))
 
     def exceed(self, share: Callable[[Array], Array]) -> Array:
-        """`share` takes the number of values, and gives the share of pairs that may be tied."""
+        """Whether more pairs are tied than the `share` allowed for that number of values."""
         count = np.maximum(self.values, 1)
         # Two ties are a large share of a small sample's pairs, yet no sign of coarse rounding.
         return self.pairs > np.maximum(share(count) * count * (count - 1) / 2, 2)
 
     def flagged(self, flags: Flags, too_many: Array) -> Flags:
+        """The flags with `ties` added, and a hint where most ties are at the smallest value."""
         advice = (
             "Most ties are at the smallest value: if it stands for a detection limit, give the "
             "limit and mark those rows with below=. If it is a true zero, as on a dry day, fit the "
@@ -52,6 +52,18 @@ class Ties(NamedTuple):
         )
         at_minimum = 2 * self.pairs_at_minimum > self.pairs
         return flags.adding(too_many, Status.ties, np.where(at_minimum, advice, ""))
+
+
+def piled_values(distinct: Array, units: Array) -> Array:
+    """The few low values that hold most of the ties, as detection limits do, if there are any.
+
+    This rules out rounding as their cause, so it asks more than the hint of `Ties.flagged` does.
+    """
+    if len(distinct) <= 2 * _MOST_PILES:
+        return distinct[:0]
+    pairs, usual = units * (units - 1.0), np.sort(units)[-_MOST_PILES - 1]
+    is_pile = (units > 2 * usual) & (distinct <= np.median(distinct))
+    return distinct[is_pile] if pairs[is_pile].sum() > 0.8 * pairs.sum() else distinct[:0]
 
 
 class Edges(NamedTuple):

@@ -1,4 +1,4 @@
-"""Finds the grid that rounded values lie on."""
+"""Finds the step that values were rounded to, and the grid that they lie on."""
 
 import numpy as np
 
@@ -9,6 +9,29 @@ from .ragged import reorder
 
 # Values are taken as heaped on a step if there are this many, with at most this share between.
 _FEWEST_HEAPED, _MOST_BETWEEN = 20, 1 / 3
+_MONTH = 365.25 / 12
+
+
+def least_gap(ordered: Array) -> Array:
+    """The least gap between distinct sorted values, which no step of rounding can exceed."""
+    gaps = np.diff(ordered)
+    return np.min(gaps, axis=-1, where=gaps > 0, initial=np.inf)
+
+
+def common_step(distinct: Array, in_seconds: bool) -> float:
+    """The widest step that sorted values are all a whole number of apart, or 0 if there is none."""
+    if not len(gaps := np.diff(distinct)):
+        return 0.0
+    month, least = _MONTH * (86_400 if in_seconds else 1), least_gap(distinct)
+    months = np.cumsum(gaps) / month
+    if len(gaps) > 5 and gaps.max() > month / 2 and np.abs(months - months.round()).max() < 0.12:
+        return month  # Calendar months are of unequal lengths, so they share no step but the day.
+    last_digits = 10 ** (np.floor(np.log10(least)) - np.arange(4))
+    for unit in (least, *last_digits):
+        multiples = np.rint(gaps / unit)
+        if np.abs(gaps / unit - multiples).max() < 1e-3 and multiples.max() < 1e9:
+            return float(f"{unit * np.gcd.reduce(multiples.astype(np.int64)):.7g}")
+    return 0.0
 
 
 def find_cells(
@@ -37,7 +60,7 @@ def find_cells(
 
 
 def _off_grid(steps: Array, origin: float = 0.0) -> Array:
-    """The tolerance admits values that passed through float32."""
+    """Which values are not whole steps, with a tolerance for those that were once float32."""
     return np.abs(steps - origin - np.rint(steps - origin)) > 1e-6 * np.abs(steps).clip(min=1)
 
 
@@ -70,7 +93,7 @@ def _is_heaped(steps: Array, units: Array) -> bool:
 
 
 def _onto_whole_steps(steps: Array, middle: float) -> Array:
-    """Round the finer values as the rest were. Those that are halfway go up and down in turn."""
+    """The values with the finer ones rounded as the rest were. Halves go up and down in turn."""
     whole = np.where(_off_grid(steps), np.rint(steps - middle), np.rint(steps))
     halfway = np.flatnonzero(~_off_grid(steps, 0.5) & (middle == 0))
     halfway = halfway[np.argsort(steps[halfway], kind="stable")]

@@ -8,8 +8,8 @@ from ..._types import Array
 from ..outcome import Fits, Limits, Outcome
 from ..status import Flags, Status
 
-#: A family is plausible if its AIC is within this of the lowest.
-PLAUSIBLE_AIC = 4
+# A family is plausible if its AIC is within this of the lowest.
+_PLAUSIBLE_AIC = 4
 # The AIC of a fit by spacings is rough.
 _PLAUSIBLE_BY_SPACINGS = 10
 _NO_FAMILY = "no family has a fit, so there is nothing to combine"
@@ -24,7 +24,7 @@ def combined(request: Request, families: list[Outcome]) -> Outcome:
     excess = aic - np.fmin.reduce(aic)
     by_spacings = np.array([each.fits.fit.ending == Ending.spacings for each in families])
     # From here on, arrays run over (family, sample, quantity).
-    is_plausible = plausible(excess, by_spacings)[..., None]
+    is_plausible = plausible(aic, by_spacings)[..., None]
     estimates, lower, upper = np.array([each.results[:3] for each in families]).swapaxes(0, 1)
     weights = np.where(is_plausible, np.exp(-excess / 2)[..., None], 0) + np.zeros(estimates.shape)
     numbers = [
@@ -40,8 +40,11 @@ def combined(request: Request, families: list[Outcome]) -> Outcome:
     return Outcome(sizes, Fits.blank(request, len(sizes.n)), Limits._make([*numbers, flags]))
 
 
-def plausible(excess_aic: Array, by_spacings: Array) -> Array:
-    return excess_aic <= np.where(by_spacings, _PLAUSIBLE_BY_SPACINGS, PLAUSIBLE_AIC)
+def plausible(aic: Array, by_spacings: Array | bool = False) -> Array:
+    """Which AICs, by (family, sample), are near their sample's lowest. NaN takes no part."""
+    return aic - np.fmin.reduce(aic) <= np.where(
+        by_spacings, _PLAUSIBLE_BY_SPACINGS, _PLAUSIBLE_AIC
+    )
 
 
 def _weighted_median(values: Array, weights: Array) -> Array:
@@ -52,7 +55,7 @@ def _weighted_median(values: Array, weights: Array) -> Array:
 
 
 def _worst(flags: list[Flags], is_plausible: Array) -> Flags:
-    """A family that has no value for the quantity is worse than one that is unreliable."""
+    """The worst flags among the plausible families. No value is worse than an unreliable one."""
     statuses = np.array([each.status for each in flags]) * is_plausible
     details = np.where(is_plausible, np.array([each.detail for each in flags]), "")
     worst = np.where(statuses == Status.no_fit, len(Status), statuses).argmax(axis=0)[None]

@@ -32,7 +32,7 @@ def is_too_coarse(
         or not len(rows := np.flatnonzero(is_rounded))
     ):
         return is_coarse
-    data, half_step = view.recorded.take(rows), ties.step[rows, None] / 2
+    data, half_step = view.recorded.take(rows), ties.least_gap[rows, None] / 2
     lower, upper = (np.where(x > half_step, x - half_step, x) for x in (data.lower, data.upper))
     earlier = maximum_likelihood(view.family, data._replace(lower=lower, upper=upper))
     value = target.value(rows, view.mle.take(rows))

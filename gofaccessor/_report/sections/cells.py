@@ -8,7 +8,8 @@ from ..._families import PROBABILITY
 from ..._families.no_family import EMPIRICAL
 from ..._quantities import Quantity
 from ..numbers import NO_BREAK, number, per_million, percent
-from ..sample import Row, Sample
+from ..sample import Row
+from ..verdicts import JudgedSample
 
 # A value so many times as large as any in the data is no figure to quote, and nor is such a ratio.
 _ABSURD, _ABSURD_RATIO = 1e4, 1e8
@@ -19,23 +20,12 @@ _MOST_DIGITS = 7
 _Writer = Callable[[float, int], str]
 
 
-def says_something(row: Row | None) -> bool:
-    return row is not None and any(
-        np.isfinite(row[name]) for name in ("estimate", "lower", "upper")
-    )
-
-
-def is_under_a_limit(sample: Sample, row: Row) -> bool:
-    """Whether the data's own quantile lies among the non-detects, so that it has no value."""
-    return bool(sample.census.below and row["estimate"] <= sample.census.least)
-
-
-def cell(sample: Sample, quantity: Quantity, row: Row | None) -> str:
+def cell(sample: JudgedSample, quantity: Quantity, row: Row | None) -> str:
     if row is None:
         return ""
     estimate, lower, upper = row["estimate"], row["lower"], row["upper"]
     write, largest = _writer(sample, quantity, upper)
-    if row["dist"] == EMPIRICAL and quantity.is_a_value and is_under_a_limit(sample, row):
+    if row["dist"] == EMPIRICAL and quantity.is_a_value and sample.is_under_a_limit(row):
         estimate = np.nan
     if lower > largest or upper < -largest:
         is_endless = lower == np.inf and quantity.is_a_value
@@ -46,7 +36,7 @@ def cell(sample: Sample, quantity: Quantity, row: Row | None) -> str:
     return text if row["status"] == "ok" else f"{text} [{row['status']}]"
 
 
-def _writer(sample: Sample, quantity: Quantity, upper: float) -> tuple[_Writer, float]:
+def _writer(sample: JudgedSample, quantity: Quantity, upper: float) -> tuple[_Writer, float]:
     """How to write the quantity, and the largest size that is worth writing."""
     if quantity.is_prediction:
         return _count, sample.census.n

@@ -5,7 +5,8 @@ import numpy as np
 from ..._results.wording import estimates_in_unit, name_of_test, pvalue_text
 from ..document import Block, Paragraph, Table
 from ..numbers import NO_BREAK, number
-from ..sample import Row, Sample
+from ..sample import Row
+from ..verdicts import JudgedSample
 
 _STATUSES = {
     "too_few": "too few data",
@@ -18,7 +19,7 @@ _STATUSES = {
 }
 
 
-def about_families(sample: Sample) -> list[Block]:
+def about_families(sample: JudgedSample) -> list[Block]:
     aic = np.array([row["aic"] for row in sample.fits])
     if np.isnan(aic).all():
         return []
@@ -31,7 +32,7 @@ def about_families(sample: Sample) -> list[Block]:
     return [Table(["family", "result", "p-value", "ΔAIC", "gap", "estimates"], rows, "<<>>><")]
 
 
-def how_to_read_families(sample: Sample) -> Paragraph:
+def how_to_read_families(sample: JudgedSample) -> Paragraph:
     request = sample.part.requests[0]
     adjusted = f" once it is adjusted by {request.adjust}" if request.adjust else ""
     text = (
@@ -44,7 +45,7 @@ def how_to_read_families(sample: Sample) -> Paragraph:
     return Paragraph(text, "aside")
 
 
-def short_pvalue(sample: Sample, place: int) -> str:
+def short_pvalue(sample: JudgedSample, place: int) -> str:
     row = sample.fits[place]
     if np.isnan(row["pvalue"]):
         return ""
@@ -64,7 +65,7 @@ def _aic_text(behind: float) -> str:
     return f"{behind:.1f}" if behind < 100 else number(behind)
 
 
-def _result(sample: Sample, place: int) -> str:
+def _result(sample: JudgedSample, place: int) -> str:
     row: Row = sample.fits[place]
     if row["status"] != "ok":
         return _STATUSES[row["status"]]
@@ -75,7 +76,7 @@ def _result(sample: Sample, place: int) -> str:
     return "fits" if sample.verdicts.fits[place] else "worse by AIC"
 
 
-def _estimates(sample: Sample, place: int) -> str:
+def _estimates(sample: JudgedSample, place: int) -> str:
     distribution, step = sample.part.requests[place].distribution, sample.variable.step
     with np.errstate(all="ignore"):
         estimates, remark = estimates_in_unit(distribution, sample.fits[place], step)

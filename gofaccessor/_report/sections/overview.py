@@ -1,45 +1,38 @@
 """What a report says of several samples together."""
 
-import numpy as np
 import pandas as pd
 
 from ..document import Block, Heading, Paragraph, Table
 from ..numbers import counted, listed, number
-from ..sample import Sample
-from ..study import Study
-from ..verdicts import VERDICTS
+from ..verdicts import VERDICTS, Judged, JudgedSample
 from .families import gap_text, short_pvalue
 
 _WORST_SHOWN = 5
-_WORST_FIRST = {"none fits": 0, "close": 1, "cannot tell": 2, "one fits": 3, "several fit": 3}
 
 
-def about_few(study: Study, samples: list[Sample]) -> list[Block]:
-    return [Heading("Verdicts"), _tally(study), _by_sample(samples), _chance(study)]
+def about_few(judged: Judged, samples: list[JudgedSample]) -> list[Block]:
+    return [Heading("Verdicts"), _tally(judged), _by_sample(samples), _chance(judged)]
 
 
-def about_many(study: Study) -> list[Block]:
-    summary = study.summary
-    # Within a verdict, the smallest p-values come first, and then the largest gaps.
-    order = np.lexsort((-summary["gap"], summary["pvalue"], summary["verdict"].map(_WORST_FIRST)))
-    worst = [Sample(study, int(index)) for index in order[:_WORST_SHOWN]]
+def about_many(judged: Judged) -> list[Block]:
+    worst = judged.worst(_WORST_SHOWN)
     rest = (
         "The report's .summary has a row like these for every sample, and its .estimates has the "
         "quantities. For the details and the plots of one sample, report on it alone."
     )
-    counts: list[Block] = [Heading("Verdicts"), _tally(study), _by_family(study), _chance(study)]
+    counts: list[Block] = [Heading("Verdicts"), _tally(judged), _by_family(judged), _chance(judged)]
     return [*counts, Heading("The worst"), _by_sample(worst), Paragraph(rest, "aside")]
 
 
-def _tally(study: Study) -> Paragraph:
-    counts = study.summary["verdict"].value_counts()
+def _tally(judged: Judged) -> Paragraph:
+    counts = judged.summary["verdict"].value_counts()
     parts = [
         f'"{name}" in {counted(counts[name], "sample")}' for name in VERDICTS if name in counts
     ]
     return Paragraph(f"The verdict is {listed(parts)}.", "lead")
 
 
-def _by_sample(samples: list[Sample]) -> Table:
+def _by_sample(samples: list[JudgedSample]) -> Table:
     rows = []
     for sample in samples:
         of_best = ["", "", ""]
@@ -50,20 +43,20 @@ def _by_sample(samples: list[Sample]) -> Table:
     return Table(["sample", "n", "verdict", "best", "p-value", "gap"], rows, "<><<>>")
 
 
-def _by_family(study: Study) -> Table:
-    rows = study.fits.iloc[:, study.layout.keys.shape[1] :]
+def _by_family(judged: Judged) -> Table:
+    rows = judged.study.fits.iloc[:, judged.study.layout.keys.shape[1] :]
     is_tested = rows["status"] == "ok"
     is_rejected = is_tested & rows["reject"].fillna(False)
     counts = pd.DataFrame({"tested": is_tested, "rejected": is_rejected})
     counts = counts.groupby(rows["dist"], sort=False).sum()
-    counts["best"] = study.summary["best"].value_counts().reindex(counts.index, fill_value=0)
+    counts["best"] = judged.summary["best"].value_counts().reindex(counts.index, fill_value=0)
     counts = counts.sort_values(["best", "rejected"], ascending=[False, True], kind="stable")
     cells = [[name, *(f"{count:,}" for count in own)] for name, *own in counts.itertuples()]
     return Table(["family", "tested in", "rejected in", "best in"], cells, "<>>>")
 
 
-def _chance(study: Study) -> Paragraph:
-    request, tested = study.request, (study.summary["verdict"] != "cannot tell").sum()
+def _chance(judged: Judged) -> Paragraph:
+    request, tested = judged.study.request, (judged.summary["verdict"] != "cannot tell").sum()
     if not tested:
         return Paragraph("No sample could be judged.")
     if request.adjust:

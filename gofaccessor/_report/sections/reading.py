@@ -6,8 +6,8 @@ import numpy as np
 
 from ..._request.given import Given
 from ..numbers import as_given, counted, listed
-from ..sample import Sample
 from ..study import Study
+from ..verdicts import JudgedSample
 
 _MANY_DROPPED = 0.05
 _ROUNDED = {
@@ -18,7 +18,7 @@ _ROUNDED = {
 
 
 def about_units(census: Any, given: Given, can_fail: bool) -> str:
-    """The census is of one sample, or holds the totals of many."""
+    """Sentences that count the units of one sample, or those of many from their totals."""
     if can_fail:
         kinds = [
             (census.exact, "failure", "failures"),
@@ -54,7 +54,7 @@ def about_units(census: Any, given: Given, can_fail: bool) -> str:
     return text
 
 
-def about_range(sample: Sample) -> str:
+def about_range(sample: JudgedSample) -> str:
     census = sample.census
     if np.isnan(census.least):
         return ""
@@ -87,7 +87,7 @@ def about_arguments(study: Study) -> str:
         sentences.append("Units in the same cluster may depend on each other.")
     if names := [str(name.label) for name in study.parts[0].call.regressors.values()]:
         sentences.append(f"The location follows {listed(names)}, and the shape is common to all.")
-    if lost := int((study.samples.columns[0].codes < 0).sum()):
+    if lost := study.ungrouped:
         verb = "was" if lost == 1 else "were"
         sentences.append(f"{counted(lost, 'row')} with no group {verb} left out.")
     return " ".join(sentences)

@@ -6,16 +6,13 @@ from ..._results.wording import name_of_test
 from ..calls import call_text
 from ..document import Block, Code, Paragraph
 from ..numbers import listed, percent, points
-from ..sample import Sample
-from ..verdicts import CLOSE
+from ..verdicts import JudgedSample
 from .causes import about_counts, why_it_cannot_tell
 
-# With more room for error than this, or than half the share that has failed, the data tell little.
-_LITTLE = 0.2
 _FAILURE_MODES = ["weibull3", "weibull_limited", "weibull_mixture", "weibull_competing"]
 
 
-def about_verdict(sample: Sample) -> list[Block]:
+def about_verdict(sample: JudgedSample) -> list[Block]:
     if sample.verdict == "cannot tell":
         return why_it_cannot_tell(sample) + about_counts(sample)
     if sample.verdict == "none fits":
@@ -24,7 +21,7 @@ def about_verdict(sample: Sample) -> list[Block]:
     return [Paragraph(lead, "lead"), Paragraph(_how_far_off(sample)), *about_counts(sample)]
 
 
-def _some_fit(sample: Sample) -> str:
+def _some_fit(sample: JudgedSample) -> str:
     names = [sample.fits[place]["dist"] for place in sample.ranking if sample.verdicts.fits[place]]
     test = name_of_test(sample.part.requests[0].tests[0])
     if len(names) > 1:
@@ -38,14 +35,14 @@ def _some_fit(sample: Sample) -> str:
     )
 
 
-def _close(sample: Sample) -> str:
+def _close(sample: JudgedSample) -> str:
     return (
         f"No family passes its test, but {sample.best['dist']} is close. With this much data, a "
         "test sees even a tiny misfit."
     )
 
 
-def _none_fits(sample: Sample) -> str:
+def _none_fits(sample: JudgedSample) -> str:
     best = sample.best
     text = f"No family fits. The nearest by AIC is {best['dist']}"
     if np.isnan(best["gap"]):
@@ -53,7 +50,7 @@ def _none_fits(sample: Sample) -> str:
     return f"{text}, which is up to {points(best['gap'])} off in {_share(sample)}."
 
 
-def _how_far_off(sample: Sample) -> str:
+def _how_far_off(sample: JudgedSample) -> str:
     best, census = sample.best, sample.census
     fit, limit = f"the {best['dist']} fit", best["gap_upper"]
     if np.isnan(limit):
@@ -65,22 +62,22 @@ def _how_far_off(sample: Sample) -> str:
 
     failed, where = 1 - census.above / census.n, _where_the_data_speak(sample)
     how_far = f"{points(limit)} in {_share(sample)} ({percent(1 - best['alpha'])} confidence)"
-    if limit <= CLOSE * failed:
+    if sample.room_for_error == "small":
         return (
             f"The misfit is small. {where.capitalize()}, {fit} is off by at most {how_far}. "
             "That says little about a far tail."
         )
     could_be = f"{fit} could be off by up to {how_far}"
-    if limit > _LITTLE:
+    if sample.room_for_error == "large":
         return f"These data can tell little. Even {where}, {could_be}."
-    if limit > failed / 2:
+    if sample.room_for_error == "few failed":
         few = f"Only {percent(failed)} of the units have failed"
         return f"These data can tell little. {few}, and {where} {could_be}."
     return f"{where.capitalize()}, {could_be}."
 
 
-def _where_the_data_speak(sample: Sample) -> str:
-    """`gap_upper` says nothing of what lies within an interval, or below a detection limit."""
+def _where_the_data_speak(sample: JudgedSample) -> str:
+    """Words for where `gap_upper` holds, which is not within an interval or below a limit."""
     if sample.given.has("resolution"):
         return "at the edges of the rounding steps"
     if sample.census.between:
@@ -88,20 +85,22 @@ def _where_the_data_speak(sample: Sample) -> str:
     return "above the lowest limit" if sample.census.below else "within the range of the data"
 
 
-def _share(sample: Sample) -> str:
+def _share(sample: JudgedSample) -> str:
     if sample.variable.can_fail:
         return "the share failed by a given age"
     return "the share below a given value"
 
 
-def _what_next(sample: Sample) -> list[Block]:
+def _what_next(sample: JudgedSample) -> list[Block]:
     advice = (
         "First check that the data are described as they were observed, and that the rows are "
         "independent and from one population."
     )
-    given = sample.study.given
-    if given["dists"] is not None:
+    if sample.is_named:
         return [Paragraph(advice)]
     has_lives = sample.variable.can_fail and not sample.given.regressors
     wider = _FAILURE_MODES if has_lives else "all"
-    return [Paragraph(f"{advice} Then try other families:"), Code(call_text(given, dists=wider))]
+    return [
+        Paragraph(f"{advice} Then try other families:"),
+        Code(call_text(sample.study.given, dists=wider)),
+    ]
