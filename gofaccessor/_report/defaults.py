@@ -8,6 +8,7 @@ import numpy as np
 from .._engine.census import Census
 from .._request.given import Given
 from .._request.quantities import kinds_asked_for
+from .._runtime.checks import MAX_REPEATED
 
 LIFETIMES = ("exponential", "weibull", "lognormal", "gamma", "loglogistic")
 _MAXIMA = ("gev", "gumbel_max", "lognormal", "gamma")
@@ -25,6 +26,8 @@ def default_families(census: Census, given: Given, wanted: Mapping[str, Any]) ->
     return (*LIFETIMES, "normal") if is_complete else LIFETIMES
 
 
-def default_test(given: Given) -> str:
+def default_test(census: Census, given: Given) -> str:
     """The test's name. Beyond complete data it is the one that all take without a simulation."""
-    return "chen" if given.has("rank") else "hazard" if given.names - {"weights"} else "ad"
+    # Weights stand for repeated rows, unless there would be too many of those to lay out.
+    are_rows = given.names == {"weights"} and np.all(census.n <= MAX_REPEATED)
+    return "chen" if given.has("rank") else "ad" if are_rows or not given.names else "hazard"

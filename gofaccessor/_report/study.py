@@ -77,10 +77,10 @@ def carry_out(
     if not kinds_asked_for(wanted):
         wanted = wanted | {"quantile": QUANTILES}
     settings = call.settings | {"companions": list(samples.companions)}
-    test = default_test(first.given) if given["test"] is None else given["test"]
-    call = replace(call, settings=settings, wanted=wanted, tests=test)
     with Workers.from_options() as workers, samples.naming_errors():
         census = take_census(first, samples.columns, workers)
+    test = default_test(census, first.given) if given["test"] is None else given["test"]
+    call = replace(call, settings=settings, wanted=wanted, tests=test)
 
     numbers = np.arange(samples.total).reshape(-1, len(samples.labels))
     by_families: dict[tuple[str, ...], list[int]] = {}
@@ -132,7 +132,7 @@ def _part(
 
 
 def _estimate_calls(call: Call, requests: list[Request]) -> list[Call]:
-    """The calls of `estimate`: one as a rule. "empirical" gets its own if it lacks a quantity."""
+    """The calls of `estimate`. "empirical" gets its own if it takes only some quantities."""
     given, wanted = requests[0].given, call.wanted
     pairs = zip(call.candidates, requests, strict=True)
     families = [each for each, request in pairs if request.family.estimated]

@@ -55,6 +55,11 @@ def test_the_bound_with_no_failure_counts_the_weights():
     assert f"fails by 5,000 is at most {100 * (1 - 0.05 ** (1 / 998)):.1f}%" in text
 
 
+@pytest.mark.parametrize(("weight", "test"), [(2, "ad"), (10**9, "hazard")])
+def test_weights_too_large_to_repeat_get_a_test_that_takes_them(weight, test, kevlar):
+    assert gof.report(kevlar, "weibull", weights=[weight] * 49).fits["test"].item() == test
+
+
 def test_a_dropped_row_does_not_move_the_bound():
     text = said(gof.report([100, 200, 300, 9000, 9000], event=[0, 0, 0, np.nan, np.nan]))
     assert "fails by 200 is" in text
