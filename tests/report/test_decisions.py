@@ -57,7 +57,7 @@ def test_the_bound_with_no_failure_counts_the_weights():
 
 @pytest.mark.parametrize(("weight", "test"), [(2, "ad"), (10**9, "hazard")])
 def test_weights_too_large_to_repeat_get_a_test_that_takes_them(weight, test, kevlar):
-    assert gof.report(kevlar, "weibull", weights=[weight] * 49).fits["test"].item() == test
+    assert gof.report(list(kevlar), "weibull", weights=[weight] * 49).fits["test"].item() == test
 
 
 def test_a_dropped_row_does_not_move_the_bound():
