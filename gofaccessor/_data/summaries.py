@@ -72,3 +72,12 @@ class HazardPlot(NamedTuple):
         cdf, rows = -np.expm1(-self.hazard), np.arange(len(self.x))
         place = np.count_nonzero(cdf <= share * cdf[:, -1:], axis=1).clip(max=cdf.shape[1] - 1)
         return self.x[rows, place], self.hazard[rows, place]
+
+
+def weighted_median(x: Array, units: Array) -> float:
+    """The median of values that each stand for so many units, or NaN if there are none."""
+    if not len(x):
+        return np.nan
+    order = np.argsort(x)
+    so_far, half = units[order].cumsum(), units.sum() / 2
+    return x[order[[np.argmax(so_far >= half), np.argmax(so_far > half)]]].mean()

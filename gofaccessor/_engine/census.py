@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._data.summaries import weighted_median
 from .._request import Request
 from .._runtime import Workers
 from .._types import Array
@@ -109,7 +110,7 @@ def examine_values(request: Request, column: Column, in_seconds: bool) -> Values
         distinct,
         common_step(distinct, in_seconds),
         piled_values(distinct, np.bincount(places, units[is_measured])),
-        _median(x[is_finite], units[is_finite]),
+        weighted_median(x[is_finite], units[is_finite]),
         units[(x == 0) & has_failed & (given.get("upper", 0) == 0)].sum(),
         {
             name: (own.min(initial=np.inf), own.max(initial=-np.inf))
@@ -117,11 +118,3 @@ def examine_values(request: Request, column: Column, in_seconds: bool) -> Values
             if name.startswith("covariates")
         },
     )
-
-
-def _median(x: Array, units: Array) -> float:
-    if not len(x):
-        return np.nan
-    order = np.argsort(x)
-    so_far, half = units[order].cumsum(), units.sum() / 2
-    return x[order[[np.argmax(so_far >= half), np.argmax(so_far > half)]]].mean()

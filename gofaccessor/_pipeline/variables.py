@@ -19,7 +19,7 @@ def variables_of(
     on_one_axis: bool = False,
     labels_in_use: Iterable[str] = (),
 ) -> list[Variable]:
-    """`upper` is that argument as the user gave it. An axis's labels may name a unit already."""
+    """A variable for each column. `upper` is as the user gave it, and labels may name a unit."""
     variables = []
     for column, label, is_duration in zip(
         samples.columns, samples.labels, samples.in_seconds, strict=True
@@ -32,10 +32,11 @@ def variables_of(
         if is_duration:
             on_axis = samples.columns if on_one_axis else [column]
             seconds = [np.fmax(c.values, c.companions.get("upper", np.nan)) for c in on_axis]
+            units = [c.companions.get("weights", np.ones(len(c.values))) for c in on_axis]
             # Counts must stay whole, and plain numbers on the same axis cannot be converted.
             is_fixed = request.distribution.discrete
             is_fixed |= on_one_axis and not all(samples.in_seconds)
-            unit = unit_of_time(np.concatenate(seconds), labels_in_use)
+            unit = unit_of_time(np.concatenate(seconds), np.concatenate(units), labels_in_use)
             variable = variable._replace(unit="seconds" if is_fixed else unit)
         variables.append(variable)
     return variables

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._data.summaries import weighted_median
 from .._types import Array
 
 _DAY = 86_400
@@ -43,14 +44,13 @@ class Variable(NamedTuple):
         return _UNITS.get(self.unit, 1)
 
 
-def unit_of_time(seconds: Array, labels_in_use: Iterable[str]) -> str:
+def unit_of_time(seconds: Array, units: Array, labels_in_use: Iterable[str]) -> str:
     """The unit that suits these durations, unless their axis is already labelled with one."""
     for label in labels_in_use:
         for unit in _UNITS:
             if f"({unit})" in label:
                 return unit
-    sizes = np.abs(seconds[np.isfinite(seconds) & (seconds != 0)])
-    if not len(sizes):
+    if not (counts := np.isfinite(seconds) & (seconds != 0) & (units > 0)).any():
         return "seconds"
-    longest = np.median(sizes) / _FEWEST_OF_A_UNIT
+    longest = weighted_median(np.abs(seconds[counts]), units[counts]) / _FEWEST_OF_A_UNIT
     return next((unit for unit, length in _UNITS.items() if length <= longest), "nanoseconds")

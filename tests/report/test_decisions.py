@@ -22,6 +22,7 @@ KINDS = {
     "piles": lambda t: (t.assign(x=t.x.round(2).clip(lower=0.7)), {}),
     "zeros": lambda t: (t.assign(x=t.x.round(1) * t.flag), {}),
     "counts": lambda t: (t.assign(x=np.floor(3 * t.x)), {}),
+    "durations": lambda t: (t.assign(x=pd.to_timedelta(3 * t.x, "D")), {}),
     "survivors": lambda t: (t, {"event": "flag"}),
     "no failures": lambda t: (t.assign(flag=False), {"event": "flag"}),
     "non-detects": lambda t: (t.assign(x=t.x.clip(lower=0.7), flag=t.x < 0.7), {"below": "flag"}),
@@ -58,6 +59,11 @@ def test_the_bound_with_no_failure_counts_the_weights():
 @pytest.mark.parametrize(("weight", "test"), [(2, "ad"), (10**9, "hazard")])
 def test_weights_too_large_to_repeat_get_a_test_that_takes_them(weight, test, kevlar):
     assert gof.report(list(kevlar), "weibull", weights=[weight] * 49).fits["test"].item() == test
+
+
+def test_the_unit_of_time_counts_the_weights():
+    ages = pd.Series(pd.to_timedelta([5, 10, 300_000], "min"))
+    assert "208 days" in said(ages.gof.report(weights=pd.Series([1, 1, 98])))
 
 
 def test_a_dropped_row_does_not_move_the_bound():
