@@ -73,9 +73,9 @@ def test_simulated_pvalues_hold_their_level(rng):
 
 
 @np.errstate(all="ignore")
-def test_a_mean_that_cannot_be_integrated_is_not_a_number():
+def test_the_mean_is_integrated_even_in_a_heavy_tail():
     means = BURR.distribution.mean(Fit.of(shapes=[np.array([3, 1.01, 0.9]), 1]))
-    assert_allclose(means, [stats.burr12(3, 1).mean(), np.nan, np.nan], 1e-6)
+    assert_allclose(means, [*stats.burr12([3, 1.01], 1).mean(), np.inf], 1e-6)
 
 
 @pytest.mark.parametrize("name", [*FAMILIES, "fatiguelife", "logser"])
