@@ -22,15 +22,15 @@ from .signed_root import SignedRoot
 #: Takes the indices of rows and a fit for each, and gives ψ on a scale that is the whole line.
 Functional = Callable[[Array, Fit], Array]
 
-# This is the weight of the penalty, with ψ − c measured in standard errors.
-_PENALTY = 3.0
+#: The usual weight of the penalty, with ψ − c measured in standard errors.
+PENALTY = 3.0
 # These steps, in standard errors, are tried to find a start away from a bound.
 _TRIAL_STEPS = np.outer([0.5, 1, 2, 3, 5, 8, 12, 15, 20], [1, -1]).ravel()
 # With so large a standard error, a shape has all but run to a limit.
 _NEARLY_FLAT_ERROR = 10.0
 # A shape that moves this far from a regular maximum, as its logarithm or its log-odds, is at the
 # edge of the family. A penalty holds it there, as further out the formulas lose their digits.
-_EDGE, _EDGE_PENALTY = 10.0, 1.0
+_EDGE = 10.0
 
 
 class OnProfile(NamedTuple):
@@ -63,11 +63,14 @@ class Profile:
         #: Whether the adjustment rests on the units' own scores alone.
         self.is_empirical: Array = ~np.any(varies, axis=1)
         self._bounds = likelihood.bounds(~np.any(likelihood.data.is_exact(), axis=1))
+        self.penalty = np.full(len(self.position), PENALTY)
+        self._spacing = 3e-3 * self.signed_root.steps
         self._is_shape = likelihood.are_named(likelihood.family.estimated_shapes)
         self._edge = np.where(self._is_shape & self.signed_root.is_regular[:, None], _EDGE, np.inf)
         # These rows are searched again without derivatives whenever Newton's method stalls.
-        has_modes = likelihood.family.traits.failure_modes is not None
-        self._is_awkward = ~self.signed_root.is_regular | has_modes
+        traits = likelihood.family.traits
+        is_awkward = traits.failure_modes is not None or traits.may_be_irregular
+        self._is_awkward = ~self.signed_root.is_regular | is_awkward
         self.estimate = self.psi(likelihood.rows, likelihood.origin)
         if len(stuck := np.flatnonzero(np.isinf(self.estimate) | (likelihood.start.at_bound > 0))):
             self.position[stuck] = self._starts_nearby(stuck)
@@ -87,11 +90,11 @@ class Profile:
 
     def move(self, wanted: Array, offset: Array, critical_root: Array) -> OnProfile:
         """Move the `wanted` rows to about `offset` standard errors from the estimate."""
-        target = self.centre + offset * self.error * (1 + 1 / _PENALTY)
-        penalty = _Penalty(target, weight=_PENALTY / self.error**2)
+        target = self.centre + offset * self.error * (1 + 1 / self.penalty)
+        penalty = _Penalty(target, weight=self.penalty / self.error**2)
         maximum, rows = self._by_newton(wanted, penalty), np.flatnonzero(wanted)
         is_smooth = ~(maximum.stalled | (self.likelihood.start.ending == Ending.kink))
-        if len(again := self._worth_another_search(wanted & ~is_smooth, critical_root)):
+        if len(again := np.flatnonzero(wanted & ~is_smooth & self._is_awkward)):
             maximum.stalled[again] = ~self._without_derivatives(again, penalty)
         points = self.position[rows]
         psi, slope, hessian = self._psi_derivatives(rows, points)
@@ -106,11 +109,12 @@ class Profile:
         is_spurious = (deviance < -0.01) | self._has_collapsed(rows)
         root = sign * np.sqrt(np.maximum(deviance, 0))
 
-        # The adjustment needs a regular maximum in the other parameters.
+        # The adjustment needs a regular maximum in the other parameters. A shape that the edge
+        # holds may come to rest on either side of it.
         (lower, upper), stalled = (bound[rows] for bound in self._bounds), maximum.stalled[rows]
         beyond_edge = np.abs(points) - self._edge[rows]
         is_flat = self._is_shape & (standard_errors(maximum.hessian[rows]) > _NEARLY_FLAT_ERROR)
-        is_held = (points <= lower) | (points >= upper) | (beyond_edge > 0)
+        is_held = (points <= lower) | (points >= upper) | (beyond_edge > -0.5)
         adjustment[(is_flat | is_held).any(axis=1) | ~is_smooth[rows]] = 0
         is_past_edge = np.any(beyond_edge > 0.5, axis=1)
         return OnProfile(psi, root, adjustment, stalled, is_spurious, is_past_edge)
@@ -135,11 +139,10 @@ class Profile:
             at.gradient[rows] -= multiplier[:, None] * slope
             at.hessian[rows] -= multiplier[:, None, None] * hessian + signed_root.redundant[rows]
             at.hessian[rows] -= weight[rows, None, None] * slope[:, :, None] * slope[:, None]
-            if (np.abs(at.points[rows]) > self._edge[rows]).any():
-                beyond = at.points[rows] - at.points[rows].clip(-self._edge[rows], self._edge[rows])
-                at.value[rows] -= _EDGE_PENALTY * (beyond**2).sum(axis=1) / 2
-                at.gradient[rows] -= _EDGE_PENALTY * beyond
-                at.hessian[rows] -= _EDGE_PENALTY * (beyond != 0)[:, None] * np.eye(slope.shape[1])
+            if (beyond := self._beyond_edge(rows, at.points[rows])).any():
+                at.value[rows] -= (beyond**2).sum(axis=1) / 2
+                at.gradient[rows] -= beyond
+                at.hessian[rows] -= (beyond != 0)[:, None] * np.eye(slope.shape[1])
 
         search = search_for(likelihood)._replace(
             converged=1e-6, plateau_gain=0.0, stalled=1e-3, shortest_step=1e-7, evaluations=60
@@ -150,34 +153,29 @@ class Profile:
         maximum.stalled[maximum.gain < -search.stalled] = True
         return maximum
 
-    def _worth_another_search(self, has_stalled: Array, critical_root: Array) -> Array:
-        """The rows to search again, with any of scipy's where a stall may cut a limit short.
-
-        scipy's formulas overflow towards a family's edge. A stall there that is still within the
-        limit is left to `search.py`.
-        """
-        likelihood, rows = self.likelihood, np.flatnonzero(has_stalled & ~self._is_awkward)
-        if len(rows) and likelihood.family.traits.may_be_irregular:
-            highest = likelihood.values(rows, likelihood.origin[rows])
-            deviance = 2 * (highest - likelihood.values(rows, self.position[rows]))
-            self._is_awkward[rows] = deviance > critical_root[rows] ** 2
-        return np.flatnonzero(has_stalled & self._is_awkward)
-
     def _without_derivatives(self, rows: Array, penalty: _Penalty) -> Array:
-        """Go on from where Newton's method stopped. Return whether the search converged."""
+        """Whether a search reaches a maximum, going on from where Newton's method stopped."""
+
+        def penalised(rows: Array, points: Array) -> Array:
+            loss = penalty.weight[rows] * (self.psi(rows, points) - penalty.target[rows]) ** 2 / 2
+            loss += (self._beyond_edge(rows, points) ** 2).sum(axis=1) / 2
+            return self.likelihood.values(rows, points) - loss
 
         def values(rows: Array, points: Array) -> Array:
-            loss = penalty.weight[rows] * (self.psi(rows, points) - penalty.target[rows]) ** 2 / 2
-            penalised = self.likelihood.values(rows, points) - loss
-            return np.where(self._is_within_bounds(rows, points), penalised, np.nan)
+            return np.where(self._is_within_bounds(rows, points), penalised(rows, points), np.nan)
 
         radius = self.signed_root.steps[rows].max(axis=1) / 2
         best = maximize_without_derivatives(values, rows, self.position[rows], radius)
         self.position[rows] = best.position
-        return best.converged
+        # A point beside which the formulas overflow is only the best that they can compute.
+        _, slope, _ = differentiate(penalised, rows, best.position, self._spacing[rows])
+        return best.converged & np.isfinite(slope).all(axis=1)
+
+    def _beyond_edge(self, rows: Array, points: Array) -> Array:
+        return points - points.clip(-self._edge[rows], self._edge[rows])
 
     def _psi_derivatives(self, rows: Array, points: Array) -> tuple[Array, Array, Array]:
-        return differentiate(self.psi, rows, points, 3e-3 * self.signed_root.steps[rows])
+        return differentiate(self.psi, rows, points, self._spacing[rows])
 
     def _is_within_bounds(self, rows: Array, points: Array) -> Array:
         lower, upper = self._bounds

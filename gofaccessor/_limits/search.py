@@ -4,16 +4,19 @@ The unknown is the offset from the estimate, in standard errors, at which r* mee
 value. It is found by the secant method, with bisection as a safeguard.
 """
 
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from .._types import Array
 from .critical_root import CriticalRoot
-from .profile import OnProfile, Profile
+from .profile import PENALTY, OnProfile, Profile
 
 _MAX_ITERATIONS = 40
-_ROOT_TOLERANCE, _OFFSET_TOLERANCE = 3e-4, 1e-3
+#: A search stops once r* is this near its critical value.
+ROOT_TOLERANCE = 3e-4
+_OFFSET_TOLERANCE = 1e-3
 # The root has levelled off if it changes by less than this when the offset grows e-fold. The first
 # is for offsets up to 20 standard errors, and the second for those beyond 100.
 _LEAST_SLOPES = 0.02, 0.1
@@ -27,6 +30,24 @@ _LEAST_STEP = 0.02
 _LEAST_RELATIVE_ERROR = 1e-10
 
 
+class _Ending(IntEnum):
+    """How a search ended."""
+
+    not_yet = 0
+    #: r* met its critical value, as it usually does.
+    crossed = 1
+    #: ψ runs off to the end of its range with r* short of that value.
+    unbounded = 2
+    #: The family ends first, and ψ stops there.
+    bounded = 3
+    #: The profile could be followed no further, so nothing beyond is ruled out.
+    stalled = 4
+    #: ψ leapt over the limit by more than a standard error. The far side is the safe one.
+    leapt = 5
+    #: r* jumped across its critical value, as it does where the adjustment drops out.
+    jumped = 6
+
+
 class _Trial(NamedTuple):
     """A point on the profile, with signs taken so that the offset and the root grow outwards."""
 
@@ -35,28 +56,48 @@ class _Trial(NamedTuple):
     root: Array
     #: r* minus its critical value. It is infinite where the likelihood cannot be computed.
     miss: Array
+    #: It is 1 if a limit here would be rough, and otherwise 0.
+    is_rough: Array
+
+
+class _Trials(NamedTuple):
+    """The two latest trials, and the closest ones within the limit and beyond it."""
+
+    latest: _Trial
+    last: _Trial
+    inner: _Trial
+    outer: _Trial
 
 
 class _Bracket:
-    """Each row's latest trial, and its closest ones within the limit and beyond it."""
+    """Keeps each row's `_Trials`."""
 
     def __init__(self, profile: Profile) -> None:
         self._profile, self._inner_position = profile, profile.position.copy()
-        self._trials = np.full((3, len(_Trial._fields), len(profile.position)), np.nan)
-        self._trials[1:, 0] = [[-np.inf], [np.inf]]
+        self._trials = np.full((4, len(_Trial._fields), len(profile.position)), np.nan)
+        self._trials[2:, 0] = [[-np.inf], [np.inf]]
 
-    def of(self, rows: Array) -> tuple[_Trial, _Trial, _Trial]:
-        latest, inner, outer = (_Trial(*fields) for fields in self._trials[:, :, rows])
-        return latest, inner, outer
-
-    def add(self, rows: Array, trial: _Trial, is_rough: Array) -> None:
-        (latest, inner, outer), position = self._trials, self._profile.position
-        latest[:, rows], within, beyond = trial, rows[trial.miss < 0], rows[trial.miss >= 0]
+    def add(self, rows: Array, trial: _Trial) -> _Trials:
+        """The trials of these rows, with this as the latest."""
+        (latest, last, inner, outer), position = self._trials, self._profile.position
+        last[:, rows], latest[:, rows] = latest[:, rows], trial
+        within, beyond = rows[trial.miss < 0], rows[trial.miss >= 0]
         inner[:, within], outer[:, beyond] = latest[:, within], latest[:, beyond]
-        # A search that went wrong would go wrong again from there.
         self._inner_position[within] = position[within]
-        lost = rows[(trial.miss >= 0) & (is_rough | np.isinf(trial.miss))]
-        position[lost] = self._inner_position[lost]
+        # A search that went wrong would go wrong again from there.
+        self.go_back(rows[(trial.miss >= 0) & (trial.is_rough | np.isinf(trial.miss))])
+        return _Trials(*(_Trial(*fields) for fields in self._trials[:, :, rows]))
+
+    def stiffen(self, rows: Array) -> Array:
+        """The next offset, under a penalty stiff enough to hold ψ where the profile is convex."""
+        profile = self._profile
+        profile.penalty[rows] *= 100
+        offsets = np.abs(self._trials[:, 1, rows] - profile.centre[rows]) / profile.error[rows]
+        self._trials[:, 0, rows] = offsets
+        return offsets[2:].mean(axis=0)
+
+    def go_back(self, rows: Array) -> None:
+        self._profile.position[rows] = self._inner_position[rows]
 
 
 def follow_to_limit(profile: Profile, critical: CriticalRoot) -> tuple[Array, Array]:
@@ -66,76 +107,114 @@ def follow_to_limit(profile: Profile, critical: CriticalRoot) -> tuple[Array, Ar
     is_constant = ~np.isfinite(profile.centre) | (profile.error == 0)
     is_settled = is_constant | (np.isinf(estimate) & (side == np.sign(estimate)))
     limit = np.where(is_settled, estimate, np.nan)
-    is_rough, has_met_spike = np.zeros((2, len(estimate)), bool)
+    is_rough = ~is_settled & (profile.error < _LEAST_RELATIVE_ERROR * np.abs(profile.centre))
     active = ~is_settled & np.isfinite(critical.root * profile.error)
     offset = np.where(np.isinf(estimate), 0, np.abs(critical.root))
-    for _ in range(_MAX_ITERATIONS):
+    has_modes = profile.likelihood.family.traits.failure_modes is not None
+    for iteration in range(_MAX_ITERATIONS):
         if not len(rows := np.flatnonzero(active)):
             break
-        (last, inner, outer), error = bracket.of(rows), profile.error[rows]
-        was_open = np.isinf(outer.offset - inner.offset)
         point = profile.move(active, side * offset, critical.root)
-        trial, is_rough[rows] = _trial_at(point, offset[rows], profile, critical, rows)
-        has_met_spike[rows] |= point.is_spurious & (trial.miss < 0)
-        bracket.add(rows, trial, is_rough[rows])
-        _, inner, outer = bracket.of(rows)
+        if iteration == 0:
+            # A first step that stalls may have passed the limit, so half of it is taken instead.
+            stalled, rows = rows[point.stalled], rows[~point.stalled]
+            offset[stalled] /= 2
+            bracket.go_back(stalled)
+            point = OnProfile(*(field[~point.stalled] for field in point))
+        trials = bracket.add(rows, _trial_at(point, offset[rows], profile, critical, rows))
+        ending, limit[rows], is_unsure = _ending(profile, rows, side[rows], point, trials)
+        offset[rows] = _next_offset(trials)
+        # Between failure modes a leap is from one maximum to another, and no penalty bridges it.
+        again = (ending == _Ending.leapt) & (profile.penalty[rows] == PENALTY) & (not has_modes)
+        offset[rows[again]] = bracket.stiffen(rows[again])
+        active[rows] = (ending == _Ending.not_yet) | again
+        is_rough[rows] |= (is_unsure & ~again) | (point.is_spurious & (trials.latest.miss < 0))
+    return limit, is_rough | np.isnan(limit)
 
-        # A search ends in one of three ways. As a rule, r* meets its critical value.
-        is_close = np.abs(trial.miss) < _ROOT_TOLERANCE
-        correction = trial.miss * (trial.psi - last.psi) / (trial.miss - last.miss)
-        correction = np.where(np.isfinite(correction), correction, 0)
-        limit[rows[is_close]] = (trial.psi - correction)[is_close]
 
-        # It may jump across that value, and then the far side of the jump is the safe one.
-        is_narrow = outer.offset - inner.offset < _OFFSET_TOLERANCE * (1 + np.abs(trial.offset))
-        has_jumped = is_narrow & ~is_close
-        limit[rows[has_jumped]] = outer.psi[has_jumped]
-        is_rough[rows] |= has_jumped & ~(np.abs(outer.psi - inner.psi) < error)
+def _ending(
+    profile: Profile, rows: Array, side: Array, point: OnProfile, trials: _Trials
+) -> tuple[Array, Array, Array]:
+    """How each search has ended, its limit, and whether that is rough."""
+    (latest, last, inner, outer), error = trials, profile.error[rows]
+    has_closed = outer.offset - inner.offset < _OFFSET_TOLERANCE * (1 + np.abs(latest.offset))
+    edge, infinity = _at_edge(profile, rows, side, point, trials, has_closed)
+    correction = latest.miss * (latest.psi - last.psi) / (latest.miss - last.miss)
+    crossing = latest.psi - np.where(np.isfinite(correction), correction, 0)
+    is_wide = ~(np.abs(outer.psi - inner.psi) < error)
+    has_met = (np.abs(latest.miss) < ROOT_TOLERANCE) & ~point.is_past_edge
+    # The first of these that holds is the ending. Beside it are its limit, and whether it is rough.
+    endings = {
+        _Ending.crossed: (has_met, crossing, (latest.is_rough == 1) | (last.is_rough == 1)),
+        _Ending.unbounded: (edge == _Ending.unbounded, infinity, False),
+        _Ending.bounded: (edge == _Ending.bounded, latest.psi, False),
+        _Ending.stalled: (edge == _Ending.stalled, infinity, True),
+        _Ending.leapt: (has_closed & is_wide, outer.psi, True),
+        _Ending.jumped: (has_closed, outer.psi, (inner.is_rough == 1) | (outer.is_rough == 1)),
+    }
+    holds, limits, roughness = zip(*endings.values(), strict=True)
+    ending = np.select(holds, list(endings), _Ending.not_yet)
+    return ending, np.select(holds, limits, np.nan), np.select(holds, roughness, False)
 
-        # Or the profile levels off or ends, short of that value.
-        is_flat = was_open & _has_levelled_off(last, trial)
-        runs_off = point.is_past_edge | (point.stalled & _is_stuck(last, trial, error))
-        if len(far := np.flatnonzero((trial.miss < 0) & (trial.offset > _FAR_OFFSET))):
-            runs_off[far] |= _diverges(profile, rows[far], side[rows[far]])
-        is_level = ~is_close & (is_flat | (runs_off & (trial.miss < 0)))
-        if len(ended := np.flatnonzero(is_level | (has_jumped & np.isinf(outer.miss)))):
-            onwards = side[rows] * np.where(is_flat, -np.sign(last.miss), 1)
-            how = rows[ended], onwards[ended], (is_level & ~point.is_spurious)[ended]
-            limit[rows[ended]], is_rough[rows[ended]] = _at_end(profile, *how)
 
-        active[rows] = ~(is_close | has_jumped | is_level)
-        offset[rows] = _next_offset(last, trial, inner.offset, outer.offset)
-    is_noise = profile.error < _LEAST_RELATIVE_ERROR * np.abs(profile.centre)
-    return limit, is_rough | has_met_spike | np.isnan(limit) | (is_noise & ~is_settled)
+def _at_edge(
+    profile: Profile, rows: Array, side: Array, point: OnProfile, trials: _Trials, has_closed: Array
+) -> tuple[Array, Array]:
+    """The ending of each profile that has reached the edge, and the infinity that it heads for."""
+    (latest, last, inner, outer), likelihood = trials, profile.likelihood
+    is_within, least_move = latest.miss < ROOT_TOLERANCE, _LEAST_MOVE * profile.error[rows]
+    growth = np.log((1 + np.abs(latest.offset)) / (1 + np.abs(last.offset)))
+    least_rise = growth * np.interp(np.abs(latest.offset), (20, 100), _LEAST_SLOPES)
+    is_level = (growth > 0.2) & (np.abs(latest.root - last.root) < least_rise)
+    is_level &= np.isinf(outer.offset - inner.offset)
+    step, move = np.abs(latest.offset - last.offset), np.abs(latest.psi - last.psi)
+    # The root also stays level while a kink holds ψ back, until the pull on ψ overcomes it.
+    keeps_pace = move > step * profile.error[rows] / 2
+    runs_on = (is_level & keeps_pace) | (is_within & point.is_past_edge)
+    has_stopped = (step > _LEAST_STEP) & (move < least_move * step)
+    is_blocked = (is_within & point.stalled & has_stopped) | (has_closed & np.isinf(outer.miss))
+    onwards, has_ended = side * np.where(is_level, -np.sign(last.miss), 1), runs_on | is_blocked
+
+    # A member a little further on shows what becomes of ψ. It may diverge well short of any edge,
+    # as a quantile does when a limited share falls below it.
+    ending = np.full(len(rows), _Ending.not_yet)
+    if len(at := np.flatnonzero(has_ended | is_level | (is_within & (latest.offset > _FAR_OFFSET)))):
+        own, distribution = rows[at], likelihood.family.distribution
+        further = 0.03 * (onwards[at] / profile.error[own])[:, None] * profile.direction[own]
+        further += profile.position[own]
+        psi, (low, high) = profile.psi(own, further), distribution.ends(likelihood.fit_at(own, further))
+        least, most = likelihood.data.take(own).extremes()
+        leaves_support = ((least <= low) | (most >= high)) & distribution.moving_support
+        # Minus infinity is no such sign, since a small quantile can underflow.
+        diverges = (psi == np.inf) & np.isfinite(likelihood.values(own, further))
+        stands = leaves_support | (np.abs(psi - latest.psi[at]) < least_move[at])
+        is_sure = runs_on[at] & ~(point.is_spurious | point.stalled)[at]
+        ending[at] = np.select(
+            [diverges, stands & (has_ended | is_level)[at], is_sure, has_ended[at]],
+            [_Ending.unbounded, _Ending.bounded, _Ending.unbounded, _Ending.stalled],
+            _Ending.not_yet,
+        )
+    return ending, onwards * np.inf
 
 
 def _trial_at(
     point: OnProfile, offset: Array, profile: Profile, critical: CriticalRoot, rows: Array
-) -> tuple[_Trial, Array]:
-    """The trial, and whether a limit there would be rough."""
+) -> _Trial:
+    """The point as a trial, with its adjustment capped."""
     wanted, weight, most, _ = (array[rows] for array in critical)
     root, adjustment = np.sign(wanted) * point.root, np.sign(wanted) * weight * point.adjustment
     # V·∂ℓ/∂x gives a sound adjustment even where it is large, as in many small stopped tests.
     most_outwards = np.where(profile.is_empirical[rows], most, 2 * most)
     miss = root + adjustment.clip(-most_outwards, most) - np.abs(wanted)
-    trial = _Trial(offset, point.psi, root, np.where(np.isnan(miss), np.inf, miss))
     # An adjustment beyond its cap does no harm if it widens the interval.
     has_broken_down = (adjustment > most) & profile.is_empirical[rows]
-    return trial, point.stalled | point.is_spurious | has_broken_down
+    is_rough = point.stalled | point.is_spurious | has_broken_down
+    return _Trial(offset, point.psi, root, np.where(np.isnan(miss), np.inf, miss), is_rough)
 
 
-def _has_levelled_off(last: _Trial, trial: _Trial) -> Array:
-    growth = np.log((1 + np.abs(trial.offset)) / (1 + np.abs(last.offset)))
-    least_rise = growth * np.interp(np.abs(trial.offset), (20, 100), _LEAST_SLOPES)
-    return (growth > 0.2) & (np.abs(trial.root - last.root) < least_rise)
-
-
-def _is_stuck(last: _Trial, trial: _Trial, error: Array) -> Array:
-    step = np.abs(trial.offset - last.offset)
-    return (step > _LEAST_STEP) & (np.abs(trial.psi - last.psi) < _LEAST_MOVE * error * step)
-
-
-def _next_offset(last: _Trial, trial: _Trial, low: Array, high: Array) -> Array:
+def _next_offset(trials: _Trials) -> Array:
+    """The secant method's next offset, or the middle of the bracket where that would not serve."""
+    trial, last, low, high = *trials[:2], trials.inner.offset, trials.outer.offset
     slope = (trial.miss - last.miss) / (trial.offset - last.offset)
     slope = np.where(np.isfinite(slope), np.maximum(slope, 1e-9), 1)
     reach = 2 * np.abs(trial.offset) + 2
@@ -145,36 +224,3 @@ def _next_offset(last: _Trial, trial: _Trial, low: Array, high: Array) -> Array:
     is_slow = np.isinf(trial.miss) | (np.abs(trial.miss) > 0.7 * np.abs(last.miss))
     is_useful = (low < secant) & (secant < high) & ~(is_slow & np.isfinite(middle))
     return np.where(is_useful, secant, middle)
-
-
-def _a_little_further(profile: Profile, rows: Array, onwards: Array) -> Array:
-    step = 0.03 * onwards[:, None] * profile.direction[rows] / profile.error[rows, None]
-    return profile.position[rows] + step
-
-
-def _diverges(profile: Profile, rows: Array, onwards: Array) -> Array:
-    """Whether ψ is infinite for a member close by, as a quantile beyond a limited share is."""
-    further = _a_little_further(profile, rows, onwards)
-    # Minus infinity is no such sign, since a small quantile can underflow.
-    is_infinite = profile.psi(rows, further) == np.inf
-    if len(places := np.flatnonzero(is_infinite)):
-        is_infinite[places] = np.isfinite(profile.likelihood.values(rows[places], further[places]))
-    return is_infinite
-
-
-def _at_end(profile: Profile, rows: Array, onwards: Array, is_level: Array) -> tuple[Array, Array]:
-    """The limit of a profile that ends short of the critical value, and whether that is rough.
-
-    It is ψ as it stands if a little further on a value would lie outside the support, or if ψ has
-    stopped changing. Otherwise it is infinite, provided that ψ diverges or the profile is level.
-    """
-    likelihood, position = profile.likelihood, profile.position[rows]
-    distribution = likelihood.family.distribution
-    further = _a_little_further(profile, rows, onwards)
-    low, high = distribution.ends(likelihood.fit_at(rows, further))
-    least, most = likelihood.data.take(rows).extremes()
-    leaves_support = ((least <= low) | (most >= high)) & distribution.moving_support
-    psi, next_psi = profile.psi(rows, position), profile.psi(rows, further)
-    stands = leaves_support | (np.abs(next_psi - psi) < _LEAST_MOVE * profile.error[rows])
-    is_unbounded = np.isinf(next_psi) | (is_level & ~stands)
-    return np.where(is_unbounded, onwards * np.inf, psi), ~(is_unbounded | stands)

@@ -168,9 +168,9 @@ def as_call(samples):
     return frame.reset_index("sample").reset_index(drop=True).groupby("sample"), arguments
 
 
-def cases(kinds, every):
-    """All the cases, or a seeded share that has each family twice and each kind at least once."""
-    rng, chosen = np.random.default_rng(29), []
+def cases(kinds, every, share):
+    """All the cases, or the numbered share, with each family twice and each kind at least once."""
+    rng, chosen = np.random.default_rng(share), []
     turns = iter(np.resize(rng.permutation(list(kinds)), 2 * len(KNOWN)))
     for dist, values in KNOWN.items():
         known = [{name: value} for name, value in values.items()]

@@ -7,8 +7,8 @@ from tests.common.cases import EQUIVALENTS, KINDS, cases
 def pytest_generate_tests(metafunc):
     for name, kinds in (("case", KINDS), ("equivalent_case", EQUIVALENTS)):
         if name in metafunc.fixturenames:
-            every = metafunc.config.getoption("--every-case")
-            metafunc.parametrize(name, cases(kinds, every), ids=str)
+            option = metafunc.config.option
+            metafunc.parametrize(name, cases(kinds, option.every_case, option.share), ids=str)
 
 
 @pytest.fixture(autouse=True)

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 import gofaccessor as gof
 from gofaccessor._families import FAMILIES, Fit
 from gofaccessor._math.jit import forcing
+from gofaccessor._limits.search import ROOT_TOLERANCE
 from tests.common.cases import KINDS, Case, as_call, lives
 from tests.common.test_common import NOTHING_TO_ESTIMATE, REFUSAL, unless
 from tests.helpers import dataset, quietly

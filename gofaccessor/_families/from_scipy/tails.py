@@ -1,10 +1,11 @@
-"""The tails of scipy's distributions, with formulas of our own where scipy's take minutes."""
+"""The tails of scipy's distributions, with formulas of our own where scipy's will not do."""
 
 from typing import Any
 
 import numpy as np
 import scipy
 
+from ..._math import log_complement
 from ..._types import Array, Function
 from ..base import Tails
 
@@ -38,7 +39,8 @@ def call_scipy(dist: Any, method: str, x: Array, *shapes: Array) -> Array:
     if is_plain and x.size and np.all(dist._argcheck(*shapes)):
         low, high = (0, 1) if method in ("ppf", "isf") else dist._get_support(*shapes)
         if ((low < x) & (x < high)).all():
-            values = getattr(dist, f"_{method}")(*(array.flatten() for array in (x, *shapes)))
+            formula = _own_formulas(dist).get(method) or getattr(dist, f"_{method}")
+            values = formula(*(array.flatten() for array in (x, *shapes)))
             return np.full(x.size, values, float).reshape(x.shape)
     return getattr(dist, method)(x, *shapes)
 
@@ -51,7 +53,18 @@ def is_generic(generator: Any, method: str) -> bool:
 
 
 def quick_tails(dist: Any) -> Function | None:
-    return {type(scipy.stats.skewnorm): _skew_normal, type(scipy.stats.zipf): _zipf}.get(type(dist))
+    return _own_formulas(dist).get("tails")
+
+
+def _own_formulas(dist: Any) -> dict[str, Function]:
+    """Those that replace scipy's, which take minutes or, for the Burrs, overflow near an edge."""
+    stats = scipy.stats
+    return {
+        type(stats.skewnorm): {"tails": _skew_normal},
+        type(stats.zipf): {"tails": _zipf},
+        type(stats.burr12): _BURR_XII,
+        type(stats.burr): _BURR_III,
+    }.get(type(dist), {})
 
 
 def _skew_normal(y: Array, a: Array) -> Tails:
@@ -72,3 +85,32 @@ def _skew_normal_log_cdf(y: Array, a: Array) -> Array:
 def _zipf(k: Array, a: Array) -> Tails:
     sf = scipy.special.zeta(a, np.maximum(np.floor(k), 0) + 1) / scipy.special.zeta(a, 1)
     return Tails(np.log1p(-sf), np.log(sf))
+
+
+def _burr_tails(y: Array, c: Array, d: Array) -> Tails:
+    log_sf = -d * np.logaddexp(0, c * np.log(np.maximum(y, 0)))
+    return Tails(log_complement(log_sf), log_sf)
+
+
+def _burr_log_pdf(y: Array, c: Array, d: Array) -> Array:
+    t = c * np.log(y)
+    return np.log(np.abs(c) * d) - np.log(y) - np.logaddexp(0, -t) - d * np.logaddexp(0, t)
+
+
+def _burr_quantile(log_sf: Array, c: Array, d: Array) -> Array:
+    return np.exp((log_complement(log_sf / d) - log_sf / d) / c)
+
+
+_BURR_XII: dict[str, Function] = {
+    "tails": _burr_tails,
+    "logpdf": _burr_log_pdf,
+    "ppf": lambda p, c, d: _burr_quantile(np.log1p(-p), c, d),
+    "isf": lambda p, c, d: _burr_quantile(np.log(p), c, d),
+}
+# Type III is the reciprocal of type XII, so c changes sign and the tails change places.
+_BURR_III: dict[str, Function] = {
+    "tails": lambda y, c, d: Tails(*_burr_tails(y, -c, d)[::-1]),
+    "logpdf": lambda y, c, d: _burr_log_pdf(y, -c, d),
+    "ppf": lambda p, c, d: _BURR_XII["isf"](p, -c, d),
+    "isf": lambda p, c, d: _BURR_XII["ppf"](p, -c, d),
+}
