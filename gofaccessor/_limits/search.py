@@ -178,11 +178,16 @@ def _at_edge(
     # A member a little further on shows what becomes of ψ. It may diverge well short of any edge,
     # as a quantile does when a limited share falls below it.
     ending = np.full(len(rows), _Ending.not_yet)
-    if len(at := np.flatnonzero(has_ended | is_level | (is_within & (latest.offset > _FAR_OFFSET)))):
+    if len(
+        at := np.flatnonzero(has_ended | is_level | (is_within & (latest.offset > _FAR_OFFSET)))
+    ):
         own, distribution = rows[at], likelihood.family.distribution
         further = 0.03 * (onwards[at] / profile.error[own])[:, None] * profile.direction[own]
         further += profile.position[own]
-        psi, (low, high) = profile.psi(own, further), distribution.ends(likelihood.fit_at(own, further))
+        psi, (low, high) = (
+            profile.psi(own, further),
+            distribution.ends(likelihood.fit_at(own, further)),
+        )
         least, most = likelihood.data.take(own).extremes()
         leaves_support = ((least <= low) | (most >= high)) & distribution.moving_support
         # Minus infinity is no such sign, since a small quantile can underflow.

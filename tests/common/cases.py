@@ -158,6 +158,10 @@ class Case(NamedTuple):
     def discrete(self):
         return find_family(self.dist).distribution.discrete
 
+    @property
+    def has_modes(self):
+        return self.dist.startswith("weibull_")
+
 
 def as_call(samples):
     """A groupby with a group for each sample's columns, and the arguments that name them."""

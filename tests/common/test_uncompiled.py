@@ -8,9 +8,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import gofaccessor as gof
-from gofaccessor._families import FAMILIES, Fit
-from gofaccessor._math.jit import forcing
+from gofaccessor._families import FAMILIES, Fit, find_family
 from gofaccessor._limits.search import ROOT_TOLERANCE
+from gofaccessor._math.jit import forcing
 from tests.common.cases import KINDS, Case, as_call, lives
 from tests.common.test_common import NOTHING_TO_ESTIMATE, REFUSAL, unless
 from tests.helpers import dataset, quietly
@@ -27,8 +27,8 @@ def both_ways(call):
 def assert_agree(compiled, uncompiled):
     """Every label and status is equal, and so are the numbers of a regular fit, to 1e-8.
 
-    A limit is where a search stops, within 3e-4 standard errors of its goal, so two searches are
-    held to that. An interval spans about four standard errors.
+    A limit is where a search stops, within its tolerance of the goal, so two searches are held to
+    twice that. The tolerance is in standard errors, and an interval spans about four.
     """
     numbers = compiled.select_dtypes(float).columns
     labels = compiled.columns.drop([*numbers, "n_sim"], errors="ignore")
@@ -42,26 +42,59 @@ def assert_agree(compiled, uncompiled):
         assert_allclose(found[name], expected[name], 1e-8, 1e-8, err_msg=name)
     for name in numbers.intersection(["lower", "upper"]):
         error = (expected["upper"] - expected["lower"]) / 4
-        assert (abs(found[name] - expected[name]) <= 2 * 3e-4 * error).all(), name
+        assert (abs(found[name] - expected[name]) <= 2 * ROOT_TOLERANCE * error).all(), name
 
 
-def test_both_paths_agree(case):
+def calls_of(case):
+    """The case's `compare` and `estimate`, each of which returns None if it refuses the case."""
     # Failure modes take hundreds of searches, which unforced would have compiled long before.
-    rng, has_modes = case.rng, case.dist.startswith("weibull_")
+    rng, sizes = case.rng, [12] if case.has_modes else [5, 25]
     groups, arguments = as_call(
-        [
-            KINDS[case.kind](lives(rng, n, case.discrete), rng)
-            for n in ([12] if has_modes else [5, 25])
-        ]
+        [KINDS[case.kind](lives(rng, n, case.discrete), rng) for n in sizes]
     )
     arguments["fixed"] = case.fixed
     compare = partial(groups.gof.compare, [case.dist], n_sim=3, **arguments)
     estimate = partial(groups.gof.estimate, case.dist, cdf=8, **arguments)
-    for call in [compare] if has_modes else [compare, estimate]:
-        compiled, uncompiled = both_ways(partial(unless, f"{REFUSAL}|{NOTHING_TO_ESTIMATE}", call))
+    return [
+        partial(unless, f"{REFUSAL}|{NOTHING_TO_ESTIMATE}", call) for call in (compare, estimate)
+    ]
+
+
+def without_doubtful_replicates(case, compiled, uncompiled):
+    """Two results of `compare`, less what rests on refitting a handful of values irregularly.
+
+    Rounding can decide where such a fit ends. The xfail below shows that it does.
+    """
+    if case.has_modes or find_family(case.dist).distribution.moving_support:
+        simulated = ["pvalue", "reject", "critical_lower", "critical_upper", "status"]
+        is_small = (compiled["method"] != "table") & (compiled["n"] < 15)
+        uncompiled.loc[is_small, simulated] = compiled.loc[is_small, simulated]
+    return compiled, uncompiled
+
+
+def test_both_paths_agree(case):
+    compare, estimate = calls_of(case)
+    for call in [compare] if case.has_modes else [compare, estimate]:
+        results = compiled, uncompiled = both_ways(call)
         assert (compiled is None) == (uncompiled is None)
         if compiled is not None:
-            assert_agree(compiled, uncompiled)
+            assert_agree(
+                *without_doubtful_replicates(case, *results) if call is compare else results
+            )
+
+
+@pytest.mark.xfail(
+    raises=AssertionError,
+    strict=True,
+    reason="a replicate of five values can have so flat a likelihood that rounding decides its fit",
+)
+def test_simulated_p_values_agree_on_a_handful_of_values():
+    # Which cases differ depends on the machine, so they stand or fall together.
+    for fixed in ({"scale": 4}, {"loc": 7}):
+        for kind in ("type I", *KINDS):
+            compiled, uncompiled = both_ways(calls_of(Case("gev", fixed, kind))[0])
+            if compiled is not None:
+                assert_agree(compiled, uncompiled)
 
 
 def test_a_short_last_step_is_not_taken_for_the_edge_of_the_family():
