@@ -161,7 +161,7 @@ def _at_edge(
     profile: Profile, rows: Array, side: Array, point: OnProfile, trials: _Trials, has_closed: Array
 ) -> tuple[Array, Array]:
     """The ending of each profile that has reached the edge, and the infinity that it heads for."""
-    (latest, last, inner, outer), likelihood = trials, profile.likelihood
+    latest, last, inner, outer = trials
     is_within, least_move = latest.miss < ROOT_TOLERANCE, _LEAST_MOVE * profile.error[rows]
     growth = np.log((1 + np.abs(latest.offset)) / (1 + np.abs(last.offset)))
     least_rise = growth * np.interp(np.abs(latest.offset), (20, 100), _LEAST_SLOPES)
@@ -169,37 +169,36 @@ def _at_edge(
     is_level &= np.isinf(outer.offset - inner.offset)
     step, move = np.abs(latest.offset - last.offset), np.abs(latest.psi - last.psi)
     # The root also stays level while a kink holds ψ back, until the pull on ψ overcomes it.
-    keeps_pace = move > step * profile.error[rows] / 2
+    keeps_pace = (move > step * profile.error[rows] / 2) | ~is_within
     runs_on = (is_level & keeps_pace) | (is_within & point.is_past_edge)
     has_stopped = (step > _LEAST_STEP) & (move < least_move * step)
     is_blocked = (is_within & point.stalled & has_stopped) | (has_closed & np.isinf(outer.miss))
     onwards, has_ended = side * np.where(is_level, -np.sign(last.miss), 1), runs_on | is_blocked
 
-    # A member a little further on shows what becomes of ψ. It may diverge well short of any edge,
-    # as a quantile does when a limited share falls below it.
-    ending = np.full(len(rows), _Ending.not_yet)
-    if len(
-        at := np.flatnonzero(has_ended | is_level | (is_within & (latest.offset > _FAR_OFFSET)))
-    ):
-        own, distribution = rows[at], likelihood.family.distribution
-        further = 0.03 * (onwards[at] / profile.error[own])[:, None] * profile.direction[own]
-        further += profile.position[own]
-        psi, (low, high) = (
-            profile.psi(own, further),
-            distribution.ends(likelihood.fit_at(own, further)),
-        )
-        least, most = likelihood.data.take(own).extremes()
-        leaves_support = ((least <= low) | (most >= high)) & distribution.moving_support
-        # Minus infinity is no such sign, since a small quantile can underflow.
-        diverges = (psi == np.inf) & np.isfinite(likelihood.values(own, further))
-        stands = leaves_support | (np.abs(psi - latest.psi[at]) < least_move[at])
-        is_sure = runs_on[at] & ~(point.is_spurious | point.stalled)[at]
-        ending[at] = np.select(
-            [diverges, stands & (has_ended | is_level)[at], is_sure, has_ended[at]],
-            [_Ending.unbounded, _Ending.bounded, _Ending.unbounded, _Ending.stalled],
-            _Ending.not_yet,
-        )
-    return ending, onwards * np.inf
+    # ψ may diverge well short of any edge, as a quantile does when a limited share falls below it.
+    diverges, stands = np.zeros((2, len(rows)), bool)
+    if len(at := np.flatnonzero(has_ended | is_level | is_within & (latest.offset > _FAR_OFFSET))):
+        diverges[at], stands[at] = _a_little_further(profile, rows[at], onwards[at], latest.psi[at])
+    # A stall shows nothing of what lies beyond it.
+    is_sure = runs_on & ~(is_within & (point.is_spurious | point.stalled))
+    holds = diverges, stands & (has_ended | is_level), is_sure, has_ended
+    endings = _Ending.unbounded, _Ending.bounded, _Ending.unbounded, _Ending.stalled
+    return np.select(holds, endings, _Ending.not_yet), onwards * np.inf
+
+
+def _a_little_further(
+    profile: Profile, rows: Array, onwards: Array, psi: Array
+) -> tuple[Array, Array]:
+    """Whether ψ is infinite for a member just ahead, and whether it stands or no member is left."""
+    likelihood, error = profile.likelihood, profile.error[rows]
+    further = profile.position[rows] + 0.03 * (onwards / error)[:, None] * profile.direction[rows]
+    next_psi, distribution = profile.psi(rows, further), likelihood.family.distribution
+    low, high = distribution.ends(likelihood.fit_at(rows, further))
+    least, most = likelihood.data.take(rows).extremes()
+    leaves_support = ((least <= low) | (most >= high)) & distribution.moving_support
+    # Minus infinity is no such sign, since a small quantile can underflow.
+    diverges = (next_psi == np.inf) & np.isfinite(likelihood.values(rows, further))
+    return diverges, leaves_support | (np.abs(next_psi - psi) < _LEAST_MOVE * error)
 
 
 def _trial_at(

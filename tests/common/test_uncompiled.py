@@ -49,38 +49,36 @@ def calls_of(case):
     """The case's `compare` and `estimate`, each of which returns None if it refuses the case."""
     # Failure modes take hundreds of searches, which unforced would have compiled long before.
     rng, sizes = case.rng, [12] if case.has_modes else [5, 25]
-    groups, arguments = as_call(
-        [KINDS[case.kind](lives(rng, n, case.discrete), rng) for n in sizes]
-    )
+    samples = [KINDS[case.kind](lives(rng, n, case.discrete), rng) for n in sizes]
+    groups, arguments = as_call(samples)
     arguments["fixed"] = case.fixed
     compare = partial(groups.gof.compare, [case.dist], n_sim=3, **arguments)
     estimate = partial(groups.gof.estimate, case.dist, cdf=8, **arguments)
-    return [
-        partial(unless, f"{REFUSAL}|{NOTHING_TO_ESTIMATE}", call) for call in (compare, estimate)
-    ]
+    refusals = f"{REFUSAL}|{NOTHING_TO_ESTIMATE}"
+    return partial(unless, refusals, compare), partial(unless, refusals, estimate)
 
 
-def without_doubtful_replicates(case, compiled, uncompiled):
-    """Two results of `compare`, less what rests on refitting a handful of values irregularly.
+def allowing_for_replicates(case, compiled, uncompiled):
+    """The uncompiled result, with the compiled one's columns that rest on irregular replicates.
 
-    Rounding can decide where such a fit ends. The xfail below shows that it does.
+    On a handful of values rounding can decide where such a fit ends, as the xfail below shows.
     """
     if case.has_modes or find_family(case.dist).distribution.moving_support:
         simulated = ["pvalue", "reject", "critical_lower", "critical_upper", "status"]
         is_small = (compiled["method"] != "table") & (compiled["n"] < 15)
         uncompiled.loc[is_small, simulated] = compiled.loc[is_small, simulated]
-    return compiled, uncompiled
+    return uncompiled
 
 
 def test_both_paths_agree(case):
     compare, estimate = calls_of(case)
     for call in [compare] if case.has_modes else [compare, estimate]:
-        results = compiled, uncompiled = both_ways(call)
+        compiled, uncompiled = both_ways(call)
         assert (compiled is None) == (uncompiled is None)
         if compiled is not None:
-            assert_agree(
-                *without_doubtful_replicates(case, *results) if call is compare else results
-            )
+            if call is compare:
+                uncompiled = allowing_for_replicates(case, compiled, uncompiled)
+            assert_agree(compiled, uncompiled)
 
 
 @pytest.mark.xfail(

@@ -65,13 +65,12 @@ def test_a_burr_s_limits_are_those_of_the_families_at_its_edges(dist, power):
 
     at_limits = [
         highest(lambda a: of_powers(a, most_scale), 0.01, 5),
+        with_quantile(0.05, least_low),
         with_quantile(0.5, most_median),
         highest(of_frechets, 0.1, 1),
     ]
     # The search stops at a large shape, and not at an infinite one.
     assert_allclose(np.sqrt(2 * (top - np.array(at_limits))), Z, atol=0.05)
-    # This one is reached inside the family, where r* differs from r.
-    assert_allclose(np.sqrt(2 * (top - with_quantile(0.05, least_low))), Z, atol=0.3)
 
 
 def test_a_stall_is_not_taken_for_the_edge_of_the_family():
