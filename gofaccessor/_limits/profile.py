@@ -45,6 +45,7 @@ class OnProfile(NamedTuple):
     is_spurious: Array
     #: Whether ψ has drawn a shape past the edge of the family, and so runs off with it.
     is_past_edge: Array
+    is_at_bound: Array
 
 
 class _Penalty(NamedTuple):
@@ -114,10 +115,11 @@ class Profile:
         (lower, upper), stalled = (bound[rows] for bound in self._bounds), maximum.stalled[rows]
         beyond_edge = np.abs(points) - self._edge[rows]
         is_flat = self._is_shape & (standard_errors(maximum.hessian[rows]) > _NEARLY_FLAT_ERROR)
-        is_held = (points <= lower) | (points >= upper) | (beyond_edge > -0.5)
-        adjustment[(is_flat | is_held).any(axis=1) | ~is_smooth[rows]] = 0
+        is_at_bound = np.any((points <= lower) | (points >= upper), axis=1)
+        is_held = is_at_bound | np.any(is_flat | (beyond_edge > -0.5), axis=1)
+        adjustment[is_held | ~is_smooth[rows]] = 0
         is_past_edge = np.any(beyond_edge > 0.5, axis=1)
-        return OnProfile(psi, root, adjustment, stalled, is_spurious, is_past_edge)
+        return OnProfile(psi, root, adjustment, stalled, is_spurious, is_past_edge, is_at_bound)
 
     def _has_collapsed(self, rows: Array) -> Array | bool:
         likelihood, family = self.likelihood, self.likelihood.family

@@ -18,8 +18,8 @@ _MAX_ITERATIONS = 40
 ROOT_TOLERANCE = 3e-4
 _OFFSET_TOLERANCE = 1e-3
 # The root has levelled off if it changes by less than this when the offset grows e-fold. The first
-# is for offsets up to 20 standard errors, and the second for those beyond 100.
-_LEAST_SLOPES = 0.02, 0.1
+# slope is for offsets up to the first of these, and the second for those beyond the second.
+_LEAST_SLOPES, _DISTANT_OFFSETS = (0.02, 0.1), (20, 100)
 # Most limits lie nearer than this, so only beyond it is ψ suspected of diverging.
 _FAR_OFFSET = 2.5
 # ψ has stopped if it moves by less than this many standard errors.
@@ -67,6 +67,8 @@ class _Trials(NamedTuple):
     last: _Trial
     inner: _Trial
     outer: _Trial
+    #: Whether every trial before the latest lay on the same side of the limit.
+    was_open: Array
 
 
 class _Bracket:
@@ -80,13 +82,15 @@ class _Bracket:
     def add(self, rows: Array, trial: _Trial) -> _Trials:
         """The trials of these rows, with this as the latest."""
         (latest, last, inner, outer), position = self._trials, self._profile.position
+        was_open = np.isinf(outer[0, rows] - inner[0, rows])
         last[:, rows], latest[:, rows] = latest[:, rows], trial
         within, beyond = rows[trial.miss < 0], rows[trial.miss >= 0]
         inner[:, within], outer[:, beyond] = latest[:, within], latest[:, beyond]
         self._inner_position[within] = position[within]
         # A search that went wrong would go wrong again from there.
         self.go_back(rows[(trial.miss >= 0) & (trial.is_rough | np.isinf(trial.miss))])
-        return _Trials(*(_Trial(*fields) for fields in self._trials[:, :, rows]))
+        latest, last, inner, outer = (_Trial(*fields) for fields in self._trials[:, :, rows])
+        return _Trials(latest, last, inner, outer, was_open)
 
     def stiffen(self, rows: Array) -> Array:
         """The next offset, under a penalty stiff enough to hold ψ where the profile is convex."""
@@ -136,7 +140,7 @@ def _ending(
     profile: Profile, rows: Array, side: Array, point: OnProfile, trials: _Trials
 ) -> tuple[Array, Array, Array]:
     """How each search has ended, its limit, and whether that is rough."""
-    (latest, last, inner, outer), error = trials, profile.error[rows]
+    (latest, last, inner, outer, _), error = trials, profile.error[rows]
     has_closed = outer.offset - inner.offset < _OFFSET_TOLERANCE * (1 + np.abs(latest.offset))
     edge, infinity = _at_edge(profile, rows, side, point, trials, has_closed)
     correction = latest.miss * (latest.psi - last.psi) / (latest.miss - last.miss)
@@ -161,27 +165,26 @@ def _at_edge(
     profile: Profile, rows: Array, side: Array, point: OnProfile, trials: _Trials, has_closed: Array
 ) -> tuple[Array, Array]:
     """The ending of each profile that has reached the edge, and the infinity that it heads for."""
-    latest, last, inner, outer = trials
-    is_within, least_move = latest.miss < ROOT_TOLERANCE, _LEAST_MOVE * profile.error[rows]
+    latest, last, _, outer, was_open = trials
+    is_within, error = latest.miss < ROOT_TOLERANCE, profile.error[rows]
     growth = np.log((1 + np.abs(latest.offset)) / (1 + np.abs(last.offset)))
-    least_rise = growth * np.interp(np.abs(latest.offset), (20, 100), _LEAST_SLOPES)
-    is_level = (growth > 0.2) & (np.abs(latest.root - last.root) < least_rise)
-    is_level &= np.isinf(outer.offset - inner.offset)
+    least_rise = growth * np.interp(np.abs(latest.offset), _DISTANT_OFFSETS, _LEAST_SLOPES)
+    is_level = was_open & (growth > 0.2) & (np.abs(latest.root - last.root) < least_rise)
     step, move = np.abs(latest.offset - last.offset), np.abs(latest.psi - last.psi)
-    # The root also stays level while a kink holds ψ back, until the pull on ψ overcomes it.
-    keeps_pace = (move > step * profile.error[rows] / 2) | ~is_within
-    runs_on = (is_level & keeps_pace) | (is_within & point.is_past_edge)
-    has_stopped = (step > _LEAST_STEP) & (move < least_move * step)
-    is_blocked = (is_within & point.stalled & has_stopped) | (has_closed & np.isinf(outer.miss))
+    # The root is level too while a kink holds ψ back, until the pull on ψ overcomes it.
+    lags = is_within & (move < step * error / 2) & (latest.offset < _DISTANT_OFFSETS[1])
+    is_stuck = is_within & point.stalled & (step > _LEAST_STEP)
+    is_stuck &= move < _LEAST_MOVE * error * step
+    runs_on = np.where(is_stuck, point.is_at_bound, is_level & ~lags)
+    runs_on |= is_within & point.is_past_edge
+    is_blocked = is_stuck | (has_closed & np.isinf(outer.miss))
     onwards, has_ended = side * np.where(is_level, -np.sign(last.miss), 1), runs_on | is_blocked
 
     # ψ may diverge well short of any edge, as a quantile does when a limited share falls below it.
     diverges, stands = np.zeros((2, len(rows)), bool)
     if len(at := np.flatnonzero(has_ended | is_level | is_within & (latest.offset > _FAR_OFFSET))):
         diverges[at], stands[at] = _a_little_further(profile, rows[at], onwards[at], latest.psi[at])
-    # A stall shows nothing of what lies beyond it.
-    is_sure = runs_on & ~(is_within & (point.is_spurious | point.stalled))
-    holds = diverges, stands & (has_ended | is_level), is_sure, has_ended
+    holds = diverges, stands & (has_ended | is_level), runs_on & ~point.is_spurious, has_ended
     endings = _Ending.unbounded, _Ending.bounded, _Ending.unbounded, _Ending.stalled
     return np.select(holds, endings, _Ending.not_yet), onwards * np.inf
 
