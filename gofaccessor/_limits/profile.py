@@ -115,7 +115,9 @@ class Profile:
         (lower, upper), stalled = (bound[rows] for bound in self._bounds), maximum.stalled[rows]
         beyond_edge = np.abs(points) - self._edge[rows]
         is_flat = self._is_shape & (standard_errors(maximum.hessian[rows]) > _NEARLY_FLAT_ERROR)
-        is_at_bound = np.any((points <= lower) | (points >= upper), axis=1)
+        # A search stalls short of a bound if the differences of ψ reach across it.
+        room = np.minimum(points - lower, upper - points)
+        is_at_bound = np.any(room <= 2 * stalled[:, None] * self._spacing[rows], axis=1)
         is_held = is_at_bound | np.any(is_flat | (beyond_edge > -0.5), axis=1)
         adjustment[is_held | ~is_smooth[rows]] = 0
         is_past_edge = np.any(beyond_edge > 0.5, axis=1)

@@ -172,7 +172,7 @@ def test_limits_do_not_depend_on_the_order_of_rows_or_on_an_offset():
             for y in (x, x[::-1])
         )
     assert_allclose(forwards, backwards, 1e-12)
-    assert forwards[0, 1] < 3
+    assert forwards[0, 1] < numbers(x.clip(max=12), "weibull", event=x < 12, quantile=0.1)[0, 1]
     assert_allclose(
         numbers(x + 1e12, "gev", mean=True) - 1e12, numbers(x, "gev", mean=True), atol=1e-3
     )
