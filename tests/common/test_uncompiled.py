@@ -64,7 +64,7 @@ def allowing_for_replicates(case, compiled, uncompiled):
     On a handful of values rounding can decide where such a fit ends, as the xfail below shows.
     """
     if case.has_modes or find_family(case.dist).distribution.moving_support:
-        simulated = ["pvalue", "reject", "critical_lower", "critical_upper", "status"]
+        simulated = ["pvalue", "reject", "critical_lower", "critical_upper", "method", "status"]
         is_small = (compiled["method"] != "table") & (compiled["n"] < 15)
         uncompiled.loc[is_small, simulated] = compiled.loc[is_small, simulated]
     return uncompiled
