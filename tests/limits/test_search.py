@@ -98,3 +98,31 @@ def test_a_known_threshold_is_not_taken_for_an_estimated_one():
     x = 10 * np.random.default_rng(0).weibull(1.5, (25, 12))
     known = numbers(x, "weibull3", fixed={"loc": 0}, cdf=8)
     assert_allclose(known, numbers(x, "weibull", cdf=8), 1e-4)
+
+
+def six_values(dist, kind, **asked):
+    case = Case(dist, None, kind)
+    rng = case.rng
+    groups, arguments = as_call([KINDS[kind](lives(rng, 6, False), rng)])
+    with quietly():
+        return groups.gof.estimate(dist, **arguments, **asked)
+
+
+def test_a_weibull_s_shape_and_threshold_run_off_towards_its_gumbel_limit():
+    shape, loc, _ = six_values("weibull3", "rounded").itertuples()
+    assert (shape.upper, loc.lower) == (np.inf, -np.inf)
+    assert shape.status == loc.status == "ok"
+
+
+def test_a_level_profile_is_no_limit_where_its_adjustment_drops_out():
+    (mean,) = six_values("gumbel_max", "late entry", mean=True).itertuples()
+    assert (mean.lower, mean.status) == (-np.inf, "ok")
+
+
+def test_a_search_that_rounding_stops_rules_nothing_out():
+    (cdf,) = six_values("weibull3", "cutoff", cdf=8).itertuples()
+    assert (cdf.lower, cdf.status) == (0, "unreliable")
+
+
+def test_a_search_recovers_from_a_stall_beyond_the_limit():
+    assert six_values("gev", "weights", cdf=15)["status"].item() == "ok"
