@@ -18,7 +18,7 @@ gof.set_options(progress=False, threads=1)
 jit.Kernel.forced = True
 
 #: The tests in these folders mostly make a few small calls, as a user does. The others simulate.
-UNCOMPILED = {"advice", "pipeline", "reading", "request", "results"}
+UNCOMPILED = {"reading", "request", "results"}
 
 
 @pytest.fixture(autouse=True)

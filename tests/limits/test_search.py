@@ -8,7 +8,7 @@ from scipy import optimize, special, stats
 import gofaccessor as gof
 from gofaccessor._families.from_scipy.tails import call_scipy, scipy_tails
 from gofaccessor._math.jit import forcing
-from tests.common.cases import EQUIVALENTS, Case, lives
+from tests.common.cases import EQUIVALENTS, KINDS, Case, as_call, lives
 from tests.helpers import numbers, quietly
 
 Z = special.ndtri(0.975)
@@ -126,3 +126,12 @@ def test_a_search_that_rounding_stops_rules_nothing_out():
 
 def test_a_search_recovers_from_a_stall_beyond_the_limit():
     assert six_values("gev", "weights", cdf=15)["status"].item() == "ok"
+
+
+def test_too_large_an_adjustment_inwards_is_unreliable():
+    assert six_values("gamma", "withdrawn", cdf=15)["status"].item() == "unreliable"
+
+
+def test_the_wider_of_two_searches_stands_even_if_it_is_rough():
+    (mean,) = six_values("genpareto", "inspected", mean=True).itertuples()
+    assert (mean.upper, mean.status) == (np.inf, "unreliable")
