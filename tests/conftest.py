@@ -17,7 +17,7 @@ gof.set_options(progress=False, threads=1)
 # Otherwise the path, and so the last digits, would depend on the tests that ran before.
 jit.Kernel.forced = True
 
-#: The tests in these folders mostly make a few small calls, as a user does. The others simulate.
+#: The tests in these folders mostly make a few small calls, as a user does.
 UNCOMPILED = {"reading", "request", "results"}
 
 

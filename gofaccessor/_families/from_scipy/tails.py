@@ -59,12 +59,13 @@ def quick_tails(dist: Any) -> Function | None:
 def _own_formulas(dist: Any) -> dict[str, Function]:
     """Those that replace scipy's, which take minutes or, for the Burrs, overflow near an edge."""
     stats = scipy.stats
-    return {
+    formulas: dict[type, dict[str, Function]] = {
         type(stats.skewnorm): {"tails": _skew_normal},
         type(stats.zipf): {"tails": _zipf},
         type(stats.burr12): _BURR_XII,
         type(stats.burr): _BURR_III,
-    }.get(type(dist), {})
+    }
+    return formulas.get(type(dist), {})
 
 
 def _skew_normal(y: Array, a: Array) -> Tails:
