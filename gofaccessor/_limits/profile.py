@@ -120,7 +120,7 @@ class Profile:
         is_at_bound = np.any(room <= 2 * stalled[:, None] * self._spacing[rows], axis=1)
         is_held = is_at_bound | np.any(is_flat | (beyond_edge > -0.5), axis=1)
         adjustment[is_held | ~is_smooth[rows]] = 0
-        is_past_edge = np.any(beyond_edge > 0.5, axis=1)
+        is_past_edge = np.any(beyond_edge > 0.1, axis=1)
         return OnProfile(psi, root, adjustment, stalled, is_spurious, is_past_edge, is_at_bound)
 
     def _has_collapsed(self, rows: Array) -> Array | bool:

@@ -16,7 +16,8 @@ from .profile import PENALTY, OnProfile, Profile
 _MAX_ITERATIONS = 40
 #: A search stops once r* is this near its critical value.
 ROOT_TOLERANCE = 3e-4
-_OFFSET_TOLERANCE = 1e-3
+#: Or once the limit is bracketed this closely, as a share of one more than its offset.
+OFFSET_TOLERANCE = 1e-3
 # The root has levelled off if it changes by less than this when the offset grows e-fold. The first
 # slope is for offsets up to the first of these, and the second for those beyond the second.
 _LEAST_SLOPES, _DISTANT_OFFSETS = (0.02, 0.1), (20, 100)
@@ -141,7 +142,7 @@ def _ending(
 ) -> tuple[Array, Array, Array]:
     """How each search has ended, its limit, and whether that is rough."""
     (latest, last, inner, outer, _), error = trials, profile.error[rows]
-    has_closed = outer.offset - inner.offset < _OFFSET_TOLERANCE * (1 + np.abs(latest.offset))
+    has_closed = outer.offset - inner.offset < OFFSET_TOLERANCE * (1 + np.abs(latest.offset))
     edge, infinity = _at_edge(profile, rows, side, point, trials, has_closed)
     correction = latest.miss * (latest.psi - last.psi) / (latest.miss - last.miss)
     crossing = latest.psi - np.where(np.isfinite(correction), correction, 0)

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 import gofaccessor as gof
 from gofaccessor._families import FAMILIES, Fit, find_family
-from gofaccessor._limits.search import ROOT_TOLERANCE
+from gofaccessor._limits.search import OFFSET_TOLERANCE, ROOT_TOLERANCE
 from gofaccessor._math.jit import forcing
 from tests.common.cases import KINDS, Case, as_call, lives
 from tests.common.test_common import NOTHING_TO_ESTIMATE, REFUSAL, unless
@@ -27,8 +27,8 @@ def both_ways(call):
 def assert_agree(compiled, uncompiled):
     """Every label and status is equal, and so are the numbers of a regular fit, to 1e-8.
 
-    A limit is where a search stops, within its tolerance of the goal, so two searches are held to
-    twice that. The tolerance is in standard errors, and an interval spans about four.
+    A limit is where a search stops, and one may stop by r* while the other stops by its bracket,
+    about two standard errors out. An interval spans about four.
     """
     numbers = compiled.select_dtypes(float).columns
     labels = compiled.columns.drop([*numbers, "n_sim"], errors="ignore")
@@ -40,9 +40,10 @@ def assert_agree(compiled, uncompiled):
     )
     for name in numbers.difference(["lower", "upper"]):
         assert_allclose(found[name], expected[name], 1e-8, 1e-8, err_msg=name)
+    tolerance = ROOT_TOLERANCE + OFFSET_TOLERANCE * (1 + 2)
     for name in numbers.intersection(["lower", "upper"]):
         error = (expected["upper"] - expected["lower"]) / 4
-        assert (abs(found[name] - expected[name]) <= 2 * ROOT_TOLERANCE * error).all(), name
+        assert (abs(found[name] - expected[name]) <= tolerance * error).all(), name
 
 
 def calls_of(case):

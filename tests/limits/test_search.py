@@ -135,3 +135,10 @@ def test_too_large_an_adjustment_inwards_is_unreliable():
 def test_the_wider_of_two_searches_stands_even_if_it_is_rough():
     (mean,) = six_values("genpareto", "inspected", mean=True).itertuples()
     assert (mean.upper, mean.status) == (np.inf, "unreliable")
+
+
+def test_the_penalty_at_the_edge_of_the_family_sets_no_limit():
+    """As its scale grows a Burr XII becomes a Weibull, which these data do not rule out."""
+    gamma = stats.gamma(0.5, scale=4)
+    x, entry = gamma.isf(0.5 * np.random.default_rng(3).random(40)), gamma.median()
+    assert numbers(x, "burr12", fixed={"loc": 0}, entry=entry)[2, 2] == np.inf
