@@ -13,7 +13,7 @@ from dask.dataframe.dispatch import meta_nonempty
 from .._pipeline import Call
 from .._pipeline.arguments import Arguments
 from .._pipeline.frames import about_frame, with_intervals
-from .._pipeline.units import stated_values
+from .._pipeline.units import stated_numbers, stated_values
 from .._reading import Extent, choose_columns, holds_times, name_sources, ungroup
 from .._reading.companions import takes_arrays
 from .._reading.groups import extent_of
@@ -75,7 +75,8 @@ def _build_graph(container: Any, call: Call, arguments: Arguments) -> dd.DataFra
     may_be_times = holds_times(data._meta.index) or _holds_objects(data._meta.index)
     is_timed = may_be_times and "clusters" not in sources
     has_upper, discrete = request.given.has("upper"), request.distribution.discrete
-    reader = Reader(labels, list(sources), has_upper, discrete, is_timed, stated, eager)
+    numbers = stated_numbers(call, requests, stand_ins)
+    reader = Reader(labels, list(sources), has_upper, discrete, is_timed, stated, numbers, eager)
     meta = reader.flatten(data._meta, *map(_stand_in, lazy))
     flat = dd.map_partitions(reader.flatten, data, *lazy, meta=meta, enforce_metadata=False)
     flat = flat.shuffle("hash", ignore_index=True) if by else flat.repartition(npartitions=1)

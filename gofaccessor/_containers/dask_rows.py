@@ -15,6 +15,7 @@ from .._pipeline.frames import about_stated
 from .._pipeline.units import Stated
 from .._reading import Grouped, choose_columns, find_companion, gather, lined_up, ungroup
 from .._reading.companions import as_companion, holds_labels
+from .._reading.precision import StatedNumbers
 from .._types import Array
 
 # A row's position is partition × this + row, which orders rows without counting any partition.
@@ -31,6 +32,7 @@ class Reader:
     #: Whether to keep the index, for the check on serial correlation.
     is_timed: bool
     stated: list[Stated]
+    numbers: StatedNumbers
     #: The group keys and then the companions, with None for each that is a dask Series.
     eager: list[Any]
 
@@ -46,7 +48,7 @@ class Reader:
 
         grouped = ungroup(data)
         positions, _ = choose_columns(grouped, list(dict.fromkeys(self.labels)), sources)
-        samples = gather(grouped, positions, sources, self.discrete, lambda i: row_name(order[i]))
+        samples = gather(grouped, positions, sources, self.discrete, self.numbers, lambda i: row_name(order[i]))
         flat: dict[str, Any] = {f"key{i}": key.array for i, key in enumerate(keys)}
         for i, column in enumerate(samples.columns):
             flat[f"value{i}"] = column.values

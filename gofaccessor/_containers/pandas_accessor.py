@@ -12,7 +12,7 @@ from .._pipeline import Call, answer
 from .._pipeline.aliases import Band, Distributions, PlotKind
 from .._pipeline.arguments import NOT_OF_PLOTS, Arguments, takes_arguments
 from .._pipeline.frames import about_frame, about_stated, with_intervals
-from .._pipeline.units import stated_values
+from .._pipeline.units import stated_numbers, stated_values
 from .._reading import Extent, Samples, choose_columns, find_clock, gather, name_sources
 from .._reading.groups import extent_of, register_on_groupbys, ungroup
 from .._reading.layout import Layout, row_name
@@ -146,7 +146,8 @@ class GofAccessor(Accessor[pd.DataFrame]):
         positions, notes = choose_columns(grouped, arguments.get("columns"), sources)
         requests = with_intervals(call, grouped, positions, sources).requests()
         index, discrete = grouped.frame.index, requests[0].distribution.discrete
-        samples = gather(grouped, positions, sources, discrete, partial(row_name, index))
+        numbers = stated_numbers(call, requests, sources)
+        samples = gather(grouped, positions, sources, discrete, numbers, partial(row_name, index))
         notes += about_stated(stated_values(call, requests), grouped, sources, samples)
         notes += about_keys(grouped.keys.items())
         weights = samples.companions.get("weights")

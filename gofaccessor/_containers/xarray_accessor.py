@@ -17,7 +17,7 @@ from .._engine import Finding, Outcome, for_any_sample
 from .._pipeline import Call, answer
 from .._pipeline.arguments import Arguments
 from .._pipeline.steps import check_levels
-from .._pipeline.units import check_stated, stated_values
+from .._pipeline.units import check_stated, stated_numbers, stated_values
 from .._reading import Extent, as_companion, name_sources, naming_errors
 from .._reading.grids import Grid, extent_of, holds_durations, read_grid
 from .._request import Request
@@ -54,7 +54,7 @@ class GofXarrayAccessor(Accessor[xr.Dataset]):
         grid = read_grid(self._container, arguments.get("dim"), arguments.get("columns"), sources)
         requests = [for_any_sample(request) for request in call.requests()]
         notes = _about_grid(call, requests, grid)
-        cells, inputs = Cells.of(call, grid), _inputs(grid)
+        cells, inputs = Cells.of(call, stated_numbers(call, requests, sources), grid), _inputs(grid)
         if any(item.chunks for item in inputs):
             warn(notes + call.notes + _about_regressors_in_memory(call, grid))
             pairs = enumerate(requests)

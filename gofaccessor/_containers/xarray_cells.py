@@ -14,6 +14,7 @@ from .._pipeline import Call, run_engine
 from .._reading import Samples, as_companion, as_float, check_units, naming_errors
 from .._reading.companions import label_numbers
 from .._reading.grids import Grid
+from .._reading.precision import StatedNumbers
 from .._results.datasets import COLUMN, group_dims, item_dims
 from .._results.variables import variables
 from .._runtime import Workers
@@ -28,6 +29,7 @@ class Cells:
     """A grid's samples, ordered by cell, group and array. It can be sent to another process."""
 
     call: Call
+    stated: StatedNumbers
     cells: _Axes
     groups: _Axes
     #: The dimensions that each sample runs along.
@@ -37,9 +39,10 @@ class Cells:
     dims: list[Hashable]
 
     @classmethod
-    def of(cls, call: Call, grid: Grid) -> Self:
+    def of(cls, call: Call, stated: StatedNumbers, grid: Grid) -> Self:
         return cls(
             call,
+            stated,
             cells={dim: grid.first[dim].values for dim in grid.cell_dims},
             groups={name: labels.to_numpy() for name, labels in grid.groups.items()},
             within={dim: grid.first[dim].values for dim in grid.dims},
@@ -73,7 +76,8 @@ class Cells:
             companions = {name: as_companion(name, column, name) for name, column in series.items()}
             for label, column in zip(self.labels, map(flat, arrays), strict=False):
                 name = array_name(label)
-                columns.append(Column(as_float(column, name), codes.ravel(), count, companions))
+                read = Column(as_float(column, name), codes.ravel(), count, companions)
+                columns.append(self.stated.matched(read, column.dtype, series))
                 check_units(column, name, series)
         return Samples(columns, self.labels, name_sample, name_row, is_grid=True)
 

@@ -1,12 +1,14 @@
-"""Checks that the numbers among a call's arguments are on the scale of its data."""
+"""Finds the numbers among a call's arguments, and checks that they are on its data's scale."""
 
 from collections.abc import Hashable, Iterator, Mapping
+from numbers import Real
 from typing import Any, NamedTuple
 
 from .._advice.scales import about_mixed_units, about_namesake
 from .._families import FAMILIES, Family
 from .._quantities import QUANTITIES
-from .._reading.companions import mixed_units
+from .._reading import StatedNumbers
+from .._reading.companions import BOUNDS, is_constant, mixed_units
 from .._reading.covariates import Covariate
 from .._request import Request
 from .._request.quantities import as_points
@@ -54,6 +56,25 @@ def stated_values(call: Call, requests: list[Request]) -> list[Stated]:
                 label, values = call.regressors[key].label, _one_of_each_kind(values) or values[:1]
                 stated += [Stated(argument, label, value, key) for value in values]
     return stated
+
+
+def stated_numbers(
+    call: Call, requests: list[Request], sources: Mapping[str, Any]
+) -> StatedNumbers:
+    """The numbers that the call's columns are compared with. `sources` are its companions."""
+    if requests[0].distribution.discrete:  # Counts must stay whole.
+        return StatedNumbers()
+    ages = [name for name, kind in QUANTITIES.items() if kind.point_is_a_value] + ["survived"]
+    on_axis = [point for name in ages for point in as_points(name, call.wanted[name])]
+    on_axis += [sources[name] for name in BOUNDS if is_constant(name, sources.get(name))]
+    on_axis += [end - each.shift for each in requests for end in each.distribution.support]
+    at = {key: _numbers(values) for key, values in call.at.items() if key.startswith("covariates")}
+    return StatedNumbers(_numbers(on_axis), requests[0].resolution, at)
+
+
+def _numbers(values: list[Any]) -> list[float]:
+    """Those that are numbers. A report refuses any others later, when it asks for estimates."""
+    return [float(value) for value in map(in_seconds, values) if isinstance(value, Real)]
 
 
 def _one_of_each_kind(values: list[Any]) -> list[Any]:

@@ -5,6 +5,7 @@ from .columns import choose_columns, find_companion, lined_up, no_column, source
 from .companions import SEVERAL, as_companion, check_units, name_sources
 from .groups import Grouped, register_on_groupbys, ungroup
 from .layout import Layout, column_name, naming_errors, row_name
+from .precision import StatedNumbers
 from .regressors import Extent, RegressorName, as_regressors, regressor_names
 from .samples import Samples, gather, has_intervals
 from .values import as_float, holds_intervals, is_duration, is_measurement

@@ -16,6 +16,8 @@ from .values import as_float, is_duration, rows_above_numbers, would_merge
 
 SINGLE = "event", "upper", "below", "entry", "cutoff", "weights", "rank", "size", "clusters"
 SEVERAL = "covariates", "factors"
+#: These are on the axis of the values.
+BOUNDS = "upper", "entry", "cutoff"
 _MAY_BE_CONSTANT = "size", "entry", "cutoff"
 _FLAG_MEANINGS = {
     "event": ("a failure", "a censored time"),
@@ -93,7 +95,9 @@ def as_companion(argument: str, column: pd.Series, name: str) -> Array:
     if argument == "clusters":  # Numbering avoids a Python object for each period or string.
         return column.to_numpy() if column.dtype == np.dtype(float) else label_numbers(column)
     if argument.startswith("factors"):
-        return (column.astype(object) if would_merge(column) else column).to_numpy()
+        levels = (column.astype(object) if would_merge(column) else column).to_numpy()
+        # pandas cannot index float16, so its levels are taken as they are written.
+        return levels.astype(str).astype(np.float32) if levels.dtype == np.float16 else levels
     if argument.startswith("covariates") and column.dtype.kind == "b":
         column = column.astype("Float64")
     return as_float(column, name)
@@ -101,7 +105,7 @@ def as_companion(argument: str, column: pd.Series, name: str) -> Array:
 
 def check_units(values: pd.Series, name: str, companions: Mapping[str, pd.Series]) -> None:
     """Refuse a mix of durations and plain numbers, since durations are read in seconds."""
-    for argument in ("upper", "entry", "cutoff"):
+    for argument in BOUNDS:
         bound = companions.get(argument)
         if bound is None or is_duration(bound) == is_duration(values):
             continue

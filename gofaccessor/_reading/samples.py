@@ -13,6 +13,7 @@ from .columns import find_companion
 from .companions import ByColumn, as_companion, check_units
 from .groups import Grouped
 from .layout import Layout, column_name, naming_errors
+from .precision import StatedNumbers
 from .values import as_float, holds_durations, holds_intervals, interval_ends
 
 
@@ -56,8 +57,10 @@ def gather(
     positions: list[int],
     sources: Mapping[str, Any],
     discrete: bool,
+    numbers: StatedNumbers,
     name_row: Callable[[int], str],
 ) -> Samples:
+    """The samples in the columns at these positions."""
     frame = grouped.frame
     layout = Layout(grouped.keys, frame.columns[positions].tolist())
     intervals = has_intervals(grouped, positions, sources)
@@ -82,5 +85,6 @@ def gather(
             values = as_float(lower, name)
             check_units(lower, name, series)
             in_seconds.append(holds_durations(lower))
-            columns.append(Column(values, grouped.codes, len(grouped.keys), companions))
+            column = Column(values, grouped.codes, len(grouped.keys), companions)
+            columns.append(numbers.matched(column, lower.dtype, series))
     return Samples(columns, layout.labels, layout.describe, name_row, in_seconds=in_seconds)

@@ -25,6 +25,8 @@ class Factor(NamedTuple):
 
 def find_level(levels: Array, level: Any) -> int:
     """A level's place among distinct ones, or −1. In float32, 0.1 is still the level 0.1."""
+    if isinstance(level, np.float16):  # Such a column's levels are read as they are written, too.
+        level = np.float32(str(level))
     place = int(pd.Index(levels).get_indexer([level])[0])
     is_single = np.float32 in (levels.dtype, type(level))
     if place < 0 and is_single and levels.dtype.kind == "f" and isinstance(level, Real):
