@@ -8,7 +8,7 @@ import pandas as pd
 from .._pipeline import Call
 from .._pipeline.aliases import Dist, Distributions, Tests
 from .._pipeline.arguments import OF_ESTIMATES, OF_TESTS, Arguments, takes_arguments
-from .._reading import SEVERAL, Extent, as_regressors
+from .._reading import SEVERAL, Extent, as_regressors, refuse_expressions
 
 Result = TypeVar("Result")
 
@@ -141,6 +141,7 @@ class Accessor(ABC, Generic[Result]):
         if arguments.get("dim") is not None and not self.takes_dim:
             remedy = "group a frame's rows instead"
             raise TypeError(f"{purpose}() takes 'dim' only for xarray; {remedy}")
+        refuse_expressions(arguments)
         listed: Any = dict(arguments)
         for name in SEVERAL:
             if isinstance(listed.get(name), list | pd.Index):

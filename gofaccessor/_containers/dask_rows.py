@@ -48,7 +48,9 @@ class Reader:
 
         grouped = ungroup(data)
         positions, _ = choose_columns(grouped, list(dict.fromkeys(self.labels)), sources)
-        samples = gather(grouped, positions, sources, self.discrete, self.numbers, lambda i: row_name(order[i]))
+        samples = gather(
+            grouped, positions, sources, self.discrete, self.numbers, lambda i: row_name(order[i])
+        )
         flat: dict[str, Any] = {f"key{i}": key.array for i, key in enumerate(keys)}
         for i, column in enumerate(samples.columns):
             flat[f"value{i}"] = column.values

@@ -32,6 +32,18 @@ class ByColumn:
     frame: pd.DataFrame
 
 
+def refuse_expressions(arguments: Mapping[str, Any]) -> None:
+    """Raise for `pd.col` and `pl.col`, which answer any question with another expression."""
+    for argument, given in arguments.items():
+        for item in given if isinstance(given, list) else [given]:
+            kind = type(item).__module__.partition(".")[0], type(item).__name__
+            if kind in (("pandas", "Expression"), ("polars", "Expr")):
+                raise TypeError(
+                    f"{argument} does not take an expression such as col('x') < 150; pass a "
+                    "column's label, or compute the column, as in data['x'] < 150"
+                )
+
+
 def name_sources(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """What was given for each companion, with one entry per regressor, as in `factors[0]`."""
     sources = {argument: arguments.get(argument) for argument in SINGLE}

@@ -62,7 +62,7 @@ def _stored_as(dtype: Any) -> Any:
 @np.errstate(over="ignore", under="ignore")
 def _rounded(values: Array, narrow: type) -> Array:
     """The values at a narrower precision, but for any that are too large or too small for it."""
-    rounded = values.astype(narrow)
+    rounded: Array = values.astype(narrow)
     return np.where(np.isinf(rounded) | (rounded == 0), values, rounded)
 
 

@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_list_like
 
-from .companions import SEVERAL, SINGLE, ByColumn
+from .companions import SEVERAL, SINGLE, ByColumn, refuse_expressions
 from .groups import extent_of
 from .regressors import Extent, holds_values
 from .values import would_merge
 
 
 def with_labels(data: Any, by: Any, arguments: dict[str, Any]) -> tuple[Any, Any, dict[str, Any]]:
+    """The data, the keys and the arguments, with each array as a pandas object."""
+    refuse_expressions({"by": by, **arguments})
     frame = _as_pandas(data)
     is_table = isinstance(data, np.ndarray) and data.ndim == 2
 

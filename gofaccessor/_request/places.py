@@ -82,6 +82,7 @@ def _checked_value(argument: str, label: Hashable, value: Any, keys: Mapping[Has
             raise TypeError(
                 f"{argument}: {label} must be one of the factor's levels, not {value!r}"
             )
+        in_seconds(value)  # This refuses months and years, as it does for a covariate.
         return value
     factors = [repr(other) for other, key in keys.items() if key.startswith("factors")]
     if isinstance(value, str) and factors:

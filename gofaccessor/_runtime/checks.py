@@ -25,6 +25,7 @@ MAX_RESULT_ROWS = 5 * 10**8
 MAX_REPEATED = 10**5
 # Any machine has this many bytes, so a smaller request is not checked.
 _ALWAYS_AVAILABLE = 2**28
+_MEAN_DAYS = {"M": 30.4375, "Y": 365.25}
 
 
 class GofWarning(UserWarning):
@@ -94,9 +95,18 @@ def number_between(argument: str, value: Any, low: float, high: float) -> float:
 
 def in_seconds(value: Any) -> Any:
     """A duration in seconds. Anything else is returned as it is."""
-    if isinstance(value, datetime.timedelta | np.timedelta64):
-        return float(value / np.timedelta64(1, "s"))
-    return value
+    if isinstance(value, datetime.timedelta):
+        return value / datetime.timedelta(seconds=1)
+    if not isinstance(value, np.timedelta64):
+        return value
+    unit, multiple = np.datetime_data(value.dtype)
+    if unit in _MEAN_DAYS:
+        count = multiple * value.astype(int)
+        raise TypeError(
+            f"{value!r} has no fixed length, since months and years vary; give it in days, as in "
+            f"pd.Timedelta(days={count} * {_MEAN_DAYS[unit]})"
+        )
+    return float(value / np.timedelta64(1, "s"))
 
 
 def within_limit(what: str, amount: float, limit: float) -> None:
