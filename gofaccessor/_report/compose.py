@@ -1,7 +1,6 @@
 """Puts a report's parts in order."""
 
 from .._advice.statuses import StatusNote
-from .._engine.census import Census
 from .._version import __version__
 from .calls import call_text
 from .document import Block, Document, Heading, Items, Paragraph
@@ -10,7 +9,7 @@ from .sections.families import about_families, how_to_read_families
 from .sections.overview import about_few, about_many
 from .sections.pictures import plots
 from .sections.quantities import about_quantities
-from .sections.reading import about_arguments, about_range, about_units
+from .sections.reading import about_all_units, about_arguments, about_range, about_units
 from .sections.verdict import about_verdict
 from .study import Study
 from .verdicts import Judged, JudgedSample
@@ -42,9 +41,7 @@ def _of_one(judged: Judged) -> list[Block]:
 
 def _of_several(judged: Judged) -> list[Block]:
     study, count = judged.study, len(judged.summary)
-    totals = Census._make(field.sum() for field in study.census)
-    units = about_units(totals, study.request.given, study.variables[0].can_fail)
-    read = f"{counted(count, 'sample')}, with {units} {about_arguments(study)}".strip()
+    read = f"{about_all_units(study)} {about_arguments(study)}".strip()
     blocks = _headed("Data", [Paragraph(read)])
     if count > _MOST_SECTIONS:
         blocks += about_many(judged)

@@ -57,3 +57,14 @@ def test_levels_of_a_factor(form, parts):
 def test_keys_that_are_missing_or_not_text(parts):
     keys = pd.Series(["a", 1, None] * 30, dtype=object)
     assert len(parts.groupby(keys, dropna=False).gof.estimate("exponential")) == 3
+
+
+@pytest.mark.parametrize("dtype", [object, "string", "category", "string[pyarrow]"])
+@pytest.mark.parametrize("space", ["\u00a0", "\u202f", "  "])
+def test_keys_that_differ_in_an_inner_space(space, dtype, parts):
+    makers = pd.Series(["Acme Ltd", f"Acme{space}Ltd", "Bolt"] * 30, dtype=dtype)
+    with pytest.warns(gof.GofWarning, match="or spaces were taken as different groups") as caught:
+        parts.groupby(makers, observed=True).gof.estimate("exponential")
+    advice = str(caught[0].message).partition("first with ")[2].removesuffix(".")
+    cleaned = eval(f"makers{advice}")
+    assert parts.groupby(cleaned).gof.estimate("exponential")["n"].tolist() == [60, 30]

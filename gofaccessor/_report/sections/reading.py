@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._engine.census import Census
 from ..._request.given import Given
 from ..numbers import as_given, counted, listed
 from ..study import Study
@@ -52,6 +53,22 @@ def about_units(census: Any, given: Given, can_fail: bool) -> str:
             "follows is biased: keep those rows, and describe them with event=, upper= or below=."
         )
     return text
+
+
+def about_all_units(study: Study) -> str:
+    """Sentences that count the units of every sample. A blank column biases no other."""
+    labels, census = study.layout.labels, study.census
+    is_blank = census.n.reshape(-1, len(labels)).sum(axis=0) == 0
+    is_blank &= ~is_blank.all()
+    counts = np.tile(~is_blank, len(study.layout.keys))
+    totals = Census._make(field[counts].sum() for field in census)
+    units = about_units(totals, study.request.given, study.variables[is_blank.argmin()].can_fail)
+    text = f"{counted(len(census.n), 'sample')}, with {units}"
+    if not is_blank.any():
+        return text
+    names = [repr(label) for label, blank in zip(labels, is_blank, strict=True) if blank]
+    subject = f"Column {names[0]} has" if len(names) == 1 else f"Columns {listed(names)} have"
+    return f"{text} {subject} no values at all."
 
 
 def about_range(sample: JudgedSample) -> str:
