@@ -7,6 +7,7 @@ from .._advice.classes import about_cut
 from .._advice.misdescribed import about_counts
 from .._reading import Grouped, Samples, column_name, has_intervals
 from .._reading.covariates import read_covariate
+from .._reading.stray_commas import about_stray_commas
 from .._request import Request
 from .call import Call
 from .units import Stated, check_stated
@@ -37,8 +38,10 @@ def about_stated(
 def about_frame(
     request: Request, grouped: Grouped, positions: list[int], sources: Mapping, units: float | None
 ) -> list[str]:
-    """Notes on the frame's other columns, and on its bins. A lazy frame's `units` are None."""
+    """Notes on the frame's index, other columns and bins. A lazy frame's `units` are None."""
     notes = about_counts(grouped, positions, sources, request, by_dtype=units is None)
+    if units is not None:
+        notes += about_stray_commas(grouped.frame if grouped.parent is None else grouped.parent)
     if request.given.has("upper"):
         each = _MANY_ROWS if units is None else units / max(len(grouped.keys), 1)
         notes += about_cut(grouped.frame.iloc[:, positions], each)
