@@ -25,7 +25,8 @@ NUMBERS = {
 @pytest.fixture(autouse=True)
 def _whatever_the_fit(monkeypatch):
     """The exponential is used only because its scale is the mean."""
-    monkeypatch.setattr("gofaccessor._pipeline.steps.about_misfit", lambda *_: [])
+    for notes in ("about_misfit", "about_statuses"):
+        monkeypatch.setattr(f"gofaccessor._pipeline.steps.{notes}", lambda *_: [])
 
 
 def mean(data, **arguments):
