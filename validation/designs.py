@@ -117,6 +117,20 @@ def stopped_at_failure(source, rng, lifetimes, failures, levels=1):
     return np.minimum(lifetimes, stop), {"event": lifetimes <= stop}
 
 
+def stopped_at_next_check(source, rng, samples, n, failures):
+    """Units are checked 80 times in a median life, until a check finds enough failures."""
+    lifetimes, step = source.rvs((samples, n), random_state=rng), source.median() / 80
+    stop = step * np.ceil(np.sort(lifetimes)[:, failures - 1, None] / step)
+    return np.minimum(lifetimes, stop), {"event": lifetimes <= stop}
+
+
+def limited_share(source, rng, samples, n, share):
+    """Only a share of the units can fail, and the test lasts until nearly all of those have."""
+    lifetimes, stop = source.rvs((samples, n), random_state=rng), source.ppf(0.98)
+    has_failed = (rng.random((samples, n)) < share) & (lifetimes <= stop)
+    return np.where(has_failed, lifetimes, stop), {"event": has_failed}
+
+
 def by_rank(source, rng, samples, n, ranks):
     """Only these order statistics are seen. The others need not be drawn."""
     gaps = rng.standard_gamma(np.diff(ranks, prepend=0, append=n + 1), (samples, len(ranks) + 1))

@@ -42,6 +42,15 @@ def forecast(rng, samples, dist="weibull", observe=running, within=6, fixed=None
     return x, dist, described | {"failures_within": within, "fixed": fixed}, count
 
 
+def after_an_early_stop(rng, samples):
+    """Twenty units were stopped at the next monthly check after the third failure."""
+    lives = WEIBULL.rvs((samples, 20), random_state=rng)
+    stop = np.ceil(np.sort(lives)[:, 2:3])
+    x, described = running(lives, stop)
+    count = ((lives > stop) & (lives <= stop + 20)).sum(axis=1)
+    return x, "weibull", described | {"failures_within": 20}, count
+
+
 def inspected(lives, ages):
     """Units are looked at every third month, and today."""
     last_sound = np.minimum(3 * np.ceil(lives / 3) - 3, ages)
@@ -91,6 +100,7 @@ LONGER, LOGNORMAL = stats.weibull_min(1.5, scale=120), stats.lognorm(1.2, scale=
 weibull_ratio = partial(ratio, dist="weibull", first=WEIBULL, second=LONGER, n=30, stop=100)
 DESIGNS = {
     "forecast, 27 failures": forecast,
+    "forecast, stopped after 3 failures": after_an_early_stop,
     "forecast, 7 failures": partial(forecast, n=156),
     "forecast, 3 failures": partial(forecast, n=72),
     "forecast, five times as far": partial(forecast, within=60),

@@ -25,12 +25,14 @@ from designs import (
     in_lots,
     labelled,
     late_entry,
+    limited_share,
     lots_at_two_levels,
     randomly_censored,
     rounded_up_unsaid,
     serial,
     stopped,
     stopped_at_failure,
+    stopped_at_next_check,
     withdrawn,
 )
 from scipy import stats
@@ -176,6 +178,22 @@ HARD_CASES = {
     "Weibull 99th percentile, 20 clusters of 10": quantile(
         partial(correlated_lots, lots=20, size=10, correlation=0.8), 0.99
     ),
+    "`genpareto` 99th percentile, 50 clusters of 3": quantile(
+        partial(correlated_lots, lots=50, size=3, correlation=0.8),
+        0.99,
+        "genpareto",
+        stats.genpareto(0.1),
+    ),
+    "B1, 20 units stopped at the next check after the 3rd failure": quantile(
+        partial(stopped_at_next_check, n=20, failures=3), 0.01
+    ),
+    "`weibull_limited` CDF within the data, about 25 failures": (
+        "weibull_limited",
+        WEIBULL,
+        partial(limited_share, n=100, share=0.25),
+        {"cdf": WEIBULL.median()},
+        0.125,
+    ),
     "B10 of an overlapping mixture, n = 100": quantile(
         partial(complete, n=100), 0.1, "weibull_mixture", MIXTURE
     ),
@@ -239,6 +257,6 @@ if __name__ == "__main__":
         print(f"| {name} |", " | ".join(cells), f"| {100 * found[-1][2]:.0f} |", flush=True)
     print("| Design | Lower | Upper | `ok` |")
     for name, case in HARD_CASES.items():
-        is_slow = case[0] in ("laplace", "weibull_mixture")
+        is_slow = case[0] in ("laplace", "weibull_mixture", "weibull_limited")
         lower, upper, ok = misses(case, samples // (10 if is_slow else 2), confidence=0.95)
         print(f"| {name} | {100 * lower:.1f} | {100 * upper:.1f} | {100 * ok:.0f} |", flush=True)

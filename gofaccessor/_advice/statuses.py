@@ -9,8 +9,11 @@ import numpy as np
 from .._catalogue import tests_for
 from .._engine import Finding, Outcome, Status, TestResults
 from .._engine.little_power import about_little_power
+from .._engine.route import needs_tables
 from .._families import FAILURES, IS_FAILURE, Ending
-from .._request import Request
+from .._families.no_family import EMPIRICAL
+from .._request import DEFAULT_N_SIM, Request
+from .._request.adjust import adjusted
 from .._runtime import first_few
 from .._types import Array
 
@@ -125,9 +128,28 @@ def _on_pvalues(request: Request, results: TestResults) -> _Found:
             "The p-value compares the sample with those that had one, and n_sim counts them"
         )
         yield Note("Replicates dropped", (share,), advice), np.any(dropped > _MOST_DROPPED, axis=1)
+    if (is_at_floor := results.judgement.is_at_floor & results.flags.is_ok).any():
+        pvalues = results.judgement.verdict.pvalue
+        is_spared = is_at_floor & (adjusted(pvalues, str(request.adjust)) > request.alpha)
+        advice = _about_the_floor(request, int(np.isfinite(pvalues[:, 0]).sum()))
+        yield Note("Too few replicates", ("floor",), advice), np.any(is_spared, axis=1)
     if results.little_power.any():
         advice = about_little_power(request)
         yield Note("Little power", (advice,), advice), np.any(results.little_power, axis=1)
+
+
+def _about_the_floor(request: Request, samples: int) -> str:
+    remedy = "Leave out n_sim= and method=, so that such samples get more"
+    if request.n_sim == DEFAULT_N_SIM and not needs_tables(request):
+        remedy = (
+            f"More would take long. Pass {request.keyword}='hazard', whose p-values have no such "
+            f"floor, or test those samples alone with alpha={request.alpha / samples:.2g}, "
+            f"n_sim={round(4 * samples / request.alpha)} and method='simulate'"
+        )
+    return (
+        "the data lie beyond every replicate, so the p-value is only an upper bound, and too large "
+        f"a one to reject after adjusting for {samples:,} samples. {remedy}"
+    )
 
 
 def _why_no_fit(request: Request, ending: Ending) -> str:
@@ -181,7 +203,10 @@ def _beyond_entry(request: Request) -> str:
 
 def _ties(request: Request) -> str:
     harm = "the estimates may be biased" if request.estimation else "the p-value is too small"
-    return f"so many values are tied that {harm}; {_remedy_for_ties(request)}"
+    advice = f"so many values are tied that {harm}; {_remedy_for_ties(request)}"
+    if request.family.name == EMPIRICAL:
+        advice += ". If they are counts, ask for a family of counts beside it, such as 'poisson'"
+    return advice
 
 
 def _remedy_for_ties(request: Request) -> str:
@@ -198,8 +223,8 @@ def _remedy_for_ties(request: Request) -> str:
     if given.has("rank"):
         return "give the units as intervals with upper= and weights=, in place of rank="
     return (
-        "pass resolution= with the step that the values were rounded to, and rounding='up' if "
-        "they were found at the next inspection, or rounding='down' for completed periods"
+        "pass resolution= with the step that the values were rounded to. Add rounding='up' if a "
+        "failure recorded at 3 happened between 2 and 3, or rounding='down' for completed periods"
     )
 
 

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._data import Intervals
 from .._data.summaries import weighted_median
 from .._request import Request
 from .._runtime import Workers
 from .._types import Array
 from .describe import Bucket, Column, describe, lay_out, map_buckets
 from .describe.facts import piled_values
-from .describe.rounding import common_step
+from .describe.rounding import common_step, has_survivors_on_grid
 from .describe.rows import check_rows
 from .records import filled
 
@@ -91,6 +92,8 @@ class Values(NamedTuple):
     distinct: Array
     step: float
     piles: Array
+    #: Whether there are survivors, and all lie whole steps from the measured values.
+    has_survivors_on_grid: bool
     #: The median of all the values and limits, and the units that were measured as 0.
     median: float
     zeros: float
@@ -106,10 +109,12 @@ def examine_values(request: Request, column: Column, in_seconds: bool) -> Values
     is_finite = np.isfinite(x)
     is_measured = is_finite & has_failed & (given.get("below", 0) == 0)
     distinct, places = np.unique(x[is_measured], return_inverse=True)
+    data = Intervals(x[None], np.where(has_failed, x, np.inf)[None], units[None])
     return Values(
         distinct,
-        common_step(distinct, in_seconds),
+        step := common_step(distinct, in_seconds),
         piled_values(distinct, np.bincount(places, units[is_measured])),
+        bool(step and has_survivors_on_grid(data, np.array([step]))[0]),
         weighted_median(x[is_finite], units[is_finite]),
         units[(x == 0) & has_failed & (given.get("upper", 0) == 0)].sum(),
         {

@@ -17,6 +17,9 @@ from .records import taken
 from .route import Plan, Route
 from .views import View
 
+# An entry or a cutoff is worth a note if it shows less than this share of the fit.
+_MOST_OF_THE_FIT = 0.95
+
 
 class Fitted(NamedTuple):
     #: The samples' rows in their bucket, and their numbers within the call.
@@ -48,7 +51,7 @@ class Fitted(NamedTuple):
 
 
 def fit(request: Request, description: Description, plans: Iterable[Plan]) -> Iterator[Fitted]:
-    """Blocks are fitted one at a time, as `weights` can make them far larger than their bucket."""
+    """The fitted blocks, one at a time, as `weights` can make them far larger than a bucket."""
     for plan in plans:
         for rows, block, design in lay_out(request, description, plan.rows, plan.unit_by_unit):
             samples, facts = description.bucket.samples[rows], description.facts
@@ -74,6 +77,11 @@ def block_result(request: Request, fitted: Fitted, results: dict[int, Any]) -> B
         fits.loglik[:] = np.where(np.isfinite(loglik), loglik, np.nan)
     if request.purpose == "compare" and needs_own_gaps(request):
         fits.gap[:], fits.gap_upper[:] = own_gaps(request, fitted.block, fitted.reported)
+    if request.estimation and request.given.has("entry", "cutoff"):
+        began, ended = fitted.block.intervals.window(request.distribution.bottom)
+        limit = began.min(axis=1) if request.given.has("entry") else ended.max(axis=1)
+        is_hiding = fitted.view.share_seen() < _MOST_OF_THE_FIT
+        fits.conditional_on[is_hiding] = limit[is_hiding] - request.shift
     return BlockResult(fitted.samples, fits, results)
 
 

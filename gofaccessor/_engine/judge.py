@@ -12,12 +12,14 @@ from .._nulls import Null
 from .._nulls.chi_square_sum import ChiSquareSum
 from .._request import Request
 from .._runtime import Workers
+from .._runtime.checks import check_work
 from .._samples import Kind
 from .._statistics.life_table import BINS
 from .._tables.lookup import find_tables
 from .._tables.published import asymptotic_null
 from .._types import Array
 from .errors import SampleError
+from .floor import jobs_for_the_floor
 from .measure import Measured, Measurement
 from .outcome import Judgement, Outcome, TestResults, collect
 from .records import filled, side_by_side
@@ -54,10 +56,14 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
         _check_none_left(request, waiting, sizes.n, fits.fit, is_complete)
 
     jobs = plan_jobs(request, batches, fits.fit, waiting)
+    check_work(sum(job.simulation.cost for job in jobs))
     told_of_little_power = warn_if_slow(request, jobs, measurements)
     simulated = simulate(jobs, workers)
     for index, judgement in enumerate(judgements):
         filled(judgement, simulated[index])
+        subject = MeasuredTest(request, tests[index], measurements[index])
+        if more := jobs_for_the_floor(subject, judgement, batches, fits.fit, jobs):
+            filled(judgement, simulate(more, workers)[0])
 
     results = []
     for judgement, measurement, is_kept in zip(judgements, waiting, applies, strict=True):

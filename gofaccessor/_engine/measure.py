@@ -109,7 +109,8 @@ def measure_test(request: Request, test: Test, route: Route, fitted: Fitted) -> 
     infinite_at_ties = [part.infinite_at_ties for part in test.components]
     if any(infinite_at_ties) or np.count_nonzero(facts.ties.pairs):
         is_infinite = np.isinf(statistics[:, infinite_at_ties]).any(axis=1)
-        flags = facts.ties.flagged(flags, is_infinite | facts.ties.exceed(test.most_ties))
+        too_many = is_infinite | facts.ties.exceed(test.most_ties)
+        flags = facts.ties.flagged(flags, too_many, request.given.has("below"))
     if route is not Route.TABLE_OR_SIMULATION:
         rules = FOR_LARGE_SAMPLE_RULES if route in BY_RULE else FOR_FIELD_BOOTSTRAP
         flags = flagged(flags, rules, PValueCase(request, facts, test))

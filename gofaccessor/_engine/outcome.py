@@ -34,7 +34,7 @@ class Fits(NamedTuple):
     gap_upper: Array
     #: For `estimate`, the p-value of `hazard`, where that may be small enough to warn of.
     pvalue: Array
-    #: For "empirical", the entry that its values lie above or the cutoff that they lie below.
+    #: For `estimate`, the least entry or the greatest cutoff, if that hides a part of the values.
     conditional_on: Array
 
     @classmethod
@@ -60,11 +60,14 @@ class Judgement(NamedTuple):
     method: Array
     #: The share of the replicates that had no fit.
     dropped: Array
+    #: With `adjust`, whether the statistic lies beyond every replicate.
+    is_at_floor: Array
 
     @classmethod
     def blank(cls, samples: int) -> Self:
         verdict = Verdict._make([*np.full((4, samples), np.nan), np.zeros(samples, np.int64)])
-        return cls(verdict, np.full(samples, -1, np.int8), np.zeros(samples))
+        nothing = np.zeros(samples), np.zeros(samples, bool)
+        return cls(verdict, np.full(samples, -1, np.int8), *nothing)
 
 
 class TestResults(NamedTuple):
@@ -86,10 +89,14 @@ class Limits(NamedTuple):
     lower: Array
     upper: Array
     flags: Flags
+    #: Whether the result rests on how the failures were rounded, which the call does not say.
+    direction_matters: Array
 
     @classmethod
     def blank(cls, samples: int) -> Self:
-        return cls._make([*np.full((3, samples), np.nan), Flags.none(samples)])
+        return cls._make(
+            [*np.full((3, samples), np.nan), Flags.none(samples), np.zeros(samples, bool)]
+        )
 
 
 class Outcome(NamedTuple):

@@ -14,7 +14,6 @@ from .._math import alike
 from .._nulls import Null, Simulation, Verdict, run_sequentially, stopped_null, verdict_of
 from .._request import Request
 from .._runtime import Workers, warn
-from .._runtime.checks import check_work
 from .._samples import Scheme
 from .._samples.fixed_sum import FixedSum
 from .._types import Array
@@ -51,13 +50,18 @@ class MeasuredTest(NamedTuple):
     measurement: Measurement
 
     def judged(self, samples: Array, nulls: Mapping[str, Null], method: str) -> Judged:
-        """The nulls are keyed by `Test.key`, and include those of a combined test's parts."""
+        """The judgement of these samples. The nulls of the test and any parts are by `Test.key`."""
         keys = (part.key for part in self.test.components)
         statistics = dict(zip(keys, self.measurement.statistics[samples].T, strict=True))
         verdict = verdict_of(self.test, nulls, statistics, self.request.alpha)
         zeros, code = np.zeros(len(samples), np.int8), METHODS_USED.index(method)
         verdict = Verdict._make(np.zeros(len(samples)) + value for value in verdict)
-        return samples, Judgement(verdict, zeros + code, zeros + nulls[self.test.key].dropped)
+        is_at_floor = zeros > 0
+        for key, statistic in statistics.items() if self.request.adjust else ():
+            pvalue = nulls[key].pvalue(statistic) if self.test.parts else verdict.pvalue
+            is_at_floor |= (pvalue > 0) & (pvalue <= nulls[key].floor)
+        dropped = zeros + nulls[self.test.key].dropped
+        return samples, Judgement(verdict, zeros + code, dropped, is_at_floor)
 
 
 class Job(NamedTuple):
@@ -110,7 +114,6 @@ def plan_jobs(
                 waiting = {i: (subjects[i], own) for i, own in by_test.items() if len(own)}
                 simulation = _simulation(request, model, scheme, same, how.n_sim)
                 jobs.append(Job(simulation, model, how.adaptive, waiting))
-    check_work(sum(job.simulation.cost for job in jobs))
     return jobs
 
 

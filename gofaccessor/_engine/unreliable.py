@@ -216,7 +216,21 @@ def _has_fewer_failures_than_parameters(case: LimitCase, _: None) -> Array:
 
 
 def _barely_shows_modes(case: LimitCase, fewest: float) -> Array:
-    return bool(case.request.family.traits.failure_modes) & (case.facts.events < fewest)
+    """Whether a family of failure modes has few failures, for a quantity that needs many.
+
+    With only one mode, the data themselves show a share that fails within their range.
+    """
+    modes, quantity = case.request.family.traits.failure_modes, case.quantity
+    is_few = bool(modes) & (case.facts.events < fewest)
+    if modes == "limited" and quantity.needs_no_family and quantity.point_is_a_value:
+        return is_few & (quantity.point > case.view.recorded.extremes()[1])
+    return is_few
+
+
+def _is_mostly_unseen(case: LimitCase, least: float) -> Array:
+    if not (case.request.given.has("entry", "cutoff") and case.quantity.is_of_all_values):
+        return np.zeros(len(case.facts.n), bool)
+    return case.view.share_seen(case.quantity.survived) < least
 
 
 def _has_rival_maxima(case: LimitCase, fewest: float) -> Array:
@@ -376,6 +390,15 @@ FOR_LIMITS = (
         "limit misses too often. If the survivors in fact ran on, give the time when they stopped. "
         "Otherwise allow for it with a higher confidence",
         study="coverage_sweep.py",
+    ),
+    Rule(
+        "mostly unseen",
+        _is_mostly_unseen,
+        threshold=0.05,
+        advice="under the fit, over 95% of the values lie below every entry or above every cutoff, "
+        "so the data say next to nothing of them. For the values above the entry, pass it as "
+        "survived= too. For a cutoff, wait for later records, or give the scale in fixed=",
+        study="limits.py",
     ),
     Rule(
         "barely shown modes",

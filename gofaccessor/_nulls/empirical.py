@@ -30,6 +30,7 @@ class Empirical(Null):
         fitted = statistics[~np.isnan(statistics)]
         self.tail, self.replicates = tail, len(fitted)
         self.dropped = (len(statistics) - len(fitted)) / (len(statistics) + 1)
+        self.floor = len(SIGNS[tail]) / (len(fitted) + 1)
         #: For each side, the signed replicates in order.
         self.sides = {sign: allow_for_ties(sign * fitted) for sign in SIGNS[tail]}
         for side in self.sides.values():

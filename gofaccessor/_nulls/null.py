@@ -18,6 +18,8 @@ class Null(ABC):
     replicates: Array | int = 0
     #: The share of the replicates that had no fit, and were left out.
     dropped = 0.0
+    #: The least p-value that it can give.
+    floor: Array | float = 0.0
 
     @abstractmethod
     def side_pvalue(self, sign: int, signed: Array) -> Array:

@@ -45,6 +45,7 @@ class Call:
     quiet: tuple[Status, ...]
     #: Warnings about the arguments themselves.
     notes: list[str]
+    rounding_is_stated: bool
 
     @classmethod
     def of(cls, purpose: str, dists: Any, tests: Tests, arguments: Arguments) -> Self:
@@ -76,6 +77,7 @@ class Call:
             regressors=regressors,
             quiet=(Status.out_of_support,) if is_all else (),
             notes=about_event(sources),
+            rounding_is_stated="rounding" in arguments,
         )
 
     @property
@@ -138,7 +140,9 @@ class Call:
     def _request(self, candidate: Candidate) -> Request:
         request = make_request(candidate.dist, fixed=candidate.fixed, **self.settings)
         label = request.family.name if candidate.label is None else candidate.label
-        request = replace(request, purpose=self.purpose, label=label)
+        request = replace(
+            request, purpose=self.purpose, label=label, rounding_is_stated=self.rounding_is_stated
+        )
         if self.purpose != "estimate":
             return with_tests(request, self.tests)
         if request.options.identity_link:

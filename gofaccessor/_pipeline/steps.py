@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._advice.classes import about_printed_classes
-from .._advice.estimates import about_misfit, about_truncation
+from .._advice.estimates import about_misfit, about_rounding, about_truncation
 from .._advice.misdescribed import RowTally, about_dropped_rows, tally_rows
 from .._advice.prefitted import about_frozen
 from .._advice.regressors import RegressorValues, about_regressors
@@ -125,6 +125,7 @@ def warning_notes(
         *by_kind.values(),
         *(note for part in parts if is_alone for note in part.if_alone),
         *about_statuses(findings, name_sample, call.quiet),
+        *about_rounding(findings, name_sample),
         *about_truncation(findings),
         *about_misfit(findings, name_sample),
     ]

@@ -114,7 +114,7 @@ def confidence_limits(
         return None
     request, copies = curve.request, curve.view.take(np.zeros(len(points), int))
     quantity = kind(request.family, points, at=np.zeros((len(points), 0)))
-    _, low, high, flags = find_quantity(request, copies, quantity, 1 - request.alpha)
+    _, low, high, flags, _ = find_quantity(request, copies, quantity, 1 - request.alpha)
     panel.band = "confidence limits"
     panel.band_statuses |= {Status(code) for code in flags.status[~flags.is_ok]}
     return np.array([low, high]) + request.shift * quantity.is_a_value

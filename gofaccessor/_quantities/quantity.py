@@ -95,6 +95,11 @@ class Quantity(Target):
         return not covered.least <= self.place(np.array([estimate])).item() <= covered.most
 
     @property
+    def is_of_all_values(self) -> bool:
+        """Whether it depends on the values that an entry or a cutoff has kept out of the data."""
+        return not (self.is_parameter or self.is_slope or self.is_prediction)
+
+    @property
     def is_estimable(self) -> Array:
         """Whether each sample's design can tell it."""
         return ~np.any(np.isnan(self.at), axis=1)
@@ -110,10 +115,10 @@ class Quantity(Target):
         """What a report calls it."""
         return self.name
 
-    def hazard_survived(self, rows: Array, fit: Fit) -> Array | float:
+    def hazard_survived(self, rows: Array, fit: Fit) -> Array:
         """The cumulative hazard at `survived` as a column, which is NaN if no unit outlives it."""
         if self.survived is None:
-            return 0.0
+            return np.zeros((len(rows), 1))
         hazard = self.distribution.cumulative_hazard(self.as_column(self.survived[rows]), fit)
         return np.where(hazard < np.inf, hazard, np.nan)
 

@@ -79,6 +79,10 @@ class Ratio(Quantity):
         return self.numerator.is_beyond(covered, covered.least)
 
     @property
+    def is_of_all_values(self) -> bool:
+        return self.numerator.is_of_all_values and not self.numerator.is_a_value
+
+    @property
     def is_estimable(self) -> Array:
         return self.numerator.is_estimable & self.denominator.is_estimable
 

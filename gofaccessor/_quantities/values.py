@@ -41,8 +41,11 @@ class Quantile(_Value):
         return self.point
 
     def formula(self, rows: Array, fit: Fit) -> Array:
-        hazard = -np.log1p(-self.probability[rows, None]) + self.hazard_survived(rows, fit)
-        return self.distribution.quantile(hazard, fit)[:, 0]
+        hazard = -np.log1p(-self.probability[rows, None])
+        if self.survived is None:
+            return self.distribution.quantile(hazard, fit)[:, 0]
+        age, met = self.as_column(self.survived[rows]), self.hazard_survived(rows, fit)
+        return self.distribution.quantile_beyond(age, met, hazard, fit)[:, 0]
 
     def limits(self, data: Intervals, mle: Fit, tail: float) -> LimitSearch:
         search = _whole_limits if self.distribution.discrete else by_likelihood_ratio

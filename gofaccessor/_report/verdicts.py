@@ -153,7 +153,7 @@ class JudgedSample(Sample):
             return "zeros"
         statuses = [row["status"] for row in self.fits]
         if "ties" in statuses and self.rounding_step:
-            return "piles" if len(self.values.piles) else "rounding"
+            return "piles" if len(self.values.piles) and not self.given.has("below") else "rounding"
         return next((each for each in statuses if each != "out_of_support"), statuses[0])
 
     @property
@@ -169,6 +169,13 @@ class JudgedSample(Sample):
     def rounding_step(self) -> float:
         """The `resolution` to advise. It is 0 if there is none, or if the call cannot take one."""
         return 0.0 if self.given.has("resolution", "upper", "rank") else self.values.step
+
+    @property
+    def rounding(self) -> str | None:
+        """The `rounding` to advise. Survivors on the failures' grid show that both were counted."""
+        if not self.values.has_survivors_on_grid:
+            return None
+        return "down" if self.values.zeros else "up"
 
     @property
     def bound(self) -> tuple[float, float] | None:

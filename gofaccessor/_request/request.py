@@ -58,6 +58,10 @@ class Request:
     may_drop_tests: bool = False
     #: What `estimate` asks for in place of tests.
     estimation: Estimation | None = None
+    #: Whether the call gives `rounding`, even as its default.
+    rounding_is_stated: bool = False
+    #: The call has at most this many times the samples that the engine sees, as a lazy one may.
+    parts: float = 1.0
 
     @property
     def distribution(self) -> Distribution:

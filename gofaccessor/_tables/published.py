@@ -31,6 +31,7 @@ class _ThroughPoints(Null):
         tables = next(find_tables(family, find_test(family, points.test), None))
         table = replace(tables[points.test], scaling=Scaling())  # This keeps values standardised.
         self._limit = table.null(np.full(samples, table.n[-1]), np.ones(samples))
+        self.floor = self._limit.floor
         levels = sorted(points.critical, reverse=True)
         published = [points.critical[level] for level in levels]
         tabulated = [self._limit.side_critical(1, level)[0] for level in levels]

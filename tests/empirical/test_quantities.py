@@ -29,7 +29,8 @@ def test_complete_data_agree_with_clopper_and_pearson_and_with_ecdf(kevlar):
 def test_complete_data_agree_with_quantile_test(n, rng):
     x = rng.lognormal(size=n).round(2)
     for p in (0.001, 0.05, 0.2, 0.5, 0.8, 0.999):
-        estimate, *limits = numbers(x, "empirical", quantile=p)[0]
+        with quietly():  # The values are tied on purpose.
+            estimate, *limits = numbers(x, "empirical", quantile=p)[0]
         expected = np.array(stats.quantile_test(x, p=p).confidence_interval())
         assert_array_equal(limits, np.where(np.isnan(expected), [-np.inf, np.inf], expected))
         is_within = 1 / n <= p <= 1 - 1 / n
@@ -77,14 +78,24 @@ def test_non_detects_are_censored_values_in_a_mirror(seed):
 def test_weights_repeat_rows_and_counts_are_whole(rng):
     x, asked = rng.poisson(4, 300), {"quantile": [0.1, 0.5], "cdf": [2, 3.5]}
     values, counts = np.unique(x, return_counts=True)
-    plain = numbers(x, "empirical", **asked)
-    assert_allclose(numbers(values, "empirical", weights=counts, **asked), plain)
+    with pytest.warns(gof.GofWarning, match="ask for a family of counts beside it"):
+        plain, weighted = (
+            numbers(v, "empirical", weights=w, **asked) for v, w in ((x, None), (values, counts))
+        )
+    assert_allclose(weighted, plain)
     assert_allclose(numbers(x, ["poisson", "empirical"], **asked)[4:], plain)
 
 
 def test_survivors_within_a_cell_do_not_end_the_estimate(rng):
     x = rng.exponential(10, 4000)
-    found = numbers(x.clip(max=5).round(), "empirical", event=x < 5, resolution=1, cdf=[4.5, 5])
+    found = numbers(
+        x.clip(max=5).round(),
+        "empirical",
+        event=x < 5,
+        resolution=1,
+        rounding="nearest",
+        cdf=[4.5, 5],
+    )
     assert_allclose(found[0], clopper_pearson((x < 4.5).sum(), 4000))
     assert abs(found[1, 0] - stats.expon.cdf(0.5)) < margin(0.4, 4000)
 

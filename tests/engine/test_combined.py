@@ -24,15 +24,15 @@ def test_the_plausible_families_set_the_limits(name, request):
     assert_allclose(found[NUMBERS].iloc[-1], [median, rows["lower"].min(), rows["upper"].max()])
 
 
-def test_the_row_has_the_worst_status_and_none_without_a_failure(fans):
+def test_the_row_has_the_worst_status_and_none_without_a_fit(fans):
     with pytest.warns(gof.GofWarning, match=r"unreliable \(weibull_limited, combined\)"):
         found = fans.gof.estimate(
-            ["weibull", "weibull_limited"], cdf=900, combine=True, event="failed"
+            ["weibull", "weibull_limited"], quantile=0.1, combine=True, event="failed"
         )
     assert found["status"].tolist() == ["ok", "unreliable", "unreliable"]
     with pytest.warns(gof.GofWarning, match="nothing to combine"):
-        found = gof.estimate([5, 6, 7], ["exponential"], event=[0, 0, 0], cdf=3, combine=True)
-    assert found["status"].tolist() == ["ok", "no_fit"]
+        found = gof.estimate([5, 6, 7], ["weibull"], event=[0, 0, 0], cdf=3, combine=True)
+    assert found["status"].tolist() == ["no_fit", "no_fit"]
     assert found[NUMBERS].iloc[-1].isna().all()
 
 

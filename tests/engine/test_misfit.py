@@ -13,6 +13,7 @@ from gofaccessor._engine.route import Plan
 from gofaccessor._request import make_request
 from gofaccessor._runtime import Workers
 from tests.helpers import quietly
+from tests.report.test_text import said
 
 
 @pytest.fixture
@@ -61,3 +62,12 @@ def test_the_quick_look_passes_over_no_plain_rejection(dist, observed, rng):
                 found += [*misfit.small_pvalues(request, fitted.view, samples=1)]
     expected = int(((tested["pvalue"] < 0.001) & (tested["status"] == "ok")).sum())
     assert np.count_nonzero(np.array(found) < 0.001) == expected > 0
+
+
+@pytest.mark.parametrize("asked", [{}, {"mean": True}, {"quantile": 0.5, "survived": 1}])
+def test_empirical_is_not_advised_where_adding_it_would_raise(asked, rng):
+    x = rng.lognormal(0, 1, 2000)
+    with pytest.warns(gof.GofWarning, match="a call of its own") as caught:
+        gof.estimate(x, "exponential", **asked)
+    assert "Add 'empirical'" not in str(caught[0].message)
+    assert "Add 'empirical'" not in said(gof.report(x, "exponential", **asked))

@@ -31,9 +31,8 @@ def test_each_rule_is_documented_with_its_threshold_and_has_a_study(rule):
     assert (ROOT / "validation" / rule.study).is_file() or rule.study in row
 
 
-def twenty_failures_and_no_more(rng):
-    x = np.r_[rng.weibull(2, 20), np.full(100, 4.0)]
-    return pd.DataFrame({"x": x, "failed": x < 4})
+def two_modes_of_twelve_units(rng):
+    return pd.DataFrame({"x": rng.weibull(4, 24) * np.repeat([1, 9], 12)})
 
 
 def in_lots(rng, lots, size):
@@ -47,7 +46,7 @@ def in_lots(rng, lots, size):
         (lambda rng: in_lots(rng, 2, 20), "weibull", {"factors": "lot"}, "ok"),
         (lambda rng: in_lots(rng, 5, 8), "weibull", {"clusters": "lot"}, "unreliable"),
         (lambda rng: in_lots(rng, 20, 2), "weibull", {"clusters": "lot"}, "ok"),
-        (twenty_failures_and_no_more, "weibull_limited", {"event": "failed"}, "unreliable"),
+        (two_modes_of_twelve_units, "weibull_mixture", {}, "unreliable"),
         (lambda rng: np.ceil(3 * in_lots(rng, 1, 200)), "weibull", {}, "ties"),
     ],
 )

@@ -291,6 +291,17 @@ def test_nothing_of_a_survivor_lies_below_its_age():
     assert zeros[:, :2].tolist() == [[3, 3], [3, 3]]
 
 
+@pytest.mark.parametrize(("dist", "age"), [("gamma", 500), ("gumbel_max", 5000), ("norm", 500)])
+def test_a_survivor_so_old_that_its_survival_underflows(dist, age):
+    x = np.random.default_rng(0).gamma(400, 0.25, 30)
+    frozen = gof.fitted(gof.test(x, dist, "hazard"))
+    # So far out the hazard is all but constant, and is minus the slope of the log-density.
+    life = 0.02 / (frozen.logpdf(age - 0.01) - frozen.logpdf(age + 0.01))
+    found = numbers(x, dist, quantile=0.5, mean=True, survived=age) - age
+    assert_allclose(found[:, 0], [np.log(2) * life, life], 2e-3)
+    assert ((found[:, 1] > 0) & (found[:, 2] < 3 * life)).all()
+
+
 def test_a_return_period_is_no_duration(kevlar):
     with pytest.raises(TypeError, match="return_period must be a number"):
         kevlar.gof.estimate("gev", return_period=np.timedelta64(100, "ns"))

@@ -43,14 +43,14 @@ class Ties(NamedTuple):
         # Two ties are a large share of a small sample's pairs, yet no sign of coarse rounding.
         return self.pairs > np.maximum(share(count) * count * (count - 1) / 2, 2)
 
-    def flagged(self, flags: Flags, too_many: Array) -> Flags:
+    def flagged(self, flags: Flags, too_many: Array, are_limits_marked: bool) -> Flags:
         """The flags with `ties` added, and a hint where most ties are at the smallest value."""
         advice = (
             "Most ties are at the smallest value: if it stands for a detection limit, give the "
             "limit and mark those rows with below=. If it is a true zero, as on a dry day, fit the "
             "positive values and count the zeros apart"
         )
-        at_minimum = 2 * self.pairs_at_minimum > self.pairs
+        at_minimum = (2 * self.pairs_at_minimum > self.pairs) & (not are_limits_marked)
         return flags.adding(too_many, Status.ties, np.where(at_minimum, advice, ""))
 
 

@@ -40,7 +40,7 @@ def describe_intervals(request: Request, bucket: Bucket) -> Description:
     if request.shift:
         x, lower, upper, origin = (array + request.shift for array in (x, lower, upper, origin))
     regressors = Regressors.of(bucket, units) if request.given.regressors else None
-    may_tie = distribution.discrete or not request.has_family
+    may_tie = distribution.discrete or not (request.has_family or request.estimation)
     ties = Ties.none(len(x)) if may_tie else _ties(request, values, units, regressors)
     del values
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._data import Intervals
 from ..._samples import run_sizes
 from ..._types import Array
 from ..errors import SampleError
@@ -16,6 +17,15 @@ def least_gap(ordered: Array) -> Array:
     """The least gap between distinct sorted values, which no step of rounding can exceed."""
     gaps = np.diff(ordered)
     return np.min(gaps, axis=-1, where=gaps > 0, initial=np.inf)
+
+
+def has_survivors_on_grid(data: Intervals, step: Array) -> Array:
+    """Whether a sample has survivors, which all lie whole steps from its last failure."""
+    seen, middles = data.units > 0, (data.lower + data.upper) / 2
+    is_survivor = seen & (data.upper == np.inf)
+    last = np.max(middles, axis=1, where=seen & np.isfinite(middles), initial=-np.inf)
+    is_off = _off_grid((data.lower - last[:, None]) / step[:, None]) & is_survivor
+    return is_survivor.any(axis=1) & np.isfinite(last) & ~is_off.any(axis=1)
 
 
 def common_step(distinct: Array, in_seconds: bool) -> float:

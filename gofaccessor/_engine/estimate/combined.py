@@ -20,7 +20,7 @@ def combined(request: Request, families: list[Outcome]) -> Outcome:
 
     The estimate is the median of theirs, weighted by exp(−ΔAIC/2).
     """
-    aic = np.array([each.fits.aic for each in families])
+    aic = np.array([_aic(each.fits) for each in families])
     excess = aic - np.fmin.reduce(aic)
     by_spacings = np.array([each.fits.fit.ending == Ending.spacings for each in families])
     # From here on, arrays run over (family, sample, quantity).
@@ -36,8 +36,16 @@ def combined(request: Request, families: list[Outcome]) -> Outcome:
     flags = _worst([each.results.flags for each in families], is_plausible)
     flags = flags.adding(is_plausible.sum(axis=0) == 0, Status.no_fit, _NO_FAMILY)
     numbers = [np.where(flags.status == Status.no_fit, np.nan, each) for each in numbers]
-    sizes = families[0].sizes
-    return Outcome(sizes, Fits.blank(request, len(sizes.n)), Limits._make([*numbers, flags]))
+    sizes, in_doubt = families[0].sizes, np.zeros(flags.status.shape, bool)
+    return Outcome(
+        sizes, Fits.blank(request, len(sizes.n)), Limits._make([*numbers, flags, in_doubt])
+    )
+
+
+def _aic(fits: Fits) -> Array:
+    """The AIC. With no failure there is only a limit, towards which the likelihood rises to 1."""
+    is_one_sided = (fits.fit.ending == Ending.limit) & ~fits.fit.succeeded
+    return np.where(is_one_sided, 2 * fits.n_parameters, fits.aic)
 
 
 def plausible(aic: Array, by_spacings: Array | bool = False) -> Array:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._fitting import maximum_likelihood
 from ..._limits import LimitSearch
 from ..._quantities import Quantity
 from ..._request import Request
@@ -11,7 +12,7 @@ from ..records import filled
 from ..status import Flags, Status
 from ..unreliable import FOR_ANY_LIMITS, FOR_LIMIT_SEARCHES, FOR_LIMITS, Found, LimitCase, flagged
 from ..views import View
-from .rounding_bias import is_too_coarse
+from .rounding import direction_matters, is_too_coarse
 
 _NO_BOUND = (
     "every unit is censored on the same side, which sets no limit on a shape, a spread or whatever "
@@ -33,7 +34,7 @@ def find_quantity(request: Request, view: View, quantity: Quantity, confidence: 
     is_one_sided = all_survived | all_below
     if len(rows := np.flatnonzero(~np.isnan(value) & ~is_one_sided)):
         some = view if len(rows) == count else view.take(rows)
-        filled(limit, [(rows, quantity.take(rows).limits(some.recorded, some.mle, tail))])
+        filled(limit, [(rows, _limits(some, quantity.take(rows), tail))])
     if len(rows := np.flatnonzero(is_one_sided)):
         one_sided = view.recorded.take(rows), all_survived[rows], tail
         value[rows], limit.value[rows] = quantity.take(rows).without_failures(*one_sided)
@@ -48,10 +49,26 @@ def find_quantity(request: Request, view: View, quantity: Quantity, confidence: 
     flags = _lacking(view, quantity, np.isnan(value), is_one_sided)
     flags = flagged(flags, FOR_LIMIT_SEARCHES, case, among=~is_exact)
     flags = flagged(flags, FOR_ANY_LIMITS, case)
-    is_coarse = is_too_coarse(request, view, quantity, limit.value, confidence)
-    flags = flagged(facts.ties.flagged(flags, is_coarse), FOR_LIMITS, case, among=~is_exact)
+    flags = facts.ties.flagged(flags, is_too_coarse(facts), request.given.has("below"))
+    flags = flagged(flags, FOR_LIMITS, case, among=~is_exact)
     shift = request.shift * quantity.is_a_value
-    return Limits(value - shift, lower - shift, upper - shift, flags)
+    in_doubt = flags.is_ok & direction_matters(request, view, quantity, limit.value, confidence)
+    return Limits(value - shift, lower - shift, upper - shift, flags, in_doubt)
+
+
+def _limits(view: View, quantity: Quantity, tail: float) -> LimitSearch:
+    """The limits, joined with those of a test stopped at a failure if it may have been one.
+
+    One that is stopped at the next check after a failure looks as if its time was set beforehand.
+    """
+    limits = quantity.limits(view.recorded, view.mle, tail)
+    rows, data = view.as_stopped_at_last_failure()
+    if len(rows):
+        others = quantity.take(rows).limits(data, maximum_likelihood(view.family, data), tail)
+        is_wider = np.sign(others.value - limits.value[rows]) == [-1, 1]
+        for own, other in ((limits.value, others.value), (limits.is_rough, others.is_rough)):
+            own[rows] = np.where(is_wider, other, own[rows])
+    return limits
 
 
 def _around(

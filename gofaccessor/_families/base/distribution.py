@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._data import Form, Intervals
+from ..._math import solve_increasing
 from ..._types import Array
 from .domain import Domain
 from .draws import sorted_exponentials
@@ -17,6 +18,8 @@ from .quadrature import HAZARDS, expectation
 #: Where a log-tail changes by less than this over an interval, the interval's probability is taken
 #: from the density at its middle. That is right to 1e-9, and the tails' difference would be noise.
 NARROW = 1e-4
+# Beyond this cumulative hazard, some families' quantiles are lost to rounding.
+_FAR_OUT = 20
 
 
 class Tails(NamedTuple):
@@ -133,6 +136,27 @@ class Distribution(ABC):
     def quantile(self, hazard: Array, fit: Fit) -> Array:
         """The x at which −log survival is `hazard`, which has one row or one per fit."""
 
+    def quantile_beyond(self, age: Array, hazard: Array, further: Array, fit: Fit) -> Array:
+        """The x by which a unit meets `further` hazard, once it has met `hazard` by `age`.
+
+        A formula for quantiles may underflow with the survival, so far out the tails are inverted.
+        """
+        x = self.quantile(hazard + further, fit)
+        is_lost = (hazard > _FAR_OUT) & ~np.isfinite(x) & (not self.discrete)
+        if not len(rows := np.flatnonzero(is_lost.any(axis=1))):
+            return x
+        age, hazard, some = age[rows], hazard[rows], fit.take(rows)
+        further, size = np.broadcast_to(further, x.shape)[rows], np.maximum(abs(age), 1e-100)
+
+        def met(log_excess: Array) -> Array:
+            return self.cumulative_hazard(age + size * np.exp(log_excess), some) - hazard
+
+        log_excess = solve_increasing(lambda t: np.log(met(t).clip(min=1e-300)), np.log(further))
+        is_found = np.abs(met(log_excess) - further) < 1e-6 * (1 + further)
+        found = np.where(is_found, age + size * np.exp(log_excess), np.nan)
+        x[rows] = np.where(is_lost[rows], found, x[rows])
+        return x
+
     def approximate_quantile(self, hazard: Array, fit: Fit) -> Array:
         """An approximate quantile, which need only show where the distribution's mass lies."""
         return self.quantile(hazard, fit)
@@ -159,7 +183,7 @@ class Distribution(ABC):
 
     def mean_excess(self, age: Array, hazard: Array, fit: Fit) -> Array:
         """E[X − age | X > age], given the cumulative hazard at that age."""
-        return expectation(self.quantile(hazard + HAZARDS, fit) - age)
+        return expectation(self.quantile_beyond(age, hazard, HAZARDS, fit) - age)
 
     def centre(self, fit: Fit) -> Array:
         """The location that is linear in the regressors: that of log x for positive values."""

@@ -72,8 +72,9 @@ def _zeros(sample: JudgedSample) -> list[Block]:
             f"If 0 stands for a small value that was rounded {_step_text(sample, step)}, say so:"
         )
         blocks += [Paragraph(advice), Code(_with_step(sample, step))]
+    mark = "" if sample.given.has("below") else " and mark the row with below="
     others = (
-        "If it stands for a non-detect, put the limit in its place and mark the row with below=. "
+        f"If it stands for a non-detect, put the detection limit in its place{mark}. "
         "If it is a true zero, report on the other rows and count the zeros apart: with a share z "
         "of zeros, the quantile p of all the values is the quantile (p − z)/(1 − z) of the others."
     )
@@ -89,9 +90,12 @@ def _piles(sample: JudgedSample) -> list[Block]:
 
 def _rounding(sample: JudgedSample) -> list[Block]:
     step = sample.rounding_step
+    advice = "Say so, and add rounding='up' if"
+    if sample.rounding:
+        advice = "The survivors lie on the same steps, so this call takes it that"
     rounded = (
-        f"The values seem to be rounded {_step_text(sample, step)}. Say so, and add rounding='up' "
-        "if failures were found only at the next inspection:"
+        f"The values seem to be rounded {_step_text(sample, step)}. {advice} a failure recorded at "
+        f"3 steps happened between {'3 and 4' if sample.rounding == 'down' else '2 and 3'}:"
     )
     return [_TIED, Paragraph(rounded), Code(_with_step(sample, step))]
 
@@ -112,4 +116,4 @@ def _step_text(sample: JudgedSample, step: float) -> str:
 def _with_step(sample: JudgedSample, step: float) -> str:
     number = int(step) if step.is_integer() else step
     resolution = pd.Timedelta(seconds=step) if sample.variable.unit else number
-    return call_text(sample.study.given, resolution=resolution)
+    return call_text(sample.study.given, resolution=resolution, rounding=sample.rounding)

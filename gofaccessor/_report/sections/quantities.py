@@ -63,11 +63,23 @@ def _how_to_read(sample: JudgedSample) -> str:
     is_left_out = len(sample.part.call.at) < len(sample.part.call.regressors)
     if is_left_out and not all(are_predictions):
         sentences.append("A regressor whose value is not shown is at its mean.")
-    if EMPIRICAL in sources and sample.given.has("entry", "cutoff"):
-        sentences.append("The data alone describe only the range that they could be seen in.")
+    if sample.given.has("entry", "cutoff"):
+        sentences += _about_the_unseen(sample)
     if any(map(sample.is_beyond, lines)):
         sentences.append("A * marks what lies beyond the data.")
     return " ".join(sentences)
+
+
+def _about_the_unseen(sample: JudgedSample) -> list[str]:
+    sentences, quantities = [], [line.quantity for line in sample.lines]
+    is_of_all = any(each.is_of_all_values and each.survived is None for each in quantities)
+    if COMBINED in sample.sources and is_of_all:
+        sentences.append("The families describe all the values, the unseen ones too.")
+        if sample.given.has("entry"):
+            sentences.append("For only those above an entry, pass it as survived=.")
+    if EMPIRICAL in sample.sources:
+        sentences.append("The data alone describe only the range that they could be seen in.")
+    return sentences
 
 
 def _about_combined(sample: JudgedSample) -> str:

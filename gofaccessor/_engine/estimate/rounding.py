@@ -1,0 +1,118 @@
+"""Judges whether rounding that was not declared, or its direction, could spoil the limits."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import scipy
+
+from ..._data import Intervals
+from ..._empirical import RiskTable
+from ..._fitting import maximum_likelihood
+from ..._quantities import Quantity
+from ..._request import Request
+from ..._types import Array
+from ..describe import Facts
+from ..describe.rounding import has_survivors_on_grid
+from ..views import View
+
+# Rounding to the nearest step starts to spoil the limits when this/√n of the pairs are tied.
+_MOST_TIES = 0.7
+# With a bias of this many standard errors, one end of a 95% interval misses 5% of the time.
+_MOST_BIAS = 0.3
+# The data's own limits are recorded values, so a step of a standard error already spoils them.
+# In the middle of a sample, steps near that size tie this/√n of the pairs.
+_MOST_STEP, _MOST_OWN_TIES = 1.0, 0.3
+
+
+def is_too_coarse(facts: Facts) -> Array:
+    """Whether so many values are tied that any rounding would spoil a family's limits."""
+    return facts.ties.exceed(lambda n: _MOST_TIES / np.sqrt(n))
+
+
+def may_be_rounded_one_way(request: Request, data: Intervals, facts: Facts) -> Array:
+    """Whether the failures look as if they were found at inspections, and the call does not say.
+
+    That is so where survivors lie on the failures' grid, and for any lifetimes that are tied.
+    """
+    if request.rounding_is_stated or request.distribution.discrete:
+        return np.zeros(len(facts.n), bool)
+    if request.given.has("resolution"):
+        return has_survivors_on_grid(data, _step(request, facts))
+    is_rounded = facts.ties.exceed(np.zeros_like)
+    if request.distribution.bottom == 0 or not is_rounded.any():
+        return is_rounded
+    are_lives = (data.extremes()[0] > 0) & (not request.has_family)
+    return is_rounded & (are_lives | has_survivors_on_grid(data, _step(request, facts)))
+
+
+def _step(request: Request, facts: Facts) -> Array:
+    return np.where(request.given.has("resolution"), request.resolution, facts.ties.least_gap)
+
+
+def direction_matters(
+    request: Request, view: View, quantity: Quantity, limits: Array, confidence: float
+) -> Array:
+    """Whether the estimate would move far if the failures had been rounded up, and not to nearest.
+
+    `limits` run over (sample, lower or upper).
+    """
+    matters = may_be_rounded_one_way(request, view.recorded, view.facts) & view.mle.succeeded
+    if not len(rows := np.flatnonzero(matters)):
+        return matters
+    data, step = view.recorded.take(rows), _step(request, view.facts)[rows]
+    moved = maximum_likelihood(view.family, _half_a_step_off(data, step, view.distribution.bottom))
+    value = quantity.value(rows, view.mle.take(rows))
+    bias = quantity.value(rows, moved) - value
+    reach = np.where(bias < 0, *limits[rows].T) - value
+    matters[rows] = scipy.special.ndtri((1 + confidence) / 2) * bias / reach > _MOST_BIAS
+    return matters
+
+
+def _half_a_step_off(data: Intervals, step: Array, bottom: float) -> Intervals:
+    """The data with each failure half a step earlier, or later if one could not be so early."""
+    began, ended = data.window(bottom)
+    has_failed, half = (data.upper < ended) & (data.units > 0), step[:, None] / 2
+    is_first = np.any(has_failed & (data.upper - half <= began), axis=1, keepdims=True)
+    shift = np.where(is_first, half, -half) * has_failed
+    lower = np.where(data.lower > began, np.maximum(data.lower + shift, began), data.lower)
+    lower = np.where(data.lower == data.upper, data.lower + shift, lower)
+    return data._replace(lower=lower, upper=np.minimum(data.upper + shift, ended))
+
+
+def _steps_in_errors(table: RiskTable, places: Iterable[Array]) -> Array:
+    """The size of the data's own steps near these values, in standard errors of their hazard.
+
+    Each of `places` has a value for every sample. The result is the mean over those in the data.
+    """
+    at_risk, has_failures = table.remaining + table.failures, table.failures > 0
+    variances = np.where(has_failures, table.failures / at_risk**2, 0)
+    sizes, counts = np.zeros((2, len(at_risk)))
+    for place in places:
+        x = -place if table.backwards else place
+        distance = np.where(has_failures, np.abs(table.right - x[:, None]), np.inf)
+        nearest = np.take_along_axis(table.right, distance.argmin(axis=1)[:, None], axis=1)
+        is_tied = has_failures & (table.right == nearest)
+        tied, most = (table.failures * is_tied).sum(axis=1), (at_risk * is_tied).max(axis=1)
+        variance = np.sum(variances, axis=1, where=table.right < nearest) + tied / most**2
+        # A value further from the data than their least gap is in no cell of theirs.
+        gaps = np.abs(table.right - nearest)
+        gap = np.min(gaps, axis=1, where=has_failures & ~is_tied, initial=np.inf)
+        is_within = np.isfinite(x) & (distance.min(axis=1) <= gap) & (tied > 0)
+        sizes += np.where(is_within, (tied - 1) / most / np.sqrt(variance), 0)
+        counts += is_within
+    return sizes / np.maximum(counts, 1)
+
+
+def judge_own_limits(
+    request: Request, data: Intervals, facts: Facts, table: RiskTable, places: Iterable[Array]
+) -> tuple[Array, Array]:
+    """For "empirical", whether the ties spoil the limits, and whether their direction matters."""
+    # A pile at the least value alone, as of dry days, is no sign of rounding.
+    ties = facts.ties._replace(pairs=facts.ties.pairs - facts.ties.pairs_at_minimum)
+    is_rounded = ties.exceed(np.zeros_like)
+    in_doubt = may_be_rounded_one_way(request, data, facts._replace(ties=ties))
+    steps = _steps_in_errors(table, places) if (is_rounded | in_doubt).any() else 0.0
+    # One step's size is noisy, so a smaller one counts too if the whole sample is coarse.
+    is_coarse = ties.exceed(lambda n: _MOST_OWN_TIES / np.sqrt(n))
+    most = np.where(is_coarse, _MOST_BIAS, _MOST_STEP)
+    return is_rounded & (steps > most), in_doubt & (steps / 2 > _MOST_BIAS)
