@@ -9,7 +9,7 @@ import pandas as pd
 from .._containers.pandas_accessor import GofAccessor
 from .._pipeline.aliases import Band, Dist, Distributions, PlotKind, Source, Tests
 from .._pipeline.arguments import Arguments, takes_arguments_of
-from .._reading import no_column
+from .._reading import no_column, refuse_expressions
 from .._reading.unlabelled import with_labels
 from .._report import Report
 from .._types import Array
@@ -186,6 +186,7 @@ def report(
 
 
 def _call(method: str, data: Any, by: Any, /, *args: Any, **arguments: Any) -> Any:
+    refuse_expressions({"by": by})
     if not hasattr(type(data), "gof"):
         data, by, arguments = with_labels(data, by, arguments)
     if by is not None:

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -66,8 +66,9 @@ def run_partition(flat: pd.DataFrame, plan: Plan) -> Part:
     if "time" in flat and holds_times(times := pd.Index(flat["time"])):
         clock = Clock(times, "data.index.to_series()", ".dt", is_lazy=True)
         samples = samples._replace(clock=clock)
+    parts = _most_groups(len(grouped.keys), plan) / max(len(grouped.keys), 1)
     with Workers.serial() as workers:
-        outcomes = run_engine(requests, samples, workers)
+        outcomes = run_engine([replace(each, parts=parts) for each in requests], samples, workers)
     codes, firsts = np.unique(grouped.codes, return_index=True)
     earliest = flat[[*plan.keys, "position"]].iloc[firsts[codes >= 0]]
     on_data = examine_data(plan.call, requests, samples, plan.partitions)
@@ -78,6 +79,11 @@ def run_partition(flat: pd.DataFrame, plan: Plan) -> Part:
 def _fewest_groups(here: int, plan: Plan) -> int:
     """The groups in all partitions, at the least. Hashing gives each one a Poisson share."""
     return max(here, int(here - 5 * here**0.5) * plan.partitions)
+
+
+def _most_groups(here: int, plan: Plan) -> float:
+    """The groups in all partitions, at the most."""
+    return here + (here + 3 * here**0.5 + 9) * (plan.partitions - 1)
 
 
 def finish(parts: list[Part], plan: Plan) -> pd.DataFrame:

@@ -91,6 +91,7 @@ class Cells:
         """One request's variables in one chunk. It runs after the call's warning, and adds none."""
         requests = [for_any_sample(request) for request in self.call.requests()]
         request, samples = requests[index], self.samples(numbers, *arrays)
+        request = replace(request, parts=_size(self.cells) / max(numbers.size, 1))
         with Workers.serial() as workers:
             outcomes = run_engine(requests if request.is_combined else [request], samples, workers)
         return tuple(self.variables(Finding(request, outcomes[-1]), numbers.shape).values())

@@ -39,6 +39,11 @@ def test_no_question_is_raised_once_it_is_answered_or_off_the_grid():
     assert later.gof.estimate("weibull", resolution=1, **FORECAST)["status"].item() == "ok"
 
 
+def test_the_step_of_float32_values_is_advised_as_it_was_written():
+    tenths = default_rng(0).normal(20, 1, 500).round(1).astype("float32")
+    assert "resolution=0.1)" in said(gof.report(tenths, "normal"))
+
+
 def test_lifetimes_in_whole_days_keep_their_status():
     days = default_rng(0).lognormal(4, 1.3, 200).round().clip(1)
     with pytest.warns(gof.GofWarning, match=BETWEEN):

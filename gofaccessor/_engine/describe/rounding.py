@@ -40,7 +40,10 @@ def common_step(distinct: Array, in_seconds: bool) -> float:
     for unit in (least, *last_digits):
         multiples = np.rint(gaps / unit)
         if np.abs(gaps / unit - multiples).max() < 1e-3 and multiples.max() < 1e9:
-            return float(f"{unit * np.gcd.reduce(multiples.astype(np.int64)):.7g}")
+            step = gaps.sum() / multiples.sum() * np.gcd.reduce(multiples.astype(np.int64))
+            # Values that were once float32 blur the last digits of a step that has few.
+            short = float(f"{step:.4g}")
+            return short if abs(short - step) < 1e-5 * step else float(f"{step:.7g}")
     return 0.0
 
 
