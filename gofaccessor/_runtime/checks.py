@@ -1,13 +1,10 @@
 """Argument checks, the limits on a request, and the package's warning."""
 
-import contextlib
 import datetime
 import difflib
-import inspect
 import math
 import numbers
 import os
-import warnings
 from collections.abc import Collection, Hashable, Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -41,18 +38,6 @@ class GofWarning(UserWarning):
     ...     pd.Series([2.0, 2.0, 2.0]).gof.test("weibull")["status"].item()
     'constant'
     """
-
-
-def warn(notes: list[str]) -> None:
-    """Emit the call's one warning, attributed to the first caller outside the package."""
-    if not notes:
-        return
-    package, frame, level = f"{Path(__file__).parents[1]}{os.sep}", inspect.currentframe(), 1
-    # A function that `np.errstate` decorates is called from one of numpy's own frames.
-    inner = package, f"{Path(np.__file__).parent}{os.sep}", contextlib.__file__
-    while frame and frame.f_code.co_filename.startswith(inner):
-        frame, level = frame.f_back, level + 1
-    warnings.warn("\n".join(notes), GofWarning, stacklevel=level)
 
 
 def suggest(value: Any, choices: Iterable[Any]) -> str:
