@@ -3,7 +3,9 @@
 import hashlib
 import inspect
 import os
+import pickle
 import sys
+import uuid
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -47,7 +49,7 @@ def folders() -> list[Path]:
 
 def is_cached(function: Function) -> bool:
     """Whether this version of Python has stored the kernel. Asking needs no numba."""
-    pattern = f"*.{function.__qualname__}-*.py{sys.version_info[0]}{sys.version_info[1]}*.nbi"
+    pattern = f"*.{function.__qualname__}-*.py{sys.version_info[0]}{sys.version_info[1]}*.nbc"
     for folder in folders():
         with suppress(OSError):
             if any(folder.glob(pattern)):
@@ -66,19 +68,54 @@ class DiskCache:
 
     def load_overload(self, *args: Any) -> Any:
         for each in self._caches:
-            try:
+            with suppress(Exception):  # A file may be missing, and unpickling fails in many ways.
                 if (loaded := each.load_overload(*args)) is not None:
                     return loaded
-            except Exception:  # Unpickling fails in many ways.
-                with suppress(Exception):
-                    each.flush()
         return None
 
     def save_overload(self, *args: Any) -> None:
         for each in self._caches:
-            with suppress(Exception):  # Saving rereads a damaged index that was not replaced.
+            with suppress(Exception):
                 each.save_overload(*args)
                 return
+
+
+class _CheckedFiles:
+    """Stands in for numba's index and data files, which it loads and runs without any check.
+
+    Each entry is one file, named by numba's key. It opens with a digest of its name and its code,
+    so a file that is damaged, or is another's, is passed over and then replaced.
+    """
+
+    def __init__(self, folder: Path, stem: str) -> None:
+        self._folder, self._stem = folder, stem
+
+    def load(self, key: Any) -> Any:
+        path = self._path(key)
+        digest, _, code = path.read_bytes().partition(b"\n")
+        return pickle.loads(code) if digest == _digest(path, code) else None
+
+    def save(self, key: Any, compiled: Any) -> None:
+        from numba.core.serialize import dumps
+
+        path, code = self._path(key), dumps(compiled)
+        # Another process may be reading the entry, so it appears only once it is whole.
+        draft = self._folder / f"{uuid.uuid4().hex}.tmp"
+        try:
+            draft.write_bytes(_digest(path, code) + b"\n" + code)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def _path(self, key: Any) -> Path:
+        import numba
+
+        variant = hashlib.sha256(repr((numba.__version__, key)).encode()).hexdigest()[:16]
+        return self._folder / f"{self._stem}.{variant}.nbc"
+
+
+def _digest(path: Path, code: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + code).hexdigest().encode()
 
 
 def _cache_in(folder: Path, function: Function) -> Any:
@@ -93,4 +130,6 @@ def _cache_in(folder: Path, function: Function) -> Any:
         ensure_cache_path = staticmethod(lambda: folder.mkdir(parents=True, exist_ok=True))
 
     files = type("Files", (FunctionCache._impl_class,), {"_locator_classes": [Locator]})
-    return type("Cache", (FunctionCache,), {"_impl_class": files})(function)
+    stored = type("Cache", (FunctionCache,), {"_impl_class": files})(function)
+    stored._cache_file = _CheckedFiles(folder, stored._impl.filename_base)
+    return stored

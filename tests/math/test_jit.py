@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import gofaccessor as gof
-from gofaccessor._math import jit
+from gofaccessor._math import cache, jit
 from tests.helpers import python
 
 LOG_CDF_AT_ONE = """
@@ -32,7 +32,7 @@ def copy(tmp_path, monkeypatch):
 def test_processes_compile_together_and_an_edit_in_another_file_is_not_stale(copy):
     with ThreadPoolExecutor(3) as pool:
         assert set(pool.map(lambda _: python(LOG_CDF_AT_ONE, cwd=copy), range(3))) == {"-0.459"}
-    assert list(copy.rglob("*fill_tails*.nbi"))
+    assert list(copy.rglob("*fill_tails*.nbc"))
     special = copy / "gofaccessor/_math/special.py"
     special.write_text(special.read_text("utf8").replace("log(-expm1(", "-log(-expm1("), "utf8")
     assert python(LOG_CDF_AT_ONE, cwd=copy) == "0.459"
@@ -45,19 +45,51 @@ def test_runs_where_nothing_is_writable(copy):
     (home := copy / "home").touch()
     kept = {k: v for k, v in os.environ.items() if k not in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME")}
     assert python(LOG_CDF_AT_ONE, cwd=copy, env=kept | {"HOME": str(home)}) == "-0.459"
-    assert not list(copy.rglob("*.nbi"))
+    assert not list(copy.rglob("*.nbc"))
 
 
-def test_a_damaged_cache_is_mended_and_an_unwritable_one_is_passed_over(copy):
-    python(LOG_CDF_AT_ONE, cwd=copy)
-    (index,), (code,) = copy.rglob("*fill_tails*.nbi"), copy.rglob("*fill_tails*.nbc")
-    for file in (index, code):
-        file.write_bytes(b"")
-        assert python(LOG_CDF_AT_ONE, cwd=copy) == "-0.459"
-        assert file.stat().st_size
-    index.unlink()
-    index.mkdir()  # which even root can neither read nor replace
-    assert python(LOG_CDF_AT_ONE, cwd=copy) == "-0.459"
+def test_a_damaged_cache_costs_one_compilation_and_an_unwritable_one_is_passed_over(copy):
+    counting = """
+    from numba.core.event import RecordingListener, register
+    register("numba:compile", compilations := RecordingListener())
+    """
+    code = counting + LOG_CDF_AT_ONE + "    print(bool(compilations.buffer))"
+    python(code, cwd=copy)
+    (file,) = copy.rglob("*fill_tails*")
+    file.write_bytes(zeroed(file.read_bytes()))  # Loading this would be a segmentation fault.
+    assert python(code, cwd=copy).split() == ["-0.459", "True"]
+    assert python(code, cwd=copy).split() == ["-0.459", "False"]
+    file.unlink()
+    file.mkdir()  # which even root can neither read nor replace
+    assert python(code, cwd=copy).split() == ["-0.459", "True"]
+    assert not list(copy.rglob("*.tmp"))
+
+
+def zeroed(content):
+    return content[:4096] + bytes(4096) + content[8192:]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda own, other: zeroed(own),
+        lambda own, other: bytes(len(own)),
+        lambda own, other: own[:-1],
+        lambda own, other: b"",
+        lambda own, other: other,
+    ],
+    ids=["partly zeroed", "zeroed", "truncated", "emptied", "swapped"],
+)
+def test_a_damaged_entry_is_never_loaded(damage, tmp_path, rng):
+    files, code = cache._CheckedFiles(tmp_path, "kernel"), rng.bytes(20_000)
+    files.save("own", code)
+    (own,) = tmp_path.iterdir()
+    files.save("other", code[::-1])
+    (other,) = set(tmp_path.iterdir()) - {own}
+    own.write_bytes(damage(own.read_bytes(), other.read_bytes()))
+    assert files.load("own") is None
+    files.save("own", code)
+    assert (files.load("own"), files.load("other")) == (code, code[::-1])
 
 
 def test_an_interrupt_while_numba_sets_itself_up_harms_no_later_call(copy):
