@@ -1,9 +1,12 @@
 """A report as plain text."""
 
 import re
+import sys
 import textwrap
+import unicodedata
 from itertools import pairwise
 
+from .._runtime import printable
 from .document import Block, Code, Document, Heading, Items, Paragraph, Plot, Table
 from .numbers import NO_BREAK
 
@@ -12,6 +15,7 @@ _BETWEEN_COLUMNS, _NARROWEST = "  ", 8
 
 
 def as_text(document: Document) -> str:
+    """Text that standard output can print, whatever its encoding."""
     parts = [_underlined(document.title, "=")]
     for before, block in pairwise([None, *document.blocks]):
         if not isinstance(block, Plot):
@@ -36,10 +40,23 @@ def _block(block: Block | None) -> str:
 
 
 def _lines(text: str, width: int) -> list[str]:
-    """A label may hold line breaks or a terminal's control codes, which must not act."""
-    text = re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", " ", text)
-    lines = textwrap.wrap(text, width, break_on_hyphens=False) or [""]
+    lines = textwrap.wrap(_shown(text), width, break_on_hyphens=False) or [""]
     return [line.replace(NO_BREAK, " ") for line in lines]
+
+
+def _shown(text: str) -> str:
+    """The text as it can be printed. A label's line breaks and control codes must not act."""
+    text = re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", " ", text)
+    return NO_BREAK.join(printable(part, sys.stdout) for part in text.split(NO_BREAK))
+
+
+def _width(text: str) -> int:
+    """The columns that it takes on a terminal, where Chinese and Japanese characters take two."""
+    return len(text) + sum(unicodedata.east_asian_width(character) in "WF" for character in text)
+
+
+def _padded(text: str, side: str, width: int) -> str:
+    return f"{text:{side}{max(width - _width(text), 0) + len(text)}}"
 
 
 def _indented(text: str, first: str, later: str) -> str:
@@ -48,13 +65,15 @@ def _indented(text: str, first: str, later: str) -> str:
 
 def _underlined(text: str, mark: str) -> str:
     lines = _lines(text, WIDTH)
-    return "\n".join([*lines, mark * max(map(len, lines))])
+    return "\n".join([*lines, mark * max(map(_width, lines))])
 
 
 def _table(table: Table) -> str:
-    """The widest columns give way until the table fits, and their cells wrap."""
+    """The table as text. The widest columns give way until it fits, and their cells wrap."""
     rows = [table.header, *table.rows]
-    widths = [max(map(len, column)) or 1 for column in zip(*rows, strict=True)]
+    widths = [
+        max(_width(_shown(cell)) for cell in column) or 1 for column in zip(*rows, strict=True)
+    ]
     room = WIDTH - len(_BETWEEN_COLUMNS) * (len(widths) - 1)
     while sum(widths) > room and max(widths) > _NARROWEST:
         widths[widths.index(max(widths))] -= 1
@@ -65,5 +84,5 @@ def _table(table: Table) -> str:
         for depth in range(max(map(len, cells))):
             parts = (cell[depth] if depth < len(cell) else "" for cell in cells)
             columns = zip(parts, table.alignment, widths, strict=True)
-            lines.append(_BETWEEN_COLUMNS.join(f"{p:{side}{width}}" for p, side, width in columns))
+            lines.append(_BETWEEN_COLUMNS.join(_padded(*column) for column in columns))
     return "\n".join(line.rstrip() for line in lines)

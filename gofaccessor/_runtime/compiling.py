@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from .options import current_options
+from .output import is_terminal
 
 T = TypeVar("T")
 
@@ -64,16 +65,10 @@ def start(pool: Executor, task: Callable[[], T]) -> Future[T]:
         return done
 
 
-def can_show_progress() -> bool:
-    """Whether standard error is open. A windowed program or a service may have none."""
-    return sys.stderr is not None and not getattr(sys.stderr, "closed", False)
-
-
 @contextmanager
 def announced() -> Iterator[None]:
     """Show a notice on a terminal for as long as a kernel compiles."""
-    is_terminal = can_show_progress() and hasattr(sys.stderr, "isatty") and sys.stderr.isatty()
-    if not is_terminal or not current_options().progress:
+    if not is_terminal(sys.stderr) or not current_options().progress:
         yield
         return
     _overwrite(_NOTICE)

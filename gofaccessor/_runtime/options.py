@@ -38,8 +38,8 @@ class set_options:
     threads : int or None
         Threads per call. None, the default, uses every core available. Results are the same.
     progress : bool
-        Whether a call that runs past two seconds shows a progress bar, and a terminal is told of
-        compiling. The default is True.
+        Whether a call that runs past two seconds shows a progress bar on a terminal or in a
+        notebook, and a terminal is told of compiling. The default is True.
 
     Examples
     --------

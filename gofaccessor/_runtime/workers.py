@@ -1,6 +1,7 @@
 """Spreads one call's work over threads, and shows its progress."""
 
 import os
+import sys
 import threading
 import time
 from collections import deque
@@ -12,8 +13,9 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from . import compiling
-from .interrupts import stopping_on
+from .interrupts import stopping_when
 from .options import current_options
+from .output import is_watched
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -39,7 +41,7 @@ class Workers:
     def from_options(cls) -> Self:
         options = current_options()
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        progress = options.progress and compiling.can_show_progress()
+        progress = options.progress and is_watched(sys.stderr)
         return cls(options.threads or cores or 1, progress)
 
     @classmethod
@@ -112,7 +114,7 @@ class Workers:
         yield from (future.result() for future in queued)
 
     def _until_ended(self, task: Callable[[T], R], item: T) -> R:
-        with stopping_on(self._has_ended):
+        with stopping_when(self._has_ended.is_set):
             return _without_warnings(task, item)
 
     def _advance(self, work: float) -> None:

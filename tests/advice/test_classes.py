@@ -28,14 +28,14 @@ def test_classes_of_counts_as_printed(form):
         ).item()
 
     units = np.diff(1000 * stats.poisson(3).cdf([-1, 0, 2, 5, np.inf])).round()
-    with pytest.warns(gof.GofWarning, match=r"subtract 1.*3–5 is \(2, 5\]"):
+    with pytest.warns(gof.GofWarning, match=r"subtract 1.*3-5 is \(2, 5\]"):
         pvalue([0, 1, 3, 6])
     assert pvalue([0, 0, 2, 5]) > 0.9
 
 
 def test_classes_of_measurements_as_printed():
     first, units = np.arange(10, 60, 10), [7, 24, 38, 24, 7]
-    with pytest.warns(gof.GofWarning, match=r"10–19 is \(10, 20\]"):
+    with pytest.warns(gof.GofWarning, match=r"10-19 is \(10, 20\]"):
         gof.test(first, "normal", upper=first + 9, weights=units)
     gof.test(first, "normal", upper=first + 10, weights=units)
 

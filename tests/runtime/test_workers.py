@@ -14,6 +14,7 @@ from tests.helpers import one, python
 
 
 def test_a_bar_appears_only_on_slow_calls(kevlar, capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     for seconds, progress, shown in [(1e9, True, False), (0, True, True), (0, False, False)]:
         monkeypatch.setattr(pool, "_SECONDS_BEFORE_BAR", seconds)
         with gof.set_options(progress=progress):
@@ -21,7 +22,7 @@ def test_a_bar_appears_only_on_slow_calls(kevlar, capsys, monkeypatch):
         assert ("%|" in capsys.readouterr().err) == shown
 
 
-def test_no_bar_while_compiling_or_without_standard_error(capsys, monkeypatch):
+def test_no_bar_in_a_log_or_while_compiling_or_without_standard_error(capsys, monkeypatch):
     def work():
         with gof.set_options(progress=True), pool.Workers.from_options() as workers:
             workers.expect(3)
@@ -29,6 +30,8 @@ def test_no_bar_while_compiling_or_without_standard_error(capsys, monkeypatch):
         return capsys.readouterr().err
 
     monkeypatch.setattr(pool, "_SECONDS_BEFORE_BAR", -1)
+    assert not work()
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "%|" in work()
     with compiling.turn():
         assert not work()

@@ -87,7 +87,7 @@ def _unfrozen(dist: Any) -> Family | None:
     if dist.name == "vonmises":
         raise ValueError(
             "dist: angles have no first value, so a fitted vonmises has no CDF to test. Express "
-            "them within ±π of a known direction, and pass scipy.stats.vonmises_line with "
+            "them within pi of a known direction, and pass scipy.stats.vonmises_line with "
             "fixed={'loc': 0, 'scale': 1}"
         )
     return continuous_family(dist)
