@@ -46,7 +46,7 @@ def density(panel: Panel) -> None:
         if not discrete:
             heights *= unit / np.diff(axis.forward(own))
         tallest = max(tallest, heights.max(initial=0))
-        look: dict = {"color": color, "alpha": 0.2, "edgecolor": "white", "lw": 0.5}
+        look: dict = {"color": color, "alpha": 0.2, "edgecolor": axes.get_facecolor(), "lw": 0.5}
         axes.bar(own[:-1] + offset, heights, np.diff(own), align="edge", label="data", **look)
     for curve in curves:
         if len(own := edges[curve.observed]) < 2:

@@ -1,12 +1,15 @@
 """Lays out a plot's panels, and has each one drawn and captioned."""
 
 import math
+import threading
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 import numpy as np
-from matplotlib import pyplot
+from matplotlib import pyplot, rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -32,6 +35,23 @@ _KINDS = {
     "hazard": (hazard_axis, hazard),
     "return": (period_axis, return_levels),
 }
+_FONT_LISTS: Any = "font.sans-serif", "font.serif", "font.monospace", "font.cursive", "font.fantasy"
+# All threads share rcParams, so two that changed them at once could restore each other's changes.
+_style_lock = threading.RLock()
+
+
+@contextmanager
+def standard_figure(width: float, height: float) -> Iterator[Figure]:
+    """A context with a new figure, in which matplotlib's defaults replace the user's style.
+
+    The user's fonts stay, only to supply the characters that the default one lacks, as in Chinese.
+    """
+    with _style_lock:
+        fonts: dict[str, Any] = {name: rcParams[name] for name in _FONT_LISTS}
+        fonts["font.family"] = ["DejaVu Sans", *rcParams["font.family"]]
+        with pyplot.style.context(["default", fonts]):
+            # A figure that pyplot does not know of opens no window, and needs no closing.
+            yield Figure(figsize=(width, height), layout="constrained")
 
 
 @np.errstate(all="ignore")

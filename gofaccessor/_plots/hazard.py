@@ -6,7 +6,7 @@ from .._statistics.hazard import Residuals
 from .._types import Array
 from .axis import Axis
 from .curve import Curve
-from .panel import INK, Panel
+from .panel import Panel
 
 _DRAWS = 9999
 
@@ -29,9 +29,8 @@ def hazard(panel: Panel) -> None:
         x, gap = _ages(curve), observed - expected
         x = np.where(panel.axis.holds(x), x, np.nan)
         label = curve.label if panel.style.is_overlay else "data"
-        axes.plot(
-            x, gap, "o-", ms=3.5, lw=1, color=INK if has_one_fit else curve.color, label=label
-        )
+        color = panel.ink if has_one_fit else curve.color
+        axes.plot(x, gap, "o-", ms=3.5, lw=1, color=color, label=label)
         drawn.append(gap)
         is_wanted = panel.style.band and not panel.style.together
         if is_wanted and np.isfinite(table.covariance).all():
@@ -42,7 +41,7 @@ def hazard(panel: Panel) -> None:
             axes.plot(x, edges.T, color=curve.color, lw=0.4, alpha=0.5)
             panel.band, panel.band_rejects = "band for all the points", (abs(excess) > width).any()
             drawn.append(edges.ravel())
-    look: dict = {"color": first.color} if has_one_fit else {"color": INK, "lw": 0.8}
+    look: dict = {"color": first.color} if has_one_fit else {"color": panel.ink, "lw": 0.8}
     axes.axhline(0, label="fitted", zorder=1, **look)
     y = np.concatenate(drawn)
     margin = 0.05 * np.ptp(y := y[np.isfinite(y)]) or 1

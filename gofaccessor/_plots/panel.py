@@ -5,6 +5,7 @@ from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 
 from .._engine import Status
 from .._results.variable import Variable
@@ -15,7 +16,6 @@ from .models import FittedModel
 from .observed import Observed
 from .style import MAX_TOGETHER, Style
 
-INK = "0.15"
 #: The share of a panel's height, along the bottom, that each row of marks of limits takes.
 _ROW_OF_MARKS = 0.03
 #: More marks than this would run together on a narrow panel.
@@ -35,6 +35,8 @@ class Panel:
     ) -> None:
         """`variables` has one for each sample of the call."""
         self.axes, self.style, self.variables = axes, style, variables
+        #: The colour of the data, where no other tells them apart.
+        self.ink, self._faint_ink = ("0.9", "0.7") if _is_dark(axes) else ("0.15", "0.35")
         #: Every pair of a distribution and a sample. Those that have a fit also have a curve.
         self.cases = [(model, int(sample)) for model in models for sample in samples]
         self.curves = self._conditioned(self._curves())
@@ -69,7 +71,7 @@ class Panel:
                         sample,
                         observed,
                         label,
-                        INK if self.colours_levels(model, sample) else f"C{place}",
+                        self.ink if self.colours_levels(model, sample) else f"C{place}",
                     )
                 )
         return curves
@@ -98,7 +100,7 @@ class Panel:
         first = self.curves[0]
         are_alike = all(curve.estimate is first.estimate for curve in self.curves)
         if are_alike and not self.style.together:
-            return [(first, INK)]
+            return [(first, self.ink)]
         return [(curve, curve.color) for curve in self.curves]
 
     def shade(self, curve: Curve, x: Array, low: Array, high: Array, steps: bool = False) -> None:
@@ -112,7 +114,7 @@ class Panel:
 
     def mark_limits(self, curve: Curve, color: str, least: float = -np.inf) -> Array:
         """Mark where units survived or lay beyond a limit, in a new row, and return those x."""
-        marked, color = [], "0.35" if color == INK else color
+        marked, color = [], self._faint_ink if color == self.ink else color
         look: dict = {"ms": 4.5, "color": color, "transform": self.axes.get_xaxis_transform()}
         for name, x in curve.observed.limits().items():
             if curve.conditional:
@@ -136,3 +138,12 @@ class Panel:
         while (below := np.searchsorted(places, places[kept[-1]] - space) - 1) >= 0:
             kept.append(int(below))
         return x[kept[::-1]]
+
+
+def _is_dark(axes: Axes) -> bool:
+    """Whether the background is dark. If it is transparent, light labels suggest that it is."""
+    for background in (axes.get_facecolor(), axes.figure.get_facecolor()):
+        *rgb, opacity = to_rgba(background)
+        if opacity > 0.5:
+            return bool(np.mean(rgb) < 0.5)
+    return bool(np.mean(to_rgba(axes.xaxis.label.get_color())[:3]) > 0.5)

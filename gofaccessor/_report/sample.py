@@ -116,15 +116,12 @@ class Sample:
 def _png(
     call: Call, samples: Samples, layout: Layout, kind: str, labels: Mapping[str, Any]
 ) -> bytes:
-    from matplotlib.figure import Figure
-
     from .._pipeline.plots import checked_style, draw_samples
+    from .._plots.figure import standard_figure
 
-    # A figure that pyplot does not know of opens no window, and needs no closing.
-    figure = Figure(figsize=(5.4, 4.3), layout="constrained")
-    style = checked_style(
-        call, kind, None if kind == "cdf" else "test", False, figure.add_subplot()
-    )
-    draw_samples(call, call.requests(), samples, layout, style, labels)
-    figure.savefig(content := BytesIO(), format="png", dpi=130, metadata={"Software": None})
+    with standard_figure(5.4, 4.3) as figure:
+        band = None if kind == "cdf" else "test"
+        style = checked_style(call, kind, band, False, figure.add_subplot())
+        draw_samples(call, call.requests(), samples, layout, style, labels)
+        figure.savefig(content := BytesIO(), format="png", dpi=130, metadata={"Software": None})
     return content.getvalue()

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib import pyplot
+from matplotlib.colors import to_rgb
 from scipy import stats
 
 import gofaccessor as gof
@@ -250,3 +251,15 @@ def test_a_gamma_is_drawn_where_no_unit_is_marked_below_the_cutoff(rng):
     at, percent = line(axes, "fitted").T
     fitted = gof.fitted(gof.test(x, "gamma", cutoff=20))
     np.testing.assert_allclose(percent, 100 * fitted.cdf(at) / fitted.cdf(20), 1e-6)
+
+
+@pytest.mark.parametrize("kind", ["probability", "cdf", "density", "hazard", "return"])
+@pytest.mark.parametrize("style", ["default", "dark_background"])
+def test_the_data_stand_out_from_the_background(style, kind, kevlar):
+    with pyplot.style.context(style):
+        (axes,) = kevlar.gof.plot("weibull", kind, band=None).axes
+    colors = [line.get_color() for line in axes.lines if line.get_marker() == "o"]
+    colors += [bar.get_facecolor() for bar in axes.patches]
+    assert colors
+    for color in colors:
+        assert abs(np.subtract(to_rgb(color), to_rgb(axes.get_facecolor()))).min() > 0.8

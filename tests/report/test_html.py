@@ -3,7 +3,7 @@ import re
 import pandas as pd
 import pytest
 from browser import CHROMIUM, open_page
-from matplotlib import pyplot
+from matplotlib import pyplot, rcParams
 
 from gofaccessor._report import html
 
@@ -53,6 +53,16 @@ def test_later_changes_to_the_data_do_not_reach_the_plots(kevlar):
     assert second._repr_html_() == expected
 
 
+def test_the_plots_ignore_the_user_s_style_and_leave_it_alone(kevlar):
+    first, second = (kevlar.gof.report("weibull", n_sim=99) for _ in range(2))
+    own = {"font.family": "serif", "font.size": 20, "savefig.bbox": "tight", "text.usetex": True}
+    with pyplot.style.context(["dark_background", own]):
+        before = rcParams.copy()
+        styled = first._repr_html_()
+        assert rcParams.copy() == before
+    assert styled == second._repr_html_()
+
+
 def test_a_degenerate_sample_still_gets_its_page():
     frame = pd.DataFrame({"x": [6.4e-10, 7.6e-10], "lot": ["a", "b"]})
     assert "cannot tell" in frame.gof.report(factors="lot", cutoff=1e12)._repr_html_()
@@ -81,3 +91,20 @@ def test_in_a_browser_labels_stay_text_and_the_host_page_keeps_its_style(hostile
     assert 'data-seen="true,4,false"' in shown
     assert "&lt;script&gt;document.title" in shown
     assert "{{ 7*7 }}" in shown
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
+def test_in_a_browser_a_dark_theme_does_not_reach_the_tables(fans, tmp_path, monkeypatch):
+    monkeypatch.setattr(html, "find_spec", lambda name: None)  # The plots are not needed.
+    host = """<meta charset="utf-8"><style>
+        #theme tbody tr:nth-child(even) { background: #111; color: #fff; }
+        #theme td { text-align: right; }</style><div id="theme">"""
+    probe = """</div><script>
+        const row = document.querySelector("tbody tr:nth-child(2)");
+        const cell = getComputedStyle(row.cells[0]);
+        document.body.dataset.seen =
+            [getComputedStyle(row).backgroundColor, cell.color, cell.textAlign].join(";");
+    </script>"""
+    fragment = fans.gof.report(event="failed")._repr_html_()
+    (page := tmp_path / "notebook.html").write_text(host + fragment + probe, "utf8")
+    assert 'data-seen="rgba(0, 0, 0, 0);rgb(28, 35, 48);left"' in open_page(page, "--dump-dom")
