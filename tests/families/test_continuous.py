@@ -108,3 +108,13 @@ def test_far_tails_of_a_frozen_distribution_stay_finite():
 def test_a_gamma_of_huge_shape_has_the_normal_likelihood(offset):
     result = gof.compare(offset + np.arange(6.0), ["gamma", "normal"], n_sim=9)
     assert_allclose(*result["loglik"], rtol=1e-5)
+
+
+def test_the_inverse_gaussian_s_far_tails():
+    # With φ = 2, the logarithms of the density and of the tail tend to −y, or to −1/y.
+    distribution, fit = FAMILIES["inverse_gaussian"].distribution, Fit.of(scale=[0.5], shapes=[[2]])
+    x = np.array([[5e-301, 5e199, 5e299, 1.5e308]])
+    with np.errstate(all="ignore"):
+        tails, density = distribution.tails_at(x, fit), distribution.log_density(x[:, :3], fit)
+    assert_allclose(tails, [[[-1e300, 0, 0, 0]], [[0, -1e200, -1e300, -np.inf]]])
+    assert_allclose(density, [[-1e300, -1e200, -1e300]])

@@ -5,6 +5,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import gofaccessor as gof
+from gofaccessor._families import Fit
+from gofaccessor._families.registry import find_family
 from tests.helpers import by_row, margin, one, quietly
 
 newer = pytest.mark.skipif(not hasattr(stats, "Mixture"), reason="needs scipy 1.15")
@@ -161,3 +163,19 @@ def test_a_quantile_that_scipy_cannot_find_spoils_only_its_own_start(rng):
     x = rng.weibull(2, 50)
     found = gof.test(x, Fragile(a=0, name="fragile"), "hazard", fixed={"loc": 0})["est_c"]
     assert found.item() == pytest.approx(gof.test(x, "weibull")["est_shape"].item(), rel=1e-4)
+
+
+def test_the_erlang_is_fitted_as_a_gamma_with_no_warning(rng):
+    x, arguments = rng.gamma(3.5, 2, 50), {"fixed": {"loc": 0}, "n_sim": 19}
+    result = gof.test(x, "erlang", **arguments)
+    shape, _, scale = stats.gamma.fit(x, floc=0)
+    assert_allclose(result[["est_a", "est_scale"]].iloc[0], [shape, scale], rtol=1e-5)
+    assert result["dist"].item() == "erlang"
+
+
+def test_a_quantile_that_overflows_in_scipy_spoils_no_other():
+    distribution = find_family("ncf").distribution
+    fit = Fit.of(np.zeros(2), shapes=[[5, 5], [9, 1e-3], [1, 1]])
+    usual, overflowing = distribution.quantile(np.array([[5.0]]), fit)[:, 0]
+    assert usual == pytest.approx(stats.ncf.isf(np.exp(-5), 5, 9, 1))
+    assert not np.isfinite(overflowing)

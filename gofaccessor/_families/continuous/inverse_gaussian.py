@@ -16,14 +16,16 @@ from .standard_form import CompiledForm, the_shape
 
 @formula
 def _log_pdf(y: Number, phi: Number) -> Number:
-    return 0.5 * log(phi) - 1.5 * log(y) - 0.5 * phi * (y - 1.0) * (y - 1.0) / y - LOG_ROOT_TWO_PI
+    # Dividing first keeps the square from overflowing.
+    half_square = 0.5 * phi * (y - 1.0) * ((y - 1.0) / y)
+    return 0.5 * log(phi) - 1.5 * log(y) - half_square - LOG_ROOT_TWO_PI
 
 
 @formula
 def _tails(y: Number, phi: Number) -> tuple[Number, Number]:
     """F = Φ(z) + exp(2φ)Φ(−z′), with z and z′ = √(φ/y)(y ∓ 1). Both terms hold exp(−z²/2)."""
     root, below = sqrt(phi / y), value_of(y) < 1.0
-    z = root * (y - 1.0)
+    z = where(value_of(y) >= np.inf, y, root * (y - 1.0))
     first, second = scaled_normal_tail(where(below, -z, z)), scaled_normal_tail(root * (y + 1.0))
     total = first + where(below, second, -second)
     # Far out the two cancel, where their difference no longer matters beside z².

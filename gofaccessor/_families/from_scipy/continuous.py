@@ -81,10 +81,10 @@ class ScipyContinuous(ScipyGenerator):
 
 
 def _or_nan(inverse: Function, *arguments: Array) -> Array:
-    """scipy's numerical quantiles raise for a whole array if the search for one of them fails."""
+    """The quantiles, with NaN for any that fails. scipy raises for the whole array if one does."""
     try:
         return inverse(*arguments)
-    except RuntimeError:
+    except (RuntimeError, OverflowError):
         if len(arguments[0]) == 1:
             return np.array([np.nan])
     each = zip(*(argument[:, None] for argument in arguments), strict=True)

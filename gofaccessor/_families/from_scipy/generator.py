@@ -5,6 +5,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+import scipy
 
 from ..._types import Array
 from ..base import POSITIVE, REAL, Distribution, Domain, Fit, Known, Problem, Traits
@@ -19,11 +20,11 @@ class ScipyGenerator(Distribution):
     """One of scipy's `rv_continuous` or `rv_discrete` objects, with its parameters still free."""
 
     def __init__(self, generator: Any) -> None:
-        self.generator = generator
+        self._as_given, self.generator = generator, _quiet_twin(generator)
         self.parameters = {n: self._domain(n) for n in shape_names(generator)} | {"loc": REAL}
 
     def _shape_info(self) -> list[Any]:
-        return getattr(self.generator, "_shape_info", list)()
+        return getattr(self._as_given, "_shape_info", list)()
 
     def _domain(self, name: str) -> Domain:
         for shape in self._shape_info():
@@ -92,7 +93,7 @@ class ScipyGenerator(Distribution):
 
     @property
     def key(self) -> Hashable:
-        return self.generator
+        return self._as_given
 
     def as_scipy(self, **estimates: float) -> Any:
         return self.generator(**estimates)
@@ -103,6 +104,11 @@ class ScipyGenerator(Distribution):
     def ends(self, fit: Fit) -> tuple[Array, Array]:
         low, high = self.generator.support(*fit.shapes.T)
         return fit.loc + fit.scale * low, fit.loc + fit.scale * high
+
+
+def _quiet_twin(generator: Any) -> Any:
+    """The gamma for `erlang`, which is the same but warns at each use of a fractional shape."""
+    return scipy.stats.gamma if type(generator) is type(scipy.stats.erlang) else generator
 
 
 def shape_names(generator: Any) -> tuple[str, ...]:
