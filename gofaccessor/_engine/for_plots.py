@@ -1,26 +1,32 @@
 """The four stages again, but keeping each sample's data and fit so that they can be drawn."""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import CancelledError
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from .._catalogue import BAND
+from .._catalogue import BAND, HAZARD
 from .._families import Fit
 from .._fitting import displaced
 from .._request import Request
 from .._runtime import Workers
+from .._runtime.interrupts import stopping_after
 from .._types import Array
 from .describe import Bucket, Column, Description, describe, lay_out, map_buckets
 from .fit import Fitted, fit
 from .judge import judge
 from .measure import Batch, Measured, Measurement, measure
-from .outcome import Judgement, Outcome
+from .outcome import Judgement, Outcome, collect
 from .records import filled
 from .route import Route, choose_routes
-from .simulate import merged, plan_jobs, simulate
+from .simulate import Job, _minutes_by_trial, merged, plan_jobs, simulate
 from .views import View
+
+#: A plot does without a simulation that would take longer than this, on two cores.
+_MOST_SECONDS = 5
 
 
 class Levels(NamedTuple):
@@ -39,9 +45,12 @@ class Levels(NamedTuple):
 
 @np.errstate(all="ignore")
 def run_with_views(
-    request: Request, columns: Sequence[Column], workers: Workers
-) -> tuple[Outcome, dict[int, View], dict[int, Levels]]:
-    """The outcome and, by its number, the view and the levels of each sample that has a fit."""
+    request: Request, columns: Sequence[Column], workers: Workers, may_switch: bool
+) -> tuple[Request, Outcome, dict[int, View], dict[int, Levels]]:
+    """The request as it was run, its outcome, and each fitted sample's view and levels, by number.
+
+    With `may_switch`, `hazard` replaces a test whose simulation proves slow.
+    """
 
     def examine(bucket: Bucket) -> tuple[Measured, list[Fitted], dict[int, Levels]]:
         description = describe(request, bucket)
@@ -49,6 +58,9 @@ def run_with_views(
         return measure(request, description, fitted), fitted, dict(_levels(description, fitted))
 
     buckets = map_buckets(examine, request, columns, workers)
+    measured = [each for each, *_ in buckets]
+    if may_switch and _is_too_slow(_jobs(request, measured)):
+        return run_with_views(replace(request, tests=(HAZARD,)), columns, workers, may_switch=False)
     views = {
         int(part.samples[row[0]]): part.view.take(row)
         for _, fitted, _ in buckets
@@ -56,7 +68,28 @@ def run_with_views(
         for row in np.flatnonzero(part.fit.succeeded)[:, None]
     }
     levels = {sample: each for *_, by_sample in buckets for sample, each in by_sample.items()}
-    return judge(request, [measured for measured, *_ in buckets], workers), views, levels
+    return request, judge(request, measured, workers), views, levels
+
+
+def _jobs(request: Request, measured: list[Measured]) -> list[Job]:
+    """The simulations that `judge` would run if it had no tables."""
+    blanks = [partial(Measurement.blank, test) for test in request.tests]
+    _, fits, measurements = collect(request, [each.bucket for each in measured], blanks)
+    batches = merged([batch for each in measured for batch in each.batches])
+    return plan_jobs(request, batches, fits.fit, measurements)
+
+
+def _is_too_slow(jobs: list[Job]) -> bool:
+    """Whether a trial shows it. scipy's families differ a thousandfold, and with the data too."""
+    if not jobs:
+        return False
+    longest = max(jobs, key=lambda job: job.minutes)
+    multiple = sum(job.minutes for job in jobs) / longest.minutes
+    try:
+        with stopping_after(_MOST_SECONDS / 2):  # A single replicate can take minutes.
+            return 60 * multiple * _minutes_by_trial(longest) > _MOST_SECONDS
+    except CancelledError:
+        return True
 
 
 def _levels(description: Description, fitted: list[Fitted]) -> Iterator[tuple[int, Levels]]:
@@ -80,11 +113,12 @@ def _levels(description: Description, fitted: list[Fitted]) -> Iterator[tuple[in
 
 @np.errstate(all="ignore")
 def band_half_widths(
-    request: Request, fit: Fit, columns: Sequence[Column], workers: Workers
+    request: Request, fit: Fit, columns: Sequence[Column], workers: Workers, may_skip: bool
 ) -> Array:
     """Each sample's band on the scale of `stabilize`, for data that can be laid out unit by unit.
 
-    The band is the acceptance region of `spp`, with a refit in every replicate.
+    The band is the acceptance region of `spp`, with a refit in every replicate. With `may_skip`,
+    it is NaN if that proves slow.
     """
     request = replace(request, tests=(BAND,), method="simulate", adaptive=False)
 
@@ -97,5 +131,6 @@ def band_half_widths(
     batches = [b for some in map_buckets(batches_of, request, columns, workers) for b in some]
     waiting = Measurement.blank(BAND, len(fit.loc))
     waiting.routes[:] = Route.TABLE_OR_SIMULATION
-    judged = simulate(plan_jobs(request, merged(batches), fit, [waiting]), workers)
+    jobs = plan_jobs(request, merged(batches), fit, [waiting])
+    judged = simulate([] if may_skip and _is_too_slow(jobs) else jobs, workers)
     return np.asarray(filled(Judgement.blank(len(fit.loc)), judged[0]).verdict.critical_upper)

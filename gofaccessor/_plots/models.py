@@ -48,18 +48,22 @@ def fit_and_test(
     units, family = sum(map(_units, columns)), request.family
     takes_hazard = not style.test_is_named and plot_takes_hazard(request, units, style.kind)
     request = replace(request, tests=(HAZARD if takes_hazard else request.tests[0],))
-    if slowness(family) > 1 and simulates_unasked(request) and request.n_sim == DEFAULT_N_SIM:
+    # A user who gives `n_sim` has chosen how long to wait.
+    may_spare, may_switch = slowness(family) > 1 and request.n_sim == DEFAULT_N_SIM, False
+    if may_spare and simulates_unasked(request):
         request = _affordable(request, units)
-    outcome, views, levels = run_with_views(request, columns, workers)
+        is_open = not style.test_is_named and request.tests[0] is not HAZARD
+        may_switch = is_open and plot_takes_hazard(request, np.inf, style.kind)
+    tested, outcome, views, levels = run_with_views(request, columns, workers, may_switch)
     n, has_one_curve = outcome.sizes.n, not (style.together or style.is_overlay)
     half_widths, is_wanted = np.full(len(n), np.nan), style.band == "test" and style.shows_cdf
-    # A family that prefers `hazard` is too slow to refit in every replicate.
+    # A family that prefers `hazard`, or was switched to it, is too slow to refit in each replicate.
     is_quick = n.max() * slowness(family) <= MOST_UNITS_TO_SIMULATE
-    is_quick &= not family.traits.prefers_hazard
+    is_quick &= not family.traits.prefers_hazard and tested is request
     if is_wanted and has_one_curve and is_quick and request.can_be_unit_by_unit:
         quicker = _affordable(request, n.sum())
-        half_widths = band_half_widths(quicker, outcome.fits.fit, columns, workers)
-    return FittedModel(request, outcome, views, levels, half_widths)
+        half_widths = band_half_widths(quicker, outcome.fits.fit, columns, workers, may_spare)
+    return FittedModel(tested, outcome, views, levels, half_widths)
 
 
 def _units(column: Column) -> float:

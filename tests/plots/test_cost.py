@@ -10,7 +10,7 @@ from scipy import stats
 import gofaccessor as gof
 from gofaccessor._engine import simulate
 from gofaccessor._nulls import Simulation
-from gofaccessor._runtime import Workers
+from gofaccessor._runtime import Workers, interrupts
 from tests.helpers import quietly
 
 TABLE = {"columns": "count", "weights": "words"}
@@ -56,7 +56,8 @@ def test_units_count_towards_a_simulation_and_rows_do_not(dist, units, test, mon
     assert test in figure.axes[0].get_title()
 
 
-def test_a_small_sample_of_a_scipy_family_gets_fewer_replicates(replicates, rng):
+def test_a_small_sample_of_a_scipy_family_gets_fewer_replicates(replicates, monkeypatch, rng):
+    monkeypatch.setattr(simulate.time, "thread_time", count(step=0.01).__next__)
     x = stats.logser(0.8).rvs(40, random_state=rng)
     assert gof.plot(x, "logser").axes[0].collections
     gof.plot(x, "logser", band=None, n_sim=1999)
@@ -94,10 +95,35 @@ def test_a_plot_of_a_small_sample_warns_if_its_replicates_prove_very_slow(monkey
     monkeypatch.setattr(Simulation, "run", None)
     monkeypatch.setattr(simulate.time, "thread_time", count(step=0.6).__next__)
     with pytest.raises(gof.GofWarning, match=r"roughly 5 min\. test='hazard'"):
-        gof.plot(rng.standard_t(3, 30), "t")
+        gof.plot(rng.standard_t(3, 30), "t", test="ad")
+
+
+@pytest.mark.parametrize("test", [None, "hazard"])
+def test_a_plot_does_without_replicates_that_prove_slow(test, monkeypatch, rng):
+    monkeypatch.setattr(Simulation, "run", None)
+    monkeypatch.setattr(simulate.time, "thread_time", count(step=0.6).__next__)
+    x = rng.standard_t(3, 50)
+    (axes,) = gof.plot(x, "t", test=test).axes
+    pvalue = gof.test(x, "t", "hazard")["pvalue"].item()
+    assert f"p = {pvalue:.3g}\nhazard test" in axes.get_title()
+    assert not axes.collections
+
+
+def test_a_trial_that_drags_on_is_given_up(monkeypatch, rng):
+    monkeypatch.setattr(Simulation, "run", None)
+    monkeypatch.setattr(interrupts, "thread_time", count(step=9).__next__)
+    assert "hazard test" in gof.plot(rng.standard_t(3, 50), "t").axes[0].get_title()
+
+
+def test_a_slow_family_keeps_its_test_and_its_band_if_n_sim_is_given(monkeypatch, rng):
+    monkeypatch.setattr(simulate.time, "thread_time", count(step=0.6).__next__)
+    (axes,) = gof.plot(rng.standard_t(3, 50), "t", n_sim=39).axes
+    assert "Anderson" in axes.get_title()
+    assert axes.collections
 
 
 def test_the_few_replicates_of_a_plot_come_in_several_blocks(monkeypatch, rng):
+    monkeypatch.setattr(simulate.time, "thread_time", count(step=0.01).__next__)
     block, sizes = Simulation.block, []
 
     def counted(simulation, tests, index, rows):
