@@ -102,7 +102,7 @@ def _one_sided(statistic: Statistic, side: str, other: Statistic) -> Test:
 
 
 def _pearson(kind: Kind) -> Test:
-    description = "Pearson's χ² over merged cells; also for any family with resolution="
+    description = "Pearson's chi-squared over merged cells; also for any family with resolution="
     return Test("pearson", {kind: counts.pearson}, description, "Pearson (1900)")
 
 

@@ -22,7 +22,7 @@ from .measure import Batch, Measured, Measurement, measure
 from .outcome import Judgement, Outcome, collect
 from .records import filled
 from .route import Route, choose_routes
-from .simulate import Job, _minutes_by_trial, merged, plan_jobs, simulate
+from .simulate import Job, merged, minutes_by_trial, plan_jobs, simulate
 from .views import View
 
 #: A plot does without a simulation that would take longer than this, on two cores.
@@ -87,7 +87,7 @@ def _is_too_slow(jobs: list[Job]) -> bool:
     multiple = sum(job.minutes for job in jobs) / longest.minutes
     try:
         with stopping_after(_MOST_SECONDS / 2):  # A single replicate can take minutes.
-            return 60 * multiple * _minutes_by_trial(longest) > _MOST_SECONDS
+            return 60 * multiple * minutes_by_trial(longest) > _MOST_SECONDS
     except CancelledError:
         return True
 

@@ -189,11 +189,11 @@ def _avoidable_minutes(request: Request, jobs: list[Job]) -> float:
     if is_slow_family and sum(job.simulation.n_sim for job in jobs) > 4 * _TRIAL_REPLICATES:
         # scipy's families differ too much in their pace for the guess to be trusted.
         longest = max(jobs, key=lambda job: job.minutes)
-        minutes *= _minutes_by_trial(longest) / longest.minutes
+        minutes *= minutes_by_trial(longest) / longest.minutes
     return minutes
 
 
-def _minutes_by_trial(job: Job) -> float:
+def minutes_by_trial(job: Job) -> float:
     """How long all the replicates would take on two cores, from the processor time of a few."""
     count = 1
     while True:
