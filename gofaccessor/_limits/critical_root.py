@@ -51,7 +51,10 @@ def critical_root(profile: Profile, chance: Array) -> CriticalRoot:
     variance = np.einsum("ri,rij,rj->r", profile.direction, between, profile.direction)
     design_effects = signed_root.covariance @ between
     largest = np.linalg.eigvals(np.nan_to_num(design_effects, posinf=0, neginf=0)).real.max(axis=1)
-    least = _least_design_effect(data, largest) * _is_towards_more_spread(profile, chance)
+    least, are_few = _least_design_effect(data, largest)
+    # A tail's shape rests on the few most extreme clusters, however many others there are.
+    if not profile.likelihood.family.distribution.moving_support:
+        least *= are_few & _is_towards_more_spread(profile, chance)
     ratio = np.sqrt(np.maximum(variance / profile.error**2, least))
     # A cluster that sets the slopes counts too, if it bears on ψ twice as much as most do.
     on_slopes = np.where(leverage > 2 / count[:, None], on_slopes, 0)
@@ -63,19 +66,19 @@ def critical_root(profile: Profile, chance: Array) -> CriticalRoot:
     )
 
 
-def _least_design_effect(data: Intervals, largest: Array) -> Array:
-    """A floor under the variance between a few clusters, which is too small when none is extreme.
+def _least_design_effect(data: Intervals, largest: Array) -> tuple[Array, Array]:
+    """A floor under the variance between clusters, and whether they are few and correlated.
 
-    The largest design effect, 1 + (m − 1)ρ for clusters of m units, gives their correlation ρ.
-    Under a Gaussian copula a squared score has the correlation ρ², and a cubed one ρ³. Spreads and
-    far quantiles lie between the two.
+    That variance is too small when no cluster is extreme. The largest design effect, 1 + (m − 1)ρ
+    for clusters of m units, gives their correlation ρ. Under a Gaussian copula a squared score has
+    the correlation ρ², and a cubed one ρ³. Spreads and far quantiles lie between the two.
     """
     sizes = data.cluster_sizes()
     n = sizes.sum(axis=1)
     size = (sizes**2).sum(axis=1) / n
     correlation = np.nan_to_num((largest - 1) / (size - 1)).clip(0, 1)
-    applies = (n / size < _MANY_CLUSTERS) & (size > 1) & (correlation > 0)
-    return np.where(applies, 1 + (size - 1) * correlation**2.5, 0)
+    are_few = (n / size < _MANY_CLUSTERS) & (size > 1) & (correlation > 0)
+    return 1 + (size - 1) * correlation**2.5, are_few
 
 
 def _is_towards_more_spread(profile: Profile, chance: Array) -> Array:

@@ -313,6 +313,7 @@ def test_each_end_misses_one_time_in_twenty(case):
         "Negative binomial size of 10, n = 30",
         "`weibull3` median, shape 1.5, n = 30",
         "Normal σ, 10 clusters of 10",
+        "`genpareto` 99th percentile, 50 clusters of 3",
     ],
 )
 def test_hard_designs_are_mostly_ok_and_hold_their_coverage(case):
