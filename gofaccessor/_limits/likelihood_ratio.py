@@ -13,7 +13,7 @@ from .._types import Array
 from .canonical import varies_with_the_fit
 from .critical_root import critical_root
 from .profile import Profile
-from .rivals import allowing_for_nested, reaching_rivals
+from .rivals import allowing_for_nested, is_finite_only_if_nested, reaching_rivals
 from .search import follow_to_limit
 from .target import Target
 
@@ -93,6 +93,8 @@ def _search(target: Target, data: Intervals, mle: Fit, varies: Array, chance: Ar
         some = target.take(rows), data.take(rows), mle.take(rows), varies[rows], chance[rows]
         on_line[rows], is_rough[rows] = _by_parameters(*some, on_line[rows], is_rough[rows])
     if nested := family.traits.nested:
+        is_left_to_nested = is_finite_only_if_nested(nested, profile)
+        on_line[is_left_to_nested], is_rough[is_left_to_nested] = np.inf, False
         on_line = reaching_rivals(nested, target, data, mle, critical.root, on_line)
         on_line = allowing_for_nested(nested, profile, critical.root, on_line)
     return LimitSearch(

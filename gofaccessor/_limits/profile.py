@@ -13,7 +13,7 @@ import scipy
 from .._families import Ending, Fit
 from .._fitting.local_maximum import search_for
 from .._fitting.log_likelihood import LogLikelihood
-from .._math import Evaluation, Maximum, maximize, standard_errors
+from .._math import Evaluation, Maximum, maximize
 from .._math.derivative_free import maximize_without_derivatives
 from .._math.differences import differentiate
 from .._types import Array
@@ -26,8 +26,6 @@ Functional = Callable[[Array, Fit], Array]
 PENALTY = 3.0
 # These steps, in standard errors, are tried to find a start away from a bound.
 _TRIAL_STEPS = np.outer([0.5, 1, 2, 3, 5, 8, 12, 15, 20], [1, -1]).ravel()
-# With so large a standard error, a shape has all but run to a limit.
-_NEARLY_FLAT_ERROR = 10.0
 # A shape that moves this far from a regular maximum, as its logarithm or its log-odds, is at the
 # edge of the family. A penalty holds it there, as further out the formulas lose their digits.
 _EDGE = 10.0
@@ -66,8 +64,8 @@ class Profile:
         self._bounds = likelihood.bounds(~np.any(likelihood.data.is_exact(), axis=1))
         self.penalty = np.full(len(self.position), PENALTY)
         self._spacing = 3e-3 * self.signed_root.steps
-        self._is_shape = likelihood.are_named(likelihood.family.estimated_shapes)
-        self._edge = np.where(self._is_shape & self.signed_root.is_regular[:, None], _EDGE, np.inf)
+        is_shape = likelihood.are_named(likelihood.family.estimated_shapes)
+        self._edge = np.where(is_shape & self.signed_root.is_regular[:, None], _EDGE, np.inf)
         # These rows are searched again without derivatives whenever Newton's method stalls.
         traits = likelihood.family.traits
         is_awkward = traits.failure_modes is not None or traits.may_be_irregular
@@ -114,11 +112,10 @@ class Profile:
         # holds may come to rest on either side of it.
         (lower, upper), stalled = (bound[rows] for bound in self._bounds), maximum.stalled[rows]
         beyond_edge = np.abs(points) - self._edge[rows]
-        is_flat = self._is_shape & (standard_errors(maximum.hessian[rows]) > _NEARLY_FLAT_ERROR)
         # A search stalls short of a bound if the differences of ψ reach across it.
         room = np.minimum(points - lower, upper - points)
         is_at_bound = np.any(room <= 2 * stalled[:, None] * self._spacing[rows], axis=1)
-        is_held = is_at_bound | np.any(is_flat | (beyond_edge > -0.5), axis=1)
+        is_held = is_at_bound | np.any(beyond_edge > -0.5, axis=1)
         adjustment[is_held | ~is_smooth[rows]] = 0
         is_past_edge = np.any(beyond_edge > 0.1, axis=1)
         return OnProfile(psi, root, adjustment, stalled, is_spurious, is_past_edge, is_at_bound)

@@ -28,6 +28,13 @@ def reaching_rivals(
     return limit
 
 
+def is_finite_only_if_nested(nested: Nested, profile: Profile) -> Array:
+    """Whether ψ is infinite right up to the nested family, as the mean of a limited share is."""
+    likelihood = profile.likelihood
+    near_nested = likelihood.origin + 10 * likelihood.are_named(nested.running)
+    return (profile.estimate == np.inf) & (profile.psi(likelihood.rows, near_nested) == np.inf)
+
+
 def allowing_for_nested(nested: Nested, profile: Profile, root: Array, limit: Array) -> Array:
     """The upper limit is infinite if ψ is finite under the nested family, but not beside it."""
     likelihood = profile.likelihood

@@ -68,8 +68,6 @@ class _Trials(NamedTuple):
     last: _Trial
     inner: _Trial
     outer: _Trial
-    #: Whether every trial before the latest lay on the same side of the limit.
-    was_open: Array
 
 
 class _Bracket:
@@ -83,15 +81,13 @@ class _Bracket:
     def add(self, rows: Array, trial: _Trial) -> _Trials:
         """The trials of these rows, with this as the latest."""
         (latest, last, inner, outer), position = self._trials, self._profile.position
-        was_open = np.isinf(outer[0, rows] - inner[0, rows])
         last[:, rows], latest[:, rows] = latest[:, rows], trial
         within, beyond = rows[trial.miss < 0], rows[trial.miss >= 0]
         inner[:, within], outer[:, beyond] = latest[:, within], latest[:, beyond]
         self._inner_position[within] = position[within]
         # A search that went wrong would go wrong again from there.
         self.go_back(rows[(trial.miss >= 0) & (trial.is_rough | np.isinf(trial.miss))])
-        latest, last, inner, outer = (_Trial(*fields) for fields in self._trials[:, :, rows])
-        return _Trials(latest, last, inner, outer, was_open)
+        return _Trials._make(_Trial(*fields) for fields in self._trials[:, :, rows])
 
     def stiffen(self, rows: Array) -> Array:
         """The next offset, under a penalty stiff enough to hold ψ where the profile is convex."""
@@ -114,7 +110,7 @@ def follow_to_limit(profile: Profile, critical: CriticalRoot) -> tuple[Array, Ar
     limit = np.where(is_settled, estimate, np.nan)
     is_rough = ~is_settled & (profile.error < _LEAST_RELATIVE_ERROR * np.abs(profile.centre))
     active = ~is_settled & np.isfinite(critical.root * profile.error)
-    offset = np.where(np.isinf(estimate), 0, np.abs(critical.root))
+    offset = np.abs(critical.root)
     has_modes = profile.likelihood.family.traits.failure_modes is not None
     for iteration in range(_MAX_ITERATIONS):
         if not len(rows := np.flatnonzero(active)):
@@ -141,16 +137,16 @@ def _ending(
     profile: Profile, rows: Array, side: Array, point: OnProfile, trials: _Trials
 ) -> tuple[Array, Array, Array]:
     """How each search has ended, its limit, and whether that is rough."""
-    (latest, last, inner, outer, _), error = trials, profile.error[rows]
+    (latest, last, inner, outer), error = trials, profile.error[rows]
     has_closed = outer.offset - inner.offset < OFFSET_TOLERANCE * (1 + np.abs(latest.offset))
-    edge, infinity = _at_edge(profile, rows, side, point, trials, has_closed)
+    edge, infinity = _at_edge(profile, rows, side, point, trials)
     correction = latest.miss * (latest.psi - last.psi) / (latest.miss - last.miss)
     crossing = latest.psi - np.where(np.isfinite(correction), correction, 0)
     is_wide = ~(np.abs(outer.psi - inner.psi) < error)
     has_met = (np.abs(latest.miss) < ROOT_TOLERANCE) & ~point.is_past_edge
     # The first of these that holds is the ending. Beside it are its limit, and whether it is rough.
     endings = {
-        _Ending.crossed: (has_met, crossing, (latest.is_rough == 1) | (last.is_rough == 1)),
+        _Ending.crossed: (has_met, crossing, latest.is_rough == 1),
         _Ending.unbounded: (edge == _Ending.unbounded, infinity, False),
         _Ending.bounded: (edge == _Ending.bounded, latest.psi, False),
         _Ending.stalled: (edge == _Ending.stalled, infinity, True),
@@ -163,14 +159,14 @@ def _ending(
 
 
 def _at_edge(
-    profile: Profile, rows: Array, side: Array, point: OnProfile, trials: _Trials, has_closed: Array
+    profile: Profile, rows: Array, side: Array, point: OnProfile, trials: _Trials
 ) -> tuple[Array, Array]:
     """The ending of each profile that has reached the edge, and the infinity that it heads for."""
-    latest, last, _, outer, was_open = trials
+    latest, last = trials.latest, trials.last
     is_within, error = latest.miss < ROOT_TOLERANCE, profile.error[rows]
     growth = np.log((1 + np.abs(latest.offset)) / (1 + np.abs(last.offset)))
     least_rise = growth * np.interp(np.abs(latest.offset), _DISTANT_OFFSETS, _LEAST_SLOPES)
-    is_level = was_open & (growth > 0.2) & (np.abs(latest.root - last.root) < least_rise)
+    is_level = (growth > 0.2) & (np.abs(latest.root - last.root) < least_rise)
     step, move = np.abs(latest.offset - last.offset), np.abs(latest.psi - last.psi)
     # The root is level too while a kink holds ψ back, until the pull on ψ overcomes it.
     lags = is_within & (move < step * error / 2) & (latest.offset < _DISTANT_OFFSETS[1])
@@ -178,14 +174,13 @@ def _at_edge(
     is_stuck &= move < _LEAST_MOVE * error * step
     runs_on = np.where(is_stuck, point.is_at_bound, is_level & ~lags)
     runs_on |= is_within & point.is_past_edge
-    is_blocked = is_stuck | (has_closed & np.isinf(outer.miss))
-    onwards, has_ended = side * np.where(is_level, -np.sign(last.miss), 1), runs_on | is_blocked
+    onwards, has_ended = side * np.where(is_level, -np.sign(last.miss), 1), runs_on | is_stuck
 
     # ψ may diverge well short of any edge, as a quantile does when a limited share falls below it.
     diverges, stands = np.zeros((2, len(rows)), bool)
     if len(at := np.flatnonzero(has_ended | is_level | is_within & (latest.offset > _FAR_OFFSET))):
         diverges[at], stands[at] = _a_little_further(profile, rows[at], onwards[at], latest.psi[at])
-    holds = diverges, stands & (has_ended | is_level), runs_on & ~point.is_spurious, has_ended
+    holds = diverges, stands & (has_ended | is_level), runs_on, has_ended
     endings = _Ending.unbounded, _Ending.bounded, _Ending.unbounded, _Ending.stalled
     return np.select(holds, endings, _Ending.not_yet), onwards * np.inf
 
@@ -201,7 +196,7 @@ def _a_little_further(
     least, most = likelihood.data.take(rows).extremes()
     leaves_support = ((least <= low) | (most >= high)) & distribution.moving_support
     # Minus infinity is no such sign, since a small quantile can underflow.
-    diverges = (next_psi == np.inf) & np.isfinite(likelihood.values(rows, further))
+    diverges = (next_psi == np.inf) & (onwards > 0) & np.isfinite(likelihood.values(rows, further))
     return diverges, leaves_support | (np.abs(next_psi - psi) < _LEAST_MOVE * error)
 
 

@@ -142,3 +142,180 @@ def test_the_penalty_at_the_edge_of_the_family_sets_no_limit():
     gamma = stats.gamma(0.5, scale=4)
     x, entry = gamma.isf(0.5 * np.random.default_rng(3).random(40)), gamma.median()
     assert numbers(x, "burr12", fixed={"loc": 0}, entry=entry)[2, 2] == np.inf
+
+
+def estimated(dist, kind, n, seed, **asked):
+    """The rows of `estimate` for one sample of the common tests' kinds."""
+    rng = np.random.default_rng(seed)
+    groups, arguments = as_call([KINDS[kind](lives(rng, n, Case(dist, None, kind).discrete), rng)])
+    with quietly():
+        return groups.gof.estimate(dist, **arguments, **asked)
+
+
+#: Without the guard that each names, the limit would be the other of finite and unbounded, or the
+#: status the other of `ok` and `unreliable`.
+GUARDS = {
+    "far out a lag is level": (("genpareto", "non-detects", 40, 308), {}, "lower", False, "ok"),
+    "the support ends a profile": (("genpareto", "non-detects", 40, 306), {}, "lower", True, "ok"),
+    "a short step shows no level": (
+        ("gev", "cutoff", 40, 697),
+        {"mean": True},
+        "upper",
+        True,
+        "ok",
+    ),
+    "a stall has no adjustment": (
+        ("gev", "cutoff", 40, 696),
+        {"mean": True},
+        "upper",
+        True,
+        "unreliable",
+    ),
+    "nor has a variable with no effect": (
+        ("gamma", "cutoff", 6, 768),
+        {"quantile": 0.1},
+        "upper",
+        True,
+        "ok",
+    ),
+    "a slow secant is bisected": (
+        ("negative_binomial", "late entry", 6, 334),
+        {"mean": True},
+        "lower",
+        True,
+        "ok",
+    ),
+    "an impossible member does not diverge": (
+        ("weibull3", "non-detects", 12, 659),
+        {"sf": 25},
+        "upper",
+        True,
+        "ok",
+    ),
+    "a short step is not stuck": (
+        ("weibull3", "non-detects", 12, 657),
+        {"sf": 25},
+        "upper",
+        True,
+        "ok",
+    ),
+    "a likelihood above the maximum": (
+        ("weibull3", "cutoff", 6, 84),
+        {"quantile": 0.99},
+        "upper",
+        False,
+        "unreliable",
+    ),
+}
+
+
+@pytest.mark.parametrize("guard", GUARDS)
+def test_guards_on_awkward_samples(guard):
+    sample, asked, end, is_finite, status = GUARDS[guard]
+    row = estimated(*sample, **asked).iloc[0]
+    ends = (0, 1, np.inf, -np.inf) if "sf" in asked else (0, np.inf, -np.inf)
+    assert (row[end] not in ends and not np.isnan(row[end]), row["status"]) == (is_finite, status)
+
+
+def signed_root(log_likelihood, at_limit, *ranges):
+    """r at a limit, from a log-likelihood in the quantity and in one other parameter."""
+    (low, high), other = ranges
+
+    def profile(psi):
+        return highest(lambda value: log_likelihood(psi, value), *other)
+
+    return np.sqrt(2 * (highest(profile, low, high) - profile(at_limit)))
+
+
+def test_a_shape_at_its_bound_has_no_adjustment():
+    """At ξ = −0.99 the profile is still short of the critical value, so the limit is that bound."""
+    assert estimated("genpareto", "non-detects", 40, 306)["lower"][0] == pytest.approx(-0.99)
+
+
+def test_a_heavy_tail_that_rules_out_any_mean():
+    x = stats.fisk(0.5).rvs(100, random_state=np.random.default_rng(0))
+    with quietly():
+        assert numbers(x, "genpareto", mean=True).tolist() == [[np.inf] * 3]
+
+
+def test_a_limited_share_s_mean_is_bounded_below_as_one_weibull_s_is():
+    for x in np.random.default_rng(0).weibull(2, (5, 60))[[2, 4]]:
+        described = {"event": x < 1.3, "mean": True}
+        lower = numbers(x.clip(max=1.3), "weibull_limited", **described)[0, 1]
+        estimate, least, _ = numbers(x.clip(max=1.3), "weibull", **described)[0]
+        assert least < lower < estimate
+
+
+def test_an_interval_of_next_to_no_confidence_has_no_adjustment():
+    x = stats.gamma(2).rvs(8, random_state=np.random.default_rng(0))
+    estimate, lower, upper = numbers(x, "gamma", quantile=0.1, confidence=0.004)[0]
+    assert 0.99 * estimate < lower < estimate < upper < 1.01 * estimate
+
+
+def test_two_distinct_units_are_too_few_for_an_adjustment():
+    bounds = {"upper": [5, np.nan], "weights": [3, 4]}
+    lower = numbers([3.0, 9], "gamma", cdf=4, **bounds)[0, 1]
+
+    def log_likelihood(share, shape):
+        gamma = stats.gamma(shape, scale=4 / stats.gamma.ppf(share, shape))
+        return 3 * np.log(gamma.cdf(5) - gamma.cdf(3)) + 4 * gamma.logsf(9)
+
+    assert signed_root(log_likelihood, lower, (0.05, 0.5), (0.3, 30)) == pytest.approx(Z, 2e-3)
+
+
+def test_a_spread_lost_in_rounding_is_unreliable():
+    x = 3e9 + 10 * np.random.default_rng(2).weibull(2, 60)
+    with pytest.warns(gof.GofWarning, match="rough search"):
+        gof.estimate(x, "gamma", quantile=0.1)
+
+
+def test_many_small_stopped_tests_may_have_a_large_adjustment():
+    x = np.random.default_rng(0).weibull(2, (8, 10))
+    stop, lots = np.sort(x)[:, 1:2], np.arange(80) // 10
+    with quietly():
+        shape = gof.estimate(
+            np.minimum(x, stop).ravel(), "weibull", event=(x <= stop).ravel(), factors=lots
+        )
+    # Each lot's one gap between its log-failures is nearly exponential, so their sum is a gamma.
+    gaps = np.diff(np.log(np.sort(x)[:, :2])).sum()
+    # With half the adjustment, the lower limit would miss over a quarter of the time.
+    assert 0.025 < stats.gamma.cdf(shape["lower"][0] * gaps, 8) < 0.1
+
+
+def test_a_lone_survivor_rules_out_only_what_gives_it_the_chance_of_a_tail():
+    z, x = (
+        np.r_[np.random.default_rng(0).normal(size=19), 500],
+        np.random.default_rng(1).weibull(2, 20),
+    )
+    known = {"fixed": {"shape": 2, "scale": 1}, "event": np.arange(20) < 19, "covariates": z}
+    with quietly():
+        slope = numbers(np.r_[x[:19], 1], "weibull", **known)[0, 1]
+    hazard = np.exp(-2 * slope * (z[-1] - z.mean()))
+    assert np.exp(-hazard) == pytest.approx(0.025, abs=0.015)
+
+
+def test_the_laplace_s_kink_is_searched_without_derivatives():
+    x = stats.laplace().rvs(9, random_state=np.random.default_rng(0))
+    assert set(gof.estimate(x, "laplace")["status"]) == {"ok"}
+
+
+def mixed(seed, row, second_mode=1):
+    """A sample of 60 lives, of which every other one is longer by this factor."""
+    x = 10 * np.random.default_rng(seed).weibull(2, (8, 60))[row] + 0.5
+    return x * np.where(np.arange(60) % 2, 1, second_mode)
+
+
+def test_a_profile_that_meets_a_collapsed_mode_is_unreliable():
+    x = mixed(2, 5)
+    with pytest.warns(gof.GofWarning, match="rough search"):
+        gof.estimate(x.clip(max=12), "weibull_mixture", event=x < 12, quantile=0.1)
+
+
+def test_a_step_that_a_bound_turns_downhill_is_searched_again():
+    x = mixed(3, 0, second_mode=3)
+    assert numbers(x.clip(max=40), "weibull_mixture", event=x < 40, quantile=0.5)[0, 1] > 10
+
+
+def test_a_leap_between_a_mixture_s_maxima_is_not_bridged():
+    found = estimated("weibull_mixture", "complete", 60, 385, quantile=0.1).iloc[0]
+    assert found["lower"] < 2
