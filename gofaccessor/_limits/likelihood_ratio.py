@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from .._data import Intervals
-from .._families import Ending, Fit
+from .._families import Ending, Family, Fit
 from .._fitting.log_likelihood import LogLikelihood
 from .._math import alike, batches
 from .._types import Array
@@ -51,7 +51,17 @@ def by_likelihood_ratio(
     # A family with no location has no origin to move, and can lose the values' spread altogether.
     is_lost = (least < most) & (most - least < _LEAST_RELATIVE_RANGE * np.abs(most))
     value = np.where(is_lost, np.nan, limits.value + origin[rows, None] * target.is_a_value)
-    return limits._replace(value=value, is_rough=limits.is_rough | is_lost)
+    is_rough = limits.is_rough | is_lost | _is_next_to_its_end(target.family, mle)[rows, None]
+    return limits._replace(value=value, is_rough=is_rough)
+
+
+def _is_next_to_its_end(family: Family, mle: Fit) -> Array:
+    """Whether a parameter, such as a chance next to 1, has too few digits left to be searched."""
+    is_next, domains = np.zeros(len(mle.loc), bool), family.distribution.parameters
+    for name, estimate in family.estimates(mle).items():
+        if name in family.estimated and name in family.variables:
+            is_next |= domains[name].high - estimate < _LEAST_RELATIVE_RANGE * np.abs(estimate)
+    return is_next
 
 
 def _has_free_origin(target: Target) -> bool:
@@ -82,7 +92,7 @@ def _search(target: Target, data: Intervals, mle: Fit, varies: Array, chance: Ar
     if by_spacings:
         data = data.as_spacings(family.distribution.bottom)
         varies = np.zeros(data.lower.shape, bool)
-    profile = Profile(LogLikelihood(family, data, mle), target.on_line, varies)
+    profile = Profile(LogLikelihood(family, data, mle), target, varies)
     critical = critical_root(profile, chance)
     on_line, is_rough = follow_to_limit(profile, critical)
     reached = profile.likelihood.fit_at(profile.likelihood.rows, profile.position)
@@ -115,7 +125,7 @@ def _by_parameters(
     fitter = target.family.fitter
     fitter = replace(fitter, parametrisation=fitter.parametrisation.plain())
     likelihood = LogLikelihood(replace(target.family, fitter=fitter), data, mle)
-    profile = Profile(likelihood, target.on_line, varies)
+    profile = Profile(likelihood, target, varies)
     other, is_other_rough = follow_to_limit(profile, critical_root(profile, chance))
     is_wider = np.sign(chance - 0.5) * (other - limit) > 0.01 * profile.error
     is_better = is_wider | ~is_other_rough

@@ -4,13 +4,12 @@ Whatever c is, the maximum of ℓ − (ψ − c)²/2 is also the maximum of ℓ 
 its ψ. So a penalised search reaches the profile, with no need to solve ψ for one of the parameters.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 import scipy
 
-from .._families import Ending, Fit
+from .._families import REAL, Ending
 from .._fitting.local_maximum import search_for
 from .._fitting.log_likelihood import LogLikelihood
 from .._math import Evaluation, Maximum, maximize
@@ -18,9 +17,7 @@ from .._math.derivative_free import maximize_without_derivatives
 from .._math.differences import differentiate
 from .._types import Array
 from .signed_root import SignedRoot
-
-#: Takes the indices of rows and a fit for each, and gives ψ on a scale that is the whole line.
-Functional = Callable[[Array, Fit], Array]
+from .target import Target
 
 #: The usual weight of the penalty, with ψ − c measured in standard errors.
 PENALTY = 3.0
@@ -29,6 +26,8 @@ _TRIAL_STEPS = np.outer([0.5, 1, 2, 3, 5, 8, 12, 15, 20], [1, -1]).ravel()
 # A shape that moves this far from a regular maximum, as its logarithm or its log-odds, is at the
 # edge of the family. A penalty holds it there, as further out the formulas lose their digits.
 _EDGE = 10.0
+# A float cannot tell a quantity with a larger logarithm, or log-odds, from the end of its range.
+_FURTHEST_LOGARITHM = 750
 
 
 class OnProfile(NamedTuple):
@@ -41,7 +40,7 @@ class OnProfile(NamedTuple):
     stalled: Array
     #: Whether it lies on a spike or a spurious peak of the likelihood, which a fit passes over.
     is_spurious: Array
-    #: Whether ψ has drawn a shape past the edge of the family, and so runs off with it.
+    #: Whether ψ has drawn a shape past the edge of the family, or has all but left its own range.
     is_past_edge: Array
     is_at_bound: Array
 
@@ -56,8 +55,8 @@ class _Penalty(NamedTuple):
 class Profile:
     """Follows each row's profile out from the maximum, which is where `likelihood` must start."""
 
-    def __init__(self, likelihood: LogLikelihood, functional: Functional, varies: Array) -> None:
-        self.likelihood, self._functional = likelihood, functional
+    def __init__(self, likelihood: LogLikelihood, target: Target, varies: Array) -> None:
+        self.likelihood, self._target = likelihood, target
         self.signed_root, self.position = SignedRoot(likelihood, varies), likelihood.origin.copy()
         #: Whether the adjustment rests on the units' own scores alone.
         self.is_empirical: Array = ~np.any(varies, axis=1)
@@ -85,7 +84,7 @@ class Profile:
         self.estimate = np.where(runs_off, gap * np.inf, self.estimate)
 
     def psi(self, rows: Array, points: Array) -> Array:
-        return self._functional(rows, self.likelihood.fit_at(rows, points))
+        return self._target.on_line(rows, self.likelihood.fit_at(rows, points))
 
     def move(self, wanted: Array, offset: Array, critical_root: Array) -> OnProfile:
         """Move the `wanted` rows to about `offset` standard errors from the estimate."""
@@ -118,6 +117,7 @@ class Profile:
         is_held = is_at_bound | np.any(beyond_edge > -0.5, axis=1)
         adjustment[is_held | ~is_smooth[rows]] = 0
         is_past_edge = np.any(beyond_edge > 0.1, axis=1)
+        is_past_edge |= (np.abs(psi) > _FURTHEST_LOGARITHM) & (self._target.domain != REAL)
         return OnProfile(psi, root, adjustment, stalled, is_spurious, is_past_edge, is_at_bound)
 
     def _has_collapsed(self, rows: Array) -> Array | bool:

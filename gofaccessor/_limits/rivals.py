@@ -66,7 +66,7 @@ def _reaching(
     target, data, fits = target.take(rows), data.take(rows), fits.take(is_plausible)
     if target.family.estimated:
         likelihood = LogLikelihood(target.family, data, fits)
-        profile = Profile(likelihood, target.on_line, np.zeros(data.lower.shape, bool))
+        profile = Profile(likelihood, target, np.zeros(data.lower.shape, bool))
         left = side[rows] * np.sqrt(root[rows] ** 2 - deviance[is_plausible])
         theirs, _ = follow_to_limit(profile, CriticalRoot(left, *np.zeros((3, len(rows)))))
     else:

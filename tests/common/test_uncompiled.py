@@ -11,6 +11,7 @@ import gofaccessor as gof
 from gofaccessor._families import FAMILIES, Fit, find_family
 from gofaccessor._limits.search import OFFSET_TOLERANCE, ROOT_TOLERANCE
 from gofaccessor._math.jit import forcing
+from gofaccessor._statistics import hazard
 from tests.common.cases import KINDS, Case, as_call, lives
 from tests.common.test_common import NOTHING_TO_ESTIMATE, REFUSAL, unless
 from tests.helpers import dataset, quietly
@@ -64,6 +65,15 @@ def allowing_for_replicates(case, compiled, uncompiled):
 
     On a handful of values rounding can decide where such a fit ends, as the xfail below shows.
     """
+    if case.has_modes:
+        # Two modes can leave `hazard` with nearly singular information, which it holds above 1e-12.
+        # That magnifies the rounding error of its numerical derivatives up to a millionfold.
+        tolerance = np.finfo(float).eps / hazard._STEP * 1e6
+        is_regular = (compiled["fitted_by"] == "likelihood") & (compiled["status"] == "ok")
+        assert_allclose(
+            *(each["statistic"][is_regular] for each in (uncompiled, compiled)), tolerance
+        )
+        uncompiled["statistic"] = compiled["statistic"]
     if case.has_modes or find_family(case.dist).distribution.moving_support:
         simulated = ["pvalue", "reject", "critical_lower", "critical_upper", "method", "status"]
         is_small = (compiled["method"] != "table") & (compiled["n"] < 15)

@@ -269,6 +269,18 @@ def test_a_spread_lost_in_rounding_is_unreliable():
         gof.estimate(x, "gamma", quantile=0.1)
 
 
+def test_a_chance_that_rounding_cannot_tell_from_one_is_unreliable():
+    censored = {"event": [1, 1, 1, 0], "weights": [1, 1, 1, 42]}
+    with pytest.warns(gof.GofWarning, match="rough search"):
+        gof.estimate([2, 3, 3, 3], "logser", cdf=8, **censored)
+
+
+def test_a_share_that_has_become_one_is_at_the_end_of_its_range():
+    case = Case("weibull3", {"scale": 10}, "three failures")
+    for columns in EQUIVALENTS[case.kind](lives(case.rng, 45, False), False):
+        assert numbers(columns.pop("x"), "weibull3", cdf=8, fixed=case.fixed, **columns)[0, 2] == 1
+
+
 def test_many_small_stopped_tests_may_have_a_large_adjustment():
     x = np.random.default_rng(0).weibull(2, (8, 10))
     stop, lots = np.sort(x)[:, 1:2], np.arange(80) // 10
