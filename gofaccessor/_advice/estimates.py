@@ -55,8 +55,8 @@ def about_rounding(findings: list[Finding], name_sample: Callable[[int], str]) -
         f"The results for {where} take the values as rounded to the nearest step, and would differ "
         "if they were not. If a failure recorded at 3 happened between 2 and 3, as when it is "
         f"found at an inspection or counted in its month of service, pass rounding='up'{step}. If "
-        "it happened between 3 and 4, that is rounding='down'. To confirm that it was near 3, "
-        "pass rounding='nearest'."
+        "it happened between 3 and 4, that is rounding='down'. If 3 means about 3, as on a "
+        "gauge, the results stand, and rounding='nearest' says so."
     ]
 
 
@@ -69,9 +69,13 @@ def about_truncation(findings: list[Finding]) -> list[str]:
     own = _limits_of([each for each in findings if not each.request.has_family])
     is_of_all = any(quantity.is_of_all_values for quantity in estimation.quantities)
     hiding = _limits_of(families if is_of_all else [])
-    side, remedy = "at or below the greatest cutoff", "use 'empirical'"
+    side, remedy = (
+        "at or below the greatest cutoff",
+        "ask 'empirical' alone for quantiles or shares",
+    )
     if given.has("entry"):
         side, remedy = "above the least entry", "pass that as survived= too"
+        remedy += ", in a call of families alone" * bool(len(own))
         hiding = hiding if estimation.survived is None else hiding[hiding > estimation.survived]
         if all(each.distribution.bottom >= each.shift for each, _ in families):
             own = own[own != 0]  # An entry of 0 marks a life that was watched in full.

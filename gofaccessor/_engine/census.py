@@ -92,7 +92,7 @@ class Values(NamedTuple):
     distinct: Array
     step: float
     piles: Array
-    #: Whether there are survivors, and all lie whole steps from the measured values.
+    #: Whether there are survivors, and most lie whole steps from the measured values.
     has_survivors_on_grid: bool
     #: The median of all the values and limits, and the units that were measured as 0.
     median: float
@@ -101,6 +101,7 @@ class Values(NamedTuple):
     spans: dict[str, tuple[float, float]]
 
 
+@np.errstate(all="ignore")
 def examine_values(request: Request, column: Column, in_seconds: bool) -> Values:
     """The facts of a column that holds one sample, from the rows that a fit would keep."""
     kept = check_rows(request.without_family(), column, 0).kept

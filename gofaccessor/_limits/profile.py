@@ -61,6 +61,8 @@ class Profile:
         #: Whether the adjustment rests on the units' own scores alone.
         self.is_empirical: Array = ~np.any(varies, axis=1)
         self._bounds = likelihood.bounds(~np.any(likelihood.data.is_exact(), axis=1))
+        least = np.broadcast_to(target.least, len(self.position))
+        self._least = least if target.domain == REAL else target.domain.to_line(least)
         self.penalty = np.full(len(self.position), PENALTY)
         self._spacing = 3e-3 * self.signed_root.steps
         is_shape = likelihood.are_named(likelihood.family.estimated_shapes)
@@ -118,6 +120,7 @@ class Profile:
         adjustment[is_held | ~is_smooth[rows]] = 0
         is_past_edge = np.any(beyond_edge > 0.1, axis=1)
         is_past_edge |= (np.abs(psi) > _FURTHEST_LOGARITHM) & (self._target.domain != REAL)
+        is_past_edge |= (sign < 0) & (psi < self._least[rows] + 1e-2 * self.error[rows])
         return OnProfile(psi, root, adjustment, stalled, is_spurious, is_past_edge, is_at_bound)
 
     def _has_collapsed(self, rows: Array) -> Array | bool:

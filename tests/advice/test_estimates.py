@@ -32,6 +32,18 @@ def test_the_report_s_call_for_a_warranty_gives_the_right_forecast():
     assert "rounding='down')" in said(completed.gof.report(**FORECAST))
 
 
+@pytest.mark.parametrize("ages", [[31, 59, 90] * 2, [30, 60, 90, 30, 60, 105]])
+def test_the_grid_may_be_of_calendar_months_and_a_few_survivors_off_it(ages):
+    asked = FORECAST | {"failures_within": 30, "resolution": 30}
+    with pytest.warns(gof.GofWarning, match=BETWEEN):
+        WARRANTY.assign(m=ages).gof.estimate("weibull", **asked)
+
+
+def test_concentrations_with_non_detects_are_not_taken_for_lives():
+    x = default_rng(0).lognormal(4, 1.3, 200).round()
+    assert gof.estimate(x.clip(2), "lognormal", below=x < 2, quantile=0.1)["status"].item() == "ok"
+
+
 def test_no_question_is_raised_once_it_is_answered_or_off_the_grid():
     expected = numbers(WARRANTY, "weibull", resolution=1, rounding="nearest", **FORECAST)
     assert expected[0, 0] > 30
@@ -60,6 +72,8 @@ def test_the_data_s_own_limits_see_rounding():
     assert lower < 10 * np.log(2) ** (1 / 1.5) < upper
     rain = np.r_[np.zeros(40), default_rng(0).gamma(2, size=60)]
     assert set(gof.estimate(rain, "empirical", quantile=[0.1, 0.9])["status"]) == {"ok"}
+    dry = gof.estimate(np.tile(rain.round(1), 3), "empirical", cdf=0).iloc[0]
+    assert (dry["estimate"], dry["status"]) == (pytest.approx((rain < 0.05).mean()), "ok")
 
 
 def test_a_truncated_sample_s_mean_says_which_values_it_is_of():
@@ -70,7 +84,7 @@ def test_a_truncated_sample_s_mean_says_which_values_it_is_of():
     _, lower, upper = numbers(seen, "lognormal", entry=2000, mean=True, survived=2000)[0]
     assert lower < seen.mean() < upper
     assert "pass it as survived=" in said(gof.report(seen, "lognormal", entry=2000, mean=True))
-    with pytest.warns(gof.GofWarning, match="unseen ones too.*greatest cutoff.*use 'empirical'"):
+    with pytest.warns(gof.GofWarning, match="unseen ones too.*greatest cutoff.*'empirical' alone"):
         gof.estimate(claims[claims < 2000], "lognormal", cutoff=2000, quantile=0.5)
     # Neither a failure rate nor an entry that hides next to nothing needs the note.
     gof.estimate(seen, "lognormal", entry=2000, hazard=3000)

@@ -302,6 +302,11 @@ def test_a_survivor_so_old_that_its_survival_underflows(dist, age):
     assert ((found[:, 1] > 0) & (found[:, 2] < 3 * life)).all()
 
 
+def test_a_survivor_with_next_to_no_life_left_is_at_its_age():
+    x = np.random.default_rng(0).gamma(400, 0.25, 30)
+    assert_allclose(numbers(x, "weibull", quantile=0.5, survived=500), 500)
+
+
 def test_a_return_period_is_no_duration(kevlar):
     with pytest.raises(TypeError, match="return_period must be a number"):
         kevlar.gof.estimate("gev", return_period=np.timedelta64(100, "ns"))

@@ -11,6 +11,8 @@ from .ragged import reorder
 # Values are taken as heaped on a step if there are this many, with at most this share between.
 _FEWEST_HEAPED, _MOST_BETWEEN = 20, 1 / 3
 _MONTH = 365.25 / 12
+# Calendar months, counted in days, stray from an even grid by up to this share of a step.
+_UNEVEN_STEPS = 0.12
 
 
 def least_gap(ordered: Array) -> Array:
@@ -20,12 +22,15 @@ def least_gap(ordered: Array) -> Array:
 
 
 def has_survivors_on_grid(data: Intervals, step: Array) -> Array:
-    """Whether a sample has survivors, which all lie whole steps from its last failure."""
-    seen, middles = data.units > 0, (data.lower + data.upper) / 2
-    is_survivor = seen & (data.upper == np.inf)
-    last = np.max(middles, axis=1, where=seen & np.isfinite(middles), initial=-np.inf)
-    is_off = _off_grid((data.lower - last[:, None]) / step[:, None]) & is_survivor
-    return is_survivor.any(axis=1) & np.isfinite(last) & ~is_off.any(axis=1)
+    """Whether most of a sample's survivors lie whole steps from its last failure."""
+    middles = (data.lower + data.upper) / 2
+    last = np.max(middles, axis=1, where=(data.units > 0) & np.isfinite(middles), initial=-np.inf)
+    survivors, steps = (
+        data.units * (data.upper == np.inf),
+        (data.lower - last[:, None]) / step[:, None],
+    )
+    is_on_grid = np.abs(steps - np.rint(steps)) < _UNEVEN_STEPS
+    return 2 * (survivors * is_on_grid).sum(axis=1) > survivors.sum(axis=1)
 
 
 def common_step(distinct: Array, in_seconds: bool) -> float:
@@ -34,7 +39,11 @@ def common_step(distinct: Array, in_seconds: bool) -> float:
         return 0.0
     month, least = _MONTH * (86_400 if in_seconds else 1), least_gap(distinct)
     months = np.cumsum(gaps) / month
-    if len(gaps) > 5 and gaps.max() > month / 2 and np.abs(months - months.round()).max() < 0.12:
+    if (
+        len(gaps) > 5
+        and gaps.max() > month / 2
+        and np.abs(months - months.round()).max() < _UNEVEN_STEPS
+    ):
         return month  # Calendar months are of unequal lengths, so they share no step but the day.
     last_digits = 10 ** (np.floor(np.log10(least)) - np.arange(4))
     for unit in (least, *last_digits):

@@ -29,7 +29,7 @@ _LOW_CONFIDENCE = 0.8
 
 def find_quantity(request: Request, view: View, quantity: Quantity, confidence: float) -> Limits:
     count, tail = len(view.fit.loc), (1 - confidence) / 2
-    value, limit = quantity.under(view.fit), LimitSearch.blank((count, 2))
+    value, limit = quantity.under(view.fit).clip(min=quantity.least), LimitSearch.blank((count, 2))
     all_survived, all_below = view.is_one_sided
     is_one_sided = all_survived | all_below
     if len(rows := np.flatnonzero(~np.isnan(value) & ~is_one_sided)):

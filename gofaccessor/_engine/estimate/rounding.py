@@ -32,17 +32,18 @@ def is_too_coarse(facts: Facts) -> Array:
 def may_be_rounded_one_way(request: Request, data: Intervals, facts: Facts) -> Array:
     """Whether the failures look as if they were found at inspections, and the call does not say.
 
-    That is so where survivors lie on the failures' grid, and for any lifetimes that are tied.
+    That is so where survivors lie on the failures' grid, and for tied values that may be lives.
     """
     if request.rounding_is_stated or request.distribution.discrete:
         return np.zeros(len(facts.n), bool)
     if request.given.has("resolution"):
         return has_survivors_on_grid(data, _step(request, facts))
     is_rounded = facts.ties.exceed(np.zeros_like)
-    if request.distribution.bottom == 0 or not is_rounded.any():
+    if not is_rounded.any():
         return is_rounded
-    are_lives = (data.extremes()[0] > 0) & (not request.has_family)
-    return is_rounded & (are_lives | has_survivors_on_grid(data, _step(request, facts)))
+    is_positive = request.distribution.bottom == 0 if request.has_family else data.extremes()[0] > 0
+    may_be_lives = is_positive & (not request.given.has("below"))
+    return is_rounded & (may_be_lives | has_survivors_on_grid(data, _step(request, facts)))
 
 
 def _step(request: Request, facts: Facts) -> Array:
@@ -98,6 +99,7 @@ def _steps_in_errors(table: RiskTable, places: Iterable[Array]) -> Array:
         gaps = np.abs(table.right - nearest)
         gap = np.min(gaps, axis=1, where=has_failures & ~is_tied, initial=np.inf)
         is_within = np.isfinite(x) & (distance.min(axis=1) <= gap) & (tied > 0)
+        is_within &= nearest[:, 0] != 0  # Values of 0 may be true zeros, which no rounding made.
         sizes += np.where(is_within, (tied - 1) / most / np.sqrt(variance), 0)
         counts += is_within
     return sizes / np.maximum(counts, 1)

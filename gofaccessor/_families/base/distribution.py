@@ -142,19 +142,26 @@ class Distribution(ABC):
         A formula for quantiles may underflow with the survival, so far out the tails are inverted.
         """
         x = self.quantile(hazard + further, fit)
-        is_lost = (hazard > _FAR_OUT) & ~np.isfinite(x) & (not self.discrete)
-        if not len(rows := np.flatnonzero(is_lost.any(axis=1))):
+        # Next to an upper end of the support, it is the tails that have lost their digits.
+        is_far = (hazard[:, 0] > _FAR_OUT) & (not self.discrete)
+        if not is_far.any() or not len(
+            rows := np.flatnonzero(is_far & (self.ends(fit)[1] == np.inf))
+        ):
             return x
         age, hazard, some = age[rows], hazard[rows], fit.take(rows)
         further, size = np.broadcast_to(further, x.shape)[rows], np.maximum(abs(age), 1e-100)
 
-        def met(log_excess: Array) -> Array:
-            return self.cumulative_hazard(age + size * np.exp(log_excess), some) - hazard
+        def met(by: Array) -> Array:
+            return self.cumulative_hazard(by, some) - hazard
 
-        log_excess = solve_increasing(lambda t: np.log(met(t).clip(min=1e-300)), np.log(further))
-        is_found = np.abs(met(log_excess) - further) < 1e-6 * (1 + further)
-        found = np.where(is_found, age + size * np.exp(log_excess), np.nan)
-        x[rows] = np.where(is_lost[rows], found, x[rows])
+        def log_met(log_excess: Array) -> Array:
+            return np.log(met(age + size * np.exp(log_excess)).clip(min=1e-300))
+
+        is_right = np.abs(met(x[rows]) - further) < 1e-6 * (hazard + further)
+        if not is_right.all():
+            found = age + size * np.exp(solve_increasing(log_met, np.log(further)))
+            found[~(np.abs(met(found) - further) < 1e-6 * (1 + further))] = np.nan
+            x[rows] = np.where(is_right, x[rows], found)
         return x
 
     def approximate_quantile(self, hazard: Array, fit: Fit) -> Array:
