@@ -119,7 +119,7 @@ class Profile:
         is_held = is_at_bound | np.any(beyond_edge > -0.5, axis=1)
         adjustment[is_held | ~is_smooth[rows]] = 0
         is_past_edge = np.any(beyond_edge > 0.1, axis=1)
-        is_past_edge |= (np.abs(psi) > _FURTHEST_LOGARITHM) & (self._target.domain != REAL)
+        is_past_edge |= (sign * psi > _FURTHEST_LOGARITHM) & (self._target.domain != REAL)
         is_past_edge |= (sign < 0) & (psi < self._least[rows] + 1e-2 * self.error[rows])
         return OnProfile(psi, root, adjustment, stalled, is_spurious, is_past_edge, is_at_bound)
 
