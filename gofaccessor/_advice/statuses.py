@@ -167,7 +167,7 @@ def _why_no_fit(request: Request, ending: Ending) -> str:
     if ending == Ending.overflow:
         return (
             "the values are too large, or too far apart, to compute with; change their unit. "
-            "Counts must have a sum above their least and below 2⁵³"
+            "Counts must have a sum above their least and below 2^53"
         )
     if given.has("entry"):
         advice = _beyond_entry(request)

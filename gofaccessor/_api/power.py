@@ -184,7 +184,7 @@ class _Study(NamedTuple):
         for batch in batches(self.n_rep, n, _VALUES_PER_BATCH):
             column = self._draw(label, rng, (batch.stop - batch.start, n))
             try:
-                verdict, method, _ = run(request, [column], workers).results.judgement
+                verdict, method, *_ = run(request, [column], workers).results.judgement
             except SampleError as error:
                 raise ValueError(f"{error}. Found in a sample from {label!r}.") from None
             if refusal and np.isin(method, _SIMULATED).any():

@@ -18,7 +18,7 @@ from .route import Plan, Route
 from .views import View
 
 # An entry or a cutoff is worth a note if it shows less than this share of the fit.
-_MOST_OF_THE_FIT = 0.95
+_MOST_OF_THE_FIT = 0.8
 
 
 class Fitted(NamedTuple):

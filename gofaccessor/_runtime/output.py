@@ -15,7 +15,7 @@ import numpy as np
 from .checks import GofWarning
 
 # Our own words are always in ASCII, since the text may be on its way to a file of any encoding.
-_OUR_SYMBOLS = {"ΔAIC": "dAIC", "2⁵³": "2^53", "−": "-", "–": "-"}
+_OUR_SYMBOLS = {"ΔAIC": "dAIC", "−": "-", "–": "-"}
 _SPELLINGS = {
     "µ": "u", "°": "deg", "²": "^2", "³": "^3", "±": "+/-", "≤": "<=", "≥": ">=", "×": "x",
     "ß": "ss", "—": "-", "‘": "'", "’": "'", "“": '"', "”": '"',

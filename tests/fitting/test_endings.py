@@ -172,7 +172,7 @@ def test_a_value_on_a_fixed_edge_where_the_density_is_finite(rng):
     [
         ([1, 2, 3, 4], "weibull", {"event": [0, 0, 0, 0]}, "no unit has failed"),
         ([1, 2, 3, 4], "weibull", {"upper": [9, 8, 7, 6]}, "no spread"),
-        ([2**52, 2**52 + 8, 2**51], "poisson", {}, "below 2⁵³"),
+        ([2**52, 2**52 + 8, 2**51], "poisson", {}, r"below 2\^53"),
         # No exponential has a rising density, and no gamma one that grows exponentially.
         (np.log(np.linspace(1.1, 20, 50)), "gamma", {"cutoff": 3}, "cutoffs may be too early"),
         (np.linspace(0.01, 1, 50) ** 0.5, "exponential", {"cutoff": 1}, "cutoffs may be too early"),

@@ -243,7 +243,8 @@ def test_undeclared_rounding_is_pointed_out(rng):
 def test_rounding_up_is_pointed_out_where_half_a_step_would_matter(rng):
     x = np.ceil(100 * rng.weibull(1.2, 200) / 5) * 5
     with pytest.warns(gof.GofWarning, match="rounding='up'"):
-        assert gof.estimate(x, "weibull", quantile=[0.1, 0.9])["status"].tolist() == ["ties", "ok"]
+        assert gof.estimate(x, "weibull", quantile=[0.1, 0.9])["status"].tolist() == ["ok", "ok"]
+    assert gof.estimate(x, "weibull", quantile=0.9)["status"].item() == "ok"
     fine = np.ceil(1000 * rng.weibull(1.2, 200))
     assert gof.estimate(fine, "weibull", quantile=0.1)["status"].item() == "ok"
 

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from ..._engine.census import Census
 from ..._request.given import Given
 from ..numbers import as_given, counted, listed
 from ..study import Study
@@ -61,7 +60,7 @@ def about_all_units(study: Study) -> str:
     is_blank = census.n.reshape(-1, len(labels)).sum(axis=0) == 0
     is_blank &= ~is_blank.all()
     counts = np.tile(~is_blank, len(study.layout.keys))
-    totals = Census._make(field[counts].sum() for field in census)
+    totals = census._make(field[counts].sum() for field in census)
     units = about_units(totals, study.request.given, study.variables[is_blank.argmin()].can_fail)
     text = f"{counted(len(census.n), 'sample')}, with {units}"
     if not is_blank.any():
