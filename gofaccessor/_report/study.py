@@ -60,6 +60,18 @@ class Study:
         return self.parts[0].requests[0]
 
     @property
+    def is_blank(self) -> Array:
+        """Which columns have no value in any group, provided that some other column has."""
+        is_blank = self.census.n.reshape(-1, len(self.layout.labels)).sum(axis=0) == 0
+        return is_blank & ~is_blank.all()
+
+    @property
+    def totals(self) -> Census:
+        """The census summed over the samples, apart from those of blank columns."""
+        counts = np.tile(~self.is_blank, len(self.layout.keys))
+        return Census._make(field[counts].sum() for field in self.census)
+
+    @property
     def ungrouped(self) -> int:
         """The number of rows that are in no group."""
         return int((self.samples.columns[0].codes < 0).sum())

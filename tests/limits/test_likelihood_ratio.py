@@ -263,12 +263,11 @@ def test_a_mixture_s_parameters_need_many_failures(rng):
 
 def test_a_mean_is_not_surely_infinite_if_every_unit_may_fail(rng):
     lives = rng.weibull(2, (40, 60))
-    rows = [
-        gof.estimate(x.clip(max=1.3), "weibull_limited", mean=True, event=x < 1.3).iloc[0]
-        for x in lives
-        if gof.test(x.clip(max=1.3), "weibull_limited", event=x < 1.3)["est_share"].item() < 0.99
-    ]
-    missed = [row["lower"] == np.inf for row in rows if row["status"] == "ok"]
+    groups = pd.DataFrame({"x": lives.ravel().clip(max=1.3), "failed": lives.ravel() < 1.3})
+    groups = groups.groupby(np.arange(lives.size) // 60)
+    with quietly():
+        rows = groups.gof.estimate("weibull_limited", mean=True, event="failed")
+    missed = rows["lower"][(rows["status"] == "ok") & (rows["estimate"] == np.inf)] == np.inf
     assert len(missed) > 5
     assert sum(missed) <= 40 * (0.025 + margin(0.025, 40))
 

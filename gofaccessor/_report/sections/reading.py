@@ -56,12 +56,10 @@ def about_units(census: Any, given: Given, can_fail: bool) -> str:
 
 def about_all_units(study: Study) -> str:
     """Sentences that count the units of every sample. A blank column biases no other."""
-    labels, census = study.layout.labels, study.census
-    is_blank = census.n.reshape(-1, len(labels)).sum(axis=0) == 0
-    is_blank &= ~is_blank.all()
-    counts = np.tile(~is_blank, len(study.layout.keys))
-    totals = census._make(field[counts].sum() for field in census)
-    units = about_units(totals, study.request.given, study.variables[is_blank.argmin()].can_fail)
+    labels, census, is_blank = study.layout.labels, study.census, study.is_blank
+    units = about_units(
+        study.totals, study.request.given, study.variables[is_blank.argmin()].can_fail
+    )
     text = f"{counted(len(census.n), 'sample')}, with {units}"
     if not is_blank.any():
         return text
