@@ -11,7 +11,7 @@ from .._types import Array
 
 
 def about_misfit(findings: list[Finding], name_sample: Callable[[int], str]) -> list[str]:
-    """Name the samples that plainly reject every family that could be fitted to them."""
+    """A note on the samples that plainly reject every family that could be fitted to them."""
     families = [each for each in findings if each.request.estimation and each.request.has_family]
     if not families:
         return []

@@ -14,7 +14,7 @@ AD = "Anderson–Darling: the mean squared gap, weighted towards the tails"
 
 
 def exact(statistic: Statistic) -> dict[Kind, Statistic]:
-    """Assign a statistic to exactly observed samples, with or without covariates."""
+    """The statistic under each kind of exactly observed sample, with or without covariates."""
     return {Kind.COMPLETE: statistic, Kind.COVARIATES: statistic}
 
 

@@ -154,4 +154,4 @@ class Accessor(ABC, Generic[Result]):
 
     @abstractmethod
     def _answer(self, call: Call, arguments: Arguments) -> Result:
-        """Read the container's columns, hand them to the pipeline, and label its findings."""
+        """The pipeline's findings on the container's columns, with their labels."""

@@ -116,7 +116,7 @@ def _result(findings: list[Finding], layout: Layout, plan: Plan) -> pd.DataFrame
 
 
 def _line_up(parts: list[Part], plan: Plan) -> tuple[list[Finding], Layout]:
-    """Let pandas order the groups and add the empty ones, then put each part in its place."""
+    """The parts' findings and their layout, in pandas' order and with its empty groups."""
     firsts = pd.concat([part.firsts for part in parts] or [plan.meta], ignore_index=True)
     for key in plan.keys:  # Concatenation loses the dtype if the categories vary by partition.
         if isinstance(plan.meta[key].dtype, pd.CategoricalDtype):

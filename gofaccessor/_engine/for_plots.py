@@ -93,7 +93,7 @@ def _is_too_slow(jobs: list[Job]) -> bool:
 
 
 def _levels(description: Description, fitted: list[Fitted]) -> Iterator[tuple[int, Levels]]:
-    """They come from the rows as recorded, since a block has only a basis of the regressors."""
+    """The levels, from the rows as recorded, since a block has only a basis of the regressors."""
     data, regressors = description.intervals, description.regressors
     if data is None or regressors is None or not regressors.factors:
         return

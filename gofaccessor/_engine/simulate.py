@@ -87,7 +87,7 @@ class Job(NamedTuple):
 
 
 def merged(batches: list[Batch]) -> list[Batch]:
-    """Join batches with equal schemes, in an order that does not depend on the threads."""
+    """The batches joined by scheme, in an order that does not depend on the threads."""
     same: dict[Hashable, list[Batch]] = defaultdict(list)
     for batch in sorted(batches, key=lambda batch: batch.samples[0]):
         same[batch.scheme.key].append(batch)
@@ -164,7 +164,7 @@ def _run(job: Job, workers: Workers) -> list[tuple[int, Judged]]:
 
 
 def warn_if_slow(request: Request, jobs: list[Job], measurements: list[Measurement]) -> bool:
-    """Warn at once, as the user may want to stop. Return whether it told of little power."""
+    """Whether it has told of little power. It warns at once, as the user may want to stop."""
     minutes = _avoidable_minutes(request, jobs) if simulates_unasked(request) else 0
     notes, is_weak = [], any(each.has_little_power.any() for each in measurements)
     if is_weak := is_weak and minutes > _MINUTES_WORTH_SAVING:

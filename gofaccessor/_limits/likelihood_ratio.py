@@ -121,7 +121,7 @@ def _by_parameters(
     limit: Array,
     is_rough: Array,
 ) -> tuple[Array, Array]:
-    """Search again in the parameters themselves, which are slower but reach every member."""
+    """The limit and its roughness after a search in the parameters, which reach every member."""
     fitter = target.family.fitter
     fitter = replace(fitter, parametrisation=fitter.parametrisation.plain())
     likelihood = LogLikelihood(replace(target.family, fitter=fitter), data, mle)

@@ -89,7 +89,7 @@ class Profile:
         return self._target.on_line(rows, self.likelihood.fit_at(rows, points))
 
     def move(self, wanted: Array, offset: Array, critical_root: Array) -> OnProfile:
-        """Move the `wanted` rows to about `offset` standard errors from the estimate."""
+        """The points of the `wanted` rows, once moved about `offset` standard errors out."""
         target = self.centre + offset * self.error * (1 + 1 / self.penalty)
         penalty = _Penalty(target, weight=self.penalty / self.error**2)
         maximum, rows = self._by_newton(wanted, penalty), np.flatnonzero(wanted)

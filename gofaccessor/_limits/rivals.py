@@ -19,7 +19,7 @@ from .target import Target
 def reaching_rivals(
     nested: Nested, target: Target, data: Intervals, mle: Fit, root: Array, limit: Array
 ) -> Array:
-    """Take in the other maxima, and the nested family's, that the data do not rule out."""
+    """The limit, widened to other maxima and the nested family's unless the data rule them out."""
     limit = _reaching(target, data, *rival_maxima(target.family, data, mle), root, limit)
     if not target.is_parameter:
         simpler = _nested_fit(nested, target, data, mle)
@@ -59,7 +59,7 @@ def _reaching(
     root: Array,
     limit: Array,
 ) -> Array:
-    """Follow each fit's own profile for what its deviance leaves of the critical value."""
+    """The limit, widened along each fit's own profile by what its deviance leaves to spare."""
     is_plausible, side = deviance < root[rows] ** 2, np.sign(root)
     if not len(rows := rows[is_plausible]):
         return limit

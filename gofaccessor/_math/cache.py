@@ -38,7 +38,7 @@ def _shared_source() -> bytes:
 
 
 def folders() -> list[Path]:
-    """Compiled code is read from any of these, and saved in the first that can be written."""
+    """The folders to read compiled code from. It is saved in the first that can be written."""
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         first = Path(chosen) / "gofaccessor"
     else:

@@ -106,7 +106,7 @@ def maximize_profile(
 def maximize(
     objective: Objective, start: Array, bounds: Sequence[Array], search: Search, rows: Array | bool
 ) -> Maximum:
-    """Go uphill from `start` within the lower and upper bounds, in the rows of this mask."""
+    """The maximum uphill of `start` within the bounds, for the rows of this mask."""
     at, (samples, count) = Evaluation.at(start.copy(), rows), start.shape
     value, gain, share = np.full(samples, -np.inf), np.full(samples, np.inf), np.ones(samples)
     lower, upper = (np.full(start.shape, bound, float) for bound in bounds)
@@ -128,7 +128,7 @@ def maximize(
 
 @kernel
 def _advance(at: Evaluation, best: _Progress, search: Search, work: Array) -> bool:
-    """Accept or shorten each active row's trial step. Return whether any row is still active."""
+    """Whether any row is still active, once each one's trial step is accepted or shortened."""
     trial, active, trial_value, gradient, hessian = at
     position, value, step, gain, share, lower, upper = best
     rows, count = position.shape
@@ -171,7 +171,7 @@ def _advance(at: Evaluation, best: _Progress, search: Search, work: Array) -> bo
 
 @inline
 def _newton_step(row: int, gradient: Array, hessian: Array, best: _Progress, work: Array) -> float:
-    """Solve for a step that stays within the bounds, and return the gain that it promises.
+    """The gain that Newton's step within the bounds promises. The step goes into `best`.
 
     Taking each pivot's absolute value makes the step go uphill where the function is not concave.
     """

@@ -11,7 +11,7 @@ _NEAR_TIE = 1e-9
 
 
 def allow_for_ties(signed: Array) -> Array:
-    """Move replicates outwards, in place, so that near-ties count as at least as extreme."""
+    """The replicates moved outwards, in place, so that near-ties count as at least as extreme."""
     signed[signed > 0] *= 1 + _NEAR_TIE
     signed[signed < 0] *= 1 - _NEAR_TIE
     return signed

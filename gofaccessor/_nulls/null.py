@@ -51,7 +51,7 @@ class Verdict(NamedTuple):
 def verdict_of(
     test: Test, nulls: Mapping[str, Null], statistics: Mapping[str, Array], alpha: float
 ) -> Verdict:
-    """Judge a test. The mappings are keyed by `Test.key`, and hold a combined test's parts."""
+    """A test's verdict. The mappings are keyed by `Test.key`, and hold a combined test's parts."""
     if test.parts:
         statistic = np.min([nulls[p.key].pvalue(statistics[p.key]) for p in test.parts], axis=0)
     else:

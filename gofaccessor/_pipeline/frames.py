@@ -26,7 +26,7 @@ def with_intervals(call: Call, grouped: Grouped, positions: list[int], sources: 
 def about_stated(
     stated: list[Stated], grouped: Grouped, sources: Mapping, samples: Samples
 ) -> list[str]:
-    """Check the values against the frame that these samples were read from."""
+    """Notes on the values, once checked against the frame that these samples were read from."""
     if not stated:
         return []
     columns = dict(zip(map(column_name, samples.labels), samples.in_seconds, strict=True))

@@ -29,7 +29,7 @@ _BYTES_PER_ROW, _BYTES_PER_CELL = 200, 130
 def answer(
     call: Call, requests: list[Request], samples: Samples, notes: list[str]
 ) -> list[Finding]:
-    """Run every step on data that are in memory. `notes` are those from reading the data."""
+    """The findings on data that are in memory, once it has warned of them and of `notes`."""
     findings, more = findings_and_notes(call, requests, samples)
     warn(notes + more)
     return findings
@@ -97,7 +97,7 @@ class DataNotes(NamedTuple):
 def examine_data(
     call: Call, requests: list[Request], samples: Samples, parts: int = 1
 ) -> DataNotes:
-    """Look for signs of a mistake in the values, which are one of `parts` parts of the data."""
+    """Any signs of a mistake in the values, which are one of `parts` parts of the data."""
     columns, clock = samples.columns, samples.clock
     by_kind = {"classes": about_printed_classes(columns, requests[0].distribution.discrete)}
     if clock is not None and columns:

@@ -113,7 +113,7 @@ class Panel:
         return _ROW_OF_MARKS * (self._rows + 0.3) if self._rows else 0
 
     def mark_limits(self, curve: Curve, color: str, least: float = -np.inf) -> Array:
-        """Mark where units survived or lay beyond a limit, in a new row, and return those x."""
+        """The x at which units survived or lay beyond a limit, once marked in a new row."""
         marked, color = [], self._faint_ink if color == self.ink else color
         look: dict = {"ms": 4.5, "color": color, "transform": self.axes.get_xaxis_transform()}
         for name, x in curve.observed.limits().items():

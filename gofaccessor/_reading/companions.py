@@ -97,7 +97,7 @@ def by_position(argument: str, values: Any, rows: int) -> pd.Series:
 
 
 def as_companion(argument: str, column: pd.Series, name: str) -> Array:
-    """Read a companion in the form that the engine takes."""
+    """A companion in the form that the engine takes."""
     if argument in _FLAG_MEANINGS:
         return _as_flags(argument, column, name)
     if argument in ("rank", "size"):

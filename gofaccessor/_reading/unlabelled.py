@@ -56,7 +56,7 @@ def _as_pandas(data: Any) -> pd.Series | pd.DataFrame:
 
 
 def _keep_integers(converted: Any, original: Any) -> Any:
-    """Restore large integers that pandas made floats beside a null, lest distinct keys merge."""
+    """The data with large integers that pandas made floats restored, lest distinct keys merge."""
     if converted.ndim == 2:
         for position, (label, column) in enumerate(converted.items()):
             if column.dtype == np.dtype(float) and would_merge(column):
@@ -92,7 +92,7 @@ def _as_column(argument: str, source: Any, data: pd.Series | pd.DataFrame) -> An
 
 
 def _as_columns(argument: str, sources: Any, data: pd.Series | pd.DataFrame) -> Any:
-    """Like `_as_column`, for an argument that takes one column or several."""
+    """What `_as_column` gives, for an argument that takes one column or several."""
     if len(getattr(sources, "shape", ())) == 2:
         table = sources if isinstance(sources, pd.DataFrame) else _as_pandas(sources)
         named = not isinstance(sources, np.ndarray)

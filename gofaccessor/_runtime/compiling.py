@@ -34,7 +34,7 @@ def last_ended() -> float:
 
 @contextmanager
 def turn() -> Iterator[None]:
-    """Wait until no other thread is compiling, as numba would, and record when this one ends."""
+    """A context that waits until no other thread is compiling, and records when it ends."""
     global _last_ended
     with _lock:
         _last_ended = math.inf
@@ -45,7 +45,7 @@ def turn() -> Iterator[None]:
 
 
 def uninterrupted(task: Callable[[], T]) -> T:
-    """Run a task on a thread other than the main one, so that Ctrl-C cannot interrupt it.
+    """The task's result, from a thread other than the main one, which Ctrl-C cannot interrupt.
 
     Ctrl-C reaches only the main thread. An interrupted compilation leaves numba half set up.
     """
@@ -56,7 +56,7 @@ def uninterrupted(task: Callable[[], T]) -> T:
 
 
 def start(pool: Executor, task: Callable[[], T]) -> Future[T]:
-    """Submit a task, or run it here if the pool refuses, as it does once the main thread ends."""
+    """The task's future. It runs here if the pool refuses, as when the main thread has ended."""
     try:
         return pool.submit(task)
     except RuntimeError:
@@ -67,7 +67,7 @@ def start(pool: Executor, task: Callable[[], T]) -> Future[T]:
 
 @contextmanager
 def announced() -> Iterator[None]:
-    """Show a notice on a terminal for as long as a kernel compiles."""
+    """A context that shows a notice on a terminal for as long as a kernel compiles."""
     if not is_terminal(sys.stderr) or not current_options().progress:
         yield
         return

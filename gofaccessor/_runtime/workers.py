@@ -68,7 +68,7 @@ class Workers:
             self._total += work
 
     def map(self, task: Callable[[T], R], items: Sequence[T], cost: Cost[T]) -> list[R]:
-        """Run a short task on every item. `cost` says how far each moves the progress bar."""
+        """A short task's result for every item. `cost` says how far each moves the progress bar."""
         results = []
         for item, result in zip(items, self._results(task, items), strict=True):
             self._advance(0 if self._inside_job else cost(item))
@@ -76,7 +76,7 @@ class Workers:
         return results
 
     def map_while_quick(self, task: Callable[[T], R], items: Sequence[T], cost: Cost[T]) -> list[R]:
-        """Like `map`, but on this thread alone. It stops early if the items turn out to be slow.
+        """The first results of `map`, from this thread alone, until the items turn out to be slow.
 
         Threads that mostly run Python take longer together than one of them would alone.
         """
@@ -90,7 +90,7 @@ class Workers:
     def jobs(
         self, job: Callable[[T, "Workers"], R], costs: dict[T, float], executor: Executor | None
     ) -> Iterator[tuple[T, R]]:
-        """Run long jobs: in turn on these threads, or side by side on an executor."""
+        """The results of long jobs, run in turn on these threads or side by side on an executor."""
         self.expect(sum(costs.values()))
         self._inside_job = True
         finished = _submit(job, costs, executor) if executor else ((j, job(j, self)) for j in costs)
@@ -143,7 +143,7 @@ def check_executor(executor: Any) -> None:
 
 
 def _without_warnings(task: Callable[..., R], *args: Any) -> R:
-    """Failed fits travel as NaN and are reported by status, so numpy need not warn of them."""
+    """The task's result, without numpy's warnings, as failed fits are reported by status."""
     with np.errstate(all="ignore"):
         return task(*args)
 

@@ -97,7 +97,7 @@ def _form(request: Request) -> Form:
 
 
 def _within_support(request: Request, data: Intervals, given: Mapping[str, Array]) -> Intervals:
-    """Keep every interval within the support, after its entry and before its cutoff."""
+    """The data with every interval within the support, after its entry and before its cutoff."""
     bottom = request.distribution.bottom
     whole = np.floor if request.distribution.discrete else np.asarray
     if "entry" in given:

@@ -89,7 +89,7 @@ class Regressors(NamedTuple):
         return np.where(is_estimable, place[:, :, 0], np.nan)
 
     def screen_levels(self, data: Intervals, bottom: float, flags: Flags) -> Flags:
-        """Add `no_fit` where the units at some level of a factor do not bound its location."""
+        """The flags, with `no_fit` where a level's units do not bound its location."""
         for factor in self.factors.values() if data.form is not Form.EXACT else ():
             for lack, lacking in data.unbounded_levels(factor.numbers, bottom).items():
                 where, details = np.any(lacking, axis=1), np.empty(len(lacking), object)

@@ -37,7 +37,7 @@ def _tails(y: Number, phi: Number) -> tuple[Number, Number]:
 
 @formula
 def _perturb(a: Number, b: Number, c: Number, phi: float) -> Change:
-    """a is the change in log μ, and b that in log λ."""
+    """The change when log μ moves by a, and log λ by b."""
     return Change(stretch=exp(-a), shape=exp(b - a) * phi)
 
 

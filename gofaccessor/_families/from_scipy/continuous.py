@@ -54,7 +54,7 @@ class ScipyContinuous(ScipyGenerator):
         return np.sort(x, axis=1)
 
     def mean(self, fit: Fit) -> Array:
-        """scipy gives some infinite means as NaN, or as a number, so look at the tails first."""
+        """The mean. The tails decide first, as scipy gives some infinite ones as a number."""
         far, standard = np.array([[1e-6, 1e-9, 1e-12]]), self.standard_member(fit)
         quantiles = [self.quantile(hazard, standard) for hazard in (far, -np.log(far))]
         powers = [np.diff(np.log(np.abs(tail))) / np.log(1e3) for tail in quantiles]
@@ -66,7 +66,7 @@ class ScipyContinuous(ScipyGenerator):
         return fit.loc + fit.scale * mean
 
     def through(self, x: Array, hazard: Array, members: Fit, known: Known) -> Fit:
-        """Move and stretch standard members to have these two hazards at these two points."""
+        """Standard members, moved and stretched to have these two hazards at these two points."""
         y = self.quantile(hazard, members)
         if "loc" in known:
             scales = (x - known["loc"]) / y

@@ -31,7 +31,7 @@ def scipy_tails(dist: Any, y: Array, *shapes: Array) -> Tails:
 
 
 def call_scipy(dist: Any, method: str, x: Array, *shapes: Array) -> Array:
-    """Call the family's own formula directly, if every argument is plainly valid.
+    """The method's values, from the family's own formula if every argument is plainly valid.
 
     On a small sample, the public method takes several times as long to prepare its arguments.
     """
@@ -57,7 +57,7 @@ def quick_tails(dist: Any) -> Function | None:
 
 
 def _own_formulas(dist: Any) -> dict[str, Function]:
-    """Those that replace scipy's, which take minutes or, for the Burrs, overflow near an edge."""
+    """Formulas in place of scipy's, which take minutes or, for the Burrs, overflow near an edge."""
     stats = scipy.stats
     formulas: dict[type, dict[str, Function]] = {
         type(stats.skewnorm): {"tails": _skew_normal},

@@ -54,7 +54,7 @@ def _count(count: float, digits: int) -> str:
 
 
 def _written(numbers: list[float | None], write: _Writer) -> list[str | None]:
-    """Three digits, or as many more as it takes to tell numbers apart that differ."""
+    """The numbers to three digits, or as many more as it takes to tell them apart."""
     for digits in range(3, _MOST_DIGITS + 1):
         texts = [None if x is None else write(x, digits) for x in numbers]
         if len(set(texts)) == len(set(numbers)):
