@@ -12,7 +12,7 @@ import scipy
 from .._families import REAL, Ending
 from .._fitting.local_maximum import search_for
 from .._fitting.log_likelihood import LogLikelihood
-from .._math import Evaluation, Maximum, maximize
+from .._math import Evaluation, Maximum, maximize, standard_errors
 from .._math.derivative_free import maximize_without_derivatives
 from .._math.differences import differentiate
 from .._types import Array
@@ -23,6 +23,8 @@ from .target import Target
 PENALTY = 3.0
 # These steps, in standard errors, are tried to find a start away from a bound.
 _TRIAL_STEPS = np.outer([0.5, 1, 2, 3, 5, 8, 12, 15, 20], [1, -1]).ravel()
+# With so large a standard error, a shape has all but run to a limit.
+_NEARLY_FLAT_ERROR = 10.0
 # A shape that moves this far from a regular maximum, as its logarithm or its log-odds, is at the
 # edge of the family. A penalty holds it there, as further out the formulas lose their digits.
 _EDGE = 10.0
@@ -65,8 +67,8 @@ class Profile:
         self._least = least if target.domain == REAL else target.domain.to_line(least)
         self.penalty = np.full(len(self.position), PENALTY)
         self._spacing = 3e-3 * self.signed_root.steps
-        is_shape = likelihood.are_named(likelihood.family.estimated_shapes)
-        self._edge = np.where(is_shape & self.signed_root.is_regular[:, None], _EDGE, np.inf)
+        self._is_shape = likelihood.are_named(likelihood.family.estimated_shapes)
+        self._edge = np.where(self._is_shape & self.signed_root.is_regular[:, None], _EDGE, np.inf)
         # These rows are searched again without derivatives whenever Newton's method stalls.
         traits = likelihood.family.traits
         is_awkward = traits.failure_modes is not None or traits.may_be_irregular
@@ -113,10 +115,11 @@ class Profile:
         # holds may come to rest on either side of it.
         (lower, upper), stalled = (bound[rows] for bound in self._bounds), maximum.stalled[rows]
         beyond_edge = np.abs(points) - self._edge[rows]
+        is_flat = self._is_shape & (standard_errors(maximum.hessian[rows]) > _NEARLY_FLAT_ERROR)
         # A search stalls short of a bound if the differences of ψ reach across it.
         room = np.minimum(points - lower, upper - points)
         is_at_bound = np.any(room <= 2 * stalled[:, None] * self._spacing[rows], axis=1)
-        is_held = is_at_bound | np.any(beyond_edge > -0.5, axis=1)
+        is_held = is_at_bound | np.any(is_flat | (beyond_edge > -0.5), axis=1)
         adjustment[is_held | ~is_smooth[rows]] = 0
         is_past_edge = np.any(beyond_edge > 0.1, axis=1)
         is_past_edge |= (sign * psi > _FURTHEST_LOGARITHM) & (self._target.domain != REAL)

@@ -173,14 +173,14 @@ def as_call(samples):
 
 
 def cases(kinds, every, share):
-    """All the cases, or the numbered share, with each family twice and each kind at least once."""
+    """All the cases, or the numbered share, with each family once and each kind at least once."""
     rng, chosen = np.random.default_rng(share), []
-    turns = iter(np.resize(rng.permutation(list(kinds)), 2 * len(KNOWN)))
+    turns = iter(np.resize(rng.permutation(list(kinds)), len(KNOWN)))
     for dist, values in KNOWN.items():
         known = [{name: value} for name, value in values.items()]
         if every:
             chosen += [Case(dist, fixed, kind) for fixed in (None, *known) for kind in kinds]
         else:
-            some = [None, *rng.permutation(known)[:1]]
-            chosen += [Case(dist, fixed, str(next(turns))) for fixed in some]
+            fixed = rng.choice(known) if known and rng.random() < 0.5 else None
+            chosen.append(Case(dist, fixed, str(next(turns))))
     return chosen

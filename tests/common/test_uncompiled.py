@@ -114,6 +114,10 @@ def test_a_short_last_step_is_not_taken_for_the_edge_of_the_family():
     assert all((result["upper"] < 1).all() for result in results)
 
 
+def test_a_nearly_flat_shape_s_adjustment_is_not_noise():
+    test_both_paths_agree(Case("fatiguelife", None, "rounded"))
+
+
 def test_a_limit_at_the_poisson_end_of_a_negative_binomial_is_not_noise():
     test_both_paths_agree(Case("negative_binomial", None, "cutoff"))
 
