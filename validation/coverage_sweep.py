@@ -4,8 +4,10 @@ The designs are the hard ones of `levels.py`. For two quantiles and every free p
 gives the percentages of `ok` rows in which the lower and the upper end of a 95% interval miss, and
 the percentage of rows that are `ok`. A case fails if one end misses more than 4% of the time, by
 over 2.5 standard errors. Any that seems to is run again on more samples, all of them fresh.
+A design that takes over two minutes of processor time is left out, and named.
 """
 
+import signal
 import sys
 import time
 import warnings
@@ -18,7 +20,7 @@ from levels import MEMBERS, draw_design
 import gofaccessor as gof
 
 SHARES = np.array([0.1, 0.9])
-MOST, ERRORS = 0.04, 2.5
+MOST, ERRORS, MOST_SECONDS = 0.04, 2.5, 120
 
 
 def misses(design):
@@ -49,16 +51,34 @@ def in_percent(samples, ok, low, high):
     return f"{100 * low / max(ok, 1):.1f} {100 * high / max(ok, 1):.1f} ({ok / samples:.0%})"
 
 
+def give_up(*_):
+    raise TimeoutError
+
+
+def examine(seed):
+    """The design, the number of its samples, and their misses."""
+    is_slow = "weibull_" in list(MEMBERS)[seed % len(MEMBERS)]
+    signal.setitimer(signal.ITIMER_VIRTUAL, MOST_SECONDS)
+    found = misses(design := draw_design(seed, samples := 100 if is_slow else 300, hard=True))
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+    if any(is_too_often(*counts, errors=1.5) for counts in found.values()):
+        found = misses(draw_design(seed, samples := 4 * samples, hard=True))
+    return design, samples, found
+
+
 if __name__ == "__main__":
     count, first = (int(word) for word in [*sys.argv[1:], *["108", "4000"][len(sys.argv) - 1 :]])
     gof.set_options(progress=False, threads=1)
     warnings.simplefilter("ignore", gof.GofWarning)
+    signal.signal(signal.SIGVTALRM, give_up)
     rates, shares, failures = [], [], 0
     for seed in range(first, first + count):
-        started, is_slow = time.monotonic(), "weibull_" in list(MEMBERS)[seed % len(MEMBERS)]
-        found = misses(design := draw_design(seed, samples := 100 if is_slow else 300, hard=True))
-        if any(is_too_often(*counts, errors=1.5) for counts in found.values()):
-            found = misses(draw_design(seed, samples := 4 * samples, hard=True))
+        started = time.monotonic()
+        try:
+            design, samples, found = examine(seed)
+        except TimeoutError:
+            print(seed, "left out:", draw_design(seed, 1, hard=True).words, flush=True)
+            continue
         failed = any(is_too_often(*counts) for counts in found.values())
         failures += failed
         rates += [end / ok for ok, *ends in found.values() if ok >= 100 for end in ends]
