@@ -21,6 +21,7 @@ _MOST_DROPPED = 0.05
 _MOST_DETAILS = 3
 
 _SAME_BOUNDS = "every unit has the same bounds, so the data show no spread"
+_ALL_ZEROS = "every value is 0, so there are none for a family to describe"
 
 
 class Note(NamedTuple):
@@ -99,9 +100,11 @@ def _on_statuses(request: Request, outcome: Outcome, quiet: Collection[Status]) 
 
 def _on_empty_samples(request: Request, outcome: Outcome, status: Status) -> _Found:
     """Notes on samples with no measured value, of which the usual advice would be untrue."""
-    (n, n_missing, n_censored), given = outcome.sizes, request.given
+    (n, n_missing, n_censored, zeros), given = outcome.sizes, request.given
     if status == Status.too_few:
-        yield Note(status.name, ("all dropped",), _all_dropped(request)), (n == 0) & (n_missing > 0)
+        yield Note(status.name, ("all zeros",), _ALL_ZEROS), (n == 0) & (zeros > 0)
+        is_all_dropped = (n + zeros == 0) & (n_missing > 0)
+        yield Note(status.name, ("all dropped",), _all_dropped(request)), is_all_dropped
     elif status == Status.constant and given.has("upper"):
         yield Note(status.name, ("same bounds",), _SAME_BOUNDS), n_censored == n
 
@@ -162,7 +165,7 @@ def _why_no_fit(request: Request, ending: Ending) -> str:
         return (
             "the likelihood rises without bound as the density closes in on one value. If values "
             "are tied, pass resolution= with the step that they were rounded to. If the ties are "
-            "true zeros, as on dry days, fit the positive values and count the zeros apart"
+            "true zeros, as on dry days, pass zeros='apart'"
         )
     if ending == Ending.overflow:
         return (
@@ -245,6 +248,12 @@ def _too_few(request: Request) -> str:
 
 def _support(request: Request) -> str:
     distribution = request.distribution
+    if (
+        request.given.zeros_apart
+        and distribution.support[0] <= 0
+        and distribution.support[1] == np.inf
+    ):
+        return "with zeros='apart', no value may be negative"
     low, high = np.subtract(distribution.support, request.shift)
     if not distribution.discrete:
         return _continuous_support(request, low, high)
@@ -277,11 +286,7 @@ def _continuous_support(request: Request, low: float, high: float) -> str:
         )
     if request.given.has("resolution") and request.rounding != "up":  # Zeros are then valid.
         return advice
-    return (
-        f"{advice}. If there are true zeros, as on dry days, fit the positive values and count "
-        "the zeros apart: with a share z of zeros, the quantile p of all the values is the "
-        "quantile (p − z)/(1 − z) of the positive ones"
-    )
+    return f"{advice}. If there are true zeros, as on dry days, pass zeros='apart'"
 
 
 def _constant(request: Request) -> str:

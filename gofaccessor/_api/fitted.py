@@ -10,6 +10,7 @@ import scipy
 from .._families import FAMILIES, Family
 from .._families.from_scipy.recognise import from_scipy
 from .._families.registry import takes_threshold
+from .._results.comparison import SHARE_OF_ZEROS
 from .._results.variables import FAMILY, FROM_ZERO, OWN_FAMILY
 from .._runtime import warn
 
@@ -23,7 +24,8 @@ def fitted(row: Any) -> Any:
     """The distribution that was fitted in one row of a result, frozen.
 
     Use it for percentiles, such as a B10 life, and for probabilities. Do not test it on the sample
-    that it was fitted to. With regressors it is the distribution at their mean.
+    that it was fitted to. With regressors it is the distribution at their mean, and with
+    `zeros="apart"` that of the other values.
 
     Parameters
     ----------
@@ -49,6 +51,7 @@ def fitted(row: Any) -> Any:
         )
     values = _as_dict(row)
     name, start = _name_and_start(values, getattr(row, "attrs", {}))
+    values.pop(SHARE_OF_ZEROS, None)
     estimates = {
         name.removeprefix("est_"): float(value)
         for name, value in values.items()

@@ -87,7 +87,7 @@ def block_result(request: Request, fitted: Fitted, results: dict[int, Any]) -> B
 
 def bucket_result(description: Description, blocks: list[BlockResult]) -> BucketResult:
     bucket, facts = description.bucket, description.facts
-    sizes = Sizes(facts.n, bucket.n_missing, facts.n_censored)
+    sizes = Sizes(facts.n, bucket.n_missing, facts.n_censored, bucket.zeros)
     return BucketResult(bucket.samples, sizes, description.flags, blocks)
 
 

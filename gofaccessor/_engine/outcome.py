@@ -6,6 +6,7 @@ from itertools import compress
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+import scipy
 
 from .._families import Ending, Fit
 from .._nulls import Verdict
@@ -21,6 +22,12 @@ class Sizes(NamedTuple):
     n: Array
     n_missing: Array
     n_censored: Array
+    #: The units that were set apart as zeros. Only a result's own `n` includes them.
+    zeros: Array
+
+    @classmethod
+    def blank(cls, samples: int) -> Self:
+        return cls(*np.zeros((4, samples), np.int64))
 
 
 class Fits(NamedTuple):
@@ -111,7 +118,7 @@ class Outcome(NamedTuple):
         blank = (Limits if request.estimation else TestResults).blank(samples)
         blank.flags.status[:] = Status.too_few
         results = side_by_side([blank] * len(request.names))
-        return cls(Sizes(*np.zeros((3, samples), np.int64)), Fits.blank(request, samples), results)
+        return cls(Sizes.blank(samples), Fits.blank(request, samples), results)
 
 
 class Finding(NamedTuple):
@@ -152,10 +159,15 @@ def collect(
     """The sizes, fits and results in the samples' order. `blanks` make each empty result."""
     count = sum(len(bucket.samples) for bucket in buckets)
     blocks = [block for bucket in buckets for block in bucket.blocks]
-    sizes = filled(Sizes(*np.zeros((3, count), np.int64)), ((b.samples, b.sizes) for b in buckets))
+    sizes = filled(Sizes.blank(count), ((b.samples, b.sizes) for b in buckets))
     flags, results = filled(Flags.none(count), ((b.samples, b.flags) for b in buckets)), []
     for index, blank in enumerate(blanks):
         unfilled = blank(count)._replace(flags=map_arrays(np.copy, flags))
         pieces = ((b.samples, b.results[index]) for b in blocks if index in b.results)
         results.append(filled(unfilled, pieces))
-    return sizes, filled(Fits.blank(request, count), ((b.samples, b.fits) for b in blocks)), results
+    fits = filled(Fits.blank(request, count), ((b.samples, b.fits) for b in blocks))
+    if request.leaves_out_zeros:  # The likelihood has a binomial factor for their share.
+        counts = np.array([sizes.zeros, sizes.n])
+        fits.loglik[:] += scipy.special.xlogy(counts, counts / counts.sum(axis=0)).sum(axis=0)
+        fits.n_parameters[:] += 1
+    return sizes, fits, results

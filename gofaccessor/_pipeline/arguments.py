@@ -77,6 +77,8 @@ class Arguments(TypedDict, total=False):
         The step that the values were rounded to.
     rounding : {"nearest", "up", "down"}
         The way they were rounded: "up" to the next inspection, "down" to completed years.
+    zeros : {"apart"}, optional
+        Values of exactly 0 are a share of their own, and the family describes the others.
     covariates : label, Series, array or list, optional
         The location, on x or log x, is linear in these. Each gets a `coef_` column.
     factors : label, Series, array or list, optional
@@ -124,6 +126,7 @@ class Arguments(TypedDict, total=False):
     size: Source
     resolution: float | Duration | None
     rounding: Literal["nearest", "up", "down"]
+    zeros: Literal["apart"] | None
     covariates: Source
     factors: Source
     clusters: Source

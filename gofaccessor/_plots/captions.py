@@ -30,7 +30,7 @@ def caption(panel: Panel, names: Names) -> None:
     axes, (model, sample) = panel.axes, panel.cases[0]
     axes.set_title(_title(panel, names.groups[sample]), fontsize="medium", parse_math=False)
     if panel.style.kind == "return" and panel.curves:
-        axes.set_xlabel("return period")
+        axes.set_xlabel("return period" + ", in values above 0" * model.request.given.zeros_apart)
         axes.set_ylabel(_label_of_values(panel), parse_math=False)
     else:
         axes.set_xlabel(_label_of_values(panel), parse_math=False)
@@ -83,6 +83,9 @@ def _label_of_values(panel: Panel) -> str:
     label = variable.label
     if model.request.given.regressors:
         label += ", as at the regressors' mean"
+    if model.request.given.zeros_apart:
+        zeros = sum(int(model.outcome.sizes.zeros[own]) for own in {own for _, own in panel.cases})
+        label += f", apart from {zeros:,} {'zero' if zeros == 1 else 'zeros'}"
     if panel.axis.origin and not panel.curves[0].discrete:
         label += f"\non a log scale from {_number(panel.axis.origin)}"
     return label

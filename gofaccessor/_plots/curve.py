@@ -42,7 +42,7 @@ class Curve:
     @cached_property
     def hidden_hazard(self) -> float:
         """The cumulative hazard before the estimate begins, which is 0 without truncation."""
-        if not self.request.given.has("entry", "cutoff"):
+        if not (self.request.given.is_left_truncated or self.request.given.has("cutoff")):
             return 0
         return self.hazard(np.array(self.observed.estimate.given)).item()
 

@@ -36,7 +36,7 @@ class Observed:
 
     @cached_property
     def estimate(self) -> Estimate:
-        entry = self.entry if self.given.has("entry") else None
+        entry = self.entry if self.given.is_left_truncated else None
         data = Intervals(self.lower, self.upper, self.units, entry=entry, cutoff=self.cutoff)
         return Estimate.of(data.map(lambda array: array[None]))
 

@@ -2,7 +2,7 @@
 
 from .future_failures import FutureFailures
 from .hazard import Hazard
-from .parameters import Coefficient, Parameter
+from .parameters import Coefficient, Parameter, ShareOfZeros
 from .quantity import Quantity, Range, Words
 from .ratio import Ratio
 from .shares import Cdf, Sf

@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+import scipy
 
 from .._data import Design, Intervals
-from .._families import REAL, Domain, Fit
-from .._limits import Pivots
+from .._families import PROBABILITY, REAL, Domain, Fit
+from .._limits import LimitSearch, Pivots
 from .._types import Array
 from .quantity import Quantity
 
@@ -36,6 +37,32 @@ class Parameter(Quantity):
         return self.at_location(
             mle, np.zeros(len(mle.loc)), lambda y: pivots.of_quantile(y, chance)
         )
+
+
+class ShareOfZeros(Quantity):
+    """The last parameter with `zeros="apart"`. The family of the other values has no part in it."""
+
+    is_parameter = True
+    depends_on_zeros = True
+    domain = PROBABILITY
+
+    def formula(self, rows: Array, fit: Fit) -> Array:
+        return np.zeros(len(rows))
+
+    def limits(self, data: Intervals, mle: Fit, tail: float) -> LimitSearch:
+        limits = LimitSearch.blank((len(mle.loc), 2))
+        limits.value[:], limits.is_exact[:] = 0, True
+        return limits
+
+    def among_all(self, value: Array, zeros: Array) -> Array:
+        return zeros
+
+
+def share_limits(count: Array, n: Array, tail: float) -> Array:
+    """Clopper and Pearson's (1934) limits for a binomial share, over (lower or upper, sample)."""
+    lower = np.where(count > 0, scipy.special.betaincinv(count, n - count + 1, tail), 0)
+    upper = np.where(count < n, scipy.special.betaincinv(count + 1, n - count, 1 - tail), 1)
+    return np.array([lower, upper])
 
 
 @dataclass(frozen=True, eq=False)

@@ -86,6 +86,19 @@ class Quantity(Target):
         """The estimate and the limits that rest on no family."""
         raise NotImplementedError
 
+    @property
+    def depends_on_zeros(self) -> bool:
+        """Whether a share of zeros changes it. A unit that has survived to an age is no zero."""
+        return self.is_of_all_values and self.survived is None
+
+    def among_the_others(self, zeros: Array) -> "Quantity":
+        """The quantity of the values above 0 that it follows from, given the share of zeros."""
+        return self
+
+    def among_all(self, value: Array, zeros: Array) -> Array:
+        """Its value for all the values, from that of `among_the_others` and the share of zeros."""
+        raise ValueError(f"zeros: {self.name} cannot be had with zeros='apart'")
+
     def place(self, estimate: Array) -> Array:
         """The value on the data's axis that it tells of, or NaN if there is no single one."""
         return self.point if self.point_is_a_value else np.full(len(estimate), np.nan)

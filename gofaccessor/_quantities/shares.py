@@ -41,6 +41,10 @@ class Cdf(Quantity):
         x = self.as_column(self.point).item()
         return probability_limits(table, product, x, is_above=self.direction > 0)
 
+    def among_all(self, value: Array, zeros: Array) -> Array:
+        is_above = self.direction > 0
+        return np.where(self.point < 0, is_above, (not is_above) * zeros + (1 - zeros) * value)
+
     def label(self, words: Words) -> str:
         share = "share failed by" if words.can_fail else "share up to"
         return f"{share} {words.value(self.point.item())}"

@@ -11,6 +11,8 @@ from .._types import Array
 from .quantity import Quantity, Range, Words
 from .shares import Cdf
 
+_ROUNDING_ERROR = 1e-15
+
 
 class _Value(Quantity):
     unit_power = 1
@@ -56,6 +58,17 @@ class Quantile(_Value):
         found.lower[:] += self.distribution.discrete  # The cell (k − 1, k] holds only the count k.
         return found
 
+    def among_the_others(self, zeros: Array) -> Quantity:
+        # A quantile that lies among the zeros needs none of the others', so any will do.
+        share = np.where(self._is_zero(zeros), 0.5, (self.probability - zeros) / (1 - zeros))
+        return Quantile(self.family, share, self.at, self.survived, self.name)
+
+    def among_all(self, value: Array, zeros: Array) -> Array:
+        return np.where(self._is_zero(zeros), 0, value.clip(min=0))
+
+    def _is_zero(self, zeros: Array) -> Array:
+        return self.probability <= zeros + _ROUNDING_ERROR
+
     def place(self, estimate: Array) -> Array:
         return estimate
 
@@ -91,6 +104,9 @@ class Mean(_Value):
     def has_pivots(self) -> bool:
         # On the log axis, the mean's place among the standardised values depends on the scale.
         return super().has_pivots and not self.distribution.log_axis
+
+    def among_all(self, value: Array, zeros: Array) -> Array:
+        return (1 - zeros) * value.clip(min=0)
 
     def is_beyond(self, covered: Range, estimate: float) -> bool:
         return covered.has_survivors

@@ -21,6 +21,8 @@ class Given(NamedTuple):
     """The names of the arguments that describe a call's data."""
 
     names: frozenset[str]
+    #: This is not among the names, since the other values are a sample like any other.
+    zeros_apart: bool = False
 
     @classmethod
     def checked(cls, family: Family, companions: Collection[str], rounded: bool) -> "Given":
@@ -34,11 +36,36 @@ class Given(NamedTuple):
         given._check_family(family)
         return given
 
+    def with_zeros_apart(self, family: Family, threshold: float | None) -> "Given":
+        if others := self.names - {"weights", "resolution", "event"}:
+            raise ValueError(
+                f"zeros and {min(others)} cannot be used together, as zeros='apart' goes only with "
+                "weights=, resolution= and event=. Leave it out, and keep only the rows above 0"
+            )
+        if family.distribution.discrete:
+            raise ValueError(
+                f"zeros is for continuous distributions, and {family.name} is discrete. For the "
+                "counts above 0 alone, keep only their rows and pass entry=0"
+            )
+        if threshold is not None:
+            raise ValueError(
+                "zeros and a threshold in fixed={'loc': ...} cannot be used together. Set the "
+                "values up to the threshold to 0, and subtract it from the others"
+            )
+        return self._replace(zeros_apart=True)
+
     def has(self, *names: str) -> bool:
         return not self.names.isdisjoint(names)
 
     def __str__(self) -> str:
-        return " and ".join(f"{name}=" for name in sorted(self.names))
+        return " and ".join(
+            f"{name}=" for name in sorted(self.names) + ["zeros"] * self.zeros_apart
+        )
+
+    @property
+    def is_left_truncated(self) -> bool:
+        """Whether units have an entry, as rounded values do that are known not to be zeros."""
+        return self.has("entry") or (self.zeros_apart and self.has("resolution"))
 
     @property
     def regressors(self) -> bool:
@@ -68,7 +95,7 @@ class Given(NamedTuple):
         features = self._features - {"weights"}
         if not features:
             return (Kind.COMPLETE,)
-        if len(features) > 1 or family.distribution.discrete:
+        if len(features) > 1 or family.distribution.discrete or self.is_left_truncated:
             return (Kind.INTERVALS,)
         return _REPLICABLE.get(features.pop(), (Kind.INTERVALS,))
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._families import Family
 from .._families.no_family import NoDistribution
-from .._quantities import QUANTITIES, Coefficient, Parameter, Quantity, Ratio
+from .._quantities import QUANTITIES, Coefficient, Parameter, Quantity, Ratio, ShareOfZeros
 from .._runtime import as_list, in_seconds, number_between
 from .given import Given
 from .places import Labels, Places
@@ -36,6 +36,8 @@ class Estimation(NamedTuple):
         places = Places.checked(wanted["at"], wanted["versus"], covariates, factors)
         if (survived := wanted["survived"]) is not None:
             survived = number_between("survived", in_seconds(survived), -np.inf, np.inf)
+            if given.zeros_apart and survived < 0:
+                raise ValueError("survived: every value outlives a negative age; leave it out")
         quantities: list[Quantity] = [
             kind.asked(family, point, survived)
             for argument, kind in QUANTITIES.items()
@@ -49,7 +51,7 @@ class Estimation(NamedTuple):
         if isinstance(family.distribution, NoDistribution):
             _check_empirical(quantities, survived)
         else:
-            quantities = quantities or _parameters(family, covariates)
+            quantities = quantities or _parameters(family, covariates, given.zeros_apart)
             _check_family(family, bool(quantities and (family.estimated or covariates or factors)))
         if places.versus is not None:
             quantities = [Ratio.of(quantity) for quantity in quantities]
@@ -86,12 +88,13 @@ def _check_flag(argument: str, given: Any) -> None:
         raise TypeError(f"{argument} must be True or False, not {given!r}")
 
 
-def _parameters(family: Family, covariates: Labels) -> list[Quantity]:
+def _parameters(family: Family, covariates: Labels, zeros_apart: bool) -> list[Quantity]:
     own, places = (family, np.array([np.nan]), np.zeros((1, 0))), range(-len(covariates), 0)
     parameters = [Parameter(*own, name=name) for name in family.estimated]
     return [
         *parameters,
         *(Coefficient(*own, name=f"coef_{covariates[i]}", regressor=i) for i in places),
+        *([ShareOfZeros(*own, name="zeros")] if zeros_apart else []),
     ]
 
 

@@ -78,6 +78,11 @@ class Request:
         """Whether a family is fitted, which it is not for "empirical" and "combined"."""
         return not isinstance(self.distribution, NoDistribution)
 
+    @property
+    def leaves_out_zeros(self) -> bool:
+        """Whether the zeros are only counted. The data's own estimates keep them as values."""
+        return self.given.zeros_apart and (self.has_family or not self.estimation)
+
     def without_family(self) -> "Request":
         """The request under which the data are described just as they are."""
         family = no_family(EMPIRICAL, self.distribution.discrete)
@@ -122,6 +127,7 @@ def make_request(
     adjust: Any = None,
     resolution: Any = None,
     rounding: Any = "nearest",
+    zeros: Any = None,
     fixed: Any = None,
     options: Any = None,
     companions: Collection[str] = (),
@@ -137,6 +143,8 @@ def make_request(
     has_regressors = any(name.startswith(("covariates", "factors")) for name in companions)
     family = find_family(dist, fixed, has_regressors)
     given = Given.checked(family, companions, rounded=resolution is not None)
+    if one_of("zeros", zeros, (None, "apart")):
+        given = given.with_zeros_apart(family, threshold)
     if resolution is not None:
         resolution = number_between("resolution", in_seconds(resolution), 0, np.inf)
     if one_of("rounding", rounding, ROUNDINGS) != "nearest" and resolution is None:

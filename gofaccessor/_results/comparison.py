@@ -8,6 +8,8 @@ from .._engine import Fits
 from .._types import Array
 
 _SCORES, _LAST = ["loglik", "aic", "bic", "aic_rank"], ["fitted_by", "gap", "gap_upper"]
+#: The last column with `zeros="apart"`. It is no parameter of the family.
+SHARE_OF_ZEROS = "est_zeros"
 
 
 def scores(fits: Fits, n: Array) -> dict[str, Array]:
@@ -30,5 +32,5 @@ def aic_ranks(aic: Array) -> Array:
 def in_order(names: Collection[str]) -> list[str]:
     """The columns in order: every family's estimates, then the scores, then the coefficients."""
     coefficients = [name for name in names if name.startswith("coef_")]
-    first = [name for name in names if name not in (*_SCORES, *coefficients, *_LAST)]
-    return [*first, *_SCORES, *coefficients, *_LAST]
+    last = [*_SCORES, *coefficients, *_LAST, *(name for name in names if name == SHARE_OF_ZEROS)]
+    return [name for name in names if name not in last] + last

@@ -10,7 +10,7 @@ from .._families import Ending
 from .._request import Request
 from .._request.adjust import adjusted
 from .._types import Array
-from .comparison import scores
+from .comparison import SHARE_OF_ZEROS, scores
 
 #: The Dataset variable that names each cell's family, and that name's optional prefix and suffix.
 FAMILY, OWN_FAMILY, FROM_ZERO = "_family", "your own ", " from 0"
@@ -31,7 +31,8 @@ CODE_LABELS = {
 @np.errstate(all="ignore")
 def variables(request: Request, outcome: Outcome) -> dict[str, Array]:
     """Arrays over samples or over (samples, tests), in column order. Text is still coded."""
-    (n, n_missing, n_censored), fits, results = outcome
+    (n, n_missing, n_censored, zeros), fits, results = outcome
+    n = n + zeros
     common = {"n_missing": n_missing, "n_censored": n_censored, "status": results.flags.status}
     if request.estimation:
         return {
@@ -68,6 +69,7 @@ def variables(request: Request, outcome: Outcome) -> dict[str, Array]:
         **{f"est_{name}": values for name, values in estimates.items()},
         **{f"coef_{label}": values for label, values in coefficients},
         **(scores(fits, n) if request.purpose == "compare" else {}),
+        **({SHARE_OF_ZEROS: zeros / n} if request.given.zeros_apart else {}),
     }
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from .._catalogue import SIGNS, Test
 from .._families import Distribution
 from .._request import Request
+from .comparison import SHARE_OF_ZEROS
 
 #: No rule or table is accurate enough for a smaller p-value to be worth its digits.
 _LEAST_PRINTED = 1e-4
@@ -40,7 +41,7 @@ def estimates_in_unit(
     estimates = {
         name.removeprefix("est_"): value
         for name, value in row.items()
-        if str(name).startswith(("est_", "coef_")) and np.isfinite(value)
+        if str(name).startswith(("est_", "coef_")) and name != SHARE_OF_ZEROS and np.isfinite(value)
     }
     if step == 1 or not estimates or not set(distribution.parameters) <= set(estimates):
         return estimates, ""

@@ -86,7 +86,7 @@ def test_values_under_a_threshold(dist, rng):
 
 def test_dry_days(rng):
     rain = rng.gamma(0.7, 5, 5000) * (rng.random(5000) < 0.4)
-    assert "count the zeros apart" in advice_for(rain, "normal")
+    assert "zeros='apart'" in advice_for(rain, "normal")
     assert "quantile (p - z)/(1 - z) of the positive" in advice_for(rain, "gamma")
     dry = np.mean(rain == 0)
     level = gof.estimate(rain[rain > 0], "gamma", quantile=(0.95 - dry) / (1 - dry))["estimate"]

@@ -33,6 +33,22 @@ class Life(NamedTuple):
         return self.frozen.isf(chance * self.frozen.sf(self.survived))
 
 
+class WithZeros(NamedTuple):
+    """A frozen distribution of positive values, mixed with a share of zeros."""
+
+    others: object
+    zeros: float
+
+    def sf(self, x):
+        return 1 if x < 0 else (1 - self.zeros) * self.others.sf(x)
+
+    def pdf(self, x):
+        return (1 - self.zeros) * self.others.pdf(x)
+
+    def isf(self, chance):
+        return self.others.isf(min(chance / (1 - self.zeros), 1))
+
+
 #: For each argument, a value that suits lives of about 10, and the quantity's formula for a `Life`.
 ASKED = {
     "quantile": (0.3, lambda life, p: life.isf(1 - p)),
@@ -120,6 +136,14 @@ def test_a_change_of_origin(asked, dist):
     found -= 100 * asked.kind.asked(None).is_a_value
     expected = numbers(X, dist, event=FAILED, **asked.argument())
     assert_allclose(found, expected, SEARCH, err_msg="check point_is_a_value and is_a_value")
+
+
+def test_with_zeros_apart(asked):
+    x, failed = np.r_[X, np.zeros(10)], np.r_[FAILED, [True] * 10]
+    row = gof.estimate(x, "weibull", event=failed, zeros="apart", **asked.argument()).iloc[0]
+    expected = asked.of(WithZeros(fitted("weibull", event=FAILED), 0.2))
+    assert row["estimate"] == pytest.approx(expected, 1e-6), "check among_the_others and among_all"
+    assert row["lower"] < row["estimate"] < row["upper"]
 
 
 def refuses(asked, **arguments):

@@ -14,6 +14,7 @@ from .facts import Edges, Facts, Ties
 from .field import describe_intervals
 from .ragged import Bucket, Column, split
 from .rows import check_rows
+from .zeros import with_zeros_apart
 
 R = TypeVar("R")
 
@@ -49,6 +50,8 @@ def describe(request: Request, bucket: Bucket) -> Description:
         nothing = np.zeros(len(bucket.x), bool)
         facts = Facts.of(bucket.sizes, Ties.none(len(nothing)), Edges(nothing, nothing))
         return Description(bucket, facts, Flags.none(len(nothing)).adding(True, Status.too_few))
-    if request.given.is_order_statistics:
-        return describe_order_statistics(request, bucket)
-    return describe_intervals(request, bucket)
+    by_kind = describe_order_statistics if request.given.is_order_statistics else describe_intervals
+    description = by_kind(request, bucket)
+    if request.given.zeros_apart:
+        return with_zeros_apart(request, description, bucket.x)
+    return description

@@ -47,8 +47,8 @@ class Ties(NamedTuple):
         """The flags with `ties` added, and a hint where most ties are at the smallest value."""
         advice = (
             "Most ties are at the smallest value: if it stands for a detection limit, give the "
-            "limit and mark those rows with below=. If it is a true zero, as on a dry day, fit the "
-            "positive values and count the zeros apart"
+            "limit and mark those rows with below=. If it is a true zero, as on a dry day, pass "
+            "zeros='apart'"
         )
         at_minimum = (2 * self.pairs_at_minimum > self.pairs) & (not are_limits_marked)
         return flags.adding(too_many, Status.ties, np.where(at_minimum, advice, ""))

@@ -38,6 +38,8 @@ class Rows(NamedTuple):
     kept: Array
     #: The units that each group lost with the other rows.
     n_missing: Array
+    #: The units of each group that are zeros, where those are set apart and so are not kept.
+    zeros: Array
 
 
 class Bucket(NamedTuple):
@@ -48,6 +50,7 @@ class Bucket(NamedTuple):
     #: How much of each row holds data.
     sizes: Array
     n_missing: Array
+    zeros: Array
     x: Array
     companions: dict[str, Array]
     levels: dict[str, Array]
@@ -66,7 +69,7 @@ def split(checked: Rows, samples: Array, padded: bool) -> list[Bucket]:
 
     With `padded`, groups of similar size share a bucket, and their rows end in unset values.
     """
-    column, levels, kept, n_missing = checked
+    column, levels, kept, n_missing, zeros = checked
     if column.groups == 1:  # One group needs no kernel, and so no wait for the compiler.
         kept = kept & (column.codes == 0)
         size = np.array([np.count_nonzero(kept)])
@@ -78,7 +81,7 @@ def split(checked: Rows, samples: Array, padded: bool) -> list[Bucket]:
             return (np.r_[values, np.empty(spare)] if spare else values)[None]
 
         companions = {name: row(array) for name, array in column.companions.items()}
-        return [Bucket(samples, size, n_missing, row(column.values), companions, levels)]
+        return [Bucket(samples, size, n_missing, zeros, row(column.values), companions, levels)]
     # Kernels copy pandas' read-only arrays, which costs little a slice at a time.
     slices = batches(len(kept), values_each=2)
     sizes = np.zeros(column.groups, np.int64)
@@ -105,7 +108,8 @@ def split(checked: Rows, samples: Array, padded: bool) -> list[Bucket]:
         span, shape = slice(starts[groups[0]], ends[last - 1]), (len(groups), widths[groups[0]])
         parts = {name: array[span].reshape(shape) for name, array in companions.items()}
         x = values[span].reshape(shape)
-        buckets.append(Bucket(samples[groups], sizes[groups], n_missing[groups], x, parts, levels))
+        counts = sizes[groups], n_missing[groups], zeros[groups]
+        buckets.append(Bucket(samples[groups], *counts, x, parts, levels))
     return buckets
 
 

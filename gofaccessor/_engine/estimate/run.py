@@ -1,6 +1,7 @@
 """Answers each request of a call: from its family, from the data alone, or from the others."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from .combined import combined
 from .empirical import from_the_data
 from .misfit import small_pvalues
 from .quantity import find_quantity
+from .zeros import find_with_zeros
 
 
 @np.errstate(all="ignore")
@@ -52,7 +54,10 @@ def _from_the_family(request: Request, description: Description, samples: int) -
     blocks, confidence = [], request.estimation.confidence
     for fitted in fit(request, description, [Plan(description.usable_rows, False, {})]):
         view, wanted = fitted.view, _quantities(request, description, fitted)
-        limits = [find_quantity(request, view, quantity, confidence) for quantity in wanted]
+        find = find_quantity
+        if request.given.zeros_apart:
+            find = partial(find_with_zeros, zeros=description.bucket.zeros[fitted.rows])
+        limits = [find(request, view, quantity, confidence) for quantity in wanted]
         block = block_result(request, fitted, dict(enumerate(limits)))
         # A sample with no failure has no fit, but it may have a limit.
         is_at_end = np.logical_or(*view.is_one_sided)
