@@ -25,7 +25,13 @@ from .counts.negative_binomial import NEGATIVE_BINOMIAL
 from .counts.poisson import POISSON
 from .from_scipy.generator import ScipyGenerator
 from .from_scipy.recognise import from_scipy, scipy_families
-from .modes.families import WEIBULL_COMPETING, WEIBULL_LIMITED, WEIBULL_MIXTURE
+from .modes.families import (
+    LOGNORMAL_MIXTURE,
+    NORMAL_MIXTURE,
+    WEIBULL_COMPETING,
+    WEIBULL_LIMITED,
+    WEIBULL_MIXTURE,
+)
 from .no_family import EMPIRICAL
 
 _FIRST = EXPONENTIAL, WEIBULL, GAMMA, LOGNORMAL, NORMAL, GUMBEL_MIN, GUMBEL_MAX, AKASH, GEOMETRIC
@@ -34,7 +40,7 @@ _COUNTS = POISSON, NEGATIVE_BINOMIAL, DISCRETE_WEIBULL
 _FAILURE_MODES = WEIBULL_LIMITED, WEIBULL_MIXTURE, WEIBULL_COMPETING
 
 # They are in the order that `list_tests` promises, so a new one goes at the end of this list.
-_NAMED = [*_FIRST, *_MORE, *_COUNTS, *_FAILURE_MODES]
+_NAMED = [*_FIRST, *_MORE, *_COUNTS, *_FAILURE_MODES, NORMAL_MIXTURE, LOGNORMAL_MIXTURE]
 
 FAMILIES = {family.name: family for family in _NAMED}
 #: `compare()` and `compare("all")` try these. Users rely on both, so a new family joins neither.

@@ -43,7 +43,7 @@ def by_likelihood_ratio(
     origin = mle.loc if _has_free_origin(target) else np.zeros(len(mle.loc))
     if origin.any():
         data = data.map_values(lambda x: x - origin[:, None])
-        mle = mle._replace(loc=mle.loc - origin)
+        mle = target.distribution.shifted(mle, -origin)
         target = target.measured_from(origin)
     every = _limit(target, data, mle, np.tile(rows, len(chances)), np.repeat(chances, len(rows)))
     limits = LimitSearch(*(array.reshape(len(chances), -1).T for array in every))
@@ -67,7 +67,8 @@ def _is_next_to_its_end(family: Family, mle: Fit) -> Array:
 def _has_free_origin(target: Target) -> bool:
     distribution, estimated = target.distribution, target.family.estimated
     is_on_line = distribution.support == (-np.inf, np.inf) and not distribution.discrete
-    return is_on_line and ("loc" in estimated or "mu" in estimated)
+    locations = set(distribution.locations)
+    return is_on_line and bool(locations) and locations <= set(estimated)
 
 
 def _limit(target: Target, data: Intervals, mle: Fit, rows: Array, chance: Array) -> LimitSearch:

@@ -33,6 +33,8 @@ KNOWN = {
     "weibull_limited": {"share": 0.95, "shape": 2, "scale": 10},
     "weibull_mixture": {"share": 0.5, "shape1": 2, "scale2": 12},
     "weibull_competing": {"shape1": 1, "shape2": 3, "scale2": 12},
+    "normal_mixture": {"share": 0.5, "mu1": 6, "sigma2": 4},
+    "lognormal_mixture": {"share": 0.5, "sigma1": 0.6, "mu2": 2.4},
     "rayleigh": {"loc": 0},
     "fatiguelife": {"loc": 0},
     "laplace": {"scale": 3},
@@ -160,7 +162,7 @@ class Case(NamedTuple):
 
     @property
     def has_modes(self):
-        return self.dist.startswith("weibull_")
+        return find_family(self.dist).traits.failure_modes is not None
 
 
 def as_call(samples):

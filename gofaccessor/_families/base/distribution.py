@@ -10,7 +10,7 @@ import numpy as np
 from ..._data import Form, Intervals
 from ..._math import solve_increasing
 from ..._types import Array
-from .domain import Domain
+from .domain import REAL, Domain
 from .draws import sorted_exponentials
 from .fit import Fit
 from .quadrature import HAZARDS, expectation
@@ -56,6 +56,12 @@ class Distribution(ABC):
     moving_support = False
     #: Whether the formulas act on log x.
     log_axis = False
+
+    @property
+    def locations(self) -> tuple[str, ...]:
+        """The parameters that are points on the formulas' axis, and so move with its origin."""
+        domains = self.parameters.items()
+        return tuple(name for name, domain in domains if name in ("loc", "mu") and domain == REAL)
 
     @property
     def bottom(self) -> float:

@@ -61,7 +61,7 @@ class Traits(NamedTuple):
     runs_to_limits: bool = False
     #: Whether engineers read it by how it bends on Weibull paper, and not on a paper of its own.
     on_weibull_paper: bool = False
-    #: For a family with two failure modes, how they combine: "limited", "mixture" or "competing".
+    #: For a family with two modes, how they combine: "limited", "mixture" or "competing".
     failure_modes: str | None = None
     nested: Nested | None = None
 

@@ -10,7 +10,6 @@ from ..._data import Form, Intervals, Moments, middles
 from ..._math import Objective
 from ..._types import Array
 from .distribution import Distribution
-from .domain import REAL
 from .fit import Fit
 
 D = TypeVar("D", bound=Distribution)
@@ -62,7 +61,7 @@ class Parametrisation(Generic[D]):
         """The fits at these values of the variables."""
         estimates = distribution.estimates(start)
         for (name, domain), step in zip(distribution.parameters.items(), points.T, strict=True):
-            if domain == REAL and name in ("loc", "mu"):
+            if name in distribution.locations:
                 estimates[name] = estimates[name] + start.scale * step
             elif step.any():
                 estimates[name] = domain.from_line(domain.to_line(estimates[name]) + step)

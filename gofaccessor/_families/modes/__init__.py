@@ -1,1 +1,1 @@
-"""The families of two Weibull failure modes."""
+"""The families of two modes: Weibull failure modes, and mixtures of two normals."""

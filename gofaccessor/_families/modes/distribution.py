@@ -1,12 +1,12 @@
-"""Lifetimes with two Weibull failure modes.
+"""Distributions with two modes, which are both Weibulls, both normals or both lognormals.
 
-A fit's `loc` and `scale` are the first mode's, as in a Weibull's fit. Its shapes are the first
-mode's share, and the second mode's `loc` and `scale`.
+A fit's `loc` and `scale` are the first mode's, as in a fit of that mode alone. Its shapes are the
+first mode's share, and the second mode's `loc` and `scale`.
 """
 
 from abc import abstractmethod
 from types import MappingProxyType
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 import scipy
@@ -14,18 +14,16 @@ import scipy
 from ..._data import Form, Intervals
 from ..._math import solve_increasing
 from ..._types import Array
-from ..base import POSITIVE, PROBABILITY, Distribution, Fit, Tails
+from ..base import PROBABILITY, Distribution, Domain, Family, Fit, Tails
 from ..base.quadrature import HAZARDS, expectation
-from ..continuous import WEIBULL
+from ..continuous import Continuous
 
-#: In the limit of one Weibull, this share is left over for the second mode.
+#: In the limit of one mode, this share is left over for the second mode.
 NO_SHARE = 1e-9
-_MODE = WEIBULL.distribution
-_BOTH_MODES = dict.fromkeys(["shape1", "scale1", "shape2", "scale2"], POSITIVE)
 
 
 class Modes(NamedTuple):
-    """A fit as the first mode's share, and a Weibull fit for each mode."""
+    """A fit as the first mode's share, and a fit for each mode."""
 
     share: Array
     first: Fit
@@ -38,7 +36,7 @@ class Modes(NamedTuple):
         return cls(share, Fit(fit.loc, fit.scale, *rest), Fit(loc, scale, *rest))
 
     @property
-    def is_one_weibull(self) -> Array:
+    def is_one_mode(self) -> Array:
         return self.share > 1 - 2 * NO_SHARE
 
 
@@ -46,8 +44,17 @@ def two_modes(share: Array | float, first: Fit, second: Fit) -> Fit:
     return Fit.of(first.loc, first.scale, [share, second.loc, second.scale])
 
 
-class TwoWeibulls(Distribution):
-    support = (0.0, np.inf)
+class TwoModes(Distribution):
+    """Two members of one family, which has only a location and a scale on its axis."""
+
+    def __init__(self, of: Family) -> None:
+        self.mode = cast(Continuous, of.distribution)
+        self.support = self.mode.support
+        self.parameters = MappingProxyType(self._domains())
+
+    def _domains(self) -> dict[str, Domain]:
+        own = self.mode.parameters.items()
+        return {name + suffix: domain for suffix in "12" for name, domain in own}
 
     @abstractmethod
     def parts(self, data: Intervals, fit: Fit) -> tuple[Array, Array]:
@@ -68,15 +75,15 @@ class TwoWeibulls(Distribution):
 
     def estimates(self, fit: Fit) -> dict[str, Array]:
         modes = Modes.of(fit)
-        every = {"share": np.where(modes.is_one_weibull, 1, modes.share)}
+        every = {"share": np.where(modes.is_one_mode, 1, modes.share)}
         for suffix, mode in (("", modes.first), ("1", modes.first), ("2", modes.second)):
-            every |= {name + suffix: values for name, values in _MODE.estimates(mode).items()}
+            every |= {name + suffix: values for name, values in self.mode.estimates(mode).items()}
         return {name: every[name] for name in self.parameters}
 
     def from_estimates(self, **estimates: Any) -> Fit:
         def mode(suffix: str) -> Fit:
-            own = {n: estimates.get(n + suffix, estimates.get(n)) for n in _MODE.parameters}
-            return _MODE.from_estimates(**own)
+            own = {n: estimates.get(n + suffix, estimates.get(n)) for n in self.mode.parameters}
+            return self.mode.from_estimates(**own)
 
         share = np.minimum(estimates.get("share", 0.5), 1 - NO_SHARE)
         return two_modes(share, mode("1"), mode("2"))
@@ -90,85 +97,118 @@ class TwoWeibulls(Distribution):
         return np.exp(solve_increasing(log_hazard, np.log(hazard), np.log(low), np.log(high)))
 
 
-class Limited(TwoWeibulls):
+class Limited(TwoModes):
     """Only a share of the units can fail: S = 1 − share + share·S₁ (Meeker 1987)."""
 
-    parameters = MappingProxyType({"share": PROBABILITY, "shape": POSITIVE, "scale": POSITIVE})
+    def _domains(self) -> dict[str, Domain]:
+        return {"share": PROBABILITY, **self.mode.parameters}
 
     def parts(self, data: Intervals, fit: Fit) -> tuple[Array, Array]:
         share, mode, _ = Modes.of(fit)
         never = np.where(data.upper == np.inf, np.log1p(-share)[:, None], -np.inf)
-        return np.log(share)[:, None] + _MODE.log_chances(data, mode), never
+        return np.log(share)[:, None] + self.mode.log_chances(data, mode), never
 
     def tails(self, y: Array, fit: Fit) -> Tails:
         share, mode, _ = Modes.of(fit)
-        log_cdf, log_sf = np.log(share)[:, None] + np.array(_MODE.tails_at(y, mode))
+        log_cdf, log_sf = np.log(share)[:, None] + np.array(self.mode.tails_at(y, mode))
         return Tails(log_cdf, np.logaddexp(np.log1p(-share)[:, None], log_sf))
 
     def quantile(self, hazard: Array, fit: Fit) -> Array:
         modes = Modes.of(fit)
         cdf = np.minimum(-np.expm1(-hazard) / modes.share[:, None], 1)
-        own = np.where(modes.is_one_weibull[:, None], hazard, -np.log1p(-cdf))
-        return _MODE.quantile(own, modes.first)
+        own = np.where(modes.is_one_mode[:, None], hazard, -np.log1p(-cdf))
+        return self.mode.quantile(own, modes.first)
 
     def mean(self, fit: Fit) -> Array:
         modes = Modes.of(fit)
-        return np.where(modes.is_one_weibull, _MODE.mean(modes.first), np.inf)
+        return np.where(modes.is_one_mode, self.mode.mean(modes.first), np.inf)
 
 
-class Mixture(TwoWeibulls):
+class Mixture(TwoModes):
     """Each unit comes from one of two populations: S = share·S₁ + (1 − share)·S₂."""
 
-    parameters = MappingProxyType({"share": PROBABILITY, **_BOTH_MODES})
+    def _domains(self) -> dict[str, Domain]:
+        return {"share": PROBABILITY, **super()._domains()}
 
     def parts(self, data: Intervals, fit: Fit) -> tuple[Array, Array]:
         share, *modes = Modes.of(fit)
-        first, second = (_MODE.log_chances(data, mode) for mode in modes)
+        first, second = (self.mode.log_chances(data, mode) for mode in modes)
         return np.log(share)[:, None] + first, np.log1p(-share)[:, None] + second
 
     def tails(self, y: Array, fit: Fit) -> Tails:
         share, *modes = Modes.of(fit)
-        first, second = (np.array(_MODE.tails_at(y, mode)) for mode in modes)
+        first, second = (np.array(self.mode.tails_at(y, mode)) for mode in modes)
         share = share[:, None]
         return Tails(*np.logaddexp(np.log(share) + first, np.log1p(-share) + second))
 
     def quantile(self, hazard: Array, fit: Fit) -> Array:
-        own = [_MODE.quantile(hazard, mode) for mode in Modes.of(fit)[1:]]
+        own = [self.mode.quantile(hazard, mode) for mode in Modes.of(fit)[1:]]
         return self.quantile_between(hazard, np.minimum(*own), np.maximum(*own), fit)
 
     def mean(self, fit: Fit) -> Array:
         modes = Modes.of(fit)
-        first, second = _MODE.mean(modes.first), _MODE.mean(modes.second)
-        return first + np.where(modes.is_one_weibull, 0, (1 - modes.share) * (second - first))
+        first, second = self.mode.mean(modes.first), self.mode.mean(modes.second)
+        return first + np.where(modes.is_one_mode, 0, (1 - modes.share) * (second - first))
 
     def are_apart(self, fit: Fit, n: Array) -> Array:
         """Whether each mode has ten of the n units, and 99% of one lie below 95% of the other."""
         share, first, second = Modes.of(fit)
-        end = _MODE.quantile(-np.log([[0.01]]), first)
-        start = _MODE.quantile(-np.log([[0.95]]), second)
+        end = self.mode.quantile(-np.log([[0.01]]), first)
+        start = self.mode.quantile(-np.log([[0.95]]), second)
         return (end < start)[:, 0] & (n * np.minimum(share, 1 - share) >= 10)
 
 
-class Competing(TwoWeibulls):
-    """Each unit fails by whichever mode comes first: S = S₁·S₂. The share plays no part."""
+class NormalMixture(Mixture):
+    """A mixture of two normals, on x or on log x."""
 
-    parameters = MappingProxyType(_BOTH_MODES)
+    @property
+    def locations(self) -> tuple[str, ...]:
+        return "mu1", "mu2"
+
+    def shifted(self, fit: Fit, shift: Array) -> Fit:
+        return fit._replace(loc=fit.loc + shift, shapes=fit.shapes + np.outer(shift, [0, 1, 0]))
+
+    def standard_member(self, fit: Fit) -> Fit:
+        return self.shifted(fit, -fit.loc)
+
+    def in_unit(self, fit: Fit, step: float) -> dict[str, Array]:
+        share, *modes = Modes.of(fit)
+        modes = [self.mode.from_estimates(**self.mode.in_unit(mode, step)) for mode in modes]
+        return self.estimates(two_modes(share, *modes))
+
+    def quantile_between(self, hazard: Array, low: Array, high: Array, fit: Fit) -> Array:
+        """The quantiles within these bounds, found in the first mode's standard units."""
+        first = Modes.of(fit).first
+
+        def log_hazard(y: Array) -> Array:
+            return np.log(self.cumulative_hazard(self.mode.restore(y, first), fit))
+
+        bounds = (self.mode.standardize(x, first) for x in (low, high))
+        return self.mode.restore(solve_increasing(log_hazard, np.log(hazard), *bounds), first)
+
+
+class Competing(TwoModes):
+    """Each unit fails by whichever Weibull mode comes first: S = S₁·S₂. The share plays no part."""
 
     def parts(self, data: Intervals, fit: Fit) -> tuple[Array, Array]:
         _, first, second = Modes.of(fit)
-        by_first = _MODE.log_chances(data, first) + _MODE.tails_at(data.lower, second).log_sf
-        by_second = _MODE.tails_at(data.upper, first).log_sf + _MODE.log_chances(data, second)
+        by_first = (
+            self.mode.log_chances(data, first) + self.mode.tails_at(data.lower, second).log_sf
+        )
+        by_second = self.mode.tails_at(data.upper, first).log_sf + self.mode.log_chances(
+            data, second
+        )
         return by_first, by_second
 
     def tails(self, y: Array, fit: Fit) -> Tails:
-        first, second = (_MODE.tails_at(y, mode) for mode in Modes.of(fit)[1:])
+        first, second = (self.mode.tails_at(y, mode) for mode in Modes.of(fit)[1:])
         log_cdf = np.logaddexp(first.log_cdf, first.log_sf + second.log_cdf)
         return Tails(log_cdf, first.log_sf + second.log_sf)
 
     def quantile(self, hazard: Array, fit: Fit) -> Array:
         _, *modes = Modes.of(fit)
-        low = np.minimum(*(_MODE.quantile(hazard / 2, mode) for mode in modes))
-        high = np.minimum(*(_MODE.quantile(hazard, mode) for mode in modes))
+        low = np.minimum(*(self.mode.quantile(hazard / 2, mode) for mode in modes))
+        high = np.minimum(*(self.mode.quantile(hazard, mode) for mode in modes))
         return self.quantile_between(hazard, low, high, fit)
 
     def mean(self, fit: Fit) -> Array:
@@ -179,5 +219,7 @@ class Competing(TwoWeibulls):
         _, first, second = Modes.of(fit)
         tables, is_steeper = np.array([first.table(), second.table()]), first.scale < second.scale
         steep, flat = (Fit.of(*t.T) for t in np.where(is_steeper[:, None], tables, tables[::-1]))
-        of_flat = _MODE.cumulative_hazard(_MODE.quantile(HAZARDS, steep), flat)
-        return _MODE.mean(flat) * expectation(scipy.special.gammainc(flat.scale[:, None], of_flat))
+        of_flat = self.mode.cumulative_hazard(self.mode.quantile(HAZARDS, steep), flat)
+        return self.mode.mean(flat) * expectation(
+            scipy.special.gammainc(flat.scale[:, None], of_flat)
+        )

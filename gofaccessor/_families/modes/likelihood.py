@@ -1,31 +1,44 @@
-"""The compiled likelihood of two Weibulls together.
+"""The compiled likelihood of two modes together.
 
 A unit's chance is the sum of two parts, one for each mode that may have ended it. Each part is a
-product of plain Weibull terms, so two jets of two variables give the derivatives in all five.
+product of one mode's terms, so two jets of two variables give the derivatives in all five.
 """
+
+from functools import cache
 
 import numpy as np
 
 from ..._data import Form
 from ..._math import Evaluation, Number, constant, exp, formula, kernel, log, softplus, variable
 from ..._types import Array, Function
-from ..continuous import MINIMA, TERMS
+from ..continuous import TERMS
+from ..continuous.standard_form import StandardForm
 
 LIMITED, MIXTURE, COMPETING = range(3)
 
 
 @formula
-def _stretch_and_shift(log_shape: float, log_scale: float) -> tuple[Number, Number]:
-    stretch = exp(variable(log_shape, 0))
-    return stretch, stretch * variable(log_scale, 1)
+def _stretch_and_shift(log_stretch: float, loc: float) -> tuple[Number, Number]:
+    stretch = exp(variable(log_stretch, 0))
+    return stretch, stretch * variable(loc, 1)
 
 
+def likelihood_of(mode: StandardForm, form: Form) -> Function:
+    """The kernel for modes of this standard form, on data of this form."""
+    term = TERMS[Form.RIGHT_CENSORED if form is Form.EXACT else form]
+    return _likelihood_kernel(mode.tails, mode.log_pdf, term)
+
+
+@cache
 def _likelihood_kernel(tails: Function, log_pdf: Function, term: Function) -> Function:
     @kernel
     def likelihood(
         kind: int, lower: Array, upper: Array, units: Array, start: Array, at: Evaluation
     ) -> None:
-        """An objective on log x. `start` has the share's log-odds, then log shapes and scales."""
+        """An objective on the modes' axis. Only Weibull modes can be COMPETING.
+
+        `start` has the share's log-odds, and then each mode's −log(scale) and loc.
+        """
         points, active, value, gradient, hessian = at
         first, count = int(kind == COMPETING), points.shape[1]
         theta, gap, score, curvature = np.empty(5), np.ones(5), np.empty(5), np.empty((5, 5))
@@ -91,8 +104,3 @@ def _likelihood_kernel(tails: Function, log_pdf: Function, term: Function) -> Fu
                     hessian[row, j, k] = curvature[first + j, first + k]
 
     return likelihood
-
-
-_GENERAL = _likelihood_kernel(MINIMA.tails, MINIMA.log_pdf, TERMS[Form.GENERAL])
-_CENSORED = _likelihood_kernel(MINIMA.tails, MINIMA.log_pdf, TERMS[Form.RIGHT_CENSORED])
-LIKELIHOODS = {Form.GENERAL: _GENERAL, Form.RIGHT_CENSORED: _CENSORED, Form.EXACT: _CENSORED}

@@ -11,8 +11,8 @@ from ..._data import Intervals
 from ..._math import Objective
 from ..._types import Array
 from ..base import PROBABILITY, Ending, Fit, Parametrisation
-from .distribution import Modes, TwoWeibulls, two_modes
-from .likelihood import LIKELIHOODS, LIMITED, MIXTURE
+from .distribution import Modes, TwoModes, two_modes
+from .likelihood import LIMITED, MIXTURE, likelihood_of
 
 # Values that cluster by chance look like a small, steep mode. So a mode whose shape is over 4 times
 # the other's must account for 3.5 distinct values, and for 10 if that shape is also over 20.
@@ -22,22 +22,24 @@ _DEGENERATE_SHAPE, _FEWEST_IF_DEGENERATE = 60.0, 1.3
 
 
 @dataclass
-class ByModes(Parametrisation[TwoWeibulls]):
+class ByModes(Parametrisation[TwoModes]):
     """The variables are the changes in the share's log-odds, and in the other parameters' logs."""
 
     #: LIMITED, MIXTURE or COMPETING, which selects the case in the compiled likelihood.
     kind: int
 
-    def compiled(self, distribution: TwoWeibulls, start: Fit, data: Intervals) -> Objective:
+    def compiled(self, distribution: TwoModes, start: Fit, data: Intervals) -> Objective:
         share, first, second = Modes.of(start)
         lower, upper = (np.log(np.maximum(x, 0)) - first.loc[:, None] for x in data[:2])
         origin = [PROBABILITY.to_line(share)]
         for mode in (first, second):
             origin += [-np.log(mode.scale), mode.loc - first.loc]
         sample = self.kind, lower, upper, data.units
-        return partial(LIKELIHOODS[data.form], *sample, np.column_stack(origin))
+        return partial(
+            likelihood_of(distribution.mode.form, data.form), *sample, np.column_stack(origin)
+        )
 
-    def moved(self, distribution: TwoWeibulls, start: Fit, points: Array) -> Fit:
+    def moved(self, distribution: TwoModes, start: Fit, points: Array) -> Fit:
         names = (name.removesuffix("1") for name in distribution.parameters)
         steps = defaultdict(float, zip(names, points.T, strict=True))
         share, first, second = Modes.of(start)
@@ -52,7 +54,7 @@ class ByModes(Parametrisation[TwoWeibulls]):
         upper[:, [name.startswith("shape") for name in distribution.parameters]] = 8.0
         return lower, upper
 
-    def reviewed(self, distribution: TwoWeibulls, fit: Fit, data: Intervals) -> Fit:
+    def reviewed(self, distribution: TwoModes, fit: Fit, data: Intervals) -> Fit:
         """The likelihood has spikes and spurious peaks where a mode closes in on a few values."""
         failures, values = _failures_by_mode(distribution, fit, data)
         shapes = 1 / np.array([mode.scale for mode in Modes.of(fit)[1:]])
@@ -63,19 +65,25 @@ class ByModes(Parametrisation[TwoWeibulls]):
         collapsed = (failures > 0.5) & (values < fewest)
         return fit.ended(np.where(collapsed.any(axis=0), Ending.collapsed, fit.ending))
 
-    def in_order(self, distribution: TwoWeibulls, fit: Fit) -> Fit:
+    def in_order(self, distribution: TwoModes, fit: Fit) -> Fit:
         """The first mode is the earlier of a mixture's, and the flatter of two competing ones."""
         if self.kind == LIMITED:
             return fit
-        (share, first, second), count = Modes.of(fit), len(distribution.parameters)
+        _, first, second = Modes.of(fit)
         rows = first.loc > second.loc if self.kind == MIXTURE else first.scale < second.scale
-        order = [*range(count - 4), count - 2, count - 1, count - 4, count - 3]
-        swapped = two_modes(1 - share, second, first)
-        fit.put(rows, swapped.ended(fit.ending, fit.is_at_bound(count)[:, order]).take(rows))
-        return fit
+        return with_modes_swapped(distribution, fit, rows)
 
 
-def _failures_by_mode(distribution: TwoWeibulls, fit: Fit, data: Intervals) -> tuple[Array, Array]:
+def with_modes_swapped(distribution: TwoModes, fit: Fit, rows: Array) -> Fit:
+    """The fit, changed in place so that the modes of these rows have each other's numbers."""
+    (share, first, second), count = Modes.of(fit), len(distribution.parameters)
+    order = [*range(count - 4), count - 2, count - 1, count - 4, count - 3]
+    swapped = two_modes(1 - share, second, first)
+    fit.put(rows, swapped.ended(fit.ending, fit.is_at_bound(count)[:, order]).take(rows))
+    return fit
+
+
+def _failures_by_mode(distribution: TwoModes, fit: Fit, data: Intervals) -> tuple[Array, Array]:
     """The expected failures and their effective number of distinct values, over (mode, sample)."""
     order = np.lexsort((data.upper, data.lower))
     seen = Intervals(*data[:4]).map(lambda array: np.take_along_axis(array, order, axis=1))
