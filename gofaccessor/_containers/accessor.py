@@ -85,7 +85,8 @@ class Accessor(ABC, Generic[Result]):
         DataFrame or Dataset
             The rows of `test`, with `loglik`, `aic`, `bic` and `aic_rank` (1 is best). `gap` is the
             largest distance between the fitted CDF and the data's own, and `gap_upper` an upper
-            confidence limit on the distance to the true one.
+            confidence limit on the distance to the true one. `departure` says how the data differ
+            from a rejected fit, as in "outliers" or "skewed right".
 
         Examples
         --------

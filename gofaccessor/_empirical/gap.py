@@ -59,7 +59,7 @@ class Gaps:
     def __init__(self, table: RiskTable, alpha: float | None) -> None:
         """With no `alpha` there is no upper limit."""
         self._table = table = table.without_thin_start()
-        self._stop, self._width = _last_time(table), table.right.shape[1]
+        self._stop, self._width = last_time(table), table.right.shape[1]
         self._product = None if alpha is None or table.overlaps else BetaProduct(table, alpha)
 
     def to(self, log_survival: Curve) -> Array:
@@ -121,7 +121,7 @@ def _largest(*distances: Array) -> Array:
     return np.fmax.reduce(np.fmax(*distances), axis=1)
 
 
-def _last_time(table: RiskTable) -> Array:
+def last_time(table: RiskTable) -> Array:
     """The last time with enough units at risk, among those that would be but for censoring."""
     at_risk = table.remaining[:, :-1]
     least = _LEAST_SHARE_AT_RISK * at_risk.max(axis=1, keepdims=True) * table.survival[:, :-1]

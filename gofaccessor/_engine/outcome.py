@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from enum import IntEnum
+from functools import partial
 from itertools import compress
 from typing import Any, NamedTuple, Self
 
@@ -23,6 +25,60 @@ class Sizes(NamedTuple):
     n_censored: Array
 
 
+class Departure(IntEnum):
+    """How the data differ from a rejected fit. The last four are relative to that fit."""
+
+    pile = 0
+    outliers = 1
+    two_modes = 2
+    skewed_right = 3
+    skewed_left = 4
+    long_tails = 5
+    short_tails = 6
+
+
+class Extremes(NamedTuple):
+    """The outliers at one end. If only the other end has any, there are 0 units and no values."""
+
+    units: Array
+    least: Array
+    greatest: Array
+
+
+class Departures(NamedTuple):
+    """Each sample's departure, with the numbers that describe it. Those it has no use for are NaN.
+
+    Values are in the data's own unit. With regressors, they are moved to the regressors' mean.
+    """
+
+    #: A `Departure`, or −1 for none.
+    kind: Array
+    #: The value of a pile, or the place of the dip between two modes.
+    value: Array
+    #: The units in a pile.
+    units: Array
+    #: The share of the sample in a pile, or below the dip.
+    share: Array
+    low: Extremes
+    high: Extremes
+
+    @classmethod
+    def none(cls, samples: int) -> "Departures":
+        value, units, share, *ends = np.full((9, samples), np.nan)
+        kind = np.full(samples, -1, np.int8)
+        return cls(kind, value, units, share, Extremes(*ends[:3]), Extremes(*ends[3:]))
+
+    @classmethod
+    def of(cls, kind: Departure, where: Array, **numbers: Any) -> "Departures":
+        """One kind of departure, for the samples of a mask."""
+        kept: dict[str, Any] = {name: np.where(where, x, np.nan) for name, x in numbers.items()}
+        return cls.none(len(where))._replace(kind=np.where(where, np.int8(kind), -1), **kept)
+
+    def otherwise(self, others: "Departures") -> "Departures":
+        """These departures, and the others for the samples that have none."""
+        return map_arrays(partial(np.where, self.kind >= 0), self, others)
+
+
 class Fits(NamedTuple):
     #: The fit as it is reported, with no slopes. With regressors, it holds at their mean.
     fit: Fit
@@ -36,10 +92,13 @@ class Fits(NamedTuple):
     pvalue: Array
     #: For `estimate`, the least entry or the greatest cutoff, if that hides a part of the values.
     conditional_on: Array
+    #: For `compare`, those of the fits that some test rejects before any adjustment.
+    departures: Departures
 
     @classmethod
     def of(cls, fit: Fit, coefficients: Array, n_parameters: Array) -> Self:
-        return cls(fit, coefficients, n_parameters, *np.full((5, len(n_parameters)), np.nan))
+        unknown, departures = np.full((5, len(fit.loc)), np.nan), Departures.none(len(fit.loc))
+        return cls._make([fit, coefficients, n_parameters, *unknown, departures])
 
     @property
     def aic(self) -> Array:

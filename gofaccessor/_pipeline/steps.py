@@ -13,7 +13,7 @@ from .._advice.prefitted import about_frozen
 from .._advice.regressors import RegressorValues, about_regressors
 from .._advice.serial import about_dependence
 from .._advice.statuses import about_statuses
-from .._engine import Finding, Outcome, estimate, fill_gaps, run
+from .._engine import Finding, Outcome, estimate, fill_departures, fill_gaps, run
 from .._engine.describe.regressors import find_level
 from .._reading import Samples
 from .._request import Request
@@ -79,7 +79,9 @@ def run_engine(requests: list[Request], samples: Samples, workers: Workers) -> l
             return estimate(requests, samples.columns, workers)
         outcomes = [run(request, samples.columns, workers) for request in requests]
         if requests[0].purpose == "compare":
-            fill_gaps(list(map(Finding, requests, outcomes)), samples.columns, workers)
+            findings = list(map(Finding, requests, outcomes))
+            fill_gaps(findings, samples.columns, workers)
+            fill_departures(findings, samples.columns, workers)
         return outcomes
 
 

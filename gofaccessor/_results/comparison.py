@@ -1,13 +1,16 @@
-"""What `compare` adds to a result: the likelihoods, and the ranks that follow from them."""
+"""What `compare` adds to a result: the likelihoods, their ranks, the gaps and departures."""
 
 from collections.abc import Collection
 
 import numpy as np
 
-from .._engine import Fits
+from .._engine import Departure, Fits, Status
 from .._types import Array
 
-_SCORES, _LAST = ["loglik", "aic", "bic", "aic_rank"], ["fitted_by", "gap", "gap_upper"]
+_SCORES = ["loglik", "aic", "bic", "aic_rank"]
+_LAST = ["fitted_by", "gap", "gap_upper", "departure"]
+#: These are findings in their own right. The others say only which way a rejected fit is wrong.
+_STAND_ALONE = [Departure.pile, Departure.outliers, Departure.two_modes]
 
 
 def scores(fits: Fits, n: Array) -> dict[str, Array]:
@@ -19,6 +22,15 @@ def scores(fits: Fits, n: Array) -> dict[str, Array]:
         "gap": fits.gap,
         "gap_upper": fits.gap_upper,
     }
+
+
+def departures(fits: Fits, reject: Array, status: Array) -> Array:
+    """The code of the departure for each sample and test, or −1 where there is none to give."""
+    kind = fits.departures.kind[:, None]
+    # Ties alone can get a family rejected, and whatever makes a test unreliable can do more.
+    is_sound = (status == Status.ok) | (kind == Departure.pile)
+    is_sound |= (status != Status.unreliable) & np.isin(kind, _STAND_ALONE)
+    return np.where(reject & is_sound, kind, np.int8(-1))
 
 
 def aic_ranks(aic: Array) -> Array:

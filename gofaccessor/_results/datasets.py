@@ -20,7 +20,7 @@ COLUMN, DIST, AT, TEST = "_gof_column", "_gof_dist", "_gof_at", "_gof_test"
 
 # A code of −1 takes the empty label at the end.
 _LABELS = {name: np.array([*words, ""]) for name, words in CODE_LABELS.items()}
-_NOT_RUN = {"reject": False, "method": -1, "status": -1, "n_sim": 0}
+_NOT_RUN = {"reject": False, "method": -1, "status": -1, "n_sim": 0, "departure": -1}
 
 
 class Answer(NamedTuple):
@@ -80,6 +80,8 @@ def _adjusted(answer: Answer, request: Request) -> xr.Dataset:
         pvalue, adjust = result["pvalue"], partial(_adjust, request.adjust)
         result["pvalue_adj"] = _map(adjust, pvalue, list(pvalue.dims), float)
         result["reject"] = result["pvalue_adj"] <= request.alpha
+        if "departure" in result:
+            result["departure"] = result["departure"].where(result["reject"], -1)
     return result
 
 

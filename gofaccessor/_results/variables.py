@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._engine import METHODS_USED, Outcome, Status
+from .._engine import METHODS_USED, Departure, Outcome, Status
 from .._families import Ending
 from .._request import Request
 from .._request.adjust import adjusted
 from .._types import Array
-from .comparison import scores
+from .comparison import departures, scores
 
 #: The Dataset variable that names each cell's family, and that name's optional prefix and suffix.
 FAMILY, OWN_FAMILY, FROM_ZERO = "_family", "your own ", " from 0"
@@ -25,6 +25,7 @@ CODE_LABELS = {
     "method": METHODS_USED,
     "status": tuple(status.name for status in Status),
     "fitted_by": tuple(_FITTED_BY.get(ending, "") for ending in Ending),
+    "departure": tuple(departure.name.replace("_", " ") for departure in Departure),
 }
 
 
@@ -54,11 +55,15 @@ def variables(request: Request, outcome: Outcome) -> dict[str, Array]:
     if request.threshold is not None:
         estimates["loc"] = np.where(fits.fit.succeeded, request.threshold, np.nan)
     coefficients = zip(request.covariate_labels, fits.coefficients.T, strict=True)
+    reject = pvalues["pvalue_adj" if request.adjust else "pvalue"] <= request.alpha
+    compared = {}
+    if request.purpose == "compare":
+        compared = scores(fits, n) | {"departure": departures(fits, reject, results.flags.status)}
     return {
         "n": n,
         "statistic": verdict.statistic,
         **pvalues,
-        "reject": pvalues["pvalue_adj" if request.adjust else "pvalue"] <= request.alpha,
+        "reject": reject,
         "alpha": np.full(len(n), request.alpha),
         "critical_lower": verdict.critical_lower,
         "critical_upper": verdict.critical_upper,
@@ -67,7 +72,7 @@ def variables(request: Request, outcome: Outcome) -> dict[str, Array]:
         **common,
         **{f"est_{name}": values for name, values in estimates.items()},
         **{f"coef_{label}": values for label, values in coefficients},
-        **(scores(fits, n) if request.purpose == "compare" else {}),
+        **compared,
     }
 
 
