@@ -25,7 +25,11 @@ _MOST_EXCESS = 0.25
 _FEWEST_BLOCKS, _MOST_BLOCKS = 12, 50
 # A cap, above the engine's own, stops a factor of identifiers from filling the memory first.
 _MOST_LEVELS = 100
+# With no times to show that rows are in order, only a correlation above this is worth a note.
+_CLOSELY = 0.5
+_OF_LIMITS = "estimate", "report"
 _HARMS = {
+    "report": "p-values are too small and limits too narrow",
     "estimate": "the confidence limits are too narrow",
     "plot": "p-values are too small and bands too narrow",
 }
@@ -45,7 +49,7 @@ class _Series(NamedTuple):
 @np.errstate(all="ignore")
 def about_dependence(
     columns: Sequence[Column],
-    clock: Clock,
+    clock: Clock | None,
     describe: Callable[[int], str],
     parameters: int,
     calls: int = 1,
@@ -56,16 +60,20 @@ def about_dependence(
     `parameters` is the number estimated from each sample. The chance of a false alarm is divided
     among `calls` calls of this function. `purpose` is that of the user's call.
     """
+    if clock is None and purpose not in _OF_LIMITS:
+        return []
     series = _significant(list(_screen(columns, clock)), _FALSE_ALARMS / calls)
     if series is None:
         return []
+    if clock is None:
+        return _about_order(series, describe) if series.correlation > _CLOSELY else []
     group, position = divmod(series.sample, len(columns))
     column, rows, n = columns[position], series.rows, len(series.rows)
     scores = _scores(column, rows)
     correlations = _autocorrelations(scores)
     # A fitted location absorbs the part of the dependence that is linear, and a scale the square.
     # That spares a test, but the same part is what makes the estimates themselves vary.
-    absorbed = 0 if purpose == "estimate" else min(parameters, 2)
+    absorbed = 0 if purpose in _OF_LIMITS else min(parameters, 2)
     if 2 * (correlations ** (absorbed + 1)).sum() < _MOST_EXCESS or _is_a_trend(scores):
         return []
 
@@ -87,25 +95,42 @@ def about_dependence(
     step = np.median(steps[steps > 0]) * np.mean(steps > 0)
     length = np.clip(10 * inflation, n / _MOST_BLOCKS, n / _FEWEST_BLOCKS)
     remedy = f"Pass clusters={clock.blocks(length * step)}"
-    if purpose == "estimate":
+    if purpose in _OF_LIMITS:
         return [f"{problem} {remedy} to widen them."]
     return [
         f"{problem} {remedy} and leave out any test that you named, as only hazard takes clusters."
     ]
 
 
-def _screen(columns: Sequence[Column], clock: Clock) -> Iterator[_Series]:
+def _about_order(series: _Series, describe: Callable[[int], str]) -> list[str]:
+    return [
+        f"Rows follow one another closely (a rank correlation of {series.correlation:.2f} in "
+        f"{describe(series.sample)}). If they are in time order or in lots, they are not "
+        "independent, and the limits are too narrow. Then pass clusters= with a label for each "
+        "lot, or for each of 10 or more blocks of time, such as "
+        "clusters=np.arange(len(data)) * 12 // len(data)."
+    ]
+
+
+def _screen(columns: Sequence[Column], clock: Clock | None) -> Iterator[_Series]:
     if not len(columns[0].values) or {"clusters", "rank", "upper"} & set(columns[0].companions):
         return
-    is_grid = len(clock.times) < len(columns[0].values)
-    series = list(_of_grid(columns, clock) if is_grid else _of_groups(columns))
+    if clock is not None and len(clock.times) < len(columns[0].values):
+        series = list(_of_grid(columns, clock))
+    else:
+        series = list(_of_groups(columns))
     for sample, rows in series:
         column = columns[sample % len(columns)]
         known = np.isfinite(column.values[rows])
         for name, values in column.companions.items():
             known &= (np.isfinite if name.startswith("covariates") else pd.notna)(values[rows])
+        if clock is None:  # A file often lists its survivors or its non-detects together.
+            for name, usual in (("event", 1), ("below", 0)):
+                known &= (
+                    column.companions[name][rows] == usual if name in column.companions else True
+                )
         first = rows[known][: max(_VALUES_SCREENED // len(series), 512)]
-        if len(first) < _FEWEST_ROWS or not _is_in_order(clock.read(first)):
+        if len(first) < _FEWEST_ROWS or (clock and not _is_in_order(clock.read(first))):
             continue
         if (scores := _scores(column, first)).any():
             # Centring makes independent values look correlated by −1/n.

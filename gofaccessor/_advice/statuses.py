@@ -8,6 +8,7 @@ import numpy as np
 
 from .._catalogue import tests_for
 from .._engine import Finding, Outcome, Status, TestResults
+from .._engine.floor import MARGIN
 from .._engine.little_power import about_little_power
 from .._engine.route import needs_tables
 from .._families import FAILURES, IS_FAILURE, Ending
@@ -133,8 +134,12 @@ def _on_pvalues(request: Request, results: TestResults) -> _Found:
         yield Note("Replicates dropped", (share,), advice), np.any(dropped > _MOST_DROPPED, axis=1)
     if (is_at_floor := results.judgement.is_at_floor & results.flags.is_ok).any():
         pvalues = results.judgement.verdict.pvalue
-        is_spared = is_at_floor & (adjusted(pvalues, str(request.adjust)) > request.alpha)
-        advice = _about_the_floor(request, int(np.isfinite(pvalues[:, 0]).sum()))
+        is_spared = is_at_floor & (
+            adjusted(pvalues, str(request.adjust), request.other_samples) > request.alpha
+        )
+        advice = _about_the_floor(
+            request, int(np.isfinite(pvalues[:, 0]).sum()) + request.other_samples
+        )
         yield Note("Too few replicates", ("floor",), advice), np.any(is_spared, axis=1)
     if results.little_power.any():
         advice = about_little_power(request)
@@ -147,7 +152,7 @@ def _about_the_floor(request: Request, samples: int) -> str:
         remedy = (
             f"More would take long. Pass {request.keyword}='hazard', whose p-values have no such "
             f"floor, or test those samples alone with alpha={request.alpha / samples:.2g}, "
-            f"n_sim={round(4 * samples / request.alpha)} and method='simulate'"
+            f"n_sim={round(MARGIN * samples / request.alpha)} and method='simulate'"
         )
     return (
         "the data lie beyond every replicate, so the p-value is only an upper bound, and too large "

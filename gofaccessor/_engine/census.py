@@ -1,6 +1,7 @@
 """Finds what a report says of the data themselves. Each row counts as often as its weight."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,8 @@ class Census(NamedTuple):
     #: These are as in `Facts`, where a family is refused a fit for want of them.
     failures: Array
     detects: Array
+    #: The units that were measured as 0.
+    zeros: Array
     #: The least and the greatest finite bound, and the greatest that a failure has.
     least: Array
     most: Array
@@ -44,7 +47,7 @@ class Census(NamedTuple):
 
 @np.errstate(all="ignore")
 def take_census(request: Request, columns: Sequence[Column], workers: Workers) -> Census:
-    request = request.without_family()
+    request = replace(request.without_family(), given=request.given._replace(zeros_apart=False))
 
     def count(bucket: Bucket) -> tuple[Array, Census]:
         description, census = describe(request, bucket), _blank(len(bucket.samples))
@@ -66,6 +69,7 @@ def take_census(request: Request, columns: Sequence[Column], workers: Workers) -
                 is_cell & ~is_above & ~is_below, _written(request, lower, upper), [lower, upper]
             )
             ends[np.isinf(ends)] = np.nan
+            census.zeros[rows] = (units * (ends == 0).all(axis=0)).sum(axis=1)
             census.least[rows] = np.fmin.reduce(ends, axis=(0, 2))
             census.most[rows] = np.fmax.reduce(ends, axis=(0, 2))
             census.last_failure[rows] = np.fmax.reduce(ends[1], axis=1)
@@ -82,7 +86,7 @@ def _written(request: Request, lower: Array, upper: Array) -> Array:
 
 
 def _blank(samples: int) -> Census:
-    return Census._make([*np.zeros((7, samples)), *np.full((3, samples), np.nan)])
+    return Census._make([*np.zeros((8, samples)), *np.full((3, samples), np.nan)])
 
 
 class Values(NamedTuple):
@@ -94,9 +98,8 @@ class Values(NamedTuple):
     piles: Array
     #: Whether there are survivors, and most lie whole steps from the measured values.
     has_survivors_on_grid: bool
-    #: The median of all the values and limits, and the units that were measured as 0.
+    #: The median of all the values and limits.
     median: float
-    zeros: float
     #: The least and the greatest value of each covariate, by its key among the companions.
     spans: dict[str, tuple[float, float]]
 
@@ -117,7 +120,6 @@ def examine_values(request: Request, column: Column, in_seconds: bool) -> Values
         piled_values(distinct, np.bincount(places, units[is_measured])),
         bool(step and has_survivors_on_grid(data, np.array([step]))[0]),
         weighted_median(x[is_finite], units[is_finite]),
-        units[(x == 0) & has_failed & (given.get("upper", 0) == 0)].sum(),
         {
             name: (own.min(initial=np.inf), own.max(initial=-np.inf))
             for name, own in given.items()

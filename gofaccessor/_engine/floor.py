@@ -17,7 +17,7 @@ from .outcome import Judgement
 from .route import needs_tables
 from .simulate import Job, MeasuredTest, plan_jobs
 
-_MARGIN = 4
+MARGIN = 4
 # Complete samples are simulated about this many times as fast as `Job.minutes` supposes.
 _PACE_IF_COMPLETE = 10
 # More replicates may take this long, or three times as long as the usual ones did.
@@ -32,7 +32,7 @@ def jobs_for_the_floor(
     is_at_floor, pvalues = judgement.is_at_floor & measurement.flags.is_ok, judgement.verdict.pvalue
     if not (request.adjust and is_at_floor.any()) or needs_tables(request):
         return []
-    samples = np.count_nonzero(~np.isnan(pvalues)) * request.parts
+    samples = np.count_nonzero(~np.isnan(pvalues)) * request.parts + request.other_samples
     # The false discovery rate allows the k-th smallest p-value k times as much as the smallest.
     rank = np.count_nonzero(is_at_floor) if request.adjust == "fdr_bh" else 1
     needed = request.alpha * rank / samples
@@ -41,7 +41,7 @@ def jobs_for_the_floor(
     most = MAX_REPLICATES if request.n_sim == DEFAULT_N_SIM else request.n_sim
     if not (is_wanted := is_at_floor & (pvalues > needed)).any() or most < least:
         return []
-    more = replace(request, tests=(test,), n_sim=min(round(_MARGIN * least), most), adaptive=False)
+    more = replace(request, tests=(test,), n_sim=min(round(MARGIN * least), most), adaptive=False)
     waiting = measurement._replace(routes=measurement.routes * is_wanted)
     return _affordable(plan_jobs(more, batches, fit, [waiting]), usual)
 

@@ -1,6 +1,6 @@
 """The steps from samples to findings. A lazy container runs them in separate tasks."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from .._advice.prefitted import about_frozen
 from .._advice.regressors import RegressorValues, about_regressors
 from .._advice.serial import about_dependence
 from .._advice.statuses import about_statuses
-from .._engine import Finding, Outcome, estimate, fill_departures, fill_gaps, run
+from .._engine import Finding, Outcome, Status, estimate, fill_departures, fill_gaps, run
 from .._engine.describe.regressors import find_level
 from .._reading import Samples
 from .._request import Request
@@ -30,28 +30,24 @@ def answer(
     call: Call, requests: list[Request], samples: Samples, notes: list[str]
 ) -> list[Finding]:
     """The findings on data that are in memory, once it has warned of them and of `notes`."""
-    findings, more = findings_and_notes(call, requests, samples)
-    warn(notes + more)
+    check_levels(call, samples.companions)
+    findings, on_data = findings_of(requests, samples), examine_data(call, requests, samples)
+    warn(notes + warning_notes(call, findings, [on_data], samples.name_sample))
     return findings
 
 
-def findings_and_notes(
-    call: Call, requests: list[Request], samples: Samples
-) -> tuple[list[Finding], list[str]]:
-    companions = samples.companions
-    check_levels(call, {n: v for n, v in companions.items() if n.startswith("factors")})
+def findings_of(requests: list[Request], samples: Samples) -> list[Finding]:
     with Workers.from_options() as workers:
-        findings = list(map(Finding.of, requests, run_engine(requests, samples, workers)))
-    on_data = examine_data(call, requests, samples)
-    return findings, warning_notes(call, findings, [on_data], samples.name_sample)
+        return list(map(Finding.of, requests, run_engine(requests, samples, workers)))
 
 
-def check_levels(call: Call, levels: Mapping[str, Array]) -> None:
-    """Refuse a level in `at` or `versus` that no unit has. `levels` are those of all the data."""
+def check_levels(call: Call, companions: Mapping[str, Array]) -> None:
+    """Refuse a level in `at` or `versus` that no unit has. The factors are of all the data."""
     for argument in ("at", "versus"):
         for key, wanted in call.places(argument).items():
-            if key in levels:
-                _check_level(argument, wanted, pd.unique(levels[key][pd.notna(levels[key])]))
+            if key.startswith("factors"):
+                levels = companions[key]
+                _check_level(argument, wanted, pd.unique(levels[pd.notna(levels)]))
 
 
 def _check_level(argument: str, wanted: list[Any], known: Array) -> None:
@@ -102,7 +98,7 @@ def examine_data(
     """Any signs of a mistake in the values, which are one of `parts` parts of the data."""
     columns, clock = samples.columns, samples.clock
     by_kind = {"classes": about_printed_classes(columns, requests[0].distribution.discrete)}
-    if clock is not None and columns:
+    if columns:
         fewest = min(len(r.family.estimated) for r in requests if not r.is_combined)
         by_kind["time"] = about_dependence(
             columns, clock, samples.name_sample, fewest, parts, call.purpose
@@ -116,18 +112,31 @@ def warning_notes(
     call: Call, findings: list[Finding], parts: list[DataNotes], name_sample: Callable[[int], str]
 ) -> list[str]:
     """The lines of the call's one warning: on its arguments, on its data, and on its samples."""
+    return [
+        *notes_on_data(call, parts, len(findings[0].outcome.sizes.n)),
+        *notes_on_findings(findings, name_sample, call.quiet),
+        *about_misfit(findings, name_sample),
+    ]
+
+
+def notes_on_data(call: Call, parts: list[DataNotes], samples: int) -> list[str]:
     tally = parts[0].tally._replace(counts=np.sum([part.tally.counts for part in parts], axis=0))
     by_kind = {kind: notes[0] for part in parts for kind, notes in part.by_kind.items() if notes}
     regressors = RegressorValues.joined([part.regressors for part in parts])
-    is_alone = len(findings[0].outcome.sizes.n) == 1
     return [
         *call.notes,
         *about_regressors(call.regressors, call.at, regressors),
         *about_dropped_rows(tally),
         *by_kind.values(),
-        *(note for part in parts if is_alone for note in part.if_alone),
-        *about_statuses(findings, name_sample, call.quiet),
+        *(note for part in parts if samples == 1 for note in part.if_alone),
+    ]
+
+
+def notes_on_findings(
+    findings: list[Finding], name_sample: Callable[[int], str], quiet: Collection[Status]
+) -> list[str]:
+    return [
+        *about_statuses(findings, name_sample, quiet),
         *about_rounding(findings, name_sample),
         *about_truncation(findings),
-        *about_misfit(findings, name_sample),
     ]

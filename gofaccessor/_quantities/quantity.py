@@ -51,6 +51,8 @@ class Quantity(Target):
     is_prediction: ClassVar[bool] = False
     #: Whether asking for it shows that the values are maxima, such as annual floods.
     is_of_maxima: ClassVar[bool] = False
+    #: Whether it is taken over all the values, so that a far tail can decide it.
+    is_an_average: ClassVar[bool] = False
 
     #: What the result calls it.
     name: str = ""

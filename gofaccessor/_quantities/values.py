@@ -93,7 +93,7 @@ class ReturnLevel(Quantile):
 
 
 class Mean(_Value):
-    argument, point_range = "mean", None
+    argument, point_range, is_an_average = "mean", None, True
 
     def formula(self, rows: Array, fit: Fit) -> Array:
         if self.survived is None:

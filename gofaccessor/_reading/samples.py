@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from .._engine import Column
@@ -39,6 +40,30 @@ class Samples(NamedTuple):
     def companions(self) -> Mapping[str, Array]:
         """The first column's companions. Every column has the same regressors."""
         return self.columns[0].companions if self.columns else {}
+
+    def take(self, numbers: Array) -> "Samples":
+        """The samples with these numbers, which are in order, as the groups of one column."""
+        if len(self.columns) == 1 and len(numbers) == self.total:
+            return self
+        groups, positions = np.divmod(numbers, len(self.columns))
+        pieces = []
+        for position in np.unique(positions) if len(numbers) else [0]:
+            column, is_own = self.columns[position], positions == position
+            # The last place is for the rows that are in no group.
+            new_codes = np.full(column.groups + 1, -1)
+            new_codes[groups[is_own]] = np.flatnonzero(is_own)
+            rows = np.flatnonzero((codes := new_codes[column.codes]) >= 0)
+            pieces.append(
+                [column.values[rows], codes[rows], *(v[rows] for v in column.companions.values())]
+            )
+        values, codes, *others = map(np.concatenate, zip(*pieces, strict=True))
+        companions = dict(zip(self.columns[0].companions, others, strict=True))
+        column = Column(values, codes, len(numbers), companions)
+        kinds = {self.in_seconds[position] for position in np.unique(positions)}
+        in_seconds = [kinds.pop() if len(kinds) == 1 else None]
+        return Samples(
+            [column], [None], lambda i: self.name_sample(int(numbers[i])), str, None, in_seconds
+        )
 
     def naming_errors(self) -> AbstractContextManager[None]:
         return naming_errors(self.labels, self.name_sample, self.name_row)

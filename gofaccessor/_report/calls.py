@@ -18,12 +18,12 @@ class Verbatim(str):
 def call_text(given: Mapping[str, Any], **changes: Any) -> str:
     """The user's own call with some arguments changed."""
     arguments = {name: value for name, value in {**given, **changes}.items() if value is not None}
-    parts = [_written(arguments.pop("dists"))] if "dists" in arguments else []
-    parts += [f"{name}={_written(value)}" for name, value in arguments.items()]
+    parts = [written(arguments.pop("dists"))] if "dists" in arguments else []
+    parts += [f"{name}={written(value)}" for name, value in arguments.items()]
     return f".gof.report({', '.join(parts)})"
 
 
-def _written(value: Any) -> str:
+def written(value: Any) -> str:
     if isinstance(value, Verbatim):
         return str(value)
     if isinstance(value, timedelta | np.timedelta64):
@@ -32,8 +32,8 @@ def _written(value: Any) -> str:
         value = value.item() if isinstance(value, np.generic) else value
         return repr(value).replace("inf", "np.inf") if isinstance(value, float) else repr(value)
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{_written(k)}: {_written(v)}" for k, v in value.items()) + "}"
+        return "{" + ", ".join(f"{written(k)}: {written(v)}" for k, v in value.items()) + "}"
     if isinstance(value, list | tuple | range) and len(value) <= _LONGEST_LIST:
-        items = ", ".join(map(_written, value))
+        items = ", ".join(map(written, value))
         return f"({items})" if isinstance(value, tuple) else f"[{items}]"
     return "..."  # A column or a distribution is the user's own object, which has no name here.

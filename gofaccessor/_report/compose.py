@@ -5,6 +5,7 @@ from .._version import __version__
 from .calls import call_text
 from .document import Block, Document, Heading, Items, Paragraph
 from .numbers import counted, listed
+from .sections.assumptions import about_all_assumptions, about_assumptions
 from .sections.families import about_families, how_to_read_families
 from .sections.overview import about_few, about_many
 from .sections.pictures import plots
@@ -12,7 +13,7 @@ from .sections.quantities import about_quantities
 from .sections.reading import about_all_units, about_arguments, about_range, about_units
 from .sections.verdict import about_verdict
 from .study import Study
-from .verdicts import Judged, JudgedSample
+from .judged import Judged, JudgedSample
 
 #: With more samples than this, none gets a section of its own.
 _MOST_SECTIONS = 12
@@ -30,7 +31,7 @@ def _of_one(judged: Judged) -> list[Block]:
     read = f"{_what_was_read(sample)} {about_arguments(study)}".strip()
     notes = [_without_its_sample(note) for note in judged.notes(sample.status_explained)]
     return [
-        *_headed("Data", [Paragraph(read)]),
+        *_headed("Data", [Paragraph(read), *about_assumptions(sample)]),
         *_headed("Verdict", about_verdict(sample)),
         *_headed("Families", _families(sample)),
         *_headed("Estimates", about_quantities(sample)),
@@ -44,13 +45,13 @@ def _of_several(judged: Judged) -> list[Block]:
     read = f"{about_all_units(study)} {about_arguments(study)}".strip()
     blocks = _headed("Data", [Paragraph(read)])
     if count > _MOST_SECTIONS:
-        blocks += about_many(judged)
+        blocks += about_all_assumptions(study) + about_many(judged)
     elif count:
         samples = [JudgedSample(judged, index) for index in range(count)]
         blocks += about_few(judged, samples)
         for sample in samples:
             blocks += [Heading(sample.name, 1), Paragraph(_what_was_read(sample))]
-            blocks += about_verdict(sample) + _families(sample)
+            blocks += about_assumptions(sample) + about_verdict(sample) + _families(sample)
             blocks += about_quantities(sample) + plots(sample)
     notes = [str(note) for note in judged.notes()]
     return blocks + _headed("Notes", [Items(notes)] if notes else [], level=1)

@@ -15,7 +15,7 @@ from .compose import compose
 from .document import Document
 from .study import carry_out
 from .text import as_text
-from .verdicts import Judged
+from .judged import Judged
 
 
 class Report:
@@ -24,10 +24,11 @@ class Report:
     Attributes
     ----------
     summary : DataFrame
-        A row for each group and column, with `n`, `best`, `pvalue`, `gap`, `gap_upper` and
-        `verdict`.
+        A row for each group and column, with `n`, `best`, `pvalue`, `gap`, `gap_upper`,
+        `verdict` and `departure`.
     fits, estimates : DataFrame
-        The results of `compare` and of `estimate(combine=True)`.
+        The rows of `compare` and of `estimate`. The estimates have `combined` rows, and `leads` is
+        True in the one row to quote for each sample and quantity.
 
     Examples
     --------

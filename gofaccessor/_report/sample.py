@@ -9,14 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from .._engine import Column
 from .._engine.census import Values, examine_values
 from .._engine.records import taken
 from .._families.no_family import EMPIRICAL
 from .._pipeline import Call
 from .._pipeline.arguments import DEFAULTS, OF_ESTIMATES
 from .._pipeline.call import Candidate
-from .._pipeline.steps import findings_and_notes
+from .._pipeline.steps import findings_of
 from .._pipeline.variables import label_of
 from .._reading import Layout, Samples, name_sources
 from .numbers import NO_BREAK, number
@@ -28,11 +27,13 @@ Row = dict[Any, Any]
 class Sample:
     def __init__(self, study: Study, index: int) -> None:
         self.study, self._index, self.is_first = study, index, index == 0
-        self.part = next(part for part in study.parts if index in part.samples)
+        self._answered = next(each for each in study.answers if index in each.part.samples)
+        self.part = self._answered.part
         self._place = int(np.flatnonzero(self.part.samples == index)[0])
         # This is a record of arrays, which for one sample hold single numbers.
         self.census: Any = taken(study.census, index)
-        self.given = study.request.given
+        #: The arguments that describe it, with any that the report has settled.
+        self.given = self.part.requests[0].given
         self.variable = study.variables[index % len(study.variables)]
         self.confidence: float = self.part.call.wanted["confidence"]
 
@@ -43,11 +44,10 @@ class Sample:
 
     @cached_property
     def estimates(self) -> list[Row]:
-        return self._rows(self.part.estimates)
+        return self._rows(self._answered.estimates.rows)
 
     def _rows(self, frame: Any) -> list[Row]:
-        count, keys = len(frame) // len(self.part.samples), self.study.layout.keys.shape[1]
-        rows = frame.iloc[self._place * count : (self._place + 1) * count, keys:]
+        rows = frame.iloc[slice(*np.searchsorted(frame.index, [self._index, self._index + 1]))]
         return [dict(zip(rows.columns, row, strict=True)) for row in rows.to_numpy(object)]
 
     @property
@@ -60,21 +60,29 @@ class Sample:
     @cached_property
     def _data(self) -> tuple[Samples, Layout]:
         """A copy of this sample's own rows, as the only sample of a call."""
-        samples, layout = self.study.samples, self.study.layout
+        layout, samples = self.study.layout, self.part.data.take(np.array([self._place]))
         group, position = divmod(self._index, len(layout.labels))
-        values, codes, _, companions = samples.columns[position]
-        rows = np.flatnonzero(codes == group)
-        column = Column.of_rows(
-            values[rows], 1, len(rows), {n: v[rows] for n, v in companions.items()}
-        )
         layout = Layout(layout.keys.iloc[[group]], [layout.labels[position]])
-        in_seconds = [samples.in_seconds[position]]
-        return Samples([column], layout.labels, layout.describe, str, None, in_seconds), layout
+        in_seconds = [self.study.samples.in_seconds[position]]
+        columns = list(samples.columns[0].by_group())
+        return Samples(columns, layout.labels, layout.describe, str, None, in_seconds), layout
 
     @cached_property
     def values(self) -> Values:
         (column,) = self._data[0].columns
         return examine_values(self.part.requests[0], column, bool(self.variable.unit))
+
+    def departure(self, place: int) -> Any:
+        """The numbers that describe how the data depart from the family at this place."""
+        return taken(self.part.findings[place].outcome.fits.departures, self._place)
+
+    def usual_range(self, place: int) -> list[float]:
+        """The medians of the least and the greatest of as many values from that family's fit."""
+        request, (sizes, fits, _) = self.part.findings[place]
+        hazard = np.log(2) / sizes.n[self._place]
+        hazards = np.array([[hazard, -np.log(-np.expm1(-hazard))]])
+        ends = request.distribution.quantile(hazards, fits.fit.take(np.array([self._place])))
+        return (ends[0] - request.shift).tolist()
 
     def upper_limit(self, **asked: float) -> float:
         """The data's own one-sided limit, which is the end of an interval with twice its tail."""
@@ -82,7 +90,7 @@ class Sample:
         wanted["confidence"] = max(2 * self.confidence - 1, np.finfo(float).eps)
         candidates = [Candidate(EMPIRICAL, None)]
         call = replace(self.part.call, purpose="estimate", candidates=candidates, wanted=wanted)
-        (finding,), _ = findings_and_notes(call, call.requests(), self._data[0])
+        (finding,) = findings_of(call.requests(), self._data[0])
         return finding.outcome.results.upper.item()
 
     def drawing(self, places: list[int], kind: str) -> Callable[[], bytes]:
@@ -93,7 +101,9 @@ class Sample:
         labels["upper"] = None if given.get("upper") is None else label_of(given["upper"])
         candidates = [call.candidates[place] for place in places]
         settings = call.settings | {"adjust": None}
-        own = replace(call, purpose="plot", candidates=candidates, settings=settings)
+        # The test of the family that was tried last suits the earlier ones too.
+        test = self.part.requests[max(places)].tests[0].name if self.part.defaults else call.tests
+        own = replace(call, purpose="plot", candidates=candidates, tests=test, settings=settings)
         return partial(_png, own, *self._data, kind, labels)
 
     def value(self, x: float, digits: int = 3) -> str:

@@ -9,55 +9,70 @@ import pandas as pd
 
 from .._engine.census import Census, take_census
 from .._engine.records import taken
-from .._families.no_family import EMPIRICAL
 from .._pipeline import Call
-from .._pipeline.arguments import NOT_ASKED
 from .._pipeline.call import Candidate
-from .._pipeline.steps import findings_and_notes
+from .._pipeline.steps import check_levels, examine_data, notes_on_data, notes_on_findings
 from .._pipeline.variables import variables_of
 from .._reading import Layout, Samples
 from .._request import Request
 from .._request.quantities import kinds_asked_for
-from .._results.comparison import in_order
-from .._results.frames import result_frame
+from .._results.frames import in_sample_order, with_names
 from .._results.variable import Variable
 from .._runtime import Workers
 from .._types import Array
-from .defaults import LIFETIMES, QUANTILES, default_families, default_test
+from .defaults import QUANTILES, default_families, default_test
+from .estimates import Estimates, estimate_part, requests_for
+from .part import Part
+from .settle import settle
+from .verdicts import Verdicts, judge
 
 
-class Part(NamedTuple):
-    """The columns that are tried with the same families."""
+class Answered(NamedTuple):
+    part: Part
+    verdicts: Verdicts
+    estimates: Estimates
 
-    #: Their samples' numbers within the whole report.
-    samples: Array
-    call: Call
-    requests: list[Request]
-    fits: pd.DataFrame
-    #: The rows of `estimate`, and the request of the first of its families.
-    estimates: pd.DataFrame
-    asked: Request | None
-    #: Whether the families are the default ones for positive values.
-    are_lifetimes: bool
+    @property
+    def notes(self) -> list[str]:
+        """The warnings on its results. Of a second round's families, only the likely ones count."""
+        part, name_sample = self.part, self.part.data.name_sample
+        first = [
+            f
+            for f, is_second in zip(part.findings, part.is_second_round, strict=True)
+            if not is_second
+        ]
+        both = filter(None, [first, self.estimates.findings])
+        return [
+            note for each in both for note in notes_on_findings(each, name_sample, part.call.quiet)
+        ]
 
 
 @dataclass(frozen=True)
 class Study:
-    #: The arguments as the user gave them.
+    #: The arguments as the user gave them, and one request for the settings that they make.
     given: Mapping[str, Any]
+    request: Request
     samples: Samples
     layout: Layout
     variables: list[Variable]
     census: Census
-    parts: list[Part]
+    answers: list[Answered]
     notes: list[str]
-    fits: pd.DataFrame
-    estimates: pd.DataFrame
 
     @property
-    def request(self) -> Request:
-        """One request, for the settings that all share."""
-        return self.parts[0].requests[0]
+    def fits(self) -> pd.DataFrame:
+        rows = in_sample_order([part.fits for part, *_ in self.answers])
+        return with_names(
+            rows, self.layout, [r for part, *_ in self.answers for r in part.requests]
+        )
+
+    @property
+    def estimates(self) -> pd.DataFrame:
+        estimates = [each.estimates for each in self.answers if each.estimates.findings]
+        if not estimates:
+            return pd.DataFrame()
+        requests = [finding.request for each in estimates for finding in each.findings]
+        return with_names(in_sample_order([each.rows for each in estimates]), self.layout, requests)
 
     @property
     def is_blank(self) -> Array:
@@ -99,78 +114,19 @@ def carry_out(
     for position, own in enumerate(numbers.T):
         families = default_families(taken(census, own), first.given, wanted)
         by_families.setdefault(families if given["dists"] is None else (), []).append(position)
-    parts = []
+    check_levels(call, samples.companions)
+    answers = []
     for families, positions in by_families.items():
         candidates = [Candidate(name, None) for name in families] or call.candidates
-        own = numbers[:, positions].ravel()
-        some = _columns(samples, layout, positions)
-        are_lifetimes = families[: len(LIFETIMES)] == LIFETIMES
-        part, more = _part(replace(call, candidates=candidates), *some, own, are_lifetimes)
-        parts.append(part)
-        notes = notes + more
+        own = replace(call, candidates=candidates)
+        # Every request is made before any is answered, so that a wrong argument raises at once.
+        requests_for(own, requests := own.requests())
+        whole = Part.compared(own, samples, census, numbers[:, positions].ravel(), families)
+        for part in settle(whole, given["test"]):
+            answers.append(Answered(part, verdicts := judge(part), estimate_part(part, verdicts)))
 
-    keys, variables = layout.keys.shape[1], variables_of(first, samples, given.get("upper"))
-    fits = in_sample_order(parts, [part.fits for part in parts])
-    # Joining the parts puts the parameters that only a later one has last.
-    own_columns = fits.columns[keys:]
-    fits = fits.iloc[:, [*range(keys), *keys + own_columns.get_indexer(in_order(own_columns))]]
-    estimates = in_sample_order(parts, [part.estimates for part in parts])
-    return Study(given, samples, layout, variables, census, parts, notes, fits, estimates)
-
-
-def _columns(samples: Samples, layout: Layout, positions: list[int]) -> tuple[Samples, Layout]:
-    layout = Layout(layout.keys, [layout.labels[position] for position in positions])
-    columns = [samples.columns[position] for position in positions]
-    samples = samples._replace(columns=columns, labels=layout.labels, name_sample=layout.describe)
-    return samples, layout
-
-
-def _part(
-    call: Call, samples: Samples, layout: Layout, numbers: Array, are_lifetimes: bool
-) -> tuple[Part, list[str]]:
-    # Every request is made before any is answered, so that a wrong argument raises at once.
-    requests = call.requests()
-    asked = [(each, each.requests()) for each in _estimate_calls(call, requests)]
-    frames, notes = [], []
-    for each in [(call, requests), *asked]:
-        findings, more = findings_and_notes(*each, samples)
-        frames.append(result_frame(findings, layout))
-        notes += more
-
-    fits, *estimates = frames
-    rows = _by_sample(estimates, [numbers] * len(estimates)) if estimates else pd.DataFrame()
-    first_asked = asked[0][1][0] if asked else None
-    return Part(numbers, call, requests, fits, rows, first_asked, are_lifetimes), notes
-
-
-def _estimate_calls(call: Call, requests: list[Request]) -> list[Call]:
-    """The calls of `estimate`. "empirical" gets its own if it takes only some quantities."""
-    given, wanted = requests[0].given, call.wanted
-    pairs = zip(call.candidates, requests, strict=True)
-    families = [each for each, request in pairs if request.family.estimated]
-    with_families = replace(call, purpose="estimate", candidates=families)
-    with_families = replace(with_families, wanted=wanted | {"combine": True})
-
-    kinds, empirical = kinds_asked_for(wanted), [Candidate(EMPIRICAL, None)]
-    others = {kind.argument: NOT_ASKED[kind.argument] for kind in kinds if not kind.needs_no_family}
-    if not given.is_random_sample or wanted["survived"] is not None or len(others) == len(kinds):
-        return [with_families] if families else []
-    if families and not others:
-        return [replace(with_families, candidates=families + empirical)]
-    alone = replace(call, purpose="estimate", candidates=empirical, wanted=wanted | others)
-    return [with_families, alone] if families else [alone]
-
-
-def in_sample_order(parts: list[Part], frames: list[pd.DataFrame]) -> pd.DataFrame:
-    return _by_sample(frames, [part.samples for part in parts])
-
-
-def _by_sample(frames: list[pd.DataFrame], samples: list[Array]) -> pd.DataFrame:
-    """The frames' rows in the order of their samples. Each frame has as many rows for each."""
-    if len(frames) == 1:
-        return frames[0]
-    pairs = zip(frames, samples, strict=True)
-    owners = np.concatenate([own.repeat(len(frame) // max(len(own), 1)) for frame, own in pairs])
-    joined = pd.concat(frames, ignore_index=True).iloc[np.argsort(owners, kind="stable")]
-    joined.attrs = frames[0].attrs
-    return joined.reset_index(drop=True)
+    on_data = examine_data(replace(call, purpose="report"), requests, samples)
+    notes = notes + notes_on_data(call, [on_data], samples.total)
+    notes += [note for answered in answers for note in answered.notes]
+    variables = variables_of(first, samples, given.get("upper"))
+    return Study(given, requests[0], samples, layout, variables, census, answers, notes)

@@ -12,11 +12,16 @@ ADJUSTMENTS = {
 }
 
 
-def adjusted(pvalues: Array, method: str) -> Array:
-    """Adjust each column of (samples, tests). Samples that were not tested do not count."""
+def adjusted(pvalues: Array, method: str, others: int = 0) -> Array:
+    """Adjust each column of (samples, tests). Samples that were not tested do not count.
+
+    There are so many `others` besides, whose p-values are taken to be 1.
+    """
     out = np.full(pvalues.shape, np.nan)
     for test, p in enumerate(pvalues.T):
         m = np.count_nonzero(~np.isnan(p))
         order = np.argsort(p)[:m]
-        out[order, test] = ADJUSTMENTS[method](p[order], np.arange(1, m + 1), m).clip(max=1)
+        out[order, test] = ADJUSTMENTS[method](p[order], np.arange(1, m + 1), m + others).clip(
+            max=1
+        )
     return out

@@ -62,6 +62,8 @@ class Request:
     rounding_is_stated: bool = False
     #: The call has at most this many times the samples that the engine sees, as a lazy one may.
     parts: float = 1.0
+    #: The samples of a report that another request judges. `adjust` takes them as not rejected.
+    other_samples: int = 0
 
     @property
     def distribution(self) -> Distribution:

@@ -16,29 +16,54 @@ from .variables import CODE_LABELS, attributes, item_name, variables
 
 def result_frame(findings: list[Finding], layout: Layout) -> pd.DataFrame:
     """The result, with one row per group, column, distribution and test."""
-    requests = [finding.request for finding in findings]
-    frames = [_rows(finding, layout) for finding in findings]
-    if is_comparison := requests[0].purpose == "compare":
-        aic = np.column_stack([outcome.fits.aic for _, outcome in findings])
-        for frame, ranks in zip(frames, aic_ranks(aic).T, strict=True):
-            frame["aic_rank"] = pd.array(ranks[frame.index], "Int64")
-    rows = frames[0] if len(frames) == 1 else pd.concat(frames).sort_index(kind="stable")
-    result = _with_keys(rows[in_order(rows.columns)] if is_comparison else rows, layout.keys)
-    result.attrs = attributes(requests)
-    return result
+    return with_names(sample_rows(findings), layout, [finding.request for finding in findings])
 
 
-def _rows(finding: Finding, layout: Layout) -> pd.DataFrame:
-    """One row per sample and test, without the group keys. The index numbers the samples."""
+def sample_rows(findings: list[Finding]) -> pd.DataFrame:
+    """The result's rows without the names of their samples, whose numbers are the index."""
+    frames = [_rows(finding) for finding in findings]
+    if findings[0].request.purpose != "compare":
+        return in_sample_order(frames)
+    aic = np.column_stack([outcome.fits.aic for _, outcome in findings])
+    for frame, ranks in zip(frames, aic_ranks(aic).T, strict=True):
+        frame["aic_rank"] = pd.array(ranks[frame.index], "Int64")
+    return in_sample_order(frames)
+
+
+def joined_comparisons(frames: list[pd.DataFrame], samples: int) -> pd.DataFrame:
+    """The rows of several comparisons of the same samples by one test each, ranked together."""
+    rows = in_sample_order(frames)
+    ranks = aic_ranks(rows["aic"].to_numpy().reshape(samples, -1))
+    return rows.assign(aic_rank=pd.array(ranks.ravel(), "Int64"))
+
+
+def in_sample_order(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    return frames[0] if len(frames) == 1 else pd.concat(frames).sort_index(kind="stable")
+
+
+def with_names(rows: pd.DataFrame, layout: Layout, requests: list[Request]) -> pd.DataFrame:
+    """The rows of `sample_rows` as a result, behind their samples' group keys and column."""
+    group, position = np.divmod(rows.index.to_numpy(), max(len(layout.labels), 1))
+    rows = (rows[in_order(rows.columns)] if "aic_rank" in rows else rows).reset_index(drop=True)
+    rows.insert(0, "column", _labels(layout.labels, position))
+    if layout.keys.shape[1]:
+        front = layout.keys.take(group).reset_index(drop=True)
+        names = [*_distinct(list(front.columns), {*rows.columns, "pvalue_adj"}), *rows.columns]
+        rows = pd.concat([front, rows], axis=1, ignore_index=True)
+        rows = rows.set_axis(pd.Index(names, tupleize_cols=False), axis=1)
+    rows.attrs = attributes(requests)
+    return rows
+
+
+def _rows(finding: Finding) -> pd.DataFrame:
+    """One row per sample and test. The index numbers the samples."""
     request, outcome = finding
     samples, tests = len(outcome.sizes.n), len(request.names)
     data = {
         name: values.ravel() if values.ndim == 2 else np.repeat(values, tests)
         for name, values in variables(request, outcome).items()
     }
-    column = np.tile(np.repeat(np.arange(len(layout.labels)), tests), len(layout.keys))
     names = {
-        "column": _labels(layout.labels, column),
         "dist": _text([request.label], np.zeros(samples * tests, int)),
         item_name(request): _text(request.names, np.tile(np.arange(tests), samples)),
     }
@@ -57,17 +82,6 @@ def _places(request: Request, samples: int) -> dict[str, Any]:
     quantities, places = request.estimation.quantities, request.estimation.places
     place = np.tile(np.repeat(np.arange(len(places.at)), len(quantities)), samples)
     return {name: pd.Series(values).array.take(place) for name, values in places.columns.items()}
-
-
-def _with_keys(rows: pd.DataFrame, keys: pd.DataFrame) -> pd.DataFrame:
-    """Put the group keys in front of rows that run group by group."""
-    if not keys.shape[1]:
-        return rows.reset_index(drop=True)
-    each = len(rows) // max(len(keys), 1)
-    front = keys.take(np.repeat(np.arange(len(keys)), each)).reset_index(drop=True)
-    names = _distinct(list(keys.columns), {*rows.columns, "pvalue_adj"})
-    result = pd.concat([front, rows.reset_index(drop=True)], axis=1, ignore_index=True)
-    return result.set_axis(pd.Index([*names, *rows.columns], tupleize_cols=False), axis=1)
 
 
 def _distinct(names: list, taken: Collection) -> list:

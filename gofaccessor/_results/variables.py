@@ -51,7 +51,7 @@ def variables(request: Request, outcome: Outcome) -> dict[str, Array]:
     verdict = results.judgement.verdict
     pvalues = {"pvalue": verdict.pvalue}
     if request.adjust:
-        pvalues["pvalue_adj"] = adjusted(verdict.pvalue, request.adjust)
+        pvalues["pvalue_adj"] = adjusted(verdict.pvalue, request.adjust, request.other_samples)
     estimates = request.family.estimates(fits.fit)
     if request.threshold is not None:
         estimates["loc"] = np.where(fits.fit.succeeded, request.threshold, np.nan)

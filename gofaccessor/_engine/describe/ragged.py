@@ -27,6 +27,14 @@ class Column(NamedTuple):
         """Groups of equal width, laid end to end."""
         return cls(values, np.repeat(np.arange(groups), width), groups, companions)
 
+    def by_group(self) -> Iterator["Column"]:
+        """Each group as a column of its own."""
+        order = np.argsort(self.codes, kind="stable")
+        for start, end in pairwise(np.searchsorted(self.codes[order], np.arange(self.groups + 1))):
+            rows = order[start:end]
+            companions = {name: values[rows] for name, values in self.companions.items()}
+            yield Column.of_rows(self.values[rows], 1, len(rows), companions)
+
 
 class Rows(NamedTuple):
     """A column whose rows have been checked."""

@@ -36,17 +36,12 @@ def check_rows(request: Request, column: Column, position: int) -> Rows:
             raise RowError(position, int(rows[0]), text)
     zeros = np.zeros(column.groups)
     if request.leaves_out_zeros:
-        is_zero, zeros = find_zeros(column, kept)
-        kept &= ~is_zero
+        is_zero = (
+            kept & (column.codes >= 0) & (column.values == 0) & (companions.get("event", 1) != 0)
+        )
+        weights = companions["weights"][is_zero] if "weights" in companions else None
+        zeros, kept = np.bincount(column.codes[is_zero], weights, column.groups), kept & ~is_zero
     return Rows(column, levels, kept, np.bincount(column.codes[lost], units, column.groups), zeros)
-
-
-def find_zeros(column: Column, kept: Array) -> tuple[Array, Array]:
-    """Which of the rows kept were measured as 0, and the units that they make in each group."""
-    given, is_zero = column.companions, kept & (column.codes >= 0) & (column.values == 0)
-    is_zero &= (given.get("event", 1) != 0) & (given.get("upper", 0) == 0)
-    units = given["weights"][is_zero] if "weights" in given else None
-    return is_zero, np.bincount(column.codes[is_zero], units, column.groups)
 
 
 def _factorize(values: Array, sort: bool) -> tuple[Array, Array]:

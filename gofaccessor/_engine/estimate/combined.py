@@ -16,30 +16,47 @@ _NO_FAMILY = "no family has a fit, so there is nothing to combine"
 
 
 def combined(request: Request, families: list[Outcome]) -> Outcome:
-    """The lowest and the highest limit of the plausible families, and their worst status.
+    """The span of the plausible families' limits, with estimates weighted by exp(−ΔAIC/2)."""
+    is_plausible = plausible_families(families)[..., None]
+    return spanning(
+        request, families, is_plausible, np.exp(-behind_by_aic(families) / 2)[..., None]
+    )
 
-    The estimate is the median of theirs, weighted by exp(−ΔAIC/2).
+
+def spanning(
+    request: Request, families: list[Outcome], is_included: Array, weights: Array
+) -> Outcome:
+    """The outermost limits of some families, their worst status and their median estimate.
+
+    `is_included` and the median's `weights` run over (family, sample, quantity).
     """
-    aic = np.array([_aic(each.fits) for each in families])
-    excess = aic - np.fmin.reduce(aic)
-    by_spacings = np.array([each.fits.fit.ending == Ending.spacings for each in families])
-    # From here on, arrays run over (family, sample, quantity).
-    is_plausible = plausible(aic, by_spacings)[..., None]
     estimates, lower, upper = np.array([each.results[:3] for each in families]).swapaxes(0, 1)
-    weights = np.where(is_plausible, np.exp(-excess / 2)[..., None], 0) + np.zeros(estimates.shape)
+    weights = np.where(is_included, weights, 0) + np.zeros(estimates.shape)
     numbers = [
         _weighted_median(estimates, weights),
-        np.min(lower, axis=0, where=is_plausible, initial=np.inf),
-        np.max(upper, axis=0, where=is_plausible, initial=-np.inf),
+        np.min(lower, axis=0, where=is_included, initial=np.inf),
+        np.max(upper, axis=0, where=is_included, initial=-np.inf),
     ]
 
-    flags = _worst([each.results.flags for each in families], is_plausible)
-    flags = flags.adding(is_plausible.sum(axis=0) == 0, Status.no_fit, _NO_FAMILY)
+    flags = _worst([each.results.flags for each in families], is_included)
+    flags = flags.adding(is_included.sum(axis=0) == 0, Status.no_fit, _NO_FAMILY)
     numbers = [np.where(flags.status == Status.no_fit, np.nan, each) for each in numbers]
     sizes, in_doubt = families[0].sizes, np.zeros(flags.status.shape, bool)
     return Outcome(
         sizes, Fits.blank(request, len(sizes.n)), Limits._make([*numbers, flags, in_doubt])
     )
+
+
+def behind_by_aic(families: list[Outcome]) -> Array:
+    """Over (family, sample), how far each AIC is above the sample's lowest."""
+    aic = np.array([_aic(each.fits) for each in families])
+    return aic - np.fmin.reduce(aic)
+
+
+def plausible_families(families: list[Outcome]) -> Array:
+    """Over (family, sample), whether the AIC is near the sample's lowest."""
+    by_spacings = np.array([each.fits.fit.ending == Ending.spacings for each in families])
+    return plausible(behind_by_aic(families), by_spacings)
 
 
 def _aic(fits: Fits) -> Array:

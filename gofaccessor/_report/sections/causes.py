@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from ..calls import Verbatim, call_text
+from ..calls import call_text
 from ..document import Block, Code, Paragraph
-from ..numbers import counted, listed, percent
-from ..verdicts import JudgedSample
+from ..numbers import counted, percent
+from ..judged import JudgedSample
 
 _CANNOT = "These data cannot tell which family fits"
 _OTHER_CAUSES = {
@@ -16,12 +16,11 @@ _OTHER_CAUSES = {
     "unreliable": "the test is known to mislead on such data",
     "ties": "so many values are tied that the test would reject too often",
 }
-_TIED = Paragraph(f"{_CANNOT} as they stand: {_OTHER_CAUSES['ties']}.", "lead")
 
 
 def why_it_cannot_tell(sample: JudgedSample) -> list[Block]:
     cause = str(sample.cause)
-    in_full = {"one-sided": _one_sided, "zeros": _zeros, "piles": _piles, "rounding": _rounding}
+    in_full = {"one-sided": _one_sided, "zeros": _zeros}
     if cause in in_full:
         return in_full[cause](sample)
     text = _too_few(sample) if cause == "too_few" else _OTHER_CAUSES[cause]
@@ -64,40 +63,22 @@ def _one_sided(sample: JudgedSample) -> list[Block]:
 
 
 def _zeros(sample: JudgedSample) -> list[Block]:
-    zeros = sample.values.zeros
+    """The report sets zeros apart wherever it can, so here the call's other arguments forbid it."""
+    zeros = sample.census.zeros
     cause = f"{counted(zeros, 'value')} of 0 {'rules' if zeros == 1 else 'rule'} out the families"
     blocks: list[Block] = [Paragraph(f"{_CANNOT}: {cause} of positive values.", "lead")]
-    if step := sample.rounding_step:
-        advice = (
-            f"If 0 stands for a small value that was rounded {_step_text(sample, step)}, say so:"
-        )
-        blocks += [Paragraph(advice), Code(_with_step(sample, step))]
+    if (step := sample.values.step) and not sample.given.has("resolution", "upper", "rank"):
+        steps = sample.with_unit(sample.as_written(step))
+        advice = f"If 0 stands for a small value that was rounded to steps of {steps}, say so:"
+        resolution = pd.Timedelta(seconds=step) if sample.variable.unit else step
+        blocks += [Paragraph(advice), Code(call_text(sample.study.given, resolution=resolution))]
     mark = "" if sample.given.has("below") else " and mark the row with below="
     others = (
-        f"If it stands for a non-detect, put the detection limit in its place{mark}. "
-        "If it is a true zero, report on the other rows and count the zeros apart: with a share z "
-        "of zeros, the quantile p of all the values is the quantile (p − z)/(1 − z) of the others."
+        f"If it stands for a non-detect, put the detection limit in its place{mark}. If it is a "
+        "true zero, report on the other rows and count the zeros apart, since zeros='apart' does "
+        "not go with this call's other arguments."
     )
     return [*blocks, Paragraph(others)]
-
-
-def _piles(sample: JudgedSample) -> list[Block]:
-    piles = [sample.with_unit(sample.as_written(x)) for x in sample.values.piles]
-    piled = f"The ties are piled at {listed(piles)}. If that marks non-detects, say so:"
-    call = call_text(sample.study.given, below=Verbatim("<true for a non-detect>"))
-    return [_TIED, Paragraph(piled), Code(call)]
-
-
-def _rounding(sample: JudgedSample) -> list[Block]:
-    step = sample.rounding_step
-    advice = "Say so, and add rounding='up' if"
-    if sample.rounding:
-        advice = "The survivors lie on the same steps, so this call takes it that"
-    rounded = (
-        f"The values seem to be rounded {_step_text(sample, step)}. {advice} a failure recorded at "
-        f"3 steps happened between {'3 and 4' if sample.rounding == 'down' else '2 and 3'}:"
-    )
-    return [_TIED, Paragraph(rounded), Code(_with_step(sample, step))]
 
 
 def about_counts(sample: JudgedSample) -> list[Block]:
@@ -107,13 +88,3 @@ def about_counts(sample: JudgedSample) -> list[Block]:
     families = ["poisson", "negative_binomial"] + (["geometric"] if sample.census.least > 0 else [])
     advice = "The values are small whole numbers. If they are counts, use families of counts:"
     return [Paragraph(advice), Code(call_text(sample.study.given, dists=families))]
-
-
-def _step_text(sample: JudgedSample, step: float) -> str:
-    return f"to steps of {sample.with_unit(sample.as_written(step))}"
-
-
-def _with_step(sample: JudgedSample, step: float) -> str:
-    number = int(step) if step.is_integer() else step
-    resolution = pd.Timedelta(seconds=step) if sample.variable.unit else number
-    return call_text(sample.study.given, resolution=resolution, rounding=sample.rounding)

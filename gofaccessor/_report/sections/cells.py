@@ -9,7 +9,7 @@ from ..._families.no_family import EMPIRICAL
 from ..._quantities import Quantity
 from ..numbers import NO_BREAK, number, per_million, percent
 from ..sample import Row
-from ..verdicts import JudgedSample
+from ..judged import JudgedSample
 
 # A value so many times as large as any in the data is no figure to quote, and nor is such a ratio.
 _ABSURD, _ABSURD_RATIO = 1e4, 1e8

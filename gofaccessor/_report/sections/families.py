@@ -4,9 +4,9 @@ import numpy as np
 
 from ..._results.wording import estimates_in_unit, name_of_test, pvalue_text
 from ..document import Block, Paragraph, Table
-from ..numbers import NO_BREAK, number
+from ..numbers import NO_BREAK, listed, number
 from ..sample import Row
-from ..verdicts import JudgedSample
+from ..judged import JudgedSample
 
 _STATUSES = {
     "too_few": "too few data",
@@ -24,19 +24,23 @@ def about_families(sample: JudgedSample) -> list[Block]:
     if np.isnan(aic).all():
         return []
     rows = []
-    for place in sample.ranking:
+    for place in sample.shown:
         row = sample.fits[place]
         numbers = [short_pvalue(sample, place), _aic_text(aic[place] - np.nanmin(aic))]
         numbers.append(gap_text(row["gap"]))
         rows.append([row["dist"], _result(sample, place), *numbers, _estimates(sample, place)])
-    return [Table(["family", "result", "p-value", "ΔAIC", "gap", "estimates"], rows, "<<>>><")]
+    table = Table(["family", "result", "p-value", "ΔAIC", "gap", "estimates"], rows, "<<>>><")
+    others = [sample.fits[place]["dist"] for place in sample.ranking if place not in sample.shown]
+    return [table, Paragraph(f"Also tried: {listed(others)}.", "aside")] if others else [table]
 
 
 def how_to_read_families(sample: JudgedSample) -> Paragraph:
     request = sample.part.requests[0]
     adjusted = f" once it is adjusted by {request.adjust}" if request.adjust else ""
+    first, last = (name_of_test(sample.part.requests[place].tests[0]) for place in (0, -1))
+    tests = first if first == last else f"{first}, or for the further families the {last},"
     text = (
-        f"The {name_of_test(request.tests[0])} rejects a family if its p-value is at most "
+        f"The {tests} rejects a family if its p-value is at most "
         f"{request.alpha:g}{adjusted}. ΔAIC is how far a family is behind the best, and under 4 "
         "means little. The gap is the largest distance between its CDF and the data's own."
     )

@@ -4,7 +4,8 @@ import pandas as pd
 
 from ..document import Block, Heading, Paragraph, Table
 from ..numbers import counted, listed, number
-from ..verdicts import VERDICTS, Judged, JudgedSample
+from ..judged import Judged, JudgedSample
+from ..verdicts import VERDICTS
 from .families import gap_text, short_pvalue
 
 _WORST_SHOWN = 5
@@ -40,11 +41,16 @@ def _by_sample(samples: list[JudgedSample]) -> Table:
             pvalue = short_pvalue(sample, sample.verdicts.best)
             of_best = [sample.best["dist"], pvalue, gap_text(sample.best["gap"])]
         rows.append([sample.name, f"{sample.census.n:,.0f}", sample.verdict, *of_best])
-    return Table(["sample", "n", "verdict", "best", "p-value", "gap"], rows, "<><<>>")
+    table = Table(["sample", "n", "verdict", "best", "p-value", "gap"], rows, "<><<>>")
+    departures = ["" if s.rejected is None else s.fits[s.rejected]["departure"] for s in samples]
+    if not any(departures):
+        return table
+    rows = [[*row, departure] for row, departure in zip(rows, departures, strict=True)]
+    return Table([*table.header, "departure"], rows, f"{table.alignment}<")
 
 
 def _by_family(judged: Judged) -> Table:
-    rows = judged.study.fits.iloc[:, judged.study.layout.keys.shape[1] :]
+    rows = pd.concat([answered.part.fits for answered in judged.study.answers], ignore_index=True)
     is_tested = rows["status"] == "ok"
     is_rejected = is_tested & rows["reject"].fillna(False)
     counts = pd.DataFrame({"tested": is_tested, "rejected": is_rejected})

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._request.quantities import kinds_asked_for
 from ..document import Block, Plot
-from ..verdicts import JudgedSample
+from ..judged import JudgedSample
 
 _MOST_OVERLAID = 3
 _HOW_TO_READ = {

@@ -1,43 +1,92 @@
 """The table of the quantities, from the families and from the data alone."""
 
+import math
+
 from ..._families.no_family import COMBINED, EMPIRICAL
 from ..._pipeline.arguments import DEFAULTS
 from ..._quantities import Words
+from ..._runtime import in_seconds
+from ..estimates import Doubt
 from ..document import Block, Paragraph, Table
 from ..numbers import NO_BREAK, as_given, listed, number, percent
-from ..verdicts import JudgedSample
+from ..judged import JudgedSample, Line
 from .cells import cell
 
 _TITLES = {COMBINED: "families (combined)", EMPIRICAL: "data alone (empirical)"}
-_DOUBTS = {
-    "close": ", and leave out the misfit",
-    "none fits": ", and leave out the misfit",
-    "cannot tell": ", with no test to support them",
+_QUOTE_OWN = {
+    Doubt.no_family_fits: "With no family to trust, quote the data's own {estimates}.",
+    Doubt.second_round: "A family that was picked from so many may be wrong in its tails, so quote "
+    "the data's own {estimates}.",
+    Doubt.excluded: "The data's own limits exclude the families' estimate of {labels}. Quote the "
+    "data's own there.",
+    Doubt.too_far_out: "The most extreme values are too far out for the {best} fit, so quote the "
+    "data's own estimate of {labels}.",
+}
+_CAUTIONS = {
+    Doubt.no_family_fits: "no family is known to fit",
+    Doubt.second_round: "a family that was picked from so many may be wrong in its tails",
+    Doubt.excluded: "the data's own limits exclude it",
+    Doubt.too_far_out: "the most extreme values are too far out for the {best} fit",
 }
 
 
 def about_quantities(sample: JudgedSample) -> list[Block]:
-    lines, sources = sample.lines, sample.sources
-    if not sources:
+    """A table for the quantities that each source leads, with that source's column first."""
+    if not (sources := sample.sources):
         return []
-    words = Words(sample.variable.can_fail, sample.variable.unit, as_given, sample.as_written)
+    by_lead: dict[bool, list[Line]] = {}
+    for line in sample.lines:
+        by_lead.setdefault(line.lead == EMPIRICAL and EMPIRICAL in sources, []).append(line)
     blocks: list[Block] = []
-    rows, excluded = [], []
+    for is_own, lines in by_lead.items():
+        in_order = sorted(sources, key=lambda name: (name == EMPIRICAL) != is_own)
+        blocks += _why(sample, lines, is_own) if is_own or COMBINED in sources else []
+        blocks.append(_table(sample, lines, in_order))
+    return [*blocks, *_about_heavy_tails(sample), Paragraph(_how_to_read(sample), "aside")]
+
+
+def _label(sample: JudgedSample, line: Line) -> str:
+    words = Words(sample.variable.can_fail, sample.variable.unit, as_given, sample.as_written)
+    return (f"{_regressors(line.at)}: " if line.at else "") + line.quantity.label(words)
+
+
+def _table(sample: JudgedSample, lines: list[Line], sources: list[str]) -> Table:
+    rows = []
     for line in lines:
-        label = (f"{_regressors(line.at)}: " if line.at else "") + line.quantity.label(words)
-        if sample.is_excluded(line):
-            excluded.append(f'"{label}"')
-        label += f"{NO_BREAK}*" if sample.is_beyond(line) else ""
+        label = _label(sample, line) + f"{NO_BREAK}*" * sample.is_beyond(line)
         rows.append([label, *(cell(sample, line.quantity, line.rows.get(n)) for n in sources)])
-    if excluded:
-        warning = f"The data's own limits exclude the families' estimate of {listed(excluded)}."
-        blocks.append(Paragraph(f"{warning} Quote the data's own there.", "lead"))
     unit = f"in {sample.variable.unit}" if sample.variable.unit else ""
     if versus := sample.study.given.get("versus"):
         unit = f"as a ratio to {_regressors(versus)}"
     header = [unit, *(_TITLES.get(name, name) for name in sources)]
-    blocks.append(Table(header, rows, "<" * len(header)))
-    return [*blocks, Paragraph(_how_to_read(sample), "aside")]
+    return Table(header, rows, "<" * len(header))
+
+
+def _why(sample: JudgedSample, lines: list[Line], is_own: bool) -> list[Block]:
+    """Why the data's own estimates lead these lines, or why the families' need caution."""
+    sentences = []
+    for doubt in dict.fromkeys(line.doubt for line in lines if line.doubt != Doubt.none):
+        labels = [f'"{_label(sample, line)}"' for line in lines if line.doubt == doubt]
+        text = _QUOTE_OWN[doubt]
+        if not is_own:
+            text = f"The data alone give no estimate of {{labels}}. The families' may be far off, as {_CAUTIONS[doubt]}."
+        estimates = "estimate" if len(labels) == 1 else "estimates"
+        sentences.append(
+            text.format(labels=listed(labels), estimates=estimates, best=sample.best["dist"])
+        )
+    return [Paragraph(" ".join(sentences), "lead")] if sentences else []
+
+
+def _about_heavy_tails(sample: JudgedSample) -> list[Block]:
+    return [
+        Paragraph(
+            f"Only the long tail of the {sample.best['dist']} fit, which is the best, leaves the "
+            f"{_label(sample, line)} with no upper limit. The other families' upper limit is "
+            f"{sample.with_unit(sample.value(line.upper_of_others))}."
+        )
+        for line in sample.lines
+        if math.isfinite(line.upper_of_others) and line.quantity.is_a_value
+    ]
 
 
 def _regressors(values: dict[str, object]) -> str:
@@ -47,9 +96,8 @@ def _regressors(values: dict[str, object]) -> str:
 
 def _how_to_read(sample: JudgedSample) -> str:
     sentences, lines, sources = [], sample.lines, sample.sources
-    estimation = sample.part.asked.estimation if sample.part.asked else None
-    if estimation and estimation.survived is not None:
-        age = sample.with_unit(sample.as_written(estimation.survived))
+    if (survived := sample.part.call.wanted["survived"]) is not None:
+        age = sample.with_unit(sample.as_written(in_seconds(survived)))
         sentences.append(f"The figures are for a unit that has survived to {age}.")
     sentences.append(f"Limits are two-sided, at {percent(sample.confidence)} confidence.")
     if sample.confidence != DEFAULTS["confidence"]:
@@ -63,6 +111,8 @@ def _how_to_read(sample: JudgedSample) -> str:
     is_left_out = len(sample.part.call.at) < len(sample.part.call.regressors)
     if is_left_out and not all(are_predictions):
         sentences.append("A regressor whose value is not shown is at its mean.")
+    if sample.given.zeros_apart:
+        sentences.append("The figures are of all the values, the zeros too.")
     if sample.given.has("entry", "cutoff"):
         sentences += _about_the_unseen(sample)
     if any(map(sample.is_beyond, lines)):
@@ -83,8 +133,20 @@ def _about_the_unseen(sample: JudgedSample) -> list[str]:
 
 
 def _about_combined(sample: JudgedSample) -> str:
-    names = sample.combined
-    whose = f"are those of {names[0]}"
-    if len(names) > 1:
-        whose = f"span those of the families with the best AICs ({', '.join(names)})"
-    return f"The combined limits {whose}{_DOUBTS.get(sample.verdict, '')}."
+    labels_by_families: dict[tuple[str, ...], list[str]] = {}
+    for line in sample.lines:
+        if line.combined:
+            labels_by_families.setdefault(tuple(line.combined), []).append(_label(sample, line))
+    sentences = []
+    for (best, *others), labels in labels_by_families.items():
+        of = f" of the {listed(labels)}" * bool(sentences)
+        if others:
+            sentences.append(
+                f"The families' estimate{of} is that of {best}, and the limits span those of "
+                f"{listed([best, *others])}."
+            )
+        else:
+            sentences.append(f"The families' estimate and limits{of} are those of {best}.")
+    if sample.verdict in ("close", "none fits"):
+        sentences.append("They leave out the misfit.")
+    return " ".join(sentences)

@@ -7,10 +7,10 @@ import numpy as np
 from ..._request.given import Given
 from ..numbers import as_given, counted, listed
 from ..study import Study
-from ..verdicts import JudgedSample
+from ..judged import JudgedSample
 
 _MANY_DROPPED = 0.05
-_ROUNDED = {
+ROUNDED = {
     "nearest": "to the nearest",
     "up": "up to a multiple of",
     "down": "down to a multiple of",
@@ -92,14 +92,16 @@ def about_arguments(study: Study) -> str:
         sentences.append("Each row stands for as many units as its weight.")
     if given.has("resolution"):
         step = f"{as_given(request.resolution / variable.step)} {variable.unit}".strip()
-        sentences.append(f"Values were rounded {_ROUNDED[request.rounding]} {step}.")
+        sentences.append(f"Values were rounded {ROUNDED[request.rounding]} {step}.")
+    if given.zeros_apart:
+        sentences.append("Zeros are counted apart, and the families describe the other values.")
     if given.has("entry"):
         sentences.append("A unit is in the data only because it exceeded its entry.")
     if given.has("cutoff"):
         sentences.append("A unit is in the data only because it did not exceed its cutoff.")
     if given.has("clusters"):
         sentences.append("Units in the same cluster may depend on each other.")
-    if names := [str(name.label) for name in study.parts[0].call.regressors.values()]:
+    if names := [str(name.label) for name in study.answers[0].part.call.regressors.values()]:
         sentences.append(f"The location follows {listed(names)}, and the shape is common to all.")
     if lost := study.ungrouped:
         verb = "was" if lost == 1 else "were"

@@ -3,27 +3,33 @@
 import numpy as np
 
 from ..._results.wording import name_of_test
-from ..calls import call_text
-from ..document import Block, Code, Paragraph
+from ..document import Block, Paragraph
 from ..numbers import listed, percent, points
-from ..verdicts import JudgedSample
+from ..judged import JudgedSample
 from .causes import about_counts, why_it_cannot_tell
-
-_FAILURE_MODES = ["weibull3", "weibull_limited", "weibull_mixture", "weibull_competing"]
+from .departure import about_departure
 
 
 def about_verdict(sample: JudgedSample) -> list[Block]:
+    blocks: list[Block]
     if sample.verdict == "cannot tell":
-        return why_it_cannot_tell(sample) + about_counts(sample)
-    if sample.verdict == "none fits":
-        return [Paragraph(_none_fits(sample), "lead"), *_what_next(sample), *about_counts(sample)]
-    lead = _close(sample) if sample.verdict == "close" else _some_fit(sample)
-    return [Paragraph(lead, "lead"), Paragraph(_how_far_off(sample)), *about_counts(sample)]
+        blocks = why_it_cannot_tell(sample)
+    elif sample.verdict == "none fits":
+        blocks = [Paragraph(_none_fits(sample), "lead")]
+    else:
+        lead = _close(sample) if sample.verdict == "close" else _some_fit(sample)
+        lead = (
+            f"None of the usual families fits, so others were tried. {lead}"
+            if sample.is_second_round
+            else lead
+        )
+        blocks = [Paragraph(lead, "lead"), Paragraph(_how_far_off(sample))]
+    return blocks + about_departure(sample) + about_counts(sample)
 
 
 def _some_fit(sample: JudgedSample) -> str:
     names = [sample.fits[place]["dist"] for place in sample.ranking if sample.verdicts.fits[place]]
-    test = name_of_test(sample.part.requests[0].tests[0])
+    test = name_of_test(sample.part.requests[sample.verdicts.best].tests[0])
     if len(names) > 1:
         return (
             f"Several families fit: {listed(names)}. The {test} does not reject them, and these "
@@ -44,7 +50,10 @@ def _close(sample: JudgedSample) -> str:
 
 def _none_fits(sample: JudgedSample) -> str:
     best = sample.best
-    text = f"No family fits. The nearest by AIC is {best['dist']}"
+    among = f", among the {len(sample.fits)} that were tried" * bool(
+        sample.part.is_second_round.any()
+    )
+    text = f"No family fits{among}. The nearest by AIC is {best['dist']}"
     if np.isnan(best["gap"]):
         return f"{text}."
     return f"{text}, which is up to {points(best['gap'])} off in {_share(sample)}."
@@ -88,19 +97,4 @@ def _where_the_data_speak(sample: JudgedSample) -> str:
 def _share(sample: JudgedSample) -> str:
     if sample.variable.can_fail:
         return "the share failed by a given age"
-    return "the share below a given value"
-
-
-def _what_next(sample: JudgedSample) -> list[Block]:
-    advice = (
-        "First check that the data are described as they were observed, and that the rows are "
-        "independent and from one population."
-    )
-    if sample.is_named:
-        return [Paragraph(advice)]
-    has_lives = sample.variable.can_fail and not sample.given.regressors
-    wider = _FAILURE_MODES if has_lives else "all"
-    return [
-        Paragraph(f"{advice} Then try other families:"),
-        Code(call_text(sample.study.given, dists=wider)),
-    ]
+    return f"the share {'of the values above 0 that lie ' * sample.given.zeros_apart}below a given value"

@@ -1,0 +1,253 @@
+"""Makes the report's last decisions from the facts, which leaves the sections only to word them."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .._advice.statuses import Note, StatusNote
+from .._engine.records import taken
+from .._families.no_family import COMBINED, EMPIRICAL
+from .._quantities import Quantity, Range
+from .._results.frames import in_sample_order, with_names
+from .defaults import MIXTURES
+from .estimates import Doubt
+from .part import Part
+from .sample import Row, Sample
+from .study import Answered, Study
+
+# With more room for error than this, or than half the share that has failed, the data tell little.
+_LITTLE = 0.2
+# Whole numbers look like counts if their median is at most this, and this share are repeats.
+_LARGEST_COUNT, _REPEATS = 30, 0.3
+_WORST_FIRST = {"none fits": 0, "close": 1, "cannot tell": 3, "one fits": 4, "several fit": 4}
+_SECOND_ROUND = 2
+
+
+class Judged:
+    """A study with a summary of all its samples."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self._rows = in_sample_order([_summary(answered) for answered in study.answers])
+        self.summary = with_names(self._rows.drop(columns="badness"), study.layout, [])
+
+    def worst(self, count: int) -> list["JudgedSample"]:
+        """The samples with the worst verdicts, then the least p-values, then the largest gaps."""
+        order = np.lexsort((-self._rows["gap"], self._rows["pvalue"], self._rows["badness"]))
+        return [JudgedSample(self, int(index)) for index in order[:count]]
+
+    def notes(self, explained: str | None = None) -> list[str]:
+        """Every warning once, but for those on a status that the verdict has `explained`.
+
+        Notes of one name become one, in the words of the fullest.
+        """
+        notes = self.study.notes
+        lines = [n for n in notes if isinstance(n, StatusNote) and n.note.cause != explained]
+        places: dict[Note, dict[str, list[str]]] = {}
+        for line in lines:
+            same = [other.note for other in lines if other.note.covers(line.note)]
+            fullest = max(same, key=lambda note: len(note.advice))
+            for where, families in line.places.items():
+                # A combined row only repeats the status of its families.
+                if families := [name for name in families if name != COMBINED]:
+                    known = places.setdefault(fullest, {})
+                    known[where] = list(dict.fromkeys(known.get(where, []) + families))
+        others = [note for note in dict.fromkeys(notes) if not isinstance(note, StatusNote)]
+        return [*others, *(StatusNote.of(*each) for each in places.items())]
+
+
+def assumed(study: Study, part: Part) -> set[str]:
+    """The names of the arguments that the report has settled for the samples of a part."""
+    stated, given = study.request.given, part.requests[0].given
+    return {*given.names - stated.names, *["zeros"] * (given.zeros_apart > stated.zeros_apart)}
+
+
+def _summary(answered: Answered) -> pd.DataFrame:
+    part, verdicts, _ = answered
+    best = verdicts.best
+    rows = part.fits.iloc[np.arange(len(best)) * len(part.findings) + best.clip(min=0)]
+    of_best = rows[["dist", "pvalue", "gap", "gap_upper", "departure"]].rename(
+        columns={"dist": "best"}
+    )
+    of_best.loc[best < 0] = np.nan
+    summary = pd.concat([rows["n"], of_best], axis=1)
+    summary.insert(summary.shape[1] - 1, "verdict", verdicts.verdict.tolist())
+    badness = summary["verdict"].map(_WORST_FIRST).to_numpy(int)
+    is_second = part.is_second_round[best] & (best >= 0)
+    return summary.assign(badness=np.where(is_second, badness.clip(max=_SECOND_ROUND), badness))
+
+
+class Line(NamedTuple):
+    """One quantity at one value of the regressors."""
+
+    quantity: Quantity
+    at: dict[str, Any]
+    #: The row of `estimate` for each source, by its name. Any may be missing.
+    rows: dict[str, Row]
+    #: Why the families' estimate is in doubt, and the names of those that it combines.
+    doubt: Doubt
+    combined: list[str]
+    #: The other families' upper limit if only a heavy tail leaves the quantity none, or else NaN.
+    upper_of_others: float
+
+    @property
+    def lead(self) -> str:
+        """The name of the source to quote."""
+        return next(name for name, row in self.rows.items() if row["leads"])
+
+
+class JudgedSample(Sample):
+    """A sample that the report shows, with what is decided about it."""
+
+    def __init__(self, judged: Judged, index: int) -> None:
+        super().__init__(judged.study, index)
+        self.verdicts: Any = taken(self._answered.verdicts, self._place)
+        self.verdict, self.best = str(self.verdicts.verdict), self.fits[self.verdicts.best]
+        self.is_named = self.study.given["dists"] is not None
+        aic = np.array([row["aic"] for row in self.fits])
+        #: The families' places: those that fit, those that pass and the others, each by AIC.
+        self.ranking = np.lexsort((aic, ~self.verdicts.passes, ~self.verdicts.fits)).tolist()
+
+    @property
+    def is_second_round(self) -> bool:
+        """Whether the best family is one that was tried only because no default one would do."""
+        return self.verdicts.best >= 0 and bool(self.part.is_second_round[self.verdicts.best])
+
+    @property
+    def shown(self) -> list[int]:
+        """The ranking without those of a second round's many families that are of no interest."""
+        verdicts, is_first_round = self.verdicts, ~self.part.is_second_round
+        is_shown = is_first_round | verdicts.fits | verdicts.is_plausible
+        return [place for place in self.ranking if is_shown[place] or place == verdicts.best]
+
+    @property
+    def rejected(self) -> int | None:
+        """The place of the family whose misfit to describe: the best, or else the nearest default."""
+        departs = [place for place in self.ranking if not pd.isna(self.fits[place]["departure"])]
+        if self.verdicts.best in departs:
+            return int(self.verdicts.best)
+        if self.verdicts.fits.any() and not self.is_second_round:
+            return None
+        return next((place for place in departs if not self.part.is_second_round[place]), None)
+
+    @property
+    def can_try_mixtures(self) -> bool:
+        is_discrete = self.part.requests[0].distribution.discrete
+        has_tried = any(row["dist"] in MIXTURES for row in self.fits)
+        return not (has_tried or is_discrete or self.given.regressors)
+
+    @property
+    def assumed(self) -> set[str]:
+        """The names of the arguments that the report has settled for it."""
+        return assumed(self.study, self.part)
+
+    @cached_property
+    def cause(self) -> str | None:
+        """Why there is no verdict: "one-sided", "zeros", or else a status."""
+        if self.verdict != "cannot tell":
+            return None
+        if self.census.is_one_sided:
+            return "one-sided"
+        if self.verdicts.zeros_exclude:
+            return "zeros"
+        if self.verdicts.is_too_tied:
+            return "ties"
+        statuses = [row["status"] for row in self.fits]
+        return next((each for each in statuses if each != "out_of_support"), statuses[0])
+
+    @property
+    def status_explained(self) -> str | None:
+        """The status whose remedy the verdict gives in full, so that the notes need not."""
+        if self.cause == "one-sided":
+            return None if self.is_named else "no_fit"
+        return "out_of_support" if self.cause == "zeros" else None
+
+    @property
+    def piles(self) -> list[float]:
+        """Low values that hold most of the ties, and so may be detection limits."""
+        is_open = "resolution" in self.assumed and not self.given.has("below")
+        return [x for x in self.values.piles if x or not self.given.zeros_apart] if is_open else []
+
+    @property
+    def bound(self) -> tuple[float, float] | None:
+        """For a one-sided sample, a value and the most that can lie above it or fail by it."""
+        if not self.given.is_random_sample or self.given.has("entry", "cutoff"):
+            return None
+        if self.census.failures:
+            return self.census.most, self.upper_limit(sf=self.census.most)
+        # Half of the survivors have reached this age. They count only just short of it.
+        age = self.values.median
+        return age, self.upper_limit(cdf=age - 1e-12 * abs(age))
+
+    @property
+    def looks_like_counts(self) -> bool:
+        given = self.study.request.given
+        is_excluded = bool(given.names - {"weights", "entry", "cutoff", "clusters"})
+        if self.is_named or is_excluded or self.variable.unit or not self.census.least >= 0:
+            return False
+        distinct = self.values.distinct
+        are_small = self.values.median <= _LARGEST_COUNT and not (distinct % 1).any()
+        are_repeated = len(distinct) <= (1 - _REPEATS) * self.census.n
+        return are_small and are_repeated and self.values.step <= 1
+
+    @property
+    def room_for_error(self) -> str:
+        """How the best family's `gap_upper` reads: "small", "large", "few failed" or "usual"."""
+        limit, failed = self.best["gap_upper"], 1 - self.census.above / self.census.n
+        if self.verdicts.is_close:
+            return "small"
+        return "large" if limit > _LITTLE else "few failed" if limit > failed / 2 else "usual"
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        findings, _, choices = self._answered.estimates
+        if not findings or not (estimation := findings[0].request.estimation):
+            return []
+        by_source: dict[tuple[str, str], list[Row]] = {}
+        for row in self.estimates:
+            by_source.setdefault((row["quantity"], row["dist"]), []).append(row)
+        lines, (doubts, uppers, is_combined) = [], taken(choices, self._place)
+        best_first = sorted(self.ranking, key=lambda place: place != self.verdicts.best)
+        for index, quantity in enumerate(findings[0].request.quantities):
+            place = index // len(estimation.quantities)
+            rows = {d: own[place] for (name, d), own in by_source.items() if name == quantity.name}
+            at = {name[3:]: values[place] for name, values in estimation.places.columns.items()}
+            names = [self.fits[p]["dist"] for p in best_first if is_combined[index, p]]
+            lines.append(Line(quantity, at, rows, Doubt(doubts[index]), names, uppers[index]))
+        return lines
+
+    @cached_property
+    def sources(self) -> list[str]:
+        """The names of the estimates to show."""
+        names = [EMPIRICAL] if self.verdicts.zeros_exclude else [COMBINED, EMPIRICAL]
+        if self.census.is_one_sided:
+            # With no failure a family's limit rests on that family alone, so the user must name it.
+            names = [row["dist"] for row in self.fits] if self.is_named else []
+        ends = "estimate", "lower", "upper"
+        known = {row["dist"] for row in self.estimates if any(np.isfinite(row[e]) for e in ends)}
+        return [name for name in names if name in known]
+
+    def _own(self, line: Line) -> Row | None:
+        """The data's own row, if it is of the same quantity as the families' is."""
+        return None if self.given.has("entry", "cutoff") else line.rows.get(EMPIRICAL)
+
+    def is_under_a_limit(self, row: Row) -> bool:
+        """Whether the data's own quantile lies among the non-detects, so that it has no value."""
+        return bool(self.census.below and row["estimate"] <= self.census.least)
+
+    def is_beyond(self, line: Line) -> bool:
+        """Whether the quantity depends on what happens outside the range that the data cover."""
+        census, row = self.census, line.rows.get(COMBINED, {})
+        for key, name in self.part.call.regressors.items():
+            if (value := row.get(f"at_{name.label}")) is not None and key in self.values.spans:
+                least, most = self.values.spans[key]
+                if not least <= value <= most:
+                    return True
+        estimate = row.get("estimate", census.least)
+        if own := self._own(line):  # The data's own estimate exists only within their range.
+            is_lacking = np.isnan(own["estimate"]) or self.is_under_a_limit(own)
+            estimate = np.nan if is_lacking else census.least
+        covered = Range(census.least, census.most, bool(census.above))
+        return bool(census.is_one_sided) or line.quantity.is_beyond(covered, estimate)

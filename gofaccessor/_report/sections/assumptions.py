@@ -1,0 +1,76 @@
+"""Says what the report settled for itself, and which argument changes it."""
+
+from collections import Counter
+
+from ..calls import Verbatim, call_text
+from ..document import Block, Code, Paragraph
+from ..judged import JudgedSample, assumed
+from ..numbers import counted, listed, percent
+from ..study import Study
+from .reading import ROUNDED
+
+_MEANINGS = {"up": "between 2 and 3", "down": "between 3 and 4"}
+
+
+def about_assumptions(sample: JudgedSample) -> list[Block]:
+    blocks: list[Block] = [Paragraph(_zeros(sample))] if "zeros" in sample.assumed else []
+    if "resolution" in sample.assumed:
+        blocks.append(Paragraph(_rounding(sample)))
+    if sample.piles:
+        piles = listed([sample.with_unit(sample.as_written(x)) for x in sample.piles])
+        call = call_text(sample.study.given, below=Verbatim("<true for a non-detect>"))
+        advice = f"The ties are piled at {piles}. If that marks non-detects, say so:"
+        blocks += [Paragraph(advice), Code(call)]
+    return blocks
+
+
+def _zeros(sample: JudgedSample) -> str:
+    zeros = sample.census.zeros
+    verb, them = ("is", "it") if zeros == 1 else ("are", "them")
+    return (
+        f"{counted(zeros, 'value')} ({percent(zeros / sample.census.n, 2)}) {verb} 0, and no "
+        f"family fits with {them}. So zeros are counted apart (zeros='apart'), and the "
+        "families describe the other values. If 0 stands for a non-detect, put the detection limit "
+        "in its place and mark the row with below=."
+    )
+
+
+def _rounding(sample: JudgedSample) -> str:
+    rounding, (kind, step) = sample.part.requests[0].rounding, sample.values.auto
+    how = "rounded in uneven steps, each of which reaches halfway to the next value"
+    if kind == "step":
+        how = f"rounded {ROUNDED[rounding]} {sample.with_unit(sample.as_written(step))}"
+    elif rounding != "nearest":
+        how = f"rounded {rounding} in uneven steps"
+    text = f"So many values are tied that they are taken as {how}"
+    if rounding == "nearest":
+        lives = (
+            "a failure recorded at 3 happened"
+            if sample.variable.can_fail
+            else "3 stands for a value"
+        )
+        return (
+            f"{text} (resolution='auto'). If {lives} between 2 and 3, pass that with rounding='up'."
+        )
+    return (
+        f"{text} (resolution='auto', rounding={rounding!r}). The survivors lie on the same steps, "
+        f"so a failure recorded at 3 is taken to have happened {_MEANINGS[rounding]}. If it "
+        "happened at about 3, pass rounding='nearest'."
+    )
+
+
+def about_all_assumptions(study: Study) -> list[Block]:
+    """What was settled for how many samples, where they are too many to have a section each."""
+    counts: Counter[str] = Counter()
+    for part, *_ in study.answers:
+        names, rounding = assumed(study, part), part.requests[0].rounding
+        if "zeros" in names:
+            counts["zeros are counted apart (zeros='apart')"] += len(part.samples)
+        if "resolution" in names:
+            way = "to the nearest" if rounding == "nearest" else rounding
+            arguments = f"resolution='auto', rounding={rounding!r}"
+            counts[f"tied values are taken as rounded {way} ({arguments})"] += len(part.samples)
+        if part.is_second_round.any():
+            counts["none of the usual families fits, so others were tried"] += len(part.samples)
+    sentences = [f"In {counted(count, 'sample')}, {text}." for text, count in counts.items()]
+    return [Paragraph(" ".join(sentences))] if sentences else []
