@@ -161,7 +161,7 @@ def _why_no_fit(request: Request, ending: Ending) -> str:
     if ending == Ending.collapsed:
         return (
             "the likelihood rises without bound as the density closes in on one value. If values "
-            "are tied, pass resolution= with the step that they were rounded to. If the ties are "
+            "are tied, pass resolution='auto', or the step of their rounding. If the ties are "
             "true zeros, as on dry days, fit the positive values and count the zeros apart"
         )
     if ending == Ending.overflow:
@@ -211,20 +211,27 @@ def _ties(request: Request) -> str:
 
 def _remedy_for_ties(request: Request) -> str:
     given = request.given
+    if given.finds_resolution:
+        return (
+            "they are heaped or unevenly rounded, too coarsely for a sample of this size. Round "
+            "them all to the step of the heaps, as in (x / step).round() * step, or give each "
+            "row's bounds with upper="
+        )
     if given.has("resolution"):
         return (
             f"they lie on a coarser step than resolution={request.resolution:g}. Pass that step: "
             "after a change of unit it is the old step in the new unit, such as 0.514444 for "
             "whole knots in m/s, or 30.4375 for months in days. Pass it even if a few values lie "
-            "between its multiples. If the steps are uneven, give each row's bounds with upper="
+            "between its multiples. If it is not known, or is uneven, pass resolution='auto'"
         )
     if given.has("upper"):
         return "equal bounds mean an exact value, so give rounded ones the bounds of their step"
     if given.has("rank"):
         return "give the units as intervals with upper= and weights=, in place of rank="
     return (
-        "pass resolution= with the step that the values were rounded to. Add rounding='up' if a "
-        "failure recorded at 3 happened between 2 and 3, or rounding='down' for completed periods"
+        "pass resolution= with the step that the values were rounded to, or resolution='auto' if "
+        "it is not known or is uneven. Add rounding='up' if a failure recorded at 3 happened "
+        "between 2 and 3, or rounding='down' for completed periods"
     )
 
 

@@ -4,11 +4,16 @@ from typing import Any
 
 import pandas as pd
 
-from .._catalogue import tests_for
+from .._catalogue import Test, tests_for
 from .._families import FAMILIES, find_family
 from .._samples import Kind
 
 _INCOMPLETE = Kind.CENSORED, Kind.CONSECUTIVE, Kind.RANKS, Kind.ROUNDED, Kind.INTERVALS
+
+
+def _incomplete_data(test: Test) -> list[Kind]:
+    kinds = [Kind.ROUNDED] if test.needs_complete else _INCOMPLETE
+    return [kind for kind in kinds if test.takes((kind,))]
 
 
 def list_tests(dist: Any = None) -> pd.DataFrame:
@@ -36,7 +41,7 @@ def list_tests(dist: Any = None) -> pd.DataFrame:
             "test": test.name,
             "tail": test.tail,
             "min_n": max(family.min_n, test.min_n, test.min_failures),
-            "censoring": ", ".join(kind for kind in _INCOMPLETE if test.takes((kind,))) or "none",
+            "censoring": ", ".join(_incomplete_data(test)) or "none",
             "recommended": test.recommended,
             "description": test.description,
             "reference": test.reference,

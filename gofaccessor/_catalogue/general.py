@@ -1,7 +1,8 @@
 """Tests for any continuous distribution, and for any discrete one."""
 
 from .._samples import Kind
-from .._statistics import counts, discrete, edf, hazard, kaplan_meier, probability_plot
+from .._statistics import counts, discrete, edf, hazard, kaplan_meier, probability_plot, smooth
+from .._statistics.life_table import BINS
 from .records import Scaling, StandardNormal, Statistic, Test, WeightedChiSquares
 from .ties import ties_for_maxima, ties_for_spacings
 
@@ -81,11 +82,20 @@ ANY_DATA = Kind.COMPLETE, Kind.COVARIATES, Kind.CENSORED, Kind.ROUNDED, Kind.INT
 
 HAZARD = Test(
     "hazard",
-    dict.fromkeys(ANY_DATA, hazard.hazard),
+    dict.fromkeys((*ANY_DATA, Kind.HALFWAY), hazard.hazard),
     "Observed against expected failures along the fitted cumulative hazard, for any kind of data",
     "after Akritas (1988) and Hjort (1990)",
     min_failures=5,
-    asymptotic=WeightedChiSquares(),
+    asymptotic=WeightedChiSquares(hazard.chi_square_weights, BINS),
+)
+SMOOTH = Test(
+    "smooth",
+    dict.fromkeys((Kind.COMPLETE, Kind.ROUNDED, Kind.HALFWAY, Kind.INTERVALS), smooth.smooth),
+    "Neyman's smooth test: the first four terms of ad, which hardly see ties or heaps",
+    "Neyman (1937)",
+    is_for_ties=True,
+    needs_complete=True,
+    asymptotic=WeightedChiSquares(smooth.chi_square_weights, smooth.TERMS),
 )
 
 
@@ -115,6 +125,6 @@ MORE_CONTINUOUS = (
 )
 MORE_DISCRETE = (HAZARD, _pearson(Kind.COMPLETE))
 
-_BAND_STATISTICS = dict.fromkeys(set(Kind) - {Kind.INTERVALS}, probability_plot.spp)
+_BAND_STATISTICS = dict.fromkeys(set(Kind) - {Kind.HALFWAY, Kind.INTERVALS}, probability_plot.spp)
 #: This test's critical value is the half-width of a probability plot's simultaneous band.
 BAND = Test("band", _BAND_STATISTICS, "The plot's band", "")

@@ -13,7 +13,7 @@ from .records import Test, combine
 
 
 def _continuous(from_papers: tuple[Test, ...] = (), *others: Test) -> tuple[Test, ...]:
-    return *general.CONTINUOUS, *from_papers, *general.MORE_CONTINUOUS, *others
+    return *general.CONTINUOUS, *from_papers, *general.MORE_CONTINUOUS, *others, general.SMOOTH
 
 
 _CONTINUOUS, _DISCRETE = _continuous(), general.DISCRETE + general.MORE_DISCRETE

@@ -45,6 +45,10 @@ class Points:
 class WeightedChiSquares:
     """The statistic is a sum of χ²₁ variables, with weights that are each sample's own."""
 
+    #: Gives a block's weights, in increasing order, and their degrees of freedom.
+    weights: Callable[[Block], tuple[Array, Array]]
+    terms: int
+
 
 Rule = StandardNormal | ChiSquare | Points | WeightedChiSquares
 
@@ -82,6 +86,10 @@ class Test:
     min_failures: int = 0
     recommended: bool = False
     slow: bool = False
+    #: Whether "all" has it only under `resolution="auto"`, so that other results keep their rows.
+    is_for_ties: bool = False
+    #: Whether the only intervals that it takes are the cells of a complete sample.
+    needs_complete: bool = False
     estimator: str = "mle"
     uses_t0: bool = False
     #: False if the null depends on the fitted scale of a location-scale family.
@@ -106,6 +114,11 @@ class Test:
         if self.function:
             return f"{self.name} at {id(self.function)}"
         return "+".join(sorted(self.name.split("+")))
+
+    @property
+    def own_rule(self) -> WeightedChiSquares | None:
+        """Its large-sample rule, if that is worked out for each sample. It is then the default."""
+        return self.asymptotic if isinstance(self.asymptotic, WeightedChiSquares) else None
 
     @property
     def components(self) -> tuple["Test", ...]:
@@ -140,6 +153,7 @@ def combine(*parts: Test, recommended: bool = False, scaling: Scaling | None = N
         min_failures=max(part.min_failures for part in parts),
         recommended=recommended,
         estimator="+".join(dict.fromkeys(part.estimator for part in parts)),
+        needs_complete=any(part.needs_complete for part in parts),
         uses_t0=any(part.uses_t0 for part in parts),
         pivotal=all(part.pivotal for part in parts),
         most_ties=lambda n: np.min([part.most_ties(n) for part in parts], axis=0),

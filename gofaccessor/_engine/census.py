@@ -1,7 +1,7 @@
 """Finds what a report says of the data themselves. Each row counts as often as its weight."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,9 @@ from .._request import Request
 from .._runtime import Workers
 from .._types import Array
 from .describe import Bucket, Column, describe, lay_out, map_buckets
+from .describe.cells import read_recording
 from .describe.facts import piled_values
+from .describe.heaps import Tally
 from .describe.rounding import common_step, has_survivors_on_grid
 from .describe.rows import check_rows
 from .records import filled
@@ -62,9 +64,8 @@ def take_census(request: Request, columns: Sequence[Column], workers: Workers) -
             census.between[rows] = censored - census.above[rows] - census.below[rows]
             # A rounded value or a count is shown as it was written, and not as its cell.
             is_cell = request.given.has("resolution") or request.distribution.discrete
-            ends = np.where(
-                is_cell & ~is_above & ~is_below, _written(request, lower, upper), [lower, upper]
-            )
+            written = _written(request, lower, upper, bucket.x[rows])
+            ends = np.where(is_cell & ~is_above & ~is_below, written, [lower, upper])
             ends[np.isinf(ends)] = np.nan
             census.least[rows] = np.fmin.reduce(ends, axis=(0, 2))
             census.most[rows] = np.fmax.reduce(ends, axis=(0, 2))
@@ -75,7 +76,9 @@ def take_census(request: Request, columns: Sequence[Column], workers: Workers) -
     return filled(_blank(samples), map_buckets(count, request, columns, workers))
 
 
-def _written(request: Request, lower: Array, upper: Array) -> Array:
+def _written(request: Request, lower: Array, upper: Array, values: Array) -> Array:
+    if request.given.finds_resolution:
+        return values
     if request.distribution.discrete or request.rounding == "up":
         return upper
     return lower if request.rounding == "down" else (lower + upper) / 2
@@ -83,6 +86,23 @@ def _written(request: Request, lower: Array, upper: Array) -> Array:
 
 def _blank(samples: int) -> Census:
     return Census._make([*np.zeros((7, samples)), *np.full((3, samples), np.nan)])
+
+
+class AutoResolution(NamedTuple):
+    """What `resolution="auto"` reads from one sample."""
+
+    kind: Literal["exact", "step", "halfway"]
+    #: This is NaN unless the kind is "step".
+    step: float
+
+    @classmethod
+    def of(cls, measured: Array, units: Array) -> "AutoResolution":
+        if not len(measured):
+            return cls("exact", np.nan)
+        recording = read_recording(Tally.of(measured[None], units[None]))
+        if recording.is_halfway[0]:
+            return cls("halfway", np.nan)
+        return cls("exact" if recording.is_exact[0] else "step", float(recording.step[0]))
 
 
 class Values(NamedTuple):
@@ -99,6 +119,8 @@ class Values(NamedTuple):
     zeros: float
     #: The least and the greatest value of each covariate, by its key among the companions.
     spans: dict[str, tuple[float, float]]
+    #: What `resolution="auto"` reads from the measured values, whether or not the call has it.
+    auto: AutoResolution
 
 
 @np.errstate(all="ignore")
@@ -123,4 +145,5 @@ def examine_values(request: Request, column: Column, in_seconds: bool) -> Values
             for name, own in given.items()
             if name.startswith("covariates")
         },
+        AutoResolution.of(x[is_measured], units[is_measured]),
     )

@@ -125,6 +125,7 @@ def band_half_widths(
     def batches_of(bucket: Bucket) -> list[Batch]:
         rows = np.flatnonzero(fit.succeeded[bucket.samples])
         parts = lay_out(request, describe(request, bucket), rows, unit_by_unit=True)
+        parts = (part for part in parts if BAND.takes(part.block.scheme.kinds))
         batches = (Batch(part.block.scheme, bucket.samples[part.rows]) for part in parts)
         return [batch for batch in batches if batch.scheme.effective_n >= request.family.min_n]
 

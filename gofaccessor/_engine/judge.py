@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from .._catalogue import HAZARD
 from .._families import Fit
 from .._math import batches
 from .._nulls import Null
@@ -18,6 +17,7 @@ from .._statistics.life_table import BINS
 from .._tables.lookup import find_tables
 from .._tables.published import asymptotic_null
 from .._types import Array
+from .describe.coarse_heaps import NARROW_REJECTION
 from .errors import SampleError
 from .floor import jobs_for_the_floor
 from .measure import Measured, Measurement
@@ -70,11 +70,21 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
         is_lost = (measurement.routes != Route.NONE.value) & (judgement.method < 0)
         measurement.flags.status[is_lost] = Status.no_fit
         measurement.flags.detail[is_lost] = _NO_REPLICATE
+        flags = measurement.flags.adding(
+            _may_be_from_heaps(request, measurement, judgement), Status.ties, NARROW_REJECTION
+        )
         is_weak = measurement.has_little_power & (judgement.verdict.pvalue > request.alpha)
         is_weak &= not told_of_little_power
         for_all = np.full(len(is_weak), is_kept)
-        results.append(TestResults(judgement, measurement.flags, is_weak, applies=for_all))
+        results.append(TestResults(judgement, flags, is_weak, applies=for_all))
     return Outcome(sizes, fits, side_by_side(results))
+
+
+def _may_be_from_heaps(request: Request, measurement: Measurement, judgement: Judgement) -> Array:
+    """Which rejections would not stand without what heaps may have added to the statistic."""
+    verdict, added = judgement.verdict, measurement.from_heaps
+    is_narrow = np.sqrt(measurement.statistics[:, 0]) - added < np.sqrt(verdict.critical_upper)
+    return (added > 0) & (verdict.pvalue <= request.alpha) & is_narrow
 
 
 def _by_rule(
@@ -84,7 +94,7 @@ def _by_rule(
 
     def apply(batch: slice) -> Judged:
         some = samples[batch]
-        if test is HAZARD:
+        if test.own_rule:
             null: Null = ChiSquareSum(measurement.weights[some], measurement.df[some])
         else:
             null = asymptotic_null(test, n[some], fit.first_shape[some])

@@ -5,14 +5,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._catalogue import HAZARD, Test
+from .._catalogue import Test
 from .._request import Request
-from .._samples import Scheme
+from .._samples import Kind, Scheme
 from .._samples.field_bootstrap import FieldBootstrap
-from .._statistics.hazard import chi_square_weights
-from .._statistics.life_table import BINS
 from .._types import Array
 from .describe import Description
+from .describe.coarse_heaps import added_by_heaps
 from .fit import Fitted, block_result, bucket_result
 from .little_power import has_little_power
 from .outcome import BlockResult, BucketResult
@@ -21,6 +20,7 @@ from .status import Flags, Status
 from .unreliable import FOR_FIELD_BOOTSTRAP, FOR_LARGE_SAMPLE_RULES, PValueCase, flagged
 
 _ON_EDGE = "A value on the edge makes this statistic infinite, but not those of cvm, ks or hazard"
+_NEEDS_ONE_STEP = "Values that lie on no one step can be tested only by 'smooth' or 'hazard'"
 _NO_STATISTIC = "the fit that the test itself needs was not found; choose another test"
 
 
@@ -32,16 +32,19 @@ class Measurement(NamedTuple):
     flags: Flags
     #: The `Route` to each sample's p-value, which is NONE where there can be none.
     routes: Array
-    #: For `hazard`, the weights of each sample's own null, and their degrees of freedom.
+    #: For a test with its own rule, the weights of each sample's null, and their degrees of freedom.
     weights: Array
     df: Array
     has_little_power: Array
+    #: The most that heaps may have added to the statistic's square root, where that matters.
+    from_heaps: Array
 
     @classmethod
     def blank(cls, test: Test, samples: int) -> Self:
         statistics = np.full((samples, len(test.components)), np.nan)
-        weights, routes = np.zeros((samples, BINS * (test is HAZARD))), np.zeros(samples, np.int8)
-        return cls(statistics, Flags.none(samples), routes, weights, np.empty(samples), routes > 0)
+        weights = np.zeros((samples, test.own_rule.terms if test.own_rule else 0))
+        routes, (df, from_heaps) = np.zeros(samples, np.int8), np.zeros((2, samples))
+        return cls(statistics, Flags.none(samples), routes, weights, df, routes > 0, from_heaps)
 
 
 class Batch(NamedTuple):
@@ -76,7 +79,8 @@ def measure_test(request: Request, test: Test, route: Route, fitted: Fitted) -> 
     if _is_too_small(block.scheme, max(request.family.min_n, test.min_n)):
         return blank._replace(flags=blank.flags.adding(True, Status.too_few))
     if not test.takes(block.scheme.kinds):
-        return blank
+        is_uneven = Kind.HALFWAY in block.scheme.kinds
+        return blank._replace(flags=blank.flags.adding(is_uneven, Status.ties, _NEEDS_ONE_STEP))
     # In a power study, equal samples must get different draws in a randomised statistic.
     numbers = fitted.samples.astype(np.uint64) * (request.purpose == "power")
     block.t0, block.seeds = request.options.t0, np.uint64(request.seed % 2**63) + numbers
@@ -89,8 +93,8 @@ def measure_test(request: Request, test: Test, route: Route, fitted: Fitted) -> 
     too_few |= facts.detects < fewest_detects
     if block.scheme.is_as_recorded:
         too_few |= facts.n <= len(request.family.estimated) + facts.regressors
-    if test is HAZARD and route not in UNIT_BY_UNIT:
-        weights, df = chi_square_weights(block)
+    if test.own_rule and route not in UNIT_BY_UNIT:
+        weights, df = test.own_rule.weights(block)
         too_few |= weights[:, -1] == 0  # The fit has used up every degree of freedom.
     # On the edge, a statistic that is infinite may owe that to rounding alone.
     on_edge = facts.edges.reached & ~facts.edges.passed & ~np.isfinite(total)
@@ -115,7 +119,7 @@ def measure_test(request: Request, test: Test, route: Route, fitted: Fitted) -> 
         rules = FOR_LARGE_SAMPLE_RULES if route in BY_RULE else FOR_FIELD_BOOTSTRAP
         flags = flagged(flags, rules, PValueCase(request, facts, test))
     is_weak = blank.has_little_power | has_little_power(request, test, block)
-    return Measurement(statistics, flags, routes, weights, df, is_weak)
+    return Measurement(statistics, flags, routes, weights, df, is_weak, added_by_heaps(test, facts))
 
 
 def _is_too_small(scheme: Scheme, min_n: int) -> bool:

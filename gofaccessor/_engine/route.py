@@ -74,8 +74,8 @@ def choose_routes(request: Request, description: Description) -> Iterator[Plan]:
 
 
 def _usual_route(request: Request, test: Test) -> Route:
-    """`hazard` goes by its rule, as does any test of intervals, unless simulation is asked for."""
-    if _may_use_rule(request) and (test is HAZARD or not request.can_be_unit_by_unit):
+    """Unless simulation is asked for, `hazard`, `smooth` and any test of intervals go by a rule."""
+    if _may_use_rule(request) and (test.own_rule or not request.can_be_unit_by_unit):
         return Route.RULE_AS_RECORDED
     if request.method == "asymptotic":
         return Route.RULE_UNIT_BY_UNIT
@@ -148,6 +148,8 @@ def slowness(family: Family) -> int:
 def plot_takes_hazard(request: Request, units: float, kind: str) -> bool:
     """Whether a plot tests by `hazard`: on a hazard plot, or to spare a long simulation."""
     if request.method != "auto" or request.given.has("rank"):
+        return False
+    if kind != "hazard" and request.tests[0].own_rule:
         return False
     if kind == "hazard" or units * slowness(request.family) <= MOST_UNITS_TO_SIMULATE:
         return kind == "hazard"

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._catalogue import HAZARD, Test, choose_tests, selection, tests_for
+from .._catalogue import HAZARD, SMOOTH, Test, choose_tests, selection, tests_for
 from .._request import Request
 from .._runtime import first_few
 from .._runtime.checks import check_replicates
@@ -23,9 +23,14 @@ def with_tests(request: Request, tests: Any) -> Request:
     def is_usable(test: Test) -> bool:
         return not _obstacle(request, test)
 
+    def is_selected(test: Test) -> bool:
+        return is_usable(test) and (given.finds_resolution or not test.is_for_ties)
+
     tests = given.default_test(family) if tests is None else tests
-    chosen = choose_tests(family, tests, is_usable, request.shift)
-    if selection(tests) == "recommended" and is_usable(HAZARD):
+    chosen = choose_tests(family, tests, is_selected, request.shift)
+    if selection(tests) == "recommended" and is_selected(SMOOTH):
+        chosen = [SMOOTH]
+    elif selection(tests) == "recommended" and is_usable(HAZARD):
         if not request.can_be_unit_by_unit or family.traits.prefers_hazard:
             chosen = [HAZARD]
         elif given.has("event", "resolution") and HAZARD not in chosen:
@@ -43,6 +48,10 @@ def _obstacle(request: Request, test: Test) -> str | None:
     given = request.given
     if not test.takes(request.kinds) or (test.parts and not request.can_be_unit_by_unit):
         return f"cannot be used with {given}" if given.names else "needs resolution="
+    if test.needs_complete and not given.is_complete:
+        return f"cannot be used with {given}"
+    if given.finds_resolution and not test.takes((Kind.COMPLETE,)):
+        return "needs a step as resolution=, and not 'auto'"
     if given.has("clusters", "cutoff") and test is not HAZARD:
         return f"cannot be used with {given}"
     if request.options.identity_link and HAZARD in test.components:

@@ -73,8 +73,9 @@ class Arguments(TypedDict, total=False):
         Each value's rank from 1, where only some order statistics were seen.
     size : label, Series or int, optional
         With `rank`, the number of units on test.
-    resolution : float or timedelta, optional
-        The step that the values were rounded to.
+    resolution : float, timedelta or "auto", optional
+        The step that the values were rounded to. "auto" reads each sample's rounding from its own
+        ties, even if it is uneven. The default test of a complete sample is then "smooth".
     rounding : {"nearest", "up", "down"}
         The way they were rounded: "up" to the next inspection, "down" to completed years.
     covariates : label, Series, array or list, optional
@@ -122,7 +123,7 @@ class Arguments(TypedDict, total=False):
     weights: Source
     rank: Source
     size: Source
-    resolution: float | Duration | None
+    resolution: float | Duration | Literal["auto"] | None
     rounding: Literal["nearest", "up", "down"]
     covariates: Source
     factors: Source

@@ -45,7 +45,7 @@ def stated_values(call: Call, requests: list[Request]) -> list[Stated]:
     for argument in _OF_THE_DATA_S_KIND:
         points = _one_of_each_kind(as_points(argument, call.wanted[argument]))
         stated += [Stated(argument, None, point) for point in points]
-    if (resolution := call.settings["resolution"]) is not None:
+    if (resolution := call.settings["resolution"]) is not None and not isinstance(resolution, str):
         stated.append(Stated("resolution", None, resolution))
     for candidate, request in zip(call.candidates, requests, strict=False):
         if request.has_family:

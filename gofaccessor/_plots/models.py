@@ -52,7 +52,7 @@ def fit_and_test(
     may_spare, may_switch = slowness(family) > 1 and request.n_sim == DEFAULT_N_SIM, False
     if may_spare and simulates_unasked(request):
         request = _affordable(request, units)
-        is_open = not style.test_is_named and request.tests[0] is not HAZARD
+        is_open = not style.test_is_named and not request.tests[0].own_rule
         may_switch = is_open and plot_takes_hazard(request, np.inf, style.kind)
     tested, outcome, views, levels = run_with_views(request, columns, workers, may_switch)
     n, has_one_curve = outcome.sizes.n, not (style.together or style.is_overlay)

@@ -21,15 +21,25 @@ class Given(NamedTuple):
     """The names of the arguments that describe a call's data."""
 
     names: frozenset[str]
+    #: Whether `resolution` is "auto", so that each sample's rounding is read from its values.
+    finds_resolution: bool = False
 
     @classmethod
-    def checked(cls, family: Family, companions: Collection[str], rounded: bool) -> "Given":
+    def checked(
+        cls,
+        family: Family,
+        companions: Collection[str],
+        rounded: bool,
+        finds_resolution: bool = False,
+    ) -> "Given":
         names = {name.partition("[")[0] for name in companions}
         if ("rank" in names) != ("size" in names):
             raise ValueError(
                 "rank and size go together: each value's rank, and the number of units on test"
             )
-        given = cls(frozenset(names - {"size"} | ({"resolution"} if rounded else set())))
+        given = cls(
+            frozenset(names - {"size"} | ({"resolution"} if rounded else set())), finds_resolution
+        )
         given._check_combination()
         given._check_family(family)
         return given
@@ -55,6 +65,11 @@ class Given(NamedTuple):
         return self.names <= {"rank"}
 
     @property
+    def is_complete(self) -> bool:
+        """Whether the data are a random sample in which every value was measured, if roughly."""
+        return self.names <= {"weights", "resolution"}
+
+    @property
     def can_be_bootstrapped(self) -> bool:
         """Whether intervals may be simulated on request, which only regressors make necessary."""
         return self.regressors and not self.has("clusters")
@@ -75,6 +90,8 @@ class Given(NamedTuple):
     def default_test(self, family: Family) -> str:
         if self.has("rank"):
             return "chen"
+        if self.finds_resolution and self.is_complete:
+            return "smooth"
         replicable = Kind.INTERVALS not in self.kinds(family) and not family.traits.prefers_hazard
         return "ad" if replicable and len(self._features) <= 1 else "hazard"
 

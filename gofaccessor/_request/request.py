@@ -40,6 +40,7 @@ class Request:
     seed: int
     adjust: str | None
     given: Given
+    #: This is NaN if there is none, or if it is "auto".
     resolution: float
     rounding: str
     covariate_labels: tuple[Hashable, ...]
@@ -136,11 +137,14 @@ def make_request(
     fixed, threshold = split_threshold(dist, fixed)
     has_regressors = any(name.startswith(("covariates", "factors")) for name in companions)
     family = find_family(dist, fixed, has_regressors)
-    given = Given.checked(family, companions, rounded=resolution is not None)
-    if resolution is not None:
+    is_auto = isinstance(resolution, str) and bool(one_of("resolution", resolution, ["auto"]))
+    given = Given.checked(family, companions, resolution is not None, finds_resolution=is_auto)
+    if resolution is not None and not is_auto:
         resolution = number_between("resolution", in_seconds(resolution), 0, np.inf)
     if one_of("rounding", rounding, ROUNDINGS) != "nearest" and resolution is None:
-        raise ValueError("rounding needs resolution=, the step that the values were rounded to")
+        raise ValueError(
+            "rounding needs resolution=, the step that the values were rounded to, or 'auto'"
+        )
     options = FamilyOptions.checked(family, options, given.regressors)
     if options.identity_link and (given.kinds(family) != (Kind.COVARIATES,) or fixed):
         raise ValueError("options: link='identity' is for complete samples, with nothing fixed")
@@ -155,7 +159,7 @@ def make_request(
         seed=seed_or_entropy(seed),
         adjust=one_of("adjust", adjust, (None, *ADJUSTMENTS)),
         given=given,
-        resolution=np.nan if resolution is None else resolution,
+        resolution=np.nan if resolution is None or is_auto else resolution,
         rounding=rounding,
         covariate_labels=tuple(covariate_labels),
         options=options,

@@ -34,6 +34,7 @@ class Kind(StrEnum):
     CONSECUTIVE = "consecutive ranks"
     RANKS = "any ranks"
     ROUNDED = "rounded"
+    HALFWAY = "halfway cells"
     #: Any data at all, taken as they were recorded.
     INTERVALS = "intervals"
 

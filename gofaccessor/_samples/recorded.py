@@ -22,5 +22,14 @@ class AsRecorded(Scheme):
         return maximum_likelihood(block.family, self.data, block.truth), block.x
 
 
+class InHalfwayCells(AsRecorded):
+    """Values that were rounded in a way that is not known, so that their replicates are exact."""
+
+    kinds = (Kind.HALFWAY,)
+
+    def for_replicates(self, block: Block) -> Scheme:
+        return Scheme(self.n)
+
+
 def as_recorded(family: Family, data: Intervals) -> Block:
     return Block(family, AsRecorded(data.lower.shape[1], data), data.lower)

@@ -113,7 +113,7 @@ def _in_bins(block: Block, scale: HazardScale, data: Intervals, edges: Array) ->
     moved = variance @ slopes
     fisher, regressors = slopes.swapaxes(1, 2) @ moved, slice(len(family.free), None)
     fisher[:, regressors, regressors] += within
-    gain = moved @ _inverse(fisher)
+    gain = moved @ inverse_information(fisher)
     excess = observed - expected - _apply(gain, score)
     covariance = variance - gain @ moved.swapaxes(1, 2)
     if data.cluster is None:
@@ -204,7 +204,7 @@ def _shares_and_weights(expected: Array) -> tuple[Array, Array]:
     return share, weights / (weights * spread).sum(axis=1, keepdims=True)
 
 
-def _inverse(fisher: Array) -> Array:
+def inverse_information(fisher: Array) -> Array:
     """Invert the information. A direction with none, such as a redundant regressor's, drops out."""
     size = np.sqrt(np.einsum("rkk->rk", fisher))
     size = np.where(size > 0, size, np.inf)

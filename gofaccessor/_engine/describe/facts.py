@@ -101,6 +101,26 @@ class CensoringCounts(NamedTuple):
     overlapped: Array
 
 
+class Recording(NamedTuple):
+    """How the measured values were recorded: exactly, on one step, or in halfway cells."""
+
+    #: This is NaN unless the cells are those of one step.
+    step: Array
+    is_halfway: Array
+    #: For halfway cells, roughly the share by which heaps and misplaced bounds raise the variance,
+    #: and the usual height of the teeth that they put on the data's CDF.
+    excess_variance: Array
+    sawtooth: Array
+
+    @classmethod
+    def exact(cls, rows: int) -> Self:
+        return cls(np.full(rows, np.nan), np.zeros(rows, bool), *np.zeros((2, rows)))
+
+    @property
+    def is_exact(self) -> Array:
+        return np.isnan(self.step) & ~self.is_halfway
+
+
 class Facts(NamedTuple):
     #: The number of rows of the data, and the number of units that they stand for.
     rows: Array
@@ -121,13 +141,15 @@ class Facts(NamedTuple):
     #: The number of clusters, and Kish's effective number. Both are infinite without `clusters`.
     clusters: Array
     effective_clusters: Array
+    recording: Recording
 
     @classmethod
     def of(cls, n: Array, ties: Ties, edges: Edges) -> Self:
         """The facts of complete samples of independent units. Other data replace some fields."""
         zero, infinite = 0 * n, np.inf + n
         censoring = CensoringCounts(zero, zero, zero, zero)
-        return cls(n, n, zero, n, n, zero == 0, ties, edges, censoring, zero, infinite, infinite)
+        counts, recording = (n, n, zero, n, n, zero == 0), Recording.exact(len(n))
+        return cls(*counts, ties, edges, censoring, zero, infinite, infinite, recording)
 
     @property
     def events(self) -> Array:

@@ -6,14 +6,15 @@ import numpy as np
 
 from ..._data import Form, Intervals, is_stopped_at_failures
 from ..._families import Distribution
-from ..._request import ROUNDINGS, Request
-from ..._samples.rounded import Rounded
+from ..._request import Request
 from ..._types import Array
+from ..errors import SampleError
+from .cells import find_cells
 from .description import Description, Faults, screen
-from .facts import FEW_VALUES, CensoringCounts, Edges, Facts, Ties
+from .facts import FEW_VALUES, CensoringCounts, Edges, Facts, Recording, Ties
 from .ragged import Bucket, numbered, reorder
 from .regressors import Regressors
-from .rounding import find_cells, on_coarser_grid
+from .rounding import on_coarser_grid
 
 
 def describe_intervals(request: Request, bucket: Bucket) -> Description:
@@ -26,14 +27,16 @@ def describe_intervals(request: Request, bucket: Bucket) -> Description:
     fractional = np.zeros(len(x), bool)
 
     values, origin = np.where(exact & ~infinite & (units > 0), x, np.nan), np.zeros(len(x))
+    recording = Recording.exact(len(x))
     if request.given.has("resolution"):
-        middle = ROUNDINGS[request.rounding]
-        values, origin = find_cells(values, units, request.resolution, middle, samples)
-        origin += middle * request.resolution
-        cells = Rounded(0, request.resolution, origin[:, None])  # type: ignore[arg-type]
-        x = np.where(np.isnan(values), x, cells.middle(values))
-        lower = np.where(exact, cells.middle(cells.cells(x) - 0.5), lower)
-        upper = np.where(exact, cells.middle(cells.cells(x) + 0.5), upper)
+        cells, is_measured = find_cells(request, values, units, samples), ~np.isnan(values)
+        x = np.where(is_measured, cells.middle, x)
+        lower = _with_padding(np.where(is_measured, cells.lower, lower), units)
+        upper = _with_padding(np.where(is_measured, cells.upper, upper), units)
+        origin, recording = cells.origin, cells.recording
+        values = np.where(recording.is_exact[:, None], values, cells.numbers)
+        if request.given.finds_resolution:
+            _check_within_window(lower, upper, is_measured, bucket, request)
     elif distribution.discrete:
         fractional |= (exact & (x != np.floor(x))).any(axis=1)
         lower, upper = np.floor(lower) - exact, np.floor(upper)
@@ -41,7 +44,7 @@ def describe_intervals(request: Request, bucket: Bucket) -> Description:
         x, lower, upper, origin = (array + request.shift for array in (x, lower, upper, origin))
     regressors = Regressors.of(bucket, units) if request.given.regressors else None
     may_tie = distribution.discrete or not (request.has_family or request.estimation)
-    ties = Ties.none(len(x)) if may_tie else _ties(request, values, units, regressors)
+    ties = Ties.none(len(x)) if may_tie else _ties(request, values, units, regressors, recording)
     del values
 
     edges = Edges.of(distribution, lower, upper)
@@ -49,8 +52,8 @@ def describe_intervals(request: Request, bucket: Bucket) -> Description:
         edges.reached[:] |= ((upper == np.inf) & (lower < distribution.bottom)).any(axis=1)
     n, failures = units.sum(axis=1), _total(units, upper < np.inf)
     facts = Facts.of(n, ties, edges)._replace(rows=bucket.sizes, failures=failures)
-    facts = facts._replace(n_censored=n - _total(units, exact))
-    data = _within_support(request, Intervals(lower, upper, units, _form(request)), given)
+    facts = facts._replace(n_censored=n - _total(units, exact), recording=recording)
+    data = _within_support(request, Intervals(lower, upper, units, form_of(request)), given)
     if data.form is Form.GENERAL:
         began, _ = data.window(distribution.bottom)
         is_below = (data.lower <= began) & data.is_wide(distribution.discrete)
@@ -88,8 +91,36 @@ def _bounds(request: Request, x: Array, given: Mapping[str, Array]) -> tuple[Arr
     return lower, upper
 
 
-def _form(request: Request) -> Form:
-    if request.distribution.discrete or request.given.has("upper", "below", "resolution"):
+def _with_padding(bounds: Array, units: Array) -> Array:
+    """The bounds, with the padding a copy of each row's first again."""
+    return np.where(units > 0, bounds, bounds[:, :1])
+
+
+def _check_within_window(
+    lower: Array, upper: Array, is_measured: Array, bucket: Bucket, request: Request
+) -> None:
+    """Refuse a cell outside its entry or cutoff. The check of rows could not know the cells."""
+    given, is_cell = bucket.companions, lower < upper
+    entry, cutoff = given.get("entry", -np.inf), given.get("cutoff", np.inf)
+    has_entry = entry > request.distribution.bottom - request.shift
+    faults = {
+        "entry": (upper < entry) | ((upper == entry) & is_cell & has_entry),
+        "cutoff": (lower > cutoff) | ((lower == cutoff) & is_cell),
+    }
+    for name, is_outside in faults.items():
+        for row, column in np.argwhere(is_outside & is_measured)[:1]:
+            raise SampleError(
+                bucket.samples[row],
+                f"{name}: the value, {bucket.x[row, column]:g}, lies on the wrong side of its "
+                f"{name}, {given[name][row, column]:g}, even with its rounding; measure both from "
+                "the same origin",
+            )
+
+
+def form_of(request: Request, is_exact: bool = False) -> Form:
+    """The simplest form of the call's samples, or of those in which "auto" finds no rounding."""
+    is_rounded = request.given.has("resolution") and not is_exact
+    if request.distribution.discrete or request.given.has("upper", "below") or is_rounded:
         return Form.GENERAL
     if request.given.has("cutoff"):
         return Form.GENERAL if request.given.has("event") else Form.EXACT
@@ -117,7 +148,7 @@ def _within_support(request: Request, data: Intervals, given: Mapping[str, Array
 def _constant(request: Request, lower: Array, upper: Array) -> Array:
     """Whether all units are equal. Equal counts or cells can still test a given distribution."""
     same = (lower == lower[:, :1]).all(axis=1)
-    if _form(request) is not Form.GENERAL:
+    if form_of(request) is not Form.GENERAL:
         return same
     return same & (upper == upper[:, :1]).all(axis=1) & bool(request.family.estimated)
 
@@ -144,7 +175,13 @@ def _censoring_counts(distribution: Distribution, data: Intervals, exact: Array)
     return CensoringCounts(*(_total(data.units, kind) for kind in kinds))
 
 
-def _ties(request: Request, values: Array, units: Array, regressors: Regressors | None) -> Ties:
+def _ties(
+    request: Request,
+    values: Array,
+    units: Array,
+    regressors: Regressors | None,
+    recording: Recording,
+) -> Ties:
     def in_order(keys: Array) -> tuple[Array, Array | None]:
         if not request.given.has("weights"):
             return np.sort(keys, axis=1), None
@@ -153,6 +190,8 @@ def _ties(request: Request, values: Array, units: Array, regressors: Regressors 
 
     ordered, counts = in_order(values)
     ties = Ties.among(ordered, counts)
+    if request.given.finds_resolution:  # Only a lone value, which shows no step, is left tied.
+        return ties._replace(pairs=ties.pairs * recording.is_exact)
     if request.given.has("resolution"):  # Ties are expected, unless the true step is coarser.
         return ties._replace(pairs=ties.pairs * on_coarser_grid(ordered, counts))
     if regressors is None or not ties.pairs.any():

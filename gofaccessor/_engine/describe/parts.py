@@ -13,10 +13,12 @@ from ..._samples import Block, Kind, Scheme
 from ..._samples.censored import censored_like
 from ..._samples.covariates import Covariates
 from ..._samples.ranks import by_ranks
-from ..._samples.recorded import as_recorded
+from ..._samples.recorded import InHalfwayCells, as_recorded
 from ..._samples.rounded import Rounded
 from ..._types import Array
+from ..records import taken
 from .description import Description
+from .field import form_of
 from .ragged import Bucket, reorder
 
 
@@ -39,14 +41,24 @@ def lay_out(
     elif unit_by_unit:
         yield from _unit_by_unit(request, description, rows)
     else:
-        data = description.intervals
-        data = data if len(rows) == len(data.lower) else data.take(rows)
-        if request.family.fitter.searches > 1:
-            # Among several maxima, even the rounding error of a sum can decide where a search ends.
-            data = data.in_order()
-        design = description.regressors.design.take(rows) if description.regressors else None
-        data = data._replace(design=design.basis if design else None)
-        yield Part(rows, as_recorded(request.family, data), design)
+        is_exact = description.facts.recording.is_exact[rows]
+        for some in (rows[is_exact], rows[~is_exact]):
+            if len(some):
+                yield _as_recorded(request, description, some)
+
+
+def _as_recorded(request: Request, description: Description, rows: Array) -> Part:
+    """These samples, of which all are rounded or none is."""
+    assert description.intervals is not None
+    data = description.intervals
+    data = data if len(rows) == len(data.lower) else data.take(rows)
+    data = data._replace(form=form_of(request, description.facts.recording.is_exact[rows[0]]))
+    if request.family.fitter.searches > 1:
+        # Among several maxima, even the rounding error of a sum can decide where a search ends.
+        data = data.in_order()
+    design = description.regressors.design.take(rows) if description.regressors else None
+    data = data._replace(design=design.basis if design else None)
+    return Part(rows, as_recorded(request.family, data), design)
 
 
 def _order_statistics(family: Family, bucket: Bucket, rows: Array) -> Iterator[Part]:
@@ -88,12 +100,17 @@ def _by_scheme(
     elif description.regressors is not None:
         regressors = [repeated(values) for values in description.regressors.values.swapaxes(0, 1)]
         yield from _with_regressors(request, x, regressors)
-    elif Kind.ROUNDED in request.kinds:
-        for same in alike(origin[:, None]):
-            scheme = Rounded(x.shape[1], request.resolution, origin[same[0]])
-            yield Part(same, Block(family, scheme, np.sort(x[same], axis=1)))
     else:
-        yield Part(np.arange(len(x)), Block(family, Scheme(x.shape[1]), np.sort(x, axis=1)))
+        n, recording = x.shape[1], taken(description.facts.recording, rows)
+        x.sort(axis=1)
+        if len(same := np.flatnonzero(recording.is_exact)):
+            yield Part(same, Block(family, Scheme(n), x if len(same) == len(x) else x[same]))
+        if len(same := np.flatnonzero(recording.is_halfway)):
+            cells = InHalfwayCells(n, description.intervals.take(rows[same]))
+            yield Part(same, Block(family, cells, x[same]))
+        for same in alike(np.c_[recording.step, origin], among=~np.isnan(recording.step)):
+            scheme = Rounded(n, recording.step[same[0]], origin[same[0]])
+            yield Part(same, Block(family, scheme, x[same]))
 
 
 def _censored(family: Family, x: Array, event: Array) -> Iterator[Part]:

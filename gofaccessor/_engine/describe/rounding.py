@@ -37,7 +37,7 @@ def common_step(distinct: Array, in_seconds: bool) -> float:
     """The widest step that sorted values are all a whole number of apart, or 0 if there is none."""
     if not len(gaps := np.diff(distinct)):
         return 0.0
-    month, least = _MONTH * (86_400 if in_seconds else 1), least_gap(distinct)
+    month = _MONTH * (86_400 if in_seconds else 1)
     months = np.cumsum(gaps) / month
     if (
         len(gaps) > 5
@@ -45,27 +45,53 @@ def common_step(distinct: Array, in_seconds: bool) -> float:
         and np.abs(months - months.round()).max() < _UNEVEN_STEPS
     ):
         return month  # Calendar months are of unequal lengths, so they share no step but the day.
-    last_digits = 10 ** (np.floor(np.log10(least)) - np.arange(4))
-    for unit in (least, *last_digits):
-        multiples = np.rint(gaps / unit)
-        if np.abs(gaps / unit - multiples).max() < 1e-3 and multiples.max() < 1e9:
-            step = gaps.sum() / multiples.sum() * np.gcd.reduce(multiples.astype(np.int64))
-            # Values that were once float32 blur the last digits of a step that has few.
-            short = float(f"{step:.4g}")
-            return short if abs(short - step) < 1e-5 * step else float(f"{step:.7g}")
-    return 0.0
+    return float(np.nan_to_num(widest_steps(distinct[None])[0]))
 
 
-def find_cells(
-    values: Array, units: Array, resolution: float, middle: float, samples: Array
+def widest_steps(distinct: Array) -> Array:
+    """The widest step that each sorted row lies on, or NaN. Rows may end in NaN."""
+    steps = _widest_steps(distinct)
+    # Far from 0, float32 blurs a step too much, so such values are read by their shortest digits.
+    narrow = distinct.astype(np.float32)
+    is_narrow = 2 * (narrow == distinct).sum(axis=1) > np.isfinite(distinct).sum(axis=1)
+    if (rows := np.isnan(steps) & is_narrow).any():
+        steps[rows] = _widest_steps(narrow[rows].astype(str).astype(float))
+    is_off = _off_grid(distinct / steps[:, None], distinct[:, :1] / steps[:, None])
+    return np.where(is_off.any(axis=1), np.nan, steps)
+
+
+def _widest_steps(distinct: Array) -> Array:
+    gaps, least = np.nan_to_num(np.diff(distinct)), least_gap(distinct)
+    steps, last_digit = np.full(len(gaps), np.nan), 10 ** np.floor(np.log10(least))
+    for unit in (least, *(last_digit / 10**places for places in range(4))):
+        multiples = np.rint(ratios := gaps / unit[:, None])
+        is_whole = ((np.abs(ratios - multiples) < 1e-3) & (multiples < 1e9)).all(axis=1)
+        rows = np.isnan(steps) & is_whole & (least < np.inf)
+        factor = np.gcd.reduce(multiples[rows].astype(np.int64), axis=1)
+        steps[rows] = np.nanmax(distinct[rows], axis=1) - distinct[rows, 0]
+        steps[rows] *= factor / multiples[rows].sum(axis=1)
+    # Values that were once float32 blur the last digits of a step that has few.
+    short = _to_digits(steps, 4)
+    return np.where(np.abs(short - steps) < 1e-5 * steps, short, _to_digits(steps, 7))
+
+
+def _to_digits(x: Array, digits: int) -> Array:
+    """Positive numbers rounded to so many significant digits, just as they would be typed."""
+    places = digits - 1 - np.floor(np.log10(x))
+    up, down = 10 ** places.clip(min=0), 10 ** (-places).clip(min=0)
+    return np.rint(x * up / down) * down / up
+
+
+def count_steps(
+    values: Array, units: Array, resolutions: Array, middle: float, samples: Array
 ) -> tuple[Array, Array]:
     """Whole numbers k and each row's offset, for values that are k·resolution + offset, or NaN.
 
     `middle` is where a cell's middle lies, in steps from its value.
     """
-    steps, offset = values / resolution, np.zeros(len(values))
+    steps, offset = values / resolutions[:, None], np.zeros(len(values))
     for row in np.flatnonzero(_off_grid(steps).any(axis=1)):
-        seen = ~np.isnan(values[row])
+        seen, resolution = ~np.isnan(values[row]), resolutions[row]
         own_offset = _offset(values[row, seen], resolution)
         if own_offset is None and _is_heaped(steps[row, seen], units[row, seen]):
             steps[row, seen] = _onto_whole_steps(steps[row, seen], middle)
@@ -74,14 +100,14 @@ def find_cells(
                 samples[row],
                 f"resolution: {values[row][_off_grid(steps[row])][0]} is not a multiple of "
                 f"{resolution}, nor are the values a whole number of such steps apart; pass the "
-                "step that they were rounded to, in their present unit. If several steps were "
-                "used, round all to the coarsest, as in (x / step).round() * step, and pass that",
+                "step that they were rounded to, in their present unit. If it is not known, or "
+                "several steps were used, pass resolution='auto'",
             )
         offset[row] = own_offset or 0
-    return np.rint(steps - offset[:, None]), offset * resolution
+    return np.rint(steps - offset[:, None]), offset * resolutions
 
 
-def _off_grid(steps: Array, origin: float = 0.0) -> Array:
+def _off_grid(steps: Array, origin: Array | float = 0.0) -> Array:
     """Which values are not whole steps, with a tolerance for those that were once float32."""
     return np.abs(steps - origin - np.rint(steps - origin)) > 1e-6 * np.abs(steps).clip(min=1)
 

@@ -69,6 +69,11 @@ def _contradictions(request: Request, column: Column) -> list[_Fault]:
     return faults
 
 
+def _end_of_cell(request: Request, value: Array, side: float) -> Array:
+    """That end of each value's cell. Under "auto" it is NaN, and is checked once it is known."""
+    return value + request.resolution * (ROUNDINGS[request.rounding] + side)
+
+
 def _beyond_cutoff(request: Request, value: Array, given: Mapping[str, Array]) -> list[_Fault]:
     # `start` is the earliest that the unit can have failed. Only an exact value may equal a cutoff.
     cutoff, start = given["cutoff"], value
@@ -80,7 +85,7 @@ def _beyond_cutoff(request: Request, value: Array, given: Mapping[str, Array]) -
     rounded = []
     if request.given.has("resolution"):
         in_a_cell = ~is_range & (given.get("below", 0) != 1)
-        start = value + in_a_cell * request.resolution * (ROUNDINGS[request.rounding] - 0.5)
+        start = np.where(in_a_cell, _end_of_cell(request, value, -0.5), value)
         message = (
             "cutoff: {value:g} was rounded down, so it lies beyond the cutoff, {other:g}; if the "
             "cutoff counts completed periods too, add resolution to it"
@@ -105,7 +110,7 @@ def _before_entry(request: Request, value: Array, given: Mapping[str, Array]) ->
     failed = given["event"] == 1 if "event" in given else True
     is_range = is_range & failed
     if request.given.has("resolution"):
-        end = value + failed * request.resolution * (ROUNDINGS[request.rounding] + 0.5)
+        end = np.where(failed, _end_of_cell(request, value, 0.5), value)
         is_range = is_range | failed
     if "below" in given:
         below = given["below"] == 1

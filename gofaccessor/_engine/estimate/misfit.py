@@ -42,5 +42,7 @@ def small_pvalues(request: Request, view: View, samples: int) -> Array:
     found = measure_test(request, HAZARD, Route.RULE_AS_RECORDED, fitted)
     if (holds := found.flags.is_ok).any():
         null = ChiSquareSum(found.weights[holds], found.df[holds])
-        pvalues[rows[holds]] = null.pvalue(found.statistics[holds, 0])
+        statistic, added = found.statistics[holds, 0], found.from_heaps[holds]
+        beyond_heaps = (np.sqrt(statistic) - added).clip(min=1e-6) ** 2
+        pvalues[rows[holds]] = null.pvalue(np.where(added > 0, beyond_heaps, statistic))
     return pvalues

@@ -12,6 +12,7 @@ from ..._quantities import Quantity
 from ..._request import Request
 from ..._types import Array
 from ..describe import Facts
+from ..describe.coarse_heaps import spoil_a_fit, spoil_the_cdf
 from ..describe.rounding import has_survivors_on_grid
 from ..views import View
 
@@ -25,8 +26,8 @@ _MOST_STEP, _MOST_OWN_TIES = 1.0, 0.3
 
 
 def is_too_coarse(facts: Facts) -> Array:
-    """Whether so many values are tied that any rounding would spoil a family's limits."""
-    return facts.ties.exceed(lambda n: _MOST_TIES / np.sqrt(n))
+    """Whether ties or heaps that the cells do not allow for would spoil a family's limits."""
+    return facts.ties.exceed(lambda n: _MOST_TIES / np.sqrt(n)) | spoil_a_fit(facts)
 
 
 def may_be_rounded_one_way(request: Request, data: Intervals, facts: Facts) -> Array:
@@ -47,7 +48,7 @@ def may_be_rounded_one_way(request: Request, data: Intervals, facts: Facts) -> A
 
 
 def _step(request: Request, facts: Facts) -> Array:
-    return np.where(request.given.has("resolution"), request.resolution, facts.ties.least_gap)
+    return np.where(request.given.has("resolution"), facts.recording.step, facts.ties.least_gap)
 
 
 def direction_matters(
@@ -117,4 +118,5 @@ def judge_own_limits(
     # One step's size is noisy, so a smaller one counts too if the whole sample is coarse.
     is_coarse = ties.exceed(lambda n: _MOST_OWN_TIES / np.sqrt(n))
     most = np.where(is_coarse, _MOST_BIAS, _MOST_STEP)
-    return is_rounded & (steps > most), in_doubt & (steps / 2 > _MOST_BIAS)
+    is_spoiled = (is_rounded & (steps > most)) | spoil_the_cdf(facts)
+    return is_spoiled, in_doubt & (steps / 2 > _MOST_BIAS)
