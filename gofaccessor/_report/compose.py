@@ -4,6 +4,7 @@ from .._advice.statuses import StatusNote
 from .._version import __version__
 from .calls import call_text
 from .document import Block, Document, Heading, Items, Paragraph
+from .judged import Judged, JudgedSample
 from .numbers import counted, listed
 from .sections.assumptions import about_all_assumptions, about_assumptions
 from .sections.families import about_families, how_to_read_families
@@ -13,7 +14,6 @@ from .sections.quantities import about_quantities
 from .sections.reading import about_all_units, about_arguments, about_range, about_units
 from .sections.verdict import about_verdict
 from .study import Study
-from .judged import Judged, JudgedSample
 
 #: With more samples than this, none gets a section of its own.
 _MOST_SECTIONS = 12

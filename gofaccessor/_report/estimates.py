@@ -115,7 +115,7 @@ def estimate_part(part: Part, verdicts: Verdicts) -> Estimates:
 
 
 def _estimated(part: Part, request: Request, is_wanted: Array) -> Finding:
-    """The family's estimates for the samples that are wanted. The others have none, and no status."""
+    """The family's estimates for the samples that are wanted. The others get no status."""
     if is_wanted.all():
         return findings_of([request], part.data)[0]
     outcome = Outcome.blank(request, len(is_wanted))._replace(sizes=part.findings[0].outcome.sizes)

@@ -124,7 +124,7 @@ class JudgedSample(Sample):
 
     @property
     def rejected(self) -> int | None:
-        """The place of the family whose misfit to describe: the best, or else the nearest default."""
+        """The place of the family whose misfit to describe: the best, or the nearest default."""
         departs = [place for place in self.ranking if not pd.isna(self.fits[place]["departure"])]
         if self.verdicts.best in departs:
             return int(self.verdicts.best)
@@ -168,7 +168,7 @@ class JudgedSample(Sample):
     def piles(self) -> list[float]:
         """Low values that hold most of the ties, and so may be detection limits."""
         is_open = "resolution" in self.assumed and not self.given.has("below")
-        return [x for x in self.values.piles if x or not self.given.zeros_apart] if is_open else []
+        return self.values.piles.tolist() if is_open else []
 
     @property
     def bound(self) -> tuple[float, float] | None:

@@ -13,9 +13,9 @@ from .._reading import Layout, Samples
 from .._request import Request
 from .compose import compose
 from .document import Document
+from .judged import Judged
 from .study import carry_out
 from .text import as_text
-from .judged import Judged
 
 
 class Report:

@@ -1,4 +1,4 @@
-"""What a report settles for itself, sample by sample: zeros, ties and a second round of families."""
+"""Settles zeros, ties and a second round of families, sample by sample."""
 
 from dataclasses import replace
 from typing import Any

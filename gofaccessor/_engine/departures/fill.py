@@ -12,7 +12,7 @@ from ..._runtime import Workers
 from ..._types import Array
 from ..describe import Bucket, Column, describe, lay_out, map_buckets
 from ..gaps import needs_own_gaps
-from ..outcome import Departure, Departures, Finding
+from ..outcome import Departures, Finding
 from ..records import filled, taken
 from .member import Member
 from .modes import two_modes

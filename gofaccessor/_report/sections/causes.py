@@ -4,8 +4,8 @@ import pandas as pd
 
 from ..calls import call_text
 from ..document import Block, Code, Paragraph
-from ..numbers import counted, percent
 from ..judged import JudgedSample
+from ..numbers import counted, percent
 
 _CANNOT = "These data cannot tell which family fits"
 _OTHER_CAUSES = {

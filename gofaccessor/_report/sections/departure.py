@@ -62,7 +62,8 @@ def _pile(sample: JudgedSample, found: Any) -> list[Block]:
     else:
         advice = (
             ", which no smooth family allows. Find out whether it is a default, a code for a "
-            "missing reading, or a value of its own. Meanwhile the data's own estimates need no family."
+            "missing reading, or a value of its own. "
+            "Meanwhile the data's own estimates need no family."
         )
         return [Paragraph(fact + advice)]
     call = call_text(sample.study.given, **change)
@@ -74,9 +75,8 @@ def _outliers(sample: JudgedSample, place: int, found: Any) -> list[Block]:
     ends = {side: end for side, end in ends.items() if end.units > 0}
     facts = []
     for side, (units, least, greatest) in ends.items():
-        span = f"of {sample.with_unit(sample.as_written(least))}"
-        if least < greatest:
-            span = f"from {sample.as_written(least)} to {sample.with_unit(sample.as_written(greatest))}"
+        last = sample.with_unit(sample.as_written(greatest))
+        span = f"from {sample.as_written(least)} to {last}" if least < greatest else f"of {last}"
         noun = counted(units, "residual" if sample.given.regressors else "value")
         facts.append(f"{noun} {span} {'lies' if units == 1 else 'lie'} far {side}")
     name = sample.fits[place]["dist"]
@@ -100,10 +100,11 @@ def _just_below(x: float) -> float:
 
 
 def _two_modes(sample: JudgedSample, found: Any) -> list[Block]:
+    dip = sample.with_unit(sample.value(float(found.value), 2))
     text = (
-        f"The {_subject(sample)} have two modes, with {percent(found.share, 2)} of them below a dip "
-        f"near {sample.with_unit(sample.value(float(found.value), 2))}. If something that you know of, such "
-        "as a machine or a lot, tells the two apart, group by it."
+        f"The {_subject(sample)} have two modes, with {percent(found.share, 2)} of them below a "
+        f"dip near {dip}. If something that you know of, such as a machine or a lot, tells the two "
+        "apart, group by it."
     )
     if not sample.can_try_mixtures:
         return [Paragraph(text)]
@@ -116,11 +117,8 @@ def _tails(sample: JudgedSample, place: int, kind: str) -> list[Block]:
     name = sample.fits[place]["dist"]
     text = f"The {_subject(sample)} {_TAILS[kind]} than the {name} fit"
     if sample.given.is_complete:
-        seen = sample.values.distinct[
-            sample.values.distinct != 0 if sample.given.zeros_apart else ...
-        ]
         ranges = [
-            [sample.as_written(x) for x in seen[[0, -1]]],
+            [sample.as_written(x) for x in sample.values.distinct[[0, -1]]],
             [*map(sample.value, sample.usual_range(place))],
         ]
         own, usual = (f"{low} to {sample.with_unit(high)}" for low, high in ranges)

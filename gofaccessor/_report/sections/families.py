@@ -4,9 +4,9 @@ import numpy as np
 
 from ..._results.wording import estimates_in_unit, name_of_test, pvalue_text
 from ..document import Block, Paragraph, Table
+from ..judged import JudgedSample
 from ..numbers import NO_BREAK, listed, number
 from ..sample import Row
-from ..judged import JudgedSample
 
 _STATUSES = {
     "too_few": "too few data",

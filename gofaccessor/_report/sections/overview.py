@@ -3,8 +3,8 @@
 import pandas as pd
 
 from ..document import Block, Heading, Paragraph, Table
-from ..numbers import counted, listed, number
 from ..judged import Judged, JudgedSample
+from ..numbers import counted, listed, number
 from ..verdicts import VERDICTS
 from .families import gap_text, short_pvalue
 

@@ -6,10 +6,10 @@ from ..._families.no_family import COMBINED, EMPIRICAL
 from ..._pipeline.arguments import DEFAULTS
 from ..._quantities import Words
 from ..._runtime import in_seconds
-from ..estimates import Doubt
 from ..document import Block, Paragraph, Table
-from ..numbers import NO_BREAK, as_given, listed, number, percent
+from ..estimates import Doubt
 from ..judged import JudgedSample, Line
+from ..numbers import NO_BREAK, as_given, listed, number, percent
 from .cells import cell
 
 _TITLES = {COMBINED: "families (combined)", EMPIRICAL: "data alone (empirical)"}
@@ -22,6 +22,7 @@ _QUOTE_OWN = {
     Doubt.too_far_out: "The most extreme values are too far out for the {best} fit, so quote the "
     "data's own estimate of {labels}.",
 }
+_NONE_OF_OWN = "The data alone give no estimate of {labels}. The families' may be far off, as "
 _CAUTIONS = {
     Doubt.no_family_fits: "no family is known to fit",
     Doubt.second_round: "a family that was picked from so many may be wrong in its tails",
@@ -69,7 +70,7 @@ def _why(sample: JudgedSample, lines: list[Line], is_own: bool) -> list[Block]:
         labels = [f'"{_label(sample, line)}"' for line in lines if line.doubt == doubt]
         text = _QUOTE_OWN[doubt]
         if not is_own:
-            text = f"The data alone give no estimate of {{labels}}. The families' may be far off, as {_CAUTIONS[doubt]}."
+            text = _NONE_OF_OWN + _CAUTIONS[doubt] + "."
         estimates = "estimate" if len(labels) == 1 else "estimates"
         sentences.append(
             text.format(labels=listed(labels), estimates=estimates, best=sample.best["dist"])

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from ..._request.given import Given
+from ..judged import JudgedSample
 from ..numbers import as_given, counted, listed
 from ..study import Study
-from ..judged import JudgedSample
 
 _MANY_DROPPED = 0.05
 ROUNDED = {

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..._results.wording import name_of_test
 from ..document import Block, Paragraph
-from ..numbers import listed, percent, points
 from ..judged import JudgedSample
+from ..numbers import listed, percent, points
 from .causes import about_counts, why_it_cannot_tell
 from .departure import about_departure
 
@@ -97,4 +97,4 @@ def _where_the_data_speak(sample: JudgedSample) -> str:
 def _share(sample: JudgedSample) -> str:
     if sample.variable.can_fail:
         return "the share failed by a given age"
-    return f"the share {'of the values above 0 that lie ' * sample.given.zeros_apart}below a given value"
+    return "the share below a given value" + ", zeros apart" * sample.given.zeros_apart
