@@ -11,6 +11,7 @@ from .._types import Array
 from .regressors import least_squares
 from .spikes import Spikes
 from .terms import at_mean_design, log_likelihood, log_likelihoods
+from .thinning import nearer_starts
 
 
 def choose_starts(family: Family, data: Intervals, truth: Fit | None) -> list[Fit]:
@@ -19,7 +20,9 @@ def choose_starts(family: Family, data: Intervals, truth: Fit | None) -> list[Fi
     slopes = None if data.design is None else least_squares(family, data)
     plain = data if slopes is None else at_mean_design(distribution, data, slopes)
     starts = fitter.starts(Problem(distribution, plain, fitter.known, truth))
-    starts = [start if start is truth else family.with_known_values(start) for start in starts]
+    if fitter.thins:
+        starts = nearer_starts(family, plain, _ready(family, plain, starts, truth))
+    starts = _ready(family, plain, starts, truth)
     # A replicate's shapes are known, so its starts differ only in where they are placed.
     searches = 1 if truth is not None and family.traits.may_be_irregular else fitter.searches
     if len(starts) > searches:
@@ -35,6 +38,12 @@ def choose_starts(family: Family, data: Intervals, truth: Fit | None) -> list[Fi
     if np.all(has_spread):
         return starts
     return [s.ended(np.where(has_spread, Ending.likelihood, Ending.no_spread)) for s in starts]
+
+
+def _ready(family: Family, data: Intervals, starts: list[Fit], truth: Fit | None) -> list[Fit]:
+    """The starts where a search can move them, and with the known parameters at their values."""
+    starts = family.fitter.parametrisation.movable(family.distribution, starts, data)
+    return [start if start is truth else family.with_known_values(start) for start in starts]
 
 
 def compare_fits(family: Family, data: Intervals, fits: Fit) -> Array:

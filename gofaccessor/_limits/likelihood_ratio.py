@@ -45,8 +45,8 @@ def by_likelihood_ratio(
         data = data.map_values(lambda x: x - origin[:, None])
         mle = target.distribution.shifted(mle, -origin)
         target = target.measured_from(origin)
-    every = _limit(target, data, mle, np.tile(rows, len(chances)), np.repeat(chances, len(rows)))
-    limits = LimitSearch(*(array.reshape(len(chances), -1).T for array in every))
+    every = _limit(target, data, mle, np.repeat(rows, len(chances)), np.tile(chances, len(rows)))
+    limits = LimitSearch(*(array.reshape(-1, len(chances)) for array in every))
     least, most = (extreme[rows, None] for extreme in data.extremes())
     # A family with no location has no origin to move, and can lose the values' spread altogether.
     is_lost = (least < most) & (most - least < _LEAST_RELATIVE_RANGE * np.abs(most))
@@ -82,13 +82,18 @@ def _limit(target: Target, data: Intervals, mle: Fit, rows: Array, chance: Array
             places = alike_places[batch]
             own = rows[places]
             some = target.take(own), data.take(own), mle.take(own), varies[own], chance[places]
-            for whole, part in zip(limits, _search(*some), strict=True):
+            for whole, part in zip(limits, _search(*some, own), strict=True):
                 whole[places] = part
     return limits
 
 
-def _search(target: Target, data: Intervals, mle: Fit, varies: Array, chance: Array) -> LimitSearch:
-    """One limit for every row. Either all of the fits are by spacings, or none is."""
+def _search(
+    target: Target, data: Intervals, mle: Fit, varies: Array, chance: Array, samples: Array
+) -> LimitSearch:
+    """One limit for every row, of which those with one number in `samples` have the same data.
+
+    Either all of the fits are by spacings, or none is.
+    """
     family, by_spacings = target.family, mle.ending[0] == Ending.spacings
     if by_spacings:
         data = data.as_spacings(family.distribution.bottom)
@@ -106,7 +111,7 @@ def _search(target: Target, data: Intervals, mle: Fit, varies: Array, chance: Ar
     if nested := family.traits.nested:
         is_left_to_nested = is_finite_only_if_nested(nested, profile)
         on_line[is_left_to_nested], is_rough[is_left_to_nested] = np.inf, False
-        on_line = reaching_rivals(nested, target, data, mle, critical.root, on_line)
+        on_line = reaching_rivals(nested, target, data, mle, samples, critical.root, on_line)
         on_line = allowing_for_nested(nested, profile, critical.root, on_line)
     return LimitSearch(
         target.from_line(on_line), np.zeros(len(chance), bool), is_rough, critical.leverage

@@ -1,11 +1,14 @@
 """Widens the limits of a family of failure modes, whose likelihood may have several maxima."""
 
+import hashlib
+import pickle
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from .._data import Intervals
-from .._families import Ending, Fit, Nested
+from .._families import Ending, Family, Fit, Nested
 from .._fitting import log_likelihood, maximum_likelihood
 from .._fitting.log_likelihood import LogLikelihood
 from .._fitting.maximum import rival_maxima
@@ -17,10 +20,16 @@ from .target import Target
 
 
 def reaching_rivals(
-    nested: Nested, target: Target, data: Intervals, mle: Fit, root: Array, limit: Array
+    nested: Nested,
+    target: Target,
+    data: Intervals,
+    mle: Fit,
+    samples: Array,
+    root: Array,
+    limit: Array,
 ) -> Array:
     """The limit, widened to other maxima and the nested family's unless the data rule them out."""
-    limit = _reaching(target, data, *rival_maxima(target.family, data, mle), root, limit)
+    limit = _reaching(target, data, *_rivals(target.family, data, mle, samples), root, limit)
     if not target.is_parameter:
         simpler = _nested_fit(nested, target, data, mle)
         target = replace(target, family=nested.family)
@@ -41,6 +50,28 @@ def allowing_for_nested(nested: Nested, profile: Profile, root: Array, limit: Ar
     beside = profile.psi(likelihood.rows, likelihood.origin - likelihood.are_named(nested.running))
     is_infinite = (beside == np.inf) & (likelihood.start.ending == Ending.limit) & (root > 0)
     return np.where(is_infinite, np.inf, limit)
+
+
+def _rivals(family: Family, data: Intervals, mle: Fit, samples: Array) -> tuple[Array, Fit, Array]:
+    """`rival_maxima` for rows that repeat a few samples, each of which is searched only once."""
+    _, firsts, sample_of = np.unique(samples, return_index=True, return_inverse=True)
+    owners, fits, deviance = _remembered(family, data.take(firsts), mle.take(firsts))
+    rows, rivals = np.nonzero(sample_of[:, None] == owners)
+    return rows, fits.take(rivals), deviance[rivals]
+
+
+def _remembered(family: Family, data: Intervals, mle: Fit) -> tuple[Array, Fit, Array]:
+    """`rival_maxima`, which are kept because every quantity of a call needs the same ones."""
+    found = _slot(family, hashlib.sha256(pickle.dumps((data, mle))).digest())
+    if not found:
+        found.append(rival_maxima(family, data, mle))
+    return found[0]
+
+
+@lru_cache(maxsize=16)
+def _slot(family: Family, digest: bytes) -> list[tuple[Array, Fit, Array]]:
+    """A list to keep the rivals of these data in. A digest for a key keeps no data alive."""
+    return []
 
 
 def _nested_fit(nested: Nested, target: Target, data: Intervals, mle: Fit) -> tuple[Fit, Array]:

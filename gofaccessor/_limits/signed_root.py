@@ -11,12 +11,14 @@ from .._data import Intervals
 from .._families import Ending
 from .._fitting.log_likelihood import LogLikelihood
 from .._fitting.terms import unit_log_likelihoods
-from .._math import covariance, evaluate, standard_errors, symmetric
+from .._math import batches, covariance, evaluate, standard_errors, symmetric
 from .._types import Array
 from .canonical import nudged_copies
 
 # A censored unit with more leverage than this sets a limit all but alone.
 _LONE_LEVERAGE = 0.5
+# A short sample's differences are taken together, but too few at once to make a kernel compile.
+_VALUES_AT_ONCE = 2**11
 
 
 class SignedRoot:
@@ -101,15 +103,20 @@ class SignedRoot:
         """Each unit's log-likelihood, and its gradient over (sample, variable, column)."""
         likelihood, spacing = self._likelihood, 1e-4 * self.steps[rows]
         data = data if len(rows) == len(likelihood.rows) else data.take(rows)
-        distribution, parts = likelihood.family.distribution, data.in_batches()
+        distribution, count = likelihood.family.distribution, points.shape[1]
 
-        def terms(offset: Array | float) -> Array:
-            fit = likelihood.fit_at(rows, points + offset)
-            return np.hstack([unit_log_likelihoods(distribution, part, fit) for part in parts])
+        def terms(offsets: Array) -> Array:
+            copies = np.tile(np.arange(len(rows)), len(offsets))
+            fit = likelihood.fit_at(rows[copies], (points + offsets).reshape(-1, count))
+            parts = (data if len(offsets) == 1 else data.take(copies)).in_batches()
+            found = np.hstack([unit_log_likelihoods(distribution, part, fit) for part in parts])
+            return found.reshape(len(offsets), *data.lower.shape)
 
-        steps = np.eye(points.shape[1])[:, None] * spacing
-        scores = np.stack([terms(step) - terms(-step) for step in steps], axis=1)
-        return terms(0.0), scores / (2 * spacing[:, :, None])
+        steps = np.eye(count)[:, None] * spacing
+        scores = np.empty((len(rows), count, data.lower.shape[1]))
+        for some in batches(count, data.lower.size, _VALUES_AT_ONCE):
+            scores[:, some] = (terms(steps[some]) - terms(-steps[some])).swapaxes(0, 1)
+        return terms(np.zeros((1, *points.shape)))[0], scores / (2 * spacing[:, :, None])
 
 
 def _squares(scores: Array) -> Array:

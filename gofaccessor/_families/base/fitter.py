@@ -76,6 +76,10 @@ class Parametrisation(Generic[D]):
         upper = np.full((len(start.loc), len(self.variables(distribution))), np.inf)
         return -upper, upper
 
+    def movable(self, distribution: D, starts: list[Fit], data: Intervals) -> list[Fit]:
+        """The starts, moved from any place that a search could not leave."""
+        return starts
+
     def plain(self) -> "Parametrisation[D]":
         """The variables to fall back on where `is_exhausted`, which are the parameters."""
         return Parametrisation()
@@ -103,6 +107,8 @@ class Fitter:
     starts: Callable[[Problem], list[Fit]] = lambda problem: []
     parametrisation: Parametrisation[Any] = field(default_factory=Parametrisation)
     searches: int = 1
+    #: Whether a long sample's searches are first made on a thinned copy. It takes no regressors.
+    thins: bool = False
     #: The variable that is linear in the regressors, if the family takes them.
     regressors_move: str | None = None
     #: Fits sorted complete samples on the distribution's axis, and returns them standardised too.

@@ -176,15 +176,26 @@ class NormalMixture(Mixture):
         modes = [self.mode.from_estimates(**self.mode.in_unit(mode, step)) for mode in modes]
         return self.estimates(two_modes(share, *modes))
 
-    def quantile_between(self, hazard: Array, low: Array, high: Array, fit: Fit) -> Array:
-        """The quantiles within these bounds, found in the first mode's standard units."""
-        first = Modes.of(fit).first
+    def quantile(self, hazard: Array, fit: Fit) -> Array:
+        """The quantiles, found in the first mode's standard units and from the nearer tail.
 
-        def log_hazard(y: Array) -> Array:
-            return np.log(self.cumulative_hazard(self.mode.restore(y, first), fit))
+        A search for a limit asks for hundreds, so this leaves out all that `tails_at` checks.
+        """
+        share, first, second = Modes.of(fit)
+        log_share, log_rest = np.log(share)[:, None], np.log1p(-share)[:, None]
+        side = np.where(hazard < np.log(2), 1, -1)
+        log_tail = np.where(side > 0, np.log(-np.expm1(-hazard)), -hazard)
+        # An upper tail is the lower tail of the mirror image.
+        gap = side * ((second.loc - first.loc) / first.scale)[:, None]
+        ratio = (second.scale / first.scale)[:, None]
 
-        bounds = (self.mode.standardize(x, first) for x in (low, high))
-        return self.mode.restore(solve_increasing(log_hazard, np.log(hazard), *bounds), first)
+        def normal_score(y: Array) -> Array:
+            own = scipy.special.log_ndtr([y, (y - gap) / ratio])
+            return scipy.special.ndtri_exp(np.logaddexp(log_share + own[0], log_rest + own[1]))
+
+        z = scipy.special.ndtri_exp(log_tail) + 0 * gap
+        low, high = np.sort([z, gap + ratio * z], axis=0)
+        return self.mode.restore(side * solve_increasing(normal_score, z, low, high), first)
 
 
 class Competing(TwoModes):

@@ -15,12 +15,11 @@ from .distribution import (
     Competing,
     Limited,
     Mixture,
-    Modes,
     NormalMixture,
     TwoModes,
     two_modes,
 )
-from .least_sigma import AboveLeastSigma, least_sigma
+from .least_sigma import AboveLeastSigma
 from .likelihood import COMPETING, LIMITED, MIXTURE
 from .parametrisation import ByModes
 
@@ -49,13 +48,7 @@ def _normal_mixture_starts(problem: Problem) -> list[Fit]:
     mode, plot = problem.distribution.mode, HazardPlot.of(problem.data)
     starts = _splits_and_peaks(mode, plot, (0.02, *_SPLITS, 0.99))
     whole = _line_through(mode, plot, (0, 1), 0, 1)
-    starts.append(two_modes(0.9, whole, Fit.of(whole.loc, 4 * whole.scale)))
-    # A search could not leave the bound if it started there.
-    least = 1.2 * least_sigma(mode, problem.data)
-    return [
-        two_modes(share, *(Fit.of(each.loc, np.maximum(each.scale, least)) for each in both))
-        for share, *both in map(Modes.of, starts)
-    ]
+    return [*starts, two_modes(0.9, whole, Fit.of(whole.loc, 4 * whole.scale))]
 
 
 def _splits_and_peaks(mode: Continuous, plot: HazardPlot, splits: tuple[float, ...]) -> list[Fit]:
@@ -131,7 +124,7 @@ def _as_first_normal(normal: Fit) -> Fit:
 
 
 def _of_normals(mode: Family) -> Family:
-    fitter = Fitter(_normal_mixture_starts, AboveLeastSigma(), searches=15)
+    fitter = Fitter(_normal_mixture_starts, AboveLeastSigma(), searches=15, thins=True)
     nested = Nested(mode, _as_first_normal, {"mu1": "mu", "sigma1": "sigma"}, ("share",))
     traits = Traits(
         prefers_hazard=True, runs_to_limits=True, failure_modes="mixture", nested=nested

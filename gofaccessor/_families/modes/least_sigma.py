@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ..._data import Form, Intervals, middles
-from ..._math import Evaluation, Objective, evaluate, symmetric
+from ..._math import Evaluation, Objective, compiled_kernel, evaluate, symmetric
 from ..._types import Array
 from ..base import PROBABILITY, Ending, Fit, FitsAt, Parametrisation
 from ..continuous import Continuous
@@ -96,6 +96,14 @@ class _Start(NamedTuple):
 class AboveLeastSigma(Parametrisation[NormalMixture]):
     """The variables are the changes in the share's log-odds, and in each mode's μ and t."""
 
+    def movable(self, distribution: NormalMixture, starts: list[Fit], data: Intervals) -> list[Fit]:
+        """No gradient leads away from t = 0, so each σ starts above its bound."""
+        least = 1.1 * least_sigma(distribution.mode, data)
+        return [
+            two_modes(share, *(Fit.of(mode.loc, np.maximum(mode.scale, least)) for mode in both))
+            for share, *both in map(Modes.of, starts)
+        ]
+
     def around(self, distribution: NormalMixture, start: Fit, data: Intervals | None) -> FitsAt:
         origin = _Start.of(distribution.mode, start, data)
 
@@ -115,7 +123,9 @@ class AboveLeastSigma(Parametrisation[NormalMixture]):
         origin[:, 0], origin[:, _MUS] = log_odds, (mu - mu[:, :1]) / unit
         origin[:, _SIGMAS] = np.log(unit / sigma * np.cosh(t))
         sample = MIXTURE, lower, upper, data.units, origin.take(_AS_COMPILED, axis=1)
-        likelihood = partial(likelihood_of(distribution.mode.form, data.form), *sample)
+        # As plain Python, one step of all the searches would take longer than loading the kernel.
+        kernel = likelihood_of(distribution.mode.form, data.form, compiled_kernel)
+        likelihood = partial(kernel, *sample)
 
         def objective(at: Evaluation) -> None:
             """The compiled likelihood moves −log σ, so the chain rule brings it to t."""

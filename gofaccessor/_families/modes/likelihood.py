@@ -23,15 +23,17 @@ def _stretch_and_shift(log_stretch: float, loc: float) -> tuple[Number, Number]:
     return stretch, stretch * variable(loc, 1)
 
 
-def likelihood_of(mode: StandardForm, form: Form) -> Function:
-    """The kernel for modes of this standard form, on data of this form."""
+def likelihood_of(mode: StandardForm, form: Form, mark: Function = kernel) -> Function:
+    """The kernel for modes of this standard form, on data of this form, compiled as marked."""
     term = TERMS[Form.RIGHT_CENSORED if form is Form.EXACT else form]
-    return _likelihood_kernel(mode.tails, mode.log_pdf, term)
+    return _likelihood_kernel(mode.tails, mode.log_pdf, term, mark)
 
 
 @cache
-def _likelihood_kernel(tails: Function, log_pdf: Function, term: Function) -> Function:
-    @kernel
+def _likelihood_kernel(
+    tails: Function, log_pdf: Function, term: Function, mark: Function
+) -> Function:
+    @mark
     def likelihood(
         kind: int, lower: Array, upper: Array, units: Array, start: Array, at: Evaluation
     ) -> None:
