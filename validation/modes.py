@@ -41,7 +41,9 @@ NORMAL_MIXTURES = {
 def normal_mixture(name, rng, samples, n, step=None, chances=(0.01, 0.1, 0.5, 0.9)):
     """Prints the level of `hazard`, and how often each limit misses. Both are among the `ok`."""
     share, first, second = NORMAL_MIXTURES[name]
-    x = np.where(rng.random(samples * n) < share, *(m.rvs(samples * n, rng) for m in (first, second)))
+    x = np.where(
+        rng.random(samples * n) < share, *(m.rvs(samples * n, rng) for m in (first, second))
+    )
     x = pd.Series(np.round(x / step) * step if step else x)
     groups = x.groupby(np.arange(len(x)) // n)
     tested = groups.gof.test("normal_mixture", resolution=step)

@@ -168,6 +168,13 @@ class NormalMixture(Mixture):
     def shifted(self, fit: Fit, shift: Array) -> Fit:
         return fit._replace(loc=fit.loc + shift, shapes=fit.shapes + np.outer(shift, [0, 1, 0]))
 
+    def share_held_wide(self, fit: Fit) -> Array:
+        """The share of the units that are in a mode whose σ stopped at its least value."""
+        share, mu1, sigma1, mu2, sigma2 = fit.is_at_bound(len(self.parameters)).T
+        # A mode that has no share, or no place, is at a limit of another kind.
+        first = Modes.of(fit).share
+        return ~share * ((sigma1 & ~mu1) * first + (sigma2 & ~mu2) * (1 - first))
+
     def standard_member(self, fit: Fit) -> Fit:
         return self.shifted(fit, -fit.loc)
 
