@@ -24,9 +24,9 @@ _BEYOND_AN_OUTLIER, _BEYOND_THE_REST = 1e-5, 0.01
 # So many are expected beyond an outlier at the most, once the fit's own error is allowed for.
 _BEYOND_WITH_ERROR = 1e-3
 _LEVEL = 0.01
-# Those bounds imply a gap of about this share of the way back to the median, or more. A sample
-# with no such gap needs no second fit.
-_LEAST_GAP = 0.15
+# A gap is wide if an exponential tail would leave one as wide with less than this chance. That
+# tail is gauged on this share of the sample next to the gap, or on so many units.
+_CHANCE_OF_GAP, _TAIL, _FEWEST_IN_TAIL = 0.05, 0.25, 10
 _MOST_FITS = 3
 
 
@@ -47,18 +47,29 @@ class Ends(NamedTuple):
 def suspects(values: Values, log_origin: float | None) -> Ends:
     """The few values beyond the innermost wide gap at each end. They depend on no fit."""
     data, is_value = values.data, ~np.isnan(values.written)
-    points = on_axis(middles(data.lower, data.upper), log_origin)
-    so_far, gaps = data.units.cumsum(axis=1), np.diff(points, axis=1)
-    n, few = so_far[:, -1:], _most_outliers(values)[:, None]
-    (median,) = reorder((2 * so_far >= n).argmax(axis=1)[:, None], points)
-    is_low = (so_far[:, :-1] <= few) & (gaps > _LEAST_GAP * (median - points[:, 1:]))
-    is_high = (n - so_far[:, :-1] <= few) & (gaps > _LEAST_GAP * (points[:, :-1] - median))
-    low, high = np.zeros((2, *points.shape), bool)
-    low[:, :-1] = _up_to_last(is_low & (2 * so_far[:, :-1] < n))
-    high[:, 1:] = np.logical_or.accumulate(is_high & (2 * so_far[:, :-1] > n), axis=1)
+    points, few = on_axis(middles(data.lower, data.upper), log_origin), _most_outliers(values)
+    low = _before_a_gap(points, data.units, is_value, few)
+    high = _before_a_gap(*map(np.fliplr, (-points, data.units, is_value)), few)
+    return Ends(low, np.fliplr(high))
+
+
+def _before_a_gap(points: Array, units: Array, is_value: Array, few: Array) -> Array:
+    """A mask of the first few of the increasing points, if a wide gap follows them.
+
+    In an exponential tail, each gap times the units beyond it is an exponential with one mean
+    (Sukhatme 1937). So one exceeds r times the sum of k others with the chance (1 + r)^−k.
+    """
+    so_far = units.cumsum(axis=1)
+    n, beyond = so_far[:, -1:], so_far[:, :-1]
+    spacings = np.where(beyond > 0, beyond * np.diff(points, axis=1), 0)
+    reach = np.minimum(np.maximum(_TAIL * n + few[:, None], _FEWEST_IN_TAIL), n - 1)
+    inner = np.where(beyond <= reach, np.nan_to_num(spacings, posinf=0), 0)
+    inner = inner[:, ::-1].cumsum(axis=1)[:, ::-1] - inner
+    chance = (1 + spacings / inner) ** (beyond - np.floor(reach))
     # A unit that is known only by its bounds is never set aside, and nor is any inside it.
-    low &= ~np.logical_or.accumulate(~is_value, axis=1)
-    return Ends(low, high & ~_up_to_last(~is_value) & (data.units > 0))
+    is_few = (beyond <= few[:, None]) & np.logical_and.accumulate(is_value, axis=1)[:, :-1]
+    is_wide = np.pad(is_few & (2 * beyond < n) & (chance < _CHANCE_OF_GAP), ((0, 0), (0, 1)))
+    return np.logical_or.accumulate(is_wide[:, ::-1], axis=1)[:, ::-1] & (units > 0)
 
 
 def outliers(values: Values, ends: Ends, member: Member) -> Departures:
@@ -88,10 +99,6 @@ def outliers(values: Values, ends: Ends, member: Member) -> Departures:
 def _most_outliers(values: Values) -> Array:
     known = (values.data.units * ~np.isnan(values.written)).sum(axis=1)
     return np.maximum(_FEW, _FEW_IN_MANY * known)
-
-
-def _up_to_last(mask: Array) -> Array:
-    return np.logical_or.accumulate(mask[:, ::-1], axis=1)[:, ::-1]
 
 
 def _rest(values: Values, ends: Ends, member: Member) -> Block:

@@ -11,7 +11,7 @@ from .quantiles import Quantiles
 # The line is fitted to the normal scores within this range, and an end is this share of the data.
 _CENTRE, _END = 0.8, 0.1
 # An end counts if its departure is at least this share of the other's.
-_LEAST_RATIO = 0.4
+_LEAST_RATIO = 0.3
 # A tail cannot be judged if more than this share of the distribution is hidden there.
 _MOST_HIDDEN = 0.1
 # A value that the fit all but rules out gets this score.
