@@ -91,7 +91,7 @@ HAZARD = Test(
 SMOOTH = Test(
     "smooth",
     dict.fromkeys((Kind.COMPLETE, Kind.ROUNDED, Kind.HALFWAY, Kind.INTERVALS), smooth.smooth),
-    "Neyman's smooth test: the first four terms of ad, which hardly see ties or heaps",
+    "Neyman smooth: the first four terms of ad, which hardly see ties or heaps",
     "Neyman (1937)",
     is_for_ties=True,
     needs_complete=True,

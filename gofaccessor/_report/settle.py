@@ -15,7 +15,7 @@ from .verdicts import Verdicts, judge
 
 
 def settle(part: Part, test: str | None) -> list[Part]:
-    """The part, split by what its samples need, with each piece compared anew until none needs more.
+    """The part, split by what its samples need, and compared anew until none needs more.
 
     `test` is the test that the user named, if any.
     """

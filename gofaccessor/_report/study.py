@@ -118,10 +118,10 @@ def carry_out(
     answers = []
     for families, positions in by_families.items():
         candidates = [Candidate(name, None) for name in families] or call.candidates
-        own = replace(call, candidates=candidates)
+        tried = replace(call, candidates=candidates)
         # Every request is made before any is answered, so that a wrong argument raises at once.
-        requests_for(own, requests := own.requests())
-        whole = Part.compared(own, samples, census, numbers[:, positions].ravel(), families)
+        requests_for(tried, requests := tried.requests())
+        whole = Part.compared(tried, samples, census, numbers[:, positions].ravel(), families)
         for part in settle(whole, given["test"]):
             answers.append(Answered(part, verdicts := judge(part), estimate_part(part, verdicts)))
 

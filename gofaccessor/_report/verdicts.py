@@ -48,20 +48,19 @@ def judge(part: Part) -> Verdicts:
     passes = is_ok & ~by_family(rows["reject"], bool, True)
     of_passing = np.where(passes, aic, np.inf)
     fits = plausible(of_passing.T).T
-    some_fit = fits.any(axis=1)
+    some_fit, some_ok = np.asarray(fits.any(axis=1)), np.asarray(is_ok.any(axis=1))
     best = np.where(
         some_fit, of_passing.argmin(axis=1), np.where(is_ok, aic, np.inf).argmin(axis=1)
     )
     by_spacings = by_family(rows["fitted_by"] == "spacings", bool, False)
     is_plausible = plausible(aic.T, by_spacings.T).T
 
-    zeros_exclude = has("out_of_support")[:, ~part.is_second_round].any(axis=1)
-    zeros_exclude &= are_lifetimes(part.defaults) & ~some_fit
+    is_outside = has("out_of_support") & ~part.is_second_round
+    zeros_exclude = ~some_fit & are_lifetimes(part.defaults) & is_outside.any(axis=1)
     # A family that ties keep from being judged may yet be the one that fits.
-    is_too_tied = (has("ties") & (is_plausible | ~is_ok.any(axis=1)[:, None])).any(
-        axis=1
-    ) & ~some_fit
-    cannot_tell = ~is_ok.any(axis=1) | zeros_exclude | is_too_tied
+    is_open = has("ties") & (is_plausible | ~some_ok[:, None])
+    is_too_tied = ~some_fit & is_open.any(axis=1)
+    cannot_tell = ~some_ok | zeros_exclude | is_too_tied
     gap_upper = by_family(rows["gap_upper"], float, np.nan)[np.arange(len(best)), best]
     is_close = gap_upper * census.n <= _CLOSE * (census.n - census.above)
     conditions = {

@@ -43,7 +43,9 @@ def two_modes(quantiles: Quantiles, log_origin: float | None) -> Departures:
     seen, places = quantiles.between(so_far - steps.failures, so_far), np.arange(x.shape[1])
 
     def windows(part: float) -> _Windows:
-        size = np.maximum(part * np.maximum(_NARROWEST, _SHARE * count), _TIMES_A_HEAP * heap * count)
+        size = np.maximum(
+            part * np.maximum(_NARROWEST, _SHARE * count), _TIMES_A_HEAP * heap * count
+        )
         size = np.rint(size).astype(np.intp)
         end, seen_by_end = reorder(np.minimum(places + size, count - 1), x, seen)
         density = np.where(places + size < count, np.log(size / (end - x)), np.nan)

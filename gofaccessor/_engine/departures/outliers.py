@@ -11,7 +11,6 @@ from ..._samples import Block
 from ..._samples.recorded import as_recorded
 from ..._statistics.hazard import chi_square_weights, hazard
 from ..._types import Array
-from ..describe.ragged import reorder
 from ..outcome import Departure, Departures, Extremes
 from .member import Member, on_axis
 from .values import Values

@@ -34,7 +34,7 @@ def check_rows(request: Request, column: Column, position: int) -> Rows:
         if len(rows := np.flatnonzero(wrong & kept & (column.codes >= 0))):
             text = message.format(value=column.values[rows[0]], other=other[rows[0]])
             raise RowError(position, int(rows[0]), text)
-    zeros = np.zeros(column.groups)
+    zeros: Array = np.zeros(column.groups)
     if request.leaves_out_zeros:
         is_zero = (
             kept & (column.codes >= 0) & (column.values == 0) & (companions.get("event", 1) != 0)

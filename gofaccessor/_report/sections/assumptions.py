@@ -44,14 +44,10 @@ def _rounding(sample: JudgedSample) -> str:
         how = f"rounded {rounding} in uneven steps"
     text = f"So many values are tied that they are taken as {how}"
     if rounding == "nearest":
-        lives = (
-            "a failure recorded at 3 happened"
-            if sample.variable.can_fail
-            else "3 stands for a value"
-        )
-        return (
-            f"{text} (resolution='auto'). If {lives} between 2 and 3, pass that with rounding='up'."
-        )
+        other = "they were rounded up or down, pass that with rounding='up' or 'down'"
+        if sample.variable.can_fail:
+            other = "a failure recorded at 3 happened between 2 and 3, pass that with rounding='up'"
+        return f"{text} (resolution='auto'). If {other}."
     return (
         f"{text} (resolution='auto', rounding={rounding!r}). The survivors lie on the same steps, "
         f"so a failure recorded at 3 is taken to have happened {_MEANINGS[rounding]}. If it "

@@ -138,7 +138,7 @@ def _about_combined(sample: JudgedSample) -> str:
     for line in sample.lines:
         if line.combined:
             labels_by_families.setdefault(tuple(line.combined), []).append(_label(sample, line))
-    sentences = []
+    sentences: list[str] = []
     for (best, *others), labels in labels_by_families.items():
         of = f" of the {listed(labels)}" * bool(sentences)
         if others:
