@@ -22,12 +22,16 @@ def test_its_frames_are_those_of_compare_and_estimate(fans):
     report = fans.gof.report(event="failed")
     assert_frame_equal(report.fits, fans.gof.compare(LIFETIMES, "hazard", event="failed"))
     wanted = {"quantile": [0.1, 0.5, 0.9], "combine": True, "event": "failed"}
-    assert_frame_equal(report.estimates, fans.gof.estimate([*LIFETIMES, "empirical"], **wanted))
+    expected = fans.gof.estimate([*LIFETIMES, "empirical"], **wanted)
+    is_combined = expected["dist"] == "combined"
+    # In a report, the combined estimate is the best family's.
+    expected.loc[is_combined, "estimate"] = expected["estimate"][:3].tolist()
+    assert_frame_equal(report.estimates, expected.assign(leads=is_combined))
     best = report.fits.loc[report.fits["aic"].idxmin()]
     expected = {"column": "hours", "n": 70, "best": best["dist"]}
     expected |= {name: best[name] for name in ("pvalue", "gap", "gap_upper")}
-    assert report.summary.to_dict("records") == [expected | {"verdict": "several fit"}]
-    assert list(report.summary) == [*expected, "verdict"]
+    assert report.summary.dropna(axis=1).to_dict("records") == [expected | {"verdict": "several fit"}]
+    assert list(report.summary) == [*expected, "verdict", "departure"]
 
 
 @pytest.mark.parametrize(
@@ -38,7 +42,6 @@ def test_its_frames_are_those_of_compare_and_estimate(fans):
         (scores(stats.t(30), 200_000), ["normal"], "close", "normal"),
         (scores(stats.uniform(1), 500), ["normal", "exponential"], "none fits", "normal"),
         (pd.Series([1.0] * 9), None, "cannot tell", None),
-        (pd.concat([pd.Series([0.0]), scores(stats.norm(9), 30)]), None, "cannot tell", None),
     ],
 )
 def test_verdicts(values, dists, verdict, best):

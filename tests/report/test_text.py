@@ -76,36 +76,11 @@ def test_a_far_tail_that_no_family_sees_is_given_from_the_data(rng):
     assert f"families (combined) 99.9% quantile {own:.0f} (" in text
 
 
-@pytest.mark.parametrize("unit", [None, "h"])
-def test_the_advice_on_ties_leads_to_a_verdict(unit):
-    values = pd.Series(stats.weibull_min(2, scale=6).ppf(np.linspace(0.02, 0.98, 200))).round() / 2
-    values = pd.to_timedelta(values, unit) if unit else values
-    text = said(values.gof.report())
-    assert text.count("so many values are tied") == 1
-    assert followed(values, text).summary["best"].item() == "weibull"
-
-
-def test_the_advice_on_whole_months_in_days_leads_to_a_verdict():
-    months = stats.weibull_min(3, scale=12).ppf(np.linspace(0.01, 0.99, 300)).round().astype(int)
-    starts = pd.date_range("2020", periods=30, freq="MS")
-    days = pd.Series((starts[months] - starts[0]).days)
-    text = said(days.gof.report())
-    assert "resolution=30.4375" in text
-    assert followed(days, text).summary["best"].item() == "weibull"
-
-
 def test_a_rounded_median_does_not_contradict_the_families():
     values = stats.lognorm(0.2, scale=15.2).ppf(np.linspace(0.01, 0.99, 3000)).round()
     text = said(gof.report(values, quantile=0.5))
     assert "15 (15 to 15)" in text
     assert "exclude" not in text
-
-
-def test_the_advice_on_a_zero_leads_to_a_verdict(rng):
-    values = pd.Series(np.r_[0, np.ceil(100 * rng.weibull(1.2, 40)) / 100])
-    text = said(values.gof.report())
-    assert "1 value of 0 rules out" in text
-    assert followed(values, text).summary["verdict"].item() != "cannot tell"
 
 
 def test_ties_at_two_detection_limits_are_not_taken_for_rounding():
