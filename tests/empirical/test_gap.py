@@ -13,7 +13,7 @@ GAPS = ["gap", "gap_upper"]
 
 
 def test_reference_values(kevlar, fans):
-    assert kevlar.gof.compare().columns[-3:].tolist() == ["fitted_by", *GAPS]
+    assert kevlar.gof.compare().columns[-4:].tolist() == ["fitted_by", *GAPS, "departure"]
     assert_allclose(compared(kevlar, "weibull")[GAPS].tolist(), [0.087689, 0.215167], atol=1e-6)
     row = compared(fans, "weibull", event="failed")
     assert row["gap"] == pytest.approx(0.063446, abs=1e-6)

@@ -1,3 +1,3 @@
-"""How the data depart from each rejected fit, for `compare`. `fill.py` has the order of the steps."""
+"""How the data depart from each rejected fit. `fill.py` has the order of the steps."""
 
 from .fill import fill_departures

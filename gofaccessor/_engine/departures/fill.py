@@ -12,7 +12,7 @@ from ..._runtime import Workers
 from ..._types import Array
 from ..describe import Bucket, Column, describe, lay_out, map_buckets
 from ..gaps import needs_own_gaps
-from ..outcome import Departure, Departures, Finding
+from ..outcome import Departures, Finding
 from ..records import filled, taken
 from .member import Member
 from .modes import two_modes
@@ -49,7 +49,7 @@ def _fill(
                         filled(outcome.fits.departures, [(samples[wanted], found)])
 
     for position, column in enumerate(columns):
-        is_wanted = rejected[:, position :: len(columns)].any(axis=0)
+        is_wanted = np.any(rejected[:, position :: len(columns)], axis=0)
         if is_wanted.any():
             numbers = np.flatnonzero(is_wanted) * len(columns) + position
             map_buckets(partial(fill, numbers), request, [_groups(column, is_wanted)], workers)

@@ -36,7 +36,7 @@ class Member(NamedTuple):
 
     @property
     def log_origin(self) -> float | None:
-        """Where the family starts, if it is one of positive values, and so at home on a log axis."""
+        """Where a family of positive values starts. Its data are examined on a log axis."""
         distribution = self.family.distribution
         return -self.shift if distribution.bottom == 0 and not distribution.discrete else None
 

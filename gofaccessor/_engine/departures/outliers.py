@@ -11,7 +11,6 @@ from ..._samples import Block
 from ..._samples.recorded import as_recorded
 from ..._statistics.hazard import chi_square_weights, hazard
 from ..._types import Array
-from ..describe.ragged import reorder
 from ..outcome import Departure, Departures, Extremes
 from .member import Member, on_axis
 from .values import Values
@@ -27,6 +26,9 @@ _LEVEL = 0.01
 # A gap is wide if an exponential tail would leave one as wide with less than this chance. That
 # tail is gauged on this share of the sample next to the gap, or on so many units.
 _CHANCE_OF_GAP, _TAIL, _FEWEST_IN_TAIL = 0.05, 0.25, 10
+# Outliers pull a fit towards them, but it still expects under this share of their number so far
+# out. Other samples are spared a second fit.
+_EXPECTED_OF_SUSPECTS = 0.25
 _MOST_FITS = 3
 
 
@@ -49,7 +51,7 @@ def suspects(values: Values, log_origin: float | None) -> Ends:
     data, is_value = values.data, ~np.isnan(values.written)
     points, few = on_axis(middles(data.lower, data.upper), log_origin), _most_outliers(values)
     low = _before_a_gap(points, data.units, is_value, few)
-    high = _before_a_gap(*map(np.fliplr, (-points, data.units, is_value)), few)
+    high = _before_a_gap(-points[:, ::-1], data.units[:, ::-1], is_value[:, ::-1], few)
     return Ends(low, np.fliplr(high))
 
 
@@ -76,6 +78,8 @@ def outliers(values: Values, ends: Ends, member: Member) -> Departures:
     """The outliers among the suspects. Any that a fit to the others allows for rejoin them."""
     found = Departures.none(len(values.written))
     rows = np.flatnonzero(ends.either.any(axis=1))
+    if len(rows):
+        rows = rows[_stand_out(values.take(rows), ends.take(rows), member.take(rows))]
     values, ends = values.take(rows), ends.take(rows)
     for _ in range(_MOST_FITS):
         if not len(rows):
@@ -101,11 +105,18 @@ def _most_outliers(values: Values) -> Array:
     return np.maximum(_FEW, _FEW_IN_MANY * known)
 
 
+def _stand_out(values: Values, ends: Ends, member: Member) -> Array:
+    """Whether the fit to all the values expects too few as extreme as the most extreme suspect."""
+    units = values.data.units
+    chances = np.where(ends.low, *_chances(values.data, member))
+    expected = units.sum(axis=1) * np.min(chances, axis=1, where=ends.either, initial=1)
+    return expected < _EXPECTED_OF_SUSPECTS * (units * ends.either).sum(axis=1)
+
+
 def _rest(values: Values, ends: Ends, member: Member) -> Block:
     """The units that are not set aside, as the family takes them."""
-    is_kept = ~ends.either & (values.data.units > 0)
-    order = np.argsort(~is_kept, axis=1, kind="stable")
-    data = values.columns(order, is_kept.sum(axis=1)).data.map_values(lambda x: x + member.shift)
+    kept = values.keeping(~ends.either & (values.data.units > 0))
+    data = kept.data.map_values(lambda x: x + member.shift)
     bottom = member.family.distribution.bottom
     if data.entry is not None:
         data = data._replace(entry=data.entry.clip(min=bottom))

@@ -10,7 +10,7 @@ from ..._empirical import RiskTable, risk_tables
 from ..._empirical.gap import last_time
 from ..._types import Array
 from ..describe.ragged import reorder
-from .values import Values, halfway_cells
+from .values import chosen_columns, halfway_cells
 
 # More quantiles than this show no more of a shape, and weights may stand for millions of units.
 _MOST_QUANTILES = 512
@@ -41,22 +41,15 @@ class Steps(NamedTuple):
     @classmethod
     def _of_table(cls, table: RiskTable) -> "Steps":
         is_used = (table.right <= last_time(table)) & (table.failures > 0)
-        mass = -np.diff(table.survival, axis=1, prepend=1) * is_used
-        # Tied failures take several columns, and are known by the step that they share.
-        count = np.count_nonzero(is_used, axis=1).clip(min=1)
-        order = np.argsort(~is_used, axis=1, kind="stable")
-        by_mass, by_failures = (
-            Values(Intervals(table.left, table.right, units + 1e-300), table.right)
-            .columns(order, count)
-            .data
-            for units in (mass, table.failures * is_used)
-        )
-        is_last = np.diff(by_mass.upper, axis=1, append=np.inf) > 0
-        order, count = np.argsort(~is_last, axis=1, kind="stable"), is_last.sum(axis=1).clip(min=1)
-        (order,) = reorder(np.minimum(np.arange(count.max()), count[:, None] - 1), order)
-        lower, upper = reorder(order, by_mass.lower, by_mass.upper)
-        so_far = reorder(order, by_mass.units.cumsum(axis=1), by_failures.units.cumsum(axis=1))
-        mass, failures = (np.diff(total, axis=1, prepend=0) for total in so_far)
+        mass = -np.diff(table.survival, axis=1, prepend=1)
+        # Tied failures take several columns, of which the last stands for them all.
+        times = np.where(is_used, table.right, np.inf)
+        following = np.minimum.accumulate(np.fliplr(times), axis=1)[:, -2::-1]
+        is_last = is_used & (times < np.c_[following, np.full(len(times), np.inf)])
+        places, count = chosen_columns(is_last)
+        lower, upper = reorder(places, table.left, table.right)
+        so_far = (np.cumsum(each * is_used, axis=1) for each in (mass, table.failures))
+        mass, failures = (np.diff(each, axis=1, prepend=0) for each in reorder(places, *so_far))
 
         # An interval at either end does not show how far the values in it reach.
         is_wide, places = lower < upper, np.arange(mass.shape[1])
@@ -79,7 +72,7 @@ class Quantiles(NamedTuple):
     """
 
     steps: Steps
-    count: Array
+    length: Array
     #: The data's own CDF at each quantile.
     share: Array
     #: The step that holds each quantile, and how far through that step it lies.
@@ -102,7 +95,7 @@ class Quantiles(NamedTuple):
         return cls(steps, count, share, step, 1 - (end - positions) / height)
 
     def take(self, rows: Array) -> "Quantiles":
-        if len(rows) == len(self.count):
+        if len(rows) == len(self.length):
             return self
         cells, *others = self.steps
         steps = Steps(cells.take(rows), *(array[rows] for array in others))

@@ -25,7 +25,7 @@ def tails(quantiles: Quantiles, member: Member, is_complete: bool) -> Array:
     # The two ends can be compared only as far as the data show both.
     hidden = np.maximum(steps.below, steps.above)[:, None]
     depth = np.minimum(share, 1 - share) - hidden
-    is_end = (depth > 0) & (depth < np.maximum(_END, 1 / quantiles.count[:, None]))
+    is_end = (depth > 0) & (depth < np.maximum(_END, 1 / quantiles.length[:, None]))
 
     def excess(residuals: Array) -> Array:
         """How much further out the lower end and the upper end lie than the line has them."""

@@ -26,27 +26,29 @@ class Values(NamedTuple):
         if (data.units > 0).all() and (points[:, 1:] > points[:, :-1]).all():
             return cls(data, written)
         order = np.lexsort((data.upper == np.inf, data.lower > -np.inf, points, data.units == 0))
-        return cls(data, written).columns(order, np.count_nonzero(data.units, axis=1))
+        return cls(data, written)._at(order).keeping(*reorder(order, data.units > 0))
 
     def take(self, rows: Array) -> "Values":
         return Values(self.data.take(rows), self.written[rows])
 
-    def columns(self, order: Array, count: Array) -> "Values":
-        """The first `count` of each row's columns in this order. Copies of the last one pad it."""
-        places = np.arange(count.max())
-        (order,) = reorder(np.minimum(places, count[:, None] - 1), order)
-        data = self.data.map(lambda array: np.take_along_axis(array, order, axis=1))
-        data = data._replace(units=data.units * (places < count[:, None]))
-        return Values(data, *reorder(order, self.written))
+    def keeping(self, is_kept: Array) -> "Values":
+        """These columns, with copies of each row's last one as its padding."""
+        places, count = chosen_columns(is_kept)
+        data, written = self._at(places)
+        is_own = np.arange(places.shape[1]) < count[:, None]
+        return Values(data._replace(units=data.units * is_own), written)
+
+    def _at(self, places: Array) -> "Values":
+        data = self.data.map(lambda array: np.take_along_axis(array, places, axis=1))
+        return Values(data, *reorder(places, self.written))
 
     def distinct(self) -> "Values":
         """A column for each distinct value, with all its units. Every unit must have a value."""
         data = self.data
-        units = run_sizes(data.lower + data.upper / 2, data.units)
+        units = run_sizes(middles(data.lower, data.upper), data.units)
         if (units > 0).all():
             return self
-        order, count = np.argsort(units == 0, axis=1, kind="stable"), np.count_nonzero(units, 1)
-        return Values(data._replace(units=units), self.written).columns(order, count)
+        return Values(data._replace(units=units), self.written).keeping(units > 0)
 
     def with_ties_in_cells(self) -> "Values":
         """Distinct values, of which each exact one that is tied reaches halfway to the next."""
@@ -55,6 +57,13 @@ class Values(NamedTuple):
             return self
         lower, upper = halfway_cells(data.lower, data.upper, is_tied)
         return self._replace(data=data._replace(lower=lower, upper=upper, form=Form.GENERAL))
+
+
+def chosen_columns(is_chosen: Array) -> tuple[Array, Array]:
+    """The places where each row of a mask is true, with the last repeated, and their number."""
+    count = np.count_nonzero(is_chosen, axis=1).clip(min=1)
+    ranks = np.minimum(np.arange(count.max()), count[:, None] - 1)
+    return reorder(ranks, np.argsort(~is_chosen, axis=1, kind="stable"))[0], count
 
 
 def halfway_cells(lower: Array, upper: Array, where: Array) -> tuple[Array, Array]:
