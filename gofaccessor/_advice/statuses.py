@@ -8,6 +8,7 @@ import numpy as np
 
 from .._catalogue import tests_for
 from .._engine import Finding, Outcome, Status, TestResults
+from .._engine.floor import MARGIN
 from .._engine.little_power import about_little_power
 from .._engine.route import needs_tables
 from .._families import FAILURES, IS_FAILURE, Ending
@@ -21,6 +22,7 @@ _MOST_DROPPED = 0.05
 _MOST_DETAILS = 3
 
 _SAME_BOUNDS = "every unit has the same bounds, so the data show no spread"
+_ALL_ZEROS = "every value is 0, so there are none for a family to describe"
 
 
 class Note(NamedTuple):
@@ -99,9 +101,11 @@ def _on_statuses(request: Request, outcome: Outcome, quiet: Collection[Status]) 
 
 def _on_empty_samples(request: Request, outcome: Outcome, status: Status) -> _Found:
     """Notes on samples with no measured value, of which the usual advice would be untrue."""
-    (n, n_missing, n_censored), given = outcome.sizes, request.given
+    (n, n_missing, n_censored, zeros), given = outcome.sizes, request.given
     if status == Status.too_few:
-        yield Note(status.name, ("all dropped",), _all_dropped(request)), (n == 0) & (n_missing > 0)
+        yield Note(status.name, ("all zeros",), _ALL_ZEROS), (n == 0) & (zeros > 0)
+        is_all_dropped = (n + zeros == 0) & (n_missing > 0)
+        yield Note(status.name, ("all dropped",), _all_dropped(request)), is_all_dropped
     elif status == Status.constant and given.has("upper"):
         yield Note(status.name, ("same bounds",), _SAME_BOUNDS), n_censored == n
 
@@ -130,8 +134,12 @@ def _on_pvalues(request: Request, results: TestResults) -> _Found:
         yield Note("Replicates dropped", (share,), advice), np.any(dropped > _MOST_DROPPED, axis=1)
     if (is_at_floor := results.judgement.is_at_floor & results.flags.is_ok).any():
         pvalues = results.judgement.verdict.pvalue
-        is_spared = is_at_floor & (adjusted(pvalues, str(request.adjust)) > request.alpha)
-        advice = _about_the_floor(request, int(np.isfinite(pvalues[:, 0]).sum()))
+        is_spared = is_at_floor & (
+            adjusted(pvalues, str(request.adjust), request.other_samples) > request.alpha
+        )
+        advice = _about_the_floor(
+            request, int(np.isfinite(pvalues[:, 0]).sum()) + request.other_samples
+        )
         yield Note("Too few replicates", ("floor",), advice), np.any(is_spared, axis=1)
     if results.little_power.any():
         advice = about_little_power(request)
@@ -144,7 +152,7 @@ def _about_the_floor(request: Request, samples: int) -> str:
         remedy = (
             f"More would take long. Pass {request.keyword}='hazard', whose p-values have no such "
             f"floor, or test those samples alone with alpha={request.alpha / samples:.2g}, "
-            f"n_sim={round(4 * samples / request.alpha)} and method='simulate'"
+            f"n_sim={round(MARGIN * samples / request.alpha)} and method='simulate'"
         )
     return (
         "the data lie beyond every replicate, so the p-value is only an upper bound, and too large "
@@ -161,8 +169,8 @@ def _why_no_fit(request: Request, ending: Ending) -> str:
     if ending == Ending.collapsed:
         return (
             "the likelihood rises without bound as the density closes in on one value. If values "
-            "are tied, pass resolution= with the step that they were rounded to. If the ties are "
-            "true zeros, as on dry days, fit the positive values and count the zeros apart"
+            "are tied, pass resolution='auto', or the step of their rounding. If the ties are "
+            "true zeros, as on dry days, pass zeros='apart'"
         )
     if ending == Ending.overflow:
         return (
@@ -211,20 +219,27 @@ def _ties(request: Request) -> str:
 
 def _remedy_for_ties(request: Request) -> str:
     given = request.given
+    if given.finds_resolution:
+        return (
+            "they are heaped or unevenly rounded, too coarsely for a sample of this size. Round "
+            "them all to the step of the heaps, as in (x / step).round() * step, or give each "
+            "row's bounds with upper="
+        )
     if given.has("resolution"):
         return (
             f"they lie on a coarser step than resolution={request.resolution:g}. Pass that step: "
             "after a change of unit it is the old step in the new unit, such as 0.514444 for "
             "whole knots in m/s, or 30.4375 for months in days. Pass it even if a few values lie "
-            "between its multiples. If the steps are uneven, give each row's bounds with upper="
+            "between its multiples. If it is not known, or is uneven, pass resolution='auto'"
         )
     if given.has("upper"):
         return "equal bounds mean an exact value, so give rounded ones the bounds of their step"
     if given.has("rank"):
         return "give the units as intervals with upper= and weights=, in place of rank="
     return (
-        "pass resolution= with the step that the values were rounded to. Add rounding='up' if a "
-        "failure recorded at 3 happened between 2 and 3, or rounding='down' for completed periods"
+        "pass resolution= with the step that the values were rounded to, or resolution='auto' if "
+        "it is not known or is uneven. Add rounding='up' if a failure recorded at 3 happened "
+        "between 2 and 3, or rounding='down' for completed periods"
     )
 
 
@@ -245,6 +260,12 @@ def _too_few(request: Request) -> str:
 
 def _support(request: Request) -> str:
     distribution = request.distribution
+    if (
+        request.given.zeros_apart
+        and distribution.support[0] <= 0
+        and distribution.support[1] == np.inf
+    ):
+        return "with zeros='apart', no value may be negative"
     low, high = np.subtract(distribution.support, request.shift)
     if not distribution.discrete:
         return _continuous_support(request, low, high)
@@ -277,11 +298,7 @@ def _continuous_support(request: Request, low: float, high: float) -> str:
         )
     if request.given.has("resolution") and request.rounding != "up":  # Zeros are then valid.
         return advice
-    return (
-        f"{advice}. If there are true zeros, as on dry days, fit the positive values and count "
-        "the zeros apart: with a share z of zeros, the quantile p of all the values is the "
-        "quantile (p − z)/(1 − z) of the positive ones"
-    )
+    return f"{advice}. If there are true zeros, as on dry days, pass zeros='apart'"
 
 
 def _constant(request: Request) -> str:

@@ -1,7 +1,8 @@
 """Finds what a report says of the data themselves. Each row counts as often as its weight."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from .._request import Request
 from .._runtime import Workers
 from .._types import Array
 from .describe import Bucket, Column, describe, lay_out, map_buckets
+from .describe.cells import read_recording
 from .describe.facts import piled_values
+from .describe.heaps import Tally
 from .describe.rounding import common_step, has_survivors_on_grid
 from .describe.rows import check_rows
 from .records import filled
@@ -27,6 +30,8 @@ class Census(NamedTuple):
     #: These are as in `Facts`, where a family is refused a fit for want of them.
     failures: Array
     detects: Array
+    #: The units that were measured as 0.
+    zeros: Array
     #: The least and the greatest finite bound, and the greatest that a failure has.
     least: Array
     most: Array
@@ -44,7 +49,7 @@ class Census(NamedTuple):
 
 @np.errstate(all="ignore")
 def take_census(request: Request, columns: Sequence[Column], workers: Workers) -> Census:
-    request = request.without_family()
+    request = replace(request.without_family(), given=request.given._replace(zeros_apart=False))
 
     def count(bucket: Bucket) -> tuple[Array, Census]:
         description, census = describe(request, bucket), _blank(len(bucket.samples))
@@ -62,10 +67,10 @@ def take_census(request: Request, columns: Sequence[Column], workers: Workers) -
             census.between[rows] = censored - census.above[rows] - census.below[rows]
             # A rounded value or a count is shown as it was written, and not as its cell.
             is_cell = request.given.has("resolution") or request.distribution.discrete
-            ends = np.where(
-                is_cell & ~is_above & ~is_below, _written(request, lower, upper), [lower, upper]
-            )
+            written = _written(request, lower, upper, bucket.x[rows])
+            ends = np.where(is_cell & ~is_above & ~is_below, written, [lower, upper])
             ends[np.isinf(ends)] = np.nan
+            census.zeros[rows] = (units * (ends == 0).all(axis=0)).sum(axis=1)
             census.least[rows] = np.fmin.reduce(ends, axis=(0, 2))
             census.most[rows] = np.fmax.reduce(ends, axis=(0, 2))
             census.last_failure[rows] = np.fmax.reduce(ends[1], axis=1)
@@ -75,14 +80,33 @@ def take_census(request: Request, columns: Sequence[Column], workers: Workers) -
     return filled(_blank(samples), map_buckets(count, request, columns, workers))
 
 
-def _written(request: Request, lower: Array, upper: Array) -> Array:
+def _written(request: Request, lower: Array, upper: Array, values: Array) -> Array:
+    if request.given.finds_resolution:
+        return values
     if request.distribution.discrete or request.rounding == "up":
         return upper
     return lower if request.rounding == "down" else (lower + upper) / 2
 
 
 def _blank(samples: int) -> Census:
-    return Census._make([*np.zeros((7, samples)), *np.full((3, samples), np.nan)])
+    return Census._make([*np.zeros((8, samples)), *np.full((3, samples), np.nan)])
+
+
+class AutoResolution(NamedTuple):
+    """What `resolution="auto"` reads from one sample."""
+
+    kind: Literal["exact", "step", "halfway"]
+    #: This is NaN unless the kind is "step".
+    step: float
+
+    @classmethod
+    def of(cls, measured: Array, units: Array) -> "AutoResolution":
+        if not len(measured):
+            return cls("exact", np.nan)
+        recording = read_recording(Tally.of(measured[None], units[None]))
+        if recording.is_halfway[0]:
+            return cls("halfway", np.nan)
+        return cls("exact" if recording.is_exact[0] else "step", float(recording.step[0]))
 
 
 class Values(NamedTuple):
@@ -94,11 +118,12 @@ class Values(NamedTuple):
     piles: Array
     #: Whether there are survivors, and most lie whole steps from the measured values.
     has_survivors_on_grid: bool
-    #: The median of all the values and limits, and the units that were measured as 0.
+    #: The median of all the values and limits.
     median: float
-    zeros: float
     #: The least and the greatest value of each covariate, by its key among the companions.
     spans: dict[str, tuple[float, float]]
+    #: What `resolution="auto"` reads from the measured values, whether or not the call has it.
+    auto: AutoResolution
 
 
 @np.errstate(all="ignore")
@@ -117,10 +142,10 @@ def examine_values(request: Request, column: Column, in_seconds: bool) -> Values
         piled_values(distinct, np.bincount(places, units[is_measured])),
         bool(step and has_survivors_on_grid(data, np.array([step]))[0]),
         weighted_median(x[is_finite], units[is_finite]),
-        units[(x == 0) & has_failed & (given.get("upper", 0) == 0)].sum(),
         {
             name: (own.min(initial=np.inf), own.max(initial=-np.inf))
             for name, own in given.items()
             if name.startswith("covariates")
         },
+        AutoResolution.of(x[is_measured], units[is_measured]),
     )

@@ -73,10 +73,13 @@ class Arguments(TypedDict, total=False):
         Each value's rank from 1, where only some order statistics were seen.
     size : label, Series or int, optional
         With `rank`, the number of units on test.
-    resolution : float or timedelta, optional
-        The step that the values were rounded to.
+    resolution : float, timedelta or "auto", optional
+        The step that the values were rounded to. "auto" reads each sample's rounding from its own
+        ties, even if it is uneven. The default test of a complete sample is then "smooth".
     rounding : {"nearest", "up", "down"}
         The way they were rounded: "up" to the next inspection, "down" to completed years.
+    zeros : {"apart"}, optional
+        Values of exactly 0 are a share of their own, and the family describes the others.
     covariates : label, Series, array or list, optional
         The location, on x or log x, is linear in these. Each gets a `coef_` column.
     factors : label, Series, array or list, optional
@@ -122,8 +125,9 @@ class Arguments(TypedDict, total=False):
     weights: Source
     rank: Source
     size: Source
-    resolution: float | Duration | None
+    resolution: float | Duration | Literal["auto"] | None
     rounding: Literal["nearest", "up", "down"]
+    zeros: Literal["apart"] | None
     covariates: Source
     factors: Source
     clusters: Source

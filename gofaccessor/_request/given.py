@@ -21,24 +21,61 @@ class Given(NamedTuple):
     """The names of the arguments that describe a call's data."""
 
     names: frozenset[str]
+    #: Whether `resolution` is "auto", so that each sample's rounding is read from its values.
+    finds_resolution: bool = False
+    #: This is not among the names, since the other values are a sample like any other.
+    zeros_apart: bool = False
 
     @classmethod
-    def checked(cls, family: Family, companions: Collection[str], rounded: bool) -> "Given":
+    def checked(
+        cls,
+        family: Family,
+        companions: Collection[str],
+        rounded: bool,
+        finds_resolution: bool = False,
+    ) -> "Given":
         names = {name.partition("[")[0] for name in companions}
         if ("rank" in names) != ("size" in names):
             raise ValueError(
                 "rank and size go together: each value's rank, and the number of units on test"
             )
-        given = cls(frozenset(names - {"size"} | ({"resolution"} if rounded else set())))
+        given = cls(
+            frozenset(names - {"size"} | ({"resolution"} if rounded else set())), finds_resolution
+        )
         given._check_combination()
         given._check_family(family)
         return given
+
+    def with_zeros_apart(self, family: Family, threshold: float | None) -> "Given":
+        if others := self.names - {"weights", "resolution", "event"}:
+            raise ValueError(
+                f"zeros and {min(others)} cannot be used together, as zeros='apart' goes only with "
+                "weights=, resolution= and event=. Leave it out, and keep only the rows above 0"
+            )
+        if family.distribution.discrete:
+            raise ValueError(
+                f"zeros is for continuous distributions, and {family.name} is discrete. For the "
+                "counts above 0 alone, keep only their rows and pass entry=0"
+            )
+        if threshold is not None:
+            raise ValueError(
+                "zeros and a threshold in fixed={'loc': ...} cannot be used together. Set the "
+                "values up to the threshold to 0, and subtract it from the others"
+            )
+        return self._replace(zeros_apart=True)
 
     def has(self, *names: str) -> bool:
         return not self.names.isdisjoint(names)
 
     def __str__(self) -> str:
-        return " and ".join(f"{name}=" for name in sorted(self.names))
+        return " and ".join(
+            f"{name}=" for name in sorted(self.names) + ["zeros"] * self.zeros_apart
+        )
+
+    @property
+    def is_left_truncated(self) -> bool:
+        """Whether units have an entry, as rounded values do that are known not to be zeros."""
+        return self.has("entry") or (self.zeros_apart and self.has("resolution"))
 
     @property
     def regressors(self) -> bool:
@@ -55,6 +92,11 @@ class Given(NamedTuple):
         return self.names <= {"rank"}
 
     @property
+    def is_complete(self) -> bool:
+        """Whether the data are a random sample in which every value was measured, if roughly."""
+        return self.names <= {"weights", "resolution"}
+
+    @property
     def can_be_bootstrapped(self) -> bool:
         """Whether intervals may be simulated on request, which only regressors make necessary."""
         return self.regressors and not self.has("clusters")
@@ -68,13 +110,15 @@ class Given(NamedTuple):
         features = self._features - {"weights"}
         if not features:
             return (Kind.COMPLETE,)
-        if len(features) > 1 or family.distribution.discrete:
+        if len(features) > 1 or family.distribution.discrete or self.is_left_truncated:
             return (Kind.INTERVALS,)
         return _REPLICABLE.get(features.pop(), (Kind.INTERVALS,))
 
     def default_test(self, family: Family) -> str:
         if self.has("rank"):
             return "chen"
+        if self.finds_resolution and self.is_complete:
+            return "smooth"
         replicable = Kind.INTERVALS not in self.kinds(family) and not family.traits.prefers_hazard
         return "ad" if replicable and len(self._features) <= 1 else "hazard"
 

@@ -11,6 +11,8 @@ _SCORES = ["loglik", "aic", "bic", "aic_rank"]
 _LAST = ["fitted_by", "gap", "gap_upper", "departure"]
 #: These are findings in their own right. The others say only which way a rejected fit is wrong.
 _STAND_ALONE = [Departure.pile, Departure.outliers, Departure.two_modes]
+#: The last column with `zeros="apart"`. It is no parameter of the family.
+SHARE_OF_ZEROS = "est_zeros"
 
 
 def scores(fits: Fits, n: Array) -> dict[str, Array]:
@@ -42,5 +44,5 @@ def aic_ranks(aic: Array) -> Array:
 def in_order(names: Collection[str]) -> list[str]:
     """The columns in order: every family's estimates, then the scores, then the coefficients."""
     coefficients = [name for name in names if name.startswith("coef_")]
-    first = [name for name in names if name not in (*_SCORES, *coefficients, *_LAST)]
-    return [*first, *_SCORES, *coefficients, *_LAST]
+    last = [*_SCORES, *coefficients, *_LAST, *(name for name in names if name == SHARE_OF_ZEROS)]
+    return [name for name in names if name not in last] + last
