@@ -95,7 +95,7 @@ DESIGNS = {
     "Smallest extreme value": ("normal", LEFT, lambda s: complete(-rng.gumbel(0, 1, s))),
     "Lognormal, σ = 0.8": ("weibull", RIGHT, lambda s: complete(rng.lognormal(0, 0.8, s))),
     "Weibull, shape 2": ("lognormal", LEFT, lambda s: complete(lives(s))),
-    "The same": ("exponential", SHORT, lambda s: complete(lives(s))),
+    "Weibull, shape 1.5": ("exponential", SHORT, lambda s: complete(rng.weibull(1.5, s))),
     "Student's t₃": ("normal", LONG, lambda s: complete(rng.standard_t(3, s))),
     "Laplace": ("normal", LONG, lambda s: complete(rng.laplace(0, 1, s))),
     "Uniform": ("normal", SHORT, lambda s: complete(rng.random(s))),
@@ -112,7 +112,6 @@ DESIGNS = {
     "One value times 100": ("weibull", OUTLIERS, lambda s: complete(slipped(lives(s), 100))),
     "One value times 10": ("weibull", OUTLIERS, lambda s: complete(slipped(lives(s), 10))),
     "Top fifth clipped": ("normal", PILE, lambda s: complete(normal(s).clip(max=54.2))),
-    "Normal": ("normal", None, lambda s: complete(normal(s))),
     "Normal, ties of 1σ": ("normal", None, lambda s: complete(rounded(normal(s), 5)[0])),
     "Normal, heaped": ("normal", None, lambda s: complete(heaped(rng.normal(72, 12, s)))),
     "Gamma, rounded": ("normal", RIGHT, lambda s: rounded(rng.gamma(2, 1, s), 0.5)),
@@ -121,6 +120,17 @@ DESIGNS = {
         "normal",
         OUTLIERS,
         lambda s: rounded(replaced(normal(s), 1, 90, 91), 2),
+    ),
+    "Top fifth clipped, rounded": ("normal", PILE, lambda s: rounded(normal(s).clip(max=54), 1)),
+    "Lognormal, resolution='auto'": (
+        "normal",
+        RIGHT,
+        lambda s: (rng.lognormal(3, 0.5, s).round(), {"resolution": "auto"}),
+    ),
+    "Exponential, ties of 1σ": (
+        "exponential",
+        None,
+        lambda s: complete(np.ceil(rng.exponential(1, s))),
     ),
     "Negative binomial": ("poisson", LONG, lambda s: counts(rng.negative_binomial(8, 0.4, s))),
     "40% extra zeros": (
@@ -168,10 +178,8 @@ def labels(dist, x, arguments):
 def cell(found, right):
     if len(found) < 20:
         return "–"
-    shares = [(found == label).mean() for label in (right or MODES, OUTLIERS, "")]
+    shares = [(found == label).mean() for label in (right or "", OUTLIERS, "")]
     right_text, wrong, missing = (f"{100 * share:.0f}" for share in shares)
-    if right is None:
-        right_text = f"({right_text})"
     return f"{right_text}, {'–' if right == OUTLIERS else wrong}, {missing}"
 
 
@@ -179,7 +187,6 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", gof.GofWarning)
     gof.set_options(progress=False, threads=1)
     samples = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
-    print("Where the family is true, the share of 'two modes' is in brackets.\n")
     print("| Data | Family | Right label |", " | ".join(f"n = {n:,}" for n in SIZES), "|")
     print("|---" * (3 + len(SIZES)) + "|")
     for name, (dist, right, draw) in DESIGNS.items():

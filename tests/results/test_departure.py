@@ -99,7 +99,9 @@ def test_the_numbers_are_as_they_were_written(numbers):
     assert modes.share == pytest.approx(0.35)
     rounded = numbers(np.ceil(SAMPLES["outliers"]), test="hazard", resolution=1, rounding="up")
     assert rounded.high == (3, 82, 97)
-    counts = numbers(np.r_[ideal(stats.geom(0.3, -1)), 99], "geometric", options={"start": 0})
+    counts = numbers(
+        np.r_[ideal(stats.geom(0.3, -1)), 99], "geometric", "hazard", options={"start": 0}
+    )
     assert counts.high == (1, 99, 99)
 
 
@@ -116,6 +118,19 @@ def test_rounded_values_and_their_weights_get_the_same_departure(numbers, name):
     assert label(x, **arguments) == name
     values, units = np.unique(x, return_counts=True)
     np.testing.assert_equal(numbers(values, weights=units, **arguments), numbers(x, **arguments))
+
+
+def test_samples_of_one_block_may_be_rounded_in_different_ways():
+    is_rounded = LONG["truth"].isin(["outliers", "skewed right", "two modes"])
+    mixed = LONG.assign(x=LONG["x"].where(~is_rounded, LONG["x"].round()))
+    result = mixed.groupby("truth").gof.compare(["normal"], resolution="auto")
+    assert result["departure"].tolist() == result["truth"].tolist()
+
+
+def test_zeros_that_are_set_apart_are_no_pile(numbers):
+    x = np.r_[np.zeros(150), ideal(stats.gamma(2, scale=3)).round(), 200]
+    assert label(x, resolution=1, test="hazard") == "pile"
+    assert numbers(x, "gamma", resolution=1, zeros="apart").high == (1, 200, 200)
 
 
 def test_weights_may_stand_for_billions_of_units():
@@ -139,7 +154,10 @@ def test_the_end_of_a_long_tail_is_no_outlier():
 def test_a_count_that_the_family_expects_often_is_no_pile():
     rare = np.repeat([0, 1, 2], [800, 199, 1])
     assert label(rare, "poisson", "hazard") == "skewed left"  # There are too few twos.
-    assert label(np.r_[np.zeros(80), ideal(stats.poisson(8))], "poisson", "hazard") == "pile"
+
+
+def test_a_pile_at_an_end_need_only_dwarf_its_neighbours():
+    assert label(np.r_[np.zeros(60), ideal(stats.poisson(8))], "poisson", "hazard") == "pile"
 
 
 @pytest.mark.parametrize(

@@ -84,8 +84,11 @@ def _values(request: Request, bucket: Bucket) -> Iterator[tuple[Array, Values]]:
             written = np.where(data.is_wide(distribution.discrete), np.nan, data.upper)
         else:
             # Unlike a block's, these columns are sure to be in the order of the bucket's.
-            data = description.intervals._replace(design=data.design, cluster=None)
-            written = _written(bucket) + request.shift
+            data = description.intervals.take(rows)
+            data = data._replace(
+                form=block.intervals.form, design=block.intervals.design, cluster=None
+            )
+            written = _written(bucket)[rows] + request.shift
         if data.design is not None:
             moved = Intervals.exact(written)._replace(design=data.design)
             written = at_mean_design(distribution, moved, block.fit.slopes).lower
@@ -131,7 +134,8 @@ class Evidence:
             filled(found, [(usual, Departures.none(len(usual)))])
         ends = self._suspects(member.log_origin).take(rows)
         is_open = (found.kind < 0)[:, None]
-        found = found.otherwise(outliers(values, Ends(*(is_open & end for end in ends)), member))
+        ends = Ends(is_open & ends.low, is_open & ends.high)
+        found = found.otherwise(outliers(values, ends, member, self._is_complete))
         # Where intervals overlap, the estimate of the CDF has steps that are not in the data.
         if not self._overlaps:
             modes = taken(self._modes(member.log_origin), rows)

@@ -13,6 +13,7 @@ from ..._statistics.hazard import chi_square_weights, hazard
 from ..._types import Array
 from ..outcome import Departure, Departures, Extremes
 from .member import Member, on_axis
+from .quantiles import Quantiles, Steps
 from .values import Values
 
 # There are at most this many outliers, or this share of the values if that is more.
@@ -22,7 +23,10 @@ _FEW, _FEW_IN_MANY = 2, 0.05
 _BEYOND_AN_OUTLIER, _BEYOND_THE_REST = 1e-5, 0.01
 # So many are expected beyond an outlier at the most, once the fit's own error is allowed for.
 _BEYOND_WITH_ERROR = 1e-3
-_LEVEL = 0.01
+# The rest must pass a test at this level. Complete samples take these points of A², by the number
+# of estimated parameters. The first three are Stephens's (1986) for a given distribution, the
+# exponential and the Weibull, and the last is a rough one for families with more.
+_LEVEL, _CRITICAL_AD = 0.01, (3.86, 1.96, 1.04, 0.8)
 # A gap is wide if an exponential tail would leave one as wide with less than this chance. That
 # tail is gauged on this share of the sample next to the gap, or on so many units.
 _CHANCE_OF_GAP, _TAIL, _FEWEST_IN_TAIL = 0.05, 0.25, 10
@@ -74,7 +78,7 @@ def _before_a_gap(points: Array, units: Array, is_value: Array, few: Array) -> A
     return np.logical_or.accumulate(is_wide[:, ::-1], axis=1)[:, ::-1] & (units > 0)
 
 
-def outliers(values: Values, ends: Ends, member: Member) -> Departures:
+def outliers(values: Values, ends: Ends, member: Member, is_complete: bool) -> Departures:
     """The outliers among the suspects. Any that a fit to the others allows for rejoin them."""
     found = Departures.none(len(values.written))
     rows = np.flatnonzero(ends.either.any(axis=1))
@@ -84,13 +88,13 @@ def outliers(values: Values, ends: Ends, member: Member) -> Departures:
     for _ in range(_MOST_FITS):
         if not len(rows):
             break
-        rest = _rest(values, ends, member)
-        refitted = member._replace(fit=rest.fit)
+        rest = values.keeping(~ends.either & (values.data.units > 0))
+        refitted = member._replace(fit=_as_block(rest, member).fit)
         far = _far_out(values, ends, refitted)
         is_any, is_same = far.either.any(axis=1), (far.either == ends.either).all(axis=1)
         if len(settled := np.flatnonzero(is_same)):
             own = values.take(settled), far.take(settled), refitted.take(settled)
-            chosen = settled[_are_outliers(*own)]
+            chosen = settled[_are_outliers(*own, is_complete)]
             found.kind[rows[chosen]] = Departure.outliers
             for record, end in zip((found.low, found.high), far.take(chosen), strict=True):
                 for array, part in zip(record, _extremes(values.take(chosen), end), strict=True):
@@ -113,10 +117,9 @@ def _stand_out(values: Values, ends: Ends, member: Member) -> Array:
     return expected < _EXPECTED_OF_SUSPECTS * (units * ends.either).sum(axis=1)
 
 
-def _rest(values: Values, ends: Ends, member: Member) -> Block:
-    """The units that are not set aside, as the family takes them."""
-    kept = values.keeping(~ends.either & (values.data.units > 0))
-    data = kept.data.map_values(lambda x: x + member.shift)
+def _as_block(values: Values, member: Member) -> Block:
+    """The values as the family takes them: from where it starts, and within its support."""
+    data = values.data.map_values(lambda x: x + member.shift)
     bottom = member.family.distribution.bottom
     if data.entry is not None:
         data = data._replace(entry=data.entry.clip(min=bottom))
@@ -151,7 +154,7 @@ def _chances(data: Intervals, member: Member) -> tuple[Array, Array]:
     return below, above
 
 
-def _are_outliers(values: Values, ends: Ends, member: Member) -> Array:
+def _are_outliers(values: Values, ends: Ends, member: Member, is_complete: bool) -> Array:
     """Whether the far values are few, and leave a sample that ends as it should and passes."""
     units = values.data.units
     is_few = (units * ends.either).sum(axis=1) <= _most_outliers(values)
@@ -159,11 +162,25 @@ def _are_outliers(values: Values, ends: Ends, member: Member) -> Array:
     least = np.min(np.minimum(*_chances(values.data, member)), axis=1, where=is_kept, initial=1)
     is_clear = is_few & (units.sum(axis=1) * least > _BEYOND_THE_REST)
     if len(rows := np.flatnonzero(is_clear)):
-        rest = _rest(values.take(rows), ends.take(rows), member)
-        rest.fitted = member.fit.take(rows), rest.x
-        null = ChiSquareSum(*chi_square_weights(rest))
-        is_clear[rows] = null.side_pvalue(1, hazard(rest)) > _LEVEL
+        passes = _passes_ad if is_complete else _passes_hazard
+        is_clear[rows] = passes(values.take(rows).keeping(is_kept[rows]), member.take(rows))
     return is_clear
+
+
+def _passes_ad(values: Values, member: Member) -> Array:
+    """Whether Anderson and Darling's n∫(F̂ − F)²/(F(1 − F)) dF, summed over quantiles, is small."""
+    quantiles = Quantiles.of(Steps.of_complete(values.data))
+    own, (fitted, _) = quantiles.share, quantiles.fitted_tails(member)
+    middle = (own + fitted) / 2
+    terms = np.where(np.isnan(own), 0, (own - fitted) ** 2 / (middle * (1 - middle)))
+    statistic = values.data.units.sum(axis=1) * terms.sum(axis=1) / quantiles.length
+    return statistic < _CRITICAL_AD[min(len(member.family.estimated), len(_CRITICAL_AD) - 1)]
+
+
+def _passes_hazard(values: Values, member: Member) -> Array:
+    block = _as_block(values, member)
+    block.fitted = member.fit, block.x
+    return ChiSquareSum(*chi_square_weights(block)).side_pvalue(1, hazard(block)) > _LEVEL
 
 
 def _extremes(values: Values, end: Array) -> Extremes:

@@ -12,6 +12,9 @@ from .values import Values
 _FEWEST_UNITS, _LEAST_SHARE = 5, 0.05
 # A pile has over this many times the units of any other value, and then some.
 _TIMES_THE_NEXT, _MARGIN = 3, 2
+# At an end of the sample, the commonest value is compared only with this many next to it, as the
+# middle of rounded values or counts may be nearly as high as a pile.
+_NEIGHBOURS = 3
 
 
 def piles(values: Values) -> Departures:
@@ -23,7 +26,10 @@ def piles(values: Values) -> Departures:
     written, units = reorder(np.argsort(written, axis=1), written, units)
     sizes, rows = run_sizes(written, units), np.arange(len(written))
     place, n = sizes.argmax(axis=1), data.units.sum(axis=1)
-    most, sizes[rows, place] = sizes[rows, place], 0
+    ranks = np.cumsum(sizes > 0, axis=1)
+    rank, most, sizes[rows, place] = ranks[rows, place, None], sizes[rows, place], 0
+    is_at_end = (rank == 1) | (rank == ranks[:, -1:])
+    sizes = sizes * (~is_at_end | (np.abs(ranks - rank) <= _NEIGHBOURS))
     is_pile = (most >= _FEWEST_UNITS) & (most >= _LEAST_SHARE * n)
     is_pile &= most > _TIMES_THE_NEXT * sizes.max(axis=1) + _MARGIN
     return Departures.of(

@@ -10,6 +10,7 @@ from ..._empirical import RiskTable, risk_tables
 from ..._empirical.gap import last_time
 from ..._types import Array
 from ..describe.ragged import reorder
+from .member import Member
 from .values import chosen_columns, halfway_cells
 
 # More quantiles than this show no more of a shape, and weights may stand for millions of units.
@@ -105,3 +106,10 @@ class Quantiles(NamedTuple):
         """What a function is at each quantile, if it is linear between the bounds of each step."""
         start, end = reorder(self.step, at_lower, at_upper)
         return start + self.fraction * (end - start)
+
+    def fitted_tails(self, member: Member) -> tuple[Array, Array]:
+        """The fit's CDF and survival, with each step's units spread over its fitted probability."""
+        cells = self.steps.cells
+        start = member.tails(cells.lower, cells)
+        end = start if cells.upper is cells.lower else member.tails(cells.upper, cells)
+        return self.between(start[0], end[0]), self.between(start[1], end[1])

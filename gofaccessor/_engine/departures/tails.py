@@ -52,11 +52,8 @@ def tails(quantiles: Quantiles, member: Member, is_complete: bool) -> Array:
 
 
 def _scores(quantiles: Quantiles, member: Member) -> Array:
-    """The normal scores of the fitted CDF, with a step's units spread over its probability."""
-    cells = quantiles.steps.cells
-    start = member.tails(cells.lower, cells)
-    end = start if cells.upper is cells.lower else member.tails(cells.upper, cells)
-    cdf, sf = map(quantiles.between, start, end)
+    """The normal scores of the fitted CDF at the quantiles."""
+    cdf, sf = quantiles.fitted_tails(member)
     scores = np.copysign(scipy.special.ndtri(np.minimum(cdf, sf).clip(min=0)), cdf - sf)
     return scores.clip(-_LARGEST_SCORE, _LARGEST_SCORE)
 
