@@ -44,8 +44,8 @@ def slipped(x, factor):
     return x
 
 
-def heaped(x):
-    step = rng.choice([10, 5, 1], x.shape, p=[0.6, 0.25, 0.15])
+def heaped(x, shares):
+    step = rng.choice(list(shares), x.shape, p=list(shares.values()))
     return (x / step).round() * step
 
 
@@ -113,7 +113,16 @@ DESIGNS = {
     "One value times 10": ("weibull", OUTLIERS, lambda s: complete(slipped(lives(s), 10))),
     "Top fifth clipped": ("normal", PILE, lambda s: complete(normal(s).clip(max=54.2))),
     "Normal, ties of 1σ": ("normal", None, lambda s: complete(rounded(normal(s), 5)[0])),
-    "Normal, heaped": ("normal", None, lambda s: complete(heaped(rng.normal(72, 12, s)))),
+    "Normal, heaped on tens and fives": (
+        "normal",
+        None,
+        lambda s: complete(heaped(rng.normal(72, 12, s), {10: 0.6, 5: 0.25, 1: 0.15})),
+    ),
+    "Normal, 30% to tens and the rest to twos": (
+        "normal",
+        None,
+        lambda s: complete(heaped(rng.normal(72, 12, s), {10: 0.3, 2: 0.7})),
+    ),
     "Gamma, rounded": ("normal", RIGHT, lambda s: rounded(rng.gamma(2, 1, s), 0.5)),
     "Equal modes, rounded": ("normal", MODES, lambda s: rounded(mixed(s, 0.5, 4), 2)),
     "One value 8σ out, rounded": (

@@ -25,7 +25,7 @@ class _Scale(NamedTuple):
 _FEWEST, _SHARE = 5, 1 / 8
 # A dip is sought in narrow windows too, as a clear gap holds few values. It must then be deeper.
 _WIDE, _NARROW = _Scale(1, 2.2, 0.175), _Scale(1 / 3, 1.6, 0.7)
-# A window holds this many times the units by which any step stands above its neighbours.
+# A window holds this many times the units by which a heap stands above its neighbours.
 _TIMES_A_HEAP = 3
 
 
@@ -48,7 +48,7 @@ def two_modes(quantiles: Quantiles, log_origin: float | None) -> Departures:
     steps, count = quantiles.steps, quantiles.length[:, None]
     lower = steps.cells.lower if log_origin is None else steps.cells.lower.clip(min=log_origin)
     x = np.sort(on_axis(quantiles.between(lower, steps.cells.upper), log_origin), axis=1)
-    so_far, heap = steps.failures.cumsum(axis=1), _largest_heap(steps)
+    so_far, heap = steps.failures.cumsum(axis=1), _heap_share(steps)
     seen, places = quantiles.between(so_far - steps.failures, so_far), np.arange(x.shape[1])
 
     usual = np.maximum(_FEWEST, _SHARE * count)
@@ -87,10 +87,15 @@ def _log_limits(failures: Array, standard_errors: float) -> tuple[Array, Array]:
     return 3 * np.log((centre - spread).clip(min=0)), 3 * np.log(centre + spread)
 
 
-def _largest_heap(steps: Steps) -> Array:
-    """The largest share by which a step clearly exceeds its neighbours, as a round number may."""
+def _heap_share(steps: Steps) -> Array:
+    """The share by which steps clearly exceed their neighbours, as those at round numbers may.
+
+    It is that of the highest step. But two narrow modes make two such steps, so it counts only up
+    to a few times that of the third highest.
+    """
     units, padded = steps.failures, np.pad(steps.failures, ((0, 0), (1, 1)))
     before, after = (np.where(side > 0, side, units) for side in (padded[:, :-2], padded[:, 2:]))
     beside = (before + after) / 2
     excess = units - beside - np.sqrt(units + beside)
-    return (excess.max(axis=1).clip(min=0) / units.sum(axis=1).clip(min=1))[:, None]
+    third, _, first = np.sort(np.pad(excess, ((0, 0), (3, 0))), axis=1)[:, -3:].T
+    return (np.minimum(first, _TIMES_A_HEAP * third) / units.sum(axis=1).clip(min=1))[:, None]
