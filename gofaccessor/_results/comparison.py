@@ -31,7 +31,7 @@ def departures(fits: Fits, reject: Array, status: Array) -> Array:
     kind = fits.departures.kind[:, None]
     # Ties alone can get a family rejected, and whatever makes a test unreliable can do more.
     is_sound = (status == Status.ok) | (kind == Departure.pile)
-    is_sound |= (status != Status.unreliable) & np.isin(kind, _STAND_ALONE)
+    is_sound |= np.isin(status, [Status.ties, Status.out_of_support]) & np.isin(kind, _STAND_ALONE)
     return np.where(reject & is_sound, kind, np.int8(-1))
 
 
