@@ -99,7 +99,7 @@ class AutoResolution(NamedTuple):
     def of(cls, measured: Array, units: Array) -> "AutoResolution":
         if not len(measured):
             return cls("exact", np.nan)
-        recording = read_recording(Tally.of(measured[None], units[None]))
+        recording, _ = read_recording(Tally.of(measured[None], units[None]))
         if recording.is_halfway[0]:
             return cls("halfway", np.nan)
         return cls("exact" if recording.is_exact[0] else "step", float(recording.step[0]))

@@ -34,22 +34,44 @@ def smooth(block: Block) -> Array:
 
 
 def chi_square_weights(block: Block) -> tuple[Array, Array]:
-    """The weights of the statistic's χ²₁ variables, and their degrees of freedom.
-
-    For bins with probabilities P and means g of h, the covariance of z is ΣPgg′ − BI⁻¹B′. Here
-    B = Σg∂P′, and I = Σ∂P∂P′/P is the information.
-    """
-    edges = _bin_edges(_probabilities(block))
-    masses, means = np.diff(edges), _legendre_means(edges[:, :-1], edges[:, 1:]).swapaxes(0, 1)
-    slopes = _slopes(block.family, block.mle, _hazard_at_entry(block), edges)
-    scores = np.where(masses[:, :, None] > 1e-12, slopes / masses[:, :, None], 0)
-    moved, inverse = means @ slopes, inverse_information(scores.swapaxes(1, 2) @ slopes)
-    covariance = (means * masses[:, None]) @ means.swapaxes(1, 2)
-    covariance -= moved @ inverse @ moved.swapaxes(1, 2)
-    matrix = covariance * np.sqrt(np.outer(_WEIGHTS, _WEIGHTS))
-    weights = np.linalg.eigvalsh(np.where(np.isfinite(matrix), matrix, 0))
+    """The weights of the statistic's χ²₁ variables, and their degrees of freedom."""
+    edges, terms = _terms_by_bin(block)
+    covariance = (terms * np.diff(edges)[:, None]) @ terms.swapaxes(1, 2)
+    weights = np.linalg.eigvalsh(np.where(np.isfinite(covariance), covariance, 0))
     # They sum to 0.8 with nothing estimated. Far smaller ones are rounding error.
     return np.where(weights > 1e-9, weights, 0), np.full(len(weights), np.inf)
+
+
+def shift_by_noise(block: Block, excess_variance: Array) -> Array:
+    """How far √(statistic/n) would move from 0 if an error were added to values from the fit.
+
+    The error's variance is `excess_variance` over 12·E[f²], which for a normal is nearly that share
+    of its own. It leaves a normal as it is, but gives a lognormal too long a lower tail.
+    """
+    (edges, terms), start = _terms_by_bin(block), _hazard_at_entry(block)
+    distribution, fit, masses = block.distribution, block.mle, np.diff(edges)
+    middles = (edges[:, :-1] + masses / 2).clip(1e-12, 1 - 1e-12)
+    density = np.exp(start + distribution.log_density(_quantiles(block, middles), fit))
+    error = np.sqrt(excess_variance / 12 / np.nansum(masses * density**2, axis=1))[:, None]
+    x = _quantiles(block, edges[:, 1:-1].clip(1e-12, 1 - 1e-12))
+    blurred = np.diff((_cdf(block, x - error) + _cdf(block, x + error)) / 2, prepend=0, append=1)
+    return np.linalg.norm((terms * (blurred - masses)[:, None]).sum(axis=2), axis=1)
+
+
+@shared
+def _terms_by_bin(block: Block) -> tuple[Array, Array]:
+    """The bins' edges, and what a unit in each adds to each weighted √n·zⱼ once it moves the fit.
+
+    For bins with probabilities P, means g of h, and scores s = ∂P/P, that is g − BI⁻¹s. Here
+    B = ΣPgs′, and I = ΣPss′ is the information. The shape is (sample, j, bin).
+    """
+    edges = _bin_edges(_probabilities(block))
+    masses = np.diff(edges)[:, None]
+    means = _legendre_means(edges[:, :-1], edges[:, 1:]).swapaxes(0, 1)
+    slopes = _slopes(block.family, block.mle, _hazard_at_entry(block), edges)
+    scores = np.where(masses > 1e-12, slopes.swapaxes(1, 2) / masses, 0)
+    explained = means @ slopes @ inverse_information(scores @ slopes) @ scores
+    return edges, (means - explained) * np.sqrt(_WEIGHTS)[:, None]
 
 
 def _legendre_means(lower: Array, upper: Array) -> Array:
@@ -62,6 +84,7 @@ def _legendre_means(lower: Array, upper: Array) -> Array:
     return np.array(legendre) * np.sqrt(2 * _DEGREES + 1)[:, None, None]
 
 
+@shared
 def _hazard_at_entry(block: Block) -> Array:
     """The cumulative hazard at the one entry that a sample's units share, as a column."""
     if (entry := block.intervals.entry) is None:
@@ -69,15 +92,20 @@ def _hazard_at_entry(block: Block) -> Array:
     return block.distribution.cumulative_hazard(entry[:, :1], block.mle)
 
 
+def _cdf(block: Block, x: Array) -> Array:
+    """The fitted CDF, given that the units outlived their entry."""
+    met = block.distribution.cumulative_hazard(x, block.mle) - _hazard_at_entry(block)
+    return -np.expm1(-met.clip(min=0))
+
+
+def _quantiles(block: Block, u: Array) -> Array:
+    return block.distribution.quantile(_hazard_at_entry(block) - np.log1p(-u), block.mle)
+
+
 @shared
 def _probabilities(block: Block) -> Intervals:
-    """The data with the fitted CDF in place of x, given that the units outlived their entry."""
-    start = _hazard_at_entry(block)
-
-    def cdf(x: Array) -> Array:
-        return -np.expm1(start - block.distribution.cumulative_hazard(x, block.mle)).clip(max=0)
-
-    return block.intervals._replace(entry=None).map_values(cdf)
+    """The data with the fitted CDF in place of x."""
+    return block.intervals._replace(entry=None).map_values(lambda x: _cdf(block, x))
 
 
 def _bin_edges(cells: Intervals) -> Array:

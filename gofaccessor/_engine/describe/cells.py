@@ -15,6 +15,11 @@ from .rounding import count_steps, on_coarser_grid, widest_steps
 _MOST_REACH = 5
 # Between two values that each have this many units, a step is hardly ever empty by chance.
 _WELL_FILLED, _MOST_BESIDE_EMPTY_STEPS = 8, 0.05
+# Heaps rule out a step only if they stand out by the first number of standard errors. Once it is
+# ruled out, those that stand out by the second count towards the harm that heaps do.
+_SURE_HEAP, _LIKELY_HEAP = 2.2, 1.2
+# A second rounding moves a value by up to half its step, and the grid itself is estimated.
+_MOST_MOVED, _FEWEST_ON_A_GRID, _FEWEST_AT_AN_END = 0.7, 5, 3
 
 
 class Cells(NamedTuple):
@@ -37,7 +42,7 @@ def find_cells(request: Request, values: Array, units: Array, samples: Array) ->
     recording.step[:] = request.resolution
     if request.given.finds_resolution:
         tally = Tally.of(values, units)
-        recording = read_recording(tally)
+        recording, tally = read_recording(tally)
         if (rows := recording.is_halfway).any():
             bounds = _halfway_cells(tally, middle)
             lower[rows], upper[rows] = (tally.for_each_value(each)[rows] for each in bounds)
@@ -51,27 +56,45 @@ def find_cells(request: Request, values: Array, units: Array, samples: Array) ->
     return Cells(lower, upper, on_grid(numbers, values), numbers, origin, recording)
 
 
-def read_recording(tally: Tally) -> Recording:
-    """What `resolution="auto"` takes each sample to be: exact, on one step, or in halfway cells."""
+def read_recording(tally: Tally) -> tuple[Recording, Tally]:
+    """What "auto" takes each sample to be, and the tally with any second rounding undone."""
     is_rounded = tally.has_ties & (np.count_nonzero(tally.units, axis=1) > 1)
     if not is_rounded.any():
-        return Recording.exact(len(is_rounded))
+        return Recording.exact(len(is_rounded)), tally
     step = widest_steps(tally.distinct)
     numbers = np.rint((tally.distinct - tally.distinct[:, :1]) / step[:, None])
-    heaps = heap_shares(tally)
     is_uneven = on_coarser_grid(numbers, tally.units) | _has_empty_steps(numbers, tally.units)
-    is_halfway = is_rounded & (np.isnan(step) | is_uneven | heaps.any(axis=1))
+    is_uneven |= np.isnan(step) | heap_shares(tally, _SURE_HEAP).any(axis=1)
+    is_halfway, tally = is_rounded & is_uneven, _evenly_spaced(tally, step)
 
+    heaps, (misplaced, cells) = heap_shares(tally, _LIKELY_HEAP), misplaced_shares(tally)
     # A heap with the share e of the sample gathers it from a range of probability e/Σe.
-    ranges, (misplaced, cells) = (
-        np.nan_to_num(heaps / heaps.sum(axis=1)[:, None]),
-        misplaced_shares(tally),
-    )
+    ranges = np.nan_to_num(heaps / heaps.sum(axis=1, keepdims=True))
     # The errors of misplaced bounds have either sign, so they add in quadrature.
-    variance = (heaps * ranges**2).sum(axis=1) + 2 * np.linalg.norm(misplaced * cells, axis=1)
+    variance = (heaps * ranges**2).sum(axis=1) + 4 * np.linalg.norm(misplaced * cells, axis=1)
     sawtooth = np.sqrt((heaps**2 * ranges + misplaced**2 * cells).sum(axis=1))
     step = np.where(is_rounded & ~is_halfway, step, np.nan)
-    return Recording(step, is_halfway, variance * is_halfway, sawtooth * is_halfway)
+    return Recording(step, is_halfway, variance * is_halfway, sawtooth * is_halfway), tally
+
+
+def _evenly_spaced(tally: Tally, step: Array) -> Tally:
+    """The tally with the well-filled values moved onto an even grid, if they were rounded from one.
+
+    Whole knots in whole km/h are mostly 2 apart and sometimes 1. Bounds halfway between those would
+    stray from the true ones in a slow wave, which a test takes for a misfit.
+    """
+    is_filled, places = tally.units >= _FEWEST_AT_AN_END, np.arange(tally.units.shape[1])
+    is_inner = (is_filled.cumsum(axis=1) > 0) & (is_filled[:, ::-1].cumsum(axis=1) > 0)[:, ::-1]
+    count = is_inner.sum(axis=1, keepdims=True)
+
+    def mean(values: Array) -> Array:
+        return np.where(is_inner, values, 0).sum(axis=1, keepdims=True) / count
+
+    centred, centre = places - mean(places), mean(tally.distinct)
+    grid = centre + centred * mean(centred * (tally.distinct - centre)) / mean(centred**2)
+    is_near = np.abs(grid - tally.distinct) < _MOST_MOVED * step[:, None]
+    is_even = (is_near | ~is_inner).all(axis=1, keepdims=True) & (count >= _FEWEST_ON_A_GRID)
+    return tally._replace(distinct=np.where(is_even & is_inner, grid, tally.distinct))
 
 
 def _has_empty_steps(numbers: Array, units: Array) -> Array:

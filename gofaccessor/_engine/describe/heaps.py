@@ -10,8 +10,6 @@ from .ragged import reorder
 
 # Values that differ by less than this share are the same but for the error of arithmetic.
 _SAME = 1e-10
-# A heap exceeds what either neighbour leads one to expect by this many standard errors.
-_LEAST_SCORE = 2.5
 # One peak is a pile or a mode, and two may be two modes. Chance peaks hold few of the units.
 _FEWEST_HEAPS, _LEAST_HEAPED = 3, 0.05
 
@@ -56,15 +54,18 @@ class Tally(NamedTuple):
         )
 
 
-def heap_shares(tally: Tally) -> Array:
-    """The share of the sample by which each inner value exceeds its neighbours, if it is a heap."""
+def heap_shares(tally: Tally, least_score: float) -> Array:
+    """The share of the sample by which each inner value exceeds its neighbours, if it is a heap.
+
+    A heap exceeds what either neighbour leads one to expect by `least_score` standard errors.
+    """
     before, after = tally.neighbours()
     widths, units = after - before, tally.units[:, 1:-1]
     sides = np.s_[:, :-2], np.s_[:, 2:]
     ratios = np.array([np.maximum(widths[:, 1:-1] / widths[side], 1) for side in sides])
     expected = ratios * [tally.units[side] for side in sides]
     scores = (units - expected) / np.sqrt(units + ratios * expected)
-    excess = np.where((scores > _LEAST_SCORE).all(axis=0), units - expected.mean(axis=0), 0)
+    excess = np.where((scores > least_score).all(axis=0), units - expected.mean(axis=0), 0)
     if excess.shape[1] < _FEWEST_HEAPS:
         return np.zeros(excess.shape)
     # A heap that dwarfs all the others is a pile, which no rounding accounts for.
