@@ -19,7 +19,7 @@ _WELL_FILLED, _MOST_BESIDE_EMPTY_STEPS = 8, 0.05
 # ruled out, those that stand out by the second count towards the harm that heaps do.
 _SURE_HEAP, _LIKELY_HEAP = 2.2, 1.2
 # A second rounding moves a value by up to half its step, and the grid itself is estimated.
-_MOST_MOVED, _FEWEST_ON_A_GRID, _FEWEST_AT_AN_END = 0.7, 5, 3
+_MOST_MOVED, _FEWEST_ON_A_GRID = 0.7, 5
 
 
 class Cells(NamedTuple):
@@ -83,7 +83,9 @@ def _evenly_spaced(tally: Tally, step: Array) -> Tally:
     Whole knots in whole km/h are mostly 2 apart and sometimes 1. Bounds halfway between those would
     stray from the true ones in a slow wave, which a test takes for a misfit.
     """
-    is_filled, places = tally.units >= _FEWEST_AT_AN_END, np.arange(tally.units.shape[1])
+    # The grid must have no empty place, so it stops short of the thin tails.
+    fewest = (tally.units.max(axis=1, keepdims=True) / 10).clip(3, 2 * _WELL_FILLED)
+    is_filled, places = tally.units >= fewest, np.arange(tally.units.shape[1])
     is_inner = (is_filled.cumsum(axis=1) > 0) & (is_filled[:, ::-1].cumsum(axis=1) > 0)[:, ::-1]
     count = is_inner.sum(axis=1, keepdims=True)
 
@@ -92,8 +94,9 @@ def _evenly_spaced(tally: Tally, step: Array) -> Tally:
 
     centred, centre = places - mean(places), mean(tally.distinct)
     grid = centre + centred * mean(centred * (tally.distinct - centre)) / mean(centred**2)
-    is_near = np.abs(grid - tally.distinct) < _MOST_MOVED * step[:, None]
-    is_even = (is_near | ~is_inner).all(axis=1, keepdims=True) & (count >= _FEWEST_ON_A_GRID)
+    moved = np.where(is_inner, np.abs(grid - tally.distinct), 0).max(axis=1) / step
+    # Values that are evenly spaced already must keep their last digits.
+    is_even = ((moved > 0.01) & (moved < _MOST_MOVED))[:, None] & (count >= _FEWEST_ON_A_GRID)
     return tally._replace(distinct=np.where(is_even & is_inner, grid, tally.distinct))
 
 
