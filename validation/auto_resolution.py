@@ -80,7 +80,9 @@ def rejections(x, dist, test="smooth"):
     """The percentages rejected with any status, and with `ok`."""
     result = as_grid(x).gof.test(dist, test, dim="unit", resolution="auto")
     is_rejected = result["pvalue"] <= 0.05
-    return 100 * is_rejected.mean().item(), 100 * (is_rejected & (result["status"] == "ok")).mean().item()
+    return 100 * is_rejected.mean().item(), 100 * (
+        is_rejected & (result["status"] == "ok")
+    ).mean().item()
 
 
 def misses(x, dist, truth):
@@ -89,7 +91,9 @@ def misses(x, dist, truth):
     result = result.squeeze().transpose("sample", ...)
     true, is_ok = truth.ppf(QUANTILES), result["status"].values == "ok"
     ends = np.array([result["lower"].values > true, result["upper"].values < true])
-    return 100 * np.array([ends.mean(axis=1).max(), (ends & is_ok).mean(axis=1).max(), 1 - is_ok.mean()])
+    return 100 * np.array(
+        [ends.mean(axis=1).max(), (ends & is_ok).mean(axis=1).max(), 1 - is_ok.mean()]
+    )
 
 
 def skewed_like(dist, truth, shape, rng):

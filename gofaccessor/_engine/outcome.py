@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from enum import IntEnum
+from functools import partial
 from itertools import compress
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+import scipy
 
 from .._families import Ending, Fit
 from .._nulls import Verdict
@@ -21,6 +24,66 @@ class Sizes(NamedTuple):
     n: Array
     n_missing: Array
     n_censored: Array
+    #: The units that were set apart as zeros. Only a result's own `n` includes them.
+    zeros: Array
+
+    @classmethod
+    def blank(cls, samples: int) -> Self:
+        return cls(*np.zeros((4, samples), np.int64))
+
+
+class Departure(IntEnum):
+    """How the data differ from a rejected fit. The last four are relative to that fit."""
+
+    pile = 0
+    outliers = 1
+    two_modes = 2
+    skewed_right = 3
+    skewed_left = 4
+    long_tails = 5
+    short_tails = 6
+
+
+class Extremes(NamedTuple):
+    """The outliers at one end. If only the other end has any, there are 0 units and no values."""
+
+    units: Array
+    least: Array
+    greatest: Array
+
+
+class Departures(NamedTuple):
+    """Each sample's departure, with the numbers that describe it. Those it has no use for are NaN.
+
+    Values are in the data's own unit. With regressors, they are moved to the regressors' mean.
+    """
+
+    #: A `Departure`, or −1 for none.
+    kind: Array
+    #: The value of a pile, or the place of the dip between two modes.
+    value: Array
+    #: The units in a pile.
+    units: Array
+    #: The share of the sample in a pile, or below the dip.
+    share: Array
+    low: Extremes
+    high: Extremes
+
+    @classmethod
+    def none(cls, samples: int) -> "Departures":
+        value, units, share, *ends = np.full((9, samples), np.nan)
+        kind = np.full(samples, -1, np.int8)
+        return cls(kind, value, units, share, Extremes(*ends[:3]), Extremes(*ends[3:]))
+
+    @classmethod
+    def of(cls, kind: Departure, where: Array, **numbers: Any) -> "Departures":
+        """One kind of departure, for the samples of a mask."""
+        kept: dict[str, Any] = {name: np.where(where, x, np.nan) for name, x in numbers.items()}
+        return cls.none(len(where))._replace(kind=np.where(where, np.int8(kind), -1), **kept)
+
+    def otherwise(self, others: "Departures") -> "Departures":
+        """These departures, and the others for the samples that have none."""
+        return map_arrays(partial(np.where, self.kind >= 0), self, others)
 
 
 class Fits(NamedTuple):
@@ -36,10 +99,13 @@ class Fits(NamedTuple):
     pvalue: Array
     #: For `estimate`, the least entry or the greatest cutoff, if that hides a part of the values.
     conditional_on: Array
+    #: For `compare`, those of the fits that some test rejects before any adjustment.
+    departures: Departures
 
     @classmethod
     def of(cls, fit: Fit, coefficients: Array, n_parameters: Array) -> Self:
-        return cls(fit, coefficients, n_parameters, *np.full((5, len(n_parameters)), np.nan))
+        unknown, departures = np.full((5, len(fit.loc)), np.nan), Departures.none(len(fit.loc))
+        return cls._make([fit, coefficients, n_parameters, *unknown, departures])
 
     @property
     def aic(self) -> Array:
@@ -111,7 +177,7 @@ class Outcome(NamedTuple):
         blank = (Limits if request.estimation else TestResults).blank(samples)
         blank.flags.status[:] = Status.too_few
         results = side_by_side([blank] * len(request.names))
-        return cls(Sizes(*np.zeros((3, samples), np.int64)), Fits.blank(request, samples), results)
+        return cls(Sizes.blank(samples), Fits.blank(request, samples), results)
 
 
 class Finding(NamedTuple):
@@ -152,10 +218,15 @@ def collect(
     """The sizes, fits and results in the samples' order. `blanks` make each empty result."""
     count = sum(len(bucket.samples) for bucket in buckets)
     blocks = [block for bucket in buckets for block in bucket.blocks]
-    sizes = filled(Sizes(*np.zeros((3, count), np.int64)), ((b.samples, b.sizes) for b in buckets))
+    sizes = filled(Sizes.blank(count), ((b.samples, b.sizes) for b in buckets))
     flags, results = filled(Flags.none(count), ((b.samples, b.flags) for b in buckets)), []
     for index, blank in enumerate(blanks):
         unfilled = blank(count)._replace(flags=map_arrays(np.copy, flags))
         pieces = ((b.samples, b.results[index]) for b in blocks if index in b.results)
         results.append(filled(unfilled, pieces))
-    return sizes, filled(Fits.blank(request, count), ((b.samples, b.fits) for b in blocks)), results
+    fits = filled(Fits.blank(request, count), ((b.samples, b.fits) for b in blocks))
+    if request.leaves_out_zeros:  # The likelihood has a binomial factor for their share.
+        counts = np.array([sizes.zeros, sizes.n])
+        fits.loglik[:] += scipy.special.xlogy(counts, counts / counts.sum(axis=0)).sum(axis=0)
+        fits.n_parameters[:] += 1
+    return sizes, fits, results

@@ -51,6 +51,8 @@ class Quantity(Target):
     is_prediction: ClassVar[bool] = False
     #: Whether asking for it shows that the values are maxima, such as annual floods.
     is_of_maxima: ClassVar[bool] = False
+    #: Whether it is taken over all the values, so that a far tail can decide it.
+    is_an_average: ClassVar[bool] = False
 
     #: What the result calls it.
     name: str = ""
@@ -85,6 +87,19 @@ class Quantity(Target):
     def from_the_data(self, table: RiskTable, product: BetaProduct, n: Array) -> EmpiricalLimits:
         """The estimate and the limits that rest on no family."""
         raise NotImplementedError
+
+    @property
+    def depends_on_zeros(self) -> bool:
+        """Whether a share of zeros changes it. A unit that has survived to an age is no zero."""
+        return self.is_of_all_values and self.survived is None
+
+    def among_the_others(self, zeros: Array) -> "Quantity":
+        """The quantity of the values above 0 that it follows from, given the share of zeros."""
+        return self
+
+    def among_all(self, value: Array, zeros: Array) -> Array:
+        """Its value for all the values, from that of `among_the_others` and the share of zeros."""
+        raise ValueError(f"zeros: {self.name} cannot be had with zeros='apart'")
 
     def place(self, estimate: Array) -> Array:
         """The value on the data's axis that it tells of, or NaN if there is no single one."""

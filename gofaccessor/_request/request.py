@@ -63,6 +63,8 @@ class Request:
     rounding_is_stated: bool = False
     #: The call has at most this many times the samples that the engine sees, as a lazy one may.
     parts: float = 1.0
+    #: The samples of a report that another request judges. `adjust` takes them as not rejected.
+    other_samples: int = 0
 
     @property
     def distribution(self) -> Distribution:
@@ -78,6 +80,11 @@ class Request:
     def has_family(self) -> bool:
         """Whether a family is fitted, which it is not for "empirical" and "combined"."""
         return not isinstance(self.distribution, NoDistribution)
+
+    @property
+    def leaves_out_zeros(self) -> bool:
+        """Whether the zeros are only counted. The data's own estimates keep them as values."""
+        return self.given.zeros_apart and (self.has_family or not self.estimation)
 
     def without_family(self) -> "Request":
         """The request under which the data are described just as they are."""
@@ -123,6 +130,7 @@ def make_request(
     adjust: Any = None,
     resolution: Any = None,
     rounding: Any = "nearest",
+    zeros: Any = None,
     fixed: Any = None,
     options: Any = None,
     companions: Collection[str] = (),
@@ -139,6 +147,8 @@ def make_request(
     family = find_family(dist, fixed, has_regressors)
     is_auto = isinstance(resolution, str) and bool(one_of("resolution", resolution, ["auto"]))
     given = Given.checked(family, companions, resolution is not None, finds_resolution=is_auto)
+    if one_of("zeros", zeros, (None, "apart")):
+        given = given.with_zeros_apart(family, threshold)
     if resolution is not None and not is_auto:
         resolution = number_between("resolution", in_seconds(resolution), 0, np.inf)
     if one_of("rounding", rounding, ROUNDINGS) != "nearest" and resolution is None:

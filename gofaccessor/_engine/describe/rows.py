@@ -34,7 +34,14 @@ def check_rows(request: Request, column: Column, position: int) -> Rows:
         if len(rows := np.flatnonzero(wrong & kept & (column.codes >= 0))):
             text = message.format(value=column.values[rows[0]], other=other[rows[0]])
             raise RowError(position, int(rows[0]), text)
-    return Rows(column, levels, kept, np.bincount(column.codes[lost], units, column.groups))
+    zeros: Array = np.zeros(column.groups)
+    if request.leaves_out_zeros:
+        is_zero = (
+            kept & (column.codes >= 0) & (column.values == 0) & (companions.get("event", 1) != 0)
+        )
+        weights = companions["weights"][is_zero] if "weights" in companions else None
+        zeros, kept = np.bincount(column.codes[is_zero], weights, column.groups), kept & ~is_zero
+    return Rows(column, levels, kept, np.bincount(column.codes[lost], units, column.groups), zeros)
 
 
 def _factorize(values: Array, sort: bool) -> tuple[Array, Array]:

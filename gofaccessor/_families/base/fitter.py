@@ -10,7 +10,6 @@ from ..._data import Form, Intervals, Moments, middles
 from ..._math import Objective
 from ..._types import Array
 from .distribution import Distribution
-from .domain import REAL
 from .fit import Fit
 
 D = TypeVar("D", bound=Distribution)
@@ -62,7 +61,7 @@ class Parametrisation(Generic[D]):
         """The fits at these values of the variables."""
         estimates = distribution.estimates(start)
         for (name, domain), step in zip(distribution.parameters.items(), points.T, strict=True):
-            if domain == REAL and name in ("loc", "mu"):
+            if name in distribution.locations:
                 estimates[name] = estimates[name] + start.scale * step
             elif step.any():
                 estimates[name] = domain.from_line(domain.to_line(estimates[name]) + step)
@@ -76,6 +75,10 @@ class Parametrisation(Generic[D]):
         """Bounds over (row, variable). Unless `widest`, they exclude an unbounded likelihood."""
         upper = np.full((len(start.loc), len(self.variables(distribution))), np.inf)
         return -upper, upper
+
+    def movable(self, distribution: D, starts: list[Fit], data: Intervals) -> list[Fit]:
+        """The starts, moved from any place that a search could not leave."""
+        return starts
 
     def plain(self) -> "Parametrisation[D]":
         """The variables to fall back on where `is_exhausted`, which are the parameters."""
@@ -104,6 +107,8 @@ class Fitter:
     starts: Callable[[Problem], list[Fit]] = lambda problem: []
     parametrisation: Parametrisation[Any] = field(default_factory=Parametrisation)
     searches: int = 1
+    #: Whether a long sample's searches are first made on a thinned copy. It takes no regressors.
+    thins: bool = False
     #: The variable that is linear in the regressors, if the family takes them.
     regressors_move: str | None = None
     #: Fits sorted complete samples on the distribution's axis, and returns them standardised too.
