@@ -80,9 +80,8 @@ def rejections(x, dist, test="smooth"):
     """The percentages rejected with any status, and with `ok`."""
     result = as_grid(x).gof.test(dist, test, dim="unit", resolution="auto")
     is_rejected = result["pvalue"] <= 0.05
-    return 100 * is_rejected.mean().item(), 100 * (
-        is_rejected & (result["status"] == "ok")
-    ).mean().item()
+    is_trusted = is_rejected & (result["status"] == "ok")
+    return 100 * is_rejected.mean().item(), 100 * is_trusted.mean().item()
 
 
 def misses(x, dist, truth):
@@ -91,9 +90,8 @@ def misses(x, dist, truth):
     result = result.squeeze().transpose("sample", ...)
     true, is_ok = truth.ppf(QUANTILES), result["status"].values == "ok"
     ends = np.array([result["lower"].values > true, result["upper"].values < true])
-    return 100 * np.array(
-        [ends.mean(axis=1).max(), (ends & is_ok).mean(axis=1).max(), 1 - is_ok.mean()]
-    )
+    worst = [missed.mean(axis=1).max() for missed in (ends, ends & is_ok)]
+    return 100 * np.array([*worst, 1 - is_ok.mean()])
 
 
 def skewed_like(dist, truth, shape, rng):
@@ -130,11 +128,8 @@ def small_samples(samples):
 if __name__ == "__main__":
     warnings.simplefilter("ignore", gof.GofWarning)
     gof.set_options(threads=1, progress=False)
-    samples = int(sys.argv[1]) if sys.argv[1:] else 2000
-    rows = {
-        (name, n): study(*design, n, samples if n <= 250 else samples // 4)
-        for name, design in DESIGNS.items()
-        for n in SIZES
-    }
-    print(pd.DataFrame(rows).T.round(1).to_string(na_rep=""), flush=True)
+    samples = int(sys.argv[1]) if sys.argv[1:] else 1000
+    for name, design in DESIGNS.items():
+        rows = {n: study(*design, n, samples if n <= 250 else samples // 4) for n in SIZES}
+        print(name, pd.DataFrame(rows).T.round(1).to_string(na_rep=""), sep="\n", flush=True)
     print(small_samples(samples).round(1).to_string())
