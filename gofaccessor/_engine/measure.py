@@ -32,7 +32,7 @@ class Measurement(NamedTuple):
     flags: Flags
     #: The `Route` to each sample's p-value, which is NONE where there can be none.
     routes: Array
-    #: For a test with its own rule, the weights of each sample's null, and their degrees of freedom.
+    #: For a test with its own rule, each sample's weights, and their degrees of freedom.
     weights: Array
     df: Array
     has_little_power: Array
@@ -119,7 +119,9 @@ def measure_test(request: Request, test: Test, route: Route, fitted: Fitted) -> 
         rules = FOR_LARGE_SAMPLE_RULES if route in BY_RULE else FOR_FIELD_BOOTSTRAP
         flags = flagged(flags, rules, PValueCase(request, facts, test))
     is_weak = blank.has_little_power | has_little_power(request, test, block)
-    return Measurement(statistics, flags, routes, weights, df, is_weak, added_by_heaps(test, block, facts))
+    return Measurement(
+        statistics, flags, routes, weights, df, is_weak, added_by_heaps(test, block, facts)
+    )
 
 
 def _is_too_small(scheme: Scheme, min_n: int) -> bool:

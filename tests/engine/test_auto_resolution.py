@@ -129,7 +129,9 @@ def rejected_as_ok(x, dist, test="smooth"):
 
 def test_level_and_power_with_heaps(rng):
     shape = 600, 250
-    assert rejected_as_ok(heaped(rng.normal(72, 12, shape), rng), "normal") < 0.05 + margin(0.05, 600)
+    assert rejected_as_ok(heaped(rng.normal(72, 12, shape), rng), "normal") < 0.05 + margin(
+        0.05, 600
+    )
     skewed = 24 + 3 * rng.gamma(16, size=shape)
     assert rejected_as_ok(heaped(skewed, rng), "normal") > 0.8 * rejected_as_ok(skewed, "normal")
 
@@ -141,7 +143,9 @@ def test_a_second_rounding_is_undone(rng):
 
 
 def test_coarse_heaps_are_flagged(rng):
-    x = heaped(stats.lognorm(0.5, scale=67).rvs((100, 2000), rng), rng, (25, 10, 5), (0.3, 0.4, 0.3))
+    x = heaped(
+        stats.lognorm(0.5, scale=67).rvs((100, 2000), rng), rng, (25, 10, 5), (0.3, 0.4, 0.3)
+    )
     for test in ("smooth", "hazard"):
         assert rejected_as_ok(x, "lognormal", test) < 0.05 + margin(0.05, 100)
     with pytest.warns(gof.GofWarning, match="heaped") as caught:

@@ -64,7 +64,9 @@ def test_level_above_a_common_entry(rng):
     x = truth.isf(truth.sf(1.5) * rng.random(shape)).round()
     data = Intervals(x - 0.5, x + 0.5, np.ones(shape), entry=np.full(shape, 1.5))
     block = as_recorded(FAMILIES["weibull"], data)
-    assert_level(np.sum(ChiSquareSum(*chi_square_weights(block)).pvalue(smooth(block)) < 0.05), 1500)
+    assert_level(
+        np.sum(ChiSquareSum(*chi_square_weights(block)).pvalue(smooth(block)) < 0.05), 1500
+    )
 
 
 @pytest.mark.parametrize("n", [5, 12])
