@@ -72,7 +72,9 @@ class Profile:
         # These rows are searched again without derivatives whenever Newton's method stalls.
         traits = likelihood.family.traits
         is_awkward = traits.failure_modes is not None or traits.may_be_irregular
-        self._is_awkward = ~self.signed_root.is_regular | is_awkward
+        self._is_awkward = (~self.signed_root.is_regular | is_awkward) & (
+            not traits.is_always_smooth
+        )
         self.estimate = self.psi(likelihood.rows, likelihood.origin)
         if len(stuck := np.flatnonzero(np.isinf(self.estimate) | (likelihood.start.at_bound > 0))):
             self.position[stuck] = self._starts_nearby(stuck)

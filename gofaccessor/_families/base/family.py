@@ -56,6 +56,9 @@ class Traits(NamedTuple):
     prefers_hazard: bool = False
     #: Whether nothing is known of the likelihood's form, so that it may have kinks or spikes.
     may_be_irregular: bool = False
+    #: Whether the likelihood is smooth even at a limit of the family, so that where Newton's method
+    #: stalls, a slow search without derivatives would do no better.
+    is_always_smooth: bool = False
     #: Whether to keep a fit whose shape diverges while the likelihood levels out, as one at a
     #: limit of the family. By default such a sample has no fit.
     runs_to_limits: bool = False

@@ -127,7 +127,11 @@ def _of_normals(mode: Family) -> Family:
     fitter = Fitter(_normal_mixture_starts, AboveLeastSigma(), searches=15, thins=True)
     nested = Nested(mode, _as_first_normal, {"mu1": "mu", "sigma1": "sigma"}, ("share",))
     traits = Traits(
-        prefers_hazard=True, runs_to_limits=True, failure_modes="mixture", nested=nested
+        prefers_hazard=True,
+        runs_to_limits=True,
+        is_always_smooth=True,
+        failure_modes="mixture",
+        nested=nested,
     )
     return Family(f"{mode.name}_mixture", NormalMixture(mode), fitter, traits)
 
