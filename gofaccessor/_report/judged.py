@@ -23,6 +23,15 @@ _LITTLE = 0.2
 _LARGEST_COUNT, _REPEATS = 30, 0.3
 _WORST_FIRST = {"none fits": 0, "close": 1, "cannot tell": 3, "one fits": 4, "several fit": 4}
 _SECOND_ROUND = 2
+#: For each departure in the tails, whether the data reach further than the fit at either end.
+_ENDS = {
+    "skewed right": (-1, 1),
+    "skewed left": (1, -1),
+    "long tails": (1, 1),
+    "short tails": (-1, -1),
+}
+# Two ranges differ plainly if their ends do by this share of the data's.
+_PLAINLY = 0.05
 
 
 class Judged:
@@ -124,13 +133,35 @@ class JudgedSample(Sample):
 
     @property
     def rejected(self) -> int | None:
-        """The place of the family whose misfit to describe: the best, or the nearest default."""
-        departs = [place for place in self.ranking if not pd.isna(self.fits[place]["departure"])]
-        if self.verdicts.best in departs:
-            return int(self.verdicts.best)
+        """The place of the family whose misfit to describe, if the usual families have one.
+
+        A pile, outliers or two modes say more than the shape of the tails does, whichever family
+        shows them. Otherwise it is the best family, or if that fits, the nearest default one.
+        """
         if self.verdicts.fits.any() and not self.is_second_round:
             return None
-        return next((place for place in departs if not self.part.is_second_round[place]), None)
+        places = [self.verdicts.best] * int(self.verdicts.best >= 0)
+        places += [place for place in self.ranking if not self.part.is_second_round[place]]
+        places = [int(place) for place in places if not pd.isna(self.fits[place]["departure"])]
+        return min(places, key=lambda place: self.fits[place]["departure"] in _ENDS, default=None)
+
+    @property
+    def departure_of_best(self) -> str:
+        """The summary's `departure`, or an empty string."""
+        departure = self.best["departure"]
+        return "" if self.verdicts.best < 0 or pd.isna(departure) else departure
+
+    def telling_range(self, place: int) -> list[float] | None:
+        """The range that a family would give, if the data's own plainly shows their departure."""
+        if not self.given.is_complete:
+            return None
+        (low, high), (least, most) = self.usual_range(place), self.values.distinct[[0, -1]]
+        excess = np.multiply(_ENDS[self.fits[place]["departure"]], [low - least, most - high])
+        return (
+            [low, high]
+            if excess.sum() > _PLAINLY * (most - least) and excess.min() > -excess.max() / 4
+            else None
+        )
 
     @property
     def can_try_mixtures(self) -> bool:

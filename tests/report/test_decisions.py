@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
@@ -33,7 +33,7 @@ KINDS = {
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=3, derandomize=True, deadline=None)
+@settings(max_examples=3, phases=[Phase.generate])  # Shrinking a failure would take many minutes.
 @given(seed=st.integers(0, 2**32 - 1), most=st.sampled_from([3, 2, 9]))
 def test_weights_and_repeated_rows_give_the_same_report(kind, seed, most):
     rng, rows = np.random.default_rng(seed), 30
@@ -42,7 +42,7 @@ def test_weights_and_repeated_rows_give_the_same_report(kind, seed, most):
     weights = rng.integers(0, most + 1, rows)
     arguments |= {"columns": "x", "quantile": 0.5}
     weighted = table.assign(w=weights).gof.report(weights="w", **arguments)
-    repeated = table.loc[table.index.repeat(weights)].gof.report(**arguments)
+    repeated = table.loc[rng.permutation(table.index.repeat(weights))].gof.report(**arguments)
 
     text = said(weighted).replace(" Each row stands for as many units as its weight.", "")
     text = re.sub(r", weights='w'|weights='w', ", "", text)

@@ -156,7 +156,9 @@ def test_rows_that_follow_one_another_get_a_note_unless_they_are_sorted(rng):
     lots = pd.Series(rng.normal(10, 1, 30).repeat(10) + rng.normal(0, 0.5, 300))
     note = said(lots.gof.report("normal")).partition("Rows follow one another closely")[2]
     assert "the limits are too narrow" in note
-    blocks = eval(re.search(r"such as clusters=(.*len\(data\))\.", note)[1], {"np": np, "data": lots})
+    blocks = eval(
+        re.search(r"such as clusters=(.*len\(data\))\.", note)[1], {"np": np, "data": lots}
+    )
     with pytest.warns(gof.GofWarning, match="follow one another"):
         narrow = lots.gof.estimate("normal", mean=True)
     wide = lots.gof.estimate("normal", mean=True, clusters=blocks)

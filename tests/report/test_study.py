@@ -30,7 +30,9 @@ def test_its_frames_are_those_of_compare_and_estimate(fans):
     best = report.fits.loc[report.fits["aic"].idxmin()]
     expected = {"column": "hours", "n": 70, "best": best["dist"]}
     expected |= {name: best[name] for name in ("pvalue", "gap", "gap_upper")}
-    assert report.summary.dropna(axis=1).to_dict("records") == [expected | {"verdict": "several fit"}]
+    assert report.summary.dropna(axis=1).to_dict("records") == [
+        expected | {"verdict": "several fit"}
+    ]
     assert list(report.summary) == [*expected, "verdict", "departure"]
 
 

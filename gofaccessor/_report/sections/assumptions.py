@@ -67,6 +67,6 @@ def about_all_assumptions(study: Study) -> list[Block]:
             arguments = f"resolution='auto', rounding={rounding!r}"
             counts[f"tied values are taken as rounded {way} ({arguments})"] += len(part.samples)
         if part.is_second_round.any():
-            counts["none of the usual families fits, so others were tried"] += len(part.samples)
+            counts["the usual families do not fit, so others were tried"] += len(part.samples)
     sentences = [f"In {counted(count, 'sample')}, {text}." for text, count in counts.items()]
     return [Paragraph(" ".join(sentences))] if sentences else []

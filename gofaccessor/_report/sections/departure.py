@@ -86,12 +86,10 @@ def _outliers(sample: JudgedSample, place: int, found: Any) -> list[Block]:
     )
     if not sample.given.is_random_sample:
         return [Paragraph(text)]
-    # A share above a value leaves that value out, so the bound is just short of the nearest one.
-    asked = {"sf": found.high.least} if "above" in ends else {"cdf": found.low.greatest}
-    asked = {
-        key: _as_code(sample, _just_below(x) if key == "sf" else x) for key, x in asked.items()
-    }
-    call = call_text(sample.study.given, **asked)
+    if "above" in ends:  # A share above a value leaves that value out, so ask just short of it.
+        call = call_text(sample.study.given, sf=_as_code(sample, _just_below(found.high.least)))
+    else:
+        call = call_text(sample.study.given, cdf=_as_code(sample, found.low.greatest))
     return [Paragraph(f"{text} This gives how often to expect such values:"), Code(call)]
 
 
@@ -116,10 +114,10 @@ def _two_modes(sample: JudgedSample, found: Any) -> list[Block]:
 def _tails(sample: JudgedSample, place: int, kind: str) -> list[Block]:
     name = sample.fits[place]["dist"]
     text = f"The {_subject(sample)} {_TAILS[kind]} than the {name} fit"
-    if sample.given.is_complete:
+    if usual_range := sample.telling_range(place):
         ranges = [
             [sample.as_written(x) for x in sample.values.distinct[[0, -1]]],
-            [*map(sample.value, sample.usual_range(place))],
+            [*map(sample.value, usual_range)],
         ]
         own, usual = (f"{low} to {sample.with_unit(high)}" for low, high in ranges)
         text += f". They run from {own}, where as many from the fit would run from about {usual}"

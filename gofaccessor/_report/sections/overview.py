@@ -42,7 +42,7 @@ def _by_sample(samples: list[JudgedSample]) -> Table:
             of_best = [sample.best["dist"], pvalue, gap_text(sample.best["gap"])]
         rows.append([sample.name, f"{sample.census.n:,.0f}", sample.verdict, *of_best])
     table = Table(["sample", "n", "verdict", "best", "p-value", "gap"], rows, "<><<>>")
-    departures = ["" if s.rejected is None else s.fits[s.rejected]["departure"] for s in samples]
+    departures = [sample.departure_of_best for sample in samples]
     if not any(departures):
         return table
     rows = [[*row, departure] for row, departure in zip(rows, departures, strict=True)]

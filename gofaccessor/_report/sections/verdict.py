@@ -19,7 +19,7 @@ def about_verdict(sample: JudgedSample) -> list[Block]:
     else:
         lead = _close(sample) if sample.verdict == "close" else _some_fit(sample)
         lead = (
-            f"None of the usual families fits, so others were tried. {lead}"
+            f"The usual families do not fit, so others were tried. {lead}"
             if sample.is_second_round
             else lead
         )
