@@ -41,7 +41,8 @@ class Accessor(ABC, Generic[Result]):
             Names from `list_tests`, "recommended" or "all". "a+b" is one combined test. The
             default is "chen" with `rank`. It is "ad" for complete data, and with just one of
             `event`, `resolution`, `weights` and regressors. Otherwise it is "hazard", as it always
-            is for censored counts and for the families of failure modes.
+            is for censored counts and for the families of failure modes. With `resolution="auto"`
+            it is "smooth" for complete data, with or without `weights` and `zeros`.
         **arguments
             See `Arguments`.
 
