@@ -27,6 +27,7 @@ from .route import BY_RULE, Route, may_read_tables, needs_tables
 from .selection import applicable
 from .simulate import Judged, MeasuredTest, merged, plan_jobs, simulate, warn_if_slow
 from .status import Status
+from .unreliable import FOR_REJECTIONS, RejectionCase, flagged
 
 _NO_REPLICATE = "no replicate could be fitted, so there is no p-value"
 
@@ -76,6 +77,9 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
         is_weak = measurement.has_little_power & (judgement.verdict.pvalue > request.alpha)
         is_weak &= not told_of_little_power
         for_all = np.full(len(is_weak), is_kept)
+        case = RejectionCase(request, fits.fit, sizes.n)
+        rejects = judgement.verdict.pvalue <= request.alpha
+        flags = flagged(flags, FOR_REJECTIONS, case, among=rejects)
         results.append(TestResults(judgement, flags, is_weak, applies=for_all))
     return Outcome(sizes, fits, side_by_side(results))
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from .._catalogue import HAZARD, Test
 from .._data import Form, is_stopped_at_failures
-from .._families import Ending
-from .._families.modes.distribution import Mixture
+from .._families import Ending, Fit
+from .._families.modes.distribution import Mixture, NormalMixture
 from .._quantities import Quantity
 from .._request import Request
 from .._runtime.checks import MAX_REPEATED
@@ -22,6 +22,12 @@ class PValueCase(NamedTuple):
     request: Request
     facts: Facts
     test: Test
+
+
+class RejectionCase(NamedTuple):
+    request: Request
+    fit: Fit
+    n: Array
 
 
 class Found(NamedTuple):
@@ -48,7 +54,7 @@ class EmpiricalCase(NamedTuple):
     overlooked: Array
 
 
-Case = PValueCase | LimitCase | EmpiricalCase
+Case = PValueCase | RejectionCase | LimitCase | EmpiricalCase
 
 
 class Rule(NamedTuple):
@@ -196,6 +202,28 @@ FOR_FIELD_BOOTSTRAP = (
     ),
 )
 
+
+def _has_a_mode_held_wide(case: RejectionCase, fewest: float) -> Array:
+    mixture = case.request.distribution
+    if not isinstance(mixture, NormalMixture):
+        return np.zeros(len(case.n), bool)
+    return case.n * mixture.share_held_wide(case.fit) >= fewest
+
+
+#: These apply only where a test rejects.
+FOR_REJECTIONS = (
+    Rule(
+        "narrow mode",
+        _has_a_mode_held_wide,
+        threshold=5,
+        advice="a mode is narrower than the fit allows, which is a twentieth of the sample's "
+        "standard deviation or one step of rounding, and that alone may be why the mixture is "
+        "rejected. If the modes are far apart, split the values between them and fit each part. "
+        "If many values are equal, count those apart",
+        study="modes.py",
+    ),
+)
+
 # Rules for confidence limits.
 
 
@@ -225,6 +253,20 @@ def _barely_shows_modes(case: LimitCase, fewest: float) -> Array:
     if modes == "limited" and quantity.needs_no_family and quantity.point_is_a_value:
         return is_few & (quantity.point > case.view.recorded.extremes()[1])
     return is_few
+
+
+def _about_few_in_modes(request: Request) -> str:
+    if isinstance(request.distribution, NormalMixture):
+        return (
+            "so few values barely show the modes, and the limits miss too often. If you know which "
+            "population each value is from, group by that. Otherwise use 'empirical'"
+        )
+    return (
+        "so few failures barely show the modes, and the limits miss too often. One "
+        "Weibull may pass a test here and still be far off in the tails. If you know by which "
+        "mode each unit failed, fit 'weibull' to each mode with event=df['mode'] == name, so that "
+        "the other failures count as survivors, and multiply the modes' survival probabilities"
+    )
 
 
 def _is_mostly_unseen(case: LimitCase, least: float) -> Array:
@@ -404,10 +446,7 @@ FOR_LIMITS = (
         "barely shown modes",
         _barely_shows_modes,
         threshold=30,
-        advice="so few failures barely show the modes, and the limits miss too often. One "
-        "Weibull may pass a test here and still be far off in the tails. If you know by which "
-        "mode each unit failed, fit 'weibull' to each mode with event=df['mode'] == name, so that "
-        "the other failures count as survivors, and multiply the modes' survival probabilities",
+        advice=_about_few_in_modes,
         study="coverage_sweep.py",
     ),
     Rule(

@@ -28,8 +28,7 @@ class Parameter(Quantity):
 
     @property
     def is_a_value(self) -> bool:
-        is_location = self.name in ("loc", "mu") and self.domain == REAL
-        return is_location and self.distribution.bottom == -np.inf
+        return self.name in self.distribution.locations and self.distribution.bottom == -np.inf
 
     def by_pivots(self, mle: Fit, pivots: Pivots, chance: float) -> Array:
         if self.name != self.family.fitter.regressors_move:

@@ -15,6 +15,7 @@ from tests.plots.drawn import legend
 RULES = {
     *unreliable.FOR_LARGE_SAMPLE_RULES,
     *unreliable.FOR_FIELD_BOOTSTRAP,
+    *unreliable.FOR_REJECTIONS,
     *unreliable.FOR_LIMIT_SEARCHES,
     *unreliable.FOR_ANY_LIMITS,
     *unreliable.FOR_LIMITS,
@@ -77,3 +78,19 @@ def test_a_mixture_s_far_tail_is_flagged_unless_its_modes_are_apart(rng):
         )
     assert result["status"].tolist() == ["unreliable", "ok"]
     gof.estimate(np.r_[first, 30 * second], "weibull_mixture", quantile=0.01)
+
+
+def test_a_normal_mixture_s_rejection_is_flagged_only_if_a_mode_was_held_wide(rng):
+    far_apart = rng.normal(np.repeat([0, 200], 100))
+    with pytest.warns(gof.GofWarning, match="narrow mode"):
+        assert gof.test(far_apart, "normal_mixture")["status"].item() == "unreliable"
+    with_an_outlier = gof.test(np.r_[rng.random(500), 3], "normal_mixture").iloc[0]
+    assert (with_an_outlier["reject"], with_an_outlier["status"]) == (True, "ok")
+
+
+def test_the_limits_of_a_normal_mixture_s_means_follow_the_origin(rng):
+    x = rng.normal(np.repeat([50, 56], 600))
+    found = gof.estimate(x, "normal_mixture").set_index("quantity").loc[["mu1", "mu2"]]
+    half_widths = found[["lower", "upper"]].sub(found["estimate"], axis=0)
+    # Modes so far apart are all but two samples of 600, each with a sigma of 1.
+    assert np.allclose(half_widths, np.array([-1.96, 1.96]) / np.sqrt(600), rtol=0.15)

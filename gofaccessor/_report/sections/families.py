@@ -88,7 +88,9 @@ def _estimates(sample: JudgedSample, place: int) -> str:
     names = [*(name for name in distribution.parameters if name in estimates), *estimates]
 
     def written(name: str) -> str:
-        is_location = name == "loc" or (name == "mu" and distribution.bottom == -np.inf)
+        is_location = name == "loc" or (
+            name in distribution.locations and distribution.bottom == -np.inf
+        )
         return sample.value(estimates[name] * step) if is_location else number(estimates[name])
 
     return ", ".join(f"{name}{NO_BREAK}{written(name)}" for name in dict.fromkeys(names)) + remark
