@@ -7,6 +7,7 @@ import numpy as np
 
 from .._engine.census import Census
 from .._families import ALL_CONTINUOUS, FAMILIES
+from .._request import Request
 from .._request.given import Given
 from .._request.quantities import kinds_asked_for
 from .._runtime.checks import MAX_REPEATED
@@ -47,12 +48,14 @@ def second_round(defaults: tuple[str, ...], given: Given, has_survivors: bool) -
     return [n for n in names if FAMILIES[n].fitter.regressors_move or not given.regressors]
 
 
-def default_test(census: Census, given: Given) -> str:
+def default_test(census: Census, requests: list[Request]) -> str:
     """The test's name. Beyond exact values it is one that all take without a simulation."""
+    given = requests[0].given
     # Weights stand for repeated rows, unless there would be too many of those to lay out.
     are_rows = given.names == {"weights"} and np.all(census.n <= MAX_REPEATED)
     if are_rows or not given.names:
-        return "ad"
+        # Refitting a mixture to each of `ad`'s replicates would take minutes.
+        return "smooth" if any(each.family.name in MIXTURES for each in requests) else "ad"
     if given.finds_resolution and given.is_complete:
         return "smooth"
     return "chen" if given.has("rank") else "hazard"

@@ -68,8 +68,8 @@ def _changed(part: Part, settings: dict[str, Any], test: str | None) -> Call | N
     is_stated = part.call.rounding_is_stated or "resolution" in settings
     call = replace(part.call, settings=part.call.settings | settings, rounding_is_stated=is_stated)
     try:
-        given = replace(call, tests=None).requests()[0].given
-        call = replace(call, tests=test or default_test(part.census, given))
+        requests = replace(call, tests=None).requests()
+        call = replace(call, tests=test or default_test(part.census, requests))
         call.requests()
     except ValueError:
         return None

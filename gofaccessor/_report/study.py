@@ -106,7 +106,7 @@ def carry_out(
     settings = call.settings | {"companions": list(samples.companions)}
     with Workers.from_options() as workers, samples.naming_errors():
         census = take_census(first, samples.columns, workers)
-    test = default_test(census, first.given) if given["test"] is None else given["test"]
+    test = default_test(census, requests) if given["test"] is None else given["test"]
     call = replace(call, settings=settings, wanted=wanted, tests=test)
 
     numbers = np.arange(samples.total).reshape(-1, len(samples.labels))
