@@ -38,6 +38,23 @@ _NORMAL_TAIL = (
     5.872566426535696e-08, 4.046713959431497e-08, -1.4154745790134167e-08, -4.852575341198286e-09,
     1.6896247309192795e-09, 3.1181017204960106e-10,
 )  # fmt: skip
+# For |y| ≤ 4, log Φ(y) = even + y·odd to 3e-16, with these Chebyshev interpolants in y²/8 − 1.
+_LOG_NORMAL_EVEN = (
+    -3.0302150260449703, -2.203901543993723, 0.07871542649894178, -0.035398800454159156,
+    0.014549775016867791, -0.00465549791203109, 0.000732612350621333, 0.0003321123061895731,
+    -0.0003561499102650443, 0.00017405616453918072, -4.701317478337447e-05, -2.9202931277130408e-06,
+    1.1439324569174573e-05, -7.1725198294349855e-06, 2.518701184824491e-06, -2.420942547934718e-07,
+    -3.262181660698352e-07, 2.8673513576588594e-07, -1.6679617153802828e-07, 4.4202698977134526e-08,
+    2.984973812502713e-08, -2.3484101288278273e-08, 5.547935309225334e-10, 2.0549683966422372e-09,
+)  # fmt: skip
+_LOG_NORMAL_ODD = (
+    1.0705149136212304, 0.24760141292228935, -0.02607492742400304, 0.002345736194395638,
+    0.0014507710310834407, -0.0012703252810483646, 0.0005842926360128161, -0.00015565262467596945,
+    -6.697563912028967e-06, 3.451522578526507e-05, -2.1787001217368904e-05, 7.761420491298098e-06,
+    -8.36290701288148e-07, -1.022976349304599e-06, 8.705214802186509e-07, -3.831771827948589e-07,
+    8.472361178826935e-08, 2.1127903304747355e-08, -3.6949062627410726e-08, 2.2913082595136616e-08,
+    -5.281416739897775e-09, -2.4049773130137717e-09, 1.8023217485859682e-09, -3.171518137163202e-10,
+)  # fmt: skip
 # The coefficients of Stirling's series are B₂ₖ/(2k(2k − 1)).
 _STIRLING = (1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360, 1 / 156)
 
@@ -163,9 +180,18 @@ def scaled_normal_tail(y: Number) -> Expansion:
 def normal_tails(y: Number) -> tuple[Number, Number]:
     """log Φ(y) and log Φ(−y)."""
     below = value_of(y) < 0
-    small = log(scaled_normal_tail(where(below, -y, y))) - 0.5 * y * y
-    large = log_complement(small)
+    scaled, exponent = scaled_normal_tail(where(below, -y, y)), -0.5 * y * y
+    # Neither logarithm waits for the other, so the processor works on both at once.
+    small, large = log(scaled) + exponent, log(1.0 - scaled * exp(exponent))
     return where(below, small, large), where(below, large, small)
+
+
+@formula
+def _central_normal_tails(y: Number) -> tuple[Number, Number]:
+    """`normal_tails` for |y| ≤ 4, at a quarter of the cost."""
+    t = 0.125 * y * y - 1.0
+    even, odd = polynomial(t, _LOG_NORMAL_EVEN), polynomial(t, _LOG_NORMAL_ODD)
+    return even + y * odd, even - y * odd
 
 
 @formula
@@ -217,3 +243,41 @@ def block_exp(block: Array) -> Array:
 def _fill_exp(x: Array, out: Array) -> None:
     for i in range(len(x)):
         out[i] = exp(x[i])
+
+
+def block_log(block: Array) -> Array:
+    """log x for a whole block. It is twice as fast as numpy's on a processor without AVX-512."""
+    out = np.empty(block.shape)
+    _fill_log(block.ravel(), out.ravel())
+    return out
+
+
+@kernel_or(np.log)
+def _fill_log(x: Array, out: Array) -> None:
+    for i in range(len(x)):
+        out[i] = log(x[i])
+
+
+def block_normal_tails(block: Array) -> tuple[Array, Array]:
+    """`normal_tails` for a whole block. It is quickest if few values lie beyond ±4."""
+    log_cdf, log_sf = np.empty(block.shape), np.empty(block.shape)
+    _fill_normal_tails(block.ravel(), log_cdf.ravel(), log_sf.ravel())
+    return log_cdf, log_sf
+
+
+def _normal_tails_on_arrays(y: Array, log_cdf: Array, log_sf: Array) -> None:
+    log_cdf[:], log_sf[:] = normal_tails(y)
+
+
+@kernel_or(_normal_tails_on_arrays)
+def _fill_normal_tails(y: Array, log_cdf: Array, log_sf: Array) -> None:
+    far = 0
+    for i in range(len(y)):
+        log_cdf[i], log_sf[i] = _central_normal_tails(y[i])
+        far += abs(y[i]) > 4.0
+    i = 0
+    while far:  # LLVM would vectorise a `for` loop, and so work out the far formula everywhere.
+        if abs(y[i]) > 4.0:
+            log_cdf[i], log_sf[i] = normal_tails(y[i])
+            far -= 1
+        i += 1

@@ -12,9 +12,8 @@ _NEAR_TIE = 1e-9
 
 def allow_for_ties(signed: Array) -> Array:
     """The replicates moved outwards, in place, so that near-ties count as at least as extreme."""
-    signed[signed > 0] *= 1 + _NEAR_TIE
-    signed[signed < 0] *= 1 - _NEAR_TIE
-    return signed
+    np.multiply(signed, 1 + _NEAR_TIE, out=signed, where=signed > 0)
+    return np.multiply(signed, 1 - _NEAR_TIE, out=signed, where=signed < 0)
 
 
 class Empirical(Null):
@@ -27,14 +26,13 @@ class Empirical(Null):
     replicates: int
 
     def __init__(self, statistics: Array, tail: Tail) -> None:
-        fitted = statistics[~np.isnan(statistics)]
+        ordered = np.sort(statistics)
+        fitted = ordered[: np.searchsorted(ordered, np.nan)]  # NaN sorts last.
         self.tail, self.replicates = tail, len(fitted)
         self.dropped = (len(statistics) - len(fitted)) / (len(statistics) + 1)
         self.floor = len(SIGNS[tail]) / (len(fitted) + 1)
         #: For each side, the signed replicates in order.
-        self.sides = {sign: allow_for_ties(sign * fitted) for sign in SIGNS[tail]}
-        for side in self.sides.values():
-            side.sort()
+        self.sides = {sign: allow_for_ties(sign * fitted[::sign]) for sign in SIGNS[tail]}
 
     @property
     def nbytes(self) -> int:

@@ -1,9 +1,10 @@
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special
 
-from gofaccessor._math import compiled_kernel, exp, log
-from gofaccessor._math.special import stirling_expansion
+from gofaccessor._math import compiled_kernel, exp, jit
+from gofaccessor._math.special import block_log, block_normal_tails, stirling_expansion
 
 
 def compiled(function):
@@ -14,7 +15,7 @@ def compiled(function):
     return lambda x: np.reshape([each(value) for value in x.ravel()], x.shape)
 
 
-block_exp, block_log = compiled(exp), compiled(log)
+block_exp = compiled(exp)
 
 
 def test_exp_and_log_match_numpy_over_the_whole_range(rng):
@@ -29,6 +30,16 @@ def test_special_values_survive():
     assert_array_equal(block_exp(x), [[1, 0, np.inf, np.nan, 0, np.inf]])
     x = np.array([[1, 0, np.inf, np.nan, -1]])
     assert_array_equal(block_log(x), [[0, -np.inf, np.inf, np.nan, np.nan]])
+
+
+@pytest.mark.parametrize("is_compiled", [True, False])
+def test_normal_tails_match_scipy_near_the_centre_and_far_from_it(is_compiled, rng):
+    far = np.geomspace(4, 1e150, 200)
+    y = rng.permutation(np.r_[np.linspace(-6, 6, 4801), far, -far, np.inf, -np.inf, np.nan])
+    with jit.forcing(is_compiled):
+        tails = block_normal_tails(y.reshape(4, -1))
+    expected = special.log_ndtr(y), special.log_ndtr(-y)
+    assert_allclose(np.reshape(tails, (2, -1)), expected, rtol=2e-15, atol=2e-15)
 
 
 def test_stirling_expansion_matches_scipy():
