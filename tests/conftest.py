@@ -1,3 +1,4 @@
+import gc
 import zlib
 from pathlib import Path
 
@@ -65,6 +66,12 @@ def pytest_configure(config):
     # xdist hands these options to its workers, so they all take the same share.
     if config.option.share is None:
         config.option.share = checksum_of_code()
+
+
+def pytest_collection_finish():
+    # What has been imported lives to the end, so the collector need not search it again and again.
+    gc.collect()
+    gc.freeze()
 
 
 def checksum_of_code():

@@ -48,7 +48,7 @@ def in_dask(data, method, *args, **arguments):
 
 def in_xarray(data, method, *args, chunks=None, **arguments):
     grid = data.to_xarray().chunk(chunks) if chunks else data.to_xarray()
-    result = getattr(grid.gof, method)(*args, dim="unit", **arguments)
+    result = getattr(grid.gof, method)(*args, dim="unit", **arguments).compute()
     return result.to_dataframe(result["pvalue"].dims).reset_index()
 
 

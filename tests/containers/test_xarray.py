@@ -90,7 +90,8 @@ def rain(rng):
 
 
 def assert_same(result, frame, keys):
-    found = result.to_dataframe().reset_index().set_index(keys).loc[frame.set_index(keys).index]
+    found = result.compute().to_dataframe().reset_index().set_index(keys)
+    found = found.loc[frame.set_index(keys).index]
     for name in ("n", "pvalue", "pvalue_adj", "est_scale", "aic", "aic_rank"):
         if name in frame:
             np.testing.assert_array_equal(found[name], frame[name].astype(float), name)

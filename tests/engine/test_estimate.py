@@ -42,7 +42,8 @@ def on_every_container(sites, dists, asked):
     assert_frame_equal(lazy.compute(), expected, check_dtype=False)
     grid = sites.set_index(["site", np.arange(120) % 40]).rename_axis(["site", "unit"]).to_xarray()
     grids = grid, grid.chunk(site=1)
-    return expected, [gof.estimate(cells, dists, dim="unit", **asked) for cells in grids]
+    # Left lazy, a result would be worked out anew for each variable that is read.
+    return expected, [gof.estimate(cells, dists, dim="unit", **asked).compute() for cells in grids]
 
 
 @pytest.mark.parametrize("asked", [{}, {"quantile": 0.1, "at": {"z": 1}, "clusters": "lot"}])

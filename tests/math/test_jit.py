@@ -21,10 +21,10 @@ LOG_CDF_AT_ONE = """
 
 @pytest.fixture
 def copy(tmp_path, monkeypatch):
-    """A folder with a copy of the package that has compiled nothing."""
+    """A folder with a copy of the package that has compiled no kernel."""
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user"))
-    skip = shutil.ignore_patterns("__pycache__")
+    skip = shutil.ignore_patterns("*.nbc", "*.tmp", "*.pyc.*")  # The last two are being written.
     shutil.copytree(Path(gof.__file__).parent, tmp_path / "gofaccessor", ignore=skip)
     return tmp_path
 
@@ -40,7 +40,8 @@ def test_processes_compile_together_and_an_edit_in_another_file_is_not_stale(cop
 
 def test_runs_where_nothing_is_writable(copy):
     # A file in a folder's place blocks even root, which ignores permissions.
-    for package in copy.rglob("__init__.py"):
+    for package in list(copy.rglob("__init__.py")):
+        shutil.rmtree(package.with_name("__pycache__"), ignore_errors=True)
         package.with_name("__pycache__").touch()
     (home := copy / "home").touch()
     kept = {k: v for k, v in os.environ.items() if k not in ("NUMBA_CACHE_DIR", "XDG_CACHE_HOME")}
