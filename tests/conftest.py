@@ -6,6 +6,7 @@ import matplotlib
 import numpy as np
 import pytest
 from hypothesis import settings
+from matplotlib import pyplot
 
 import gofaccessor as gof
 from gofaccessor._math import jit
@@ -33,6 +34,12 @@ def _small_inputs_run_uncompiled(request, monkeypatch):
     if request.path.parent.name in UNCOMPILED:
         monkeypatch.setattr(jit.Kernel, "forced", None)
         monkeypatch.setattr(jit.Kernel, "_should_compile", should_compile)
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    pyplot.close("all")
 
 
 @pytest.fixture

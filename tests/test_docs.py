@@ -4,7 +4,6 @@ import runpy
 from pathlib import Path
 
 import pytest
-from matplotlib import pyplot
 from snippets import count_failures
 
 import gofaccessor as gof
@@ -16,8 +15,6 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 @pytest.fixture(autouse=True)
 def _scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    yield
-    pyplot.close("all")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)

@@ -1,6 +1,3 @@
-import pytest
-from matplotlib import pyplot
-
 from tests.common.cases import EQUIVALENTS, KINDS, cases
 
 
@@ -9,9 +6,3 @@ def pytest_generate_tests(metafunc):
         if name in metafunc.fixturenames:
             option = metafunc.config.option
             metafunc.parametrize(name, cases(kinds, option.every_case, option.share), ids=str)
-
-
-@pytest.fixture(autouse=True)
-def _close_figures():
-    yield
-    pyplot.close("all")
