@@ -1,3 +1,4 @@
+import gc
 import zlib
 from pathlib import Path
 
@@ -5,6 +6,7 @@ import matplotlib
 import numpy as np
 import pytest
 from hypothesis import settings
+from matplotlib import pyplot
 
 import gofaccessor as gof
 from gofaccessor._math import jit
@@ -32,6 +34,12 @@ def _small_inputs_run_uncompiled(request, monkeypatch):
     if request.path.parent.name in UNCOMPILED:
         monkeypatch.setattr(jit.Kernel, "forced", None)
         monkeypatch.setattr(jit.Kernel, "_should_compile", should_compile)
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    pyplot.close("all")
 
 
 @pytest.fixture
@@ -65,6 +73,12 @@ def pytest_configure(config):
     # xdist hands these options to its workers, so they all take the same share.
     if config.option.share is None:
         config.option.share = checksum_of_code()
+
+
+def pytest_collection_finish():
+    # What has been imported lives to the end, so the collector need not search it again and again.
+    gc.collect()
+    gc.freeze()
 
 
 def checksum_of_code():
