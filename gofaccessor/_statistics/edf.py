@@ -87,11 +87,13 @@ def _deviations(u: Array) -> Array:
 @kernel
 def anderson_darling(log_cdf: Array, log_sf: Array) -> Array:
     rows, n = log_cdf.shape
-    out = np.empty(rows)
+    out, weights = np.empty(rows), np.empty(n)
+    for i in range(n):  # Turning integers into floats is too slow to repeat for each row.
+        weights[i] = 2 * i + 1
     for row in range(rows):
         total = 0.0
         for i in range(n):
-            total += (2 * i + 1) * log_cdf[row, i] + (2 * (n - i) - 1) * log_sf[row, i] + n
+            total += weights[i] * log_cdf[row, i] + (2 * n - weights[i]) * log_sf[row, i] + n
         out[row] = -total / n
     return out
 

@@ -6,6 +6,7 @@ import numpy as np
 import scipy
 
 from ..._math import Number, exp, formula, kernel, log, log_complement, value_of, where
+from ..._math.special import block_log
 from ..._types import Array
 from ..base import Family, Fit, Traits, sorted_exponentials
 from .distribution import LOC_AND_SCALE, Continuous, gamma_function, on_log_axis
@@ -36,8 +37,9 @@ def _log_pdf(y: Number) -> Number:
 def _maximum_likelihood(x: Array) -> tuple[Array, Array, Array]:
     """Each row's location, scale and standardised values.
 
-    Halley's method finds the rate b = 1/scale, within a bracket. With the data centred and weighted
-    by exp(b·x), the estimate makes their mean equal to 1/b.
+    Householder's method of order three finds the rate b = 1/scale, within a bracket. With the data
+    centred and weighted by exp(b·x), the estimate makes their mean equal to 1/b. The derivatives
+    of that mean in b are the weighted cumulants k2, k3 and k4.
     """
     rows, n = x.shape
     loc, scale, y = np.empty(rows), np.empty(rows), np.empty(x.shape)
@@ -49,7 +51,7 @@ def _maximum_likelihood(x: Array) -> tuple[Array, Array, Array]:
         rate = max(STANDARD_DEVIATION / np.sqrt(squares / n), low)
         log_mean_weight = np.nan
         for _ in range(200):
-            s0, s1, s2, s3 = 0.0, 0.0, 0.0, 0.0
+            s0, s1, s2, s3, s4 = 0.0, 0.0, 0.0, 0.0, 0.0
             for i in range(n):
                 t = y[row, i]
                 weight = exp(rate * t)
@@ -57,14 +59,20 @@ def _maximum_likelihood(x: Array) -> tuple[Array, Array, Array]:
                 s1 += weight * t
                 s2 += weight * t * t
                 s3 += weight * t * t * t
+                s4 += weight * t * t * t * t
             k1 = s1 / s0
             k2 = s2 / s0 - k1 * k1
             k3 = s3 / s0 - k1 * (3 * k2 + k1 * k1)
+            k4 = s4 / s0 - 3 * k2 * k2 - k1 * (4 * k3 + k1 * (6 * k2 + k1 * k1))
             r = 1.0 / rate
             excess, slope = k1 - mean - r, k2 + r * r
-            step = -excess / (slope - excess * (0.5 * k3 - r * r * r) / slope)
-            if not abs(step) > 2e-5 * rate:  # Convergence is cubic, so this step is the last.
-                log_mean_weight = log(s0 / n) + step * (k1 + step * (k2 / 2 + step * k3 / 6))
+            newton = -excess / slope
+            second = newton * (k3 / 2 - r * r * r) / slope
+            third = newton * newton * (k4 / 6 + r * r * r * r) / slope
+            step = newton * (1.0 + second) / (1.0 + 2.0 * second + third)
+            if not abs(newton) > 2e-4 * rate:  # Convergence is quartic, so this step is the last.
+                series = k1 + step * (k2 / 2 + step * (k3 / 6 + step * k4 / 24))
+                log_mean_weight = log(s0 / n) + step * series
                 rate += step
                 break
             low, high = (rate, high) if excess < 0 else (low, rate)
@@ -82,7 +90,7 @@ def _fit(x: Array) -> tuple[Fit, Array]:
 
 
 def _draw(rng: np.random.Generator, size: tuple[int, int]) -> Array:
-    return np.log(sorted_exponentials(rng, size))
+    return block_log(sorted_exponentials(rng, size))
 
 
 def reflect(block: Array) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from ..._math import Number, formula, kernel
-from ..._math.special import LOG_ROOT_TWO_PI, normal_tails
+from ..._math.special import LOG_ROOT_TWO_PI, block_normal_tails, normal_tails
 from ..._types import Array
 from ..base import POSITIVE, REAL, Family, Fit, Traits, sorted_normals
 from .distribution import Continuous, Naming
@@ -46,7 +46,13 @@ def _quantile(hazard: Array) -> Array:
     return -scipy.special.ndtri_exp(-hazard)
 
 
-_FORM = CompiledForm(normal_tails, _log_pdf, quantile=_quantile, draw=sorted_normals)
+_FORM = CompiledForm(
+    normal_tails,
+    _log_pdf,
+    quantile=_quantile,
+    draw=sorted_normals,
+    block_tails=lambda y, _: block_normal_tails(y),
+)
 _FITTER = location_scale_fitter(_FORM, ("mu", "sigma"), closed_form=_fit, ddof=1)
 
 NORMAL = Family(
