@@ -88,8 +88,13 @@ class Gaps:
         is_used, limits = start <= stop, []
         if self._product:
             # Units that are withdrawn at the stop, or within a cell, were at risk until then.
+            # Padding among them withdraws no unit, but has as few at risk.
             within = np.broadcast_to(table.withdrawn_within, table.right.shape)[:, columns]
-            is_early = table.is_withdrawal[:, columns] & ((start == stop) | (within > 0))
+            is_early = (
+                (table.failures[:, columns] == 0)
+                & (following > 1)
+                & ((start == stop) | (within > 0))
+            )
             both = self._product.lower(columns), self._product.upper(columns)
             for limit, counts in zip(both, (is_used & ~is_early, is_used), strict=True):
                 limits.append((limit, np.where(counts, limit.bracket(), np.nan)))

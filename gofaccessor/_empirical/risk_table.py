@@ -75,6 +75,9 @@ class RiskTable:
 
         most = np.max(self.remaining, axis=1, where=is_kept, initial=0, keepdims=True)
         is_enough = is_kept & (self.remaining >= np.minimum(most / 4, 2 * np.sqrt(most)))
+        # Units that enter at one time may take several columns, and only the last counts them all.
+        is_entry = (self.failures[:, 1:] == 0) & ~self.is_withdrawal[:, 1:]
+        is_enough[:, :-1] &= ~(is_entry & (self.right[:, 1:] == self.right[:, :-1]))
         return is_enough.argmax(axis=1), width - 1 - is_kept[:, ::-1].argmax(axis=1)
 
     def _between(self, first: Array, last: Array) -> "RiskTable":

@@ -102,3 +102,18 @@ def test_a_sample_s_gap_does_not_depend_on_the_others(rng):
             compared(each, "weibull", columns="x", upper="by") for _, each in data.groupby("g")
         ]
     assert_allclose(together[GAPS], [row[GAPS].tolist() for row in alone], 1e-9)
+
+
+@pytest.mark.parametrize("described", ["entry", "event"])
+def test_the_upper_limit_does_not_depend_on_how_the_rows_are_laid_out(described):
+    # Units that enter together took several columns, and so did the padding after a survivor.
+    x = np.r_[np.linspace(1.1, 2.9, 20), np.full(21, 3.0)]
+    weights = np.r_[np.ones(20), 21]
+
+    def limit(values, **more):
+        more[described] = values < 3 if described == "event" else 1
+        return gof.compare(values, "lognormal", "hazard", **more)["gap_upper"].item()
+
+    with quietly():
+        found = [limit(x), limit(x[::-1]), limit(x[20::-1], weights=weights[::-1])]
+    assert found == pytest.approx([found[0]] * 3)
