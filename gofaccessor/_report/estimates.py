@@ -83,7 +83,11 @@ def estimate_part(part: Part, verdicts: Verdicts) -> Estimates:
     own = findings_of([of_the_data], part.data) if of_the_data else []
     if not requests:
         shape = len(part.samples), len(of_the_data.names) if of_the_data else 0
-        choices = Choices(np.zeros(shape, int), np.full(shape, np.nan), np.zeros((*shape, 0), bool))
+        choices = Choices(
+            np.zeros(shape, int),
+            np.full(shape, np.nan),
+            np.zeros((*shape, len(part.findings)), bool),
+        )
         return Estimates(own, _rows(part, own, [np.ones(shape, bool)] * len(own)), choices)
 
     places = np.flatnonzero([bool(request.family.estimated) for request in part.requests])

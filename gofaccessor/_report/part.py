@@ -73,6 +73,9 @@ class Part:
             self, samples=self.samples[rows], data=data, census=census, findings=findings, fits=fits
         )
 
+    def __len__(self) -> int:
+        return len(self.samples)
+
     @property
     def requests(self) -> list[Request]:
         return [finding.request for finding in self.findings]

@@ -19,7 +19,8 @@ from tests.report.test_text import said
 KINDS = {
     "complete": lambda t: (t, {}),
     "ties": lambda t: (t.assign(x=np.ceil(4 * t.x) / 4), {}),
-    "piles": lambda t: (t.assign(x=t.x.round(2).clip(lower=0.7)), {}),
+    # A second round's free thresholds have several maxima on a pile, so the families are named.
+    "piles": lambda t: (t.assign(x=t.x.round(2).clip(lower=0.7)), {"dists": ["gamma", "normal"]}),
     "zeros": lambda t: (t.assign(x=t.x.round(1) * t.flag), {}),
     "counts": lambda t: (t.assign(x=np.floor(3 * t.x)), {}),
     "durations": lambda t: (t.assign(x=pd.to_timedelta(3 * t.x, "D")), {}),
@@ -33,7 +34,7 @@ KINDS = {
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=3, phases=[Phase.generate])  # Shrinking a failure would take many minutes.
+@settings(max_examples=3, phases=[Phase.generate])  # Shrinking would take many minutes.
 @given(seed=st.integers(0, 2**32 - 1), most=st.sampled_from([3, 2, 9]))
 def test_weights_and_repeated_rows_give_the_same_report(kind, seed, most):
     rng, rows = np.random.default_rng(seed), 30
@@ -56,9 +57,13 @@ def test_the_bound_with_no_failure_counts_the_weights():
     assert f"fails by 5,000 is at most {100 * (1 - 0.05 ** (1 / 998)):.1f}%" in text
 
 
-@pytest.mark.parametrize(("weight", "test"), [(2, "ad"), (10**9, "hazard")])
-def test_weights_too_large_to_repeat_get_a_test_that_takes_them(weight, test, kevlar):
-    assert gof.report(list(kevlar), "weibull", weights=[weight] * 49).fits["test"].item() == test
+@pytest.mark.parametrize(
+    ("weight", "resolution", "test"),
+    [(2, None, "ad"), (10**9, None, "smooth"), (10**9, 1, "hazard")],
+)
+def test_weights_too_large_to_repeat_get_a_test_that_takes_them(weight, resolution, test, kevlar):
+    report = gof.report(list(kevlar), "weibull", weights=[weight] * 49, resolution=resolution)
+    assert report.fits["test"].item() == test
 
 
 def test_the_unit_of_time_counts_the_weights():

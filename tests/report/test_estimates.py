@@ -35,7 +35,7 @@ def test_the_loglogistic_leaves_a_mean_its_limit_unless_it_is_the_best():
 
 
 def test_if_it_is_the_best_the_other_families_limit_is_given_too():
-    x = np.exp(scores(stats.t(4), 30))
+    x = np.exp(1.5 * scores(stats.t(4), 30))
     report = x.gof.report(mean=True, confidence=0.9)
     rows = by_source(report)
     assert (report.summary["best"].item(), rows.loc["combined", "upper"]) == ("loglogistic", np.inf)

@@ -30,7 +30,7 @@ def test_ties_are_taken_as_rounding(unit):
     report = values.gof.report()
     assert_frame_equal(report.fits, values.gof.compare(DEFAULTS, resolution="auto"))
     assert report.summary["best"].item() == "gamma"
-    assert re.search(r"rounded to the nearest 0.5( hours)? \(resolution='auto'\)", said(report))
+    assert re.search(r"rounded to the nearest (0.5|30 minutes) \(resolution='auto'\)", said(report))
 
 
 def test_whole_months_in_days_get_a_verdict():

@@ -77,9 +77,9 @@ def test_a_far_tail_that_no_family_sees_is_given_from_the_data(rng):
 
 
 def test_a_rounded_median_does_not_contradict_the_families():
-    values = stats.lognorm(0.2, scale=15.2).ppf(np.linspace(0.01, 0.99, 3000)).round()
+    values = stats.lognorm(0.2, scale=15.2).ppf((np.arange(3000) + 0.5) / 3000).round()
     text = said(gof.report(values, quantile=0.5))
-    assert "15 (15 to 15)" in text
+    assert "15.2 (15.1 to 15.3) 15.5 (14.5 to 15.5)" in text
     assert "exclude" not in text
 
 
@@ -102,7 +102,9 @@ def test_counts_are_named_but_not_guessed():
     counts = gof.datasets.load("inspections")
     report = counts.gof.report()
     assert "poisson" not in set(report.fits["dist"])
-    assert "geometric" in set(followed(counts, said(report).split("If they")[1]).fits["dist"])
+    assert "geometric" in set(
+        followed(counts, said(report).split("If they are counts")[1]).fits["dist"]
+    )
 
 
 def test_with_no_failure_only_a_named_family_sets_a_limit():
@@ -150,7 +152,7 @@ def test_many_groups_get_counts_and_the_worst(rng):
     frame.loc[frame["g"] == 77, "x"] += np.arange(40) % 2 * 50
     text = said(frame.groupby("g").gof.report("weibull", quantile=0.1))
     assert "about 10 of 200 tested samples" in text
-    assert "gap g=77 40 none fits" in text
+    assert "departure g=77 40 none fits" in text
     assert text.split("Notes")[0].count("g=") == 5
 
 

@@ -61,12 +61,12 @@ def about_all_assumptions(study: Study) -> list[Block]:
     for part, *_ in study.answers:
         names, rounding = assumed(study, part), part.requests[0].rounding
         if "zeros" in names:
-            counts["zeros are counted apart (zeros='apart')"] += len(part.samples)
+            counts["zeros are counted apart (zeros='apart')"] += len(part)
         if "resolution" in names:
             way = "to the nearest" if rounding == "nearest" else rounding
             arguments = f"resolution='auto', rounding={rounding!r}"
-            counts[f"tied values are taken as rounded {way} ({arguments})"] += len(part.samples)
+            counts[f"tied values are taken as rounded {way} ({arguments})"] += len(part)
         if part.is_second_round.any():
-            counts["the usual families do not fit, so others were tried"] += len(part.samples)
+            counts["the usual families do not fit, so others were tried"] += len(part)
     sentences = [f"In {counted(count, 'sample')}, {text}." for text, count in counts.items()]
     return [Paragraph(" ".join(sentences))] if sentences else []
