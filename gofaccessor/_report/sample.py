@@ -1,10 +1,8 @@
-"""The facts of one sample, each found only when asked for. Only this file reads its rows."""
+"""The facts of one sample, each found only when asked for. No section reads its rows."""
 
 import math
-from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cached_property, partial
-from io import BytesIO
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,12 +10,10 @@ import numpy as np
 from .._engine.census import Values, examine_values
 from .._engine.records import taken
 from .._families.no_family import EMPIRICAL
-from .._pipeline import Call
 from .._pipeline.arguments import DEFAULTS, OF_ESTIMATES
 from .._pipeline.call import Candidate
 from .._pipeline.steps import findings_of
-from .._pipeline.variables import label_of
-from .._reading import Layout, Samples, name_sources
+from .._reading import Layout, Samples
 from .numbers import NO_BREAK, number
 from .study import Study
 
@@ -58,7 +54,7 @@ class Sample:
         return ", ".join(filter(None, [group, column]))
 
     @cached_property
-    def _data(self) -> tuple[Samples, Layout]:
+    def data(self) -> tuple[Samples, Layout]:
         """A copy of this sample's own rows, as the only sample of a call."""
         layout, samples = self.study.layout, self.part.data.take(np.array([self._place]))
         group, position = divmod(self._index, len(layout.labels))
@@ -69,7 +65,7 @@ class Sample:
 
     @cached_property
     def values(self) -> Values:
-        (column,) = self._data[0].columns
+        (column,) = self.data[0].columns
         return examine_values(self.part.requests[0], column, bool(self.variable.unit))
 
     def departure(self, place: int) -> Any:
@@ -90,21 +86,8 @@ class Sample:
         wanted["confidence"] = max(2 * self.confidence - 1, np.finfo(float).eps)
         candidates = [Candidate(EMPIRICAL, None)]
         call = replace(self.part.call, purpose="estimate", candidates=candidates, wanted=wanted)
-        (finding,) = findings_of(call.requests(), self._data[0])
+        (finding,) = findings_of(call.requests(), self.data[0])
         return finding.outcome.results.upper.item()
-
-    def drawing(self, places: list[int], kind: str) -> Callable[[], bytes]:
-        """A function that draws the families at these places, and gives a PNG file."""
-        call, given = self.part.call, self.study.given
-        # Only these columns' labels are needed, so the report holds no more of the user's data.
-        labels = {"factors": label_of(name_sources(given).get("factors[0]")) or None}
-        labels["upper"] = None if given.get("upper") is None else label_of(given["upper"])
-        candidates = [call.candidates[place] for place in places]
-        settings = call.settings | {"adjust": None}
-        # The test of the family that was tried last suits the earlier ones too.
-        test = self.part.requests[max(places)].tests[0].name if self.part.defaults else call.tests
-        own = replace(call, purpose="plot", candidates=candidates, tests=test, settings=settings)
-        return partial(_png, own, *self._data, kind, labels)
 
     def value(self, x: float, digits: int = 3) -> str:
         """A value in the reader's unit. Data far from 0 get the digits that tell them apart."""
@@ -118,20 +101,10 @@ class Sample:
         is_short = math.isclose(float(f"{in_unit:.6g}"), in_unit, rel_tol=1e-12)
         return number(in_unit, 6) if is_short else self.value(x)
 
+    @property
+    def unit(self) -> str:
+        """The unit that values are written in, which is empty if none is known."""
+        return self.variable.unit or self.study.given.get("unit") or ""
+
     def with_unit(self, text: str) -> str:
-        return f"{text}{NO_BREAK}{self.variable.unit}" if self.variable.unit else text
-
-
-@np.errstate(all="ignore")
-def _png(
-    call: Call, samples: Samples, layout: Layout, kind: str, labels: Mapping[str, Any]
-) -> bytes:
-    from .._pipeline.plots import checked_style, draw_samples
-    from .._plots.figure import standard_figure
-
-    with standard_figure(5.4, 4.3) as figure:
-        band = None if kind == "cdf" else "test"
-        style = checked_style(call, kind, band, False, figure.add_subplot())
-        draw_samples(call, call.requests(), samples, layout, style, labels)
-        figure.savefig(content := BytesIO(), format="png", dpi=130, metadata={"Software": None})
-    return content.getvalue()
+        return f"{text}{NO_BREAK}{self.unit}" if self.unit else text

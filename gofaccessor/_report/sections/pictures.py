@@ -4,6 +4,7 @@ import numpy as np
 
 from ..._request.quantities import kinds_asked_for
 from ..document import Block, Plot
+from ..drawings import fit_and_data
 from ..judged import JudgedSample
 
 _MOST_OVERLAID = 3
@@ -34,6 +35,6 @@ def plots(sample: JudgedSample) -> list[Block]:
         kind = "return"
     overlaid = fitted[: 1 if kind == "return" else _MOST_OVERLAID]
     return [
-        Plot(sample.drawing(fitted[:1], "probability"), first),
-        Plot(sample.drawing(overlaid, kind), _HOW_TO_READ[kind]),
+        Plot(fit_and_data(sample, fitted[:1], "probability"), first),
+        Plot(fit_and_data(sample, overlaid, kind), _HOW_TO_READ[kind]),
     ]
