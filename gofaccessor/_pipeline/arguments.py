@@ -14,9 +14,10 @@ from .aliases import Duration, Fixed, Points, Source
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+_QUALIFIERS = [name for kind in QUANTITIES.values() for name in kind.qualifiers]
 #: The arguments that only a test has a use for, and those that only `estimate` has.
 OF_TESTS = "alpha", "adjust", "method", "n_sim", "seed"
-OF_ESTIMATES = *QUANTITIES, "survived", "at", "versus", "combine", "confidence"
+OF_ESTIMATES = *QUANTITIES, *_QUALIFIERS, "survived", "at", "versus", "combine", "confidence"
 NOT_OF_PLOTS = *OF_ESTIMATES, "adjust", "dim"
 
 
@@ -149,8 +150,8 @@ SETTINGS = {
 
 
 #: What each quantity's argument is when it is left out.
-NOT_ASKED = {name: None if kind.point_range else False for name, kind in QUANTITIES.items()}
-DEFAULTS = SETTINGS | NOT_ASKED | {"combine": False, "confidence": 0.95}
+_NOT_ASKED = {name: None if kind.point_range else False for name, kind in QUANTITIES.items()}
+DEFAULTS = SETTINGS | _NOT_ASKED | {"combine": False, "confidence": 0.95}
 
 
 def takes_arguments(*, without: Sequence[str]) -> Callable[[Function], Function]:

@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 
 from .._advice.scales import about_mixed_units, about_namesake
 from .._families import FAMILIES, Family
-from .._quantities import QUANTITIES
+from .._quantities import QUANTITIES, as_points
 from .._reading import StatedNumbers
 from .._reading.companions import BOUNDS, is_constant, mixed_units
 from .._reading.covariates import Covariate
 from .._request import Request
-from .._request.quantities import as_points
 from .._runtime import in_seconds
 from .aliases import Duration
 from .call import Call

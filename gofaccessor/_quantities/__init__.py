@@ -3,7 +3,7 @@
 from .future_failures import FutureFailures
 from .hazard import Hazard
 from .parameters import Coefficient, Parameter, ShareOfZeros
-from .quantity import Quantity, Range, Words
+from .quantity import Quantity, Range, Words, as_points
 from .ratio import Ratio
 from .shares import Cdf, Sf
 from .values import Mean, Quantile, ReturnLevel

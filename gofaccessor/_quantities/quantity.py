@@ -1,8 +1,8 @@
 """The base of every quantity: how it is asked for, given its limits and put into words."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
-from typing import ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from .._data import Design, Intervals
 from .._empirical import BetaProduct, EmpiricalLimits, RiskTable
 from .._families import Family, Fit
 from .._limits import LimitSearch, Target, find_limits, one_sided_limits
+from .._runtime import as_list, in_seconds, number_between
+from .._runtime.checks import check_flag
 from .._types import Array
 
 
@@ -39,6 +41,8 @@ class Quantity(Target):
 
     #: The keyword that asks for it.
     argument: ClassVar[str]
+    #: Other keywords that change its meaning, and have none without it. They default to None.
+    qualifiers: ClassVar[tuple[str, ...]] = ()
     #: The open range of the numbers that the keyword takes, or None if it takes True.
     point_range: ClassVar[tuple[float, float] | None] = (-np.inf, np.inf)
     #: Whether those numbers are in the unit of the data, and so are durations if the data are.
@@ -56,6 +60,26 @@ class Quantity(Target):
 
     #: What the result calls it.
     name: str = ""
+
+    @classmethod
+    def all_asked(
+        cls, family: Family, wanted: Mapping[str, Any], survived: float | None
+    ) -> list["Quantity"]:
+        """A quantity for each row that the arguments of `estimate` ask of this class."""
+        return [cls.asked(family, point, survived) for point in cls.points(wanted[cls.argument])]
+
+    @classmethod
+    def points(cls, given: Any) -> list[float]:
+        """The distinct numbers in its argument, or one NaN if the argument is True."""
+        if cls.point_range is None:
+            check_flag(cls.argument, given)
+            return [np.nan] if given else []
+        points = [
+            in_seconds(p) if cls.point_has_unit else p for p in as_points(cls.argument, given)
+        ]
+        return list(
+            dict.fromkeys(number_between(cls.argument, p, *cls.point_range) for p in points)
+        )
 
     @classmethod
     def asked(cls, family: Family, point: float = np.nan, survived: float | None = None) -> Self:
@@ -146,3 +170,9 @@ class Quantity(Target):
         finite = np.nan_to_num(y, posinf=0, neginf=0)
         shift = np.where(np.isfinite(y), percentile(finite) - finite, np.nan)
         return self.under(mle._replace(loc=mle.loc + mle.scale * shift))
+
+
+def as_points(argument: str, points: Any) -> list[Any]:
+    if hasattr(points, "dtype") and np.asarray(points).dtype.kind == "m":  # `tolist` gives ints.
+        points = list(np.ravel(points))
+    return [] if points is None else as_list(argument, points)

@@ -14,7 +14,7 @@ from .._engine.outcome import Limits
 from .._engine.records import filled, map_arrays, side_by_side
 from .._families.no_family import EMPIRICAL
 from .._pipeline import Call
-from .._pipeline.arguments import NOT_ASKED
+from .._pipeline.arguments import DEFAULTS
 from .._pipeline.call import Candidate
 from .._pipeline.steps import findings_of
 from .._request import Request
@@ -67,13 +67,14 @@ def requests_for(call: Call, compared: list[Request]) -> tuple[list[Request], Re
     ]
     combined = replace(call, candidates=families, wanted=wanted | {"combine": True})
     requests, kinds = combined.requests() if families else [], kinds_asked_for(wanted)
-    others = {kind.argument: NOT_ASKED[kind.argument] for kind in kinds if not kind.needs_no_family}
+    others = [kind for kind in kinds if not kind.needs_no_family]
     if not given.is_random_sample or wanted["survived"] is not None or len(others) == len(kinds):
         return requests, None
+    wanted = wanted | {
+        name: DEFAULTS.get(name) for k in others for name in (k.argument, *k.qualifiers)
+    }
     # The families say whether the values are counts.
-    own = replace(
-        call, candidates=[*families[:1], Candidate(EMPIRICAL, None)], wanted=wanted | others
-    )
+    own = replace(call, candidates=[*families[:1], Candidate(EMPIRICAL, None)], wanted=wanted)
     return requests, own.requests()[-1]
 
 

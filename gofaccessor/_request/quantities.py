@@ -8,7 +8,8 @@ import numpy as np
 from .._families import Family
 from .._families.no_family import NoDistribution
 from .._quantities import QUANTITIES, Coefficient, Parameter, Quantity, Ratio, ShareOfZeros
-from .._runtime import as_list, in_seconds, number_between
+from .._runtime import in_seconds, number_between
+from .._runtime.checks import check_flag
 from .given import Given
 from .places import Labels, Places
 
@@ -32,18 +33,19 @@ class Estimation(NamedTuple):
         wanted: Mapping[str, Any],
     ) -> Self:
         """The checked request. `wanted` has `estimate`'s arguments, and the others are labels."""
-        _check_flag("combine", wanted["combine"])
+        check_flag("combine", wanted["combine"])
         places = Places.checked(wanted["at"], wanted["versus"], covariates, factors)
         if (survived := wanted["survived"]) is not None:
             survived = number_between("survived", in_seconds(survived), -np.inf, np.inf)
             if given.zeros_apart and survived < 0:
                 raise ValueError("survived: every value outlives a negative age; leave it out")
-        quantities: list[Quantity] = [
-            kind.asked(family, point, survived)
-            for argument, kind in QUANTITIES.items()
-            for point in _points(kind, wanted[argument])
+        quantities = [
+            each
+            for kind in QUANTITIES.values()
+            for each in kind.all_asked(family, wanted, survived)
         ]
         arguments = given.names | {name for name, value in wanted.items() if _is_given(value)}
+        _check_qualifiers(arguments)
         for quantity in quantities:
             quantity.check(arguments)
         if not quantities:
@@ -68,24 +70,11 @@ def _is_given(argument: Any) -> bool:
     return bool(argument) if isinstance(argument, bool | np.bool_) else argument is not None
 
 
-def as_points(argument: str, points: Any) -> list[Any]:
-    if hasattr(points, "dtype") and np.asarray(points).dtype.kind == "m":  # `tolist` gives ints.
-        points = list(np.ravel(points))
-    return [] if points is None else as_list(argument, points)
-
-
-def _points(kind: type[Quantity], given: Any) -> list[float]:
-    """The distinct numbers in a quantity's argument, or one NaN if the argument is True."""
-    if kind.point_range is None:
-        _check_flag(kind.argument, given)
-        return [np.nan] if given else []
-    points = [in_seconds(p) if kind.point_has_unit else p for p in as_points(kind.argument, given)]
-    return list(dict.fromkeys(number_between(kind.argument, p, *kind.point_range) for p in points))
-
-
-def _check_flag(argument: str, given: Any) -> None:
-    if not isinstance(given, bool | np.bool_):
-        raise TypeError(f"{argument} must be True or False, not {given!r}")
+def _check_qualifiers(arguments: Collection[str]) -> None:
+    for argument, kind in QUANTITIES.items():
+        for name in kind.qualifiers:
+            if name in arguments and argument not in arguments:
+                raise ValueError(f"{name} goes with {argument}=; give that too, or leave it out")
 
 
 def _parameters(family: Family, covariates: Labels, zeros_apart: bool) -> list[Quantity]:

@@ -136,6 +136,11 @@ def seed_or_entropy(seed: Any) -> int:
     return whole_number("seed", seed, 0)
 
 
+def check_flag(argument: str, given: Any) -> None:
+    if not isinstance(given, bool | np.bool_):
+        raise TypeError(f"{argument} must be True or False, not {given!r}")
+
+
 def as_list(argument: str, value: Any) -> list[Any]:
     """One value or several, as a list without repeats."""
     if isinstance(value, str) or not isinstance(value, Collection) or not getattr(value, "ndim", 1):
