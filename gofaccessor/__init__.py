@@ -6,6 +6,7 @@ from . import _containers, datasets
 from ._api.fitted import fitted
 from ._api.functions import compare, estimate, plot, report, test
 from ._api.listing import list_tests
+from ._api.nevada import from_nevada
 from ._api.pool import pool
 from ._api.power import power
 from ._report import Report
@@ -25,6 +26,7 @@ __all__ = [
     "distributions",
     "estimate",
     "fitted",
+    "from_nevada",
     "list_tests",
     "plot",
     "pool",

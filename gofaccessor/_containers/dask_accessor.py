@@ -12,14 +12,15 @@ from dask.dataframe.dispatch import meta_nonempty
 
 from .._pipeline import Call
 from .._pipeline.arguments import Arguments
-from .._pipeline.frames import about_frame, with_intervals
+from .._pipeline.frames import about_frame, with_flags, with_intervals
 from .._pipeline.units import stated_numbers, stated_values
 from .._reading import Extent, choose_columns, holds_times, name_sources, ungroup
 from .._reading.companions import takes_arrays
 from .._reading.groups import extent_of
+from .._reading.laboratory import implied_flags, may_hold_text
 from .accessor import Accessor
 from .dask_rows import Reader, key_values
-from .dask_tasks import Plan, empty_result, finish, run_partition
+from .dask_tasks import Plan, empty_result, finish, flags_in, run_partition, settled
 
 
 class GofDaskAccessor(Accessor[dd.DataFrame]):
@@ -64,6 +65,8 @@ def _build_graph(container: Any, call: Call, arguments: Arguments) -> dd.DataFra
             stand_ins[argument] = stand_ins[argument].rename(None)
     positions, notes = choose_columns(grouped, arguments.get("columns"), stand_ins)
     call = with_intervals(call, grouped, positions, stand_ins)
+    call = with_flags(call, implied_flags(typed, (), stand_ins))
+    texts = [typed.columns[p] for p in positions if may_hold_text(typed.iloc[:, p])]
     labels, requests = typed.columns[positions].tolist(), call.requests()
     request, stated = requests[0], stated_values(call, requests)
     notes += about_frame(request, grouped, positions, stand_ins, units=None)
@@ -76,7 +79,10 @@ def _build_graph(container: Any, call: Call, arguments: Arguments) -> dd.DataFra
     is_timed = may_be_times and "clusters" not in sources
     has_upper, discrete = request.given.has("upper"), request.distribution.discrete
     numbers = stated_numbers(call, requests, stand_ins)
-    reader = Reader(labels, list(sources), has_upper, discrete, is_timed, stated, numbers, eager)
+    may_be_results = bool(texts or "limit" in sources) and not has_upper
+    reader = Reader(
+        labels, list(sources), has_upper, discrete, is_timed, may_be_results, stated, numbers, eager
+    )
     meta = reader.flatten(data._meta, *map(_stand_in, lazy))
     flat = dd.map_partitions(reader.flatten, data, *lazy, meta=meta, enforce_metadata=False)
     flat = flat.shuffle("hash", ignore_index=True) if by else flat.repartition(npartitions=1)
@@ -87,10 +93,15 @@ def _build_graph(container: Any, call: Call, arguments: Arguments) -> dd.DataFra
         key_names = list(ungroup(data._meta.groupby(keys, observed=True)).keys)
         settings = {n: getattr(container, n) is not False for n in ("sort", "dropna", "observed")}
     plan = Plan(call, labels, key_names, settings, meta, notes, flat.npartitions)
+    empty = empty_result(plan)
+    if texts and may_be_results:
+        # Which flags the text supplies depends on all of it, so that takes a pass of its own.
+        pieces = (data if data.ndim == 1 else data[list(dict.fromkeys(texts))]).to_delayed()
+        plan = dask.delayed(settled)(plan, [dask.delayed(flags_in)(piece) for piece in pieces])
     parts = [dask.delayed(run_partition)(part, plan) for part in flat.to_delayed()]
     with dask.config.set({"dataframe.convert-string": False}):
         result = dask.delayed(finish)(parts, plan)
-        return dd.from_delayed([result], meta=empty_result(plan), verify_meta=False)
+        return dd.from_delayed([result], meta=empty, verify_meta=False)
 
 
 def _with_rows(meta: pd.DataFrame) -> pd.DataFrame:

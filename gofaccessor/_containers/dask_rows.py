@@ -15,6 +15,7 @@ from .._pipeline.frames import about_stated
 from .._pipeline.units import Stated
 from .._reading import Grouped, choose_columns, find_companion, gather, lined_up, ungroup
 from .._reading.companions import as_companion, holds_labels
+from .._reading.laboratory import FLAGS, implied_flags
 from .._reading.precision import StatedNumbers
 from .._types import Array
 
@@ -31,6 +32,8 @@ class Reader:
     discrete: bool
     #: Whether to keep the index, for the check on serial correlation.
     is_timed: bool
+    #: Whether the values may turn out to be a laboratory's results.
+    may_be_results: bool
     stated: list[Stated]
     numbers: StatedNumbers
     #: The group keys and then the companions, with None for each that is a dask Series.
@@ -48,15 +51,20 @@ class Reader:
 
         grouped = ungroup(data)
         positions, _ = choose_columns(grouped, list(dict.fromkeys(self.labels)), sources)
-        samples = gather(
-            grouped, positions, sources, self.discrete, self.numbers, lambda i: row_name(order[i])
-        )
+        flags = implied_flags(grouped.frame, positions, sources)
+        settings = self.discrete, self.numbers, lambda i: row_name(order[i]), flags
+        samples = gather(grouped, positions, sources, *settings)
         flat: dict[str, Any] = {f"key{i}": key.array for i, key in enumerate(keys)}
         for i, column in enumerate(samples.columns):
             flat[f"value{i}"] = column.values
             if "upper" not in sources and (self.expects_upper or "upper" in column.companions):
                 flat[f"upper{i}"] = self._upper_ends(column)
+            # Another partition's text may call for flags that this one's does not.
+            for flag, usual in FLAGS.items() if self.may_be_results else ():
+                flat[f"{flag}{i}"] = column.companions.get(flag, np.full(len(data), usual))
         for argument, source in sources.items():
+            if argument == "limit":  # It is among the values by now.
+                continue
             flat[argument] = samples.columns[0].companions[argument]
             if holds_labels(argument):  # Their codes and dtype would vary by partition.
                 is_index = isinstance(source, pd.Index)

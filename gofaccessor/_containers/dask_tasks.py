@@ -13,8 +13,9 @@ from .._advice.spelling import about_keys
 from .._engine import Finding, Outcome
 from .._engine.records import filled
 from .._pipeline import Call, DataNotes, examine_data, run_engine, warning_notes
+from .._pipeline.frames import with_flags
 from .._pipeline.steps import check_levels, check_result_size
-from .._reading import Clock, Grouped, Layout, Samples, holds_times, ungroup
+from .._reading import Clock, Grouped, Layout, Samples, holds_times, implied_flags, ungroup
 from .._results.frames import result_frame
 from .._results.variables import CODE_LABELS
 from .._runtime import Workers, warn
@@ -56,6 +57,17 @@ class Part(NamedTuple):
     on_arguments: list[str]
 
 
+def flags_in(texts: pd.Series | pd.DataFrame) -> list[str]:
+    """The companions that a partition's columns of text supply."""
+    frame = pd.DataFrame(texts)
+    return implied_flags(frame, range(frame.shape[1]), sources=())
+
+
+def settled(plan: Plan, flags: list[list[str]]) -> Plan:
+    """The plan, with the companions that any partition's text supplies."""
+    return replace(plan, call=with_flags(plan.call, max(flags, key=len)))
+
+
 def run_partition(flat: pd.DataFrame, plan: Plan) -> Part:
     flat, requests = flat.sort_values("position", ignore_index=True), plan.call.requests()
     grouped, layout = plan.group(flat, observed=True)
@@ -90,6 +102,7 @@ def finish(parts: list[Part], plan: Plan) -> pd.DataFrame:
     on_data = [part.notes for part in parts]
     check_levels(plan.call, RegressorValues.joined([notes.regressors for notes in on_data]).levels)
     findings, layout = _line_up([part for part in parts if len(part.firsts)], plan)
+    plan.call.check_samples(len(layout.keys) * len(plan.labels))
     notes = [
         *plan.notes,
         *dict.fromkeys(note for part in parts for note in part.on_arguments if note),

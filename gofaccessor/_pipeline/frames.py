@@ -1,11 +1,15 @@
 """The steps that depend on a frame's labels and dtypes, which pandas and dask share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+
+import numpy as np
+import pandas as pd
 
 from .._advice.classes import about_cut
 from .._advice.misdescribed import about_counts
-from .._reading import Grouped, Samples, column_name, has_intervals
+from .._reading import Grouped, Samples, column_name, find_companion, has_intervals
+from .._reading.companions import ByColumn
 from .._reading.covariates import read_covariate
 from .._reading.stray_commas import about_stray_commas
 from .._request import Request
@@ -21,6 +25,31 @@ def with_intervals(call: Call, grouped: Grouped, positions: list[int], sources: 
     if not has_intervals(grouped, positions, sources):
         return call
     return replace(call, settings=call.settings | {"companions": [*call.companions, "upper"]})
+
+
+def with_flags(call: Call, flags: Sequence[str]) -> Call:
+    """The call, with the flags that a laboratory's text supplies in place of any `limit`."""
+    if not flags:
+        return call
+    companions = [name for name in call.companions if name not in ("limit", *flags)]
+    settings = {"companions": [*companions, *flags], "from_text": True}
+    return replace(call, settings=call.settings | settings)
+
+
+def about_limit(grouped: Grouped, sources: Mapping, samples: Samples) -> list[str]:
+    """Notes on columns that mark no non-detect, though some of their values are within `limit`."""
+    source = sources.get("limit")
+    if source is None or isinstance(source, ByColumn):
+        return []
+    limits = pd.to_numeric(find_companion(grouped, "limit", source)[0], errors="coerce")
+    limits = limits.to_numpy(float, na_value=np.nan)
+    return [
+        f"limit is only for results such as 'ND', and {column_name(label)} has none, so its values "
+        "at or under the limit were taken as measured. If they are non-detects, write them as "
+        "'ND'. If not, leave limit out."
+        for column, label in zip(samples.columns, samples.labels, strict=True)
+        if (column.values <= limits).any() and not column.companions["below"].any()
+    ]
 
 
 def about_stated(

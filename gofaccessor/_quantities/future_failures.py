@@ -1,38 +1,70 @@
-"""The number of a sample's survivors that fail within a further time."""
+"""The number of a sample's survivors, and of any planned units, that fail in a further time."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import scipy
 
 from .._data import Design, Intervals, linear_predictor
-from .._families import Fit
+from .._families import Family, Fit
 from .._families.base import POSITIVE
 from .._fitting import displaced
 from .._limits import LimitSearch, by_likelihood_ratio, value_at_chance
 from .._limits.prediction import mixed_percentiles, normal_scores
 from .._math import batches
+from .._runtime import in_seconds, number_between
 from .._types import Array
 from .quantity import Quantity, Range, Words
 
 
 @dataclass(frozen=True, eq=False)
 class FutureFailures(Quantity):
-    """ψ = Σp over the survivors, where p = 1 − S(t + Δ)/S(t). `point` is Δ."""
+    """ψ = Σp over the units at risk. `point` is the further time, Δ.
+
+    A survivor of age t has p = 1 − S(min(t + Δ, until))/S(t). A unit that enters service after a
+    time a has p = F(min(Δ − a, until)).
+    """
 
     argument, point_range, point_has_unit = "failures_within", (0, np.inf), True
+    qualifiers = "until", "planned"
     is_prediction = True
     domain = POSITIVE
     why_undefined = (
         "there are no survivors, so no unit is left to fail. For new units, ask for cdf="
     )
 
-    #: These run over (sample, survivor), and the design over (sample, regressor, survivor).
+    until: Array = field(default_factory=lambda: np.full(1, np.inf))
+    #: These run over (sample, unit at risk), and the design over (sample, regressor, unit at risk).
+    #: A failure counts between the two ages, of which a planned unit's first is −∞. Until
+    #: `for_block` adds the survivors, they hold only the planned units.
     ages: Array = field(default_factory=lambda: np.zeros((1, 0)))
+    last_ages: Array = field(default_factory=lambda: np.zeros((1, 0)))
     units: Array = field(default_factory=lambda: np.zeros((1, 0)))
     design: Array | None = None
+    #: Whether a sample has units, but none that can fail in time to count.
+    is_over: Array = field(default_factory=lambda: np.zeros(1, bool))
+
+    @classmethod
+    def all_asked(
+        cls, family: Family, wanted: Mapping[str, Any], survived: float | None
+    ) -> list[Quantity]:
+        until, (starts, units) = last_age(wanted["until"]), _schedule(wanted["planned"])
+        quantities: list[Quantity] = []
+        for within in cls.points(wanted[cls.argument]):
+            asked = cls.asked(family, within, survived)
+            quantities.append(
+                replace(
+                    asked,
+                    name=asked.name + f" until {until:.15g}" * (until < np.inf),
+                    until=np.array([until]),
+                    ages=np.full((1, len(starts)), -np.inf),
+                    last_ages=np.minimum(within - starts, until)[None],
+                    units=np.where(starts < within, units, 0)[None],
+                )
+            )
+        return quantities
 
     def check(self, arguments: Collection[str]) -> None:
         for name in ("at", "versus", "survived"):
@@ -41,7 +73,13 @@ class FutureFailures(Quantity):
                     f"failures_within counts each survivor from its own age, with its own "
                     f"regressors, so it does not go with {name}=. Ask for it in a call of its own"
                 )
-        if {"event", "upper", "rank"}.isdisjoint(arguments) or "cutoff" in arguments:
+        for name in ("covariates", "factors"):
+            if name in arguments and "planned" in arguments:
+                raise ValueError(
+                    f"planned does not go with {name}=, as the planned units' own are not known. "
+                    "Leave it out, and ask for their share that fails with cdf= and at="
+                )
+        if {"event", "upper", "rank", "planned"}.isdisjoint(arguments) or "cutoff" in arguments:
             raise ValueError(
                 "failures_within counts the survivors that will fail, and these data have none. "
                 "Give the units that are still running as rows too, marked by event=, and no "
@@ -51,24 +89,35 @@ class FutureFailures(Quantity):
     def for_block(
         self, data: Intervals, design: Design | None, at: Array, versus: Array | None
     ) -> Self:
-        units = data.units * (data.upper == np.inf)
-        # Moving the survivors to the front lets the other columns be dropped.
+        spread = super().for_block(data, design, at[:, :0], versus)
+        survivors = data.units * (data.upper == np.inf)
+        last_ages = np.minimum(data.lower + self.as_column(spread.point), spread.until[:, None])
+        ages = np.hstack([data.lower, spread.ages])
+        last_ages = np.hstack([last_ages, spread.last_ages])
+        if self.distribution.discrete:
+            last_ages = np.floor(last_ages)
+        units = np.hstack([survivors, spread.units]) * (last_ages > ages)
+        is_over = ~units.any(axis=1) & (survivors.any(axis=1) | bool(self.units.size))
+        # Moving the units at risk to the front lets the other columns be dropped.
         order = np.argsort(units == 0, axis=1, kind="stable")
         order = order[:, : np.count_nonzero(units, axis=1).max(initial=1)]
-        ages, units = (np.take_along_axis(each, order, axis=1) for each in (data.lower, units))
+        ages, last_ages, units = (np.take_along_axis(a, order, 1) for a in (ages, last_ages, units))
         basis = None if data.design is None else np.take_along_axis(data.design, order[:, None], 2)
-        spread = super().for_block(data, design, at[:, :0], versus)
-        return replace(spread, ages=ages, units=units, design=basis)
+        return replace(
+            spread, ages=ages, last_ages=last_ages, units=units, design=basis, is_over=is_over
+        )
 
     def measured_from(self, origin: Array) -> Self:
-        return replace(self, ages=self.ages - origin[:, None])
+        ages, last_ages = self.ages - origin[:, None], self.last_ages - origin[:, None]
+        return replace(self, ages=ages, last_ages=last_ages, until=self.until - origin)
 
     @property
-    def survivors(self) -> Array:
+    def at_risk(self) -> Array:
         return self.units.sum(axis=1)
 
     def formula(self, rows: Array, fit: Fit) -> Array:
-        return self.survivors[rows] / (1 + np.exp(-self.formula_on_line(rows, fit)))
+        expected = self.at_risk[rows] / (1 + np.exp(-self.formula_on_line(rows, fit)))
+        return np.where(self.is_over[rows], 0, expected)
 
     def formula_on_line(self, rows: Array, fit: Fit) -> Array:
         """The log-odds of the share that fails."""
@@ -80,11 +129,11 @@ class FutureFailures(Quantity):
         return log_odds
 
     def from_line(self, on_line: Array) -> Array:
-        return self.survivors / (1 + np.exp(-on_line))
+        return self.at_risk / (1 + np.exp(-on_line))
 
     def _hazards(self, rows: Array, fit: Fit) -> Array:
-        """The cumulative hazard that each survivor meets in the further time."""
-        ends = [self.ages[rows], self.ages[rows] + self.as_column(self.point[rows])]
+        """The cumulative hazard that each unit meets in the further time."""
+        ends = [self.ages[rows], self.last_ages[rows]]
         if self.design is not None:
             shift = -linear_predictor(self.design[rows], fit.slopes)
             ends = [displaced(self.distribution, end, shift) for end in ends]
@@ -98,13 +147,14 @@ class FutureFailures(Quantity):
         # The outermost points carry so little weight that the end of the range can stand in.
         expected = found.value
         expected[:, 0] = np.nan_to_num(expected[:, 0])
-        expected[:, -1] = np.fmin(expected[:, -1], self.survivors)
+        expected[:, -1] = np.fmin(expected[:, -1], self.at_risk)
 
         chances = -np.expm1(-self._hazards(rows, mle))
         trials = (self.units * chances).sum(axis=1) ** 2 / (self.units * chances**2).sum(axis=1)
         limits = LimitSearch.blank((len(rows), 2))
-        limits.value[:] = mixed_percentiles(expected, np.rint(trials), self.survivors, tail)
+        limits.value[:] = mixed_percentiles(expected, np.rint(trials), self.at_risk, tail)
         limits.is_rough[:] = np.any(found.is_rough[:, 1:-1], axis=1, keepdims=True)
+        limits.value[self.is_over], limits.is_rough[self.is_over] = 0, False
         return limits
 
     def without_failures(
@@ -113,11 +163,51 @@ class FutureFailures(Quantity):
         # The chance of such a sample is itself a confidence distribution, which has no lower tail.
         chances = scipy.special.ndtr(-normal_scores(tail))
         expected = np.column_stack([value_at_chance(self, data, all_survived, c) for c in chances])
-        upper = mixed_percentiles(expected, self.survivors, self.survivors, tail)[:, 1]
+        upper = mixed_percentiles(expected, self.at_risk, self.at_risk, tail)[:, 1]
+        upper[self.is_over] = 0
         return 0 * upper, np.column_stack([0 * upper, upper])
 
+    @property
+    def depends_on_zeros(self) -> bool:
+        return bool(np.isneginf(self.ages).any())
+
+    def among_all(self, value: Array, zeros: Array) -> Array:
+        raise ValueError(
+            "planned does not go with zeros='apart'. If a 0 is a failure in the first period, say "
+            "so with resolution= and rounding='down' instead"
+        )
+
     def is_beyond(self, covered: Range, estimate: float) -> bool:
-        return True
+        return bool(self.until.item() > covered.most)
 
     def label(self, words: Words) -> str:
-        return f"more failures within {words.value(self.point.item())}"
+        label = f"more failures within {words.value(self.point.item())}"
+        terms = [f"up to age {words.value(until)}" for until in self.until if until < np.inf]
+        if planned := self.units.sum():
+            terms.append(f"with {planned:,.0f} planned unit{'s' * int(planned > 1)}")
+        return f"{label} ({', '.join(terms)})" if terms else label
+
+
+def last_age(until: Any) -> float:
+    """The argument `until` as a number, which is infinite if it was not given."""
+    return np.inf if until is None else number_between("until", in_seconds(until), 0, np.inf)
+
+
+def _schedule(planned: Any) -> tuple[Array, Array]:
+    """The times ahead at which the planned units enter service, and their numbers."""
+    example = "as in {0.5: 1000, 1.5: 1200}"
+    if planned is not None and (not hasattr(planned, "items") or getattr(planned, "ndim", 1) != 1):
+        raise TypeError(
+            "planned must be a dict or a Series from the time ahead to the number of units, "
+            f"{example}, not a {type(planned).__name__}"
+        )
+    starts, units = [], []
+    for ahead, count in () if planned is None else planned.items():
+        starts.append(number_between("planned: a time ahead", in_seconds(ahead), -np.inf, np.inf))
+        units.append(number_between("planned: a number of units", count, -np.inf, np.inf))
+        if starts[-1] < 0 or units[-1] < 0 or not units[-1].is_integer():
+            raise ValueError(
+                f"planned must map times ahead, from 0, to whole numbers of units, {example}, not "
+                f"{ahead} to {count}"
+            )
+    return np.array(starts), np.array(units)

@@ -14,7 +14,9 @@ from .._runtime import in_seconds
 from .._types import Array
 from .values import as_float, is_duration, rows_above_numbers, would_merge
 
-SINGLE = "event", "upper", "below", "entry", "cutoff", "weights", "rank", "size", "clusters"
+SINGLE = (
+    "event", "upper", "below", "limit", "entry", "cutoff", "weights", "rank", "size", "clusters"
+)  # fmt: skip
 SEVERAL = "covariates", "factors"
 #: These are on the axis of the values.
 BOUNDS = "upper", "entry", "cutoff"
@@ -65,7 +67,8 @@ def _is_nan(source: Any) -> bool:
 
 
 def is_constant(argument: str, source: Any) -> bool:
-    return argument in _MAY_BE_CONSTANT and isinstance(in_seconds(source), numbers.Real)
+    takes_a_number = argument in (*_MAY_BE_CONSTANT, "limit")
+    return takes_a_number and isinstance(in_seconds(source), numbers.Real)
 
 
 def holds_labels(argument: str) -> bool:

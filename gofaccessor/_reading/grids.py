@@ -62,6 +62,11 @@ class Grid(NamedTuple):
 
 
 def read_grid(container: Any, dim: Any, columns: Any, sources: Mapping[str, Any]) -> Grid:
+    if "limit" in sources:
+        raise TypeError(
+            "limit is for a frame's column of text. On xarray, give each non-detect its limit as "
+            "its value, and mark it with below="
+        )
     data, groups, codes = _ungroup(container)
     dims = _sample_dims(data, dim, codes)
     if isinstance(data, xr.Dataset):

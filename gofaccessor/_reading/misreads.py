@@ -5,8 +5,9 @@ import re
 import pandas as pd
 
 from .._engine import RowError
+from .laboratory import read_results
 from .layout import row_name
-from .values import as_float, is_mostly_numbers, rows_above_numbers
+from .values import is_mostly_numbers, rows_above_numbers
 
 _SEPARATORS = {";": "semicolons", "\t": "tabs", "|": "bars", ",": "commas"}
 _NUMBERS_APART = re.compile(r"\s*[\d.eE+-]+( +[\d.eE+-]+)+\s*")
@@ -32,7 +33,7 @@ def about_header(frame: pd.DataFrame) -> list[str]:
 def why_text(column: pd.Series, name: str) -> str:
     """Why a column that is mostly numbers was stored as text."""
     try:
-        as_float(column, name)
+        read_results(column, name, limits=pd.Series(1.0, column.index))
     except RowError as error:
         return f"In {row_name(column.index, error.row)}, {error}."
     except TypeError as error:

@@ -13,6 +13,7 @@ from .clocks import Clock
 from .columns import find_companion
 from .companions import ByColumn, as_companion, check_units
 from .groups import Grouped
+from .laboratory import read_results
 from .layout import Layout, column_name, naming_errors
 from .precision import StatedNumbers
 from .values import as_float, holds_durations, holds_intervals, interval_ends
@@ -84,8 +85,9 @@ def gather(
     discrete: bool,
     numbers: StatedNumbers,
     name_row: Callable[[int], str],
+    flags: Sequence[str],
 ) -> Samples:
-    """The samples in the columns at these positions."""
+    """The samples in the columns at these positions, whose text supplies these `flags`."""
     frame = grouped.frame
     layout = Layout(grouped.keys, frame.columns[positions].tolist())
     intervals = has_intervals(grouped, positions, sources)
@@ -100,14 +102,19 @@ def gather(
                     continue
                 else:
                     series[argument], name = find_companion(grouped, argument, source)
-                arrays[argument] = as_companion(argument, series[argument], name)
+                if argument != "limit":  # It is read only where a non-detect needs it.
+                    arrays[argument] = as_companion(argument, series[argument], name)
             name, companions = column_name(label), dict(arrays)
             lower = upper = frame.iloc[:, position]
             if holds_intervals(lower):
                 lower, upper = interval_ends(lower, name, discrete)
             if intervals:
                 companions["upper"] = as_float(upper, name)
-            values = as_float(lower, name)
+            if flags:
+                values, read = read_results(lower, name, series.get("limit"))
+                companions |= {flag: read[flag] for flag in flags}
+            else:
+                values = as_float(lower, name)
             check_units(lower, name, series)
             in_seconds.append(holds_durations(lower))
             column = Column(values, grouped.codes, len(grouped.keys), companions)

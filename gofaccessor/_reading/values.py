@@ -13,7 +13,14 @@ from .._engine import RowError
 from .._runtime import in_seconds
 from .._types import Array
 
-_PLAIN_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf|infinity|nan)", re.IGNORECASE)
+_DECIMAL = r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?"
+_PLAIN_NUMBER = re.compile(rf"{_DECIMAL}|[+-]?(inf|infinity|nan)", re.IGNORECASE)
+#: A laboratory's result that is more than a number, such as "<0.5", "0.71 J" or "ND".
+MARKED_RESULT = re.compile(
+    rf"\s*((?P<sign>[<>])\s*(?P<bound>{_DECIMAL})|(?P<number>{_DECIMAL})\s*(?P<flag>[JU])"
+    r"|N\s*D|B\s*D\s*L|U)\s*$",
+    re.IGNORECASE,
+)
 # This also allows what people type around numbers: separators, signs of censoring, a short unit.
 _ROUGH_NUMBER = re.compile(r"[^\w]{0,3}\d[\d\s.,'’_]*(e[+-]?\d+)?\s*\D{0,3}", re.IGNORECASE)
 _NON_DETECT = re.compile(
@@ -35,11 +42,18 @@ def is_mostly_numbers(column: pd.Series) -> bool:
     if not types.is_string_dtype(column.dtype):
         return False
     sample = column.iloc[:: max(len(column) // 1000, 1)].dropna()
-    return 2 * sum(bool(_ROUGH_NUMBER.fullmatch(str(v).strip())) for v in sample) > len(sample)
+    return 2 * sum(map(_is_roughly_a_number, sample)) > len(sample)
 
 
-def as_float(column: pd.Series, name: str) -> Array:
-    """The column as floats, with NaN if missing and durations in seconds. It may not be a copy."""
+def _is_roughly_a_number(cell: Any) -> bool:
+    return bool(_ROUGH_NUMBER.fullmatch(text := str(cell).strip()) or MARKED_RESULT.match(text))
+
+
+def as_float(column: pd.Series, name: str, only: Array | bool = True) -> Array:
+    """The column as floats, with NaN if missing and durations in seconds. It may not be a copy.
+
+    Text is read `only` in these rows, and is NaN in the others.
+    """
     dtype = column.dtype
     if dtype.kind == "m":
         durations = column.astype(getattr(dtype, "numpy_dtype", dtype))
@@ -52,7 +66,7 @@ def as_float(column: pd.Series, name: str) -> Array:
         remedy = "; subtract each unit's start time to get durations" if dtype.kind == "M" else ""
         raise TypeError(f"{name} has dtype {dtype}, not real numbers{remedy}")
     values = np.empty(len(column))
-    for row, value in enumerate(column.astype(object).where(column.notna(), np.nan)):
+    for row, value in enumerate(column.astype(object).where(column.notna() & only, np.nan)):
         number = _number(value, name)
         if number is None:
             remedy = _remedy(column, row, name)
@@ -74,28 +88,28 @@ def _number(value: Any, name: str) -> float | None:
 
 def _remedy(column: pd.Series, row: int, name: str) -> str:
     text = column.iloc[row].strip()
-    texts = [each.strip() for each in column.unique() if isinstance(each, str)]
-    words = [each for each in texts if _NON_DETECT.fullmatch(each)]
-    if words and any(each.startswith("<") for each in texts) and (text in words or text[0] == "<"):
+    if MARKED_RESULT.match(text):
         return (
-            "write every non-detect with its detection limit, as in "
-            f"x = x.mask(x == {words[0]!r}, '<' + limits.astype(str)). Then give the limits as "
-            "plain numbers and mark them, as in "
-            "x.str.lstrip('<= ').gof.test(..., below=x.str.contains('<'))"
+            "such results are read only in the columns under test, and not from xarray. Give plain "
+            "numbers, and mark those that are limits with below= or event="
         )
     if _NON_DETECT.fullmatch(text):
+        return "a non-detect is not missing, so write it as 'ND', and pass its limit as limit="
+    # `pd.read_csv` leaves a column that has such results as text, whatever its settings.
+    if "," in text and any(MARKED_RESULT.match(str(cell).replace(",", "")) for cell in column):
         return (
-            "a non-detect is not missing, so put its detection limit in its place and mark it with "
-            f"below=, as in x.mask(x == {text!r}, limit).gof.test(..., below=x == {text!r})"
+            "use x.replace(',', '.', regex=True) if a comma marks the decimals, or "
+            "x.replace(',', '', regex=True) if it marks the thousands"
         )
-    if text[0] in "<≤":
+    if re.fullmatch(rf"(≤|<=)\s*{_DECIMAL}", text):
+        return "write a value below a limit as in '<0.5'" + _advice_for_counts(text)
+    if re.fullmatch(rf"(≥|>=)\s*{_DECIMAL}|{_DECIMAL}\s*[+*]", text):
+        return "write a right-censored value as in '>100'" + _advice_for_counts(text)
+    if text[0] in "<>" or re.fullmatch(rf"{_DECIMAL}\s*(UJ|J[+-]|[A-Z])", text):
         return (
-            "give the limit as a plain number and mark it with below=, as in "
-            f"x.str.lstrip('{text[0]}= ').gof.test(..., below=x.str.contains('{text[0]}'))"
-        ) + _advice_for_counts(text)
-    if text[0] in ">≥" or (text[-1] in "+*" and _ROUGH_NUMBER.fullmatch(text)):
-        remedy = "give a right-censored value as a plain number, and mark it with event="
-        return remedy + _advice_for_counts(text)
+            "write each result as a number alone, or as in '0.71 J', '<0.5', '0.5 U', 'ND' or "
+            "'>100'. Blank only those that were rejected"
+        )
     if row < rows_above_numbers(column):
         return (
             "correct it, or pass pd.read_csv skiprows=[1] if it is a row of units, or skiprows= "
@@ -112,10 +126,9 @@ def _remedy(column: pd.Series, row: int, name: str) -> str:
 
 def _advice_for_counts(text: str) -> str:
     if match := re.fullmatch(r"(?:≥|>=)\s*(\d+)|(\d+)\s*\+", text):
-        bound = int(match[1] or match[2]) - 1
-        return f". For a count, pass {bound}, since a censored count is more than its value"
+        return f". For a count, write '>{int(match[1] or match[2]) - 1}'"
     if match := re.fullmatch(r"(?:≤|<=)\s*(\d+)", text):
-        return f". For a count, pass {int(match[1]) + 1}, since it is then less than its limit"
+        return f". For a count, write '<{int(match[1]) + 1}'"
     return ""
 
 
@@ -129,7 +142,7 @@ def would_merge(labels: pd.Series) -> bool:
 def rows_above_numbers(column: pd.Series) -> int:
     """How many rows of words come before a column's run of numbers, or 0 if none do."""
     top = column.iloc[:30]
-    is_number = np.array([bool(_ROUGH_NUMBER.fullmatch(str(cell).strip())) for cell in top], bool)
+    is_number = np.array([_is_roughly_a_number(cell) for cell in top], bool)
     words = np.flatnonzero(~is_number & top.notna().to_numpy())
     return int(words[-1]) + 1 if len(words) and is_number.argmax() > words[-1] else 0
 

@@ -1,3 +1,4 @@
+import re
 from decimal import Decimal
 
 import numpy as np
@@ -48,18 +49,17 @@ def test_gives_the_float64_answer_and_leaves_the_data_alone(name):
     ("value", "remedy"),
     [
         ("1,051", "thousands="),
-        ("<0.5", "below="),
-        (">900", "event="),
-        ("ND", "detection limit.*below="),
-        ("<LOD", "detection limit.*below="),
-        ("<=3", "For a count, pass 4"),
-        ("≥3", "For a count, pass 2"),
+        ("900+", "'>100'"),
+        ("ND", "detection limit.*limit="),
+        ("<LOD", "write it as 'ND'.*limit="),
+        ("<=3", "For a count, write '<4'"),
+        ("≥3", "For a count, write '>2'"),
         ("1_000", "na_values="),
         ("n/a", "na_values="),
     ],
 )
 def test_other_text_is_refused_by_name(value, remedy):
-    with pytest.raises(ValueError, match=f"column 'x' holds '{value}'.*{remedy}"):
+    with pytest.raises(ValueError, match=f"column 'x' holds '{re.escape(value)}'.*{remedy}"):
         pd.DataFrame({"x": ["1", value, "3"]}).gof.test("weibull", columns="x")
 
 
@@ -69,13 +69,3 @@ def test_other_text_is_refused_by_name(value, remedy):
 def test_other_types_are_refused(values):
     with pytest.raises(TypeError, match="real number"):
         one(values, "normal")
-
-
-@pytest.mark.parametrize("first", ["ND", "<0.25"])
-def test_the_advice_on_two_ways_of_writing_a_non_detect_loses_no_row(first):
-    x, limits = pd.Series([first, "ND", "<0.25", "0.3", "0.4", "0.7", "1.1"]), pd.Series([0.1] * 7)
-    with pytest.raises(ValueError, match="write every non-detect") as error:
-        x.gof.test("lognormal")
-    x = eval(str(error.value).split("as in x = ")[1].split(". Then")[0], {"x": x, "limits": limits})
-    result = x.str.lstrip("<= ").gof.estimate("exponential", below=x.str.contains("<"))
-    assert result[["n", "n_censored"]].to_numpy().tolist() == [[7, 3]]
