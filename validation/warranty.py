@@ -29,6 +29,8 @@ class Fleet(NamedTuple):
     reported: float = 0.0
     monthly: int = 500
     shape: float = 1.5
+    #: Whether the call says when units start, and does not leave that to the default.
+    is_stated: bool = True
 
 
 def simulate(fleet, rng, charts):
@@ -53,7 +55,8 @@ def coverage(fleet, charts, rng):
     """The share that is `ok` and those that each end misses, without and with planned units."""
     cells, *truths = simulate(fleet, rng, charts)
     in_service, shipped = fleet.in_service.replace("spread", "middle"), [fleet.monthly] * MONTHS
-    each = (gof.from_nevada(pd.DataFrame(own), shipped, in_service=in_service) for own in cells)
+    stated = in_service if fleet.is_stated else None
+    each = (gof.from_nevada(pd.DataFrame(own), shipped, in_service=stated) for own in cells)
     ages = pd.concat(dict(enumerate(each)), names=["chart"]).groupby("chart")
     asked = {"columns": "after", "upper": "by", "weights": "qty", "failures_within": AHEAD}
     plan = {month + STARTS[in_service][0]: fleet.monthly for month in range(AHEAD)}
@@ -75,6 +78,7 @@ DESIGNS = {
     "until 12, 20 units a month, all on the chart": Fleet(until=12, monthly=20, reported=1),
     "spread, until 12, shape 0.7": Fleet("spread", 12, shape=0.7),
     "spread, until 12, 10,000 units a month": Fleet("spread", 12, monthly=10_000),
+    "spread, until 12, shape 2, by default": Fleet("spread", 12, shape=2, is_stated=False),
 }
 
 if __name__ == "__main__":

@@ -107,6 +107,13 @@ def test_planned_units_after_a_complete_test(kevlar):
     assert f"{found[0, 0]:,.0f}" in report
 
 
+def test_a_survivor_is_not_moved_up_to_a_threshold(rng):
+    ages = charted(rng).query("not by < 3")
+    with pytest.warns(gof.GofWarning, match="must be above 2"):
+        found = ages.gof.estimate("weibull", fixed={"loc": 2}, failures_within=1, **AGES)
+    assert found["status"].item() == "out_of_support"
+
+
 def test_durations(fans):
     hours = pd.Timedelta("1h")
     timed, plan = fans.assign(hours=fans["hours"] * hours), {t * hours: n for t, n in PLAN.items()}
