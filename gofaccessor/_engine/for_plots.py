@@ -4,24 +4,29 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from .._catalogue import BAND, HAZARD
+from .._data import Intervals
 from .._families import Fit
 from .._fitting import displaced
+from .._quantities import Quantity
 from .._request import Request
+from .._request.places import Place
 from .._runtime import Workers
 from .._runtime.interrupts import stopping_after
 from .._types import Array
 from .describe import Bucket, Column, Description, describe, lay_out, map_buckets
+from .estimate import find_quantity
+from .estimate.zeros import find_with_zeros
 from .fit import Fitted, fit
 from .judge import judge
 from .measure import Batch, Measured, Measurement, measure
-from .outcome import Judgement, Outcome, collect
+from .outcome import Judgement, Limits, Outcome, collect
 from .records import filled
-from .route import Route, choose_routes
+from .route import Plan, Route, choose_routes
 from .simulate import Job, merged, minutes_by_trial, plan_jobs, simulate
 from .views import View
 
@@ -41,6 +46,97 @@ class Levels(NamedTuple):
     def of_failures_at(self, x: Array) -> Array:
         """The code of the failure that is nearest to each x."""
         return self.codes[np.searchsorted((self.ends[1:] + self.ends[:-1]) / 2, x)]
+
+
+class OneSample(NamedTuple):
+    """A family's fit to a column that holds one sample, with no test."""
+
+    request: Request
+    description: Description
+    fitted: Fitted
+
+    @classmethod
+    def of(cls, request: Request, column: Column) -> Self | None:
+        """The fit, or None if the sample has none."""
+        description = _described(request, column)
+        fitted = next(fit(request, description, [Plan(description.usable_rows, False, {})]), None)
+        return cls(request, description, fitted) if fitted and fitted.fit.succeeded[0] else None
+
+    @property
+    def share_of_zeros(self) -> float:
+        zeros = self.description.bucket.zeros.item()
+        return zeros / (zeros + self.description.facts.n.item())
+
+    def view_at(self, place: Place) -> View:
+        """The fit at these values of the regressors, with every unit moved there by the model."""
+        view = self.fitted.view
+        if view.recorded.design is None:
+            return view
+        distribution, shift = view.distribution, (view.fit.slopes * self._on_basis(place)).sum(1)
+        data = view.data.map_values(lambda x: displaced(distribution, x, shift))
+        moved = distribution.shifted(view.fit, shift)
+        return view._replace(recorded=data, fit=moved, mle=moved)
+
+    def level(self, column: Column, place: Place) -> tuple[View, View | None] | None:
+        """One level's units with the model's fit there, and with their own fit if they have one.
+
+        It is None if the sample has no unit at that level.
+        """
+        rows = np.all([column.companions[key] == value for key, value in place.items()], axis=0)
+        others = {key: own[rows] for key, own in column.companions.items() if key not in place}
+        column = Column.of_rows(column.values[rows], 1, np.count_nonzero(rows), others)
+        given = self.request.given
+        given = given._replace(names=given.names - {"covariates", "factors"})
+        request = replace(self.request, given=given, covariate_labels=())
+        if not (description := _described(request, column)).facts.n.item():
+            return None
+        (part,) = lay_out(request, description, np.array([0]), unit_by_unit=False)
+        alone = self.of(request, column)
+        in_model = self.view_at(place)._replace(recorded=part.block.intervals)
+        return in_model, alone.fitted.view if alone else None
+
+    def units_with(self, covariate: str) -> tuple[Intervals, Array]:
+        """The units as they were recorded, in flat arrays, and each one's value of a covariate."""
+        data = self.description.intervals
+        assert data is not None
+        is_there = data.units[0] > 0
+        values = self.description.bucket.companions[covariate][0, is_there]
+        return data.map(lambda array: array[0, is_there]), values
+
+    def values(self, quantity: Quantity, points: Array, places: Sequence[Place]) -> Array:
+        """The quantity at several points or at several places, without any share of zeros."""
+        view, spread = self._spread(quantity, points, places)
+        return spread.under(view.fit) - self.request.shift * quantity.is_a_value
+
+    def limits(self, quantity: Quantity, points: Array, place: Place, confidence: float) -> Limits:
+        """What `estimate` gives for the quantity at each of these points."""
+        view, spread = self._spread(quantity, points, [place])
+        if not self.request.given.zeros_apart:
+            return find_quantity(self.request, view, spread, confidence)
+        zeros = self.description.bucket.zeros.repeat(len(points))
+        return find_with_zeros(self.request, view, spread, confidence, zeros)
+
+    def _spread(
+        self, quantity: Quantity, points: Array, places: Sequence[Place]
+    ) -> tuple[View, Quantity]:
+        """Copies of the sample, and the quantity with a point and a place for each."""
+        copies = np.zeros(max(len(points), len(places)), np.intp)
+        view, at = self.fitted.view.take(copies), np.vstack([*map(self._on_basis, places)])
+        at = np.broadcast_to(at, (len(copies), at.shape[1]))
+        spread = quantity.measured_from(np.array([-self.request.shift]))
+        spread = spread.for_block(view.recorded, self.fitted.design, at, None)
+        shift = self.request.shift * quantity.point_is_a_value
+        return view, replace(spread, point=points + np.full(len(copies), shift))
+
+    def _on_basis(self, place: Place) -> Array:
+        regressors, data = self.description.regressors, self.description.intervals
+        return regressors.place(place, data.units) if regressors and data else np.zeros((1, 0))
+
+
+def _described(request: Request, column: Column) -> Description:
+    with Workers.from_options() as workers:
+        (description,) = map_buckets(partial(describe, request), request, [column], workers)
+    return description
 
 
 @np.errstate(all="ignore")

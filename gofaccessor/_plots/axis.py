@@ -1,6 +1,6 @@
 """The data's axis: linear, or logarithmic in the distance from an origin."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -67,16 +67,18 @@ class Axis(NamedTuple):
         low, high = self.forward(ends)
         return np.r_[ends[0], self.inverse(np.linspace(low, high, count))[1:-1], ends[1]]
 
-    def apply(self, axes: Axes, discrete: bool) -> None:
+    def apply(self, axes: Axes, discrete: bool, side: Literal["x", "y"] = "x") -> None:
         """Set the scale and its ticks. Call it once the data are drawn."""
+        own = axes.xaxis if side == "x" else axes.yaxis
+        set_scale = axes.set_xscale if side == "x" else axes.set_yscale
         if self.origin is not None:
             if self.origin:
-                axes.set_xscale("function", functions=(self.forward, self.inverse))
+                set_scale("function", functions=(self.forward, self.inverse))
             else:
-                axes.set_xscale("log")
-            axes.autoscale(axis="x")
-            axes.xaxis.set_minor_formatter("")
-        elif axes.get_xscale() != "linear":  # The user's own Axes may have another scale.
+                set_scale("log")
+            axes.autoscale(axis=side)
+            own.set_minor_formatter("")
+        elif own.get_scale() != "linear":  # The user's own Axes may have another scale.
             return
-        axes.xaxis.set_major_locator(RoundLocator(self.origin, discrete))
-        axes.xaxis.set_major_formatter(RoundFormatter())
+        own.set_major_locator(RoundLocator(self.origin, discrete))
+        own.set_major_formatter(RoundFormatter())

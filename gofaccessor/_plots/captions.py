@@ -40,11 +40,11 @@ def caption(panel: Panel, names: Names) -> None:
         look: dict = {"ha": "center", "va": "center", "size": "small", "parse_math": False}
         axes.text(0.5, 0.5, why, transform=axes.transAxes, **look)
     elif panel.style.kind != "hazard":
-        axes.set_ylabel(axes.get_ylabel() + _condition(panel))
+        axes.set_ylabel(axes.get_ylabel() + truncation_note(panel))
     axes.grid(alpha=0.3)
     has_one_sample = panel.curves and not panel.style.together
     counts = _wrapped(panel.curves[0].observed.counts(), 34) if has_one_sample else ""
-    add_legend(axes, _fit_entries(panel, names) + _other_entries(panel, names), counts)
+    add_legend(axes, _fit_entries(panel, names) + other_entries(panel, names.factor), counts)
 
 
 def _title(panel: Panel, group: str) -> str:
@@ -91,7 +91,7 @@ def _label_of_values(panel: Panel) -> str:
     return label
 
 
-def _condition(panel: Panel) -> str:
+def truncation_note(panel: Panel) -> str:
     """The line that the y label needs for truncated data, or an empty string."""
     curves = [curve for curve in panel.curves if curve.hidden_hazard]
     if not curves:
@@ -126,9 +126,10 @@ def _fit_entries(panel: Panel, names: Names) -> list[tuple[Artist, str]]:
     return entries
 
 
-def _other_entries(panel: Panel, names: Names) -> list[tuple[Artist, str]]:
+def other_entries(panel: Panel, factor: str) -> list[tuple[Artist, str]]:
+    """The legend's entries for the levels, the band and the marks of limits."""
     entries: list[tuple[Artist, str]] = [
-        (Line2D([], [], ls="", marker="o", ms=3.5, color=color), names.factor + level)
+        (Line2D([], [], ls="", marker="o", ms=3.5, color=color), factor + level)
         for level, color in panel.level_colors.items()
     ]
     artists = (*panel.axes.collections, *panel.axes.lines)

@@ -75,7 +75,7 @@ def _draw_points(panel: Panel, curve: Curve, x: Array, percent: Array, color: st
     levels = curve.model.levels[curve.sample]
     codes = levels.of_failures_at(curve.observed.to_engine(x))
     for code in np.unique(codes):
-        color = panel.level_colors[str(levels.labels[code])] = f"C{code}"
+        color = panel.level_colors.setdefault(str(levels.labels[code]), f"C{code}")
         panel.axes.plot(x[codes == code], percent[codes == code], "o", color=color, **look)
 
 

@@ -56,7 +56,7 @@ def density(panel: Panel) -> None:
             x = np.where(np.diff(own) == 1, own[1:], axis.inverse(middles))
             fitted = np.diff(curve.cdf(own))
         else:
-            x = axis.spaced(np.r_[own, marks[curve.observed]], 400)[1:]
+            x = axis.spaced(np.r_[own, marks[curve.observed], panel.reach], 400)[1:]
             fitted = curve.density(x) * (1 if axis.origin is None else unit * (x - axis.origin))
         marker = "o" if discrete else ""
         axes.plot(x, fitted, marker=marker, ms=3, color=curve.color, label=curve.label)

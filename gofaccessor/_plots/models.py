@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -33,6 +33,12 @@ class FittedModel(NamedTuple):
     levels: dict[int, Levels]
     #: The half-widths of the test's band, on the scale of `stabilize`, or NaN where there is none.
     half_widths: Array
+
+    @classmethod
+    def untested(cls, request: Request, views: Sequence[View]) -> Self:
+        """A model of these samples that has no test, and so no band."""
+        outcome, no_band = Outcome.blank(request, len(views)), np.full(len(views), np.nan)
+        return cls(request, outcome, dict(enumerate(views)), {}, no_band)
 
     def pvalue(self, sample: int) -> float:
         return self.outcome.results.judgement.verdict.pvalue[sample, 0]

@@ -42,6 +42,8 @@ class Panel:
         self.curves = self._conditioned(self._curves())
         #: The data's axis, and the range of y that must be in sight.
         self.axis, self.y_range = Axis(), (0.0, 1.0)
+        #: Values beyond the data that a fitted density must reach, such as specification limits.
+        self.reach: Array = np.empty(0)
         #: The rows of marks along the bottom.
         self._rows = 0
         #: The colour of each level of a factor that the points show, by the legend's label.

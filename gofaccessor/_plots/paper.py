@@ -41,7 +41,14 @@ def paper_axis(curves: list[Curve]) -> Axis:
 
 def use_percent_axis(axes: Axes, curve: Curve, axis: Axis, positions: Array) -> tuple[float, float]:
     """Give the y axis the curve's paper, and return the range that these positions need."""
-    paper = _Paper.ruled(*_formulas(curve, axis))
+    return rule_paper(axes, _formulas(curve, axis), positions)
+
+
+def rule_paper(
+    axes: Axes, formulas: tuple[Transform, Transform], positions: Array
+) -> tuple[float, float]:
+    """The same for any paper, given the functions from a probability to its height and back."""
+    paper = _Paper.ruled(*formulas)
     axes.set_yscale("function", functions=(paper.forward, paper.inverse))
     axes.yaxis.set_major_locator(_PercentLocator(paper))
     axes.yaxis.set_major_formatter("{x:.8g}%")

@@ -38,13 +38,15 @@ class RoundLocator(ticker.Locator):
         along = axis.get_transform().transform
         first, last = along(ends)
         font_size = FontProperties(size=rcParams["xtick.labelsize"]).get_size_in_points()
-        length = axis.axes.bbox.width * 72 / axis.figure.dpi / font_size
+        is_upright = axis.axis_name == "y"
+        length = axis.axes.bbox.size[int(is_upright)] * 72 / axis.figure.dpi / font_size
 
         def places(ticks: Array) -> Array:
             return (along(ticks) - first) / (last - first)
 
         def faults(ticks: Array) -> tuple[bool, bool, float]:
             widths = _DIGIT_WIDTH * np.array([_width(text) for text in _texts(ticks)])
+            widths = np.ones(len(ticks)) if is_upright else widths
             spaces = length * np.diff(places(ticks)) - (widths[1:] + widths[:-1]) / 2
             is_crowded = len(ticks) > _MOST_TICKS or bool((spaces < _LEAST_SPACE).any())
             widest_gap = np.diff(np.r_[0, places(ticks), 1]).max()

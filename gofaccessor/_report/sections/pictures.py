@@ -2,39 +2,213 @@
 
 import numpy as np
 
+from ..._families import PROBABILITY
+from ..._families.no_family import COMBINED, EMPIRICAL
+from ..._pipeline.arguments import DEFAULTS
+from ..._quantities import Words
 from ..._request.quantities import kinds_asked_for
+from ..._results.pictured import Mark
 from ..document import Block, Plot
-from ..drawings import fit_and_data
-from ..judged import JudgedSample
+from ..drawings import across_groups, levels_on_page, mark_of, of_sample
+from ..judged import JudgedSample, Line
+from ..numbers import as_given, listed, number, percent
+from .cells import cell
 
-_MOST_OVERLAID = 3
-_HOW_TO_READ = {
-    "return": "Read the level for a return period off the line. The band is its confidence limits, "
-    "which widen beyond the last dot.",
-    "density": "The bars are the data, and each line is a fit. Look for a second peak, or for bars "
-    "that every line misses.",
-    "cdf": "The dots are the share that has failed by each age, and each coloured line is a fit. "
-    "Where those lines part, the choice of family matters.",
+_MOST_OVERLAID, _MOST_OF_ANSWERS, _MOST_IN_ALT = 3, 2, 4
+_PARTING = "Where the fits part, the choice of family matters."
+#: For each picture, what it is and how to read it.
+_WORDS = {
+    "cdf": (
+        "The share of {name} up to each value",
+        "The grey steps are the data, and each smooth line is a fit.",
+    ),
+    "survival": (
+        "The share of {name} above each value",
+        "The grey steps are the data, and each smooth line is a fit.",
+    ),
+    "histogram": (
+        "A histogram of {name}",
+        "The bars are the data, and each curve is a fit. Look for a second peak, or for bars that "
+        "the curves miss.",
+    ),
+    "return": (
+        "The level of {name} against its return period",
+        "The dots are the data, and each line is a fit. Beyond the last dot, a level rests on the "
+        "family alone.",
+    ),
+    "forecast": (
+        "The number of further failures against the time ahead",
+        "Each line is the number of further failures that a fit expects by then.",
+    ),
+    "rate": (
+        "The failure rate against {name}",
+        "Each line is a fit's failure rate. One that rises means wear, and one that falls means "
+        "early failures.",
+    ),
+    "stress": (
+        "A plot of {name} against {covariate}",
+        "The symbols are the data, and the lines are the model. If its trend is right, the median "
+        "runs through the middle of the data all along.",
+    ),
 }
 
 
-def plots(sample: JudgedSample) -> list[Block]:
-    fitted = [place for place in sample.ranking if not np.isnan(sample.fits[place]["aic"])]
-    if not fitted or sample.verdicts.zeros_exclude:
+def plot_of_quantity(sample: JudgedSample) -> list[Block]:
+    """A plot for each kind of quantity that was asked for, up to two, with the answers marked."""
+    return [
+        _intervals(sample, lines) if picture == "intervals" else _marked(sample, picture, lines)
+        for picture, lines in _of_answers(sample)
+    ]
+
+
+def plots(sample: JudgedSample, separately: bool = False) -> list[Block]:
+    """The plots of the fit, but for any that `plot_of_quantity` has.
+
+    With `separately`, the plot by level also has the line that each level has when fitted alone.
+    """
+    if not (fitted := _fitted(sample)):
         return []
-    name = sample.fits[fitted[0]]["dist"]
-    first = (
-        f"The dots are the data, and the line is the {name} fit. If it is right, they follow the "
+    blocks: list[Block] = [_on_paper(sample, fitted[0], separately)]
+    if _has_one_covariate(sample):
+        second, places = "stress", fitted[:1]
+    elif sample.given.regressors:
+        return blocks
+    else:
+        is_lifetime = sample.variable.can_fail and not sample.part.requests[0].distribution.discrete
+        second, places = "cdf" if is_lifetime else "histogram", fitted[:_MOST_OVERLAID]
+    # A survival curve is the CDF upside down.
+    shown = {"cdf" if picture == "survival" else picture for picture, _ in _of_answers(sample)}
+    if second not in shown:
+        blocks.append(_plot(sample, second, places, []))
+    return blocks
+
+
+def _fitted(sample: JudgedSample) -> list[int]:
+    """The places of the families that can be drawn, with the best first."""
+    ranking = sorted(sample.ranking, key=lambda place: place != sample.verdicts.best)
+    fitted = [place for place in ranking if not np.isnan(sample.fits[place]["aic"])]
+    return [] if sample.verdicts.zeros_exclude else fitted
+
+
+def _has_one_covariate(sample: JudgedSample) -> bool:
+    """Whether the only regressor is a covariate, and there is a model of it to draw."""
+    is_alone = list(sample.part.call.regressors) == ["covariates[0]"]
+    return is_alone and all(request.family.estimated for request in sample.part.requests)
+
+
+def _of_answers(sample: JudgedSample) -> list[tuple[str, list[Line]]]:
+    """Each picture of the answers, with the lines that it marks."""
+    if not kinds_asked_for(DEFAULTS | dict(sample.study.given)) or not _fitted(sample):
+        return []
+    lines = [line for line in sample.lines if _has_answer(sample, line)]
+    has_one_place = all(line.at == lines[0].at for line in lines)
+    by_picture: dict[tuple[str, str], list[Line]] = {}
+    for line in lines:
+        quantity = line.quantity
+        picture: str = quantity.picture if has_one_place and line.combined else "intervals"
+        if quantity.is_a_value and _has_one_covariate(sample):
+            picture = "stress"
+        # Dots and bars share an axis only if they are of one quantity.
+        by_picture.setdefault((picture, quantity.name * (picture == "intervals")), []).append(line)
+    return [(picture, own) for (picture, _), own in by_picture.items()][:_MOST_OF_ANSWERS]
+
+
+def _has_answer(sample: JudgedSample, line: Line) -> bool:
+    return line.lead in sample.sources and bool(np.isfinite(line.rows[line.lead]["estimate"]))
+
+
+def _mark(sample: JudgedSample, line: Line) -> Mark:
+    words = Words(sample.variable.can_fail, sample.variable.unit, as_given, sample.as_written)
+    label = line.quantity.label(words)
+    text = f"{label}{f' at {_where(line)}' if line.at else ''}"
+    text += f"{', from the data alone' * (line.lead == EMPIRICAL)}: "
+    return mark_of(sample, line, label, text + cell(sample, line.quantity, line.rows[line.lead]))
+
+
+def _where(line: Line) -> str:
+    written = {name: number(v, 4) if isinstance(v, float) else v for name, v in line.at.items()}
+    return ", ".join(f"{name}={value}" for name, value in written.items())
+
+
+def _marked(sample: JudgedSample, picture: str, lines: list[Line]) -> Plot:
+    """The picture under the families that the answers' limits span."""
+    spanned = {name for line in lines if line.lead == COMBINED for name in line.combined}
+    fitted = [p for p in _fitted(sample) if sample.part.requests[p].family.estimated]
+    places = [place for place in fitted if sample.fits[place]["dist"] in spanned] or fitted[:1]
+    # Each family moves the data to the regressors' values in its own way, so one is drawn.
+    places = places[:1] if sample.given.regressors else places
+    return _plot(sample, picture, places, [_mark(sample, line) for line in lines])
+
+
+def _plot(sample: JudgedSample, picture: str, places: list[int], marks: list[Mark]) -> Plot:
+    what, caption = _WORDS[picture]
+    covariate = next((name.label for name in sample.part.call.regressors.values()), "")
+    names = [sample.fits[place]["dist"] for place in places]
+    alt = what.format(name=sample.variable.name, covariate=covariate) + _of_which(sample)
+    alt += f", with the {listed(names)} {'fit' if len(names) == 1 else 'fits'}."
+    if len(names) > 1 and picture != "histogram":
+        caption += f" {_PARTING}"
+    if sample.given.regressors and picture not in ("stress", "forecast", "rate"):
+        caption += " The model has moved every unit to the same values of the regressors."
+    if any(mark.is_a_value or picture != "histogram" for mark in marks):
+        limits = f"{percent(sample.confidence)} limits"
+        caption = f"Each black mark is an answer, with its {limits}. {caption}"
+    return Plot(of_sample(sample, picture, places, marks), caption, alt + _read_out(marks))
+
+
+def _intervals(sample: JudgedSample, lines: list[Line]) -> Plot:
+    marks = [_mark(sample, line) for line in lines]
+    quantity, label = lines[0].quantity, marks[0].label
+    is_ratio = bool(sample.study.given.get("versus"))
+    if is_ratio:
+        label += ", as a ratio"
+    elif quantity.is_a_value and sample.unit:
+        label += f" ({sample.unit})"
+    drawing = across_groups(
+        [_where(line) for line in lines],
+        [mark.estimate for mark in marks],
+        [mark.lower for mark in marks],
+        [mark.upper for mark in marks],
+        [not mark.is_ok for mark in marks],
+        label,
+        is_share=quantity.domain == PROBABILITY,
+        reference=1 if is_ratio else None,
+    )
+    caption = f"Each dot is an answer, with its {percent(sample.confidence)} limits."
+    caption += " A bar that crosses the dashed line allows no difference at all." * is_ratio
+    return Plot(
+        drawing, caption, f"Dots and bars for {label}{_of_which(sample)}.{_read_out(marks)}"
+    )
+
+
+def _on_paper(sample: JudgedSample, place: int, separately: bool) -> Plot:
+    name, call = sample.fits[place]["dist"], sample.part.call
+    levels = levels_on_page(sample.study, call)
+    alt = f"{sample.variable.name}{_of_which(sample)} on {name} probability paper"
+    if levels and len(levels[0].place) == len(call.regressors):
+        caption = (
+            f"The symbols are each level's data, and the solid lines are the {name} model, whose "
+            "common shape makes them parallel. If it is right, each level follows its own line."
+        )
+        caption += " A dashed line is the fit of that level alone." * separately
+        drawing = of_sample(sample, "levels", [place], separately=separately)
+        return Plot(drawing, caption, f"Each level's {alt}, with the model's parallel lines.")
+    dots = "the data, moved to the regressors' mean" if call.regressors else "the data"
+    caption = (
+        f"The dots are {dots}, and the line is the {name} fit. If it is right, they follow the "
         "line, and stay within the band if one is drawn. Look for a bend, or a tail that strays."
     )
     if sample.census.below and not sample.variable.can_fail:
-        first += " The lowest dot may stand for the non-detects."
-    is_lifetime = sample.variable.can_fail and not sample.part.requests[0].distribution.discrete
-    kind = "cdf" if is_lifetime else "density"
-    if any(asked.is_of_maxima for asked in kinds_asked_for(sample.part.call.wanted)):
-        kind = "return"
-    overlaid = fitted[: 1 if kind == "return" else _MOST_OVERLAID]
-    return [
-        Plot(fit_and_data(sample, fitted[:1], "probability"), first),
-        Plot(fit_and_data(sample, overlaid, kind), _HOW_TO_READ[kind]),
-    ]
+        caption += " The lowest dot may stand for the non-detects."
+    alt = f"The {'residuals' if call.regressors else 'values'} of {alt}, with the fitted line."
+    return Plot(of_sample(sample, "probability", [place]), caption, alt)
+
+
+def _of_which(sample: JudgedSample) -> str:
+    return f" ({sample.name})" if sample.name not in ("None", sample.variable.name) else ""
+
+
+def _read_out(marks: list[Mark]) -> str:
+    if len(marks) > _MOST_IN_ALT:
+        return f" It marks {len(marks)} answers."
+    return f" It marks {'; '.join(mark.text for mark in marks)}." if marks else ""
