@@ -27,6 +27,12 @@ from .page import INK, Entries, color_at, family_color
 _ROW = 0.1
 
 
+def style_of(
+    axes: Axes, kind: str, band: str | None = None, together: bool = False, distributions: int = 1
+) -> Style:
+    return Style(kind, band, together, axes, test_is_named=True, distributions=distributions)
+
+
 def panel_of(axes: Axes, models: list[FittedModel], subject: Subject, style: Style) -> Panel:
     """A panel of each model's samples, in the page's colours."""
     count = len(models[0].half_widths)
@@ -43,12 +49,10 @@ def fitted_panel(
     """A panel of the fits where the marks are, and the share of zeros that they leave out."""
     fits = [OneSample.of(request, subject.column) for request in requests]
     models = [
-        FittedModel.untested(request, [fit.view_at(place_of(subject))])
-        if fit
-        else FittedModel.untested(request, [])
+        FittedModel.untested(request, [fit.view_at(place_of(subject))] if fit else [])
         for request, fit in zip(requests, fits, strict=True)
     ]
-    style = Style(kind, None, False, axes, test_is_named=True, distributions=len(models))
+    style = style_of(axes, kind, distributions=len(models))
     zeros = fits[0].share_of_zeros if fits[0] else 0
     return panel_of(axes, models, subject, style), zeros
 
@@ -71,7 +75,7 @@ def fit_entries(panel: Panel) -> Entries:
 
 def probability_paper(axes: Axes, requests: list[Request], subject: Subject) -> Entries:
     """The data on the family's paper, with the test's band. With regressors they are residuals."""
-    style = Style("probability", "test", False, axes, test_is_named=True, distributions=1)
+    style = style_of(axes, "probability", band="test")
     with Workers.from_options() as workers:
         model = fit_and_test(requests[0], [subject.column], style, workers)
     panel = panel_of(axes, [model if subject.levels else model._replace(levels={})], subject, style)
@@ -99,7 +103,8 @@ def histogram(axes: Axes, requests: list[Request], subject: Subject) -> Entries:
     _, estimates, *limits = numbers_of(values.marks)
     spec = np.array([limit for limit in subject.spec if limit is not None])
     axis = density_axis(panel.curves)
-    panel.axis, panel.reach = axis if axis.holds(spec).all() else Axis(), spec
+    panel.axis = axis if axis.holds(spec).all() else Axis()
+    panel.reach = np.r_[spec, estimates[panel.axis.holds(estimates)]]
     density(panel)
     # The answers and the lines' labels go above the bars.
     tallest, rows = panel.y_range[1], np.arange(len(estimates))

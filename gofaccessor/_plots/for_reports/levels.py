@@ -18,8 +18,7 @@ from ..limits import set_y_limits
 from ..models import FittedModel
 from ..observed import MOST_MARKERS, Observed
 from ..paper import use_percent_axis
-from ..style import Style
-from .fits import panel_of
+from .fits import panel_of, style_of
 from .marks import mark_answers, numbers_of, range_for, set_axis
 from .page import FAINT, INK, Entries, color_at
 from .rates import quantity_of
@@ -28,6 +27,8 @@ from .rates import quantity_of
 _SYMBOLS = "osD^vPXph*"
 _DASHES = "--", ":", "-."
 _COVARIATE = "covariates[0]"
+#: With more symbols of one kind than this, their counts would run together.
+_MOST_COUNTED = 24
 
 
 def _curve_of(request: Request, view: View, subject: Subject) -> Curve:
@@ -48,7 +49,7 @@ def paper_by_level(axes: Axes, requests: list[Request], subject: Subject) -> Ent
     found = (fit.level(subject.column, level.place) for level in subject.levels)
     levels = {index: views for index, views in enumerate(found) if views}
     model = FittedModel.untested(request, [in_model for in_model, _ in levels.values()])
-    style = Style("probability", None, True, axes, test_is_named=True, distributions=1)
+    style = style_of(axes, "probability", together=True)
     panel = panel_of(axes, [model], subject, style)
     axis = panel.axis = _axis_for(panel.curves)
 
@@ -67,17 +68,17 @@ def paper_by_level(axes: Axes, requests: list[Request], subject: Subject) -> Ent
     panel.y_range = use_percent_axis(axes, panel.curves[0], axis, np.concatenate(positions))
     shares = np.linspace(*np.clip(panel.y_range, 1e-9, 100 - 1e-9), 200) / 100
 
-    def draw_line(curve: Curve, name: str, **look: object) -> Line2D:
-        (line,) = axes.plot(curve.quantile(shares), 100 * shares, label=name, **look)  # type: ignore[arg-type]
-        return line
+    def draw_line(curve: Curve, name: str, color: str, ls: str = "-") -> Line2D:
+        x = curve.quantile(shares)
+        return axes.plot(x, 100 * shares, label=name, color=color, ls=ls, lw=1.2)[0]
 
     for curve, (_, alone) in zip(panel.curves, levels.values(), strict=True):
-        line = draw_line(curve, f"model at {curve.label}", color=curve.color, lw=1.2)
+        line = draw_line(curve, f"model at {curve.label}", color=curve.color)
         values.append(np.asarray(line.get_xdata())[[0, len(shares) // 2]])
         if subject.separately and alone:
             own = _curve_of(request, alone, subject)
             own.conditional = curve.conditional
-            draw_line(own, f"{curve.label} alone", color=curve.color, lw=1.2, ls="--")
+            draw_line(own, f"{curve.label} alone", color=curve.color, ls="--")
     known = [subject.levels[index].place for index in levels]
     # Beside the levels' own lines, one that rests on the rejected model would only mislead.
     asked = [] if subject.separately else [a for a in subject.asked if a.place not in known]
@@ -85,7 +86,7 @@ def paper_by_level(axes: Axes, requests: list[Request], subject: Subject) -> Ent
         view = fit.view_at(level.place)
         if np.isfinite(view.fit.loc + view.fit.scale).all():
             curve = _curve_of(request, view, subject)
-            line = draw_line(curve, f"model at {level.label}", color=INK, lw=1.2, ls=dashes)
+            line = draw_line(curve, f"model at {level.label}", color=INK, ls=dashes)
             values.append(np.asarray(line.get_xdata())[[0, -1]])
             entries.append((line, level.label))
     set_axis(axes, "x", axis, range_for(axis, np.concatenate(values), np.empty(0)), whole=False)
@@ -131,7 +132,8 @@ def life_against_stress(axes: Axes, requests: list[Request], subject: Subject) -
     _, estimates, *limits = numbers_of(subject.marks)
     needed = np.r_[data.lower, data.upper, np.ravel(heights), estimates]
     set_axis(axes, "y", axis, range_for(axis, needed, np.ravel(limits)), whole=False)
-    set_axis(axes, "x", Axis(), range_for(Axis(), reach, np.empty(0)), whole=False)
+    axes.margins(x=0.07)  # This leaves room for the counts.
+    axes.ticklabel_format(axis="x", useOffset=False)
     axes.set(xlabel=subject.regressors[_COVARIATE], ylabel=subject.axis_label)
     return [*mark_answers(axes, subject, ["y"] * len(marked), marked), *lines, *kinds]
 
@@ -164,9 +166,23 @@ def _draw_units(
         for color, is_there in (by_color or {FAINT: True}).items():
             own = is_such & is_there
             axes.plot(stress[own], y[own], color=color, label=name, **look)
+        if subject.levels and len(shown) == len(data.units):
+            own = is_such & (lower < upper)
+            _count_ties(axes, stress[own], y[own], data.units[own])
         if is_such.any():
             entries.append((Line2D([], [], color=FAINT, **look), name))
     for color, is_there in (by_color or {FAINT: True}).items():
         own = is_between & is_there
         axes.vlines(stress[own], lower[own], upper[own], color=color, lw=0.8, label="intervals")
     return entries
+
+
+def _count_ties(axes: Axes, x: Array, y: Array, units: Array) -> None:
+    """Write the number of units beside each symbol that stands for several censored ones."""
+    places, codes = np.unique(np.c_[x, y], axis=0, return_inverse=True)
+    if len(places) > _MOST_COUNTED:
+        return
+    for place, count in zip(places, np.bincount(codes.ravel(), units), strict=True):
+        if count > 1:
+            look: dict = {"textcoords": "offset points", "va": "center", "size": "small"}
+            axes.annotate(f"{count:,.0f}", place, (5, 0), **look)

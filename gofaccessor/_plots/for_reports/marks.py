@@ -13,9 +13,9 @@ from ..axis import Axis
 from .page import INK, Entries
 
 #: Answers have a symbol and an entry each, unless there are more of them than of these.
-_SYMBOLS = "Ds^v"
+_SYMBOLS = "DsPX"
 #: A limit is in sight if it is within this many spans of the rest. Any other runs off the panel.
-_FARTHEST = 2
+_FARTHEST = 4
 #: As shares of the span: the usual margin, and the room for a bar to run off the panel.
 _MARGIN, _RUN_OFF = 0.04, 0.15
 

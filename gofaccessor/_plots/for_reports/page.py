@@ -9,7 +9,7 @@ from matplotlib import colormaps, rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
-from matplotlib.text import Text
+from matplotlib.figure import Figure
 
 from ..._results.pictured import Subject
 from ..figure import standard_figure
@@ -17,7 +17,7 @@ from ..figure import standard_figure
 Entries = list[tuple[Artist, str]]
 
 #: In inches. The page shows a picture 400 pixels wide, where 10 points are then 12 pixels.
-_WIDTH, HEIGHT = 4.6, 3.3
+_WIDTH, HEIGHT, _PAD = 4.6, 3.3, 0.05
 _FONT_SIZE, _DOTS_PER_INCH = 10, 174
 #: So many letters fit across the picture, and a legend's symbol takes the room of so many.
 _LETTERS, _SYMBOL = 58, 6
@@ -52,19 +52,32 @@ def as_png(draw: Callable[[Axes], Entries], title: str = "", height: float = HEI
         axes.set_title(wrapped(title), fontsize="medium")
         axes.set_xlabel(wrapped(axes.get_xlabel(), 46))
         axes.set_ylabel(wrapped(axes.get_ylabel(), 36))
-        words: list[Text] = [axes.title, axes.xaxis.label, axes.yaxis.label, *axes.texts]
-        if entries:
-            handles, texts = zip(*entries, strict=True)
-            columns = np.clip(_LETTERS // (max(map(len, texts)) + _SYMBOL), 1, 3)
-            look: dict = {"frameon": False, "handlelength": 1.6, "columnspacing": 1.2}
-            legend = figure.legend(
-                handles, map(wrapped, texts), loc="outside lower center", ncols=columns, **look
-            )
-            words += legend.get_texts()
-        for text in words:  # A user's label may hold dollar signs.
-            text.set_parse_math(False)
-        if entries:
-            figure.set_figheight(height + legend.get_window_extent().height / figure.dpi)
+        for text in (axes.title, axes.xaxis.label, axes.yaxis.label, *axes.texts):
+            text.set_parse_math(False)  # A user's label may hold dollar signs.
+        _add_legend(figure, entries)
         content = BytesIO()
         figure.savefig(content, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
     return content.getvalue()
+
+
+def _add_legend(figure: Figure, entries: Entries) -> None:
+    """Lengthen the figure by a legend. The entries after the last long one share their lines."""
+
+    def columns_for(some: Entries) -> int:
+        return int(np.clip(_LETTERS // (max(len(text) for _, text in some) + _SYMBOL), 1, 3))
+
+    split = max((i + 1 for i, entry in enumerate(entries) if columns_for([entry]) == 1), default=0)
+    look: dict = {"frameon": False, "handlelength": 1.6, "columnspacing": 1.2, "borderpad": 0.25}
+    look |= {"loc": "lower left", "borderaxespad": 0, "bbox_transform": figure.dpi_scale_trans}
+    inches = _PAD
+    for some in filter(None, [entries[split:], entries[:split]]):
+        handles, texts = [handle for handle, _ in some], [wrapped(text) for _, text in some]
+        place = {"bbox_to_anchor": (_PAD, inches), "ncols": columns_for(some)}
+        legend = figure.legend(handles, texts, **look | place)
+        legend.set_in_layout(False)
+        for text in legend.get_texts():
+            text.set_parse_math(False)
+        inches += legend.get_window_extent().height / figure.dpi
+    figure.set_figheight(figure.get_figheight() + inches)
+    share = inches / figure.get_figheight()
+    figure.set_layout_engine("constrained", rect=(0, share, 1, 1 - share))

@@ -95,7 +95,7 @@ def failure_rate(axes: Axes, requests: list[Request], subject: Subject) -> Entri
         return []
     asked, estimates, *limits = numbers_of(subject.marks)
     extent = Observed(requests[0], fit.view_at(place_of(subject)), subject.variable).extent
-    ages = np.r_[extent, asked]
+    ages = np.r_[extent.clip(min=subject.survived or -np.inf), asked]
     is_wide = ages.min() > 0 and ages.max() > _WIDE * ages.min()
     age_axis = Axis(origin=0.0 if is_wide else None)
     rates, fits = _draw_fits(axes, requests, subject, age_axis.spaced(ages, 200))

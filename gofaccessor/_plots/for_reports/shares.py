@@ -26,8 +26,8 @@ from .rates import shade_limits
 
 #: An answer that is nearer than this to 0 or 1 could not be read off a linear axis of percent.
 _FAR_TAIL = 0.02
-#: Positive values go on a log axis if an answer is this many times the greatest of the data.
-_FAR_BEYOND = 5
+#: Positive values go on a log axis if an answer is so many times above or below the greatest datum.
+_FAR_BEYOND, _FAR_SHORT = 5, 30
 #: Levels go on a log axis if the highest is this many times the middle of the data.
 _STEEP = 30
 
@@ -74,14 +74,15 @@ class _Shares(NamedTuple):
         x, share = np.c_[left, right][shown].ravel(), np.c_[before, after][shown].ravel()
         if len(x):
             x, share = np.r_[x, self.curve.observed.extent.max()], np.r_[share, share[-1]]
-        return self.observed(x, share)
+        x, share = self.observed(x, share)
+        return (x, share) if self.survived is None else (np.r_[self.survived, x], np.r_[0, share])
 
 
 def _shares_of(
     axes: Axes, requests: list[Request], subject: Subject
 ) -> tuple[Panel, list[_Shares]]:
     panel, zeros = fitted_panel(axes, requests, subject, "cdf")
-    if subject.marks and panel.curves:
+    if subject.marks and panel.curves and panel.curves[0].hidden_hazard:
         # The families' answers are of the units that truncation hides too, and the data's are not.
         first, survived = panel.curves[0], subject.survived
         is_seen = survived is not None and not first.scale.backwards
@@ -106,9 +107,8 @@ def _cumulative(axes: Axes, requests: list[Request], subject: Subject, is_above:
     axis = panel.axis = _axis_for(panel.curves, x)
     step_x, step_y = shares[0].steps(axis)
     (data,) = axes.plot(step_x, percent(step_y), color=FAINT, lw=1.2, label="data")
-    start = [] if subject.survived is None else [subject.survived]
-    ends = range_for(axis, np.r_[step_x, x, start], x_limits)
-    panel.mark_limits(first, panel.ink, max([ends[0], *start]))
+    ends = range_for(axis, np.r_[step_x, x], x_limits)
+    panel.mark_limits(first, panel.ink, ends[0])
     grid = axis.spaced(ends, 300)
     grid = np.unique(np.rint(grid)) if first.discrete else grid
     grid = grid[grid >= 0] if shares[0].zeros else grid
@@ -117,7 +117,7 @@ def _cumulative(axes: Axes, requests: list[Request], subject: Subject, is_above:
         fitted = percent(own.fitted(grid))
         axes.plot(grid, fitted, color=curve.color, label=curve.label, zorder=3 - rank / 10, **look)
     set_axis(axes, "x", axis, ends, first.discrete)
-    heights = np.r_[percent(step_y), percent(shares[0].fitted(x))] / 100
+    heights = np.r_[percent(step_y), percent(shares[0].fitted(np.r_[step_x, x]))] / 100
     panel.y_range = _set_percent_axis(axes, heights, y, y_limits)
     set_y_limits([panel], np.empty(0))
 
@@ -147,8 +147,9 @@ def _axis_for(curves: list[Curve], marked: Array) -> Axis:
     """The data's usual axis, unless it would hide or crowd the values that are marked."""
     marked, extent = marked[np.isfinite(marked)], curves[0].observed.extent
     axis, logarithmic = Axis.suiting(curves), Axis.logarithmic(curves)
-    if len(extent) and extent.min() > 0 and (marked > _FAR_BEYOND * extent.max()).any():
-        axis = logarithmic
+    if len(extent) and extent.min() > 0:
+        is_far = (marked > _FAR_BEYOND * extent.max()) | (marked < extent.max() / _FAR_SHORT)
+        axis = logarithmic if is_far.any() else axis
     return axis if axis.holds(marked).all() else Axis()
 
 

@@ -1,5 +1,8 @@
 """Chooses a sample's plots, and says how to read each."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from ..._families import PROBABILITY
@@ -120,13 +123,13 @@ def _has_answer(sample: JudgedSample, line: Line) -> bool:
 def _mark(sample: JudgedSample, line: Line) -> Mark:
     words = Words(sample.variable.can_fail, sample.variable.unit, as_given, sample.as_written)
     label = line.quantity.label(words)
-    text = f"{label}{f' at {_where(line)}' if line.at else ''}"
+    text = f"{label}{f' at {_where(line.at)}' if line.at else ''}"
     text += f"{', from the data alone' * (line.lead == EMPIRICAL)}: "
     return mark_of(sample, line, label, text + cell(sample, line.quantity, line.rows[line.lead]))
 
 
-def _where(line: Line) -> str:
-    written = {name: number(v, 4) if isinstance(v, float) else v for name, v in line.at.items()}
+def _where(values: Mapping[str, Any]) -> str:
+    written = {name: number(v, 4) if isinstance(v, float) else v for name, v in values.items()}
     return ", ".join(f"{name}={value}" for name, value in written.items())
 
 
@@ -159,13 +162,12 @@ def _plot(sample: JudgedSample, picture: str, places: list[int], marks: list[Mar
 def _intervals(sample: JudgedSample, lines: list[Line]) -> Plot:
     marks = [_mark(sample, line) for line in lines]
     quantity, label = lines[0].quantity, marks[0].label
-    is_ratio = bool(sample.study.given.get("versus"))
-    if is_ratio:
-        label += ", as a ratio"
+    if is_ratio := bool(versus := sample.study.given.get("versus")):
+        label += f", as a ratio to {_where(versus)}"
     elif quantity.is_a_value and sample.unit:
         label += f" ({sample.unit})"
     drawing = across_groups(
-        [_where(line) for line in lines],
+        [_where(line.at) for line in lines],
         [mark.estimate for mark in marks],
         [mark.lower for mark in marks],
         [mark.upper for mark in marks],
