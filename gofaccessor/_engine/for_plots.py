@@ -84,7 +84,7 @@ class OneSample(NamedTuple):
         """
         rows = np.all([column.companions[key] == value for key, value in place.items()], axis=0)
         others = {key: own[rows] for key, own in column.companions.items() if key not in place}
-        column = Column.of_rows(column.values[rows], 1, np.count_nonzero(rows), others)
+        column = Column.of_rows(column.values[rows], 1, int(rows.sum()), others)
         given = self.request.given
         given = given._replace(names=given.names - {"covariates", "factors"})
         request = replace(self.request, given=given, covariate_labels=())

@@ -171,7 +171,7 @@ def levels_on_page(study: Study, call: Call) -> list[Level]:
 
 def _families_on_page(study: Study) -> list[str]:
     """The families in the order of their colours: the usual ones, the likely ones, and the rest."""
-    ranked = []
+    ranked: list[tuple[int, str]] = []
     for part, verdicts, _ in study.answers:
         is_likely = (verdicts.fits | verdicts.is_plausible).any(axis=0)
         ranks = np.where(part.is_second_round, 2 - is_likely, 0)

@@ -215,3 +215,12 @@ def test_of_many_groups_the_extreme_ones_are_named(drawn, rng):
 def test_groups_with_no_spread_still_get_a_picture(value):
     same = np.full(2, value)
     assert across_groups("ab", same, same, same, [0, 1], "x")().startswith(b"\x89PNG")
+
+
+def test_specification_limits_are_drawn_and_labelled(samples_of, drawn, kevlar):
+    _, (sample,) = samples_of(kevlar, "weibull", mean=True)
+    sample.study.given.update(spec=(None, 30_000), unit="h")
+    axes = drawn(*plot_of_quantity(sample))
+    assert line(axes, "upper spec")[0, 0] == line(axes, "weibull")[-1, 0] == 30_000
+    assert [text.get_text() for text in axes.texts] == ["upper spec\n30,000"]
+    assert axes.get_xlabel() == "hours (h)"

@@ -102,29 +102,33 @@ def histogram(axes: Axes, requests: list[Request], subject: Subject) -> Entries:
     values = subject._replace(marks=[mark for mark in subject.marks if mark.is_a_value])
     _, estimates, *limits = numbers_of(values.marks)
     spec = np.array([limit for limit in subject.spec if limit is not None])
-    axis = density_axis(panel.curves)
-    panel.axis = axis if axis.holds(spec).all() else Axis()
-    panel.reach = np.r_[spec, estimates[panel.axis.holds(estimates)]]
+    panel.axis, reach = density_axis(panel.curves), np.r_[spec, estimates]
+    panel.reach = reach[panel.axis.holds(reach)]
     density(panel)
     # The answers and the lines' labels go above the bars.
     tallest, rows = panel.y_range[1], np.arange(len(estimates))
     panel.y_range = 0, tallest * (1 + _ROW * (len(rows) + 2 * bool(len(spec))))
-    needed = np.r_[axes.dataLim.intervalx, estimates, spec]
+    needed = np.r_[axes.dataLim.intervalx, panel.reach]
     ends = range_for(panel.axis, needed, np.ravel(limits))
     set_axis(axes, "x", panel.axis, ends, panel.curves[0].discrete)
     _finish(panel, subject)
-    _specification(axes, subject.spec)
+    off_axis = _specification(axes, panel.axis, subject.spec)
     for estimate in estimates[panel.axis.holds(estimates)]:
         axes.plot([estimate] * 2, [0, tallest], color=INK, lw=0.8, ls=":")
     answers = mark_answers(axes, values, ["x"] * len(rows), tallest * (1 + _ROW * rows))
-    shares = [(Line2D([], [], ls=""), mark.text) for mark in subject.marks if not mark.is_a_value]
-    return answers + shares + fit_entries(panel) + other_entries(panel, "")
+    return answers + off_axis + fit_entries(panel) + other_entries(panel, "")
 
 
-def _specification(axes: Axes, spec: Sequence[float | None]) -> None:
-    """Draw each limit, with its label on the side that has the room."""
+def _specification(axes: Axes, axis: Axis, spec: Sequence[float | None]) -> Entries:
+    """Draw and label each limit, and return an entry for any that a log axis has no place for."""
+    entries: Entries = []
     for name, limit in zip(("lower", "upper"), spec, strict=True):
         if limit is None:
+            continue
+        if not axis.holds(np.array(limit)):
+            entries.append(
+                (Line2D([], [], ls=""), f"the {name} spec, {limit:,.6g}, is off the axis")
+            )
             continue
         axes.axvline(limit, color=INK, ls="--", lw=1.2, label=f"{name} spec")
         across = (axes.transData - axes.transAxes).transform((limit, 0))[0]
@@ -138,6 +142,7 @@ def _specification(axes: Axes, spec: Sequence[float | None]) -> None:
             ha="right" if is_left else "left",
             va="top",
         )
+    return entries
 
 
 def _finish(panel: Panel, subject: Subject) -> None:

@@ -45,7 +45,8 @@ def _draw(axes: Axes, estimates: Estimates) -> Entries:
     for row in rows[np.isnan(numbers[:, named]).all(axis=0)]:
         place = axes.get_yaxis_transform()
         axes.text(0.02, row, "no estimate", transform=place, va="center", color=FAINT)
-    ticks = dict(zip(rows, (_shortened(estimates.names[group]) for group in named), strict=True))
+    names = [_shortened(estimates.names[group]) for group in named]
+    ticks = dict(zip(map(float, rows), names, strict=True))
     if has_band:
         others = groups[_EXTREMES:-_EXTREMES]
         entries += _band(axes, numbers[:, others], estimates.is_doubtful[others])

@@ -66,7 +66,8 @@ def paper_by_level(axes: Axes, requests: list[Request], subject: Subject) -> Ent
         note = "" if len(curve.estimate.right) else ", none failed"
         entries.append((Line2D([], [], **look), curve.label + note))
     panel.y_range = use_percent_axis(axes, panel.curves[0], axis, np.concatenate(positions))
-    shares = np.linspace(*np.clip(panel.y_range, 1e-9, 100 - 1e-9), 200) / 100
+    low, high = np.clip(panel.y_range, 1e-9, 100 - 1e-9) / 100
+    shares = np.linspace(low, high, 200)
 
     def draw_line(curve: Curve, name: str, color: str, ls: str = "-") -> Line2D:
         x = curve.quantile(shares)
@@ -185,4 +186,5 @@ def _count_ties(axes: Axes, x: Array, y: Array, units: Array) -> None:
     for place, count in zip(places, np.bincount(codes.ravel(), units), strict=True):
         if count > 1:
             look: dict = {"textcoords": "offset points", "va": "center", "size": "small"}
-            axes.annotate(f"{count:,.0f}", place, (5, 0), **look)
+            box = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
+            axes.annotate(f"{count:,.0f}", place, (6, 0), bbox=box, **look)

@@ -1,7 +1,7 @@
 """Draws estimates with their limits, and finds the range that keeps them in sight."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -59,7 +59,7 @@ def dots_and_bars(
     (estimate, lower, upper), is_flat = numbers, along == "x"
     first, last = axes.get_xlim() if is_flat else axes.get_ylim()
 
-    def plot(values: Array, where: Array, label: str, **look: object) -> None:
+    def plot(values: Array, where: Array, label: str, **look: Any) -> None:
         x, y = (values, where) if is_flat else (where, values)
         common: dict = {"color": INK, "ls": "", "zorder": 5, "scalex": False, "scaley": False}
         axes.plot(x, y, label=label, **common | look)

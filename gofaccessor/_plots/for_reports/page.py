@@ -72,7 +72,7 @@ def _add_legend(figure: Figure, entries: Entries) -> None:
     inches = _PAD
     for some in filter(None, [entries[split:], entries[:split]]):
         handles, texts = [handle for handle, _ in some], [wrapped(text) for _, text in some]
-        place = {"bbox_to_anchor": (_PAD, inches), "ncols": columns_for(some)}
+        place: dict = {"bbox_to_anchor": (_PAD, inches), "ncols": columns_for(some)}
         legend = figure.legend(handles, texts, **look | place)
         legend.set_in_layout(False)
         for text in legend.get_texts():

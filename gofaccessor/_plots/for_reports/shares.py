@@ -85,8 +85,8 @@ def _shares_of(
     if subject.marks and panel.curves and panel.curves[0].hidden_hazard:
         # The families' answers are of the units that truncation hides too, and the data's are not.
         first, survived = panel.curves[0], subject.survived
-        is_seen = survived is not None and not first.scale.backwards
-        is_seen = is_seen and survived >= first.observed.estimate.given
+        is_seen = survived is not None and survived >= first.observed.estimate.given
+        is_seen &= not first.scale.backwards
         conditional = is_seen or subject.marks[0].is_own or first.request.given.zeros_apart
         panel.curves = [replace(curve, conditional=conditional) for curve in panel.curves]
     return panel, [_Shares(curve, zeros, subject.survived) for curve in panel.curves]

@@ -108,7 +108,7 @@ def _of_answers(sample: JudgedSample) -> list[tuple[str, list[Line]]]:
     by_picture: dict[tuple[str, str], list[Line]] = {}
     for line in lines:
         quantity = line.quantity
-        picture: str = quantity.picture if has_one_place and line.combined else "intervals"
+        picture = quantity.picture if has_one_place and line.combined else "intervals"
         if quantity.is_a_value and _has_one_covariate(sample):
             picture = "stress"
         # Dots and bars share an axis only if they are of one quantity.
@@ -153,16 +153,22 @@ def _plot(sample: JudgedSample, picture: str, places: list[int], marks: list[Mar
         caption += f" {_PARTING}"
     if sample.given.regressors and picture not in ("stress", "forecast", "rate"):
         caption += " The model has moved every unit to the same values of the regressors."
-    if any(mark.is_a_value or picture != "histogram" for mark in marks):
+    # A histogram shows a share only by the specification limits that it lies beyond.
+    shown = [mark for mark in marks if mark.is_a_value or picture != "histogram"]
+    if len(shown) < len(marks):
+        lines = "The dashed lines are the specification limits."
+        caption, alt = f"{lines} {caption}", f"{alt} {lines}"
+    if shown:
         limits = f"{percent(sample.confidence)} limits"
         caption = f"Each black mark is an answer, with its {limits}. {caption}"
-    return Plot(of_sample(sample, picture, places, marks), caption, alt + _read_out(marks))
+    return Plot(of_sample(sample, picture, places, marks), caption, alt + _read_out(shown))
 
 
 def _intervals(sample: JudgedSample, lines: list[Line]) -> Plot:
     marks = [_mark(sample, line) for line in lines]
     quantity, label = lines[0].quantity, marks[0].label
-    if is_ratio := bool(versus := sample.study.given.get("versus")):
+    versus = sample.study.given.get("versus") or {}
+    if is_ratio := bool(versus):
         label += f", as a ratio to {_where(versus)}"
     elif quantity.is_a_value and sample.unit:
         label += f" ({sample.unit})"
