@@ -42,10 +42,10 @@ def findings_of(requests: list[Request], samples: Samples) -> list[Finding]:
 
 
 def check_levels(call: Call, companions: Mapping[str, Array]) -> None:
-    """Refuse a level in `at` or `versus` that no unit has. The factors are of all the data."""
+    """Refuse a level in `at` or `versus` that no unit has, of the factors that are in memory."""
     for argument in ("at", "versus"):
         for key, wanted in call.places(argument).items():
-            if key.startswith("factors"):
+            if key.startswith("factors") and key in companions:
                 levels = companions[key]
                 _check_level(argument, wanted, pd.unique(levels[pd.notna(levels)]))
 

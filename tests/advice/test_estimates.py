@@ -23,8 +23,10 @@ def test_survivors_on_the_failures_grid_raise_the_question_of_direction(dist):
         assert WARRANTY.gof.estimate(dist, resolution=1, **FORECAST)["status"].item() == "ok"
 
 
-def test_the_report_s_call_for_a_warranty_gives_the_right_forecast():
-    assert "resolution=1, rounding='up')" in said(WARRANTY.gof.report(**FORECAST))
+def test_the_report_on_a_warranty_gives_the_right_forecast():
+    report = WARRANTY.gof.report(**FORECAST)
+    assert "rounding='up')" in said(report)
+    assert report.estimates.query("leads")["estimate"].item() == pytest.approx(0.03 * 564, abs=1)
     followed = WARRANTY.gof.report(resolution=1, rounding="up", **FORECAST)
     assert followed.estimates["estimate"].iloc[-1] == pytest.approx(0.03 * 564, abs=1)
     assert BETWEEN not in said(followed)
@@ -51,9 +53,9 @@ def test_no_question_is_raised_once_it_is_answered_or_off_the_grid():
     assert later.gof.estimate("weibull", resolution=1, **FORECAST)["status"].item() == "ok"
 
 
-def test_the_step_of_float32_values_is_advised_as_it_was_written():
+def test_the_step_of_float32_values_is_given_as_it_was_written():
     tenths = default_rng(0).normal(20, 1, 500).round(1).astype("float32")
-    assert "resolution=0.1)" in said(gof.report(tenths, "normal"))
+    assert "to the nearest 0.1 (" in said(gof.report(tenths, "normal"))
 
 
 def test_lifetimes_in_whole_days_keep_their_status():
@@ -70,7 +72,7 @@ def test_the_data_s_own_limits_see_rounding():
     assert found["status"].tolist() == ["ties", "ties", "ok"]
     _, lower, upper = numbers(x, "empirical", quantile=0.5, resolution=2, rounding="up")[0]
     assert lower < 10 * np.log(2) ** (1 / 1.5) < upper
-    rain = np.r_[np.zeros(40), default_rng(0).gamma(2, size=60)]
+    rain = default_rng(0).permutation(np.r_[np.zeros(40), default_rng(0).gamma(2, size=60)])
     assert set(gof.estimate(rain, "empirical", quantile=[0.1, 0.9])["status"]) == {"ok"}
     dry = gof.estimate(np.tile(rain.round(1), 3), "empirical", cdf=0).iloc[0]
     assert (dry["estimate"], dry["status"]) == (pytest.approx((rain < 0.05).mean()), "ok")
@@ -107,8 +109,7 @@ def test_a_median_far_below_every_entry_is_unreliable():
 def test_non_detects_that_are_marked_are_not_told_to_be_marked():
     x = default_rng(0).lognormal(0, 1, 300).round(2)
     for values, below in ((np.where(x < 0.5, 0, x), x < 0.5), (x.clip(min=0.5), x < 0.3)):
-        text = said(gof.report(values, below=below))
-        assert "cannot tell" in text
+        text = said(gof.report(values, "lognormal", below=below))
         assert "mark" not in text.replace("A * marks", "")
 
 

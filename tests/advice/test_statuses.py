@@ -87,9 +87,8 @@ def test_values_under_a_threshold(dist, rng):
 def test_dry_days(rng):
     rain = rng.gamma(0.7, 5, 5000) * (rng.random(5000) < 0.4)
     assert "zeros='apart'" in advice_for(rain, "normal")
-    assert "quantile (p - z)/(1 - z) of the positive" in advice_for(rain, "gamma")
-    dry = np.mean(rain == 0)
-    level = gof.estimate(rain[rain > 0], "gamma", quantile=(0.95 - dry) / (1 - dry))["estimate"]
+    assert "zeros='apart'" in advice_for(rain, "gamma")
+    level = gof.estimate(rain, "gamma", quantile=0.95, zeros="apart")["estimate"]
     assert level.item() == pytest.approx(stats.gamma(0.7, scale=5).isf(0.05 / 0.4), rel=0.05)
     assert "zeros" not in advice_for([-3, 0, 1, 2, 5], "gamma", resolution=1)
 

@@ -29,4 +29,5 @@ def test_selections_follow_the_list(kevlar):
         assert listed.query("recommended")["test"].tolist() == ["ad", starred]
         assert kevlar.gof.test(dist, "recommended")["test"].tolist() == ["ad", starred]
         everything = kevlar[:-1].gof.test(dist, "all", n_sim=19)["test"].tolist()
-        assert everything == [test for test in listed["test"] if not test.endswith("_full")]
+        # `smooth` joins "all" only with resolution="auto", so that other calls keep their rows.
+        assert everything == [t for t in listed["test"] if not t.endswith(("_full", "smooth"))]

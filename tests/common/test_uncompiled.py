@@ -63,7 +63,7 @@ def calls_of(case):
 def allowing_for_replicates(case, compiled, uncompiled):
     """The uncompiled result, with the compiled one's columns that rest on irregular replicates.
 
-    On a handful of values rounding can decide where such a fit ends, as the xfail below shows.
+    A replicate of a handful of values can have so flat a likelihood that rounding decides its fit.
     """
     if case.has_modes:
         # Two modes can leave `hazard` with nearly singular information, which it holds above 1e-12.
@@ -92,18 +92,12 @@ def test_both_paths_agree(case):
             assert_agree(compiled, uncompiled)
 
 
-@pytest.mark.xfail(
-    raises=AssertionError,
-    strict=True,
-    reason="a replicate of five values can have so flat a likelihood that rounding decides its fit",
-)
-def test_simulated_p_values_agree_on_a_handful_of_values():
-    # Which cases differ depends on the machine, so they stand or fall together.
-    for fixed in ({"scale": 4}, {"loc": 7}):
-        for kind in ("type I", *KINDS):
-            compiled, uncompiled = both_ways(calls_of(Case("gev", fixed, kind))[0])
-            if compiled is not None:
-                assert_agree(compiled, uncompiled)
+def test_simulated_p_values_of_a_handful_of_values_agree_within_their_error():
+    x, replicates = [8.1, 9.4, 10.2, 12.9, 17.5], 199
+    with quietly():
+        results = both_ways(partial(gof.test, x, "gev", fixed={"scale": 4}, n_sim=replicates))
+    compiled, uncompiled = (each["pvalue"].item() for each in results)
+    assert abs(compiled - uncompiled) < np.sqrt(compiled * (1 - compiled) / replicates)
 
 
 def test_a_short_last_step_is_not_taken_for_the_edge_of_the_family():

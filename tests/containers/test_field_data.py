@@ -117,7 +117,7 @@ def test_coefficients_keep_their_place_under_distinct_names(fluid):
     result = fluid.gof.compare(
         ["weibull", "exponential"], "hazard", covariates=[volts, np.log(volts)]
     )
-    assert list(result)[-6:-2] == ["aic_rank", "coef_voltage_kv", "coef_voltage_kv_1", "fitted_by"]
+    assert list(result)[-7:-3] == ["aic_rank", "coef_voltage_kv", "coef_voltage_kv_1", "fitted_by"]
 
 
 def test_a_quantity_column_s_advice_gives_the_repeated_rows(fans):

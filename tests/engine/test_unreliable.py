@@ -77,7 +77,7 @@ def test_a_mixture_s_far_tail_is_flagged_unless_its_modes_are_apart(rng):
             np.r_[8 * first, 14 * second], "weibull_mixture", quantile=[0.01, 0.5]
         )
     assert result["status"].tolist() == ["unreliable", "ok"]
-    gof.estimate(np.r_[first, 30 * second], "weibull_mixture", quantile=0.01)
+    gof.estimate(rng.permutation(np.r_[first, 30 * second]), "weibull_mixture", quantile=0.01)
 
 
 def test_a_normal_mixture_s_rejection_is_flagged_only_if_a_mode_was_held_wide(rng):
@@ -89,7 +89,7 @@ def test_a_normal_mixture_s_rejection_is_flagged_only_if_a_mode_was_held_wide(rn
 
 
 def test_the_limits_of_a_normal_mixture_s_means_follow_the_origin(rng):
-    x = rng.normal(np.repeat([50, 56], 600))
+    x = rng.permutation(rng.normal(np.repeat([50, 56], 600)))
     found = gof.estimate(x, "normal_mixture").set_index("quantity").loc[["mu1", "mu2"]]
     half_widths = found[["lower", "upper"]].sub(found["estimate"], axis=0)
     # Modes so far apart are all but two samples of 600, each with a sigma of 1.
