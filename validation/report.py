@@ -28,8 +28,11 @@ DEFAULTS = {
 OTHERS = {
     "mixture": [(0.7, stats.norm(10, 1)), (0.3, stats.norm(13, 1.5))],
     "bathtub": [(1, additive_weibull(0.3, 5))],
-    "heavy tail": [(1, stats.lomax(2.5))],
-    "2% outliers": [(0.98, stats.norm(10, 1)), (0.02, stats.norm(16, 2))],
+    "heavy tail, Lomax": [(1, stats.lomax(2.5))],
+    "heavy tail, Frechet": [(1, stats.invweibull(2))],
+    "heavy tail, Student": [(1, stats.t(3, 100))],
+    "2% outliers, near": [(0.98, stats.norm(10, 1)), (0.02, stats.norm(16, 2))],
+    "2% outliers, far": [(0.98, stats.norm(10, 1)), (0.02, stats.norm(20, 2))],
 }
 
 
@@ -56,10 +59,10 @@ if __name__ == "__main__":
     samples = int(sys.argv[1]) if sys.argv[1:] else 1000
     designs = [(name, truth, r) for name, truth in DEFAULTS.items() for r in (False, True)]
     designs += [(name, truth, False) for name, truth in OTHERS.items()]
-    print(f"{'':30} own", *(f"{share:>9}" for share in SHARES))
+    print(f"{'':32} own", *(f"{share:>9}" for share in SHARES))
     for n in (200, 1000):
         for name, truth, is_rounded in designs:
             if " ".join(sys.argv[2:]) in (words := f"{name}{', rounded' * is_rounded}, n = {n}"):
                 rates, own = misses(truth, n, is_rounded, samples, np.random.default_rng(0))
                 cells = ("{:4.1f},{:4.1f}".format(*100 * rate) for rate in rates)
-                print(f"{words:30}{own:4.0%}", *cells, flush=True)
+                print(f"{words:32}{own:4.0%}", *cells, flush=True)

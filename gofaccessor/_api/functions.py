@@ -160,6 +160,8 @@ def report(
     *,
     by: Source = None,
     test: str | None = None,
+    title: str | None = None,
+    unit: str | None = None,
     **arguments: Unpack[Arguments],
 ) -> Report:
     """Say which families fit and what follows from them, as `data.gof.report` does.
@@ -182,7 +184,7 @@ def report(
     >>> gof.report(gof.datasets.load("kevlar")["hours"].tolist()).summary["best"].item()
     'weibull'
     """
-    return _call("report", data, by, dists, test=test, **arguments)
+    return _call("report", data, by, dists, test=test, title=title, unit=unit, **arguments)
 
 
 def _call(method: str, data: Any, by: Any, /, *args: Any, **arguments: Any) -> Any:

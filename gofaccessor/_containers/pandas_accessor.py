@@ -2,23 +2,24 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
 import pandas as pd
 
 from .._advice.spelling import about_keys
 from .._pipeline import Call, answer
-from .._pipeline.aliases import Band, Distributions, PlotKind
+from .._pipeline.aliases import Band, Distributions, PlotKind, Tests
 from .._pipeline.arguments import NOT_OF_PLOTS, Arguments, takes_arguments
 from .._pipeline.frames import about_frame, about_stated, with_intervals
 from .._pipeline.units import stated_numbers, stated_values
+from .._pipeline.versus import across_groups, reference_samples, with_reference_group
 from .._reading import Extent, Samples, choose_columns, find_clock, gather, name_sources
 from .._reading.groups import extent_of, register_on_groupbys, ungroup
 from .._reading.layout import Layout, row_name
 from .._report import Report, make_report
 from .._request import Request
-from .._results.frames import result_frame
+from .._results.frames import sample_rows, with_names
 from .._runtime import warn
 from .._types import Array
 from .accessor import Accessor
@@ -91,6 +92,8 @@ class GofAccessor(Accessor[pd.DataFrame]):
         dists: Distributions | None = None,
         *,
         test: str | None = None,
+        title: str | None = None,
+        unit: str | None = None,
         **arguments: Unpack[Arguments],
     ) -> Report:
         """Try some families, estimate from them, and say in words what the results mean.
@@ -102,6 +105,10 @@ class GofAccessor(Accessor[pd.DataFrame]):
             `return_period` for maxima. Counts are never guessed.
         test : str, optional
             By default "ad", "chen" with `rank`, or "hazard" if other arguments describe the data.
+        title : str, optional
+            The heading of the page.
+        unit : str, optional
+            What the values are measured in, such as "hours". Durations are converted to it.
         **arguments
             See `Arguments`.
 
@@ -118,7 +125,10 @@ class GofAccessor(Accessor[pd.DataFrame]):
         >>> report.summary["verdict"].item()
         'several fit'
         """
-        given = {"dists": dists, "test": test, **arguments}
+        given = {"dists": dists, "test": test, **arguments, "unit": unit, "title": title}
+        for name in ("title", "unit"):
+            if not isinstance(given[name], str | None):
+                raise TypeError(f"{name} must be text, not {given[name]!r}")
         if not isinstance(test, str | None) or test in ("all", "recommended"):
             raise TypeError(f"test must be the name of one test, not {test!r}")
         if dists is None and any(arguments.get(name) for name in ("fixed", "options")):
@@ -131,12 +141,25 @@ class GofAccessor(Accessor[pd.DataFrame]):
         )
         return make_report(call, self._read(call, arguments), given)
 
+    def _call(
+        self, purpose: str, dists: Any, tests: Tests, arguments: Arguments
+    ) -> tuple[Call, Arguments]:
+        call, arguments = super()._call(purpose, dists, tests, arguments)
+        if arguments.get("versus") is not None:
+            call = with_reference_group(call, ungroup(self._container).keys)
+        return call, arguments
+
     def _extent(self) -> Extent:
         return extent_of(self._container)
 
     def _answer(self, call: Call, arguments: Arguments) -> pd.DataFrame:
         requests, samples, layout, notes = self._read(call, arguments)
-        return result_frame(answer(call, requests, samples, notes), layout)
+        findings, on_findings = answer(call, requests, samples)
+        rows, on_ratios = sample_rows(findings), list[str]()
+        if (references := reference_samples(call, layout)) is not None:
+            rows, on_ratios = across_groups(rows, references, layout)
+        warn(notes + on_findings + on_ratios)
+        return with_names(rows, layout, requests)
 
     def _read(
         self, call: Call, arguments: Arguments

@@ -62,8 +62,10 @@ class GofXarrayAccessor(Accessor[xr.Dataset]):
         numbers, dims = inputs[0], [*grid.cell_dims, *grid.dims]
         arrays = [array.set_dims(dims).values for array in inputs[1:]]
         samples = cells.samples(numbers.values, *arrays)._replace(clock=grid.clock())
+        findings, on_findings = answer(call, requests, samples)
+        warn(notes + on_findings)
         answers = []
-        for finding in answer(call, requests, samples, notes):
+        for finding in findings:
             shaped = cells.variables(finding, numbers.shape).items()
             every_dim = [*cells.dims, *item_dims(finding.request)]
             labelled = {name: xr.Variable(every_dim[: v.ndim], v) for name, v in shaped}

@@ -50,6 +50,7 @@ class Arguments(TypedDict, total=False):
     versus : dict, optional
         For `estimate`: other values of the regressors. It gives the quantity at `at` over that at
         these, such as a ratio of lives. A regressor that is left out has its value from `at`.
+        If it names group keys, each other group's quantity is divided by that group's.
     combine : bool
         Whether `estimate` adds rows whose limits allow for the choice among the families given.
     confidence : float

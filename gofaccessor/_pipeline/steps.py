@@ -1,6 +1,6 @@
 """The steps from samples to findings. A lazy container runs them in separate tasks."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,11 +13,11 @@ from .._advice.prefitted import about_frozen
 from .._advice.regressors import RegressorValues, about_regressors
 from .._advice.serial import about_dependence
 from .._advice.statuses import about_statuses
-from .._engine import Finding, Outcome, Status, estimate, fill_departures, fill_gaps, run
+from .._engine import Finding, Outcome, estimate, fill_departures, fill_gaps, run
 from .._engine.describe.regressors import find_level
 from .._reading import Samples
 from .._request import Request
-from .._runtime import Workers, suggest, warn
+from .._runtime import Workers, suggest
 from .._runtime.checks import MAX_RESULT_ROWS, check_memory, within_limit
 from .._types import Array
 from .call import Call
@@ -27,13 +27,12 @@ _BYTES_PER_ROW, _BYTES_PER_CELL = 200, 130
 
 
 def answer(
-    call: Call, requests: list[Request], samples: Samples, notes: list[str]
-) -> list[Finding]:
-    """The findings on data that are in memory, once it has warned of them and of `notes`."""
+    call: Call, requests: list[Request], samples: Samples
+) -> tuple[list[Finding], list[str]]:
+    """The findings on data that are in memory, and the lines of the warning on them."""
     check_levels(call, samples.companions)
     findings, on_data = findings_of(requests, samples), examine_data(call, requests, samples)
-    warn(notes + warning_notes(call, findings, [on_data], samples.name_sample))
-    return findings
+    return findings, warning_notes(call, findings, [on_data], samples.name_sample)
 
 
 def findings_of(requests: list[Request], samples: Samples) -> list[Finding]:
@@ -114,7 +113,9 @@ def warning_notes(
     """The lines of the call's one warning: on its arguments, on its data, and on its samples."""
     return [
         *notes_on_data(call, parts, len(findings[0].outcome.sizes.n)),
-        *notes_on_findings(findings, name_sample, call.quiet),
+        *about_statuses(findings, name_sample, call.quiet),
+        *about_rounding(findings, name_sample),
+        *about_truncation(findings),
         *about_misfit(findings, name_sample),
     ]
 
@@ -129,14 +130,4 @@ def notes_on_data(call: Call, parts: list[DataNotes], samples: int) -> list[str]
         *about_dropped_rows(tally),
         *by_kind.values(),
         *(note for part in parts if samples == 1 for note in part.if_alone),
-    ]
-
-
-def notes_on_findings(
-    findings: list[Finding], name_sample: Callable[[int], str], quiet: Collection[Status]
-) -> list[str]:
-    return [
-        *about_statuses(findings, name_sample, quiet),
-        *about_rounding(findings, name_sample),
-        *about_truncation(findings),
     ]

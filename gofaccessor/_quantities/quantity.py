@@ -20,7 +20,7 @@ class Words(NamedTuple):
 
     #: Whether the values are lifetimes.
     can_fail: bool
-    #: The unit of time that values are written in, which is empty unless they are durations.
+    #: The unit that values are written in, which is empty if none is known.
     unit: str
     #: These write a plain number, and a value on the data's axis.
     number: Callable[[float], str]
@@ -153,6 +153,10 @@ class Quantity(Target):
     def label(self, words: Words) -> str:
         """What a report calls it."""
         return self.name
+
+    def subject(self, words: Words) -> str:
+        """What a sentence calls it, before "is" and its value."""
+        return f"the {self.label(words)}"
 
     def hazard_survived(self, rows: Array, fit: Fit) -> Array:
         """The cumulative hazard at `survived` as a column, which is NaN if no unit outlives it."""

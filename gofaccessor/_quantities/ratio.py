@@ -88,3 +88,6 @@ class Ratio(Quantity):
 
     def label(self, words: Words) -> str:
         return self.numerator.label(words._replace(unit=""))
+
+    def subject(self, words: Words) -> str:
+        return self.numerator.subject(words._replace(unit=""))

@@ -18,6 +18,7 @@ class Verbatim(str):
 def call_text(given: Mapping[str, Any], **changes: Any) -> str:
     """The user's own call with some arguments changed."""
     arguments = {name: value for name, value in {**given, **changes}.items() if value is not None}
+    arguments.pop("title", None)
     parts = [written(arguments.pop("dists"))] if "dists" in arguments else []
     parts += [f"{name}={written(value)}" for name, value in arguments.items()]
     return f".gof.report({', '.join(parts)})"

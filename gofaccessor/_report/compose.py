@@ -1,60 +1,154 @@
-"""Puts a report's parts in order."""
+"""Puts a report's parts in order: what may spoil a number, the answer, and then its grounds."""
+
+from collections.abc import Sequence
 
 from .._advice.statuses import StatusNote
 from .._version import __version__
 from .calls import call_text
-from .document import Block, Document, Heading, Items, Paragraph
-from .judged import Judged, JudgedSample
+from .document import Block, Code, Document, Heading, Items, Paragraph
+from .judged import JudgedSample
 from .numbers import counted, listed
-from .sections.assumptions import about_all_assumptions, about_assumptions
+from .sections.across import about_trust, the_quantities, the_ratios
+from .sections.assumptions import about_all_assumptions, about_assumptions, about_piles
+from .sections.causes import about_counts
 from .sections.families import about_families, how_to_read_families
-from .sections.overview import about_few, about_many
+from .sections.model import about_levels, about_model, about_rejected_model
+from .sections.overview import about_rejected_models, about_verdicts, by_family, by_sample
 from .sections.pictures import plots
-from .sections.quantities import about_quantities
-from .sections.reading import about_all_units, about_arguments, about_range, about_units
+from .sections.quantities import about_quantities, the_answer
+from .sections.reading import (
+    about_all_units,
+    about_arguments,
+    about_blanks,
+    about_range,
+    about_units,
+)
 from .sections.verdict import about_verdict
-from .study import Study
+from .study import FEW, Study
+from .triage import Triage
 
-#: With more samples than this, none gets a section of its own.
-_MOST_SECTIONS = 12
+_TRUST = "How far to trust it"
+_WORST_SHOWN = 5
+#: The table across samples has them all up to this many, and otherwise those at either end.
+_MOST_ROWS, _AT_EACH_END = 30, 5
 
 
-def compose(judged: Judged) -> Document:
-    study = judged.study
-    blocks = _of_one(judged) if len(judged.summary) == 1 else _of_several(judged)
+def compose(triage: Triage) -> Document:
+    study = triage.study
+    blocks = _cautions(about_blanks(study) + study.cautions)
+    blocks += _of_one(triage) if len(triage.summary) == 1 else _of_several(triage)
     footer = f"{call_text(study.given)}, by gofaccessor {__version__}"
-    return Document(_title(study), blocks, footer)
+    return Document(study.given["title"] or _title(study), blocks, footer)
 
 
-def _of_one(judged: Judged) -> list[Block]:
-    study, sample = judged.study, JudgedSample(judged, 0)
-    read = f"{_what_was_read(sample)} {about_arguments(study)}".strip()
-    notes = [_without_its_sample(note) for note in judged.notes(sample.status_explained)]
+def _of_one(triage: Triage) -> list[Block]:
+    study, sample = triage.study, JudgedSample(triage.study, 0)
+    first = about_piles(sample) + about_rejected_model(sample)
+    on_estimates, grounds = _cautions(study.cautions_on_estimates), about_model(sample)
+    estimates = about_quantities(sample) + about_levels(sample)
+    notes = _items([_without_its_sample(note) for note in triage.notes(sample.status_explained)])
+    data = [Paragraph(f"{_what_was_read(sample)} {about_arguments(study)}".strip())]
+    if not (answer := the_answer(sample) if study.is_asked else []):
+        return [
+            *first,
+            *_headed("Verdict", about_verdict(sample) + grounds + about_assumptions(sample)),
+            *plots(sample),
+            *_headed("Estimates", on_estimates + estimates if estimates else []),
+            *_headed("Families", _families(sample)),
+            *_headed("Data", data),
+            *_headed("Notes", notes),
+        ]
+    if any(row["status"] != "ok" for row in filter(None, map(sample.quoted, sample.lines))):
+        grounds, notes = notes + grounds, []
     return [
-        *_headed("Data", [Paragraph(read), *about_assumptions(sample)]),
-        *_headed("Verdict", about_verdict(sample)),
-        *_headed("Families", _families(sample)),
-        *_headed("Estimates", about_quantities(sample)),
-        *_headed("Notes", [Items(notes)] if notes else []),
-        *plots(sample),
+        *first,
+        *on_estimates,
+        *answer,
+        *_headed(_TRUST, grounds + about_assumptions(sample) + estimates),
+        *_headed("Families", about_verdict(sample) + _families(sample) + plots(sample)),
+        *_headed("Data", data),
+        *_headed("Notes", notes),
     ]
 
 
-def _of_several(judged: Judged) -> list[Block]:
-    study, count = judged.study, len(judged.summary)
-    read = f"{about_all_units(study)} {about_arguments(study)}".strip()
-    blocks = _headed("Data", [Paragraph(read)])
-    if count > _MOST_SECTIONS:
-        blocks += about_all_assumptions(study) + about_many(judged)
-    elif count:
-        samples = [JudgedSample(judged, index) for index in range(count)]
-        blocks += about_few(judged, samples)
+def _of_several(triage: Triage) -> list[Block]:
+    study, count = triage.study, len(triage.summary)
+    data = _headed(
+        "Data", [Paragraph(f"{about_all_units(study)} {about_arguments(study)}".strip())]
+    )
+    if not count:
+        return data
+    samples = [JudgedSample(study, index) for index in range(count)] if count <= _MOST_ROWS else []
+    verdicts = _headed("Verdicts", about_verdicts(triage) + _verdict_table(triage, samples))
+    assumed = about_all_assumptions(study)
+    blocks = verdicts + assumed
+    if study.shows_estimates:
+        answer, trust = _across(triage, samples)
+        blocks = blocks + _headed("Estimates", answer + trust)
+        if answer and (study.is_asked or study.references is not None):
+            blocks = answer + _headed(_TRUST, trust + assumed) + verdicts
+        blocks = about_rejected_models(triage) + blocks
+    notes = _items([str(note) for note in triage.notes()])
+    return blocks + _one_by_one(triage, samples) + data + _headed("Notes", notes)
+
+
+def _across(triage: Triage, samples: list[JudgedSample]) -> tuple[list[Block], list[Block]]:
+    """The numbers across the samples, and what there is to say of how far to trust them."""
+    study, shown = triage.study, samples or triage.at_either_end(_AT_EACH_END)
+    if not (own := the_quantities(shown)):
+        return [], []
+    if not samples:
+        text = (
+            f"Of {counted(len(triage.summary), 'sample')}, these have the lowest and the highest "
+            "figures. The report's .estimates has them all."
+        )
+        own = [Paragraph(text), *own]
+    first, trust = _cautions(study.cautions_on_estimates), about_trust(shown)
+    if study.references is None:
+        return first + own, trust
+    how = Paragraph("Each group is fitted alone, with a shape of its own. These are its figures.")
+    return first + the_ratios(shown), [how, *own, *trust]
+
+
+def _verdict_table(triage: Triage, samples: list[JudgedSample]) -> list[Block]:
+    return [by_sample(samples)] if samples else by_family(triage)
+
+
+def _one_by_one(triage: Triage, samples: list[JudgedSample]) -> list[Block]:
+    """A section for each of a few unlike columns, and otherwise for each of the worst samples."""
+    study, blocks = triage.study, list[Block]()
+    if samples and len(samples) <= FEW and study.layout.keys.columns.empty:
         for sample in samples:
-            blocks += [Heading(sample.name, 1), Paragraph(_what_was_read(sample))]
-            blocks += about_assumptions(sample) + about_verdict(sample) + _families(sample)
-            blocks += about_quantities(sample) + plots(sample)
-    notes = [str(note) for note in judged.notes()]
-    return blocks + _headed("Notes", [Items(notes)] if notes else [], level=1)
+            blocks += [Heading(sample.name, 2), Paragraph(_what_was_read(sample))]
+            blocks += _in_detail(sample) + _families(sample) + plots(sample)
+        return _headed("Each column", _said_once(blocks))
+    worst = triage.worst(FEW if len(samples) <= FEW and samples else _WORST_SHOWN)
+    for sample in filter(triage.needs_a_look, worst):
+        blocks += [Heading(sample.name, 2), *_in_detail(sample), *plots(sample)]
+    if any(isinstance(block, Code) for block in blocks):
+        blocks.append(Paragraph("Make each of these calls on that sample alone.", "aside"))
+    if not samples:
+        text = "The report's .summary has a row like these for every sample."
+        blocks = [by_sample(worst), Paragraph(text, "aside"), *blocks]
+    return _headed("The worst", _said_once(blocks)) + ([] if blocks else about_counts(worst[0]))
+
+
+def _in_detail(sample: JudgedSample) -> list[Block]:
+    verdict = [
+        block._replace(style="plain") if isinstance(block, Paragraph) else block
+        for block in about_verdict(sample)
+    ]
+    return about_piles(sample) + about_rejected_model(sample) + verdict + about_model(sample)
+
+
+def _said_once(blocks: list[Block]) -> list[Block]:
+    """The blocks without any paragraph or call that came earlier, unless it opens a section."""
+    kept: list[Block] = []
+    for block in blocks:
+        is_repeated = isinstance(block, Paragraph | Code) and block in kept
+        if not is_repeated or isinstance(kept[-1], Heading):
+            kept.append(block)
+    return kept
 
 
 def _without_its_sample(line: str) -> str:
@@ -64,8 +158,16 @@ def _without_its_sample(line: str) -> str:
     return f"{line.note.cause} ({', '.join(families)}): {line.note.advice}."
 
 
-def _headed(heading: str, blocks: list[Block], level: int = 2) -> list[Block]:
-    return [Heading(heading, level), *blocks] if blocks else []
+def _headed(heading: str, blocks: Sequence[Block]) -> list[Block]:
+    return [Heading(heading), *blocks] if blocks else []
+
+
+def _cautions(texts: list[str]) -> list[Block]:
+    return [Paragraph(text, "caution") for text in dict.fromkeys(texts)]
+
+
+def _items(texts: list[str]) -> list[Block]:
+    return [Items(texts)] if texts else []
 
 
 def _what_was_read(sample: JudgedSample) -> str:
@@ -75,7 +177,7 @@ def _what_was_read(sample: JudgedSample) -> str:
 
 def _families(sample: JudgedSample) -> list[Block]:
     table = about_families(sample)
-    return [*table, how_to_read_families(sample)] if table and sample.is_first else table
+    return [*table, how_to_read_families(sample)] if table else table
 
 
 def _title(study: Study) -> str:
@@ -85,4 +187,4 @@ def _title(study: Study) -> str:
         subject = "the data"
     if keys := [str(name) for name in study.layout.keys.columns]:
         subject += f", by {listed(keys)}"
-    return f"Which distribution fits {subject}?"
+    return f"Estimates from {subject}" if study.is_asked else f"Which distribution fits {subject}?"

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 class Heading(NamedTuple):
     text: str
-    #: This is 1 for a sample or an overview, and 2 for a part of one.
-    level: int = 2
+    #: This is 1 for a section, and 2 for a sample within one.
+    level: int = 1
 
 
 class Paragraph(NamedTuple):
     text: str
-    #: This is "plain", "lead" for what must not be missed, or "aside" for how to read a table.
+    #: This is "plain", "lead" for an answer, "caution", or "aside" for how to read a table.
     style: str = "plain"
 
 

@@ -12,7 +12,7 @@ from .._engine.estimate.combined import behind_by_aic, plausible, plausible_fami
 from .._engine.estimate.far_out import doubtful_tails
 from .._engine.outcome import Limits
 from .._engine.records import filled, map_arrays, side_by_side
-from .._families.no_family import EMPIRICAL
+from .._families.no_family import COMBINED, EMPIRICAL
 from .._pipeline import Call
 from .._pipeline.arguments import DEFAULTS
 from .._pipeline.call import Candidate
@@ -20,6 +20,7 @@ from .._pipeline.steps import findings_of
 from .._request import Request
 from .._request.quantities import kinds_asked_for
 from .._results.frames import sample_rows
+from .._results.ratios import counterparts, without_references
 from .._runtime import Workers
 from .._types import Array
 from .defaults import HEAVY_TAILED, are_lifetimes
@@ -223,6 +224,21 @@ def _doubts(part: Part, verdicts: Verdicts, combined: Finding, own: Limits | Non
         Doubt.too_far_out: np.transpose(is_far_out),
     }
     return np.select(list(doubts.values()), list(doubts), Doubt.none)
+
+
+def leading_ratios(ratios: pd.DataFrame, rows: pd.DataFrame, references: Array) -> Array:
+    """Which of the ratios across groups lead. `rows` are the groups' own, with their `leads`.
+
+    A source other than the families leads if it does so for either group, and gives a ratio.
+    """
+    leads = rows["leads"] | counterparts(rows, references)["leads"].to_numpy(bool, na_value=False)
+    is_combined = (ratios["dist"] == COMBINED).to_numpy()
+    leads = without_references(leads, references).to_numpy() & ~is_combined
+    leads &= ratios["estimate"].notna().to_numpy() | (ratios["dist"] != EMPIRICAL).to_numpy()
+    names = [ratios.index, ratios["quantity"].to_numpy()]
+    place = ratios.groupby([*names, ratios["dist"].to_numpy()]).cumcount().to_numpy()
+    is_led = pd.Series(leads).groupby([*names, place]).transform("any").to_numpy()
+    return leads | (is_combined & ~is_led)
 
 
 def _rows(part: Part, findings: list[Finding], leads: list[Array]) -> pd.DataFrame:

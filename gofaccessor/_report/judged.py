@@ -1,91 +1,34 @@
-"""Makes the report's last decisions from the facts, which leaves the sections only to word them."""
+"""Makes the last decisions on a sample that is shown, so that the sections only word them."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from .._advice.statuses import Note, StatusNote
 from .._engine.records import taken
 from .._families.no_family import COMBINED, EMPIRICAL
-from .._quantities import Quantity, Range
-from .._results.frames import in_sample_order, with_names
+from .._quantities import Quantity, Range, Ratio
 from .defaults import MIXTURES
 from .estimates import Doubt
+from .model import SEPARATE
 from .part import Part
 from .sample import Row, Sample
-from .study import Answered, Study
+from .study import Study
+from .verdicts import TAILS
 
 # With more room for error than this, or than half the share that has failed, the data tell little.
 _LITTLE = 0.2
 # Whole numbers look like counts if their median is at most this, and this share are repeats.
 _LARGEST_COUNT, _REPEATS = 30, 0.3
-_WORST_FIRST = {"none fits": 0, "close": 1, "cannot tell": 3, "one fits": 4, "several fit": 4}
-_SECOND_ROUND = 2
-#: For each departure in the tails, whether the data reach further than the fit at either end.
-_ENDS = {
-    "skewed right": (-1, 1),
-    "skewed left": (1, -1),
-    "long tails": (1, 1),
-    "short tails": (-1, -1),
-}
 # Two ranges differ plainly if their ends do by this share of the data's.
 _PLAINLY = 0.05
-
-
-class Judged:
-    """A study with a summary of all its samples."""
-
-    def __init__(self, study: Study) -> None:
-        self.study = study
-        self._rows = in_sample_order([_summary(answered) for answered in study.answers])
-        self.summary = with_names(self._rows.drop(columns="badness"), study.layout, [])
-
-    def worst(self, count: int) -> list["JudgedSample"]:
-        """The samples with the worst verdicts, then the least p-values, then the largest gaps."""
-        order = np.lexsort((-self._rows["gap"], self._rows["pvalue"], self._rows["badness"]))
-        return [JudgedSample(self, int(index)) for index in order[:count]]
-
-    def notes(self, explained: str | None = None) -> list[str]:
-        """Every warning once, but for those on a status that the verdict has `explained`.
-
-        Notes of one name become one, in the words of the fullest.
-        """
-        notes = self.study.notes
-        lines = [n for n in notes if isinstance(n, StatusNote) and n.note.cause != explained]
-        places: dict[Note, dict[str, list[str]]] = {}
-        for line in lines:
-            same = [other.note for other in lines if other.note.covers(line.note)]
-            fullest = max(same, key=lambda note: len(note.advice))
-            for where, families in line.places.items():
-                # A combined row only repeats the status of its families.
-                if families := [name for name in families if name != COMBINED]:
-                    known = places.setdefault(fullest, {})
-                    known[where] = list(dict.fromkeys(known.get(where, []) + families))
-        others = [note for note in dict.fromkeys(notes) if not isinstance(note, StatusNote)]
-        return [*others, *(StatusNote.of(*each) for each in places.items())]
 
 
 def assumed(study: Study, part: Part) -> set[str]:
     """The names of the arguments that the report has settled for the samples of a part."""
     stated, given = study.request.given, part.requests[0].given
     return {*given.names - stated.names, *["zeros"] * (given.zeros_apart > stated.zeros_apart)}
-
-
-def _summary(answered: Answered) -> pd.DataFrame:
-    part, verdicts, _ = answered
-    best = verdicts.best
-    rows = part.fits.iloc[np.arange(len(best)) * len(part.findings) + best.clip(min=0)]
-    of_best = rows[["dist", "pvalue", "gap", "gap_upper", "departure"]].rename(
-        columns={"dist": "best"}
-    )
-    of_best.loc[best < 0] = np.nan
-    summary = pd.concat([rows["n"], of_best], axis=1)
-    summary.insert(summary.shape[1] - 1, "verdict", verdicts.verdict.tolist())
-    badness = summary["verdict"].map(_WORST_FIRST).to_numpy(int)
-    is_second = part.is_second_round[best] & (best >= 0)
-    return summary.assign(badness=np.where(is_second, badness.clip(max=_SECOND_ROUND), badness))
 
 
 class Line(NamedTuple):
@@ -106,12 +49,17 @@ class Line(NamedTuple):
         """The name of the source to quote."""
         return next(name for name, row in self.rows.items() if row["leads"])
 
+    @property
+    def sets_upper_limit(self) -> str:
+        """The name of the family whose upper limit is the combined one."""
+        return max(self.combined, key=lambda name: self.rows[name]["upper"])
+
 
 class JudgedSample(Sample):
     """A sample that the report shows, with what is decided about it."""
 
-    def __init__(self, judged: Judged, index: int) -> None:
-        super().__init__(judged.study, index)
+    def __init__(self, study: Study, index: int) -> None:
+        super().__init__(study, index)
         self.verdicts: Any = taken(self._answered.verdicts, self._place)
         self.verdict, self.best = str(self.verdicts.verdict), self.fits[self.verdicts.best]
         self.is_named = self.study.given["dists"] is not None
@@ -131,32 +79,12 @@ class JudgedSample(Sample):
         is_shown = is_first_round | verdicts.fits | verdicts.is_plausible
         return [place for place in self.ranking if is_shown[place] or place == verdicts.best]
 
-    @property
-    def rejected(self) -> int | None:
-        """The place of the family whose misfit to describe, if the usual families have one.
-
-        A pile, outliers or two modes say more than the shape of the tails does, whichever family
-        shows them. Otherwise it is the best family, or if that fits, the nearest default one.
-        """
-        if self.verdicts.fits.any() and not self.is_second_round:
-            return None
-        places = [self.verdicts.best] * int(self.verdicts.best >= 0)
-        places += [place for place in self.ranking if not self.part.is_second_round[place]]
-        places = [int(place) for place in places if not pd.isna(self.fits[place]["departure"])]
-        return min(places, key=lambda place: self.fits[place]["departure"] in _ENDS, default=None)
-
-    @property
-    def departure_of_best(self) -> str:
-        """The summary's `departure`, or an empty string."""
-        departure = self.best["departure"]
-        return "" if self.verdicts.best < 0 or pd.isna(departure) else departure
-
     def telling_range(self, place: int) -> list[float] | None:
         """The range that a family would give, if the data's own plainly shows their departure."""
         if not self.given.is_complete:
             return None
         (low, high), (least, most) = self.usual_range(place), self.values.distinct[[0, -1]]
-        excess = np.multiply(_ENDS[self.fits[place]["departure"]], [low - least, most - high])
+        excess = np.multiply(TAILS[self.fits[place]["departure"]], [low - least, most - high])
         return (
             [low, high]
             if excess.sum() > _PLAINLY * (most - least) and excess.min() > -excess.max() / 4
@@ -232,22 +160,78 @@ class JudgedSample(Sample):
         return "large" if limit > _LITTLE else "few failed" if limit > failed / 2 else "usual"
 
     @cached_property
+    def checks(self) -> dict[str, Row]:
+        """The rows of the tests of a model with regressors, by their names."""
+        return {row["test"]: row for row in self._rows(self._answered.checks)}
+
+    @property
+    def model_is_rejected(self) -> bool:
+        rejected = self._answered.with_rejected_model
+        return rejected is not None and self.index in rejected.samples
+
+    @property
+    def levels(self) -> list[tuple[dict[str, Any], list[Row]]]:
+        """For a rejected model, each level's values by label and its leading rows when alone."""
+        (values, _, rows), names = self._answered.levels, self.part.call.regressors
+        values = values.rename(columns={key: name.label for key, name in names.items()})
+        places, records = np.flatnonzero(values.index == self.index), values.to_dict("records")
+        return [(records[place], rows.loc[[place]].to_dict("records")) for place in places]
+
+    @property
+    def quantities_of_levels(self) -> list[Quantity]:
+        return list(self._answered.levels.quantities)
+
+    @cached_property
     def lines(self) -> list[Line]:
+        return self._lines(self.estimates, lambda quantity: quantity)
+
+    @cached_property
+    def ratios(self) -> list[Line]:
+        """The lines of `versus` across groups, of which the named group has none."""
+        rows = self._rows(self.study.ratios[0])
+        lines = self._lines(rows, Ratio.of) if rows else []
+        return [line._replace(upper_of_others=np.nan) for line in lines]
+
+    def _lines(self, estimates: list[Row], as_shown: Callable[[Quantity], Quantity]) -> list[Line]:
         findings, _, choices = self._answered.estimates
         if not findings or not (estimation := findings[0].request.estimation):
             return []
         by_source: dict[tuple[str, str], list[Row]] = {}
-        for row in self.estimates:
+        for row in estimates:
             by_source.setdefault((row["quantity"], row["dist"]), []).append(row)
         lines, (doubts, uppers, is_combined) = [], taken(choices, self._place)
         best_first = sorted(self.ranking, key=lambda place: place != self.verdicts.best)
-        for index, quantity in enumerate(findings[0].request.quantities):
+        for index, quantity in enumerate(map(as_shown, findings[0].request.quantities)):
             place = index // len(estimation.quantities)
             rows = {d: own[place] for (name, d), own in by_source.items() if name == quantity.name}
             at = {name[3:]: values[place] for name, values in estimation.places.columns.items()}
             names = [self.fits[p]["dist"] for p in best_first if is_combined[index, p]]
             lines.append(Line(quantity, at, rows, Doubt(doubts[index]), names, uppers[index]))
         return lines
+
+    def quoted(self, line: Line) -> Row | None:
+        """The row that answers this line, unless the sample has none that is fit to show."""
+        is_on_trust = self.census.is_one_sided and self.sources
+        if is_on_trust or line.lead in (*self.sources, SEPARATE):
+            return line.rows[line.lead]
+        return next((line.rows[name] for name in self.sources if name in line.rows), None)
+
+    def exceeds_the_data(self, line: Line) -> bool:
+        """Whether the families put a value within the data, but its upper limit above them all."""
+        is_measured = (
+            line.quantity.is_a_value and not self.census.above and not self.given.regressors
+        )
+        is_quoted = line.lead == COMBINED and COMBINED in self.sources and bool(line.combined)
+        if not (is_measured and is_quoted) or self.is_beyond(line):
+            return False
+        return line.rows[COMBINED]["upper"] > self.census.most
+
+    def rests_on_a_tail(self, line: Line) -> bool:
+        """Whether the families lead within the data's range, where those alone lack a limit."""
+        own = self._own(line)
+        if not own or line.lead != COMBINED or self.is_beyond(line) or line.quantity.is_an_average:
+            return False
+        return bool(np.isinf([own["lower"], own["upper"]]).any())
 
     @cached_property
     def sources(self) -> list[str]:

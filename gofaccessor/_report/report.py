@@ -1,7 +1,9 @@
 """The report itself."""
 
+import mimetypes
 import os
-from collections.abc import Mapping
+import sys
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,9 +15,21 @@ from .._reading import Layout, Samples
 from .._request import Request
 from .compose import compose
 from .document import Document
-from .judged import Judged
 from .study import carry_out
 from .text import as_text
+from .triage import Triage
+
+_PAGES = {".html", ".htm", ".xhtml"}
+#: Formats that analysts keep, and that Python's own list of them may lack.
+_DATA_FORMATS = {
+    f".{name}"
+    for names in (
+        "xlsx xlsm ods docx odt pptx rtf md rst tex ipynb yaml yml toml jsonl webp",
+        "parquet pq feather arrow orc pkl pickle npy npz hdf hdf5 db sqlite duckdb dat",
+        "r rds rda rdata sav dta sas7bdat xpt mat jmp mtw mpx gz bz2 xz zst 7z",
+    )
+    for name in names.split()
+}
 
 
 class Report:
@@ -39,22 +53,49 @@ class Report:
     """
 
     def __init__(
-        self, summary: pd.DataFrame, fits: pd.DataFrame, estimates: pd.DataFrame, document: Document
+        self,
+        summary: pd.DataFrame,
+        fits: pd.DataFrame,
+        estimates: pd.DataFrame | Callable[[], pd.DataFrame],
+        document: Document,
     ) -> None:
-        self.summary, self.fits, self.estimates = summary, fits, estimates
+        self.summary, self.fits, self._estimates = summary, fits, estimates
         self._document = document
 
+    @cached_property
+    def estimates(self) -> pd.DataFrame:
+        if callable(self._estimates):
+            self._estimates = self._estimates()
+        return self._estimates
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Estimates that are yet to be made hold functions that cannot be pickled.
+        return {"estimates": self.estimates} | vars(self)
+
     def __repr__(self) -> str:
-        return as_text(self._document)
+        return as_text(self._document, sys.stdout)
 
     def _repr_html_(self) -> str:
         return self._html
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write one HTML file, which needs no network and no JavaScript."""
-        from .html import as_page
+        """Write one HTML file, which needs no network and no JavaScript, or text to a .txt path.
 
-        Path(path).expanduser().write_text(as_page(self._document.title, self._html), "utf-8")
+        It refuses a path that ends as another known format does, such as .pdf or .csv.
+        """
+        path = Path(path).expanduser()
+        if (suffix := path.suffix.lower()) == ".txt":
+            content = as_text(self._document) + "\n"
+        elif suffix in (_DATA_FORMATS | mimetypes.MimeTypes().types_map[True].keys()) - _PAGES:
+            raise ValueError(
+                f"path: a report is saved as .html or .txt, not as {suffix}. For a PDF, print the "
+                "page from a browser. For its numbers, use report.estimates.to_csv(...)"
+            )
+        else:
+            from .html import as_page
+
+            content = as_page(self._document.title, self._html)
+        path.write_text(content, "utf-8")
 
     @cached_property
     def _html(self) -> str:
@@ -70,5 +111,6 @@ def make_report(
 ) -> Report:
     """The report on what the container `read`. `given` holds the user's own arguments."""
     study = carry_out(call, *read, given)
-    judged = Judged(study)
-    return Report(judged.summary, study.fits, study.estimates, compose(judged))
+    triage = Triage(study)
+    estimates = study.estimates() if study.shows_estimates else study.estimates
+    return Report(triage.summary, study.fits, estimates, compose(triage))

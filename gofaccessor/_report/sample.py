@@ -22,7 +22,7 @@ Row = dict[Any, Any]
 
 class Sample:
     def __init__(self, study: Study, index: int) -> None:
-        self.study, self._index, self.is_first = study, index, index == 0
+        self.study, self.index = study, index
         self._answered = next(each for each in study.answers if index in each.part.samples)
         self.part = self._answered.part
         self._place = int(np.flatnonzero(self.part.samples == index)[0])
@@ -43,21 +43,21 @@ class Sample:
         return self._rows(self._answered.estimates.rows)
 
     def _rows(self, frame: Any) -> list[Row]:
-        rows = frame.iloc[slice(*np.searchsorted(frame.index, [self._index, self._index + 1]))]
+        rows = frame.iloc[slice(*np.searchsorted(frame.index, [self.index, self.index + 1]))]
         return [dict(zip(rows.columns, row, strict=True)) for row in rows.to_numpy(object)]
 
     @property
     def name(self) -> str:
         layout = self.study.layout
-        group = layout.group(self._index).replace("=nan", "=missing")
-        column = str(layout.label(self._index)) if len(layout.labels) > 1 or not group else ""
+        group = layout.group(self.index).replace("=nan", "=missing")
+        column = str(layout.label(self.index)) if len(layout.labels) > 1 or not group else ""
         return ", ".join(filter(None, [group, column]))
 
     @cached_property
     def data(self) -> tuple[Samples, Layout]:
         """A copy of this sample's own rows, as the only sample of a call."""
         layout, samples = self.study.layout, self.part.data.take(np.array([self._place]))
-        group, position = divmod(self._index, len(layout.labels))
+        group, position = divmod(self.index, len(layout.labels))
         layout = Layout(layout.keys.iloc[[group]], [layout.labels[position]])
         in_seconds = [self.study.samples.in_seconds[position]]
         columns = list(samples.columns[0].by_group())

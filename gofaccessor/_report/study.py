@@ -1,18 +1,23 @@
 """Makes the calls that a report rests on, and keeps what they found."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._advice.estimates import about_rounding
 from .._engine.census import Census, take_census
 from .._engine.records import taken
 from .._pipeline import Call
+from .._pipeline.arguments import DEFAULTS
 from .._pipeline.call import Candidate
-from .._pipeline.steps import check_levels, examine_data, notes_on_data, notes_on_findings
+from .._pipeline.steps import check_levels, examine_data, notes_on_data
 from .._pipeline.variables import variables_of
+from .._pipeline.versus import across_groups, reference_samples
 from .._reading import Layout, Samples
 from .._request import Request
 from .._request.quantities import kinds_asked_for
@@ -20,31 +25,15 @@ from .._results.frames import in_sample_order, with_names
 from .._results.variable import Variable
 from .._runtime import Workers
 from .._types import Array
+from .answered import Answered
 from .defaults import QUANTILES, default_families, default_test
-from .estimates import Estimates, estimate_part, requests_for
+from .estimates import leading_ratios, requests_for
 from .part import Part
 from .settle import settle
-from .verdicts import Verdicts, judge
+from .verdicts import judge
 
-
-class Answered(NamedTuple):
-    part: Part
-    verdicts: Verdicts
-    estimates: Estimates
-
-    @property
-    def notes(self) -> list[str]:
-        """The warnings on its results. Of a second round's families, only the likely ones count."""
-        part, name_sample = self.part, self.part.data.name_sample
-        first = [
-            f
-            for f, is_second in zip(part.findings, part.is_second_round, strict=True)
-            if not is_second
-        ]
-        both = filter(None, [first, self.estimates.findings])
-        return [
-            note for each in both for note in notes_on_findings(each, name_sample, part.call.quiet)
-        ]
+#: With more samples than this, only the worst are shown one by one.
+FEW = 12
 
 
 @dataclass(frozen=True)
@@ -57,22 +46,65 @@ class Study:
     variables: list[Variable]
     census: Census
     answers: list[Answered]
-    notes: list[str]
+    #: The warnings about the data and the arguments, which may spoil every result.
+    cautions: list[str]
+    #: With `versus` across groups, the sample that each is divided by.
+    references: Array | None
+
+    @property
+    def is_asked(self) -> bool:
+        """Whether the user asked for any quantity."""
+        return bool(kinds_asked_for(DEFAULTS | dict(self.given)))
+
+    @property
+    def shows_estimates(self) -> bool:
+        return self.is_asked or self.references is not None or len(self.census.n) <= FEW
 
     @property
     def fits(self) -> pd.DataFrame:
-        rows = in_sample_order([part.fits for part, *_ in self.answers])
-        return with_names(
-            rows, self.layout, [r for part, *_ in self.answers for r in part.requests]
-        )
+        parts = [each.part for each in self.answers]
+        rows = in_sample_order([part.fits for part in parts])
+        return with_names(rows, self.layout, [r for part in parts for r in part.requests])
+
+    @cached_property
+    def estimate_rows(self) -> pd.DataFrame:
+        """Every sample's own rows of `estimate`, under its number."""
+        rows = [each.estimates.rows for each in self.answers if each.estimates.findings]
+        return in_sample_order(rows) if rows else pd.DataFrame()
+
+    @cached_property
+    def ratios(self) -> tuple[pd.DataFrame, list[str]]:
+        """The rows with `versus` across groups, and the warnings on them."""
+        rows, references = self.estimate_rows, self.references
+        assert references is not None
+        ratios, notes = across_groups(rows, references, self.layout)
+        return ratios.assign(leads=leading_ratios(ratios, rows, references)), notes
 
     @property
+    def leading(self) -> pd.DataFrame:
+        """The row to quote for each sample and quantity."""
+        rows = self.estimate_rows if self.references is None else self.ratios[0]
+        return rows[rows["leads"]] if len(rows) else pd.DataFrame({"estimate": []})
+
     def estimates(self) -> pd.DataFrame:
-        estimates = [each.estimates for each in self.answers if each.estimates.findings]
-        if not estimates:
+        if not (findings := [f for each in self.answers for f in each.estimates.findings]):
             return pd.DataFrame()
-        requests = [finding.request for each in estimates for finding in each.findings]
-        return with_names(in_sample_order([each.rows for each in estimates]), self.layout, requests)
+        rows = self.estimate_rows if self.references is None else self.ratios[0]
+        return with_names(rows, self.layout, [finding.request for finding in findings])
+
+    @property
+    def cautions_on_estimates(self) -> list[str]:
+        """The warnings about the data that bear only on the estimates."""
+        found = ((each.estimates.findings, each.part.data.name_sample) for each in self.answers)
+        return [note for each in found if each[0] for note in about_rounding(*each)]
+
+    @property
+    def notes(self) -> list[str]:
+        """The warnings on the results that are shown."""
+        notes = [note for each in self.answers for note in each.notes_on_tests]
+        if self.shows_estimates:
+            notes += [note for each in self.answers for note in each.notes_on_estimates]
+        return notes + (self.ratios[1] if self.references is not None else [])
 
     @property
     def is_blank(self) -> Array:
@@ -103,6 +135,8 @@ def carry_out(
     first, wanted = requests[0], call.wanted
     if not kinds_asked_for(wanted):
         wanted = wanted | {"quantile": QUANTILES}
+        # Those may be estimated only when they are read, and the user's data may change by then.
+        samples = samples._replace(columns=deepcopy(samples.columns))
     settings = call.settings | {"companions": list(samples.companions)}
     with Workers.from_options() as workers, samples.naming_errors():
         census = take_census(first, samples.columns, workers)
@@ -122,11 +156,13 @@ def carry_out(
         # Every request is made before any is answered, so that a wrong argument raises at once.
         requests_for(tried, requests := tried.requests())
         whole = Part.compared(tried, samples, census, numbers[:, positions].ravel(), families)
-        for part in settle(whole, given["test"]):
-            answers.append(Answered(part, verdicts := judge(part), estimate_part(part, verdicts)))
+        answers += [Answered(part, judge(part)) for part in settle(whole, given["test"])]
 
     on_data = examine_data(replace(call, purpose="report"), requests, samples)
-    notes = notes + notes_on_data(call, [on_data], samples.total)
-    notes += [note for answered in answers for note in answered.notes]
+    cautions = notes + notes_on_data(call, [on_data], samples.total)
     variables = variables_of(first, samples, given.get("upper"))
-    return Study(given, requests[0], samples, layout, variables, census, answers, notes)
+    variables = [variable.in_unit(given["unit"]) for variable in variables]
+    references = reference_samples(call, layout)
+    return Study(
+        given, requests[0], samples, layout, variables, census, answers, cautions, references
+    )

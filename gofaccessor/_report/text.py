@@ -1,10 +1,10 @@
 """A report as plain text."""
 
 import re
-import sys
 import textwrap
 import unicodedata
 from itertools import pairwise
+from typing import Any
 
 from .._runtime import printable
 from .document import Block, Code, Document, Heading, Items, Paragraph, Plot, Table
@@ -14,20 +14,19 @@ WIDTH = 80
 _BETWEEN_COLUMNS, _NARROWEST = "  ", 8
 
 
-def as_text(document: Document) -> str:
-    """Text that standard output can print, whatever its encoding."""
-    parts = [_underlined(document.title, "=")]
-    for before, block in pairwise([None, *document.blocks]):
-        if not isinstance(block, Plot):
-            follows_heading = isinstance(before, Heading) and before.level == 2
-            parts.append(_block(block) if follows_heading else f"\n{_block(block)}")
+def as_text(document: Document, stream: Any = None) -> str:
+    """Text that the stream can print, whatever its encoding."""
+    title, blocks, _ = _shown(document, stream)
+    parts = [_underlined(title, "=")]
+    for before, block in pairwise([None, *(b for b in blocks if not isinstance(b, Plot))]):
+        parts.append(_block(block) if isinstance(before, Heading) else f"\n{_block(block)}")
     return "\n".join(parts)
 
 
 def _block(block: Block | None) -> str:
     match block:
         case Heading(text, level):
-            return "\n" + _underlined(text, "=") if level == 1 else _underlined(text, "-")
+            return _underlined(text, "-" if level == 1 else ".")
         case Paragraph(text, _):
             return "\n".join(_lines(text, WIDTH))
         case Code(text):
@@ -40,14 +39,18 @@ def _block(block: Block | None) -> str:
 
 
 def _lines(text: str, width: int) -> list[str]:
-    lines = textwrap.wrap(_shown(text), width, break_on_hyphens=False) or [""]
+    lines = textwrap.wrap(text, width, break_on_hyphens=False) or [""]
     return [line.replace(NO_BREAK, " ") for line in lines]
 
 
-def _shown(text: str) -> str:
-    """The text as it can be printed. A label's line breaks and control codes must not act."""
-    text = re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", " ", text)
-    return NO_BREAK.join(printable(part, sys.stdout) for part in text.split(NO_BREAK))
+def _shown(part: Any, stream: Any) -> Any:
+    """A part of a document as it can be printed. Line breaks and control codes must not act."""
+    if isinstance(part, str):
+        text = re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", " ", part)
+        return NO_BREAK.join(printable(words, stream) for words in text.split(NO_BREAK))
+    if isinstance(part, list):
+        return [_shown(each, stream) for each in part]
+    return part._make(_shown(each, stream) for each in part) if hasattr(part, "_make") else part
 
 
 def _width(text: str) -> int:
@@ -71,9 +74,7 @@ def _underlined(text: str, mark: str) -> str:
 def _table(table: Table) -> str:
     """The table as text. The widest columns give way until it fits, and their cells wrap."""
     rows = [table.header, *table.rows]
-    widths = [
-        max(_width(_shown(cell)) for cell in column) or 1 for column in zip(*rows, strict=True)
-    ]
+    widths = [max(_width(cell) for cell in column) or 1 for column in zip(*rows, strict=True)]
     room = WIDTH - len(_BETWEEN_COLUMNS) * (len(widths) - 1)
     while sum(widths) > room and max(widths) > _NARROWEST:
         widths[widths.index(max(widths))] -= 1

@@ -13,6 +13,13 @@ from .part import Part
 VERDICTS = "one fits", "several fit", "close", "none fits", "cannot tell"
 # A rejected family is close if `gap_upper` is at most this times the share of units that failed.
 _CLOSE = 0.02
+#: For each departure in the tails, whether the data reach further than the fit at either end.
+TAILS = {
+    "skewed right": (-1, 1),
+    "skewed left": (1, -1),
+    "long tails": (1, 1),
+    "short tails": (-1, -1),
+}
 
 
 class Verdicts(NamedTuple):
@@ -27,6 +34,8 @@ class Verdicts(NamedTuple):
     passes: Array
     fits: Array
     is_plausible: Array
+    #: The place of the family whose departure to describe, or −1 if the usual families have none.
+    departing: Array
 
     @property
     def is_rejected_by_all(self) -> Array:
@@ -71,4 +80,20 @@ def judge(part: Part) -> Verdicts:
     }
     verdict = np.select(list(conditions.values()), list(conditions), "none fits")
     best = np.where(cannot_tell, -1, best)
-    return Verdicts(verdict, best, is_close, zeros_exclude, is_too_tied, passes, fits, is_plausible)
+    departing = _most_telling(part, best, aic)
+    departing[(fits & ~part.is_second_round).any(axis=1)] = -1
+    by_families = passes, fits, is_plausible
+    return Verdicts(verdict, best, is_close, zeros_exclude, is_too_tied, *by_families, departing)
+
+
+def _most_telling(part: Part, best: Array, aic: Array) -> Array:
+    """The place of the family with the most telling departure, or −1.
+
+    A pile, outliers or two modes say more than the shape of the tails does, whichever family shows
+    them. Otherwise it is the best family, or if that fits, the nearest default one.
+    """
+    departure, is_best = part.fits["departure"], best[:, None] == np.arange(aic.shape[1])
+    is_in_tails = departure.isin(TAILS).to_numpy().reshape(aic.shape)
+    has_one = departure.notna().to_numpy().reshape(aic.shape) & (is_best | ~part.is_second_round)
+    first = np.lexsort((aic, ~is_best, is_in_tails, ~has_one))[:, 0]
+    return np.where(has_one.any(axis=1), first, -1)

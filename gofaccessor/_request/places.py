@@ -14,6 +14,10 @@ Labels = Sequence[Hashable]
 Place = Mapping[str, Any]
 
 
+class ReferenceGroup(dict[Hashable, Any]):
+    """A `versus` that names group keys. The engine fits each group alone, as if there were none."""
+
+
 class Places(NamedTuple):
     #: Without `at` there is one place, which is empty.
     at: tuple[Place, ...]
@@ -52,7 +56,7 @@ def listed(value: Any, key: str) -> list[Any]:
 
 
 def _reference(versus: Any, keys: Mapping[Hashable, str]) -> Place | None:
-    if versus is None:
+    if versus is None or isinstance(versus, ReferenceGroup):
         return None
     if not (by_label := _checked("versus", versus, keys)):
         raise ValueError("versus is empty; give the regressors' values to compare with")
@@ -68,6 +72,8 @@ def _checked(argument: str, given: Any, keys: Mapping[Hashable, str]) -> dict[Ha
     for label, value in (given or {}).items():
         if label not in keys:
             advice = suggest(label, keys) if keys else "Pass it in covariates= or factors= too."
+            if argument == "versus":
+                advice += " On pandas and polars it may also be a key of the groups."
             raise ValueError(f"{argument}: {label!r} is not one of the call's regressors. {advice}")
         if not (values := listed(value, keys[label])):
             raise ValueError(f"{argument}: the list for {label!r} is empty")

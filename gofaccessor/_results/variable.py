@@ -43,6 +43,14 @@ class Variable(NamedTuple):
         """How much of the engine's values makes one unit on the axis."""
         return _UNITS.get(self.unit, 1)
 
+    def in_unit(self, unit: str | None) -> "Variable":
+        """Durations in the unit that the user named. Plain numbers stay as they are."""
+        if not (unit and self.unit):
+            return self
+        if (plural := f"{unit.lower().removesuffix('s')}s") not in _UNITS:
+            raise ValueError(f"unit: the values are durations, so give one of {', '.join(_UNITS)}")
+        return self._replace(unit=plural)
+
 
 def unit_of_time(seconds: Array, units: Array, labels_in_use: Iterable[str]) -> str:
     """The unit that suits these durations, unless their axis is already labelled with one."""

@@ -138,3 +138,16 @@ def test_a_plot_says_that_it_leaves_out_the_zeros():
     with quietly():
         figure = gof.plot(RAIN, "gamma", zeros="apart", band=None)
     assert figure.axes[0].get_xlabel().endswith("apart from 80 zeros")
+
+
+def test_a_quantile_among_rounded_zeros_may_lie_anywhere_in_their_cell():
+    exact = stats.expon.ppf((np.arange(1000) + 0.5) / 1000)
+    found = gof.estimate(
+        0.4 * np.round(exact / 0.4),
+        "exponential",
+        quantile=0.1,
+        zeros="apart",
+        resolution=0.4,
+        rounding="nearest",
+    )
+    assert found[["estimate", "lower", "upper"]].iloc[0].tolist() == pytest.approx([0, 0, 0.2])

@@ -46,6 +46,10 @@ def find_with_zeros(
     # At an end of its range an estimate has no distances, so the widest of the limits stand.
     widest = np.sort([*by_family, *by_share], axis=0)[[0, -1]]
     lower, upper = np.where(np.isfinite(centre), limits, widest)
+    if quantity.is_a_value and view.recorded.entry is not None:
+        # A rounded zero may stand for any value in its cell.
+        edge = (view.recorded.entry[:, 0] - request.shift).clip(min=0)
+        upper = upper + share * edge if quantity.is_an_average else np.maximum(upper, edge)
     numbers = np.where(np.isnan(found.estimate), np.nan, [estimate, lower, upper])
     return Limits._make([*numbers, found.flags, found.direction_matters])
 

@@ -16,12 +16,16 @@ def about_assumptions(sample: JudgedSample) -> list[Block]:
     blocks: list[Block] = [Paragraph(_zeros(sample))] if "zeros" in sample.assumed else []
     if "resolution" in sample.assumed:
         blocks.append(Paragraph(_rounding(sample)))
-    if sample.piles:
-        piles = listed([sample.with_unit(sample.as_written(x)) for x in sample.piles])
-        call = call_text(sample.study.given, below=Verbatim("<true for a non-detect>"))
-        advice = f"The ties are piled at {piles}. If that marks non-detects, say so:"
-        blocks += [Paragraph(advice), Code(call)]
     return blocks
+
+
+def about_piles(sample: JudgedSample) -> list[Block]:
+    if not sample.piles:
+        return []
+    piles = listed([sample.with_unit(sample.as_written(x)) for x in sample.piles])
+    call = call_text(sample.study.given, below=Verbatim("<true for a non-detect>"))
+    advice = f"The ties are piled at {piles}. If that marks non-detects, say so:"
+    return [Paragraph(advice, "caution"), Code(call)]
 
 
 def _zeros(sample: JudgedSample) -> str:
@@ -56,9 +60,9 @@ def _rounding(sample: JudgedSample) -> str:
 
 
 def about_all_assumptions(study: Study) -> list[Block]:
-    """What was settled for how many samples, where they are too many to have a section each."""
+    """What was settled for how many samples, in a report on several."""
     counts: Counter[str] = Counter()
-    for part, *_ in study.answers:
+    for part in (answered.part for answered in study.answers):
         names, rounding = assumed(study, part), part.requests[0].rounding
         if "zeros" in names:
             counts["zeros are counted apart (zeros='apart')"] += len(part)

@@ -26,7 +26,7 @@ _FIRST_CHECK = (
 
 
 def about_departure(sample: JudgedSample) -> list[Block]:
-    if (place := sample.rejected) is None:
+    if (place := int(sample.verdicts.departing)) < 0:
         return [Paragraph(_FIRST_CHECK)] if sample.verdict == "none fits" else []
     kind, found = sample.fits[place]["departure"], sample.departure(place)
     if kind in _TAILS:

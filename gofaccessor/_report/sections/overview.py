@@ -1,39 +1,75 @@
-"""What a report says of several samples together."""
+"""Sums up the verdicts of several samples, and counts those that deviate."""
 
 import pandas as pd
 
-from ..document import Block, Heading, Paragraph, Table
-from ..judged import Judged, JudgedSample
+from ..._runtime import first_few
+from ..document import Block, Paragraph, Table
+from ..judged import JudgedSample
 from ..numbers import counted, listed, number
+from ..triage import ADJUSTMENT, Triage
 from ..verdicts import VERDICTS
 from .families import gap_text, short_pvalue
 
-_WORST_SHOWN = 5
 
-
-def about_few(judged: Judged, samples: list[JudgedSample]) -> list[Block]:
-    return [Heading("Verdicts"), _tally(judged), _by_sample(samples), _chance(judged)]
-
-
-def about_many(judged: Judged) -> list[Block]:
-    worst = judged.worst(_WORST_SHOWN)
-    rest = (
-        "The report's .summary has a row like these for every sample, and its .estimates has the "
-        "quantities. For the details and the plots of one sample, report on it alone."
-    )
-    counts: list[Block] = [Heading("Verdicts"), _tally(judged), _by_family(judged), _chance(judged)]
-    return [*counts, Heading("The worst"), _by_sample(worst), Paragraph(rest, "aside")]
-
-
-def _tally(judged: Judged) -> Paragraph:
-    counts = judged.summary["verdict"].value_counts()
-    parts = [
-        f'"{name}" in {counted(counts[name], "sample")}' for name in VERDICTS if name in counts
+def about_verdicts(triage: Triage) -> list[Block]:
+    counts, samples = triage.summary["verdict"].value_counts(), len(triage.summary)
+    parts = [f'"{name}" in {counts[name]:,}' for name in VERDICTS if name in counts]
+    tally = f"Of {counted(samples, 'sample')}, the verdict is {listed(parts)}."
+    if len(counts) == 1:
+        tally = f'The verdict is "{counts.index[0]}" in all {samples:,} samples.'
+    if not triage.is_rejected.any():
+        return [Paragraph(tally, "lead")]
+    blocks: list[Block] = [
+        Paragraph(_deviating(triage), "lead"),
+        Paragraph(tally + _chance(triage)),
     ]
-    return Paragraph(f"The verdict is {listed(parts)}.", "lead")
+    if triage.deviates.sum() > 1:
+        rows = [[name or "not known", f"{n:,}"] for name, n in triage.departures.items()]
+        blocks.insert(1, Table(["departure", "samples"], rows, "<>"))
+    return blocks
 
 
-def _by_sample(samples: list[JudgedSample]) -> Table:
+def _deviating(triage: Triage) -> str:
+    request, count = triage.study.request, int(triage.deviates.sum())
+    tried = {row for each in triage.study.answers for row in each.part.fits["dist"].unique()}
+    families = "the usual families" if triage.study.given["dists"] is None else "every family tried"
+    families = f"the {tried.pop()} fit" if len(tried) == 1 else families
+    subject = f"{counted(count, 'sample')} {'deviates' if count == 1 else 'deviate'}"
+    allowing = f"once the {counted(_tested(triage), 'test')} are allowed for"
+    if _tested(triage) == 1:
+        return f"{subject} from {families}."
+    method = request.adjust or ADJUSTMENT
+    return (
+        f"{subject if count else 'No sample deviates'} from {families}, {allowing} (by {method})."
+    )
+
+
+def _tested(triage: Triage) -> int:
+    return int((triage.summary["verdict"] != "cannot tell").sum())
+
+
+def _chance(triage: Triage) -> str:
+    if (triage.deviates == triage.is_rejected).all():
+        return ""
+    return (
+        " Those verdicts take each sample alone, and chance would reject a true family in about "
+        f"{number(triage.study.request.alpha * _tested(triage), 2)} of them. To have them allow "
+        f"for that too, pass adjust={ADJUSTMENT!r}."
+    )
+
+
+def about_rejected_models(triage: Triage) -> list[Block]:
+    if not (samples := triage.rejected_models):
+        return []
+    where = first_few(map(triage.study.layout.describe, samples), len(samples))
+    text = (
+        f"The common shape or the trend is rejected in {where}. There only fits to each level "
+        "alone are quoted. Report on such a sample alone for the details."
+    )
+    return [Paragraph(text, "caution")]
+
+
+def by_sample(samples: list[JudgedSample]) -> Table:
     rows = []
     for sample in samples:
         of_best = ["", "", ""]
@@ -42,33 +78,27 @@ def _by_sample(samples: list[JudgedSample]) -> Table:
             of_best = [sample.best["dist"], pvalue, gap_text(sample.best["gap"])]
         rows.append([sample.name, f"{sample.census.n:,.0f}", sample.verdict, *of_best])
     table = Table(["sample", "n", "verdict", "best", "p-value", "gap"], rows, "<><<>>")
-    departures = [sample.departure_of_best for sample in samples]
+    places = [(sample, sample.verdicts.departing) for sample in samples]
+    departures = [sample.fits[place]["departure"] if place >= 0 else "" for sample, place in places]
     if not any(departures):
         return table
     rows = [[*row, departure] for row, departure in zip(rows, departures, strict=True)]
     return Table([*table.header, "departure"], rows, f"{table.alignment}<")
 
 
-def _by_family(judged: Judged) -> Table:
-    rows = pd.concat([answered.part.fits for answered in judged.study.answers], ignore_index=True)
+def by_family(triage: Triage) -> list[Block]:
+    """How each family fared, if there is more than one. A second round's count only if best."""
+    parts = [answered.part for answered in triage.study.answers]
+    rows = pd.concat([part.fits[["dist", "status", "reject"]] for part in parts], ignore_index=True)
     is_tested = rows["status"] == "ok"
-    is_rejected = is_tested & rows["reject"].fillna(False)
-    counts = pd.DataFrame({"tested": is_tested, "rejected": is_rejected})
+    counts = pd.DataFrame(
+        {"tested": is_tested, "rejected": is_tested & rows["reject"].fillna(False)}
+    )
     counts = counts.groupby(rows["dist"], sort=False).sum()
-    counts["best"] = judged.summary["best"].value_counts().reindex(counts.index, fill_value=0)
+    counts["best"] = triage.summary["best"].value_counts().reindex(counts.index, fill_value=0)
+    first = [r.label for part in parts for r in part.requests[: len(part.defaults) or None]]
+    counts = counts[counts.index.isin(first) | (counts["best"] > 0)]
     counts = counts.sort_values(["best", "rejected"], ascending=[False, True], kind="stable")
     cells = [[name, *(f"{count:,}" for count in own)] for name, *own in counts.itertuples()]
-    return Table(["family", "tested in", "rejected in", "best in"], cells, "<>>>")
-
-
-def _chance(judged: Judged) -> Paragraph:
-    request, tested = judged.study.request, (judged.summary["verdict"] != "cannot tell").sum()
-    if not tested:
-        return Paragraph("No sample could be judged.")
-    if request.adjust:
-        return Paragraph(f"Rejections are adjusted for the number of samples, by {request.adjust}.")
-    remedy = " To allow for that, pass adjust='fdr_bh'." if request.alpha * tested >= 1 else ""
-    return Paragraph(
-        f"Chance alone would reject a true family in about {number(request.alpha * tested, 2)} of "
-        f"{counted(tested, 'tested sample')}.{remedy}"
-    )
+    header = ["family", "tested in", "rejected in", "best in"]
+    return [Table(header, cells, "<>>>")] if len(cells) > 1 else []

@@ -1,104 +1,146 @@
-"""The table of the quantities, from the families and from the data alone."""
+"""Gives one sample's quantities, and says how far to trust them."""
 
 import math
 
 from ..._families.no_family import COMBINED, EMPIRICAL
 from ..._pipeline.arguments import DEFAULTS
-from ..._quantities import Words
 from ..._runtime import in_seconds
 from ..document import Block, Paragraph, Table
 from ..estimates import Doubt
 from ..judged import JudgedSample, Line
-from ..numbers import NO_BREAK, as_given, listed, number, percent
-from .cells import cell
+from ..model import SEPARATE
+from ..numbers import NO_BREAK, capitalised, listed, percent
+from .cells import cell, label, predicate, settings, words_for
 
-_TITLES = {COMBINED: "families (combined)", EMPIRICAL: "data alone (empirical)"}
-_QUOTE_OWN = {
-    Doubt.no_family_fits: "With no family to trust, quote the data's own {estimates}.",
-    Doubt.second_round: "A family that was picked from so many may be wrong in its tails, so quote "
-    "the data's own {estimates}.",
-    Doubt.excluded: "The data's own limits exclude the families' estimate of {labels}. Quote the "
-    "data's own there.",
-    Doubt.too_far_out: "The most extreme values are too far out for the {best} fit, so quote the "
-    "data's own estimate of {labels}.",
+#: More quantities than this are easier to read in a table than in sentences.
+MOST_SENTENCES = 6
+_TITLES = {
+    COMBINED: "families (combined)",
+    EMPIRICAL: "data alone (empirical)",
+    SEPARATE: "each level alone (separate)",
 }
-_NONE_OF_OWN = "The data alone give no estimate of {labels}. The families' may be far off, as "
-_CAUTIONS = {
+_DOUBTS = {
     Doubt.no_family_fits: "no family is known to fit",
     Doubt.second_round: "a family that was picked from so many may be wrong in its tails",
-    Doubt.excluded: "the data's own limits exclude it",
+    Doubt.excluded: "the data's own limits exclude the families' estimate",
     Doubt.too_far_out: "the most extreme values are too far out for the {best} fit",
 }
 
 
+def the_answer(sample: JudgedSample) -> list[Block]:
+    """The requested numbers with their limits, or nothing if the sample gives none."""
+    if not (lines := [line for line in sample.lines if sample.quoted(line)]):
+        return []
+    if len(lines) <= MOST_SENTENCES:
+        return [Paragraph(sentence(sample, line), "lead") for line in lines]
+    rows = [
+        [label(sample, each), cell(sample, each.quantity, sample.quoted(each))] for each in lines
+    ]
+    return [Table([_scale(sample), f"estimate ({percent(sample.confidence)} limits)"], rows, "<<")]
+
+
+def sentence(sample: JudgedSample, line: Line, group: str = "") -> str:
+    """One quantity in words. `group` names the sample, where it is compared with another."""
+    row, versus = sample.quoted(line), sample.study.given.get("versus")
+    assert row
+    subject = line.quantity.subject(words_for(sample))
+    if place := ", ".join(filter(None, [group, settings(line.at)])):
+        subject = f"for {place}, {subject}"
+    if (survived := sample.part.call.wanted["survived"]) is not None:
+        subject = f"after surviving to {words_for(sample).value(in_seconds(survived))}, {subject}"
+    if line.lead == SEPARATE and math.isnan(row["lower"]):
+        return f"{capitalised(subject)} cannot be given without the rejected model."
+    times = f" times that for {settings(versus)}" if versus else ""
+    status = "" if row["status"] == "ok" else f" Its status is {row['status']}, as explained below."
+    return f"{capitalised(subject)} is {predicate(sample, line.quantity, row, times)}.{status}"
+
+
 def about_quantities(sample: JudgedSample) -> list[Block]:
-    """A table for the quantities that each source leads, with that source's column first."""
+    """The cautions, and a table with each source's estimates. Those that lead come first."""
     if not (sources := sample.sources):
         return []
-    by_lead: dict[bool, list[Line]] = {}
+    by_lead: dict[str, list[Line]] = {}
     for line in sample.lines:
-        by_lead.setdefault(line.lead == EMPIRICAL and EMPIRICAL in sources, []).append(line)
-    blocks: list[Block] = []
-    for is_own, lines in by_lead.items():
-        in_order = sorted(sources, key=lambda name: (name == EMPIRICAL) != is_own)
-        blocks += _why(sample, lines, is_own) if is_own or COMBINED in sources else []
-        blocks.append(_table(sample, lines, in_order))
-    return [*blocks, *_about_heavy_tails(sample), Paragraph(_how_to_read(sample), "aside")]
-
-
-def _label(sample: JudgedSample, line: Line) -> str:
-    words = Words(sample.variable.can_fail, sample.variable.unit, as_given, sample.as_written)
-    return (f"{_regressors(line.at)}: " if line.at else "") + line.quantity.label(words)
+        by_lead.setdefault(line.lead, []).append(line)
+    blocks: list[Block] = [Paragraph(" ".join(found))] if (found := cautions(sample)) else []
+    for lead, lines in by_lead.items():
+        shown = [SEPARATE] * (lead == SEPARATE) + sorted(sources, key=lambda name: name != lead)
+        blocks.append(_table(sample, lines, shown))
+    aside = how_to_read(sample) + ([_about_combined(sample)] if COMBINED in sources else [])
+    if any(map(sample.is_beyond, sample.lines)):
+        aside.append("A * marks what lies beyond the data, and so rests on the families alone.")
+    return [*blocks, Paragraph(" ".join(filter(None, aside)), "aside")]
 
 
 def _table(sample: JudgedSample, lines: list[Line], sources: list[str]) -> Table:
     rows = []
     for line in lines:
-        label = _label(sample, line) + f"{NO_BREAK}*" * sample.is_beyond(line)
-        rows.append([label, *(cell(sample, line.quantity, line.rows.get(n)) for n in sources)])
-    unit = f"in {sample.variable.unit}" if sample.variable.unit else ""
-    if versus := sample.study.given.get("versus"):
-        unit = f"as a ratio to {_regressors(versus)}"
-    header = [unit, *(_TITLES.get(name, name) for name in sources)]
+        marked = label(sample, line) + f"{NO_BREAK}*" * sample.is_beyond(line)
+        rows.append([marked, *(cell(sample, line.quantity, line.rows.get(n)) for n in sources)])
+    titles = _TITLES | ({COMBINED: "rejected model (combined)"} if SEPARATE in sources else {})
+    header = [_scale(sample), *(titles.get(name, name) for name in sources)]
     return Table(header, rows, "<" * len(header))
 
 
-def _why(sample: JudgedSample, lines: list[Line], is_own: bool) -> list[Block]:
-    """Why the data's own estimates lead these lines, or why the families' need caution."""
+def _scale(sample: JudgedSample) -> str:
+    if versus := sample.study.given.get("versus"):
+        return f"as a ratio to {settings(versus)}"
+    has_values = any(line.quantity.is_a_value for line in sample.lines)
+    return f"in {sample.unit}" if sample.unit and has_values else ""
+
+
+def cautions(sample: JudgedSample) -> list[str]:
+    """Sentences on why the data's own estimates lead, or on why the families' need care."""
+    by_doubt: dict[tuple[Doubt, str], list[Line]] = {}
+    for line in sample.lines:
+        if line.doubt != Doubt.none and line.lead in sample.sources:
+            by_doubt.setdefault((line.doubt, line.lead), []).append(line)
     sentences = []
-    for doubt in dict.fromkeys(line.doubt for line in lines if line.doubt != Doubt.none):
-        labels = [f'"{_label(sample, line)}"' for line in lines if line.doubt == doubt]
-        text = _QUOTE_OWN[doubt]
-        if not is_own:
-            text = _NONE_OF_OWN + _CAUTIONS[doubt] + "."
-        estimates = "estimate" if len(labels) == 1 else "estimates"
+    for (doubt, lead), lines in by_doubt.items():
+        why, which = _DOUBTS[doubt].format(best=sample.best["dist"]), _which(sample, lines)
         sentences.append(
-            text.format(labels=listed(labels), estimates=estimates, best=sample.best["dist"])
+            f"The data's own estimate leads{which}, as {why}."
+            if lead == EMPIRICAL
+            else f"The data alone give no estimate{which}. The families' may be far off, as {why}."
         )
-    return [Paragraph(" ".join(sentences), "lead")] if sentences else []
-
-
-def _about_heavy_tails(sample: JudgedSample) -> list[Block]:
-    return [
-        Paragraph(
-            f"Only the long tail of the {sample.best['dist']} fit, which is the best, leaves the "
-            f"{_label(sample, line)} with no upper limit. The other families' upper limit is "
-            f"{sample.with_unit(sample.value(line.upper_of_others))}."
+    if not sample.study.is_asked:
+        return sentences
+    if lines := list(filter(sample.rests_on_a_tail, sample.lines)):
+        sentences.append(
+            f"So few values lie that far out that the limits{_which(sample, lines)} rest on the "
+            "families' tails. A test can hardly check those, and the true tail may differ."
         )
-        for line in sample.lines
-        if math.isfinite(line.upper_of_others) and line.quantity.is_a_value
+    return sentences + [
+        text for line in sample.lines for text in _about_the_upper_limit(sample, line)
     ]
 
 
-def _regressors(values: dict[str, object]) -> str:
-    written = {name: number(v, 4) if isinstance(v, float) else v for name, v in values.items()}
-    return ", ".join(f"{name}={value}" for name, value in written.items())
+def _which(sample: JudgedSample, lines: list[Line]) -> str:
+    labels = [f'"{label(sample, line)}"' for line in lines]
+    return f" for {listed(labels)}" if len(lines) < len(sample.lines) else ""
 
 
-def _how_to_read(sample: JudgedSample) -> str:
-    sentences, lines, sources = [], sample.lines, sample.sources
+def _about_the_upper_limit(sample: JudgedSample, line: Line) -> list[str]:
+    which = _which(sample, [line])
+    if math.isfinite(line.upper_of_others) and line.quantity.is_a_value:
+        others = sample.with_unit(sample.value(line.upper_of_others))
+        return [
+            f"Only the long tail of the {sample.best['dist']} fit, which is the best, leaves no "
+            f"upper limit{which}. The other families' upper limit is {others}."
+        ]
+    if not sample.exceeds_the_data(line):
+        return []
+    return [
+        f"The upper limit{which} is beyond the largest result, "
+        f"{words_for(sample).value(sample.census.most)}. The {line.sets_upper_limit} fit sets it."
+    ]
+
+
+def how_to_read(sample: JudgedSample) -> list[str]:
+    """Sentences on what the figures are of, which hold for every sample of the call."""
+    sentences, lines = [], sample.lines
     if (survived := sample.part.call.wanted["survived"]) is not None:
-        age = sample.with_unit(sample.as_written(in_seconds(survived)))
+        age = words_for(sample).value(in_seconds(survived))
         sentences.append(f"The figures are for a unit that has survived to {age}.")
     sentences.append(f"Limits are two-sided, at {percent(sample.confidence)} confidence.")
     if sample.confidence != DEFAULTS["confidence"]:
@@ -107,18 +149,12 @@ def _how_to_read(sample: JudgedSample) -> str:
     are_predictions = [line.quantity.is_prediction for line in lines]
     if any(are_predictions):
         sentences.append("Those of more failures are prediction limits for the count itself.")
-    if COMBINED in sources:
-        sentences.append(_about_combined(sample))
     is_left_out = len(sample.part.call.at) < len(sample.part.call.regressors)
     if is_left_out and not all(are_predictions):
         sentences.append("A regressor whose value is not shown is at its mean.")
     if sample.given.zeros_apart:
         sentences.append("The figures are of all the values, the zeros too.")
-    if sample.given.has("entry", "cutoff"):
-        sentences += _about_the_unseen(sample)
-    if any(map(sample.is_beyond, lines)):
-        sentences.append("A * marks what lies beyond the data.")
-    return " ".join(sentences)
+    return sentences + (_about_the_unseen(sample) if sample.given.has("entry", "cutoff") else [])
 
 
 def _about_the_unseen(sample: JudgedSample) -> list[str]:
@@ -134,20 +170,20 @@ def _about_the_unseen(sample: JudgedSample) -> list[str]:
 
 
 def _about_combined(sample: JudgedSample) -> str:
-    labels_by_families: dict[tuple[str, ...], list[str]] = {}
+    by_families: dict[tuple[str, ...], list[Line]] = {}
     for line in sample.lines:
         if line.combined:
-            labels_by_families.setdefault(tuple(line.combined), []).append(_label(sample, line))
+            by_families.setdefault(tuple(line.combined), []).append(line)
     sentences: list[str] = []
-    for (best, *others), labels in labels_by_families.items():
-        of = f" of the {listed(labels)}" * bool(sentences)
+    for (best, *others), lines in by_families.items():
+        which = _which(sample, lines) * bool(sentences)
         if others:
             sentences.append(
-                f"The families' estimate{of} is that of {best}, and the limits span those of "
+                f"The families' estimate{which} is that of {best}, and the limits span those of "
                 f"{listed([best, *others])}."
             )
         else:
-            sentences.append(f"The families' estimate and limits{of} are those of {best}.")
+            sentences.append(f"The families' estimate and limits{which} are those of {best}.")
     if sample.verdict in ("close", "none fits"):
         sentences.append("They leave out the misfit.")
     return " ".join(sentences)

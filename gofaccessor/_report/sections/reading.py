@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._request.given import Given
 from ..judged import JudgedSample
-from ..numbers import as_given, counted, listed
+from ..numbers import as_given, counted, listed, percent
 from ..study import Study
 
 _MANY_DROPPED = 0.05
@@ -43,15 +43,21 @@ def about_units(census: Any, given: Given, can_fail: bool) -> str:
 
     noun = "unit" if given.has("weights") else "row"
     if not census.dropped:
-        return f"{text}. No row was dropped."
+        return f"{text}."
     verb = "was" if census.dropped == 1 else "were"
-    text += f". {counted(census.dropped, noun)} with a missing value {verb} dropped."
-    if census.dropped > _MANY_DROPPED * census.n > 0 and not given.has("event", "upper", "below"):
-        text += (
-            " If a blank means that a unit has not failed, or that nothing was detected, all that "
-            "follows is biased: keep those rows, and describe them with event=, upper= or below=."
-        )
-    return text
+    return f"{text}. {counted(census.dropped, noun)} with a missing value {verb} dropped."
+
+
+def about_blanks(study: Study) -> list[str]:
+    """A warning, if so many values are missing that they may be survivors or non-detects."""
+    totals, is_described = study.totals, study.request.given.has("event", "upper", "below")
+    if is_described or not totals.dropped > _MANY_DROPPED * totals.n > 0:
+        return []
+    return [
+        f"{percent(totals.dropped / (totals.dropped + totals.n), 2)} of the values are missing. "
+        "If a blank means that a unit has not failed, or that nothing was detected, all that "
+        "follows is biased: keep those rows, and describe them with event=, upper= or below=."
+    ]
 
 
 def about_all_units(study: Study) -> str:
@@ -90,8 +96,11 @@ def about_arguments(study: Study) -> str:
     given = request.given
     if given.has("weights"):
         sentences.append("Each row stands for as many units as its weight.")
-    if given.has("resolution"):
-        step = f"{as_given(request.resolution / variable.step)} {variable.unit}".strip()
+    if given.finds_resolution:
+        sentences.append("Any rounding was read from the values' own ties.")
+    elif given.has("resolution"):
+        unit = variable.unit or study.given["unit"] or ""
+        step = f"{as_given(request.resolution / variable.step)} {unit}".strip()
         sentences.append(f"Values were rounded {ROUNDED[request.rounding]} {step}.")
     if given.zeros_apart:
         sentences.append("Zeros are counted apart, and the families describe the other values.")
@@ -101,8 +110,6 @@ def about_arguments(study: Study) -> str:
         sentences.append("A unit is in the data only because it did not exceed its cutoff.")
     if given.has("clusters"):
         sentences.append("Units in the same cluster may depend on each other.")
-    if names := [str(name.label) for name in study.answers[0].part.call.regressors.values()]:
-        sentences.append(f"The location follows {listed(names)}, and the shape is common to all.")
     if lost := study.ungrouped:
         verb = "was" if lost == 1 else "were"
         sentences.append(f"{counted(lost, 'row')} with no group {verb} left out.")

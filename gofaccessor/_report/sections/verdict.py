@@ -24,6 +24,10 @@ def about_verdict(sample: JudgedSample) -> list[Block]:
             else lead
         )
         blocks = [Paragraph(lead, "lead"), Paragraph(_how_far_off(sample))]
+    if sample.model_is_rejected and sample.verdicts.fits.any():
+        blocks[1:] = [
+            Paragraph("That test is of the pooled residuals, and does not save the model.")
+        ]
     return blocks + about_departure(sample) + about_counts(sample)
 
 
