@@ -172,7 +172,8 @@ def levels_on_page(study: Study, call: Call) -> list[Level]:
 def _families_on_page(study: Study) -> list[str]:
     """The families in the order of their colours: the usual ones, the likely ones, and the rest."""
     ranked: list[tuple[int, str]] = []
-    for part, verdicts, _ in study.answers:
+    for answered in study.answers:
+        part, verdicts = answered.part, answered.verdicts
         is_likely = (verdicts.fits | verdicts.is_plausible).any(axis=0)
         ranks = np.where(part.is_second_round, 2 - is_likely, 0)
         ranked += zip(ranks, (request.label for request in part.requests), strict=True)

@@ -20,11 +20,11 @@ from tests.plots.drawn import band, line, on_panel
 def samples_of(monkeypatch):
     """Makes a report, and gives it with its samples."""
     seen, compose = [], making.compose
-    monkeypatch.setattr(making, "compose", lambda judged: seen.append(judged) or compose(judged))
+    monkeypatch.setattr(making, "compose", lambda triage: seen.append(triage) or compose(triage))
 
     def make(data, *dists, **arguments):
         report = data.gof.report(*dists, test="hazard", n_sim=99, **arguments)
-        return report, [JudgedSample(seen[-1], i) for i in range(len(report.summary))]
+        return report, [JudgedSample(seen[-1].study, i) for i in range(len(report.summary))]
 
     return make
 
@@ -108,6 +108,17 @@ def test_separately_each_level_has_its_own_line_too(samples_of, drawn, rng):
         shape = scipy.stats.weibull_min.fit(x, floc=0)[0]
         assert weibull_slope(line(axes, f"lot={lot} alone")) == pytest.approx(shape, rel=1e-3)
     assert "lot=a alone" not in colors(drawn(*plots(sample)))
+
+
+def test_no_answer_is_drawn_on_a_rejected_model(samples_of, drawn, rng):
+    load = np.repeat([1.0, 2.0], 30)
+    frame = pd.DataFrame({"load": load, "x": rng.weibull(load**3)})
+    asked = {"quantile": 0.1, "at": {"load": 2.0}}
+    _, (sample,) = samples_of(frame, "weibull", covariates="load", **asked)
+    (own,) = gof.estimate(frame["x"][30:], "weibull", quantile=0.1)["estimate"]
+    axes = drawn(*plot_of_quantity(sample))
+    assert line(axes, "estimate")[0, 0] == pytest.approx(own)
+    assert "median" not in colors(axes)
 
 
 def test_a_continuous_covariate_gets_one_set_of_residuals(samples_of, drawn, rng):

@@ -1,21 +1,15 @@
 """Chooses a sample's plots, and says how to read each."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from ..._families import PROBABILITY
 from ..._families.no_family import COMBINED, EMPIRICAL
-from ..._pipeline.arguments import DEFAULTS
-from ..._quantities import Words
-from ..._request.quantities import kinds_asked_for
 from ..._results.pictured import Mark
 from ..document import Block, Plot
 from ..drawings import across_groups, levels_on_page, mark_of, of_sample
 from ..judged import JudgedSample, Line
-from ..numbers import as_given, listed, number, percent
-from .cells import cell
+from ..numbers import listed, percent
+from .cells import cell, settings, words_for
 
 _MOST_OVERLAID, _MOST_OF_ANSWERS, _MOST_IN_ALT = 3, 2, 4
 _PARTING = "Where the fits part, the choice of family matters."
@@ -101,7 +95,7 @@ def _has_one_covariate(sample: JudgedSample) -> bool:
 
 def _of_answers(sample: JudgedSample) -> list[tuple[str, list[Line]]]:
     """Each picture of the answers, with the lines that it marks."""
-    if not kinds_asked_for(DEFAULTS | dict(sample.study.given)) or not _fitted(sample):
+    if not sample.study.is_asked or not _fitted(sample):
         return []
     lines = [line for line in sample.lines if _has_answer(sample, line)]
     has_one_place = all(line.at == lines[0].at for line in lines)
@@ -111,26 +105,24 @@ def _of_answers(sample: JudgedSample) -> list[tuple[str, list[Line]]]:
         picture = quantity.picture if has_one_place and line.combined else "intervals"
         if quantity.is_a_value and _has_one_covariate(sample):
             picture = "stress"
+        if sample.model_is_rejected:  # Every other picture would rest the answer on that model.
+            picture = "intervals"
         # Dots and bars share an axis only if they are of one quantity.
         by_picture.setdefault((picture, quantity.name * (picture == "intervals")), []).append(line)
     return [(picture, own) for (picture, _), own in by_picture.items()][:_MOST_OF_ANSWERS]
 
 
 def _has_answer(sample: JudgedSample, line: Line) -> bool:
-    return line.lead in sample.sources and bool(np.isfinite(line.rows[line.lead]["estimate"]))
+    return sample.quoted(line) is line.rows[line.lead] and bool(
+        np.isfinite(line.rows[line.lead]["estimate"])
+    )
 
 
 def _mark(sample: JudgedSample, line: Line) -> Mark:
-    words = Words(sample.variable.can_fail, sample.variable.unit, as_given, sample.as_written)
-    label = line.quantity.label(words)
-    text = f"{label}{f' at {_where(line.at)}' if line.at else ''}"
+    label = line.quantity.label(words_for(sample))
+    text = f"{label}{f' at {settings(line.at)}' if line.at else ''}"
     text += f"{', from the data alone' * (line.lead == EMPIRICAL)}: "
     return mark_of(sample, line, label, text + cell(sample, line.quantity, line.rows[line.lead]))
-
-
-def _where(values: Mapping[str, Any]) -> str:
-    written = {name: number(v, 4) if isinstance(v, float) else v for name, v in values.items()}
-    return ", ".join(f"{name}={value}" for name, value in written.items())
 
 
 def _marked(sample: JudgedSample, picture: str, lines: list[Line]) -> Plot:
@@ -168,12 +160,13 @@ def _intervals(sample: JudgedSample, lines: list[Line]) -> Plot:
     marks = [_mark(sample, line) for line in lines]
     quantity, label = lines[0].quantity, marks[0].label
     versus = sample.study.given.get("versus") or {}
-    if is_ratio := bool(versus):
-        label += f", as a ratio to {_where(versus)}"
+    # Where `versus` names a group, a sample's lines are its own figures and not ratios.
+    if is_ratio := bool(versus) and sample.study.references is None:
+        label += f", as a ratio to {settings(versus)}"
     elif quantity.is_a_value and sample.unit:
         label += f" ({sample.unit})"
     drawing = across_groups(
-        [_where(line.at) for line in lines],
+        [settings(line.at) for line in lines],
         [mark.estimate for mark in marks],
         [mark.lower for mark in marks],
         [mark.upper for mark in marks],
