@@ -77,7 +77,8 @@ def weibull_slope(points):
 
 
 def test_levels_have_their_own_data_and_parallel_lines(samples_of, drawn, motorettes):
-    model = {"columns": "hours", "event": "failed", "covariates": "heat"}
+    # At the usual level the common shape is rejected, and the model would give no answer.
+    model = {"columns": "hours", "event": "failed", "covariates": "heat", "alpha": 0.001}
     report, (sample,) = samples_of(motorettes, "weibull", quantile=0.1, at={"heat": 28.8}, **model)
     axes = drawn(*plots(sample))
     for heat, units in motorettes.groupby("heat"):
