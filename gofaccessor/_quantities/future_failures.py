@@ -24,6 +24,7 @@ class FutureFailures(Quantity):
 
     argument, point_range, point_has_unit = "failures_within", (0, np.inf), True
     is_prediction = True
+    picture = "forecast"
     domain = POSITIVE
     why_undefined = (
         "there are no survivors, so no unit is left to fail. For new units, ask for cdf="

@@ -19,6 +19,7 @@ class Hazard(Quantity):
     argument, point_has_unit, point_is_a_value, unit_power = "hazard", True, True, -1
     domain = POSITIVE
     direction = -1
+    picture = "rate"
     is_of_all_values = False
     why_undefined = (
         "the age in hazard= is where the fit's values begin, or next to no unit outlives it. "

@@ -51,6 +51,9 @@ class Quantity(Target):
     unit_power: ClassVar[int] = 0
     #: Whether it has `from_the_data`, so that "empirical" gives it.
     needs_no_family: ClassVar[bool] = False
+    #: The plot in `_plots/for_reports` that a report marks it on. The default, a dot and a bar for
+    #: each answer, suits any quantity.
+    picture: ClassVar[str] = "intervals"
     #: Whether its limits are for a count that is yet to be seen, among the sample's own units.
     is_prediction: ClassVar[bool] = False
     #: Whether asking for it shows that the values are maxima, such as annual floods.

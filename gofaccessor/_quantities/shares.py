@@ -15,6 +15,7 @@ class Cdf(Quantity):
     argument, point_has_unit, point_is_a_value, needs_no_family = "cdf", True, True, True
     domain = PROBABILITY
     direction = -1
+    picture = "cdf"
 
     def formula(self, rows: Array, fit: Fit) -> Array:
         return PROBABILITY.from_line(self.formula_on_line(rows, fit))
@@ -54,6 +55,7 @@ class Sf(Cdf):
     """The share above a value."""
 
     argument, direction = "sf", 1
+    picture = "survival"
 
     def label(self, words: Words) -> str:
         share = "share outliving" if words.can_fail else "share above"

@@ -37,6 +37,7 @@ class Quantile(_Value):
     """The value that a given share of the units lie at or below."""
 
     argument, point_range, needs_no_family = "quantile", (0, 1), True
+    picture = "cdf"
 
     @property
     def probability(self) -> Array:
@@ -83,6 +84,7 @@ class ReturnLevel(Quantile):
     """The level that one in T values exceeds on average, which is the quantile 1 − 1/T."""
 
     argument, point_range, is_of_maxima = "return_period", (1, 10**15), True
+    picture = "return"
 
     @property
     def probability(self) -> Array:
@@ -94,6 +96,7 @@ class ReturnLevel(Quantile):
 
 class Mean(_Value):
     argument, point_range, is_an_average = "mean", None, True
+    picture = "histogram"
 
     def formula(self, rows: Array, fit: Fit) -> Array:
         if self.survived is None:

@@ -37,6 +37,8 @@ class Plot(NamedTuple):
     #: Draws it and gives it as a PNG file. Only HTML ever asks.
     draw: Callable[[], bytes]
     caption: str
+    #: What it shows, for a reader who cannot see it.
+    alt: str
 
 
 Block = Heading | Paragraph | Code | Table | Items | Plot
