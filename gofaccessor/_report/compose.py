@@ -14,7 +14,7 @@ from .sections.causes import about_counts
 from .sections.families import about_families, how_to_read_families
 from .sections.model import about_levels, about_model, about_rejected_model
 from .sections.overview import about_rejected_models, about_verdicts, by_family, by_sample
-from .sections.pictures import plots
+from .sections.pictures import plot_of_quantity, plots, plots_across
 from .sections.quantities import about_quantities, the_answer
 from .sections.reading import (
     about_all_units,
@@ -52,6 +52,7 @@ def _of_one(triage: Triage) -> list[Block]:
         return [
             *first,
             *_headed("Verdict", about_verdict(sample) + grounds + about_assumptions(sample)),
+            *plot_of_quantity(sample),
             *plots(sample),
             *_headed("Estimates", on_estimates + estimates if estimates else []),
             *_headed("Families", _families(sample)),
@@ -65,6 +66,7 @@ def _of_one(triage: Triage) -> list[Block]:
         *on_estimates,
         *answer,
         *_headed(_TRUST, grounds + about_assumptions(sample) + estimates),
+        *plot_of_quantity(sample),
         *_headed("Families", about_verdict(sample) + _families(sample) + plots(sample)),
         *_headed("Data", data),
         *_headed("Notes", notes),
@@ -80,7 +82,7 @@ def _of_several(triage: Triage) -> list[Block]:
         return data
     samples = [JudgedSample(study, index) for index in range(count)] if count <= _MOST_ROWS else []
     verdicts = _headed("Verdicts", about_verdicts(triage) + _verdict_table(triage, samples))
-    assumed = about_all_assumptions(study)
+    assumed = [] if _has_few_columns(study) else about_all_assumptions(study)
     blocks = verdicts + assumed
     if study.shows_estimates:
         answer, trust = _across(triage, samples)
@@ -104,23 +106,37 @@ def _across(triage: Triage, samples: list[JudgedSample]) -> tuple[list[Block], l
         )
         own = [Paragraph(text), *own]
     first, trust = _cautions(study.cautions_on_estimates), about_trust(shown)
-    if study.references is None:
-        return first + own, trust
+    is_ratio = study.references is not None
+    with_lines = [sample for sample in shown if (sample.ratios if is_ratio else sample.lines)]
+    # Columns that are shown one by one, or in units of their own, may have nothing in common.
+    is_alike = not _has_few_columns(study) and len({each.unit for each in study.variables}) == 1
+    plot = plots_across(with_lines[0]) if with_lines and is_alike else []
+    if not is_ratio:
+        return first + own + plot, trust
     how = Paragraph("Each group is fitted alone, with a shape of its own. These are its figures.")
-    return first + the_ratios(shown), [how, *own, *trust]
+    return first + the_ratios(shown) + plot, [how, *own, *trust]
 
 
 def _verdict_table(triage: Triage, samples: list[JudgedSample]) -> list[Block]:
-    return [by_sample(samples)] if samples else by_family(triage)
+    if not samples:
+        return by_family(triage)
+    is_few = len(samples) <= FEW and not _has_few_columns(triage.study)
+    others = [sample for sample in samples if is_few and not triage.needs_a_look(sample)]
+    return [by_sample(samples), *_said_once([p for sample in others for p in plots(sample)[:1]])]
+
+
+def _has_few_columns(study: Study) -> bool:
+    return study.layout.keys.columns.empty and len(study.variables) <= FEW
 
 
 def _one_by_one(triage: Triage, samples: list[JudgedSample]) -> list[Block]:
     """A section for each of a few unlike columns, and otherwise for each of the worst samples."""
     study, blocks = triage.study, list[Block]()
-    if samples and len(samples) <= FEW and study.layout.keys.columns.empty:
+    if _has_few_columns(study):
         for sample in samples:
             blocks += [Heading(sample.name, 2), Paragraph(_what_was_read(sample))]
-            blocks += _in_detail(sample) + _families(sample) + plots(sample)
+            blocks += about_assumptions(sample) + _in_detail(sample) + _families(sample)
+            blocks += plot_of_quantity(sample) + plots(sample)
         return _headed("Each column", _said_once(blocks))
     worst = triage.worst(FEW if len(samples) <= FEW and samples else _WORST_SHOWN)
     for sample in filter(triage.needs_a_look, worst):
@@ -141,12 +157,20 @@ def _in_detail(sample: JudgedSample) -> list[Block]:
     return about_piles(sample) + about_rejected_model(sample) + verdict + about_model(sample)
 
 
-def _said_once(blocks: list[Block]) -> list[Block]:
-    """The blocks without any paragraph or call that came earlier, unless it opens a section."""
+def _said_once(blocks: Sequence[Block]) -> list[Block]:
+    """The blocks without any words that came earlier, unless those open a sample's section."""
     kept: list[Block] = []
     for block in blocks:
-        is_repeated = isinstance(block, Paragraph | Code) and block in kept
-        if not is_repeated or isinstance(kept[-1], Heading):
+        if isinstance(block, Plot):
+            is_known = any(
+                isinstance(each, Plot) and each.caption == block.caption for each in kept
+            )
+            kept.append(block._replace(caption="") if is_known else block)
+        elif (
+            not isinstance(block, Paragraph | Code)
+            or block not in kept
+            or isinstance(kept[-1], Heading)
+        ):
             kept.append(block)
     return kept
 

@@ -131,7 +131,7 @@ def _place(sample: JudgedSample, line: Line) -> Place:
 def _asked(sample: JudgedSample) -> list[Level]:
     """The distinct places in `at`."""
     asked: list[Level] = []
-    for line in sample.lines:
+    for line in sample.lines if sample.part.call.at else ():
         if (place := _place(sample, line)) and place not in [level.place for level in asked]:
             asked.append(_level(sample.part.call, place))
     return asked

@@ -20,6 +20,13 @@ from .study import Study
 Row = dict[Any, Any]
 
 
+def name_of(layout: Layout, index: int) -> str:
+    """What the report calls a sample: its group, and its column if there are several."""
+    group = layout.group(index).replace("=nan", "=missing")
+    column = str(layout.label(index)) if len(layout.labels) > 1 or not group else ""
+    return ", ".join(filter(None, [group, column]))
+
+
 class Sample:
     def __init__(self, study: Study, index: int) -> None:
         self.study, self.index = study, index
@@ -48,10 +55,7 @@ class Sample:
 
     @property
     def name(self) -> str:
-        layout = self.study.layout
-        group = layout.group(self.index).replace("=nan", "=missing")
-        column = str(layout.label(self.index)) if len(layout.labels) > 1 or not group else ""
-        return ", ".join(filter(None, [group, column]))
+        return name_of(self.study.layout, self.index)
 
     @cached_property
     def data(self) -> tuple[Samples, Layout]:

@@ -9,9 +9,11 @@ from ..document import Block, Plot
 from ..drawings import across_groups, levels_on_page, mark_of, of_sample
 from ..judged import JudgedSample, Line
 from ..numbers import listed, percent
-from .cells import cell, settings, words_for
+from ..sample import name_of
+from .cells import cell, label, settings, words_for
 
-_MOST_OVERLAID, _MOST_OF_ANSWERS, _MOST_IN_ALT = 3, 2, 4
+_MOST_OVERLAID, _MOST_OF_ANSWERS, _MOST_IN_ALT, _MOST_COLUMNS = 3, 2, 4, 4
+_NO_DIFFERENCE = " A bar that crosses the dashed line allows no difference at all."
 _PARTING = "Where the fits part, the choice of family matters."
 #: For each picture, what it is and how to read it.
 _WORDS = {
@@ -58,14 +60,14 @@ def plot_of_quantity(sample: JudgedSample) -> list[Block]:
     ]
 
 
-def plots(sample: JudgedSample, separately: bool = False) -> list[Block]:
+def plots(sample: JudgedSample) -> list[Block]:
     """The plots of the fit, but for any that `plot_of_quantity` has.
 
-    With `separately`, the plot by level also has the line that each level has when fitted alone.
+    Where the model is rejected, the plot by level also has the line that each level has when fitted alone.
     """
     if not (fitted := _fitted(sample)):
         return []
-    blocks: list[Block] = [_on_paper(sample, fitted[0], separately)]
+    blocks: list[Block] = [_on_paper(sample, fitted[0])]
     if _has_one_covariate(sample):
         second, places = "stress", fitted[:1]
     elif sample.given.regressors:
@@ -77,6 +79,43 @@ def plots(sample: JudgedSample, separately: bool = False) -> list[Block]:
     shown = {"cdf" if picture == "survival" else picture for picture, _ in _of_answers(sample)}
     if second not in shown:
         blocks.append(_plot(sample, second, places, []))
+    return blocks
+
+
+def plots_across(sample: JudgedSample) -> list[Block]:
+    """The first quantity across the study's samples, in a plot for each of a few grouped columns.
+
+    `sample` is any that has the quantity.
+    """
+    study, columns = sample.study, len(sample.study.layout.labels)
+    line = sample.ratios[0] if (is_ratio := study.references is not None) else sample.lines[0]
+    name = label(sample, line)
+    if is_ratio:
+        name += f", as a ratio to {settings(study.given['versus'])}"
+    elif line.quantity.is_a_value and sample.unit:
+        name += f" ({sample.unit})"
+    rows = study.leading.groupby(level=0).nth(0)
+    rows = rows[np.isfinite(rows["estimate"])]
+    is_by_column = len(study.layout.keys) > 1 and columns <= _MOST_COLUMNS
+    caption = f"Each dot is a sample's estimate, with its {percent(sample.confidence)} limits."
+    caption += _NO_DIFFERENCE * is_ratio
+    blocks: list[Block] = []
+    for position, own in rows.groupby(rows.index % columns * is_by_column):
+        of = f" of {study.layout.labels[position]}" if is_by_column and columns > 1 else ""
+        step = sample.variable.step**line.quantity.unit_power
+        drawing = across_groups(
+            [name_of(study.layout, index) for index in own.index],
+            own["estimate"] / step,
+            own["lower"] / step,
+            own["upper"] / step,
+            own["status"] != "ok",
+            name + of,
+            is_share=line.quantity.domain == PROBABILITY,
+            reference=1 if is_ratio else None,
+        )
+        blocks.append(
+            Plot(drawing, caption, f"Dots and bars for {name}{of}, in {len(own):,} samples.")
+        )
     return blocks
 
 
@@ -119,10 +158,10 @@ def _has_answer(sample: JudgedSample, line: Line) -> bool:
 
 
 def _mark(sample: JudgedSample, line: Line) -> Mark:
-    label = line.quantity.label(words_for(sample))
-    text = f"{label}{f' at {settings(line.at)}' if line.at else ''}"
+    name = line.quantity.label(words_for(sample))
+    text = f"{name}{f' at {settings(line.at)}' if line.at else ''}"
     text += f"{', from the data alone' * (line.lead == EMPIRICAL)}: "
-    return mark_of(sample, line, label, text + cell(sample, line.quantity, line.rows[line.lead]))
+    return mark_of(sample, line, name, text + cell(sample, line.quantity, line.rows[line.lead]))
 
 
 def _marked(sample: JudgedSample, picture: str, lines: list[Line]) -> Plot:
@@ -158,32 +197,30 @@ def _plot(sample: JudgedSample, picture: str, places: list[int], marks: list[Mar
 
 def _intervals(sample: JudgedSample, lines: list[Line]) -> Plot:
     marks = [_mark(sample, line) for line in lines]
-    quantity, label = lines[0].quantity, marks[0].label
+    quantity, name = lines[0].quantity, marks[0].label
     versus = sample.study.given.get("versus") or {}
     # Where `versus` names a group, a sample's lines are its own figures and not ratios.
     if is_ratio := bool(versus) and sample.study.references is None:
-        label += f", as a ratio to {settings(versus)}"
+        name += f", as a ratio to {settings(versus)}"
     elif quantity.is_a_value and sample.unit:
-        label += f" ({sample.unit})"
+        name += f" ({sample.unit})"
     drawing = across_groups(
         [settings(line.at) for line in lines],
         [mark.estimate for mark in marks],
         [mark.lower for mark in marks],
         [mark.upper for mark in marks],
         [not mark.is_ok for mark in marks],
-        label,
+        name,
         is_share=quantity.domain == PROBABILITY,
         reference=1 if is_ratio else None,
     )
     caption = f"Each dot is an answer, with its {percent(sample.confidence)} limits."
-    caption += " A bar that crosses the dashed line allows no difference at all." * is_ratio
-    return Plot(
-        drawing, caption, f"Dots and bars for {label}{_of_which(sample)}.{_read_out(marks)}"
-    )
+    caption += _NO_DIFFERENCE * is_ratio
+    return Plot(drawing, caption, f"Dots and bars for {name}{_of_which(sample)}.{_read_out(marks)}")
 
 
-def _on_paper(sample: JudgedSample, place: int, separately: bool) -> Plot:
-    name, call = sample.fits[place]["dist"], sample.part.call
+def _on_paper(sample: JudgedSample, place: int) -> Plot:
+    name, call, separately = sample.fits[place]["dist"], sample.part.call, sample.model_is_rejected
     levels = levels_on_page(sample.study, call)
     alt = f"{sample.variable.name}{_of_which(sample)} on {name} probability paper"
     if levels and len(levels[0].place) == len(call.regressors):
