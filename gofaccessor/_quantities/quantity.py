@@ -20,7 +20,7 @@ class Words(NamedTuple):
 
     #: Whether the values are lifetimes.
     can_fail: bool
-    #: The unit of time that values are written in, which is empty unless they are durations.
+    #: The unit that values are written in, which is empty if none is known.
     unit: str
     #: These write a plain number, and a value on the data's axis.
     number: Callable[[float], str]
@@ -51,6 +51,9 @@ class Quantity(Target):
     unit_power: ClassVar[int] = 0
     #: Whether it has `from_the_data`, so that "empirical" gives it.
     needs_no_family: ClassVar[bool] = False
+    #: The plot in `_plots/for_reports` that a report marks it on. The default, a dot and a bar for
+    #: each answer, suits any quantity.
+    picture: ClassVar[str] = "intervals"
     #: Whether its limits are for a count that is yet to be seen, among the sample's own units.
     is_prediction: ClassVar[bool] = False
     #: Whether asking for it shows that the values are maxima, such as annual floods.
@@ -153,6 +156,10 @@ class Quantity(Target):
     def label(self, words: Words) -> str:
         """What a report calls it."""
         return self.name
+
+    def subject(self, words: Words) -> str:
+        """What a sentence calls it, before "is" and its value."""
+        return f"the {self.label(words)}"
 
     def hazard_survived(self, rows: Array, fit: Fit) -> Array:
         """The cumulative hazard at `survived` as a column, which is NaN if no unit outlives it."""
