@@ -79,6 +79,7 @@ DESIGNS = {
     "spread, until 12, shape 0.7": Fleet("spread", 12, shape=0.7),
     "spread, until 12, 10,000 units a month": Fleet("spread", 12, monthly=10_000),
     "spread, until 12, shape 2, by default": Fleet("spread", 12, shape=2, is_stated=False),
+    "spread, until 12, shape 3, by default": Fleet("spread", 12, 0, 5000, 3, is_stated=False),
 }
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ import pandas as pd
 from .._pipeline.aliases import ArrayLike
 from .._reading.charts import Chart, read_chart
 from .._runtime import first_few, one_of, warn
+from .._types import Array
 
 #: How much of its period of shipment has passed when a unit enters service.
 _STARTS = {"start": 0.0, "middle": 0.5, "end": 1.0}
@@ -80,7 +81,7 @@ def from_nevada(
     )
 
 
-def _check(chart: Chart, is_in_service: np.ndarray) -> None:
+def _check(chart: Chart, is_in_service: Array) -> None:
     """Refuse the first cell that cannot be right."""
     for row, column in np.argwhere((chart.returns > 0) & ~is_in_service)[:1]:
         fault = (
@@ -112,7 +113,7 @@ def _about_empty_lines(chart: Chart) -> list[str]:
     that lag fall in those cells with the chance s^r.
     """
     is_filled, ages = ~np.isnan(chart.returns), chart.lags[:, -1]
-    has_row, has_column = is_filled.any(axis=1), is_filled.any(axis=0)
+    has_row, has_column = is_filled.sum(axis=1) > 0, is_filled.sum(axis=0) > 0
     units = np.broadcast_to(chart.shipped[:, None], is_filled.shape)
     is_seen = has_row[:, None] & has_column & (chart.lags >= 0)
     lags, places = np.unique(chart.lags[is_seen], return_inverse=True)

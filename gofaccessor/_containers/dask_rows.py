@@ -52,8 +52,11 @@ class Reader:
         grouped = ungroup(data)
         positions, _ = choose_columns(grouped, list(dict.fromkeys(self.labels)), sources)
         flags = implied_flags(grouped.frame, positions, sources)
-        settings = self.discrete, self.numbers, lambda i: row_name(order[i]), flags
-        samples = gather(grouped, positions, sources, *settings)
+
+        def name_row(row: int) -> str:
+            return row_name(order[row])
+
+        samples = gather(grouped, positions, sources, self.discrete, self.numbers, name_row, flags)
         flat: dict[str, Any] = {f"key{i}": key.array for i, key in enumerate(keys)}
         for i, column in enumerate(samples.columns):
             flat[f"value{i}"] = column.values

@@ -188,6 +188,9 @@ class FutureFailures(Quantity):
             terms.append(f"with {planned:,.0f} planned unit{'s' * int(planned > 1)}")
         return f"{label} ({', '.join(terms)})" if terms else label
 
+    def subject(self, words: Words) -> str:
+        return f"the number of {self.label(words).replace('more', 'further', 1)}"
+
 
 def last_age(until: Any) -> float:
     """The argument `until` as a number, which is infinite if it was not given."""

@@ -141,7 +141,7 @@ def _numbers(cells: pd.Series | pd.DataFrame) -> Array:
 
 def _number(cell: Any) -> float:
     """The count in a cell, which is NaN for a blank and infinite for anything else."""
-    if isinstance(cell, numbers.Real) and cell >= 0 and cell % 1 == 0:
+    if isinstance(cell, numbers.Real) and float(cell) >= 0 and float(cell).is_integer():
         return float(cell)
     if pd.isna(cell) or (text := str(cell).strip()) in _BLANKS:
         return np.nan

@@ -39,10 +39,8 @@ _MONTHS = (
 # Two dates in neighbouring months are at least this many days apart, even if they are working days.
 _SHORTEST_MONTH = 25
 
-Label = int | datetime.date | pd.Period
 
-
-def read_label(label: Any, day_first: bool = False) -> Label | None:
+def read_label(label: Any, day_first: bool = False) -> int | datetime.date | pd.Period | None:
     """The whole number, date or period that a label stands for, or None if there is none."""
     if pd.isna(label) is True or isinstance(label, bool):
         return None

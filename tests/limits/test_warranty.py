@@ -63,7 +63,7 @@ def test_blank_cells_after_the_warranty_are_not_survival(rng):
     report = ages.gof.report("weibull", planned={20: 5}, **asked)
     assert report.summary["verdict"].item() == "one fits"
     assert report.estimates["estimate"].iloc[0] == pytest.approx(found[0, 0])
-    assert "more failures within 12 (up to age 12)" in str(report)
+    assert "further failures within 12 (up to age 12) is" in " ".join(str(report).split())
 
     # A stray claim after the warranty does not show that the other units were watched.
     ages.loc[ages["after"].idxmax(), "qty"] -= 1
@@ -103,7 +103,7 @@ def test_planned_units_after_a_complete_test(kevlar):
     found = numbers(kevlar, "weibull", failures_within=6000, planned={1000: 10**6})
     assert_allclose(found[0] / 10**6, share, rtol=0.02)
     report = str(kevlar.gof.report("weibull", failures_within=6000, planned={1000: 10**6}))
-    assert "(with 1,000,000 planned units)" in report
+    assert "(with 1,000,000 planned units)" in " ".join(report.split())
     assert f"{found[0, 0]:,.0f}" in report
 
 
