@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from .._advice.statuses import StatusNote
 from .._version import __version__
 from .calls import call_text
-from .document import Block, Code, Document, Heading, Items, Paragraph
+from .document import Block, Code, Document, Heading, Items, Paragraph, Plot
 from .judged import JudgedSample
 from .numbers import counted, listed
 from .sections.across import about_trust, the_quantities, the_ratios

@@ -111,4 +111,4 @@ def test_only_the_samples_that_are_shown_are_examined(monkeypatch, rng):
 
     monkeypatch.setattr(sample.Sample, "__init__", counting)
     gof.report(rng.normal(size=2000), "normal", by=np.arange(2000) // 20, quantile=0.5)
-    assert len(shown) == 5
+    assert len(shown) == 10 + 5  # These are at either end of the table, or the worst.

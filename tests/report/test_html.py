@@ -1,5 +1,6 @@
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 from browser import CHROMIUM, open_page
@@ -29,6 +30,24 @@ def test_a_saved_page_stands_alone(fans, tmp_path):
     assert "<script" not in page
     assert re.search(r"<footer>\.gof\.report\(event=.*failed.*gofaccessor \d", page)
     assert not pyplot.get_fignums()
+
+
+def test_headings_are_in_order_and_each_picture_has_its_own_alt_text(fluid):
+    page = fluid[-42:].groupby("voltage_kv").gof.report("exponential", cdf=1)._repr_html_()
+    levels = list(map(int, re.findall(r"<h(\d)", page)))
+    assert (levels[0], max(levels), max(np.diff(levels))) == (1, 3, 1)
+    texts = re.findall(r'alt="([^"]*)"', page)
+    assert len(set(texts)) == len(texts) > 3
+
+
+def test_it_saves_text_and_refuses_other_formats(kevlar, tmp_path):
+    report = kevlar.rename("寿命").gof.report("weibull")
+    report.save(tmp_path / "r.TXT")
+    assert (tmp_path / "r.TXT").read_text("utf8").startswith("Which distribution fits 寿命?")
+    for name in ("r.pdf", "data.csv", "r.xlsx", "r.parquet"):
+        with pytest.raises(ValueError, match=r"as \.html or \.txt"):
+            report.save(tmp_path / name)
+    assert len(list(tmp_path.iterdir())) == 1
 
 
 def test_its_styles_stay_within_it(kevlar):

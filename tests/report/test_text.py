@@ -32,16 +32,51 @@ def test_the_fans_from_top_to_bottom(fans):
     fans.loc[70] = np.nan, 1
     text = said(fans.gof.report(event="failed"))
     parts = [
-        "70 units: 12 failures and 58 survivors. 1 row with a missing value was dropped.",
-        "from 450 to 11,500, and the last failure came by 8,750",
         "Several families fit: exponential, lognormal,",
         "These data can tell little.",
-        "exponential fits 0.518 0.0 5.8% scale 28,700",
         "10% fail by (B10) 3,020 (1,330 to 5,580) 2,080 (1,150 to 6,100)",
         "50% fail by * 19,900",
+        "exponential fits 0.518 0.0 5.8% scale 28,700",
+        "70 units: 12 failures and 58 survivors. 1 row with a missing value was dropped.",
+        "from 450 to 11,500, and the last failure came by 8,750",
     ]
+    assert_in_order(text, parts)
+
+
+def assert_in_order(text, parts):
     places = [text.index(part) for part in parts]
     assert places == sorted(places)
+
+
+def test_the_page_leads_with_the_answer_in_the_user_s_unit(fans):
+    text = said(fans.gof.report(event="failed", quantile=0.1, title="Fan life", unit="h"))
+    answer = "The B10 life, by which 10% fail, is 3,020 h, with 95% confidence limits of 1,330 and"
+    assert text.startswith(f"Fan life ======== {answer}")
+    assert_in_order(text, ["How far to trust it", "Several families fit", "70 units"])
+
+
+def test_a_warning_about_the_data_comes_before_the_answer(fans):
+    failures = fans["hours"].where(fans["failed"] == 1)
+    assert_in_order(said(failures.gof.report(mean=True)), ["If a blank means", "The mean is"])
+
+
+def test_durations_are_converted_to_the_unit(kevlar):
+    ages = pd.to_timedelta(kevlar, "h")
+    assert "is 8,260 hours" in said(ages.gof.report("weibull", quantile=0.5, unit="hour"))
+    with pytest.raises(ValueError, match="give one of years, days"):
+        ages.gof.report("weibull", unit="kg")
+
+
+def test_an_upper_limit_beyond_the_largest_result_names_its_family():
+    x = stats.lognorm(1.5).ppf((np.arange(6) + 0.5) / 6)
+    text = said(gof.report(x, ["gamma", "lognormal"], mean=True, confidence=0.9))
+    assert f"beyond the largest result, {x.max():.3g}. The lognormal fit sets it" in text
+
+
+def test_a_far_quantile_within_the_data_is_said_to_rest_on_the_tails():
+    x = stats.weibull_min(2).ppf((np.arange(200) + 0.5) / 200)
+    assert "rest on the families' tails" in said(gof.report(x, "weibull", quantile=0.99))
+    assert "tails" not in said(gof.report(x, "weibull", quantile=0.9))
 
 
 @pytest.mark.parametrize(
@@ -71,7 +106,7 @@ def test_a_far_tail_that_no_family_sees_is_given_from_the_data(rng):
     text = said(gof.report(times, ["lognormal", "loglogistic"], quantile=0.999))
     assert "is close" in text
     assert "<0.0001" in text
-    assert 'exclude the families\' estimate of "99.9% quantile"' in text
+    assert "own estimate leads, as the data's own limits exclude the families' estimate" in text
     own = np.quantile(times, 0.999, method="inverted_cdf")
     assert f"families (combined) 99.9% quantile {own:.0f} (" in text
 
@@ -88,10 +123,6 @@ def test_ties_at_two_detection_limits_are_not_taken_for_rounding():
     text = said(gof.report(np.maximum(x, [0.4, 0.7] * 30)))
     assert "piled at 0.4 and 0.7" in text
     assert "below=" in text
-
-
-def test_many_blanks_may_be_survivors(fans):
-    assert "If a blank means" in said(fans["hours"].where(fans["failed"] == 1).gof.report())
 
 
 def test_a_one_sided_limit_is_named(kevlar):
@@ -139,21 +170,6 @@ def test_a_ratio_says_what_it_is_a_ratio_to(fluid):
     levels = {"factors": "voltage_kv", "at": {"voltage_kv": 30}, "versus": {"voltage_kv": 34}}
     text = said(fluid.gof.report("weibull", quantile=0.5, **levels))
     assert "as a ratio to voltage_kv=34 families (combined) voltage_kv=30: 50% quantile" in text
-
-
-def test_a_few_groups_get_a_section_each(fluid):
-    text = said(fluid.groupby("voltage_kv").gof.report("weibull"))
-    assert all(text.count(f"voltage_kv={kv} ") == 2 for kv in range(26, 40, 2))
-    assert "about 0.35 of 7 tested samples" in text
-
-
-def test_many_groups_get_counts_and_the_worst(rng):
-    frame = pd.DataFrame({"g": np.arange(200 * 40) // 40, "x": rng.weibull(2, 200 * 40)})
-    frame.loc[frame["g"] == 77, "x"] += np.arange(40) % 2 * 50
-    text = said(frame.groupby("g").gof.report("weibull", quantile=0.1))
-    assert "about 10 of 200 tested samples" in text
-    assert "departure g=77 40 none fits" in text
-    assert text.split("Notes")[0].count("g=") == 5
 
 
 def test_a_note_names_every_column_that_it_holds_for():

@@ -63,7 +63,7 @@ def plot_of_quantity(sample: JudgedSample) -> list[Block]:
 def plots(sample: JudgedSample) -> list[Block]:
     """The plots of the fit, but for any that `plot_of_quantity` has.
 
-    Where the model is rejected, the plot by level also has the line that each level has when fitted alone.
+    Where the model is rejected, the plot by level also has each level's own line.
     """
     if not (fitted := _fitted(sample)):
         return []
