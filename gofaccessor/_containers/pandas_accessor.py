@@ -11,11 +11,12 @@ from .._advice.spelling import about_keys
 from .._pipeline import Call, answer
 from .._pipeline.aliases import Band, Distributions, PlotKind, Tests
 from .._pipeline.arguments import NOT_OF_PLOTS, Arguments, takes_arguments
-from .._pipeline.frames import about_frame, about_stated, with_intervals
+from .._pipeline.frames import about_frame, about_limit, about_stated, with_flags, with_intervals
 from .._pipeline.units import stated_numbers, stated_values
 from .._pipeline.versus import across_groups, reference_samples, with_reference_group
 from .._reading import Extent, Samples, choose_columns, find_clock, gather, name_sources
 from .._reading.groups import extent_of, register_on_groupbys, ungroup
+from .._reading.laboratory import implied_flags
 from .._reading.layout import Layout, row_name
 from .._report import Report, make_report
 from .._request import Request
@@ -167,10 +168,14 @@ class GofAccessor(Accessor[pd.DataFrame]):
         """The checked requests, their samples, and notes on what looks wrong with the frame."""
         grouped, sources = ungroup(self._container), name_sources(arguments)
         positions, notes = choose_columns(grouped, arguments.get("columns"), sources)
-        requests = with_intervals(call, grouped, positions, sources).requests()
+        flags = implied_flags(grouped.frame, positions, sources)
+        requests = with_flags(with_intervals(call, grouped, positions, sources), flags).requests()
         index, discrete = grouped.frame.index, requests[0].distribution.discrete
         numbers = stated_numbers(call, requests, sources)
-        samples = gather(grouped, positions, sources, discrete, numbers, partial(row_name, index))
+        name_row = partial(row_name, index)
+        samples = gather(grouped, positions, sources, discrete, numbers, name_row, flags)
+        call.check_samples(samples.total)
+        notes += about_limit(grouped, sources, samples)
         notes += about_stated(stated_values(call, requests), grouped, sources, samples)
         notes += about_keys(grouped.keys.items())
         weights = samples.companions.get("weights")

@@ -55,6 +55,8 @@ class GofXarrayAccessor(Accessor[xr.Dataset]):
         requests = [for_any_sample(request) for request in call.requests()]
         notes = _about_grid(call, requests, grid)
         cells, inputs = Cells.of(call, stated_numbers(call, requests, sources), grid), _inputs(grid)
+        groups = math.prod(map(len, grid.groups.values()))
+        call.check_samples(inputs[0].size * groups * len(grid.arrays))
         if any(item.chunks for item in inputs):
             warn(notes + call.notes + _about_regressors_in_memory(call, grid))
             pairs = enumerate(requests)

@@ -9,7 +9,7 @@ from typing import Any, Literal, TypedDict, TypeVar, cast
 from .._quantities import QUANTITIES
 from .._request import make_request
 from .._runtime import suggest
-from .aliases import Duration, Fixed, Points, Source
+from .aliases import ArrayLike, Duration, Fixed, Points, Source
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -39,6 +39,12 @@ class Arguments(TypedDict, total=False):
     failures_within : float, timedelta or list, optional
         For `estimate`: gives how many of the survivors will fail within this further time, with
         prediction limits. The numbers are cumulative, and their limits must not be differenced.
+    until : float or timedelta, optional
+        With `failures_within`: only failures up to this age count, as under a warranty. A sample
+        with few later failures, or none, is taken to have been watched only to this age.
+    planned : dict or Series, optional
+        With `failures_within`: the number of units that are yet to enter service, by the time
+        ahead at which they will. It takes one sample with no regressors.
     hazard : float, timedelta or list, optional
         For `estimate`: ages, at which to give the failure rate. That of durations is per second.
     survived : float or timedelta, optional
@@ -65,6 +71,9 @@ class Arguments(TypedDict, total=False):
         The value lies in (value, upper]. Equal bounds are exact, and a missing bound is open.
     below : label or Series, optional
         True where the value is a limit that the true value lies below, such as a non-detect.
+    limit : label, Series or number, optional
+        The detection limit of results such as "ND". A column of text that is named by `columns`
+        is read as a laboratory's results: "1.3", "0.71 J", "<0.5", "0.5 U", "ND" or ">100".
     entry : label, Series or number, optional
         Left truncation: the unit is in the data only because it exceeded this.
     cutoff : label, Series or number, optional
@@ -111,6 +120,8 @@ class Arguments(TypedDict, total=False):
     sf: Points
     return_period: Points
     failures_within: Points
+    until: float | Duration | None
+    planned: Mapping[Any, float] | ArrayLike | None
     hazard: Points
     survived: float | Duration | None
     at: Mapping[Hashable, Any] | None
@@ -122,6 +133,7 @@ class Arguments(TypedDict, total=False):
     event: Source
     upper: Source
     below: Source
+    limit: Source
     entry: Source
     cutoff: Source
     weights: Source

@@ -96,6 +96,14 @@ class Call:
         at, versus = self.places("at"), self.places("versus")
         return {key: at.get(key, []) + versus.get(key, []) for key in at | versus}
 
+    def check_samples(self, count: int) -> None:
+        """Refuse an argument that is about one sample, if the data have more."""
+        if count > 1 and self.wanted["planned"] is not None:
+            raise ValueError(
+                f"planned takes one sample, and these data have {count:,}. Make a call for each, "
+                "with its own planned units"
+            )
+
     def requests(self) -> list[Request]:
         """A request for each candidate, and for their combination. This checks the arguments."""
         families = {

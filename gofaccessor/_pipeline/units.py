@@ -19,6 +19,8 @@ from .call import Call
 _OF_THE_DATA_S_KIND = [
     *(name for name, kind in QUANTITIES.items() if kind.point_has_unit),
     "survived",
+    "until",
+    "planned",
 ]
 
 
@@ -42,7 +44,10 @@ def stated_values(call: Call, requests: list[Request]) -> list[Stated]:
     """The call's values that depend on a unit. `requests` show that it has been checked."""
     stated = []
     for argument in _OF_THE_DATA_S_KIND:
-        points = _one_of_each_kind(as_points(argument, call.wanted[argument]))
+        given = call.wanted[argument]
+        if argument == "planned" and given is not None:
+            given = list(given.keys()) or None
+        points = _one_of_each_kind(as_points(argument, given))
         stated += [Stated(argument, None, point) for point in points]
     if (resolution := call.settings["resolution"]) is not None and not isinstance(resolution, str):
         stated.append(Stated("resolution", None, resolution))
@@ -63,7 +68,8 @@ def stated_numbers(
     """The numbers that the call's columns are compared with. `sources` are its companions."""
     if requests[0].distribution.discrete:  # Counts must stay whole.
         return StatedNumbers()
-    ages = [name for name, kind in QUANTITIES.items() if kind.point_is_a_value] + ["survived"]
+    ages = [name for name, kind in QUANTITIES.items() if kind.point_is_a_value]
+    ages += ["survived", "until"]
     on_axis = [point for name in ages for point in as_points(name, call.wanted[name])]
     on_axis += [sources[name] for name in BOUNDS if is_constant(name, sources.get(name))]
     on_axis += [end - each.shift for each in requests for end in each.distribution.support]

@@ -24,7 +24,7 @@ def variables_of(
     for column, label, is_duration in zip(
         samples.columns, samples.labels, samples.in_seconds, strict=True
     ):
-        can_fail = request.given.has("event", "rank")
+        can_fail = request.given.has("event", "rank") and not request.given.from_text
         if "upper" in column.companions:
             can_fail = is_duration or _is_inspected(column)
         name = label_of(label) if upper is None else _common_words(label, upper)

@@ -39,6 +39,7 @@ def _changes(part: Part, verdicts: Verdicts) -> list[tuple[Array, dict[str, Any]
     has_zeros = (census.zeros > 0) & (census.least == 0) & ~verdicts.fits.any(axis=1)
     # A distribution that is given in full says for itself how often a value is 0.
     has_zeros &= not request.given.zeros_apart and all(r.family.estimated for r in part.requests)
+    has_zeros &= part.call.wanted["planned"] is None
     apart = has_zeros, {"zeros": "apart"}
     if request.given.has("resolution"):
         return [apart]

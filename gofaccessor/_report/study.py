@@ -138,6 +138,7 @@ def carry_out(
         # Those may be estimated only when they are read, and the user's data may change by then.
         samples = samples._replace(columns=deepcopy(samples.columns))
     settings = call.settings | {"companions": list(samples.companions)}
+    settings["from_text"] = first.given.from_text
     with Workers.from_options() as workers, samples.naming_errors():
         census = take_census(first, samples.columns, workers)
     test = default_test(census, requests) if given["test"] is None else given["test"]

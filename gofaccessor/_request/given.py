@@ -25,6 +25,8 @@ class Given(NamedTuple):
     finds_resolution: bool = False
     #: This is not among the names, since the other values are a sample like any other.
     zeros_apart: bool = False
+    #: Whether `below` and any `event` were read from a laboratory's results, such as "<0.5".
+    from_text: bool = False
 
     @classmethod
     def checked(

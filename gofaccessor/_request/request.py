@@ -13,6 +13,7 @@ from .._families import Distribution, Family, find_family
 from .._families.no_family import COMBINED, EMPIRICAL, NoDistribution, no_family
 from .._families.registry import split_threshold
 from .._quantities import Quantity
+from .._quantities.future_failures import last_age
 from .._runtime import Options, current_options, in_seconds, number_between, one_of
 from .._runtime.checks import MAX_REPLICATES, seed_or_entropy, whole_number
 from .._samples import Kind
@@ -48,6 +49,8 @@ class Request:
     #: The known point where a family on positive values starts, if it was given.
     threshold: float | None
     tables: Path | None
+    #: The age beyond which a failure may go unrecorded, as after a warranty.
+    until: float = np.inf
 
     #: This is "test", "compare", "estimate", "plot" or "power".
     purpose: str = "test"
@@ -131,10 +134,12 @@ def make_request(
     resolution: Any = None,
     rounding: Any = "nearest",
     zeros: Any = None,
+    until: Any = None,
     fixed: Any = None,
     options: Any = None,
     companions: Collection[str] = (),
     covariate_labels: Sequence[Hashable] = (),
+    from_text: bool = False,
     context: Options | None = None,
 ) -> Request:
     """A request that has no tests or quantities yet.
@@ -168,12 +173,13 @@ def make_request(
         adaptive=adaptive,
         seed=seed_or_entropy(seed),
         adjust=one_of("adjust", adjust, (None, *ADJUSTMENTS)),
-        given=given,
+        given=given._replace(from_text=from_text),
         resolution=np.nan if resolution is None or is_auto else resolution,
         rounding=rounding,
         covariate_labels=tuple(covariate_labels),
         options=options,
         threshold=threshold,
         tables=(context or current_options()).tables,
+        until=last_age(until),
         is_users_own=hasattr(dist, "freeze") and package not in ("scipy", "gofaccessor"),
     )

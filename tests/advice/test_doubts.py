@@ -68,15 +68,6 @@ def test_non_detects_without_a_limit(rng, run):
     assert scale == pytest.approx(x.mean(), rel=0.05)
 
 
-def test_the_advice_for_nd_can_be_typed():
-    x = pd.Series(["ND", "2.5", "ND", "1.2", "4", "3.1", "1.7", "6"])
-    with pytest.raises(ValueError, match="non-detect") as raised:
-        x.gof.test("exponential")
-    code = str(raised.value).partition("as in ")[2].partition(". Found")[0]
-    result = eval(code.replace("...", "'exponential'"), {"x": x, "limit": 1})
-    assert (result["n"].item(), result["n_censored"].item()) == (8, 2)
-
-
 def test_the_padding_of_a_grid_is_not_lost_survivors(rng):
     lives = xr.DataArray(rng.exponential(size=(2, 60))).where(np.arange(60) < [[60], [20]])
     arguments = {"dist": "exponential", "dim": "dim_1", "event": lives < 1.5, "n_sim": 19}

@@ -125,12 +125,3 @@ def test_a_quantity_column_s_advice_gives_the_repeated_rows(fans):
     result = counted.gof.test("weibull", "hazard", event="failed", weights="qty")
     expected = fans.gof.test("weibull", "hazard", event="failed")
     pd.testing.assert_frame_equal(result, expected)
-
-
-def test_the_advice_on_a_non_detect_can_be_followed():
-    x = pd.Series(["<1", "<1", "1.5", "2", "<2", "3.5", "4", "9", "2.5", "6"])
-    with pytest.raises(ValueError, match="as in ") as raised:
-        x.gof.test("exponential")
-    advice = str(raised.value).partition("as in ")[2].partition(". Found")[0]
-    result = eval(advice.replace("...", "'exponential'"), {"x": x})
-    assert (result["n"].item(), result["n_censored"].item()) == (10, 3)

@@ -48,7 +48,9 @@ def describe_intervals(request: Request, bucket: Bucket) -> Description:
     del values
 
     edges = Edges.of(distribution, lower, upper)
-    if "event" in given and distribution.parameters:  # A negative time is wrong even if censored.
+    # A negative time is wrong even if censored, and a forecast could not count from it.
+    is_forecast = any(quantity.is_prediction for quantity in request.quantities)
+    if ("event" in given or is_forecast) and distribution.parameters:
         edges.reached[:] |= ((upper == np.inf) & (lower < distribution.bottom)).any(axis=1)
     n, failures = units.sum(axis=1), _total(units, upper < np.inf)
     facts = Facts.of(n, ties, edges)._replace(rows=bucket.sizes, failures=failures)

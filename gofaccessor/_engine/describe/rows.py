@@ -9,6 +9,7 @@ from ..._request import ROUNDINGS, Request
 from ..._types import Array
 from ..errors import RowError
 from .ragged import Column, Rows
+from .warranty import as_watched
 
 #: A fault is a message, a mask of the rows that have it, and the column that they conflict with.
 _Fault = tuple[str, Array, Array]
@@ -34,6 +35,7 @@ def check_rows(request: Request, column: Column, position: int) -> Rows:
         if len(rows := np.flatnonzero(wrong & kept & (column.codes >= 0))):
             text = message.format(value=column.values[rows[0]], other=other[rows[0]])
             raise RowError(position, int(rows[0]), text)
+    column = as_watched(column, kept, request.until)
     zeros: Array = np.zeros(column.groups)
     if request.leaves_out_zeros:
         is_zero = (

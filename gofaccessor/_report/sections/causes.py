@@ -34,7 +34,8 @@ def _too_few(sample: JudgedSample) -> str:
     if census.below > census.above and not sample.variable.can_fail:
         seen = counted(census.n - census.below, "detected value")
     else:
-        seen = counted(census.n - census.above, "failure" if census.above else "value")
+        noun = "value" if sample.given.from_text or not census.above else "failure"
+        seen = counted(census.n - census.above, noun)
     return f"there is too little to test, with {seen}"
 
 
@@ -42,10 +43,13 @@ def _one_sided(sample: JudgedSample) -> list[Block]:
     """What can be said where no unit has failed, or none was detected: a bound on a share."""
     is_below = sample.census.failures > 0
     cause = "every value is below a limit" if is_below else "no unit has failed"
+    by = "the share that fails by"
+    if sample.given.from_text and not is_below:
+        cause, by = "every value is above a limit", "the share up to"
     blocks: list[Block] = [Paragraph(f"{_CANNOT}: {cause}.", "lead")]
     if bounded := sample.bound:
         x, most = bounded
-        share = "the share above" if is_below else "the share that fails by"
+        share = "the share above" if is_below else by
         bound = (
             f"Whatever the distribution, {share} {sample.with_unit(sample.as_written(x))} is at "
             f"most {percent(most)}, with {percent(sample.confidence)} "
@@ -73,6 +77,7 @@ def _zeros(sample: JudgedSample) -> list[Block]:
         resolution = pd.Timedelta(seconds=step) if sample.variable.unit else step
         blocks += [Paragraph(advice), Code(call_text(sample.study.given, resolution=resolution))]
     mark = "" if sample.given.has("below") else " and mark the row with below="
+    mark = ", as in '<0.5'" if sample.given.from_text else mark
     others = (
         f"If it stands for a non-detect, put the detection limit in its place{mark}. If it is a "
         "true zero, report on the other rows and count the zeros apart, since zeros='apart' does "

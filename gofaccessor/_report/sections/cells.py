@@ -87,7 +87,7 @@ def _in_words(sample: JudgedSample, quantity: Quantity, row: Row) -> list[str | 
 def _writer(sample: JudgedSample, quantity: Quantity, upper: float) -> tuple[_Writer, float]:
     """How to write the quantity, and the largest size that is worth writing."""
     if quantity.is_prediction:
-        return _count, sample.census.n
+        return _count, np.inf
     if quantity.domain == PROBABILITY:
         return per_million if upper < _RARE else percent, 1
     size = max(abs(sample.census.least), abs(sample.census.most)) or 1

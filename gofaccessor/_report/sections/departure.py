@@ -51,6 +51,10 @@ def _pile(sample: JudgedSample, found: Any) -> list[Block]:
     x, census = float(found.value), sample.census
     value = sample.with_unit(sample.as_written(x))
     fact = f"{percent(found.share, 2)} of the {_subject(sample)} are exactly {value}"
+    if sample.given.from_text and x in (census.least, census.most) and x != 0:
+        side, sign = ("beyond", ">") if x == census.most else ("below", "<")
+        advice = f"If the true values lie {side} it, write them as '{sign}{_as_code(sample, x)}'."
+        return [Paragraph(f"{fact}, as at the limit of an instrument. {advice}")]
     if x == census.most and not sample.given.has("event", "upper", "rank"):
         advice = (
             ", as at the limit of an instrument or the end of a test. If the true values lie beyond"

@@ -87,6 +87,8 @@ def about_range(sample: JudgedSample) -> str:
     text = f"The {subject} run from {least} to {most}"
     if sample.variable.can_fail and census.last_failure < census.most:
         text += f", and the last failure came by {sample.as_written(census.last_failure)}"
+    if census.most == sample.study.request.until:
+        text += ". No unit is taken to have been watched beyond the age in until="
     return f"{text}."
 
 
