@@ -41,7 +41,7 @@ class Arguments(TypedDict, total=False):
         prediction limits. The numbers are cumulative, and their limits must not be differenced.
     until : float or timedelta, optional
         With `failures_within`: only failures up to this age count, as under a warranty. A sample
-        with few later failures, or none, is taken to have been watched only to this age.
+        with implausibly few later failures is taken to have been watched only to this age.
     planned : dict or Series, optional
         With `failures_within`: the number of units that are yet to enter service, by the time
         ahead at which they will. It takes one sample with no regressors.

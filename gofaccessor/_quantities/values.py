@@ -79,6 +79,14 @@ class Quantile(_Value):
             return f"{share}% quantile"
         return f"{share}% fail by (B{share})" if self.point <= 0.1 else f"{share}% fail by"
 
+    def subject(self, words: Words) -> str:
+        share = words.number(100 * self.point.item())
+        if not words.can_fail:
+            return super().subject(words)
+        if self.point <= 0.1:
+            return f"the B{share} life, by which {share}% fail,"
+        return f"the age by which {share}% fail"
+
 
 class ReturnLevel(Quantile):
     """The level that one in T values exceeds on average, which is the quantile 1 − 1/T."""

@@ -6,17 +6,20 @@ ages, so it is left undone where failures go on being recorded.
 """
 
 import numpy as np
+import scipy
 
 from ..._types import Array
 from .ragged import Column
 
 # Later failures are taken as recorded if their rate is at least this share of the rate before.
 _LEAST_RELATIVE_RATE = 0.5
+# They are also taken as recorded if so few would come about by more than this chance.
+_CHANCE = 0.05
 
 
-@np.errstate(invalid="ignore")
+@np.errstate(all="ignore")
 def as_watched(column: Column, kept: Array, until: float) -> Column:
-    """The column, censored at `until` in each group that has few failures after it, or none."""
+    """The column, censored at `until` in each group that has too few failures after it."""
     x, given = column.values, dict(column.companions)
     if until == np.inf or given.keys().isdisjoint({"event", "upper"}):
         return column
@@ -61,5 +64,6 @@ def _records_end(
         total(has_failed & is_late),
         total(has_failed & ~is_late & (2 * failed_by > until)),
     )
-    expected = recent * exposure(until, np.inf)
-    return (late == 0) | (late * exposure(until / 2, until) < _LEAST_RELATIVE_RATE * expected)
+    expected = recent * exposure(until, np.inf) / exposure(until / 2, until)
+    is_beyond_chance = scipy.special.pdtr(late, expected) < _CHANCE
+    return (late < _LEAST_RELATIVE_RATE * expected) & is_beyond_chance
