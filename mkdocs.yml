@@ -34,6 +34,7 @@ validation:
 nav:
   - Tutorial: index.md
   - Guides:
+      - Many sensors: guide/sensors.md
       - Warranty returns: guide/warranty.md
       - Two suppliers: guide/suppliers.md
       - Accelerated tests: guide/accelerated.md
