@@ -8,7 +8,7 @@ from .._families import FAMILIES, Family, is_named
 from .._runtime import as_list, suggest
 from .._samples import Kind
 from .._statistics.custom import call_user_function
-from . import akash, classical, exponential, general, geometric, weibull
+from . import akash, classical, exponential, general, geometric, levels, weibull
 from .records import Test, combine
 
 
@@ -35,9 +35,11 @@ _OWN_TESTS = {
 
 
 def tests_for(family: Family) -> tuple[Test, ...]:
-    if is_named(family) and family.name in _OWN_TESTS:
-        return _OWN_TESTS[family.name]
-    return _DISCRETE if family.distribution.discrete else _CONTINUOUS
+    of_fit = _DISCRETE if family.distribution.discrete else _CONTINUOUS
+    if is_named(family):
+        of_fit = _OWN_TESTS.get(family.name, of_fit)
+    takes_regressors = (family.fitter.for_regressors or family.fitter).regressors_move
+    return of_fit + levels.TESTS if takes_regressors else of_fit
 
 
 def selection(tests: Any) -> str | None:
@@ -59,7 +61,7 @@ def choose_tests(
             for test in as_list("tests", tests)
         )
         return list({test.key: test for test in named}.values())
-    usable = [test for test in tests_for(family) if applies(test) and not test.slow]
+    usable = [test for test in tests_for(family) if applies(test) and not (test.slow or test.null)]
     if selection(tests) == "all":
         return usable
     return [test for test in usable if test.recommended] or usable[:1]
@@ -93,6 +95,8 @@ def find_test(family: Family, name: Any) -> Test:
         raise ValueError(f"tests: {name!r} combines a test with itself; name each part once")
     if len(names) == 1:
         return known[names[0]]
+    if alone := [part for part in names if known[part].null]:
+        raise ValueError(f"tests: {alone[0]} has its own null model, so list it apart, with no '+'")
     listed = known.get("+".join(sorted(names)))
     if listed and listed.name == name.lower():
         return listed

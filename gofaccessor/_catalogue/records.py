@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from .._samples import Block, Kind
+from .._statistics.levels import Model
 from .._types import Array
 from .ties import ties_for_averages
 
@@ -27,7 +28,7 @@ class StandardNormal:
 class ChiSquare:
     """The statistic over `factor` is χ², or zero with probability `atom`."""
 
-    df: int = 1
+    df: int | Array = 1
     atom: float = 0.0
     factor: OfSize = lambda n, param: 1.0
 
@@ -105,6 +106,9 @@ class Test:
     in_mirror: str | None = None
     #: The user's own function, whose null may depend on anything.
     function: Callable[..., object] | None = None
+    #: For a test that compares levels, the model that it tests against the next larger one. Each
+    #: sample then has degrees of freedom of its own.
+    null: Model | None = None
     #: For a combined test, the tests whose smallest p-value is its statistic.
     parts: tuple["Test", ...] = ()
 

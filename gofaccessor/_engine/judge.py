@@ -5,10 +5,12 @@ from functools import partial
 
 import numpy as np
 
+from .._catalogue import ChiSquare
 from .._families import Fit
 from .._math import batches
 from .._nulls import Null
 from .._nulls.chi_square_sum import ChiSquareSum
+from .._nulls.rules import ChiSquareNull
 from .._request import Request
 from .._runtime import Workers
 from .._runtime.checks import check_work
@@ -40,7 +42,7 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
     # The buckets' own results would hold as much memory again, to the end of the call.
     del measured, buckets
     applies, is_complete = applicable(request, batches), np.zeros(len(sizes.n), bool)
-    for scheme, samples in batches:
+    for scheme, samples, *_ in batches:
         is_complete[samples] |= Kind.COMPLETE in scheme.kinds
 
     judgements, waiting = [], []
@@ -80,7 +82,7 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
         case = RejectionCase(request, fits.fit, sizes.n)
         rejects = judgement.verdict.pvalue <= request.alpha
         flags = flagged(flags, FOR_REJECTIONS, case, among=rejects)
-        results.append(TestResults(judgement, flags, is_weak, applies=for_all))
+        results.append(TestResults(judgement, flags, is_weak, for_all, measurement.left_out))
     return Outcome(sizes, fits, side_by_side(results))
 
 
@@ -100,6 +102,8 @@ def _by_rule(
         some = samples[batch]
         if test.own_rule:
             null: Null = ChiSquareSum(measurement.weights[some], measurement.df[some])
+        elif test.null:
+            null = ChiSquareNull(ChiSquare(measurement.df[some]), factor=1.0)
         else:
             null = asymptotic_null(test, n[some], fit.first_shape[some])
         return subject.judged(some, {test.key: null}, "asymptotic")

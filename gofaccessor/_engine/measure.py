@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from .._catalogue import Test
+from .._families import Fit
 from .._request import Request
 from .._samples import Kind, Scheme
 from .._samples.field_bootstrap import FieldBootstrap
@@ -13,8 +14,9 @@ from .._types import Array
 from .describe import Description
 from .describe.coarse_heaps import added_by_heaps
 from .fit import Fitted, block_result, bucket_result
+from .levels import Compared, compare_levels
 from .little_power import has_little_power
-from .outcome import BlockResult, BucketResult
+from .outcome import BlockResult, BucketResult, Fits
 from .route import BY_RULE, UNIT_BY_UNIT, Route
 from .status import Flags, Status
 from .unreliable import FOR_FIELD_BOOTSTRAP, FOR_LARGE_SAMPLE_RULES, PValueCase, flagged
@@ -32,19 +34,23 @@ class Measurement(NamedTuple):
     flags: Flags
     #: The `Route` to each sample's p-value, which is NONE where there can be none.
     routes: Array
-    #: For a test with its own rule, each sample's weights, and their degrees of freedom.
+    #: For a test with its own rule, each sample's weights, and their degrees of freedom. A test
+    #: that compares levels has only the degrees of freedom of its χ².
     weights: Array
     df: Array
     has_little_power: Array
     #: The most that heaps may have added to the statistic's square root, where that matters.
     from_heaps: Array
+    #: For a test that compares levels, the names of those that it leaves out, or None.
+    left_out: Array
 
     @classmethod
     def blank(cls, test: Test, samples: int) -> Self:
         statistics = np.full((samples, len(test.components)), np.nan)
         weights = np.zeros((samples, test.own_rule.terms if test.own_rule else 0))
         routes, (df, from_heaps) = np.zeros(samples, np.int8), np.zeros((2, samples))
-        return cls(statistics, Flags.none(samples), routes, weights, df, routes > 0, from_heaps)
+        flags, left_out = Flags.none(samples), np.empty(samples, object)
+        return cls(statistics, flags, routes, weights, df, routes > 0, from_heaps, left_out)
 
 
 class Batch(NamedTuple):
@@ -52,6 +58,12 @@ class Batch(NamedTuple):
 
     scheme: Scheme
     samples: Array
+    #: A test that compares levels has batches of its own, with the samples' fits under its null.
+    test: Test | None = None
+    null_fit: Fit | None = None
+
+    def serves(self, test: Test) -> bool:
+        return self.test is (test if test.null else None)
 
 
 class Measured(NamedTuple):
@@ -61,8 +73,11 @@ class Measured(NamedTuple):
 
 def measure(request: Request, description: Description, fitted: Iterable[Fitted]) -> Measured:
     blocks, batches = list[BlockResult](), list[Batch]()
+    for compared in compare_levels(request, description):
+        blocks.append(_result_of(request, compared))
+        batches += [Batch(scheme, own, compared.test, fit) for scheme, own, fit in compared.nulls]
     for part in fitted:
-        tests = {index: request.tests[index] for index in part.routes}
+        tests = {i: request.tests[i] for i, route in part.routes.items() if route is not Route.NONE}
         results = {i: measure_test(request, t, part.routes[i], part) for i, t in tests.items()}
         if _is_too_small(part.block.scheme, request.family.min_n):
             # A sample that has two layouts reports the later fit, which should not be this one.
@@ -71,6 +86,21 @@ def measure(request: Request, description: Description, fitted: Iterable[Fitted]
             blocks.append(block_result(request, part, results))
             batches += _batches(description, part, list(results.values()))
     return Measured(bucket_result(description, blocks), batches)
+
+
+def _result_of(request: Request, compared: Compared) -> BlockResult:
+    """A result with blank estimates, as the models that were compared are not the user's."""
+    test, samples, statistic, df, flags, routes, left_out, _ = compared
+    blank = Measurement.blank(test, len(samples))
+    measurement = blank._replace(
+        statistics=statistic[:, None],
+        flags=flags,
+        routes=routes,
+        df=blank.df + df,
+        left_out=left_out,
+    )
+    fits = Fits.blank(request, len(samples))
+    return BlockResult(samples, fits, {request.tests.index(test): measurement})
 
 
 def measure_test(request: Request, test: Test, route: Route, fitted: Fitted) -> Measurement:
@@ -119,9 +149,8 @@ def measure_test(request: Request, test: Test, route: Route, fitted: Fitted) -> 
         rules = FOR_LARGE_SAMPLE_RULES if route in BY_RULE else FOR_FIELD_BOOTSTRAP
         flags = flagged(flags, rules, PValueCase(request, facts, test))
     is_weak = blank.has_little_power | has_little_power(request, test, block)
-    return Measurement(
-        statistics, flags, routes, weights, df, is_weak, added_by_heaps(test, block, facts)
-    )
+    from_heaps = added_by_heaps(test, block, facts)
+    return Measurement(statistics, flags, routes, weights, df, is_weak, from_heaps, blank.left_out)
 
 
 def _is_too_small(scheme: Scheme, min_n: int) -> bool:
@@ -130,6 +159,8 @@ def _is_too_small(scheme: Scheme, min_n: int) -> bool:
 
 def _batches(description: Description, fitted: Fitted, results: list[Measurement]) -> list[Batch]:
     block = fitted.block
+    if not results:
+        return []
     if not block.scheme.is_as_recorded:
         return [Batch(block.scheme.for_replicates(block), fitted.samples)]
     factors = description.regressors.factors.values() if description.regressors else ()

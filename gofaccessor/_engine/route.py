@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._catalogue import HAZARD, Test
+from .._data import Intervals
 from .._families import Family, Fit
 from .._families.counts.distribution import SufficientSum
 from .._math import alike
@@ -17,11 +18,13 @@ from .._tables.lookup import find_tables
 from .._types import Array
 from .describe import Description
 from .errors import SampleError
-from .unreliable import MENDED_BY_SIMULATION, SMALL_FIXED_COUNT, PValueCase
+from .unreliable import MENDED_BY_SIMULATION, SMALL_FIXED_COUNT, SMALL_LEVELS, LevelCase, PValueCase
 
 # A field bootstrap of more units times regressors than this takes too long to run unasked.
 _MOST_BOOTSTRAPPED = 10**6
 _WIDEST_WITH_ALL_REPLICATES = 2000
+# Unless every level has this many failures, a sample of modest size is simulated to compare them.
+_FAILURES_FOR_RULE = 100
 #: With more units than this, a simulation would take far longer than drawing a plot does.
 MOST_UNITS_TO_SIMULATE = 50_000
 # Most of scipy's families take from 20 to 1,000 times as long to refit as ours do.
@@ -85,6 +88,8 @@ def _usual_route(request: Request, test: Test) -> Route:
 def _routes(request: Request, description: Description, test: Test) -> Array:
     """Each sample takes the usual route, unless it is too large for that, or the rule fails it."""
     facts, usual = description.facts, _usual_route(request, test)
+    if test.null:  # This lays the sample out for its estimates. The test has `route_for_levels`.
+        return np.full(len(facts.n), Route.NONE)
     routes = np.full(len(facts.n), usual)
     too_many = description.flags.is_ok & (facts.n > np.maximum(MAX_REPEATED, facts.rows))
     if usual is not Route.RULE_AS_RECORDED and too_many.any():
@@ -92,9 +97,8 @@ def _routes(request: Request, description: Description, test: Test) -> Array:
         if not (takes_rows and _may_use_rule(request)):
             raise SampleError(
                 description.bucket.samples[too_many][0],
-                f"weights: {test.name} would repeat the rows to {facts.n[too_many][0]:,.0f} units, "
-                f"above the limit of {MAX_REPEATED:,}; use {request.keyword}='hazard' with "
-                "method='auto', which costs by the row",
+                f"{_about_repeats(test, facts.n[too_many][0])}; use {request.keyword}='hazard' "
+                "with method='auto', which costs by the row",
             )
         routes[too_many] = Route.RULE_AS_RECORDED
     if request.method == "auto" and not request.given.has("clusters"):
@@ -107,6 +111,29 @@ def _routes(request: Request, description: Description, test: Test) -> Array:
             is_small = SMALL_FIXED_COUNT.is_broken(case) & (facts.n <= MAX_REPEATED)
             routes[is_by_rule & is_small & (facts.regressors == 0)] = Route.TABLE_OR_SIMULATION
     return routes
+
+
+def route_for_levels(case: LevelCase, test: Test, samples: Array, data: Intervals) -> Array:
+    """The routes of a test that compares levels. The data have its larger model's design."""
+    assert data.design is not None
+    request, n, (_, regressors, rows) = case.request, data.units[0].sum(), data.design.shape
+    if request.method == "auto":
+        is_better = (case.fewest < _FAILURES_FOR_RULE) & (n <= _WIDEST_WITH_ALL_REPLICATES)
+        is_cheap = n * (1 + regressors) <= _MOST_BOOTSTRAPPED
+        simulates = is_better | (SMALL_LEVELS.is_broken(case) & is_cheap)
+    else:
+        simulates = np.full(len(samples), not _may_use_rule(request))
+        if simulates.any() and n > max(MAX_REPEATED, rows):
+            raise SampleError(samples[0], f"{_about_repeats(test, n)}; use method='auto'")
+    simulation = Route.TABLE_OR_SIMULATION if request.can_be_unit_by_unit else Route.FIELD_BOOTSTRAP
+    return np.where(simulates, simulation, Route.RULE_AS_RECORDED).astype(np.int8)
+
+
+def _about_repeats(test: Test, units: float) -> str:
+    return (
+        f"weights: {test.name} would repeat the rows to {units:,.0f} units, above the limit of "
+        f"{MAX_REPEATED:,}"
+    )
 
 
 def _may_use_rule(request: Request) -> bool:
@@ -174,9 +201,9 @@ class Replication(NamedTuple):
 
 def choose_replication(request: Request, test: Test, scheme: Scheme) -> Replication:
     n_sim, adaptive = request.n_sim, request.adaptive
-    if scheme.is_as_recorded and request.method == "auto":
+    is_large = n_sim == DEFAULT_N_SIM and scheme.width > _WIDEST_WITH_ALL_REPLICATES
+    if (scheme.is_as_recorded or (test.null and is_large)) and request.method == "auto":
         # The user expected a rule, so stop early, and give a large sample fewer replicates.
-        is_large = n_sim == DEFAULT_N_SIM and scheme.width > _WIDEST_WITH_ALL_REPLICATES
         n_sim, adaptive = 999 if is_large else n_sim, True
     # A combined test cannot stop early, since its statistic depends on its parts' whole nulls.
     return Replication(n_sim, adaptive and not test.parts, test.pivotal, bool(test.function))

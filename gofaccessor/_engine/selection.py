@@ -10,6 +10,7 @@ from .._request import Request
 from .._runtime import first_few
 from .._runtime.checks import check_replicates
 from .._samples import Kind
+from .._statistics.levels import Model
 from .._types import Array
 from .errors import SampleError
 from .measure import Batch
@@ -46,6 +47,8 @@ def with_tests(request: Request, tests: Any) -> Request:
 
 def _obstacle(request: Request, test: Test) -> str | None:
     given = request.given
+    if test.null:
+        return _why_not_by_levels(request, test)
     if not test.takes(request.kinds) or (test.parts and not request.can_be_unit_by_unit):
         return f"cannot be used with {given}" if given.names else "needs resolution="
     if test.needs_complete and not given.is_complete:
@@ -56,6 +59,21 @@ def _obstacle(request: Request, test: Test) -> str | None:
         return f"cannot be used with {given}"
     if request.options.identity_link and HAZARD in test.components:
         return "cannot be used with link='identity'"
+    return why_no_route(request, test)
+
+
+def _why_not_by_levels(request: Request, test: Test) -> str | None:
+    given, fitter = request.given, request.family.fitter
+    if not given.regressors:
+        return "compares levels, so it needs factors= or covariates="
+    if given.has("clusters"):
+        return "takes the units as independent, so it cannot be used with clusters="
+    if request.options.identity_link:
+        return "cannot be used with link='identity'"
+    if request.purpose == "plot":
+        return "does not judge the family, as a plot's test must"
+    if test.null is not Model.NO_EFFECT and fitter.regressors_move in fitter.known:
+        return f"gives each level its own {fitter.regressors_move}, so that cannot be in fixed="
     return why_no_route(request, test)
 
 
@@ -71,7 +89,7 @@ def applicable(request: Request, batches: list[Batch]) -> Array:
     """Which tests suit every sample's censoring. It is an error if a named one does not."""
     usable = np.ones(len(request.tests), bool)
     first_of_kind = {batch.scheme.kinds: batch for batch in batches[::-1]}
-    for kinds, (scheme, samples) in first_of_kind.items():
+    for kinds, (scheme, samples, *_) in first_of_kind.items():
         usable &= [scheme.is_as_recorded or test.takes(kinds) for test in request.tests]
         if not request.may_drop_tests and not usable.all():
             names = [test.name for test in tests_for(request.family) if test.takes(kinds)]

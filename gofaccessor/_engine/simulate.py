@@ -90,8 +90,14 @@ def merged(batches: list[Batch]) -> list[Batch]:
     """The batches joined by scheme, in an order that does not depend on the threads."""
     same: dict[Hashable, list[Batch]] = defaultdict(list)
     for batch in sorted(batches, key=lambda batch: batch.samples[0]):
-        same[batch.scheme.key].append(batch)
-    return [Batch(b[0].scheme, np.concatenate([x.samples for x in b])) for b in same.values()]
+        same[batch.scheme.key, batch.test].append(batch)
+    return list(map(_joined, same.values()))
+
+
+def _joined(batches: list[Batch]) -> Batch:
+    samples = np.concatenate([batch.samples for batch in batches])
+    fits = [batch.null_fit for batch in batches if batch.null_fit]
+    return batches[0]._replace(samples=samples, null_fit=Fit.joined(fits) if fits else None)
 
 
 def plan_jobs(
@@ -102,13 +108,22 @@ def plan_jobs(
         MeasuredTest(request, *pair) for pair in zip(request.tests, measurements, strict=True)
     ]
     routes, jobs = np.column_stack([each.routes for each in measurements]), list[Job]()
-    for scheme, samples in batches if routes.any() else ():
+    for batch in batches if routes.any() else ():
+        scheme, samples, fits = (
+            batch.scheme,
+            batch.samples,
+            batch.null_fit or fit.take(batch.samples),
+        )
         route = Route.FIELD_BOOTSTRAP if scheme.is_as_recorded else Route.TABLE_OR_SIMULATION
-        replications = [choose_replication(request, test, scheme) for test in request.tests]
-        for how in dict.fromkeys(replications):
+        replications = [
+            choose_replication(request, test, scheme) if batch.serves(test) else None
+            for test in request.tests
+        ]
+        for how in dict.fromkeys(filter(None, replications)):
             awaited = (routes[samples] == route) & [other == how for other in replications]
-            some, awaited = samples[awaited.any(axis=1)], awaited[awaited.any(axis=1)]
-            model = choose_null_model(request, scheme, fit.take(some), how)
+            is_waiting = awaited.any(axis=1)
+            some, awaited = samples[is_waiting], awaited[is_waiting]
+            model = choose_null_model(request, scheme, fits.take(is_waiting), how)
             for same in alike(model.truth.table()):
                 by_test = {i: some[same[column]] for i, column in enumerate(awaited[same].T)}
                 waiting = {i: (subjects[i], own) for i, own in by_test.items() if len(own)}

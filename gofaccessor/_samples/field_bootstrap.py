@@ -138,19 +138,24 @@ class FieldBootstrap(Scheme):
         return [np.exp(distribution.tails_at(self.data.lower, fit).log_sf).var()]
 
     def draw(self, family: Family, rng: np.random.Generator, fit: Fit) -> Block:
-        data = self._observe(family.distribution, rng, fit)
-        # The sample has a finite location for every level, so its replicates must too.
+        data, rows = self._observe(family.distribution, rng, fit), np.arange(len(fit.loc))
         for _ in range(_MOST_REDRAWS):
-            redraw = np.zeros(data.lower.shape, bool)
-            for numbers in self.levels:
-                for lacking in data.unbounded_levels(numbers, family.distribution.bottom).values():
-                    redraw |= lacking
-            if not len(rows := np.flatnonzero(redraw.any(axis=1))):
+            redraw = self.to_redraw(family, data._replace(design=None).take(rows))
+            rows, redraw = rows[redraw.any(axis=1)], redraw[redraw.any(axis=1)]
+            if not len(rows):
                 break
             other = self._observe(family.distribution, rng, fit.take(rows))
             for bound, redrawn in zip(data[:2], other[:2], strict=True):
-                bound[rows] = np.where(redraw[rows], redrawn, bound[rows])
+                bound[rows] = np.where(redraw, redrawn, bound[rows])
         return as_recorded(family, data)
+
+    def to_redraw(self, family: Family, data: Intervals) -> Array:
+        """Which units are at a level with no finite location, as none of the sample's is."""
+        redraw = np.zeros(data.lower.shape, bool)
+        for numbers in self.levels:
+            for lacking in data.unbounded_levels(numbers, family.distribution.bottom).values():
+                redraw |= lacking
+        return redraw
 
     def _observe(self, distribution: Distribution, rng: np.random.Generator, fit: Fit) -> Intervals:
         rows, member = len(fit.loc), fit.take(slice(1))

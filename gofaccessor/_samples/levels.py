@@ -1,0 +1,42 @@
+"""Levels, which are the distinct combinations of the regressors' values in a sample."""
+
+import numpy as np
+
+from .._data import Intervals, number_the_tests
+from .._families import Family
+from .._types import Array
+from .field_bootstrap import FieldBootstrap
+
+# The shared bound of two neighbouring cells may differ by this much, relatively, after rounding.
+_SAME_BOUND = 1e-12
+
+
+def number_the_levels(data: Intervals) -> Array:
+    """Each column's level, counted from 0 in each sample."""
+    numbers = number_the_tests(data)
+    return numbers - numbers.min(axis=1, keepdims=True)
+
+
+def across_samples(levels: Array, samples: int) -> Array:
+    """The levels numbered anew, so that each sample has a range of numbers to itself."""
+    return np.arange(samples)[:, None] * (levels.max() + 1) + levels
+
+
+def may_be_fitted_alone(family: Family, data: Intervals, levels: Array) -> Array:
+    """Which columns are at a level with two units, a finite location and any spread it needs."""
+    numbers, parameters = across_samples(levels, len(data.lower)), len(family.estimated)
+    may_be = np.bincount(numbers.ravel(), data.units.ravel()) >= max(parameters, 2)
+    if parameters > 1:
+        earliest_end, latest_start = np.full((2, len(may_be)), [[np.inf], [-np.inf]])
+        np.minimum.at(earliest_end, numbers.ravel(), data.upper.ravel())
+        np.maximum.at(latest_start, numbers.ravel(), data.lower.ravel())
+        return (may_be & (latest_start - earliest_end > _SAME_BOUND * abs(latest_start)))[numbers]
+    unbounded = data.unbounded_levels(levels, family.distribution.bottom)
+    return may_be[numbers] & ~np.any(list(unbounded.values()), axis=0)
+
+
+class LevelBootstrap(FieldBootstrap):
+    """Replicates of a sample of which only the levels that can be fitted alone were kept."""
+
+    def to_redraw(self, family: Family, data: Intervals) -> Array:
+        return ~may_be_fitted_alone(family, data, self.levels[0])
