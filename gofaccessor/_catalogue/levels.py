@@ -9,7 +9,7 @@ from .records import ChiSquare, Test
 
 def _ratio(name: str, null: Model, description: str) -> Test:
     statistics = dict.fromkeys((Kind.COVARIATES, Kind.INTERVALS), partial(likelihood_ratio, null))
-    return Test(name, statistics, description, "Nelson (1990)", asymptotic=ChiSquare(), null=null)
+    return Test(name, statistics, description, "Wilks (1938)", asymptotic=ChiSquare(), null=null)
 
 
 TESTS = (

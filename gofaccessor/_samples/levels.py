@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._data import Intervals, number_the_tests
+from .._data import Design, Intervals
 from .._families import Family
 from .._types import Array
 from .field_bootstrap import FieldBootstrap
@@ -11,10 +11,30 @@ from .field_bootstrap import FieldBootstrap
 _SAME_BOUND = 1e-12
 
 
-def number_the_levels(data: Intervals) -> Array:
-    """Each column's level, counted from 0 in each sample."""
-    numbers = number_the_tests(data)
-    return numbers - numbers.min(axis=1, keepdims=True)
+def number_the_levels(regressors: Array) -> Array:
+    """Each column's level, from 0 in each sample. The input is over (sample, regressor, column)."""
+    order = np.lexsort(regressors.swapaxes(0, 1))
+    ordered = np.take_along_axis(regressors, order[:, None], axis=2)
+    is_new = np.diff(ordered, axis=2, prepend=ordered[:, :, :1]).any(axis=1)
+    levels = np.empty(order.shape, np.intp)
+    np.put_along_axis(levels, order, is_new.cumsum(axis=1), axis=1)
+    return levels
+
+
+def shared_levels(data: Intervals) -> Array:
+    """Each column's level, for samples that all have one design."""
+    assert data.design is not None
+    return number_the_levels(data.design[:1])[0]
+
+
+def with_design(data: Intervals, levels: Array, regressors: Array) -> Intervals:
+    """The data with one design for all samples, from values over (regressor, level).
+
+    It is worked out by level, so that a level's columns stay equal to the last digit.
+    """
+    design = Design.of(regressors[None], np.bincount(levels, data.units[0])[None])
+    basis = design.basis[design.used][:, levels]
+    return data._replace(design=np.broadcast_to(basis, (len(data.lower), *basis.shape)))
 
 
 def across_samples(levels: Array, samples: int) -> Array:

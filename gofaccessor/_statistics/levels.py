@@ -1,4 +1,4 @@
-"""Likelihood ratios between nested models of the levels (Nelson 1990, chapter 9).
+"""Likelihood ratios between nested models of the levels (Wilks 1938).
 
 The samples of a block share their design and their weights, so the first one's serve for all.
 """
@@ -7,13 +7,13 @@ from enum import IntEnum, auto
 
 import numpy as np
 
-from .._data import Design, Intervals
+from .._data import Intervals
 from .._families import Ending, Family, Fit
 from .._fitting import log_likelihood, maximum_likelihood
 from .._fitting.supremum import supremum
 from .._math import alike
 from .._samples import Block, shared
-from .._samples.levels import across_samples, number_the_levels
+from .._samples.levels import across_samples, shared_levels, with_design
 from .._types import Array
 
 
@@ -44,18 +44,15 @@ class Model(IntEnum):
             return data._replace(design=None)
         if self is Model.AS_GIVEN:
             return data
-        (levels,) = number_the_levels(data.take(slice(1)))
-        indicators = 1.0 * (levels == np.arange(1, levels.max() + 1)[:, None])
-        (basis,) = Design.of(indicators[None], data.units[:1]).basis
-        return data._replace(design=np.broadcast_to(basis, (len(data.lower), *basis.shape)))
+        levels = shared_levels(data)
+        return with_design(data, levels, np.eye(levels.max() + 1)[1:])
 
 
 def likelihood_ratio(null: Model, block: Block) -> Array:
     """2(ℓ₁ − ℓ₀), where ℓ₀ is the null model's highest log-likelihood and ℓ₁ the next model's."""
     family, data = block.family, block.intervals
     if null.larger is Model.OWN_SHAPES:
-        levels = number_the_levels(data.take(slice(1)))
-        highest = log_likelihoods_alone(family, data, levels).sum(axis=1)
+        highest = log_likelihoods_alone(family, data, shared_levels(data)).sum(axis=1)
     else:
         highest = supremum(family, null.larger.applied_to(data), block.truth)
     return np.maximum(2 * (highest - null_fit(block, null)[1]), 0)

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from operator import itemgetter
 
 import numpy as np
 
-from ..._data import Design, Intervals
+from ..._data import Intervals
 from ..._math import alike
 from ..._request import Request
 from ..._runtime import first_few
-from ..._samples.levels import may_be_fitted_alone, number_the_levels
+from ..._samples.levels import may_be_fitted_alone, number_the_levels, with_design
 from ..._statistics.levels import log_likelihoods_alone
 from ..._types import Array
 from ..describe import Description
@@ -22,10 +23,10 @@ class Levels:
         assert description.intervals is not None and description.regressors is not None
         self._request, self._bucket, self._rows = request, description.bucket, rows
         self._regressors = description.regressors.values[rows]
-        basis = description.regressors.design.basis
-        self.data = description.intervals._replace(design=basis).take(rows)
+        self.data = description.intervals.take(rows)
+        self.samples = description.bucket.samples[rows]
         #: Each column's level.
-        self.numbers = number_the_levels(self.data)
+        self.numbers = number_the_levels(self._regressors)
 
     @cached_property
     def fitted_alone(self) -> Array:
@@ -35,25 +36,28 @@ class Levels:
         values = log_likelihoods_alone(family, data._replace(units=units), self.numbers)
         return (units > 0) & ~np.isnan(np.take_along_axis(values, self.numbers, axis=1))
 
+    def count(self, kept: Array) -> Array:
+        """The number of levels that each row keeps."""
+        is_kept = np.zeros(kept.shape, bool)
+        is_kept[kept.nonzero()[0], self.numbers[kept]] = True
+        return is_kept.sum(axis=1)
+
     def by_design(self, kept: Array, among: Array) -> Iterator[tuple[Array, Intervals]]:
         """Each set of rows whose kept columns have one design, and their data level by level."""
         order = np.lexsort((self.data.units, self.numbers, ~kept))
         units = np.take_along_axis(self.data.units * kept, order, axis=1)
         regressors = np.take_along_axis(self._regressors * kept[:, None], order[:, None], axis=2)
         for same in alike(np.hstack([units, regressors.reshape(len(units), -1)]), among):
-            first, width = same[:1], np.count_nonzero(kept[same[0]])
-            places = same[:, None], order[same, :width]
-            basis = np.empty((0, 0))
-            if width:
-                design = Design.of(regressors[first, :, :width], units[first, :width])
-                basis = design.basis[design.used]
-            data = self.data._replace(design=None).take(places)
-            yield same, data._replace(design=np.broadcast_to(basis, (len(same), *basis.shape)))
+            row, columns = same[0], order[same, : np.count_nonzero(kept[same[0]])]
+            numbers = self.numbers[row, columns[0]]
+            _, firsts, levels = np.unique(numbers, return_index=True, return_inverse=True)
+            data = self.data.map(itemgetter((same[:, None], columns)))
+            yield same, with_design(data, levels, regressors[row][:, firsts])
 
-    def left_out(self, kept: Array) -> Array:
+    def left_out(self, kept: Array, among: Array) -> Array:
         """For each row, the names of the levels that are not kept, or None if all are."""
         is_left_out, names = (self.data.units > 0) & ~kept, np.empty(len(kept), object)
-        for row in np.flatnonzero(is_left_out.any(axis=1)):
+        for row in np.flatnonzero(is_left_out.any(axis=1) & among):
             columns = np.flatnonzero(is_left_out[row])
             columns = columns[np.unique(self.numbers[row, columns], return_index=True)[1]]
             names[row] = first_few((self._name(row, c) for c in columns), len(columns), most=5)

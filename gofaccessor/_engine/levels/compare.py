@@ -12,7 +12,7 @@ from ..._request import Request
 from ..._samples import Block, Scheme
 from ..._samples.covariates import Covariates
 from ..._samples.field_bootstrap import FieldBootstrap
-from ..._samples.levels import LevelBootstrap, number_the_levels
+from ..._samples.levels import LevelBootstrap, shared_levels
 from ..._samples.recorded import as_recorded
 from ..._statistics.levels import Model, null_fit
 from ..._types import Array
@@ -29,6 +29,9 @@ _NOTHING_TO_TEST = {
     Model.AS_GIVEN: "has nothing to test, as the model has a location for each level already",
     Model.OWN_LOCATIONS: "needs two levels, and a family with a shape or a spread to estimate",
 }
+_TOO_FEW_UNITS = "needs more units than the model has parameters"
+_TOO_FEW_LEVELS = "has too few levels that can be fitted alone"
+_TOO_MANY_LEVELS = f"takes up to {MAX_LEVELS} levels, so round a covariate to fewer values"
 _NO_FIT = "has a model with no fit, as when the regressors account for every failure"
 
 
@@ -56,28 +59,39 @@ class Compared(NamedTuple):
 
 def compare_levels(request: Request, description: Description) -> Iterator[Compared]:
     """The results of those of the request's tests that compare levels."""
-    tests, (bucket, facts, flags, *_) = [test for test in request.tests if test.null], description
+    tests, flags = [test for test in request.tests if test.null], description.flags
     # A factor's level with no failure leaves a sample with no fit, but these tests can bear that.
-    rows = np.flatnonzero(flags.is_ok | ((flags.status == Status.no_fit) & (facts.events > 0)))
-    if not (tests and len(rows)):
+    has_empty_level = (flags.status == Status.no_fit) & (description.facts.events > 0)
+    if not tests or not len(rows := np.flatnonzero(flags.is_ok | has_empty_level)):
         return
-    levels, samples, facts = (
-        Levels(request, description, rows),
-        bucket.samples[rows],
-        taken(facts, rows),
-    )
+    levels, facts = Levels(request, description, rows), taken(description.facts, rows)
     for test in tests:
-        assert test.null
-        has_df = _df(request, test.null, facts.regressors, levels.numbers.max(axis=1) + 1) > 0
-        if not has_df.all():
-            yield Compared.refused(test, samples[~has_df], _NOTHING_TO_TEST[test.null])
-        if not has_df.any():
-            continue
-        kept = levels.data.units > 0 if test.null is Model.NO_EFFECT else levels.fitted_alone
-        left_out = levels.left_out(kept)
-        for same, data in levels.by_design(kept, among=has_df):
-            compared = _compare(request, test, samples[same], taken(facts, same), data)
-            yield compared._replace(left_out=left_out[same])
+        yield from _compare_each_design(request, test, levels, facts)
+
+
+def _compare_each_design(
+    request: Request, test: Test, levels: Levels, facts: Facts
+) -> Iterator[Compared]:
+    """The results of the samples that have nothing to compare, and then those of the others."""
+    null, kept, samples = test.null, levels.data.units > 0, levels.samples
+    assert null
+    has_df = _df(request, null, facts.regressors, levels.count(kept)) > 0
+    refusals, left_out = {_NOTHING_TO_TEST[null]: ~has_df}, np.empty(len(samples), object)
+    if null is Model.NO_EFFECT:
+        refusals[_TOO_FEW_UNITS] = facts.n <= len(request.family.estimated) + facts.regressors
+    elif np.any(has_df):
+        kept = levels.fitted_alone
+        count = levels.count(kept)
+        refusals |= {_TOO_FEW_LEVELS: count < 2, _TOO_MANY_LEVELS: count > MAX_LEVELS}
+        left_out = levels.left_out(kept, among=has_df & (count <= MAX_LEVELS))
+    is_open = np.ones(len(samples), bool)
+    for reason, is_refused in refusals.items():
+        if len(same := np.flatnonzero(is_open & is_refused)):
+            yield Compared.refused(test, samples[same], reason)._replace(left_out=left_out[same])
+        is_open[same] = False
+    for same, data in levels.by_design(kept, among=is_open):
+        compared = _compare(request, test, samples[same], taken(facts, same), data)
+        yield compared._replace(left_out=left_out[same])
 
 
 def _df(request: Request, null: Model, regressors: Array | int, levels: Array | int) -> Array | int:
@@ -91,15 +105,9 @@ def _compare(
     """The results of samples that have one design, once the other levels are left out."""
     family, null = request.family, test.null
     assert null and data.design is not None
-    regressors, n = data.design.shape[1], data.units[0].sum()
-    levels = number_the_levels(data.take(slice(1))).max() + 1 if regressors else 1
+    regressors, levels, n = data.design.shape[1], shared_levels(data).max() + 1, data.units[0].sum()
     if (df := _df(request, null, regressors, levels)) == 0:
-        return Compared.refused(test, samples, "has too few levels that can be fitted alone")
-    if null is not Model.NO_EFFECT and levels > MAX_LEVELS:
-        reason = f"takes up to {MAX_LEVELS} levels, so round a covariate to fewer values"
-        return Compared.refused(test, samples, reason)
-    if null is Model.NO_EFFECT and n <= len(family.estimated) + regressors:
-        return Compared.refused(test, samples, "needs more units than the model has parameters")
+        return Compared.refused(test, samples, _TOO_FEW_LEVELS)
 
     block = as_recorded(family, data)
     statistic, larger = test.compute(block), null.larger.applied_to(data)
@@ -148,7 +156,5 @@ def _replicates(block: Block, null: Model, routes: Array) -> Iterator[tuple[Sche
             own = own._replace(slopes=np.zeros((1, data.design.shape[1])))
             scheme = FieldBootstrap.like(block.distribution, sample, own, [])
         else:
-            scheme = LevelBootstrap.like(
-                block.distribution, sample, own, [*number_the_levels(sample)]
-            )
+            scheme = LevelBootstrap.like(block.distribution, sample, own, [shared_levels(sample)])
         yield scheme, row, plain.take(row)
