@@ -8,7 +8,7 @@ import sys
 import warnings
 
 import numpy as np
-from designs import NULLS, exactly, inspected, run, stopped, visited, withdrawn
+from designs import NULLS, exactly, inspected, rejected, run, stopped, visited, withdrawn
 from scipy import stats
 
 import gofaccessor as gof
@@ -25,6 +25,10 @@ def stopped_in_turn(source, rng, lifetimes):
     """Each third of the units, which is one level, has its own time to stop."""
     stop = source.ppf([0.4, 0.6, 0.8]).repeat(lifetimes.shape[1] // 3)
     return np.minimum(lifetimes, stop), {"event": lifetimes <= stop}
+
+
+def stopped_early(source, rng, lifetimes):
+    return stopped(source, rng, lifetimes, share=0.25)
 
 
 def late_entry(source, rng, lifetimes):
@@ -54,11 +58,15 @@ BOOTSTRAPPED = [
     ("gev", [10] * 3, exactly),
 ]
 #: The rule at the fewest failures that it is trusted with, which is 20√df.
-BY_RULE = [("weibull", [29] * 3, exactly), ("weibull", [49] * 7, exactly)]
+BY_RULE = [
+    ("weibull", [29] * 3, exactly),
+    ("weibull", [49] * 7, exactly),
+    ("weibull", [100, 400], stopped_early),
+]
 
 
 def rejections(samples, dist, sizes, observe, **settings):
-    """The percentage of the `ok` results that each test rejects, and their share of all."""
+    """The percentage of the tested samples that each test rejects, and the share that are `ok`."""
     source, rng, cells = SOURCES[dist], np.random.default_rng(0), []
     stress = np.tile(np.repeat(np.linspace(-1, 1, len(sizes)), sizes), (samples, 1))
     effects = {
@@ -71,9 +79,8 @@ def rejections(samples, dist, sizes, observe, **settings):
         values = values + effect if dist == "gev" else values * np.exp(effect)
         values, arguments = observe(source, rng, values)
         result = run(values, arguments | {"covariates": stress}, dist, test, **settings)
-        rejected = result["reject"].values[result["status"].values == "ok"]
-        rate = 100 * rejected.mean() if rejected.size else np.nan
-        cells.append(f"{test} {rate:4.1f} ({rejected.size / samples:4.0%} ok)")
+        share_ok = np.mean(result["status"].values == "ok")
+        cells.append(f"{test} {100 * rejected(result).item():4.1f} ({share_ok:4.0%} ok)")
     print(f"{dist:12}{sizes!s:30}{observe.__name__:16}", *cells, sep="  ", flush=True)
 
 
@@ -82,7 +89,7 @@ def power(samples):
     level = np.tile(np.repeat([0, 1], 30), (samples, 1))
     values = np.random.default_rng(0).weibull(1.5 + 1.5 * level)
     result = run(values, {"factors": level}, "weibull", ["equal_shape", "ad"])
-    print("Power:", (100 * result["reject"].mean("dim_0")).to_series().round(1).to_dict())
+    print("Power:", (100 * rejected(result)).round(1).to_dict())
 
 
 if __name__ == "__main__":

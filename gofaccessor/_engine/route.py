@@ -23,6 +23,8 @@ from .unreliable import MENDED_BY_SIMULATION, SMALL_FIXED_COUNT, SMALL_LEVELS, L
 # A field bootstrap of more units times regressors than this takes too long to run unasked.
 _MOST_BOOTSTRAPPED = 10**6
 _WIDEST_WITH_ALL_REPLICATES = 2000
+# Levels often differ plainly, and a simulation then runs to its end, so it is cut short sooner.
+_WIDEST_FOR_LEVELS = 250
 # Unless every level has this many failures, a sample of modest size is simulated to compare them.
 _FAILURES_FOR_RULE = 100
 #: With more units than this, a simulation would take far longer than drawing a plot does.
@@ -117,13 +119,14 @@ def route_for_levels(case: LevelCase, test: Test, samples: Array, data: Interval
     """The routes of a test that compares levels. The data have its larger model's design."""
     assert data.design is not None
     request, n, (_, regressors, rows) = case.request, data.units[0].sum(), data.design.shape
+    can_repeat = n <= max(MAX_REPEATED, rows)
     if request.method == "auto":
         is_better = (case.fewest < _FAILURES_FOR_RULE) & (n <= _WIDEST_WITH_ALL_REPLICATES)
-        is_cheap = n * (1 + regressors) <= _MOST_BOOTSTRAPPED
+        is_cheap = can_repeat and n * (1 + regressors) <= _MOST_BOOTSTRAPPED
         simulates = is_better | (SMALL_LEVELS.is_broken(case) & is_cheap)
     else:
         simulates = np.full(len(samples), not _may_use_rule(request))
-        if simulates.any() and n > max(MAX_REPEATED, rows):
+        if simulates.any() and not can_repeat:
             raise SampleError(samples[0], f"{_about_repeats(test, n)}; use method='auto'")
     simulation = Route.TABLE_OR_SIMULATION if request.can_be_unit_by_unit else Route.FIELD_BOOTSTRAP
     return np.where(simulates, simulation, Route.RULE_AS_RECORDED).astype(np.int8)
@@ -201,7 +204,8 @@ class Replication(NamedTuple):
 
 def choose_replication(request: Request, test: Test, scheme: Scheme) -> Replication:
     n_sim, adaptive = request.n_sim, request.adaptive
-    is_large = n_sim == DEFAULT_N_SIM and scheme.width > _WIDEST_WITH_ALL_REPLICATES
+    widest = _WIDEST_FOR_LEVELS if test.null else _WIDEST_WITH_ALL_REPLICATES
+    is_large = n_sim == DEFAULT_N_SIM and scheme.width > widest
     if (scheme.is_as_recorded or (test.null and is_large)) and request.method == "auto":
         # The user expected a rule, so stop early, and give a large sample fewer replicates.
         n_sim, adaptive = 999 if is_large else n_sim, True

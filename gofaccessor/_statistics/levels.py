@@ -29,10 +29,10 @@ class Model(IntEnum):
     def larger(self) -> "Model":
         return Model(self + 1)
 
-    def extra_parameters(self, family: Family, regressors: int, levels: int) -> int:
+    def extra_parameters(self, family: Family, regressors: Array, levels: Array) -> Array:
         """How many more parameters it has than the family alone."""
         return {
-            Model.NO_EFFECT: 0,
+            Model.NO_EFFECT: 0 * levels,
             Model.AS_GIVEN: regressors,
             Model.OWN_LOCATIONS: levels - 1,
             Model.OWN_SHAPES: (levels - 1) * len(family.estimated),

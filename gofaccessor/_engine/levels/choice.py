@@ -63,7 +63,7 @@ class Levels:
             names[row] = first_few((self._name(row, c) for c in columns), len(columns), most=5)
         return names
 
-    def _name(self, row: int, column: int) -> str:
+    def _name(self, row: np.integer, column: np.integer) -> str:
         given, place = self._bucket.companions, (self._rows[row], column)
         parts = [str(labels[int(given[key][place])]) for key, labels in self._bucket.levels.items()]
         for index, label in enumerate(self._request.covariate_labels):

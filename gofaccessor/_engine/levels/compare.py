@@ -94,7 +94,8 @@ def _compare_each_design(
         yield compared._replace(left_out=left_out[same])
 
 
-def _df(request: Request, null: Model, regressors: Array | int, levels: Array | int) -> Array | int:
+def _df(request: Request, null: Model, regressors: Array, levels: Array) -> Array:
+    """The degrees of freedom: how many more parameters the larger model has."""
     design = request.family, regressors, levels
     return null.larger.extra_parameters(*design) - null.extra_parameters(*design)
 
@@ -105,8 +106,8 @@ def _compare(
     """The results of samples that have one design, once the other levels are left out."""
     family, null = request.family, test.null
     assert null and data.design is not None
-    regressors, levels, n = data.design.shape[1], shared_levels(data).max() + 1, data.units[0].sum()
-    if (df := _df(request, null, regressors, levels)) == 0:
+    regressors, levels = np.array([data.design.shape[1], shared_levels(data).max() + 1])
+    if (df := int(_df(request, null, regressors, levels))) == 0:
         return Compared.refused(test, samples, _TOO_FEW_LEVELS)
 
     block = as_recorded(family, data)
@@ -118,7 +119,9 @@ def _compare(
     routes[~flags.is_ok] = Route.NONE
     flags = facts.ties.flagged(flags, facts.ties.exceed(test.most_ties), request.given.has("below"))
     flags = flagged(flags, [SMALL_LEVELS], case, among=np.isin(routes, BY_RULE))
-    facts = facts._replace(n=n, regressors=null.extra_parameters(family, regressors, levels))
+    # The replicates are of the units that were kept, and have the null model's locations.
+    locations = null.extra_parameters(family, regressors, levels)
+    facts = facts._replace(n=data.units.sum(axis=1), regressors=locations)
     is_bootstrapped = routes == Route.FIELD_BOOTSTRAP
     flags = flagged(flags, FOR_FIELD_BOOTSTRAP, PValueCase(request, facts, test), is_bootstrapped)
     nulls = [(s, samples[rows], fit) for s, rows, fit in _replicates(block, null, routes)]
