@@ -55,6 +55,8 @@ class GofXarrayAccessor(Accessor[xr.Dataset]):
         requests = [for_any_sample(request) for request in call.requests()]
         notes = _about_grid(call, requests, grid)
         cells, inputs = Cells.of(call, stated_numbers(call, requests, sources), grid), _inputs(grid)
+        groups = math.prod(map(len, grid.groups.values()))
+        call.check_samples(inputs[0].size * groups * len(grid.arrays))
         if any(item.chunks for item in inputs):
             warn(notes + call.notes + _about_regressors_in_memory(call, grid))
             pairs = enumerate(requests)
@@ -62,8 +64,10 @@ class GofXarrayAccessor(Accessor[xr.Dataset]):
         numbers, dims = inputs[0], [*grid.cell_dims, *grid.dims]
         arrays = [array.set_dims(dims).values for array in inputs[1:]]
         samples = cells.samples(numbers.values, *arrays)._replace(clock=grid.clock())
+        findings, on_findings = answer(call, requests, samples)
+        warn(notes + on_findings)
         answers = []
-        for finding in answer(call, requests, samples, notes):
+        for finding in findings:
             shaped = cells.variables(finding, numbers.shape).items()
             every_dim = [*cells.dims, *item_dims(finding.request)]
             labelled = {name: xr.Variable(every_dim[: v.ndim], v) for name, v in shaped}
