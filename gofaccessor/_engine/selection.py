@@ -10,7 +10,6 @@ from .._request import Request
 from .._runtime import first_few
 from .._runtime.checks import check_replicates
 from .._samples import Kind
-from .._statistics.levels import Model
 from .._types import Array
 from .errors import SampleError
 from .measure import Batch
@@ -63,7 +62,7 @@ def _obstacle(request: Request, test: Test) -> str | None:
 
 
 def _why_not_by_levels(request: Request, test: Test) -> str | None:
-    given, fitter = request.given, request.family.fitter
+    given = request.given
     if not given.regressors:
         return "compares levels, so it needs factors= or covariates="
     if given.has("clusters"):
@@ -72,8 +71,6 @@ def _why_not_by_levels(request: Request, test: Test) -> str | None:
         return "cannot be used with link='identity'"
     if request.purpose == "plot":
         return "does not judge the family, as a plot's test must"
-    if test.null is not Model.NO_EFFECT and fitter.regressors_move in fitter.known:
-        return f"gives each level its own {fitter.regressors_move}, so that cannot be in fixed="
     return why_no_route(request, test)
 
 

@@ -158,6 +158,12 @@ def test_a_likelihood_with_no_bound_gives_no_statistic(dist):
         ("weibull", "linear", {"covariates": np.linspace(0, 1e-6, 20_000)}, "too few levels"),
         ("weibull", "linear", {"covariates": np.arange(20_000) % 51}, "up to 50 levels"),
         ("weibull", "equal_location", {"covariates": np.ones(20_000)}, "regressors that vary"),
+        (
+            "weibull",
+            "linear",
+            {"covariates": np.arange(20_000) % 3, "fixed": {"scale": 1}},
+            "fixed=",
+        ),
         ("exponential", "equal_shape", {"factors": np.arange(20_000) % 3}, "shape or a spread"),
     ],
 )
@@ -173,7 +179,6 @@ def test_nothing_to_compare_is_too_few(dist, test, arguments, reason, rng):
     [
         ("linear", {"covariates": None}, "needs factors= or covariates="),
         ("equal_location", {"clusters": "voltage_kv"}, "clusters="),
-        ("equal_shape", {"fixed": {"scale": 9}}, "its own scale"),
         ("ad+linear", {}, "list it apart"),
     ],
 )

@@ -75,10 +75,14 @@ def _compare_each_design(
     """The results of the samples that have nothing to compare, and then those of the others."""
     null, kept, samples = test.null, levels.data.units > 0, levels.samples
     assert null
+    fitter = request.family.fitter
     has_df = _df(request, null, facts.regressors, levels.count(kept)) > 0
     refusals, left_out = {_NOTHING_TO_TEST[null]: ~has_df}, np.empty(len(samples), object)
     if null is Model.NO_EFFECT:
         refusals[_TOO_FEW_UNITS] = facts.n <= len(request.family.estimated) + facts.regressors
+    elif fitter.regressors_move in fitter.known:
+        reason = f"estimates each level's {fitter.regressors_move}, so leave that out of fixed="
+        refusals = {reason: np.ones(len(samples), bool)}
     elif np.any(has_df):
         kept = levels.fitted_alone
         count = levels.count(kept)
