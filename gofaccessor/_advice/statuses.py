@@ -141,9 +141,24 @@ def _on_pvalues(request: Request, results: TestResults) -> _Found:
             request, int(np.isfinite(pvalues[:, 0]).sum()) + request.other_samples
         )
         yield Note("Too few replicates", ("floor",), advice), np.any(is_spared, axis=1)
+    yield from _on_levels_left_out(request, results.left_out)
     if results.little_power.any():
         advice = about_little_power(request)
         yield Note("Little power", (advice,), advice), np.any(results.little_power, axis=1)
+
+
+def _on_levels_left_out(request: Request, left_out: Array) -> _Found:
+    """A note for each of the first few sets of levels, and one for all the other samples."""
+    is_left = left_out.astype(bool)
+    tests = " and ".join(np.array(request.names)[np.any(is_left, axis=0)])
+    for names in (*list(dict.fromkeys(left_out[is_left]))[:_MOST_DETAILS], None):
+        cells = is_left & (left_out == names) if names else is_left
+        advice = (
+            f"{names or 'some'} cannot be fitted alone, and took no part in {tests}. A level needs "
+            "two units, and enough failures or detects to estimate each parameter"
+        )
+        yield Note("Levels left out", (names or "others",), advice), np.any(cells, axis=1)
+        is_left = is_left & ~cells
 
 
 def _about_the_floor(request: Request, samples: int) -> str:
@@ -246,6 +261,8 @@ def _remedy_for_ties(request: Request) -> str:
 def _too_few(request: Request) -> str:
     if request.estimation:
         return "there are too few values for the number of parameters. Give some in fixed="
+    if all(test.null for test in request.tests):
+        return "there is too little to compare"
     advice = "there are too few values to test; gof.list_tests() gives each min_n"
     least = max((test.min_failures for test in request.tests), default=0)
     if least:

@@ -28,10 +28,10 @@ class Accessor(ABC, Generic[Result]):
     def test(self, dist: Dist, tests: Tests = None, **arguments: Unpack[Arguments]) -> Result:
         """Test whether a distribution fits each sample.
 
-        With `factors` or `covariates` it tests whether one shape fits once each level has a
-        location of its own. It does not test whether the levels differ: `reject` stays False for
-        suppliers whose lives differ tenfold. For that, ask `estimate` for a quantile `at` one level
-        `versus` another, and see whether the limits of that ratio exclude 1.
+        With `factors` or `covariates`, the default test asks whether the family fits once they
+        have moved its location. Three tests ask about the levels instead: "equal_location" whether
+        they differ, "linear" whether they follow the model, and "equal_shape" whether they share
+        a shape.
 
         Parameters
         ----------

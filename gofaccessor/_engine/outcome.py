@@ -143,11 +143,15 @@ class TestResults(NamedTuple):
     little_power: Array
     #: Whether the test suits the censoring of every sample. If not, the result leaves it out.
     applies: Array
+    #: For a test that compares levels, the names of those that it leaves out, or None.
+    left_out: Array
 
     @classmethod
     def blank(cls, samples: int) -> Self:
         no, yes = np.zeros(samples, bool), np.ones(samples, bool)
-        return cls(Judgement.blank(samples), Flags.none(samples), no, yes)
+        return cls(
+            Judgement.blank(samples), Flags.none(samples), no, yes, np.empty(samples, object)
+        )
 
 
 class Limits(NamedTuple):

@@ -24,6 +24,13 @@ class PValueCase(NamedTuple):
     test: Test
 
 
+class LevelCase(NamedTuple):
+    request: Request
+    #: The failures, or detects, at each sample's smallest level, and the test's degrees of freedom.
+    fewest: Array
+    df: int
+
+
 class RejectionCase(NamedTuple):
     request: Request
     fit: Fit
@@ -54,7 +61,7 @@ class EmpiricalCase(NamedTuple):
     overlooked: Array
 
 
-Case = PValueCase | RejectionCase | LimitCase | EmpiricalCase
+Case = PValueCase | LevelCase | RejectionCase | LimitCase | EmpiricalCase
 
 
 class Rule(NamedTuple):
@@ -190,6 +197,14 @@ MENDED_BY_SIMULATION = (
     Rule("crowded test", _is_crowded_test, 0.2, _about_crowding, "regressors.py"),
 )
 FOR_LARGE_SAMPLE_RULES = (FEW_CLUSTERS, UNEVEN_CLUSTERS, *MENDED_BY_SIMULATION)
+SMALL_LEVELS = Rule(
+    "small levels",
+    lambda case, fewest: case.fewest < fewest * np.sqrt(case.df),
+    threshold=20,
+    advice="with so few failures at a level, the large-sample p-value can be too small. Pass "
+    f"method='simulate', which takes up to {MAX_REPEATED:,} units of weights=, or merge levels",
+    study="groups.py",
+)
 FOR_FIELD_BOOTSTRAP = (
     # With fewer, the fitted locations scatter so widely that replicates are unlike the sample.
     Rule(

@@ -21,7 +21,7 @@ _GAIN_AT_LIMIT, _MOST_GAIN_AT_LIMIT = 1e-4, 1e-2
 _FLAT_STANDARD_ERROR = 50.0
 # A search that ends this far from its start is checked for a plateau.
 _FAR_FROM_START, _FAR_IF_TRUNCATED = 8.0, 1.5
-_REPLICATE_TOLERANCE = 1e-3
+REPLICATE_TOLERANCE = 1e-3
 # Most searches end within this many steps, and looking for a spike costs half as much as a step.
 _STEPS_BEFORE_SPIKE_CHECK = 5
 
@@ -38,7 +38,7 @@ def local_maximum(family: Family, data: Intervals, start: Fit, is_replicate: boo
     search = search_for(likelihood)
     # Replicates in intervals can tie with the sample, so only the others may be fitted roughly.
     if is_replicate and data.form is not Form.GENERAL:
-        search = search._replace(coarse_gain=_REPLICATE_TOLERANCE)
+        search = search._replace(coarse_gain=REPLICATE_TOLERANCE)
     # Only a density can grow without bound, so a sample with no exact value gets the widest bounds.
     is_bounded = ~np.any(data.is_exact(), axis=1) if distribution.moving_support else False
     objective = _stopping_at(spikes, likelihood) if is_irregular else likelihood.objective

@@ -94,8 +94,8 @@ class Arguments(TypedDict, total=False):
     covariates : label, Series, array or list, optional
         The location, on x or log x, is linear in these. Each gets a `coef_` column.
     factors : label, Series, array or list, optional
-        Each distinct value of these gets a location of its own. A test then asks whether one shape
-        fits them all, and not whether they differ.
+        Each distinct value of these gets a location of its own. The test "equal_location" asks
+        whether those differ, and "equal_shape" whether one shape serves them all.
     clusters : label, Series or array, optional
         Rows with the same label may depend on each other, as in a lot or a block of time.
     fixed : dict, optional

@@ -133,6 +133,8 @@ def carry_out(
     given: Mapping[str, Any],
 ) -> Study:
     first, wanted = requests[0], call.wanted
+    if first.tests[0].null:
+        raise ValueError(f"test: {first.names[0]} does not judge the family; pass it to .gof.test")
     if not kinds_asked_for(wanted):
         wanted = wanted | {"quantile": QUANTILES}
         # Those may be estimated only when they are read, and the user's data may change by then.

@@ -59,7 +59,8 @@ def variables(request: Request, outcome: Outcome) -> dict[str, Array]:
     reject = pvalues["pvalue_adj" if request.adjust else "pvalue"] <= request.alpha
     compared = {}
     if request.purpose == "compare":
-        compared = scores(fits, n) | {"departure": departures(fits, reject, results.flags.status)}
+        misfits = reject & [not test.null for test in request.tests]
+        compared = scores(fits, n) | {"departure": departures(fits, misfits, results.flags.status)}
     return {
         "n": n,
         "statistic": verdict.statistic,

@@ -14,6 +14,7 @@ from tests.plots.drawn import legend
 
 RULES = {
     *unreliable.FOR_LARGE_SAMPLE_RULES,
+    unreliable.SMALL_LEVELS,
     *unreliable.FOR_FIELD_BOOTSTRAP,
     *unreliable.FOR_REJECTIONS,
     *unreliable.FOR_LIMIT_SEARCHES,
