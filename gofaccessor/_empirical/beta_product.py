@@ -55,9 +55,11 @@ class Limit(NamedTuple):
 class BetaProduct:
     """The moments of W⁺ after each column of a table, from which both limits follow."""
 
+    has_clusters = False
+
     def __init__(self, table: RiskTable, tail: float) -> None:
         """Each limit misses with at most the chance `tail`."""
-        self._tail, self._remaining = tail, table.remaining
+        self.tail, self._remaining = tail, table.remaining
         if np.any(table.withdrawn_within) or np.any(table.entered_within):
             # A unit at risk for part of a cell is counted in whichever way widens the interval.
             fewest = np.maximum(table.remaining - table.entered_within, 0)
@@ -69,12 +71,16 @@ class BetaProduct:
     def lower(self, columns: Array | slice = slice(None), remaining: Array | None = None) -> Limit:
         mean, spread = (moment[:, columns] for moment in self._for_lower)
         r = self._remaining[:, columns] if remaining is None else remaining
-        spread = spread + (1 + spread) / np.maximum(r * (r + 2), 1)
-        return Limit(mean * (r / (r + 1)), spread, self._tail)
+        spread = spread + (1 + spread) / np.where(r > 0, r * (r + 2), 1)
+        return Limit(mean * (r / (r + 1)), spread, self.tail)
 
     def upper(self, columns: Array | slice = slice(None)) -> Limit:
         mean, spread = (moment[:, columns] for moment in self._for_upper)
-        return Limit(mean, spread, 1 - self._tail)
+        return Limit(mean, spread, 1 - self.tail)
+
+    def shown_by(self, survival: Array | float, columns: Array) -> Array:
+        """How many clusters show a survival that is read at these columns. Without any, infinity."""
+        return np.full(len(columns), np.inf)
 
 
 @kernel

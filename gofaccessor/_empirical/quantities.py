@@ -19,6 +19,8 @@ class EmpiricalLimits(NamedTuple):
     upper: Array
     #: The variance that thin risk sets may hide, over the variance that the limits allow for.
     overlooked: Array
+    #: How many clusters show the share in question. It is infinite where that does not matter.
+    shown_by: Array | float = np.inf
 
 
 def probability_limits(
@@ -57,7 +59,9 @@ def _survival_at(table: RiskTable, product: BetaProduct, time: float) -> Empiric
     lower, upper = product.lower(), product.upper()
     numbers = np.array([estimate, lower.exact((rows, after)), upper.exact((rows, before))])
     numbers[:, after < 0] = 1
-    return _limits(table, numbers, lower, after.clip(min=0))
+    # Within a cell, the share is shown by the units at whichever end has more on the rarer side.
+    shown_by = product.shown_by(estimate, np.where(estimate <= 0.5, before, after))
+    return _limits(table, numbers, lower, after.clip(min=0), shown_by)
 
 
 def quantile_limits(table: RiskTable, product: BetaProduct, p: float, n: Array) -> EmpiricalLimits:
@@ -77,7 +81,10 @@ def quantile_limits(table: RiskTable, product: BetaProduct, p: float, n: Array) 
         estimate = right[rows, place]
     is_within = np.isfinite(estimate) & (n * min(p, 1 - p) >= 1 - n * _ROUNDING / 100)
     numbers = np.array([np.where(is_within, estimate, np.nan), earliest, latest])
-    return _limits(table, numbers, lower, first.clip(max=width - 1))
+    # The units that are tied with the quantile count on its rarer side.
+    has_passed = (np.less_equal if p < 0.5 else np.less)(table.right, estimate[:, None])
+    shown_by = product.shown_by(level, has_passed.sum(axis=1) - 1)
+    return _limits(table, numbers, lower, first.clip(max=width - 1), shown_by)
 
 
 def _count_leading(mask: Array) -> Array:
@@ -85,10 +92,12 @@ def _count_leading(mask: Array) -> Array:
     return np.where(mask.all(axis=1), mask.shape[1], mask.argmin(axis=1))
 
 
-def _limits(table: RiskTable, numbers: Array, lower: Limit, columns: Array) -> EmpiricalLimits:
+def _limits(
+    table: RiskTable, numbers: Array, lower: Limit, columns: Array, shown_by: Array
+) -> EmpiricalLimits:
     """The numbers with what they overlook. The lower limit of survival was read at `columns`."""
     if table.overlaps:  # The limits need counts of failures.
         numbers[1:] = np.nan
     rows = np.arange(len(columns))
     overlooked = unseen_variance(table)[rows, columns] / lower.spread[rows, columns]
-    return EmpiricalLimits._make([*numbers, overlooked])
+    return EmpiricalLimits._make([*numbers, overlooked, shown_by])

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._catalogue import HAZARD, Test
 from .._data import Form, is_stopped_at_failures
+from .._empirical import EmpiricalLimits, OwnMean
 from .._families import Ending, Fit
 from .._families.modes.distribution import Mixture, NormalMixture
 from .._quantities import Quantity
@@ -49,12 +50,18 @@ class LimitCase(NamedTuple):
 
 class EmpiricalCase(NamedTuple):
     request: Request
+    facts: Facts
     overlaps: bool
-    #: The variance that thin risk sets may hide, over the variance that the limits allow for.
-    overlooked: Array
+    found: EmpiricalLimits
 
 
-Case = PValueCase | RejectionCase | LimitCase | EmpiricalCase
+class MeanCase(NamedTuple):
+    request: Request
+    facts: Facts
+    mean: OwnMean
+
+
+Case = PValueCase | RejectionCase | LimitCase | EmpiricalCase | MeanCase
 
 
 class Rule(NamedTuple):
@@ -475,7 +482,7 @@ FOR_LIMITS = (
 FOR_EMPIRICAL = (
     Rule(
         "overlapping intervals",
-        lambda case, _: np.full(len(case.overlooked), case.overlaps),
+        lambda case, _: np.full(len(case.facts.n), case.overlaps),
         threshold=None,
         advice="the intervals overlap, so the failures by each time cannot be counted and there "
         "are no limits. Widen the intervals to times that all units share, or use a family",
@@ -483,12 +490,65 @@ FOR_EMPIRICAL = (
     ),
     Rule(
         "thin risk set",
-        lambda case, most: case.overlooked > most,
+        lambda case, most: case.found.overlooked > most,
         threshold=0.5,
         advice="so few units were at risk just after the least entry, or just before the greatest "
         "cutoff, that they may hide what happened there. Condition on a later age, which many had "
         "entered by: keep the values above it, and raise every earlier entry to it. A plot's y "
         "axis names such an age. For cutoffs, do the same from the top down",
         study="distribution_free.py",
+    ),
+    FEW_CLUSTERS,
+    UNEVEN_CLUSTERS,
+    Rule(
+        "rare in clusters",
+        lambda case, fewest: case.found.shown_by < fewest,
+        threshold=5,
+        advice="so few clusters show the values beyond this point that the limit on that side can "
+        "miss many times as often as it should. Ask for a point nearer the median, gather more "
+        "clusters, or use a family that fits",
+        study="own_clusters.py",
+    ),
+)
+
+
+def _is_too_skewed(case: MeanCase, factor: float) -> Array:
+    """Whether there are under `factor` × skewness² values, which is a rule of Cochran's kind.
+
+    The skewness is that of the sample's body. Its own is least in just the samples that lack the
+    rare large values, whose limits miss. Ties or two modes can make a body look far more skewed
+    than the whole, so the sample's own may still clear it, with ten times as many values.
+    """
+    mean = case.mean
+    needed = factor * np.fmin(mean.skewness_of_the_body() ** 2, 10 * mean.skewness() ** 2)
+    return mean.size < needed
+
+
+_FOR_A_MEAN = "Gather more values, or use a family that fits"
+#: These come after `FOR_EMPIRICAL`. No limit on a mean can hold for every distribution.
+FOR_OWN_MEANS = (
+    Rule(
+        "few values for a mean",
+        lambda case, fewest: case.facts.n < fewest,
+        threshold=30,
+        advice="so few values cannot show how skewed they are, and if they are, the data's own "
+        f"limit of the mean on the long side misses too often. {_FOR_A_MEAN}",
+        study="own_mean.py",
+    ),
+    Rule(
+        "skewed mean",
+        _is_too_skewed,
+        threshold=10,
+        advice="the values are so skewed that the mean depends on rare ones, which a sample of "
+        f"this size may lack, so its own limit on the long side misses too often. {_FOR_A_MEAN}",
+        study="own_mean.py",
+    ),
+    Rule(
+        "censored end",
+        lambda case, most: case.mean.pull_of_the_last(case.facts.n) > most,
+        threshold=0.25,
+        advice="a few values at one end stand for many censored ones, so the data hardly show "
+        "that end, and the mean depends on it. Ask for a quantile, or use a family that fits",
+        study="own_mean.py",
     ),
 )

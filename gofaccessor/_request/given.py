@@ -97,6 +97,11 @@ class Given(NamedTuple):
         return self.names <= {"weights", "resolution"}
 
     @property
+    def has_own_limits(self) -> bool:
+        """Whether "empirical" takes the data: a random sample, or a complete one in clusters."""
+        return self.is_random_sample or self.names <= {"weights", "resolution", "clusters"}
+
+    @property
     def can_be_bootstrapped(self) -> bool:
         """Whether intervals may be simulated on request, which only regressors make necessary."""
         return self.regressors and not self.has("clusters")

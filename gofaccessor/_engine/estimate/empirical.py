@@ -1,17 +1,23 @@
-"""Quantiles and probabilities from the data alone."""
+"""Quantiles, probabilities and the mean from the data alone."""
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..._data import Intervals
-from ..._empirical import BetaProduct, RiskTable, risk_tables
+from ..._empirical import BetaProduct, InClusters, OwnMean, RiskTable, risk_tables
 from ..._quantities import Quantity
 from ..._request import Request
 from ..describe import Description, Facts, lay_out
 from ..outcome import BlockResult, Fits, Limits
 from ..records import taken
-from ..status import Flags
-from ..unreliable import FOR_EMPIRICAL, EmpiricalCase, flagged
-from .rounding import judge_own_limits
+from ..status import Flags, Status
+from ..unreliable import FOR_EMPIRICAL, FOR_OWN_MEANS, EmpiricalCase, MeanCase, flagged
+from .rounding import judge_own_limits, judge_own_mean
+
+_NO_MEAN = "so the data alone give no mean, though they do bound a share"
+_NO_DETECT = f"every value is a non-detect, {_NO_MEAN}"
+_CENSORED = f"the largest value is censored, {_NO_MEAN}"
 
 
 def from_the_data(request: Request, description: Description) -> Iterator[BlockResult]:
@@ -23,8 +29,9 @@ def from_the_data(request: Request, description: Description) -> Iterator[BlockR
             fits = Fits.blank(request, len(rows))
             # The table starts at the least entry, or in reversed time at the greatest cutoff.
             fits.conditional_on[:] = -table.right[:, 0] if table.backwards else table.right[:, 0]
-            product = BetaProduct(table, tail)
             facts, data = taken(description.facts, rows), part.block.intervals.take(some)
+            has_clusters = data.cluster is not None
+            product = InClusters(table, data, tail) if has_clusters else BetaProduct(table, tail)
             found = (_limits(request, q, data, facts, table, product) for q in request.quantities)
             yield BlockResult(description.bucket.samples[rows], fits, dict(enumerate(found)))
 
@@ -37,9 +44,27 @@ def _limits(
     table: RiskTable,
     product: BetaProduct,
 ) -> Limits:
-    *numbers, overlooked = quantity.from_the_data(table, product, facts.n)
-    case, places = EmpiricalCase(request, table.overlaps, overlooked), map(quantity.place, numbers)
-    flags = flagged(Flags.none(len(facts.n)), FOR_EMPIRICAL, case)
-    is_coarse, in_doubt = judge_own_limits(request, data, facts, table, places)
+    found = quantity.from_the_data(table, product, facts.n)
+    numbers, case = found[:3], EmpiricalCase(request, facts, table.overlaps, found)
+    if quantity.is_an_average:
+        mean = OwnMean(table, request.distribution.discrete)
+        flags = flagged(_lacking(mean, facts), FOR_EMPIRICAL, case)
+        flags = flagged(flags, FOR_OWN_MEANS, MeanCase(request, facts, mean))
+        is_coarse, in_doubt = judge_own_mean(request, data, facts, mean)
+    else:
+        flags = flagged(Flags.none(len(facts.n)), FOR_EMPIRICAL, case)
+        places = map(quantity.place, numbers)
+        is_coarse, in_doubt = judge_own_limits(request, data, facts, table, places)
     flags = facts.ties.flagged(flags, is_coarse, request.given.has("below"))
     return Limits._make([*numbers, flags, in_doubt & flags.is_ok])
+
+
+def _lacking(mean: OwnMean, facts: Facts) -> Flags:
+    """Flags that say why a sample has no mean, or no limits for it."""
+    is_lacking = np.isnan(mean.estimate)
+    return (
+        Flags.none(len(facts.n))
+        .adding(is_lacking & (facts.detects == 0), Status.no_fit, _NO_DETECT)
+        .adding(is_lacking, Status.no_fit, _CENSORED)
+        .adding(mean.sd == 0, Status.constant)
+    )

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from ..._data import Intervals
-from ..._empirical import RiskTable
+from ..._empirical import OwnMean, RiskTable
 from ..._fitting import maximum_likelihood
 from ..._quantities import Quantity
 from ..._request import Request
@@ -110,13 +110,32 @@ def judge_own_limits(
     request: Request, data: Intervals, facts: Facts, table: RiskTable, places: Iterable[Array]
 ) -> tuple[Array, Array]:
     """For "empirical", whether the ties spoil the limits, and whether their direction matters."""
-    # A pile at the least value alone, as of dry days, is no sign of rounding.
-    ties = facts.ties._replace(pairs=facts.ties.pairs - facts.ties.pairs_at_minimum)
+    facts = _without_pile_at_minimum(facts)
+    ties, in_doubt = facts.ties, may_be_rounded_one_way(request, data, facts)
     is_rounded = ties.exceed(np.zeros_like)
-    in_doubt = may_be_rounded_one_way(request, data, facts._replace(ties=ties))
     steps = _steps_in_errors(table, places) if (is_rounded | in_doubt).any() else 0.0
     # One step's size is noisy, so a smaller one counts too if the whole sample is coarse.
     is_coarse = ties.exceed(lambda n: _MOST_OWN_TIES / np.sqrt(n))
     most = np.where(is_coarse, _MOST_BIAS, _MOST_STEP)
     is_spoiled = (is_rounded & (steps > most)) | spoil_the_cdf(facts)
     return is_spoiled, in_doubt & (steps / 2 > _MOST_BIAS)
+
+
+def judge_own_mean(
+    request: Request, data: Intervals, facts: Facts, mean: OwnMean
+) -> tuple[Array, Array]:
+    """As `judge_own_limits`, for the mean.
+
+    The errors of rounding to the nearest step mostly cancel. Where the density ends abruptly they
+    leave a bias of up to about an eighth of a step, times the share of the pairs that are tied.
+    """
+    facts = _without_pile_at_minimum(facts)
+    step = _step(request, facts) / mean.standard_error
+    is_spoiled = facts.ties.exceed(lambda _: _MOST_BIAS / (step / 8)) | spoil_a_fit(facts)
+    return is_spoiled, may_be_rounded_one_way(request, data, facts) & (step / 2 > _MOST_BIAS)
+
+
+def _without_pile_at_minimum(facts: Facts) -> Facts:
+    """The facts without the ties at the least value, which as on dry days are not of rounding."""
+    pairs = facts.ties.pairs - facts.ties.pairs_at_minimum
+    return facts._replace(ties=facts.ties._replace(pairs=pairs))
