@@ -63,7 +63,9 @@ def misses(x, described, mean):
     described = {k: xr.DataArray(v) if np.ndim(v) else v for k, v in described.items()}
     found = xr.DataArray(x).gof.estimate("empirical", mean=True, **described | {"dim": "dim_1"})
     found = found.squeeze()
-    return (found["status"] == "ok").values, np.array([found["lower"] > mean, found["upper"] < mean])
+    return (found["status"] == "ok").values, np.array(
+        [found["lower"] > mean, found["upper"] < mean]
+    )
 
 
 def cell(is_ok, missed):

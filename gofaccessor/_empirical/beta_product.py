@@ -79,7 +79,7 @@ class BetaProduct:
         return Limit(mean, spread, 1 - self.tail)
 
     def shown_by(self, survival: Array | float, columns: Array) -> Array:
-        """How many clusters show a survival that is read at these columns. Without any, infinity."""
+        """How many clusters show a survival at these columns. Without clusters, infinity."""
         return np.full(len(columns), np.inf)
 
 

@@ -41,8 +41,10 @@ class InClusters(BetaProduct):
         squares = np.where(survival < 0.5, squares_above, squares_below)
         variance = count / (count - 1) * squares / n**2
         worth = np.minimum(n, np.where(squares > 0, survival * (1 - survival) / variance, count))
-        middle = np.abs(survival - 0.5).argmin(axis=1)
-        self._worth_at_median = worth[np.arange(len(worth)), middle]
+        # Uneven clusters tell their worth less surely, so it is cut by Kish's number over G.
+        evenness = n**2 / (sizes**2).sum(axis=1, keepdims=True) / count
+        middle = np.abs(survival - 0.5).argmin(axis=1, keepdims=True)
+        self._worth_at_median = (evenness * np.take_along_axis(worth, middle, axis=1))[:, 0]
 
         size = worth * (scipy.special.ndtri(tail) / scipy.special.stdtrit(count - 1, tail)) ** 2
         survivors, failures = size * survival, size * (1 - survival)

@@ -513,15 +513,15 @@ FOR_EMPIRICAL = (
 
 
 def _is_too_skewed(case: MeanCase, factor: float) -> Array:
-    """Whether there are under `factor` × skewness² values, which is a rule of Cochran's kind.
+    """Whether there are under 28 + `factor` × skewness² values, as in Cochran's rule.
 
     The skewness is that of the sample's body. Its own is least in just the samples that lack the
     rare large values, whose limits miss. Ties or two modes can make a body look far more skewed
-    than the whole, so the sample's own may still clear it, with ten times as many values.
+    than the whole, so twice the sample's own is taken if that is less.
     """
     mean = case.mean
-    needed = factor * np.fmin(mean.skewness_of_the_body() ** 2, 10 * mean.skewness() ** 2)
-    return mean.size < needed
+    skewness = np.fmin(mean.skewness_of_the_body(), 2 * np.abs(mean.skewness()))
+    return mean.size < 28 + factor * skewness**2
 
 
 _FOR_A_MEAN = "Gather more values, or use a family that fits"
@@ -536,19 +536,19 @@ FOR_OWN_MEANS = (
         study="own_mean.py",
     ),
     Rule(
-        "skewed mean",
-        _is_too_skewed,
-        threshold=10,
-        advice="the values are so skewed that the mean depends on rare ones, which a sample of "
-        f"this size may lack, so its own limit on the long side misses too often. {_FOR_A_MEAN}",
-        study="own_mean.py",
-    ),
-    Rule(
         "censored end",
         lambda case, most: case.mean.pull_of_the_last(case.facts.n) > most,
         threshold=0.25,
         advice="a few values at one end stand for many censored ones, so the data hardly show "
         "that end, and the mean depends on it. Ask for a quantile, or use a family that fits",
+        study="own_mean.py",
+    ),
+    Rule(
+        "skewed mean",
+        _is_too_skewed,
+        threshold=25,
+        advice="the values are so skewed that the mean depends on rare ones, which a sample of "
+        f"this size may lack, so its own limit on the long side misses too often. {_FOR_A_MEAN}",
         study="own_mean.py",
     ),
 )

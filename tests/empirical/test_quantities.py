@@ -148,7 +148,7 @@ def test_neither_end_misses_too_often(design, rng):
 
 @pytest.mark.parametrize("chance", [1e-9, 1e-4, 0.025, 0.05, 0.25, 0.5, 0.8, 0.975])
 def test_the_bracket_holds_the_exact_percentile(chance):
-    a, b = np.meshgrid(shapes := np.geomspace(0.5, 1e6, 40), shapes)
+    a, b = np.meshgrid(shapes := np.geomspace(0.01, 1e6, 50), shapes)
     least, most = Limit(a / (a + b), b / (a * (a + b + 1)), chance).bracket()
     exact = stats.beta.ppf(chance, a, b)
     assert ((least <= exact) & (exact <= most)).all()
@@ -156,7 +156,14 @@ def test_the_bracket_holds_the_exact_percentile(chance):
 
 @pytest.mark.parametrize(
     "arguments",
-    [{}, {"mean": True}, {"cdf": 9, "survived": 5}, {"cdf": 9, "clusters": "failed"}],
+    [
+        {},
+        {"hazard": 9},
+        {"cdf": 9, "survived": 5},
+        {"cdf": 9, "factors": "failed"},
+        {"cdf": 9, "clusters": "hours", "event": "failed"},
+        {"mean": True, "clusters": "failed"},
+    ],
     ids=str,
 )
 def test_what_needs_a_family_is_refused(fans, arguments):
