@@ -67,7 +67,7 @@ class OwnMean:
         whether the sample happens to hold any of the rare values that decide the mean.
         """
         tail = self.size**-0.5
-        low, median, high = (self._quantile(share) for share in (tail, 0.5 + 0 * tail, 1 - tail))
+        low, median, high = self._mid_quantiles(0.5 + np.outer(0.5 - tail, [-1, 0, 1])).T
         sigma = np.log((high - median) / (median - low)) / scipy.special.ndtri(tail)
         return (np.exp(sigma**2) + 2) * np.sqrt(np.expm1(sigma**2))
 
@@ -93,11 +93,23 @@ class OwnMean:
         sd = largest * np.sqrt(self._expected((deviations / largest[:, None]) ** 2))
         return deviations / sd[:, None], np.where(largest == 0, 0, sd)
 
-    def _quantile(self, share: Array) -> Array:
-        """The score that this share of the values come before, or the middle of two such."""
-        so_far, rows = self._shares.cumsum(axis=1), np.arange(len(share))
-        ends = ((so_far > share[:, None] + e).argmax(axis=1) for e in (-_ROUNDING, _ROUNDING))
-        return np.mean([self._scores[rows, end] for end in ends], axis=0)
+    def _mid_quantiles(self, levels: Array) -> Array:
+        """The scores at these levels of the CDF that joins the middles of its steps.
+
+        Tied values would otherwise make a skewed sample look symmetric. In reversed time the scores
+        are mirrored. Both `levels` and the result run over (sample, level).
+        """
+        shares, scores = self._shares, -self._scores if self._table.backwards else self._scores
+        least = scores.min(axis=1, keepdims=True)
+        scores = np.maximum.accumulate(np.where(shares > 0, scores, least), axis=1)
+        step = np.cumsum(np.diff(scores, prepend=least) > 0, axis=1)
+        heights = totals_by_row(step, shares, shares.shape[1])
+        middles = np.take_along_axis(heights.cumsum(axis=1) - heights / 2, step, axis=1)
+
+        after = np.sum(middles[:, None] < levels[..., None], axis=2)
+        ends = np.clip([after - 1, after], 0, shares.shape[1] - 1)
+        (x0, x1), (y0, y1) = (np.take_along_axis(a[None], ends, 2) for a in (middles, scores))
+        return y0 + (y1 - y0) * np.where(x1 > x0, (levels - x0) / (x1 - x0), 0)
 
     def _areas(self) -> Array:
         """The area under the survival curve beyond each column that has a share of the values."""

@@ -113,6 +113,11 @@ def test_a_cell_counts_at_its_middle_and_widens_the_limits(rng):
     assert_allclose(own_numbers(x - 1, upper=x), expected)
 
 
+def test_values_on_uneven_steps_count_as_they_were_recorded(rng):
+    x = 2.0 ** rng.binomial(6, 0.5, 200)
+    assert own(x, resolution="auto")["estimate"] == pytest.approx(x.mean())
+
+
 @pytest.mark.parametrize(
     ("x", "described", "status", "words"),
     [
@@ -142,6 +147,7 @@ def evenly(dist, n):
     [
         (evenly(stats.norm(), 29), {}, "few values for a mean"),
         (evenly(stats.lognorm(1), 200), {}, "skewed mean"),
+        (np.rint(evenly(stats.lognorm(1), 40)), {"resolution": 1}, "skewed mean"),
         (-evenly(stats.lognorm(1), 200), {}, "skewed mean"),
         (
             np.r_[0.05, [9] * 19, evenly(stats.uniform(9, 5), 80)],

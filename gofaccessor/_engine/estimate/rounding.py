@@ -135,6 +135,18 @@ def judge_own_mean(
     return is_spoiled, may_be_rounded_one_way(request, data, facts) & (step / 2 > _MOST_BIAS)
 
 
+def mean_off_the_middles(data: Intervals, facts: Facts, x: Array) -> Array:
+    """How far the mean of the recorded values x lies above that of their cells' middles.
+
+    A halfway cell is lopsided where the steps are uneven, and its value is then the better guess.
+    """
+    if not facts.recording.is_halfway.any():
+        return np.zeros(len(x))
+    is_inside = facts.recording.is_halfway[:, None] & (data.lower < x) & (x < data.upper)
+    distances = data.units * (x - (data.lower + data.upper) / 2)
+    return np.sum(distances, axis=1, where=is_inside) / facts.n
+
+
 def _without_pile_at_minimum(facts: Facts) -> Facts:
     """The facts without the ties at the least value, which as on dry days are not of rounding."""
     pairs = facts.ties.pairs - facts.ties.pairs_at_minimum
