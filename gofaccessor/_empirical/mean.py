@@ -106,8 +106,8 @@ class OwnMean:
         heights = totals_by_row(step, shares, shares.shape[1])
         middles = np.take_along_axis(heights.cumsum(axis=1) - heights / 2, step, axis=1)
 
-        after = np.sum(middles[:, None] < levels[..., None], axis=2)
-        ends = np.clip([after - 1, after], 0, shares.shape[1] - 1)
+        after: Array = np.sum(middles[:, None] < levels[..., None], axis=2)
+        ends = np.array([after - 1, after]).clip(0, shares.shape[1] - 1)
         (x0, x1), (y0, y1) = (np.take_along_axis(a[None], ends, 2) for a in (middles, scores))
         return y0 + (y1 - y0) * np.where(x1 > x0, (levels - x0) / (x1 - x0), 0)
 
