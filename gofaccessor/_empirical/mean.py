@@ -102,11 +102,11 @@ class OwnMean:
         shares, scores = self._shares, -self._scores if self._table.backwards else self._scores
         least = scores.min(axis=1, keepdims=True)
         scores = np.maximum.accumulate(np.where(shares > 0, scores, least), axis=1)
-        step = np.cumsum(np.diff(scores, prepend=least) > 0, axis=1)
+        step: Array = np.cumsum(np.diff(scores, prepend=least) > 0, axis=1)
         heights = totals_by_row(step, shares, shares.shape[1])
         middles = np.take_along_axis(heights.cumsum(axis=1) - heights / 2, step, axis=1)
 
-        after: Array = np.sum(middles[:, None] < levels[..., None], axis=2)
+        after = np.sum(middles[:, None] < levels[..., None], axis=2)
         ends = np.array([after - 1, after]).clip(0, shares.shape[1] - 1)
         (x0, x1), (y0, y1) = (np.take_along_axis(a[None], ends, 2) for a in (middles, scores))
         return y0 + (y1 - y0) * np.where(x1 > x0, (levels - x0) / (x1 - x0), 0)
