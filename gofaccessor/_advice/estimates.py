@@ -24,15 +24,18 @@ def about_misfit(findings: list[Finding], name_sample: Callable[[int], str]) -> 
 
     names = ", ".join(request.label for request, _ in families)
     where = first_few((name_sample(int(sample)) for sample in samples), len(samples))
-    remedy = "Add 'empirical' to the families, for quantiles and probabilities that rest on none"
-    if not families[0].request.given.is_random_sample:
+    remedy = "Add 'empirical' to the families, for estimates that rest on none"
+    given, quantities = families[0].request.given, families[0].request.quantities
+    if not given.has_own_limits or (
+        given.has("clusters") and any(q.is_an_average for q in quantities)
+    ):
         remedy = (
-            "Try other families. 'empirical' rests on none, but takes only independent units at "
-            "one value of the regressors"
+            "Try other families. 'empirical' rests on none, but takes no regressors, and takes "
+            "clusters only for the quantiles and shares of complete data"
         )
     elif any(not request.has_family and not request.is_combined for request, _ in findings):
         remedy = "Prefer the rows for 'empirical', where the data reach that far"
-    elif not all(q.needs_no_family and q.survived is None for q in families[0].request.quantities):
+    elif not all(q.needs_no_family and q.survived is None for q in quantities):
         remedy = (
             "Try other families. For quantiles and probabilities that rest on none, make a call of "
             "its own, such as estimate('empirical', quantile=0.5)"

@@ -136,10 +136,10 @@ class Call:
         return is_named and self.purpose == "estimate"
 
     def _empirical_request(self, label: str | None, discrete: bool) -> Request:
-        if self.regressors or "clusters" in self.companions:
+        if self.regressors:
             raise ValueError(
-                "dist: 'empirical' takes independent units from one population, so it does not go "
-                "with covariates=, factors= or clusters=. Group by the levels, or use a family"
+                "dist: 'empirical' takes units from one population, so it does not go with "
+                "covariates= or factors=. Group by the levels, or use a family"
             )
         # `fixed` and `options` are meant for the families beside it.
         call = replace(self, settings=self.settings | {"options": None})

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._data import Intervals
-from .._empirical import BetaProduct, EmpiricalLimits, RiskTable, quantile_limits
+from .._empirical import BetaProduct, EmpiricalLimits, OwnMean, RiskTable, quantile_limits
 from .._families import Domain, Fit
 from .._limits import LimitSearch, Pivots, by_likelihood_ratio, find_limits
 from .._math import least_whole_number
@@ -103,7 +103,7 @@ class ReturnLevel(Quantile):
 
 
 class Mean(_Value):
-    argument, point_range, is_an_average = "mean", None, True
+    argument, point_range, is_an_average, needs_no_family = "mean", None, True, True
     picture = "histogram"
 
     def formula(self, rows: Array, fit: Fit) -> Array:
@@ -115,6 +115,9 @@ class Mean(_Value):
     def has_pivots(self) -> bool:
         # On the log axis, the mean's place among the standardised values depends on the scale.
         return super().has_pivots and not self.distribution.log_axis
+
+    def from_the_data(self, table: RiskTable, product: BetaProduct, n: Array) -> EmpiricalLimits:
+        return OwnMean(table, self.distribution.discrete).limits(product.tail)
 
     def among_all(self, value: Array, zeros: Array) -> Array:
         return (1 - zeros) * value.clip(min=0)

@@ -68,8 +68,12 @@ def requests_for(call: Call, compared: list[Request]) -> tuple[list[Request], Re
     ]
     combined = replace(call, candidates=families, wanted=wanted | {"combine": True})
     requests, kinds = combined.requests() if families else [], kinds_asked_for(wanted)
-    others = [kind for kind in kinds if not kind.needs_no_family]
-    if not given.is_random_sample or wanted["survived"] is not None or len(others) == len(kinds):
+    others = [
+        kind
+        for kind in kinds
+        if not kind.needs_no_family or (kind.is_an_average and given.has("clusters"))
+    ]
+    if not given.has_own_limits or wanted["survived"] is not None or len(others) == len(kinds):
         return requests, None
     wanted = wanted | {
         name: DEFAULTS.get(name) for k in others for name in (k.argument, *k.qualifiers)

@@ -52,6 +52,7 @@ class Estimation(NamedTuple):
             _check_parameters(arguments)
         if isinstance(family.distribution, NoDistribution):
             _check_empirical(quantities, survived)
+            _check_empirical_clusters(quantities, given)
         else:
             quantities = quantities or _parameters(family, covariates, given.zeros_apart)
             _check_family(family, bool(quantities and (family.estimated or covariates or factors)))
@@ -107,6 +108,20 @@ def _check_empirical(asked: list[Quantity], survived: float | None) -> None:
     raise ValueError(
         f"dist: 'empirical' gives only {own}. Parameters, {others} and survived= need a family"
     )
+
+
+def _check_empirical_clusters(asked: list[Quantity], given: Given) -> None:
+    if not given.has_own_limits:
+        raise ValueError(
+            f"dist: 'empirical' takes clusters= only if every value was measured, and not {given} "
+            "together. Use a family"
+        )
+    if given.has("clusters") and any(quantity.is_an_average for quantity in asked):
+        raise ValueError(
+            "dist: 'empirical' gives no mean with clusters=. Use a family or, if the clusters are "
+            "of one size, ask for the mean of their means, as in "
+            "x.groupby(lot).mean().gof.estimate('empirical', mean=True)"
+        )
 
 
 def _check_parameters(arguments: Collection[str]) -> None:

@@ -64,7 +64,7 @@ def test_the_quick_look_passes_over_no_plain_rejection(dist, observed, rng):
     assert np.count_nonzero(np.array(found) < 0.001) == expected > 0
 
 
-@pytest.mark.parametrize("asked", [{}, {"mean": True}, {"quantile": 0.5, "survived": 1}])
+@pytest.mark.parametrize("asked", [{}, {"hazard": 1}, {"quantile": 0.5, "survived": 1}])
 def test_empirical_is_not_advised_where_adding_it_would_raise(asked, rng):
     x = rng.lognormal(0, 1, 2000)
     with pytest.warns(gof.GofWarning, match="a call of its own") as caught:

@@ -21,6 +21,7 @@ RULES = {
     *unreliable.FOR_ANY_LIMITS,
     *unreliable.FOR_LIMITS,
     *unreliable.FOR_EMPIRICAL,
+    *unreliable.FOR_OWN_MEANS,
 }
 
 

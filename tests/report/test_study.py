@@ -96,7 +96,7 @@ def test_families_are_chosen_for_each_column_across_its_groups(rng):
 
 
 def test_empirical_is_left_out_only_of_what_it_cannot_give(fans):
-    rows = fans.gof.report("weibull", event="failed", quantile=0.1, mean=True).estimates
+    rows = fans.gof.report("weibull", event="failed", quantile=0.1, hazard=5000).estimates
     assert rows.loc[rows["dist"] == "empirical", "quantity"].tolist() == ["quantile 0.1"]
     rows = fans.gof.report("weibull", event="failed", clusters=fans.index % 12).estimates
     assert set(rows["dist"]) == {"weibull", "combined"}

@@ -42,10 +42,12 @@ def screen(request: Request, facts: Facts, faults: "Faults") -> Flags:
     """Give each sample the first of these reasons, if any, why it cannot be fitted."""
     family, distribution, flags = request.family, request.distribution, Flags.none(len(facts.n))
     flags = flags.adding(faults.infinite, Status.not_finite)
+    one_cluster = "One cluster cannot show how much clusters differ"
+    if request.has_family or request.estimation:
+        flags = flags.adding(facts.clusters < 2, Status.too_few, one_cluster)
     if not request.has_family:  # Any values at all have a distribution of their own.
         return flags.adding(faults.fractional, Status.out_of_support)
     is_outside = facts.edges.passed if distribution.includes_edges else facts.edges.reached
-    one_cluster = "One cluster cannot show how much clusters differ"
     # A test needs a value to spare, but the limits of one or two parameters do not.
     count, is_estimate = len(family.estimated), request.estimation is not None
     fewest = count if is_estimate and count in (1, 2) else family.min_n
@@ -54,8 +56,7 @@ def screen(request: Request, facts: Facts, faults: "Faults") -> Flags:
     needs_events = not is_lone or request.given.regressors
     remedy = f". {_ONE_SIDED}" if is_estimate and not request.given.regressors else ""
     return (
-        flags.adding(facts.clusters < 2, Status.too_few, one_cluster)
-        .adding(facts.n < fewest, Status.too_few)
+        flags.adding(facts.n < fewest, Status.too_few)
         .adding(faults.fractional, Status.out_of_support)
         # A value that a fully specified distribution rules out is evidence against it.
         .adding(is_outside if distribution.parameters else False, Status.out_of_support)
