@@ -123,10 +123,9 @@ class OneSample(NamedTuple):
         copies = np.zeros(max(len(points), len(places)), np.intp)
         view, at = self.fitted.view.take(copies), np.vstack([*map(self._on_basis, places)])
         at = np.broadcast_to(at, (len(copies), at.shape[1]))
-        spread = quantity.measured_from(np.array([-self.request.shift]))
-        spread = spread.for_block(view.recorded, self.fitted.design, at, None)
-        shift = self.request.shift * quantity.point_is_a_value
-        return view, replace(spread, point=points + np.full(len(copies), shift))
+        spread = replace(quantity.take(copies), point=points + np.zeros(len(copies)))
+        spread = spread.measured_from(np.full(len(copies), -self.request.shift))
+        return view, spread.for_block(view.recorded, self.fitted.design, at, None)
 
     def _on_basis(self, place: Place) -> Array:
         regressors, data = self.description.regressors, self.description.intervals

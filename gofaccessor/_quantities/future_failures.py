@@ -39,11 +39,13 @@ class FutureFailures(Quantity):
     until: Array = field(default_factory=lambda: np.full(1, np.inf))
     #: These run over (sample, unit at risk), and the design over (sample, regressor, unit at risk).
     #: A failure counts between the two ages, of which a planned unit's first is −∞. Until
-    #: `for_block` adds the survivors, they hold only the planned units.
+    #: `for_block` adds the survivors, they hold only the planned units, as they are today.
     ages: Array = field(default_factory=lambda: np.zeros((1, 0)))
     last_ages: Array = field(default_factory=lambda: np.zeros((1, 0)))
     units: Array = field(default_factory=lambda: np.zeros((1, 0)))
     design: Array | None = None
+    #: The times ahead at which the planned units enter service.
+    starts: Array = field(default_factory=lambda: np.zeros((1, 0)))
     #: Whether a sample has units, but none that can fail in time to count.
     is_over: Array = field(default_factory=lambda: np.zeros(1, bool))
 
@@ -61,8 +63,9 @@ class FutureFailures(Quantity):
                     name=asked.name + f" until {until:.15g}" * (until < np.inf),
                     until=np.array([until]),
                     ages=np.full((1, len(starts)), -np.inf),
-                    last_ages=np.minimum(within - starts, until)[None],
-                    units=np.where(starts < within, units, 0)[None],
+                    last_ages=-starts[None],
+                    units=units[None],
+                    starts=starts[None],
                 )
             )
         return quantities
@@ -92,12 +95,14 @@ class FutureFailures(Quantity):
     ) -> Self:
         spread = super().for_block(data, design, at[:, :0], versus)
         survivors = data.units * (data.upper == np.inf)
-        last_ages = np.minimum(data.lower + self.as_column(spread.point), spread.until[:, None])
-        ages = np.hstack([data.lower, spread.ages])
-        last_ages = np.hstack([last_ages, spread.last_ages])
+        ages, within = np.hstack([data.lower, spread.ages]), spread.point[:, None]
+        last_ages = np.hstack(
+            [data.lower + self.as_column(spread.point), spread.last_ages + within]
+        )
+        last_ages = np.minimum(last_ages, spread.until[:, None])
         if self.distribution.discrete:
             last_ages = np.floor(last_ages)
-        units = np.hstack([survivors, spread.units]) * (last_ages > ages)
+        units = np.hstack([survivors, spread.units * (spread.starts < within)]) * (last_ages > ages)
         is_over = ~units.any(axis=1) & (survivors.any(axis=1) | bool(self.units.size))
         # Moving the units at risk to the front lets the other columns be dropped.
         order = np.argsort(units == 0, axis=1, kind="stable")
@@ -184,7 +189,7 @@ class FutureFailures(Quantity):
     def label(self, words: Words) -> str:
         label = f"more failures within {words.value(self.point.item())}"
         terms = [f"up to age {words.value(until)}" for until in self.until if until < np.inf]
-        if planned := self.units.sum():
+        if planned := self.units[self.starts < self.point].sum():
             terms.append(f"with {planned:,.0f} planned unit{'s' * int(planned > 1)}")
         return f"{label} ({', '.join(terms)})" if terms else label
 

@@ -99,7 +99,7 @@ class Quantity(Target):
         self, data: Intervals, design: Design | None, at: Array, versus: Array | None
     ) -> Self:
         """The quantity for each of these samples. `at` and `versus` are on the design's basis."""
-        return replace(self.take(np.zeros(len(at), np.intp)), at=at)
+        return replace(self.take(np.arange(len(at)) % len(self.point)), at=at)
 
     def limits(self, data: Intervals, mle: Fit, tail: float) -> LimitSearch:
         """The limits, over (sample, lower or upper). Each misses with the chance `tail`."""

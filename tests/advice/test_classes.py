@@ -11,9 +11,9 @@ import gofaccessor as gof
 
 def test_the_advice_for_three_or_more():
     units, event = [368, 368, 184, 80], [1, 1, 1, 0]
-    with pytest.raises(ValueError, match="For a count, pass 2"):
+    with pytest.raises(ValueError, match="For a count, write '>2'"):
         gof.test(["0", "1", "2", "3+"], "poisson", weights=units)
-    assert gof.test([0, 1, 2, 2], "poisson", weights=units, event=event)["pvalue"].item() > 0.9
+    assert gof.test(["0", "1", "2", ">2"], "poisson", weights=units)["pvalue"].item() > 0.9
     with pytest.warns(gof.GofWarning, match="begins one above"):
         gof.test([0, 1, 2, 3], "poisson", weights=units, event=event)
 

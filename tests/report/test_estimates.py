@@ -75,7 +75,7 @@ def test_a_value_too_far_out_is_judged_by_its_binomial_chance():
 def test_where_the_data_have_no_estimate_the_families_lead_with_a_caution():
     report = scores(stats.uniform(1), 300).gof.report("exponential", quantile=[0.5, 0.999])
     assert report.estimates.query("leads")["dist"].tolist() == ["empirical", "combined"]
-    assert 'no estimate of "99.9% quantile". The families\' may be far off' in said(report)
+    assert 'no estimate for "99.9% quantile". The families\' may be far off' in said(report)
 
 
 @pytest.mark.parametrize(

@@ -90,7 +90,7 @@ def test_a_degenerate_sample_still_gets_its_page():
 def test_labels_stay_text(hostile):
     tags = set(re.findall(r"<(\w+)", hostile._repr_html_()))
     assert "script" not in tags
-    assert hostile._repr_html_().count("<img") == 4
+    assert hostile._repr_html_().count("<img") == 3
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
@@ -107,7 +107,7 @@ def test_in_a_browser_labels_stay_text_and_the_host_page_keeps_its_style(hostile
     (page := tmp_path / "notebook.html").write_text(host + hostile._repr_html_() + probe, "utf8")
     shown = open_page(page, "--dump-dom")
     assert "<title>whole</title>" in shown
-    assert 'data-seen="true,4,false"' in shown
+    assert 'data-seen="true,3,false"' in shown
     assert "&lt;script&gt;document.title" in shown
     assert "{{ 7*7 }}" in shown
 

@@ -99,15 +99,16 @@ def test_levels_have_their_own_data_and_parallel_lines(samples_of, drawn, motore
             assert each.get_color() == colors(axes)[f"heat={x[0]:.4g}"]
 
 
-def test_separately_each_level_has_its_own_line_too(samples_of, drawn, rng):
+def test_under_a_rejected_model_each_level_has_its_own_line_too(samples_of, drawn, rng):
     frame = pd.DataFrame(
         {"lot": np.repeat(["a", "b"], 30), "x": rng.weibull(np.repeat([1, 4], 30))}
     )
     _, (sample,) = samples_of(frame, "weibull", factors="lot")
-    axes = drawn(*plots(sample, separately=True))
+    axes = drawn(*plots(sample))
     for lot, x in frame.groupby("lot")["x"]:
         shape = scipy.stats.weibull_min.fit(x, floc=0)[0]
         assert weibull_slope(line(axes, f"lot={lot} alone")) == pytest.approx(shape, rel=1e-3)
+    _, (sample,) = samples_of(frame.assign(x=np.tile(frame["x"][:30], 2)), "weibull", factors="lot")
     assert "lot=a alone" not in colors(drawn(*plots(sample)))
 
 

@@ -43,7 +43,7 @@ def test_many_groups_are_counted_by_departure_beyond_chance(sensors):
     assert "two modes 1" in text
     headings = [b.text for b in report._document.blocks if isinstance(b, Heading) and b.level == 2]
     assert sorted(headings) == ["g=3", "g=77"]
-    assert len(pictures(report)) == 1 + 2 * 1
+    assert len(pictures(report)) == 1 + 2 * 2
     adjusted = sensors.groupby("g").gof.report("normal", adjust="fdr_bh").summary
     assert adjusted.query("verdict == 'none fits'")["g"].tolist() == [3, 77]
 
