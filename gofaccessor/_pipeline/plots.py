@@ -8,6 +8,7 @@ from .._plots.captions import Names
 from .._plots.figure import draw
 from .._plots.models import fit_and_test
 from .._plots.style import Style
+from .._quantities import Periods, ReturnLevel
 from .._reading import Layout, Samples
 from .._reading.companions import name_sources
 from .._request import Request
@@ -23,7 +24,8 @@ def checked_style(call: Call, kind: Any, band: Any, together: Any, ax: Any) -> S
         raise TypeError(f"test must be one name, for the titles, not {call.tests!r}")
     one_of("kind", kind, get_args(PlotKind))
     one_of("band", band, ("test", "confidence", None))
-    return Style(kind, band, together, ax, call.tests is not None, len(call.candidates))
+    periods = Periods.checked(call.wanted)
+    return Style(kind, band, together, ax, call.tests is not None, len(call.candidates), periods)
 
 
 def draw_samples(
@@ -35,6 +37,9 @@ def draw_samples(
     arguments: Mapping[str, Any],
 ) -> tuple[Any, list[str]]:
     """The figure, and the lines of its warning. `arguments` are as the user gave them."""
+    for name in ReturnLevel.qualifiers:
+        if arguments.get(name) is not None and style.kind != "return":
+            raise ValueError(f"{name} goes with kind='return'; give that too, or leave it out")
     panels = style.arrange(requests, len(layout.keys), len(layout.labels))
     with Workers.from_options() as workers, samples.naming_errors():
         models = [fit_and_test(request, samples.columns, style, workers) for request in requests]

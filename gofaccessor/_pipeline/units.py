@@ -78,7 +78,8 @@ def _numbers(values: list[Any]) -> list[float]:
 
 def _one_of_each_kind(values: list[Any]) -> list[Any]:
     """A duration and a plain number, if there are any but zero, which is the same in any unit."""
-    return list({isinstance(v, Duration): v for v in values if in_seconds(v) != 0}.values())
+    values = [value for value in values if value is not None and in_seconds(value) != 0]
+    return list({isinstance(value, Duration): value for value in values}.values())
 
 
 def _fixed_values(family: Family, fixed: Mapping[str, Any]) -> Iterator[Stated]:

@@ -1,8 +1,8 @@
-"""The level against its return period: the T in which one value exceeds it on average."""
+"""The level against its return period: the time in which one value passes it on average."""
 
 import numpy as np
 
-from .._quantities import ReturnLevel
+from .._quantities import Periods, Quantile
 from .._types import Array
 from .axis import Axis
 from .cumulative import confidence_limits, count_of_limits
@@ -10,7 +10,8 @@ from .curve import Curve
 from .panel import Panel
 from .ticks import RoundFormatter
 
-_SHORTEST_PERIOD, _LONGEST_AT_LEAST = 1.02, 1000
+#: The curve runs from once in so many values, to at least once in so many periods.
+_FEWEST_VALUES, _LONGEST_AT_LEAST = 1.02, 1000
 #: Levels go on a log axis if the highest is this many times their middle.
 _STEEP = 30
 
@@ -23,17 +24,18 @@ def return_levels(panel: Panel) -> None:
     axes, levels, bands = panel.axes, [], []
     for curve, color in panel.with_data():
         x, positions = curve.points
-        x, positions = x[positions < 1 - 1e-9], positions[positions < 1 - 1e-9]
+        has_period = (positions > 0) & (positions < 1 - 1e-9)
+        x, periods = x[has_period], _meaning(panel, curve).period(positions[has_period])
         size = 3.5 if len(x) < 300 else 2
-        axes.plot(1 / (1 - positions), x, "o", ms=size, color=color, label="data", zorder=3)
+        axes.plot(periods, x, "o", ms=size, color=color, label="data", zorder=3)
         levels.append(x)
     for curve in panel.curves:
-        longest = max(_LONGEST_AT_LEAST, 10 * curve.observed.units.sum())
-        periods = _periods(longest, 200)
-        levels.append(curve.quantile(1 - 1 / periods))
+        periods, probabilities = _grid(panel, curve, 200)
+        levels.append(curve.quantile(probabilities))
         axes.plot(periods, levels[-1], color=curve.color, label=curve.label)
         if panel.style.band and curve.request.family.estimated:
-            bands.append(_band(panel, curve, _periods(longest, count_of_limits(curve))))
+            bands.append(_band(panel, curve))
+    axes.set_xlabel(_label(panel))
 
     shown, limits = np.concatenate(levels), np.concatenate([*bands, []])
     shown = shown[np.isfinite(shown)]
@@ -45,14 +47,36 @@ def return_levels(panel: Panel) -> None:
         panel.y_range = tuple(_range(shown, limits))
 
 
-def _periods(longest: float, count: int) -> Array:
-    """Periods to draw at, which crowd towards 1 as the level changes fastest there."""
-    return 1 + np.geomspace(_SHORTEST_PERIOD - 1, longest - 1, count)
+def _meaning(panel: Panel, curve: Curve) -> Periods:
+    """What a period means for the values that are drawn, which leave out any zeros set apart."""
+    periods, sizes = panel.style.periods, curve.model.outcome.sizes
+    if periods.per_period == 1:  # The axis then counts the values that are drawn.
+        return periods
+    n, zeros = sizes.n[curve.sample], sizes.zeros[curve.sample]
+    return periods._replace(per_period=periods.per_period * n / (n + zeros))
 
 
-def _band(panel: Panel, curve: Curve, periods: Array) -> Array:
+def _label(panel: Panel) -> str:
+    periods, label = panel.style.periods, "return period"
+    if periods.per_period != 1:
+        label += f", at {periods.per_period:.4g} values a period"
+    if panel.curves[0].request.given.zeros_apart:
+        label += ", in values above 0" if periods.per_period == 1 else ", for those above 0"
+    return f"{label}\n({periods.passed} once in this long)"
+
+
+def _grid(panel: Panel, curve: Curve, count: int) -> tuple[Array, Array]:
+    """Periods to draw at, and the CDF at each. They crowd where the level changes fastest."""
+    meaning = _meaning(panel, curve)
+    most = max(_LONGEST_AT_LEAST * meaning.per_period, 10 * curve.observed.units.sum())
+    periods = (1 + np.geomspace(_FEWEST_VALUES - 1, most - 1, count)) / meaning.per_period
+    return periods, meaning.probability(periods)
+
+
+def _band(panel: Panel, curve: Curve) -> Array:
     """The limits, once they are drawn."""
-    if (limits := confidence_limits(panel, curve, ReturnLevel, periods)) is None:
+    periods, probabilities = _grid(panel, curve, count_of_limits(curve))
+    if (limits := confidence_limits(panel, curve, Quantile, probabilities)) is None:
         return np.empty(0)
     low, high = curve.observed.from_engine(limits)
     # An infinite limit would leave a hole in the band, where it should run off the panel.

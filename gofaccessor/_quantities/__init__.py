@@ -6,9 +6,11 @@ from .parameters import Coefficient, Parameter, ShareOfZeros
 from .quantity import Quantity, Range, Words, as_points
 from .ratio import Ratio
 from .shares import Cdf, Sf
-from .values import Mean, Quantile, ReturnLevel
+from .specification import Specification
+from .values import Mean, Periods, Quantile, ReturnLevel
 
 #: The class that each argument asks for, in the order of their rows. A new one goes last.
 QUANTITIES: dict[str, type[Quantity]] = {
-    kind.argument: kind for kind in (Quantile, Cdf, Mean, Sf, ReturnLevel, FutureFailures, Hazard)
+    kind.argument: kind
+    for kind in (Quantile, Cdf, Mean, Sf, ReturnLevel, FutureFailures, Hazard, Specification)
 }

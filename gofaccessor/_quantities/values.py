@@ -1,17 +1,24 @@
 """The quantities that are values on the data's axis: quantiles, return levels and the mean."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Self
+
 import numpy as np
 
 from .._data import Intervals
 from .._empirical import BetaProduct, EmpiricalLimits, RiskTable, quantile_limits
-from .._families import Domain, Fit
+from .._families import Domain, Family, Fit
 from .._limits import LimitSearch, Pivots, by_likelihood_ratio, find_limits
 from .._math import least_whole_number
+from .._runtime import number_between, one_of
 from .._types import Array
-from .quantity import Quantity, Range, Words
+from .quantity import Quantity, Range, Words, as_points
 from .shares import Cdf
 
 _ROUNDING_ERROR = 1e-15
+# Beyond one value in so many, a float cannot tell the CDF from 1.
+_MOST_VALUES = 1e15
 
 
 class _Value(Quantity):
@@ -79,17 +86,74 @@ class Quantile(_Value):
         return f"{share}% fail by (B{share})" if self.point <= 0.1 else f"{share}% fail by"
 
 
-class ReturnLevel(Quantile):
-    """The level that one in T values exceeds on average, which is the quantile 1 − 1/T."""
+class Periods(NamedTuple):
+    """What a return period means: how many values a period has, and which tail is the rare one."""
 
-    argument, point_range, is_of_maxima = "return_period", (1, 10**15), True
+    per_period: float = 1.0
+    is_lower: bool = False
+
+    @classmethod
+    def checked(cls, wanted: Mapping[str, Any]) -> Self:
+        """What `per_period` and `tail` say, among the arguments of a call."""
+        per_period, tail = wanted["per_period"], wanted["tail"]
+        rate = 1.0 if per_period is None else number_between("per_period", per_period, 0, np.inf)
+        return cls(rate, tail is not None and one_of("tail", tail, ("upper", "lower")) == "lower")
+
+    @property
+    def passed(self) -> str:
+        """What happens to a level once in its return period."""
+        return "fallen below" if self.is_lower else "exceeded"
+
+    def probability(self, period: Array) -> Array:
+        """The CDF at the level that has this return period."""
+        chance = 1 / (period * self.per_period)
+        return chance if self.is_lower else 1 - chance
+
+    def period(self, probability: Array) -> Array:
+        """The return period of the level at which the CDF is this."""
+        return 1 / (self.per_period * (probability if self.is_lower else 1 - probability))
+
+
+@dataclass(frozen=True, eq=False)
+class ReturnLevel(Quantile):
+    """The level that is passed once in T periods on average, where a period has λ values.
+
+    It is the quantile 1 − 1/(λT), or in the lower tail 1/(λT). `point` is T.
+    """
+
+    argument, qualifiers, is_of_maxima = "return_period", ("per_period", "tail"), True
+
+    periods: Periods = field(default_factory=Periods)
+
+    @classmethod
+    def all_asked(
+        cls, family: Family, wanted: Mapping[str, Any], survived: float | None
+    ) -> list[Quantity]:
+        periods = Periods.checked(wanted)
+        # A level cannot be passed more often than there are values.
+        least, side = 1 / periods.per_period, "lower " * periods.is_lower
+        points = as_points(cls.argument, wanted[cls.argument])
+        points = [number_between(cls.argument, p, least, least * _MOST_VALUES) for p in points]
+        levels = [cls.asked(family, point, survived) for point in points]
+        return [replace(level, name=side + level.name, periods=periods) for level in levels]
 
     @property
     def probability(self) -> Array:
-        return 1 - 1 / self.point
+        return self.periods.probability(self.point)
 
     def label(self, words: Words) -> str:
-        return f"return period {words.number(self.point.item())}"
+        return f"level {self.periods.passed} once in {words.number(self.point.item())}"
+
+    @property
+    def how_to_read(self) -> str:
+        rate, is_lower = self.periods
+        period = "Return periods count values, and so are in years if there is one value a year."
+        if rate != 1:
+            period = (
+                f"A period has {rate:.4g} values on average, and the limits take that as known."
+            )
+        side = "Return levels are of the high side. For lows, such as droughts, pass tail='lower'."
+        return period if is_lower else f"{period} {side}"
 
 
 class Mean(_Value):

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 import gofaccessor as gof
-from gofaccessor._pipeline.arguments import OF_ESTIMATES, Arguments
+from gofaccessor._pipeline.arguments import DEFAULTS, OF_ESTIMATES, Arguments
 from gofaccessor._quantities import QUANTITIES
 from gofaccessor._report.numbers import number
 from tests.helpers import NUMBERS, numbers, quietly
@@ -49,7 +49,7 @@ class WithZeros(NamedTuple):
         return self.others.isf(min(chance / (1 - self.zeros), 1))
 
 
-#: For each argument, a value that suits lives of about 10, and the quantity's formula for a `Life`.
+#: For each argument, a value that suits lives of about 10, and a `Life`'s value in its first row.
 ASKED = {
     "quantile": (0.3, lambda life, p: life.isf(1 - p)),
     "cdf": (8, lambda life, x: 1 - life.sf(x)),
@@ -61,6 +61,7 @@ ASKED = {
         lambda life, d: sum(1 - life.sf(t + d) / life.sf(t) for t in life.survivors),
     ),
     "hazard": (8, lambda life, x: life.pdf(x) / life.sf(x)),
+    "spec": (np.array([7.25, 12]), lambda life, limits: 1 - life.sf(limits[0])),
 }
 # Two searches each stop within 3e-4 standard errors of a limit, and no error here is over 1.
 SEARCH = 1e-3
@@ -73,7 +74,8 @@ FAILED = pd.Series(X < 13)
 
 class Asked(NamedTuple):
     name: str
-    kind: type
+    #: The quantity in its first row.
+    kind: object
     point: object
     formula: object
 
@@ -91,8 +93,10 @@ def asked(request):
     name = request.param
     assert name in ASKED, f"give {name!r} a value and a formula in ASKED"
     assert name in Arguments.__annotations__, f"declare {name!r} in _pipeline/arguments.py"
+    wanted = dict.fromkeys(OF_ESTIMATES) | DEFAULTS | {name: ASKED[name][0]}
+    first, *_ = QUANTITIES[name].all_asked(None, wanted, None)
     with quietly():
-        yield Asked(name, QUANTITIES[name], *ASKED[name])
+        yield Asked(name, first, *ASKED[name])
 
 
 def fitted(dist, x=X, **described):
@@ -133,7 +137,7 @@ def test_a_change_of_origin(asked, dist):
     # The Weibull's origin moves with a known threshold.
     fixed = {"loc": 100} if dist == "weibull" else None
     found = numbers(X + 100, dist, event=FAILED, fixed=fixed, **asked.argument(origin=100))
-    found -= 100 * asked.kind.asked(None).is_a_value
+    found -= 100 * asked.kind.is_a_value
     expected = numbers(X, dist, event=FAILED, **asked.argument())
     assert_allclose(found, expected, SEARCH, err_msg="check point_is_a_value and is_a_value")
 
@@ -168,7 +172,8 @@ def test_at_and_versus(asked, dist):
         }
         values.append(asked.of(gof.fitted(row | {"dist": dist})))
     found = numbers(X, dist, at={"lot": [0, 1]}, **described, **asked.argument())
-    assert_allclose(found[:, 0], values, 1e-6, err_msg="formula must use only the fit it is given")
+    found = found.reshape(2, -1)[:, 0]
+    assert_allclose(found, values, 1e-6, err_msg="formula must use only the fit it is given")
 
     ratio, inverse = (
         numbers(X, dist, at={"lot": a}, versus={"lot": b}, **described, **asked.argument())[0]
@@ -193,8 +198,9 @@ def test_a_survivor(asked, dist):
 def test_an_age_outside_the_support_or_already_survived(asked):
     frozen = fitted("exponential", event=FAILED)
     for age, survived in ((-1, None), (3, 6)) if asked.kind.point_is_a_value else ():
-        found = numbers(X, "exponential", event=FAILED, survived=survived, **{asked.name: age})
-        expected = asked._replace(point=age).of(frozen, survived or -np.inf)
+        early = asked._replace(point=asked.point - np.min(asked.point) + age)
+        found = numbers(X, "exponential", event=FAILED, survived=survived, **early.argument())[0]
+        expected = early.of(frozen, survived or -np.inf)
         assert_allclose(found, expected, err_msg=f"formula must allow for no unit failing at {age}")
 
 
@@ -232,6 +238,7 @@ def test_no_failures(asked):
 
 def test_combine(asked):
     found = numbers(X, ["weibull", "gamma"], event=FAILED, combine=True, **asked.argument())
+    found = found[:: len(found) // 3]
     assert found[2, 0] in found[:2, 0]
     assert found[2, 1:].tolist() == [found[:2, 1].min(), found[:2, 2].max()]
 
