@@ -17,6 +17,7 @@ class Cdf(Quantity):
     argument, point_has_unit, point_is_a_value, needs_no_family = "cdf", True, True, True
     domain = PROBABILITY
     direction = -1
+    picture = "cdf"
     #: Whether a value that equals the point counts with those above it, and not with those below.
     is_point_above: ClassVar[bool] = False
 
@@ -82,6 +83,7 @@ class Sf(Cdf):
     """The share above a value."""
 
     argument, direction = "sf", 1
+    picture = "survival"
 
     def label(self, words: Words) -> str:
         share = "share outliving" if words.can_fail else "share above"

@@ -44,6 +44,7 @@ class Quantile(_Value):
     """The value that a given share of the units lie at or below."""
 
     argument, point_range, needs_no_family = "quantile", (0, 1), True
+    picture = "cdf"
 
     @property
     def probability(self) -> Array:
@@ -122,6 +123,7 @@ class ReturnLevel(Quantile):
     """
 
     argument, qualifiers, is_of_maxima = "return_period", ("per_period", "tail"), True
+    picture = "return"
 
     periods: Periods = field(default_factory=Periods)
 
@@ -158,6 +160,7 @@ class ReturnLevel(Quantile):
 
 class Mean(_Value):
     argument, point_range, is_an_average = "mean", None, True
+    picture = "histogram"
 
     def formula(self, rows: Array, fit: Fit) -> Array:
         if self.survived is None:
