@@ -24,7 +24,7 @@ from .shares import Cdf, Sf
 class BelowSpec(Cdf):
     """The share that is less than the lower limit."""
 
-    is_point_above, is_quoted_in_ppm = True, True
+    is_point_above, is_quoted_in_ppm, picture = True, True, "histogram"
 
     def label(self, words: Words) -> str:
         return f"share below the spec of {words.value(self.point.item())}"
@@ -33,7 +33,7 @@ class BelowSpec(Cdf):
 class AboveSpec(Sf):
     """The share that is more than the upper limit."""
 
-    is_quoted_in_ppm = True
+    is_quoted_in_ppm, picture = True, "histogram"
 
     def label(self, words: Words) -> str:
         return f"share above the spec of {words.value(self.point.item())}"
@@ -44,6 +44,7 @@ class Specification(Quantity):
     """It gives the rows of `spec`, and is the base of the two that rest on both of its limits."""
 
     argument, point_has_unit, point_is_a_value, needs_no_family = "spec", True, True, True
+    picture = "histogram"
 
     #: Each sample's limits, or None where the specification has none.
     lowest: Array | None
@@ -230,6 +231,9 @@ class Ppk(Specification):
 
     def label(self, words: Words) -> str:
         return "Ppk"
+
+    def subject(self, words: Words) -> str:
+        return self.label(words)
 
 
 @dataclass(frozen=True, eq=False)

@@ -146,10 +146,15 @@ class ReturnLevel(Quantile):
     def label(self, words: Words) -> str:
         return f"level {self.periods.passed} once in {words.number(self.point.item())}"
 
+    def subject(self, words: Words) -> str:
+        count = self.point.item()
+        time = "a period" if count == 1 else f"in {words.number(count)} periods"
+        return f"the level that is {self.periods.passed} once {time}"
+
     @property
     def how_to_read(self) -> str:
         rate, is_lower = self.periods
-        period = "Return periods count values, and so are in years if there is one value a year."
+        period = "A period is one value, and so is a year if there is a value for each year."
         if rate != 1:
             period = (
                 f"A period has {rate:.4g} values on average, and the limits take that as known."
