@@ -130,11 +130,7 @@ class OutsideSpec(Specification):
         """
         sides = [side.limits(data, mle, tail) for side in self.open_sides]
         if len(sides) == 1 or len(self.family.estimated) < 2 or self.are_zeros_below:
-            value, is_exact, is_rough, leverage = map(np.array, zip(*sides, strict=True))
-            summed = value.sum(axis=0).clip(max=1)
-            return LimitSearch(
-                summed, is_exact.all(axis=0), is_rough.any(axis=0), leverage.max(axis=0)
-            )
+            return _summed(sides)
         # Near the centre the profile forks towards the two sides, and a search follows only one.
         own = find_limits(self, data, mle, tail)
         return _ends(own, _chosen([own, *sides], np.argmax))
@@ -275,6 +271,17 @@ def _chosen(searches: list[LimitSearch], choose: Callable[..., Array]) -> LimitS
     """For each limit, the search that `np.argmin` or `np.argmax` picks. Both pick any NaN."""
     chosen = choose([search.value for search in searches], axis=0)
     return LimitSearch._make(np.choose(chosen, field) for field in zip(*searches, strict=True))
+
+
+def _summed(searches: list[LimitSearch]) -> LimitSearch:
+    """The sums of these limits of shares."""
+    every = LimitSearch._make(map(np.array, zip(*searches, strict=True)))
+    return LimitSearch(
+        every.value.sum(axis=0).clip(max=1),
+        every.is_exact.min(axis=0),
+        every.is_rough.max(axis=0),
+        every.leverage.max(axis=0),
+    )
 
 
 def _ends(lower: LimitSearch, upper: LimitSearch) -> LimitSearch:
