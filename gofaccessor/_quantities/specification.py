@@ -149,7 +149,9 @@ class OutsideSpec(Specification):
         is_binomial = self._can_be_counted(table) & (not product.has_clusters)
         counted = share_limits(np.rint(n * estimate), n, product.lower().chance)
         lower, upper = np.where(is_binomial, counted, summed)
-        return EmpiricalLimits(estimate, lower, upper, np.fmax(below.overlooked, above.overlooked))
+        overlooked = np.fmax(below.overlooked, above.overlooked)
+        shown_by = np.minimum(below.shown_by, above.shown_by)
+        return EmpiricalLimits(estimate, lower, upper, overlooked, shown_by)
 
     def _can_be_counted(self, table: RiskTable) -> Array:
         """Whether each sample has all its units, and shows where each lies against both limits."""
