@@ -7,6 +7,7 @@ import numpy as np
 
 from .._catalogue import HAZARD, Test
 from .._data import Form, is_stopped_at_failures
+from .._empirical import EmpiricalLimits, OwnMean
 from .._families import Ending, Fit
 from .._families.modes.distribution import Mixture, NormalMixture
 from .._quantities import Quantity
@@ -22,6 +23,13 @@ class PValueCase(NamedTuple):
     request: Request
     facts: Facts
     test: Test
+
+
+class LevelCase(NamedTuple):
+    request: Request
+    #: The failures, or detects, at each sample's smallest level, and the test's degrees of freedom.
+    fewest: Array
+    df: int
 
 
 class RejectionCase(NamedTuple):
@@ -49,12 +57,18 @@ class LimitCase(NamedTuple):
 
 class EmpiricalCase(NamedTuple):
     request: Request
+    facts: Facts
     overlaps: bool
-    #: The variance that thin risk sets may hide, over the variance that the limits allow for.
-    overlooked: Array
+    found: EmpiricalLimits
 
 
-Case = PValueCase | RejectionCase | LimitCase | EmpiricalCase
+class MeanCase(NamedTuple):
+    request: Request
+    facts: Facts
+    mean: OwnMean
+
+
+Case = PValueCase | LevelCase | RejectionCase | LimitCase | EmpiricalCase | MeanCase
 
 
 class Rule(NamedTuple):
@@ -190,6 +204,14 @@ MENDED_BY_SIMULATION = (
     Rule("crowded test", _is_crowded_test, 0.2, _about_crowding, "regressors.py"),
 )
 FOR_LARGE_SAMPLE_RULES = (FEW_CLUSTERS, UNEVEN_CLUSTERS, *MENDED_BY_SIMULATION)
+SMALL_LEVELS = Rule(
+    "small levels",
+    lambda case, fewest: case.fewest < fewest * np.sqrt(case.df),
+    threshold=20,
+    advice="with so few failures at a level, the large-sample p-value can be too small. Pass "
+    f"method='simulate', which takes up to {MAX_REPEATED:,} units of weights=, or merge levels",
+    study="groups.py",
+)
 FOR_FIELD_BOOTSTRAP = (
     # With fewer, the fitted locations scatter so widely that replicates are unlike the sample.
     Rule(
@@ -475,7 +497,7 @@ FOR_LIMITS = (
 FOR_EMPIRICAL = (
     Rule(
         "overlapping intervals",
-        lambda case, _: np.full(len(case.overlooked), case.overlaps),
+        lambda case, _: np.full(len(case.facts.n), case.overlaps),
         threshold=None,
         advice="the intervals overlap, so the failures by each time cannot be counted and there "
         "are no limits. Widen the intervals to times that all units share, or use a family",
@@ -483,12 +505,65 @@ FOR_EMPIRICAL = (
     ),
     Rule(
         "thin risk set",
-        lambda case, most: case.overlooked > most,
+        lambda case, most: case.found.overlooked > most,
         threshold=0.5,
         advice="so few units were at risk just after the least entry, or just before the greatest "
         "cutoff, that they may hide what happened there. Condition on a later age, which many had "
         "entered by: keep the values above it, and raise every earlier entry to it. A plot's y "
         "axis names such an age. For cutoffs, do the same from the top down",
         study="distribution_free.py",
+    ),
+    FEW_CLUSTERS,
+    UNEVEN_CLUSTERS,
+    Rule(
+        "rare in clusters",
+        lambda case, fewest: case.found.shown_by < fewest,
+        threshold=5,
+        advice="so few clusters show the values beyond this point that the limit on that side can "
+        "miss many times as often as it should. Ask for a point nearer the median, gather more "
+        "clusters, or use a family that fits",
+        study="own_clusters.py",
+    ),
+)
+
+
+def _is_too_skewed(case: MeanCase, factor: float) -> Array:
+    """Whether there are under 28 + `factor` × skewness² values, as in Cochran's rule.
+
+    The skewness is that of the sample's body. Its own is least in just the samples that lack the
+    rare large values, whose limits miss. Ties or two modes can make a body look far more skewed
+    than the whole, so twice the sample's own is taken if that is less.
+    """
+    mean = case.mean
+    skewness = np.fmin(mean.skewness_of_the_body(), 2 * np.abs(mean.skewness()))
+    return mean.size < 28 + factor * skewness**2
+
+
+_FOR_A_MEAN = "Gather more values, or use a family that fits"
+#: These come after `FOR_EMPIRICAL`. No limit on a mean can hold for every distribution.
+FOR_OWN_MEANS = (
+    Rule(
+        "few values for a mean",
+        lambda case, fewest: case.facts.n < fewest,
+        threshold=30,
+        advice="so few values cannot show how skewed they are, and if they are, the data's own "
+        f"limit of the mean on the long side misses too often. {_FOR_A_MEAN}",
+        study="own_mean.py",
+    ),
+    Rule(
+        "censored end",
+        lambda case, most: case.mean.pull_of_the_last(case.facts.n) > most,
+        threshold=0.25,
+        advice="a few values at one end stand for many censored ones, so the data hardly show "
+        "that end, and the mean depends on it. Ask for a quantile, or use a family that fits",
+        study="own_mean.py",
+    ),
+    Rule(
+        "skewed mean",
+        _is_too_skewed,
+        threshold=25,
+        advice="the values are so skewed that the mean depends on rare ones, which a sample of "
+        f"this size may lack, so its own limit on the long side misses too often. {_FOR_A_MEAN}",
+        study="own_mean.py",
     ),
 )
