@@ -147,7 +147,7 @@ class OutsideSpec(Specification):
         below, above = (side.from_the_data(table, product, n) for side in self.sides)
         estimate, *summed = np.add(below[:3], above[:3]).clip(max=1)
         is_binomial = self._can_be_counted(table) & (not product.has_clusters)
-        counted = share_limits(np.rint(n * estimate), n, product.lower().chance)
+        counted = share_limits(np.rint(n * estimate), n, product.tail)
         lower, upper = np.where(is_binomial, counted, summed)
         overlooked = np.fmax(below.overlooked, above.overlooked)
         shown_by = np.minimum(below.shown_by, above.shown_by)

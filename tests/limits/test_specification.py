@@ -131,6 +131,14 @@ def test_a_survivor_within_the_limits_cannot_be_counted():
     assert_allclose(outside, below + above)
 
 
+def test_copies_in_clusters_are_not_counted_as_independent():
+    x = np.repeat(np.arange(60.0), 5) + np.tile(np.arange(5) / 10, 60)
+    found = numbers(x, "empirical", clusters=np.arange(300) // 5, spec=(9.9, 49.9))
+    estimate, lower, upper = binomial(20, 60)
+    assert found[2, 1] < lower < found[2, 0] == pytest.approx(estimate)
+    assert upper < found[2, 2]
+
+
 @pytest.mark.parametrize("dist", ["gamma", "normal"])
 @pytest.mark.parametrize(("lower", "zeros_below"), [(0, 0), (8, 0.1)])
 def test_zeros_are_within_a_limit_of_zero(dist, lower, zeros_below):
