@@ -24,16 +24,22 @@ class EmpiricalLimits(NamedTuple):
 
 
 def probability_limits(
-    table: RiskTable, product: BetaProduct, x: float, is_above: bool
+    table: RiskTable, product: BetaProduct, x: float, is_above: bool, is_x_above: bool = False
 ) -> EmpiricalLimits:
-    """The share of the values at or below x, or with `is_above` the share that exceeds it."""
-    found = _survival_at(table, product, -x if table.backwards else x)
+    """The share of the values at or below x, or with `is_above` the share that exceeds it.
+
+    With `is_x_above`, a value of exactly x counts with those that exceed it.
+    """
+    time, is_yet_to_pass = -x if table.backwards else x, table.backwards != is_x_above
+    found = _survival_at(table, product, time, is_yet_to_pass)
     if is_above != table.backwards:
         return found
     return found._replace(estimate=1 - found.estimate, lower=1 - found.upper, upper=1 - found.lower)
 
 
-def _survival_at(table: RiskTable, product: BetaProduct, time: float) -> EmpiricalLimits:
+def _survival_at(
+    table: RiskTable, product: BetaProduct, time: float, is_yet_to_pass: bool
+) -> EmpiricalLimits:
     """The survival at this time. Within a cell it is interpolated, with its ends' limits."""
     # A cell's end is a sum, such as 0.4 − 0.1, which may miss the time in its last digit.
     has_cells = np.any(np.isfinite(table.left) & (table.left < table.right), axis=1, keepdims=True)
@@ -46,7 +52,7 @@ def _survival_at(table: RiskTable, product: BetaProduct, time: float) -> Empiric
     waits = table.is_withdrawal & (right == right[:, -1:])
     # Those who come or go within a cell are listed at its start, but belong with its failures.
     waits |= (table.failures == 0) & (table.withdrawn_within + table.entered_within > 0)
-    if table.backwards:  # The CDF includes a value, so in reversed time it has yet to pass.
+    if is_yet_to_pass:  # The units whose value is exactly this time still count as survivors.
         waits |= (left == right) & (table.failures > 0)
     has_passed = (right < time) | ((right == time) & ~waits)
     before, after = (_count_leading(mask) - 1 for mask in (has_passed, has_passed | (left < time)))

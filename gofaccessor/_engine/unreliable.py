@@ -273,7 +273,8 @@ def _barely_shows_modes(case: LimitCase, fewest: float) -> Array:
     modes, quantity = case.request.family.traits.failure_modes, case.quantity
     is_few = bool(modes) & (case.facts.events < fewest)
     if modes == "limited" and quantity.needs_no_family and quantity.point_is_a_value:
-        return is_few & (quantity.point > case.view.recorded.extremes()[1])
+        places = quantity.places(case.found.estimate)
+        return is_few & (np.max(places, axis=0) > case.view.recorded.extremes()[1])
     return is_few
 
 
@@ -341,9 +342,9 @@ def _is_in_an_unseen_tail(case: LimitCase, fewest: float) -> Array:
     mixture, fit, n = case.view.distribution, case.view.fit, case.facts.n
     if not isinstance(mixture, Mixture):
         return np.zeros(len(n), bool)
-    x = case.quantity.place(case.found.estimate)[:, None]
-    below = np.exp(mixture.tails_at(x, fit).log_cdf[:, 0])
-    return (n * np.minimum(below, 1 - below) < fewest) & ~mixture.are_apart(fit, n)
+    x = np.column_stack(case.quantity.places(case.found.estimate))
+    below = np.exp(mixture.tails_at(x, fit).log_cdf)
+    return (n * np.minimum(below, 1 - below).min(axis=1) < fewest) & ~mixture.are_apart(fit, n)
 
 
 def _is_past_the_estimate(case: LimitCase, _: None) -> Array:

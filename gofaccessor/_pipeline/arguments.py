@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial, wraps
 from typing import Any, Literal, TypedDict, TypeVar, cast
 
-from .._quantities import QUANTITIES
+from .._quantities import QUANTITIES, ReturnLevel
 from .._request import make_request
 from .._runtime import suggest
 from .aliases import ArrayLike, Duration, Fixed, Points, Source
@@ -18,7 +18,11 @@ _QUALIFIERS = [name for kind in QUANTITIES.values() for name in kind.qualifiers]
 #: The arguments that only a test has a use for, and those that only `estimate` has.
 OF_TESTS = "alpha", "adjust", "method", "n_sim", "seed"
 OF_ESTIMATES = *QUANTITIES, *_QUALIFIERS, "survived", "at", "versus", "combine", "confidence"
-NOT_OF_PLOTS = *OF_ESTIMATES, "adjust", "dim"
+NOT_OF_PLOTS = (
+    *(name for name in OF_ESTIMATES if name not in ReturnLevel.qualifiers),
+    "adjust",
+    "dim",
+)
 
 
 class Arguments(TypedDict, total=False):
@@ -36,6 +40,11 @@ class Arguments(TypedDict, total=False):
         For `estimate`: values, at which to give the share that lies above.
     return_period : float or list, optional
         For `estimate`: gives the level that one in so many values exceeds on average.
+    per_period : float, optional
+        For `return_period` and the return plot: how many values a period has on average, as for
+        peaks over a threshold. The limits take this rate as known.
+    tail : {"upper", "lower"}, optional
+        For `return_period` and the return plot: "lower" gives the level that values fall below.
     failures_within : float, timedelta or list, optional
         For `estimate`: gives how many of the survivors will fail within this further time, with
         prediction limits. The numbers are cumulative, and their limits must not be differenced.
@@ -47,6 +56,9 @@ class Arguments(TypedDict, total=False):
         ahead at which they will. It takes one sample with no regressors.
     hazard : float, timedelta or list, optional
         For `estimate`: ages, at which to give the failure rate. That of durations is per second.
+    spec : pair, optional
+        For `estimate`: the lower and the upper specification limit, of which one may be None. It
+        gives the shares beyond them, and Ppk. A value on a limit is within the specification.
     survived : float or timedelta, optional
         For `estimate`: the quantities are those of a unit that is known to outlive this age.
         Quantiles and the mean are still total ages.
@@ -119,10 +131,13 @@ class Arguments(TypedDict, total=False):
     mean: bool
     sf: Points
     return_period: Points
+    per_period: float | None
+    tail: Literal["upper", "lower"] | None
     failures_within: Points
     until: float | Duration | None
     planned: Mapping[Any, float] | ArrayLike | None
     hazard: Points
+    spec: tuple[float | Duration | None, float | Duration | None] | None
     survived: float | Duration | None
     at: Mapping[Hashable, Any] | None
     versus: Mapping[Hashable, Any] | None

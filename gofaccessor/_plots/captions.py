@@ -30,7 +30,6 @@ def caption(panel: Panel, names: Names) -> None:
     axes, (model, sample) = panel.axes, panel.cases[0]
     axes.set_title(_title(panel, names.groups[sample]), fontsize="medium", parse_math=False)
     if panel.style.kind == "return" and panel.curves:
-        axes.set_xlabel("return period" + ", in values above 0" * model.request.given.zeros_apart)
         axes.set_ylabel(_label_of_values(panel), parse_math=False)
     else:
         axes.set_xlabel(_label_of_values(panel), parse_math=False)

@@ -1,11 +1,12 @@
 """What a plot was asked to look like, and whether that can be drawn."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._quantities import Periods
 from .._request import Request
 from .._types import Array
 
@@ -22,6 +23,7 @@ class Style:
     #: Whether the user named the test for the titles.
     test_is_named: bool
     distributions: int
+    periods: Periods = field(default_factory=Periods)
 
     def __post_init__(self) -> None:
         if not isinstance(self.together, bool | np.bool_):

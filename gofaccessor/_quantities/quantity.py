@@ -60,6 +60,8 @@ class Quantity(Target):
     is_of_maxima: ClassVar[bool] = False
     #: Whether it is taken over all the values, so that a far tail can decide it.
     is_an_average: ClassVar[bool] = False
+    #: Whether a report gives a small share in parts per million, however large its upper limit.
+    is_quoted_in_ppm: ClassVar[bool] = False
 
     #: What the result calls it.
     name: str = ""
@@ -132,6 +134,10 @@ class Quantity(Target):
         """The value on the data's axis that it tells of, or NaN if there is no single one."""
         return self.point if self.point_is_a_value else np.full(len(estimate), np.nan)
 
+    def places(self, estimate: Array) -> list[Array]:
+        """Every value on the data's axis that it tells of, which for most is just its `place`."""
+        return [self.place(estimate)]
+
     def is_beyond(self, covered: Range, estimate: float) -> bool:
         """Whether it depends on what happens outside the range that one sample covers."""
         return not covered.least <= self.place(np.array([estimate])).item() <= covered.most
@@ -140,6 +146,11 @@ class Quantity(Target):
     def is_of_all_values(self) -> bool:
         """Whether it depends on the values that an entry or a cutoff has kept out of the data."""
         return not (self.is_parameter or self.is_slope or self.is_prediction)
+
+    @property
+    def has_corner(self) -> bool:
+        """Whether it is not smooth in the parameters, so that r* cannot be trusted with it."""
+        return False
 
     @property
     def is_estimable(self) -> Array:
@@ -160,6 +171,11 @@ class Quantity(Target):
     def subject(self, words: Words) -> str:
         """What a sentence calls it, before "is" and its value."""
         return f"the {self.label(words)}"
+
+    @property
+    def how_to_read(self) -> str:
+        """What a report says once, in whole sentences, to keep it from being misread."""
+        return ""
 
     def hazard_survived(self, rows: Array, fit: Fit) -> Array:
         """The cumulative hazard at `survived` as a column, which is NaN if no unit outlives it."""

@@ -67,6 +67,7 @@ class Ratio(Quantity):
             limits = logarithm.limits(data, mle, tail)
             return limits._replace(value=np.exp(limits.value))
         limits = super().limits(data, mle, tail)
+        limits.is_rough[:] |= first.has_corner
         if self.domain == REAL:
             # A denominator that may be zero allows a ratio of any size and either sign (Fieller).
             lower, upper = second.limits(data, mle, tail).value.T

@@ -216,10 +216,8 @@ def _doubts(part: Part, verdicts: Verdicts, combined: Finding, own: Limits | Non
         low, high = doubtful_tails(part.findings, chosen, part.data.columns, workers)
     is_far_out = []
     for quantity, values in zip(request.quantities, estimate.T, strict=True):
-        x = quantity.place(values)
-        is_far_out += [
-            (x < low) | (x > high) | (quantity.is_an_average & ~np.isnan(np.fmin(low, high)))
-        ]
+        is_in_tail = np.any([(x < low) | (x > high) for x in quantity.places(values)], axis=0)
+        is_far_out += [is_in_tail | (quantity.is_an_average & ~np.isnan(np.fmin(low, high)))]
 
     doubts = {
         Doubt.no_family_fits: has_no_fit[:, None],

@@ -14,7 +14,6 @@ from .._engine.census import Census, take_census
 from .._engine.records import taken
 from .._pipeline import Call
 from .._pipeline.arguments import DEFAULTS
-from .._pipeline.call import Candidate
 from .._pipeline.steps import check_levels, examine_data, notes_on_data
 from .._pipeline.variables import variables_of
 from .._pipeline.versus import across_groups, reference_samples
@@ -26,7 +25,7 @@ from .._results.variable import Variable
 from .._runtime import Workers
 from .._types import Array
 from .answered import Answered
-from .defaults import QUANTILES, default_families, default_test
+from .defaults import QUANTILES, Defaults, default_test, defaults_for
 from .estimates import leading_ratios, requests_for
 from .part import Part
 from .settle import settle
@@ -147,15 +146,15 @@ def carry_out(
     call = replace(call, settings=settings, wanted=wanted, tests=test)
 
     numbers = np.arange(samples.total).reshape(-1, len(samples.labels))
-    by_families: dict[tuple[str, ...], list[int]] = {}
+    by_families: dict[Defaults, list[int]] = {}
     for position, own in enumerate(numbers.T):
-        families = default_families(taken(census, own), first.given, wanted)
-        by_families.setdefault(families if given["dists"] is None else (), []).append(position)
+        usual = defaults_for(samples.columns[position], taken(census, own), first, wanted)
+        by_families.setdefault(usual if given["dists"] is None else Defaults(), []).append(position)
     check_levels(call, samples.companions)
     answers = []
-    for families, positions in by_families.items():
-        candidates = [Candidate(name, None) for name in families] or call.candidates
-        tried = replace(call, candidates=candidates)
+    for defaults, positions in by_families.items():
+        families = defaults.families
+        tried = replace(call, candidates=defaults.candidates or call.candidates)
         # Every request is made before any is answered, so that a wrong argument raises at once.
         requests_for(tried, requests := tried.requests())
         whole = Part.compared(tried, samples, census, numbers[:, positions].ravel(), families)

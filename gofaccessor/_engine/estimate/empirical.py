@@ -61,7 +61,7 @@ def _limits(request: Request, quantity: Quantity, samples: _Samples) -> Limits:
         is_coarse, in_doubt = judge_own_mean(request, data, facts, mean)
     else:
         flags = flagged(Flags.none(len(facts.n)), FOR_EMPIRICAL, case)
-        places = map(quantity.place, numbers)
+        places = [place for each in numbers for place in quantity.places(each)]
         is_coarse, in_doubt = judge_own_limits(request, data, facts, table, places)
     flags = facts.ties.flagged(flags, is_coarse, request.given.has("below"))
     return Limits._make([*numbers, flags, in_doubt & flags.is_ok])

@@ -39,7 +39,7 @@ def find_with_zeros(
     estimate, *by_family = (quantity.among_all(each, held) for each in found[:3])
     estimate = np.where(is_zero, 0, estimate)
 
-    domain = quantity.domain._replace(low=0.0)
+    domain = quantity.domain._replace(low=0.0) if quantity.is_a_value else quantity.domain
     centre = domain.to_line(estimate)
     a, b = (domain.to_line(np.array(limits)) - centre for limits in (by_family, by_share))
     limits = domain.from_line(centre + np.hypot(a, b) * [[-1], [1]])

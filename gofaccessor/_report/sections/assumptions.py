@@ -16,6 +16,8 @@ def about_assumptions(sample: JudgedSample) -> list[Block]:
     blocks: list[Block] = [Paragraph(_zeros(sample))] if "zeros" in sample.assumed else []
     if "resolution" in sample.assumed:
         blocks.append(Paragraph(_rounding(sample)))
+    if sample.part.defaults and (threshold := sample.part.requests[0].threshold) is not None:
+        blocks.append(Paragraph(_peaks(sample.with_unit(sample.value(threshold)))))
     return blocks
 
 
@@ -36,6 +38,13 @@ def _zeros(sample: JudgedSample) -> str:
         f"family fits with {them}. So zeros are counted apart (zeros='apart'), and the "
         "families describe the other values. If 0 stands for a non-detect, put the detection limit "
         "in its place and mark the row with below=."
+    )
+
+
+def _peaks(threshold: str) -> str:
+    return (
+        f"The values are taken as peaks over a threshold of {threshold}, just under the least of "
+        "them. To give the threshold, name a family: report('genpareto', fixed={'loc': ...})."
     )
 
 
@@ -70,6 +79,8 @@ def about_all_assumptions(study: Study) -> list[Block]:
             way = "to the nearest" if rounding == "nearest" else rounding
             arguments = f"resolution='auto', rounding={rounding!r}"
             counts[f"tied values are taken as rounded {way} ({arguments})"] += len(part)
+        if part.defaults and part.requests[0].threshold is not None:
+            counts["the values are taken as peaks over the least in their column"] += len(part)
         if part.is_second_round.any():
             counts["the usual families do not fit, so others were tried"] += len(part)
     sentences = [f"In {counted(count, 'sample')}, {text}." for text, count in counts.items()]

@@ -75,7 +75,7 @@ def predicate(sample: JudgedSample, quantity: Quantity, row: Row, times: str) ->
 def _in_words(sample: JudgedSample, quantity: Quantity, row: Row) -> list[str | None] | str:
     """The estimate and its limits, with None for any that is not worth writing, or one phrase."""
     estimate, lower, upper = row["estimate"], row["lower"], row["upper"]
-    write, largest = _writer(sample, quantity, upper)
+    write, largest = _writer(sample, quantity, estimate if quantity.is_quoted_in_ppm else upper)
     if row["dist"] == EMPIRICAL and quantity.is_a_value and sample.is_under_a_limit(row):
         estimate = np.nan
     if lower > largest or upper < -largest:
@@ -84,12 +84,12 @@ def _in_words(sample: JudgedSample, quantity: Quantity, row: Row) -> list[str | 
     return _written([x if abs(x) <= largest else None for x in (estimate, lower, upper)], write)
 
 
-def _writer(sample: JudgedSample, quantity: Quantity, upper: float) -> tuple[_Writer, float]:
+def _writer(sample: JudgedSample, quantity: Quantity, share: float) -> tuple[_Writer, float]:
     """How to write the quantity, and the largest size that is worth writing."""
     if quantity.is_prediction:
         return _count, np.inf
     if quantity.domain == PROBABILITY:
-        return per_million if upper < _RARE else percent, 1
+        return per_million if share < _RARE else percent, 1
     size = max(abs(sample.census.least), abs(sample.census.most)) or 1
     if quantity.is_a_value:
         return sample.value, _ABSURD * size

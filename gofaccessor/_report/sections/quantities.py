@@ -149,6 +149,7 @@ def how_to_read(sample: JudgedSample) -> list[str]:
     are_predictions = [line.quantity.is_prediction for line in lines]
     if any(are_predictions):
         sentences.append("Those of more failures are prediction limits for the count itself.")
+    sentences += filter(None, dict.fromkeys(line.quantity.how_to_read for line in lines))
     is_left_out = len(sample.part.call.at) < len(sample.part.call.regressors)
     if is_left_out and not all(are_predictions):
         sentences.append("A regressor whose value is not shown is at its mean.")
