@@ -24,7 +24,7 @@ _OPTIONS: dict[str, Any] = {
     "fastmath": {"contract", "reassoc"},
     "no_cfunc_wrapper": True,  # Nothing calls kernels from C, and the wrapper is slow to compile.
 }
-_JET = numba.typeof(Jet.of(0.0))
+_JET = numba.typeof(Jet(*[0.0] * len(Jet._fields)))
 
 
 def compile_kernel(function: Function, args: tuple[Any, ...]) -> Function:
@@ -100,7 +100,9 @@ def _tracer(function: Function, flags: tuple[str, ...]) -> Function:
         def packed(kind: Any, value: Any) -> Any:
             if isinstance(kind, types.BaseTuple):
                 return context.make_tuple(builder, kind, [*map(packed, kind, value)])
-            return value.value if isinstance(value, Traced) else context.get_constant(kind, value)
+            if isinstance(value, Traced):
+                return value.value
+            return context.get_constant(kind, float(value))
 
         return packed(signature.return_type, function(*map(unpacked, signature.args, arguments)))
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._types import Function
+from .._types import Array, Function
 from .marks import formula, inline, inline_or
 from .objective import Evaluation
 from .traced import Traced, select
@@ -24,6 +24,26 @@ Expansion = Iterator[Any]
 
 # These are the variables that each second derivative is taken in, as indices into a jet.
 _PAIRS = (1, 1), (1, 2), (1, 3), (2, 2), (2, 3), (3, 3)
+
+
+class _Zero(float):
+    """A derivative that is zero whatever the data. Most are, and arithmetic on arrays skips them."""
+
+    __array_ufunc__ = None  # This makes numpy's arrays defer to the operators below.
+
+    def __add__(self, other: Number) -> Number:
+        return other
+
+    def __mul__(self, other: Number) -> Number:
+        return self
+
+    def __neg__(self) -> Number:
+        return self
+
+    __radd__, __rmul__ = __add__, __mul__
+
+
+_ZERO = _Zero()
 
 
 class Jet(NamedTuple):
@@ -45,7 +65,7 @@ class Jet(NamedTuple):
     @classmethod
     def of(cls, *parts: Number) -> "Jet":
         """A jet with these leading parts, and zeros for the derivatives that are left out."""
-        return cls._make((*parts, *[0.0] * (10 - len(parts))))
+        return cls._make((*parts, *[_ZERO] * (10 - len(parts))))
 
     def through(self, value: Number, slope: Number, curvature: Number) -> "Jet":
         """The jet of a function with this value and these derivatives here, by the chain rule."""
@@ -106,8 +126,21 @@ def where(condition: Any, chosen: Number, otherwise: Number) -> Number:
     """One of two values, for a formula. Both are computed, which lets a loop use SIMD."""
     if isinstance(chosen, Jet) or isinstance(otherwise, Jet):
         sides = (side if isinstance(side, Jet) else Jet.of(side) for side in (chosen, otherwise))
-        return Jet(*(select(condition, x, y) for x, y in zip(*sides, strict=True)))
+        pairs = zip(*sides, strict=True)
+        return Jet(*(x if x is y is _ZERO else select(condition, x, y) for x, y in pairs))
     return select(condition, chosen, otherwise)
+
+
+@formula
+def larger(x: Number, y: Number) -> Number:
+    """`max` for a formula. If either is NaN, it gives x."""
+    return where(y > x, y, x)
+
+
+@formula
+def smaller(x: Number, y: Number) -> Number:
+    """`min` for a formula. If either is NaN, it gives x."""
+    return where(y < x, y, x)
 
 
 def _either_on_arrays(condition: Any, first: Function, second: Function, arguments: tuple) -> tuple:
@@ -144,7 +177,15 @@ def constant(value: float) -> Jet:
 
 @formula
 def variable(value: float, index: int) -> Jet:
-    return Jet.of(value, *(where(abs(index - k) < 0.5, 1.0, 0.0) for k in range(3)))
+    if isinstance(index, Traced):
+        return Jet.of(value, *(where(abs(index - k) < 0.5, 1.0, 0.0) for k in range(3)))
+    return Jet.of(value, *(1.0 if k == index else _ZERO for k in range(3)))
+
+
+def weighted_sums(x: Jet, weights: Array) -> Jet:
+    """Σ weight·x along each row of a jet of arrays, as a column."""
+    terms = x * weights
+    return Jet(*(part if part is _ZERO else part.sum(axis=1, keepdims=True) for part in terms))
 
 
 @inline

@@ -1,7 +1,7 @@
 """Marks the kernels, and decides when compiling one is worth the wait.
 
-A small job takes milliseconds as plain Python, and compiling takes seconds. So a kernel runs
-uncompiled until it meets a large input, or until its calls have cost what compiling would.
+A small job takes less than a second uncompiled, and compiling takes several. So a kernel runs
+uncompiled until it meets too large an input, or until the calls have cost what compiling would.
 """
 
 import time
@@ -14,13 +14,16 @@ import numpy as np
 
 from .._runtime import compiling
 from .._types import Function
+from .batches import VALUES_PER_BATCH
 from .cache import is_cached, versioned_name
 from .marks import unregistered
 
 # The slowest loops take about as long on this many values as compiling them does.
 _MOST_VALUES = 2**12
-# These are the rough costs in seconds of importing numba, and of readying it to compile.
-_TO_IMPORT, _TO_START = 0.25, 1.0
+# On whole arrays a kernel is quick enough for any block of replicates.
+_MOST_VALUES_ON_ARRAYS = 4 * VALUES_PER_BATCH
+# These are the rough costs in seconds of importing numba, and of compiling a job's first kernels.
+_TO_IMPORT, _TO_START = 0.25, 2.0
 # These are the costs of compiling a plain loop, and one with long formulas written into it.
 _TO_COMPILE_LOOP, _TO_COMPILE_FORMULAS = 0.25, 0.7
 
@@ -40,6 +43,7 @@ class Kernel:
         self._compiled: Function | None = None
         self._is_cached: bool | None = None
         self._seconds, self._cost = 0.0, cost
+        self._most_values = _MOST_VALUES if uncompiled is function else _MOST_VALUES_ON_ARRAYS
 
     def __call__(self, *args: Any) -> Any:
         if self._uncompiled is None or self._should_compile(args):
@@ -56,14 +60,15 @@ class Kernel:
     def _should_compile(self, args: tuple[Any, ...]) -> bool:
         if Kernel.forced is not None:
             return Kernel.forced
-        if self._compiled or _size(args) > _MOST_VALUES:
+        if self._compiled or (size := _size(args)) > self._most_values:
             return True
-        spent = np.inf if Kernel.is_numba_loaded else Kernel.total_seconds
-        if spent < _TO_IMPORT:
+        is_large = size > _MOST_VALUES
+        if not (is_large or Kernel.is_numba_loaded or Kernel.total_seconds > _TO_IMPORT):
             return False
         if self._is_cached is None:
             self._is_cached = is_cached(self._function)
-        return self._is_cached or (spent > _TO_START and self._seconds > self._cost)
+        is_costly = is_large or self._seconds > self._cost
+        return self._is_cached or (is_costly and Kernel.total_seconds > _TO_START)
 
     def _run_compiled(self, args: tuple[Any, ...]) -> Any:
         if self._compiled is None:
@@ -85,7 +90,7 @@ def kernel_or(on_arrays: Function) -> Function:
 
 
 def compiled_kernel(function: Function) -> Function:
-    """A kernel that compiles at its first call, for a loop that only simulations use."""
+    """A kernel that compiles at its first call, for a loop that has no quick form in Python."""
     return Kernel(function, uncompiled=None)
 
 

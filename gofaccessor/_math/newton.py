@@ -1,19 +1,22 @@
 """Newton's method with a line search, for one likelihood in each row of a block."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from .._runtime import stop_if_abandoned
 from .._types import Array
-from .jit import kernel
+from .jets import larger, smaller, where
+from .jit import kernel_or
 from .marks import inline
 from .objective import Evaluation, Objective, evaluate
 
 #: With little left to gain, a step this long means that the likelihood has levelled off.
 LONG_STEP = 0.1
 SHORT_STEP = 0.02
+# Uncompiled, so few rows are quicker one at a time than as arrays.
+_MOST_ROWS_IN_TURN = 3
 
 
 class Search(NamedTuple):
@@ -111,11 +114,12 @@ def maximize(
     value, gain, share = np.full(samples, -np.inf), np.full(samples, np.inf), np.ones(samples)
     lower, upper = (np.full(start.shape, bound, float) for bound in bounds)
     best = _Progress(start.copy(), value, np.zeros(start.shape), gain, share, lower, upper)
-    work = np.empty((count, count))
+    work, active = np.empty((count + 1, count)), np.flatnonzero(at.active)
     for _ in range(search.evaluations):
         stop_if_abandoned()
         objective(at)
-        if not _advance(at, best, search, work):
+        _advance(active, at, best, search, work)
+        if not len(active := np.flatnonzero(at.active)):
             break
     # The rounding error of a sum grows with its size.
     stalled = ~(gain < search.stalled + search.coarse_gain + 1e-12 * np.abs(value)) | (
@@ -126,81 +130,89 @@ def maximize(
     return Maximum(at.points, value, at.gradient, at.hessian, best.step, gain, stalled)
 
 
-@kernel
-def _advance(at: Evaluation, best: _Progress, search: Search, work: Array) -> bool:
-    """Whether any row is still active, once each one's trial step is accepted or shortened."""
+def _advance_each(rows: Any, at: Evaluation, best: _Progress, search: Search, work: Array) -> None:
+    """Accept or shorten the trial step of each row, and set its next trial unless it has finished.
+
+    Nothing branches on a row's numbers, so a `row` can also be an array of rows.
+    """
     trial, active, trial_value, gradient, hessian = at
     position, value, step, gain, share, lower, upper = best
-    rows, count = position.shape
-    unfinished = False
-    for row in range(rows):
-        if not active[row]:
-            continue
-        accepted = value[row] - 1e-13 * (100.0 + abs(value[row])) < trial_value[row] < np.inf
-        if accepted:
-            value[row] = trial_value[row]
-            for k in range(count):
-                position[row, k] = trial[row, k]
-            gain[row] = _newton_step(row, gradient, hessian, best, work)
+    count = position.shape[1]
+    for row in rows:
+        least = value[row] - 1e-13 * (100.0 + abs(value[row]))
+        accepted = (least < trial_value[row]) & (trial_value[row] < np.inf)
+        value[row] = where(accepted, trial_value[row], value[row])
+        for k in range(count):
+            position[row, k] = where(accepted, trial[row, k], position[row, k])
+        gain[row] = where(accepted, _newton_step(row, gradient, hessian, best, work), gain[row])
         length, distance = 0.0, 0.0
         for k in range(count):
-            length, distance = max(length, abs(step[row, k])), max(distance, abs(position[row, k]))
-        if accepted:
-            # In a long sum, rounding error would hide a smaller gain from the line search.
-            tolerance = max(search.converged, 1e-12 * (abs(value[row]) - 1e4))
-            early_stop = search.plateau_gain * (length > LONG_STEP) + search.coarse_gain * (
-                length < SHORT_STEP
-            )
-            active[row] = gain[row] > max(tolerance, early_stop)
-            longest = search.longest_step * (1.0 + distance)
-            share[row] = longest / length if length > longest else 1.0
-            # A converged row takes a short last step unchecked, which doubles its correct digits.
-            share[row] *= active[row] | (length < LONG_STEP)
-        else:
-            length *= share[row]
-            active[row] = length > search.shortest_step
-            share[row] *= min(0.3, 3.0 / length) if active[row] else 0.0
-        unfinished |= active[row]
+            step[row, k] = where(accepted, work[count, k], step[row, k])
+            length = larger(length, abs(step[row, k]))
+            distance = larger(distance, abs(position[row, k]))
+        # In a long sum, rounding error would hide a smaller gain from the line search.
+        rounding = 1e-12 * (abs(value[row]) - 1e4)
+        early_stop = search.plateau_gain * (length > LONG_STEP)
+        early_stop += search.coarse_gain * (length < SHORT_STEP)
+        can_gain = gain[row] > larger(larger(search.converged, rounding), early_stop)
+        tried = length * share[row]
+        can_shorten = tried > search.shortest_step
+        active[row] = (accepted & can_gain) | (~accepted & can_shorten)
+        # A converged row takes a short last step unchecked, which doubles its correct digits.
+        longest = search.longest_step * (1.0 + distance)
+        fresh = where(can_gain | (length < LONG_STEP), smaller(1.0, longest / length), 0.0)
+        shorter = where(can_shorten, share[row] * smaller(0.3, 3.0 / tried), 0.0)
+        share[row] = where(accepted, fresh, shorter)
         for k in range(count):
             # A point must land exactly on a bound, because statistics have atoms there.
-            point = position[row, k] + (share[row] * step[row, k] if share[row] else 0.0)
-            point = lower[row, k] if point < lower[row, k] + 1e-13 else point
-            trial[row, k] = upper[row, k] if point > upper[row, k] - 1e-13 else point
-    return unfinished
+            point = position[row, k] + where(share[row] > 0, share[row] * step[row, k], 0.0)
+            point = where(point < lower[row, k] + 1e-13, lower[row, k], point)
+            trial[row, k] = where(point > upper[row, k] - 1e-13, upper[row, k], point)
+
+
+def _advance_together(
+    rows: Array, at: Evaluation, best: _Progress, search: Search, work: Array
+) -> None:
+    if len(rows) > _MOST_ROWS_IN_TURN:
+        _advance_each([rows], at, best, search, np.empty((*work.shape, len(rows))))
+    else:
+        _advance_each(rows, at, best, search, work)
+
+
+_advance = kernel_or(_advance_together)(_advance_each)
 
 
 @inline
-def _newton_step(row: int, gradient: Array, hessian: Array, best: _Progress, work: Array) -> float:
-    """The gain that Newton's step within the bounds promises. The step goes into `best`.
+def _newton_step(row: Any, gradient: Array, hessian: Array, best: _Progress, work: Array) -> Any:
+    """The gain that Newton's step within the bounds promises. The step is the last row of `work`.
 
     Taking each pivot's absolute value makes the step go uphill where the function is not concave.
     """
-    position, step, lower, upper = best.position, best.step, best.lower, best.upper
-    count = len(work)
+    position, lower, upper = best.position, best.lower, best.upper
+    count = len(work) - 1
     for i in range(count):
-        step[row, i] = gradient[row, i]
+        work[count, i] = gradient[row, i]
         for j in range(i + 1):
             work[i, j] = -hessian[row, i, j]
     for k in range(count - 1, -1, -1):
-        ahead = upper[row, k] if gradient[row, k] > 0 else lower[row, k]
+        ahead = where(gradient[row, k] > 0, upper[row, k], lower[row, k])
         # The first variable is eliminated last, so clipping its step is enough to hold it.
         is_held = (position[row, k] == ahead) & (k > 0)
-        work[k, k] = np.inf if is_held else abs(work[k, k]) + 1e-100
+        work[k, k] = where(is_held, np.inf, abs(work[k, k]) + 1e-100)
         for i in range(k):
             factor = work[k, i] / work[k, k]
-            step[row, i] -= factor * step[row, k]
+            work[count, i] -= factor * work[count, k]
             for j in range(i + 1):
                 work[i, j] -= factor * work[k, j]
     gain = 0.0
     for k in range(count):
-        move = step[row, k]
+        move = work[count, k]
         for j in range(k):
-            move -= work[k, j] * step[row, j]
-        move /= work[k, k]
+            move = move - work[k, j] * work[count, j]
         # A bounded variable takes short steps, so that it finds the nearest of several maxima.
-        max_step = 1.0 if lower[row, k] > -np.inf else np.inf
-        least = max(lower[row, k] - position[row, k], -max_step)
-        most = min(upper[row, k] - position[row, k], max_step)
-        step[row, k] = least if move < least else most if move > most else move
-        gain += gradient[row, k] * step[row, k]
+        max_step = where(lower[row, k] > -np.inf, 1.0, np.inf)
+        least = larger(lower[row, k] - position[row, k], -max_step)
+        most = smaller(upper[row, k] - position[row, k], max_step)
+        work[count, k] = smaller(larger(move / work[k, k], least), most)
+        gain += gradient[row, k] * work[count, k]
     return gain

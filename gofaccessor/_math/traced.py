@@ -75,6 +75,8 @@ class Traced:
 
 
 def select(condition: Any, chosen: Any, otherwise: Any) -> Any:
+    if isinstance(chosen, float) and isinstance(otherwise, float) and type(condition) is np.bool_:
+        return np.float64(chosen if condition else otherwise)  # `np.where` is far slower on these.
     if not isinstance(condition, Traced):
         return np.where(condition, chosen, otherwise)[()]
     values = (condition.as_traced(value, _FLOAT).value for value in (chosen, otherwise))

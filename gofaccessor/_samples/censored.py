@@ -6,7 +6,7 @@ import numpy as np
 
 from .._data import Form, Intervals
 from .._families import Distribution, Family, Fit
-from .._math import compiled_kernel
+from .._math import kernel_or
 from .._types import Array
 from .block import Block, Incomplete, Kind, Scheme
 
@@ -112,7 +112,17 @@ def _kaplan_meier(event: Array) -> Array:
     return 1 - np.cumprod(survival, axis=1, out=survival)
 
 
-@compiled_kernel
+def _censor_by_sorting(
+    lifetimes: Array, uniform: Array, withdrawals: tuple, x: Array, event: Array
+) -> None:
+    times, withdrawn, _, _ = withdrawals
+    limits = np.append(times, np.inf)[np.searchsorted(withdrawn, uniform, side="right")]
+    ends, is_censored = np.minimum(lifetimes, limits), limits < lifetimes
+    order = np.lexsort((is_censored, ends))
+    x[:], event[:] = np.take_along_axis(ends, order, 1), ~np.take_along_axis(is_censored, order, 1)
+
+
+@kernel_or(_censor_by_sorting)
 def _censor(lifetimes: Array, uniform: Array, withdrawals: tuple, x: Array, event: Array) -> None:
     """Fill `x` and `event` by walking through time, so that they need no sort.
 

@@ -5,7 +5,7 @@ u is the fitted CDF at the i-th of n sorted values. All but `chen` follow Stephe
 
 import numpy as np
 
-from .._math import kernel
+from .._math import kernel, kernel_or
 from .._samples import Block, shared
 from .._types import Array
 
@@ -66,7 +66,13 @@ def _summary(block: Block) -> Array:
     return _deviations(block.u)
 
 
-@kernel
+def _deviations_on_arrays(u: Array) -> Array:
+    n = u.shape[1]
+    d = u - (np.arange(n) + 0.5) / n
+    return np.array([0.5 / n - d.min(1), 0.5 / n + d.max(1), d.sum(1), (d * d).sum(1)])
+
+
+@kernel_or(_deviations_on_arrays)
 def _deviations(u: Array) -> Array:
     """D⁺, D⁻, and the sum and sum of squares of u − (i − ½)/n."""
     rows, n = u.shape
@@ -84,7 +90,13 @@ def _deviations(u: Array) -> Array:
     return out
 
 
-@kernel
+def _anderson_darling_on_arrays(log_cdf: Array, log_sf: Array) -> Array:
+    n = log_cdf.shape[1]
+    weights = np.arange(1.0, 2 * n, 2)
+    return -(weights * log_cdf + weights[::-1] * log_sf + n).sum(axis=1) / n
+
+
+@kernel_or(_anderson_darling_on_arrays)
 def anderson_darling(log_cdf: Array, log_sf: Array) -> Array:
     rows, n = log_cdf.shape
     out, weights = np.empty(rows), np.empty(n)

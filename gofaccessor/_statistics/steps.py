@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._math import block_exp, exp, expm1, inline, kernel
+from .._math import Number, block_exp, exp, expm1, formula, kernel_or, where
 from .._types import Array
 
 
@@ -45,7 +45,23 @@ class Steps(NamedTuple):
         return out - (np.exp(last) - np.exp(first))
 
 
-@kernel
+def _ends(values: Array) -> tuple[Array, Array]:
+    """The values at the start and at the end of each piece."""
+    return values[:, :-1], values[:, 1:]
+
+
+def _in_use(pieces: Array, used: Array) -> Array:
+    """The pieces, with zeros for those that are not in use."""
+    return np.where(np.arange(pieces.shape[1]) < used[:, None], pieces, 0.0)
+
+
+def _supremum_on_arrays(u: Array, level: Array, cell_share: Array, used: Array) -> Array:
+    at_start, at_end = (abs(level - end) for end in _ends(u))
+    gaps = _in_use(np.fmax(at_end, at_start * (cell_share == 0)), used)
+    return np.where(u[:, 1] >= 0, np.fmax.reduce(gaps, axis=1, initial=0.0), np.nan)
+
+
+@kernel_or(_supremum_on_arrays)
 def _supremum(u: Array, level: Array, cell_share: Array, used: Array) -> Array:
     out = np.empty(len(u))
     for row in range(len(u)):
@@ -58,46 +74,70 @@ def _supremum(u: Array, level: Array, cell_share: Array, used: Array) -> Array:
     return out
 
 
-@kernel
+@formula
+def _piece_of_squares(log_sf: tuple, u: tuple, level: Number, cell_share: Number) -> Number:
+    """One piece's sum as a geometric series, since survival falls by a ratio r in each cell."""
+    r = exp((log_sf[1] - log_sf[0]) * cell_share)
+    r = where(r < 1, r, 1.0)
+    first, last, left = 1 - u[0], 1 - u[1], 1 - level
+    mean = (first + last) * r / (1 + r)
+    mean_square = (first * first + first * last + last * last) * r * r / (1 + r + r * r)
+    return (first - last) * (mean_square - 2 * left * mean + left * left)
+
+
+def _squares_on_arrays(
+    log_sf: Array, u: Array, level: Array, cell_share: Array, used: Array
+) -> Array:
+    return _in_use(_piece_of_squares(_ends(log_sf), _ends(u), level, cell_share), used).sum(axis=1)
+
+
+@kernel_or(_squares_on_arrays)
 def _squares(log_sf: Array, u: Array, level: Array, cell_share: Array, used: Array) -> Array:
-    """Sum each piece as a geometric series, since survival falls by a ratio r in each cell."""
     out = np.empty(len(u))
     for row in range(len(u)):
         total = 0.0
         for j in range(used[row]):
-            r = exp((log_sf[row, j + 1] - log_sf[row, j]) * cell_share[row, j])
-            r = r if r < 1 else 1.0
-            first, last, left = 1 - u[row, j], 1 - u[row, j + 1], 1 - level[row, j]
-            mean = (first + last) * r / (1 + r)
-            mean_square = (first * first + first * last + last * last) * r * r / (1 + r + r * r)
-            total += (first - last) * (mean_square - 2 * left * mean + left * left)
+            ends = (log_sf[row, j], log_sf[row, j + 1]), (u[row, j], u[row, j + 1])
+            total += _piece_of_squares(*ends, level[row, j], cell_share[row, j])
         out[row] = total
     return out
 
 
-@inline
-def _relative_steps(weight: float, change: float, cell_share: float) -> float:
+@formula
+def _relative_steps(weight: Number, change: Number, cell_share: Number) -> Number:
     """weight²·Σ(eᵈ − 1) over cells that share a change of logarithm equally."""
     by_cell = expm1(change * cell_share) / cell_share
-    return weight * weight * (by_cell if cell_share > 0 else change) if weight > 0 else 0.0
+    return where(weight > 0, weight * weight * where(cell_share > 0, by_cell, change), 0.0)
 
 
-@kernel
+@formula
+def _piece_of_weighted_squares(log_cdf: tuple, log_sf: tuple, c: Number, share: Number) -> Number:
+    """One piece's sum of c²/u + (1 − c)²/(1 − u), which is (c − u)²/(u(1 − u)) + 1."""
+    rise, fall = log_cdf[1] - log_cdf[0], log_sf[0] - log_sf[1]
+    term = _relative_steps(1 - c, fall, share) - _relative_steps(c, -rise, share)
+    # The cells share the rise in log CDF unequally: each in proportion to (1 − u)/u.
+    uneven = c * rise * (rise + fall)
+    term = term - where(rise + fall < 1, uneven * uneven * share * (1 - share * share) / 24, 0.0)
+    # A value can be so far out that scipy's tail probability has underflowed.
+    beyond_left = (c > 0) & (log_cdf[1] <= -np.inf)
+    beyond_right = (c < 1) & (log_sf[1] <= -np.inf)
+    return where(beyond_left | beyond_right, np.inf, term)
+
+
+def _weighted_squares_on_arrays(
+    log_cdf: Array, log_sf: Array, level: Array, cell_share: Array, used: Array, out: Array
+) -> None:
+    pieces = _piece_of_weighted_squares(_ends(log_cdf), _ends(log_sf), level, cell_share)
+    out[:] = _in_use(pieces, used).sum(axis=1)
+
+
+@kernel_or(_weighted_squares_on_arrays)
 def _weighted_squares(
     log_cdf: Array, log_sf: Array, level: Array, cell_share: Array, used: Array, out: Array
 ) -> None:
-    """Sum c²/u + (1 − c)²/(1 − u), which is (c − u)²/(u(1 − u)) + 1, through logarithms."""
     for row in range(len(out)):
         total = 0.0
         for j in range(used[row]):
-            c, share = level[row, j], cell_share[row, j]
-            rise, fall = log_cdf[row, j + 1] - log_cdf[row, j], log_sf[row, j] - log_sf[row, j + 1]
-            term = _relative_steps(1 - c, fall, share) - _relative_steps(c, -rise, share)
-            # The cells share the rise in log CDF unequally: each in proportion to (1 − u)/u.
-            uneven = c * rise * (rise + fall)
-            term -= uneven * uneven * share * (1 - share * share) / 24 if rise + fall < 1 else 0.0
-            # A value can be so far out that scipy's tail probability has underflowed.
-            beyond_left = (c > 0) & (log_cdf[row, j + 1] == -np.inf)
-            beyond_right = (c < 1) & (log_sf[row, j + 1] == -np.inf)
-            total += np.inf if beyond_left | beyond_right else term
+            ends = (log_cdf[row, j], log_cdf[row, j + 1]), (log_sf[row, j], log_sf[row, j + 1])
+            total += _piece_of_weighted_squares(*ends, level[row, j], cell_share[row, j])
         out[row] = total

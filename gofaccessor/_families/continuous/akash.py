@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..._math import Number, compiled_kernel, formula, value_of, where
+from ..._math import Number, formula, kernel_or, value_of, where
 from ..._math.special import log, log1p, log_complement, polynomial
 from ..._types import Array
 from ..base import Fit
@@ -56,16 +56,19 @@ def _draw(rng: np.random.Generator, size: tuple[int, int], lam: float) -> Array:
     return np.sort(_mix(rng.random((4, *size)), lam), axis=1)
 
 
-@compiled_kernel
+@formula
+def _one_or_three(choice: Number, u: Number, v: Number, w: Number, weight: float) -> Number:
+    """One exponential or the sum of three, as the first of four uniforms decides."""
+    return -log((1.0 - u) * where(choice < weight, 1.0, (1.0 - v) * (1.0 - w)))
+
+
+@kernel_or(lambda uniform, lam: _one_or_three(*uniform, _weight(lam)))
 def _mix(uniform: Array, lam: float) -> Array:
-    """One exponential or the sum of three, as the first uniform decides."""
-    _, rows, n = uniform.shape
-    y, weight = np.empty((rows, n)), _weight(lam)
-    for row in range(rows):
-        for i in range(n):
-            extra = (1 - uniform[2, row, i]) * (1 - uniform[3, row, i])
-            extra = 1.0 if uniform[0, row, i] < weight else extra
-            y[row, i] = -log((1 - uniform[1, row, i]) * extra)
+    choice, u, v, w = uniform[0], uniform[1], uniform[2], uniform[3]
+    y, weight = np.empty(u.shape), _weight(lam)
+    for row in range(len(y)):
+        for i in range(y.shape[1]):
+            y[row, i] = _one_or_three(choice[row, i], u[row, i], v[row, i], w[row, i], weight)
     return y
 
 

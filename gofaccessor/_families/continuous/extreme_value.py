@@ -1,19 +1,24 @@
 """The extreme-value distributions: Gumbel's two, which on log x are the Weibull and the Fréchet."""
 
 import math
+from itertools import accumulate
 
 import numpy as np
 import scipy
 
-from ..._math import Number, exp, formula, kernel, log, log_complement, value_of, where
+from ..._math import Number, exp, formula, kernel_or, log, log_complement, sqrt, value_of, where
+from ..._math.jets import larger, smaller
 from ..._math.special import block_log
 from ..._types import Array
 from ..base import Family, Fit, Traits, sorted_exponentials
 from .distribution import LOC_AND_SCALE, Continuous, gamma_function, on_log_axis
 from .perturbation import location_scale_fitter
-from .standard_form import CompiledForm, rescale_row
+from .standard_form import CompiledForm, rescale, rescale_row
 
 STANDARD_DEVIATION = math.pi / math.sqrt(6)
+_MOST_STEPS = 200
+# Convergence is quartic, so a step of this share of the rate is the last that is needed.
+_LAST_STEP = 2e-4
 
 
 @formula
@@ -33,13 +38,60 @@ def _log_pdf(y: Number) -> Number:
     return y - exp(y)
 
 
-@kernel
+@formula
+def _first_guess(mean: Number, variance: Number) -> tuple[Number, Number, Number]:
+    """The rate by the method of moments, and the ends of a bracket that holds the estimate."""
+    low = -1.0 / mean
+    return larger(STANDARD_DEVIATION / sqrt(variance), low), low, np.inf
+
+
+@formula
+def _next_guess(guess: tuple, mean: Number, sums: tuple, n: int) -> tuple[tuple, Number, Number]:
+    """The next rate b and bracket, log mean exp(b·t), and Newton's step as a share of the rate.
+
+    `sums` has Σ tᵏ·exp(b·t) for k from 0 to 4. With those weights, the estimate makes the mean of
+    the centred data equal to 1/b. The derivatives of that mean in b are the cumulants k2 to k4.
+    """
+    (rate, low, high), (s0, s1, s2, s3, s4) = guess, sums
+    k1 = s1 / s0
+    k2 = s2 / s0 - k1 * k1
+    k3 = s3 / s0 - k1 * (3 * k2 + k1 * k1)
+    k4 = s4 / s0 - 3 * k2 * k2 - k1 * (4 * k3 + k1 * (6 * k2 + k1 * k1))
+    r = 1.0 / rate
+    excess, slope = k1 - mean - r, k2 + r * r
+    newton = -excess / slope
+    second = newton * (k3 / 2 - r * r * r) / slope
+    third = newton * newton * (k4 / 6 + r * r * r * r) / slope
+    step = newton * (1.0 + second) / (1.0 + 2.0 * second + third)
+    log_mean_weight = log(s0 / n) + step * (k1 + step * (k2 / 2 + step * (k3 / 6 + step * k4 / 24)))
+    low, high = where(excess < 0, rate, low), where(excess < 0, high, rate)
+    is_safe = ((low < rate + step) & (rate + step < high)) | (abs(newton) * r <= _LAST_STEP)
+    rate = where(is_safe, rate + step, smaller(2 * low, (low + high) / 2))
+    return (rate, low, high), log_mean_weight, abs(newton) * r
+
+
+def _maximum_likelihood_on_arrays(x: Array) -> tuple[Array, Array, Array]:
+    t, width, mean, squares = rescale(x, x[:, -1])
+    guess = np.array(np.broadcast_arrays(*_first_guess(mean, squares / x.shape[1])))
+    rows, log_mean_weight = np.arange(len(x)), np.empty(len(x))
+    for _ in range(_MOST_STEPS):
+        own = t[rows]
+        terms = accumulate([own] * 4, np.multiply, initial=np.exp(guess[0, rows, None] * own))
+        sums = tuple(term.sum(axis=1) for term in terms)
+        found = _next_guess(tuple(guess[:, rows]), mean[rows], sums, x.shape[1])
+        guess[:, rows], log_mean_weight[rows], change = found
+        if not len(rows := rows[change > _LAST_STEP]):
+            break
+    log_mean_weight[rows] = np.nan
+    scale, y = width / guess[0], guess[0, :, None] * t - log_mean_weight[:, None]
+    return x[:, -1] + scale * log_mean_weight, scale, y
+
+
+@kernel_or(_maximum_likelihood_on_arrays)
 def _maximum_likelihood(x: Array) -> tuple[Array, Array, Array]:
     """Each row's location, scale and standardised values.
 
-    Householder's method of order three finds the rate b = 1/scale, within a bracket. With the data
-    centred and weighted by exp(b·x), the estimate makes their mean equal to 1/b. The derivatives
-    of that mean in b are the weighted cumulants k2, k3 and k4.
+    Householder's method of order three finds the rate b = 1/scale, within a bracket.
     """
     rows, n = x.shape
     loc, scale, y = np.empty(rows), np.empty(rows), np.empty(x.shape)
@@ -47,39 +99,24 @@ def _maximum_likelihood(x: Array) -> tuple[Array, Array, Array]:
         # Work in [−1, 0]: nothing overflows, and an offset common to the values costs no precision.
         top = x[row, n - 1]
         width, mean, squares = rescale_row(x, y, row, top)
-        low, high = -1.0 / mean, np.inf
-        rate = max(STANDARD_DEVIATION / np.sqrt(squares / n), low)
-        log_mean_weight = np.nan
-        for _ in range(200):
+        guess, log_mean_weight = _first_guess(mean, squares / n), np.nan
+        for _ in range(_MOST_STEPS):
             s0, s1, s2, s3, s4 = 0.0, 0.0, 0.0, 0.0, 0.0
             for i in range(n):
                 t = y[row, i]
-                weight = exp(rate * t)
+                weight = exp(guess[0] * t)
                 s0 += weight
                 s1 += weight * t
                 s2 += weight * t * t
                 s3 += weight * t * t * t
                 s4 += weight * t * t * t * t
-            k1 = s1 / s0
-            k2 = s2 / s0 - k1 * k1
-            k3 = s3 / s0 - k1 * (3 * k2 + k1 * k1)
-            k4 = s4 / s0 - 3 * k2 * k2 - k1 * (4 * k3 + k1 * (6 * k2 + k1 * k1))
-            r = 1.0 / rate
-            excess, slope = k1 - mean - r, k2 + r * r
-            newton = -excess / slope
-            second = newton * (k3 / 2 - r * r * r) / slope
-            third = newton * newton * (k4 / 6 + r * r * r * r) / slope
-            step = newton * (1.0 + second) / (1.0 + 2.0 * second + third)
-            if not abs(newton) > 2e-4 * rate:  # Convergence is quartic, so this step is the last.
-                series = k1 + step * (k2 / 2 + step * (k3 / 6 + step * k4 / 24))
-                log_mean_weight = log(s0 / n) + step * series
-                rate += step
+            guess, reached, change = _next_guess(guess, mean, (s0, s1, s2, s3, s4), n)
+            if not change > _LAST_STEP:
+                log_mean_weight = reached
                 break
-            low, high = (rate, high) if excess < 0 else (low, rate)
-            rate = rate + step if low < rate + step < high else min(2 * low, (low + high) / 2)
         for i in range(n):
-            y[row, i] = rate * y[row, i] - log_mean_weight
-        scale[row] = width / rate
+            y[row, i] = guess[0] * y[row, i] - log_mean_weight
+        scale[row] = width / guess[0]
         loc[row] = top + scale[row] * log_mean_weight
     return loc, scale, y
 

@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 
 from ..._data import Intervals, Moments
-from ..._math import Objective, formula, inline_in_order, kernel, kernel_or
+from ..._math import Objective, formula, inline_in_order, kernel_or
 from ..._math.jets import Number, anywhere, either, value_of, where
 from ..._math.special import (
     exp,
@@ -182,12 +182,21 @@ def _start(moments: Moments) -> Fit:
     return Fit.of(scale=moments.mean / shape, shapes=[shape])
 
 
-@kernel
+@formula
+def _shape_and_gain(spread: Number, n: int) -> tuple[Number, Number]:
+    """The k that solves log k − ψ(k) = spread, by Newton's method in 1/k, and its gain."""
+    k = (3 - spread + sqrt((spread - 3) * (spread - 3) + 24 * spread)) / (12 * spread)
+    for _ in range(3):
+        _value, slope, curvature = stirling_expansion(k)
+        k = 1 / (1 / k + (slope - spread) / (k * k * curvature))
+    return k, n * (stirling_gap(k) + 1 - (k - 1) * spread)
+
+
+@kernel_or(lambda z: _shape_and_gain(_divergence(z).mean(axis=1), z.shape[1]))
 def fit_shape(z: Array) -> tuple[Array, Array]:
     """The shape's MLE, and its gain in log-likelihood over shape 1.
 
-    z is each value over its fitted mean. Newton's method in 1/k solves
-    log k − ψ(k) = mean(z − 1 − log z).
+    z is each value over its fitted mean, and the MLE depends only on mean(z − 1 − log z).
     """
     rows, n = z.shape
     shapes, gain = np.empty(rows), np.empty(rows)
@@ -195,13 +204,7 @@ def fit_shape(z: Array) -> tuple[Array, Array]:
         spread = 0.0
         for i in range(n):
             spread += _divergence(z[row, i])
-        spread /= n
-        k = (3 - spread + np.sqrt((spread - 3) * (spread - 3) + 24 * spread)) / (12 * spread)
-        for _ in range(3):
-            _value, slope, curvature = stirling_expansion(k)
-            k = 1 / (1 / k + (slope - spread) / (k * k * curvature))
-        shapes[row] = k
-        gain[row] = n * (stirling_gap(k) + 1 - (k - 1) * spread)
+        shapes[row], gain[row] = _shape_and_gain(spread / n, n)
     return shapes, gain
 
 

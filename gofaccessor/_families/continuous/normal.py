@@ -7,13 +7,13 @@ from typing import cast
 import numpy as np
 import scipy
 
-from ..._math import Number, formula, kernel
+from ..._math import Number, formula, kernel_or
 from ..._math.special import LOG_ROOT_TWO_PI, block_normal_tails, normal_tails
 from ..._types import Array
 from ..base import POSITIVE, REAL, Family, Fit, Traits, sorted_normals
 from .distribution import Continuous, Naming
 from .perturbation import location_scale_fitter
-from .standard_form import CompiledForm, rescale_row
+from .standard_form import CompiledForm, rescale, rescale_row
 
 
 @formula
@@ -21,7 +21,13 @@ def _log_pdf(y: Number) -> Number:
     return -0.5 * y * y - LOG_ROOT_TWO_PI
 
 
-@kernel
+def _standard_scores_on_arrays(x: Array, ddof: int) -> tuple[Array, Array, Array]:
+    y, width, mean, squares = rescale(x, x[:, 0])
+    precision = np.sqrt((x.shape[1] - ddof) / squares)
+    return x[:, 0] + width * mean, width / precision, (y - mean[:, None]) * precision[:, None]
+
+
+@kernel_or(_standard_scores_on_arrays)
 def standard_scores(x: Array, ddof: int) -> tuple[Array, Array, Array]:
     """The mean, standard deviation and z-scores of each sorted row."""
     rows, n = x.shape

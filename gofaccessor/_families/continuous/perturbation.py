@@ -11,11 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._data import Form, Intervals
-from ..._math import Evaluation, Objective, formula, inline, kernel_or, log, log_complement
-from ..._math.jets import Jet, Number, constant, either, store, value_of, variable, where
+from ..._math import Evaluation, Objective, batches, formula, inline, kernel_or, log, log_complement
+from ..._math.jets import Number, constant, either, store, value_of, variable, weighted_sums, where
 from ..._types import Array, Function
 from ..base import NARROW, Distribution, Fit, Fitter, Parametrisation, by_moments
 from .standard_form import CompiledForm
+
+# The many arrays of a jet stay in the processor's cache if each has no more values than this.
+_VALUES_PER_JET = 2**14
 
 
 class Change(NamedTuple):
@@ -123,13 +126,16 @@ def _likelihood_kernel(form: CompiledForm, perturb: Function, count: int, term: 
     tails, log_pdf, arguments_of = form.tails, form.log_pdf, form.arguments
 
     def on_arrays(lower: Array, upper: Array, units: Array, shapes: Array, at: Evaluation) -> None:
-        rows = np.flatnonzero(at.active)
-        a, b, c = (variable(at.points[rows, min(k, count - 1), None], k) for k in range(3))
-        stretch, shift, shape = perturb(a, b, c, shapes[rows, None])
-        member = stretch, shift, arguments_of(shape)
-        own, is_density = term(tails, log_pdf, lower[rows], upper[rows], member)
-        terms = where(units[rows] != 0, (own + log(stretch) * is_density) * units[rows], 0.0)
-        store(Jet(*(part.sum(axis=1) for part in terms)), count, rows, at)
+        active = np.flatnonzero(at.active)
+        for some in batches(len(active), lower.shape[1], most=_VALUES_PER_JET):
+            rows = active[some]
+            a, b, c = (variable(at.points[rows, min(k, count - 1), None], k) for k in range(3))
+            stretch, shift, shape = perturb(a, b, c, shapes[rows, None])
+            member, counts = (stretch, shift, arguments_of(shape)), units[rows]
+            own, is_density = term(tails, log_pdf, lower[rows], upper[rows], member)
+            total = weighted_sums(own if counts.all() else where(counts != 0, own, 0.0), counts)
+            densities = (is_density * counts).sum(axis=1, keepdims=True)
+            store(total + log(stretch) * densities, count, rows[:, None], at)
 
     @kernel_or(on_arrays)
     def likelihood(lower: Array, upper: Array, units: Array, shapes: Array, at: Evaluation) -> None:

@@ -42,6 +42,14 @@ class StandardForm:
         return from_line(solve_increasing(log_hazard, np.log(hazard)))
 
 
+def rescale(x: Array, origin: Array) -> tuple[Array, Array, Array, Array]:
+    """(x − origin)/range for sorted rows, and then what `rescale_row` returns for each."""
+    width = x[:, -1] - x[:, 0]
+    y = (x - origin[:, None]) / width[:, None]
+    mean = y.mean(axis=1)
+    return y, width, mean, ((y - mean[:, None]) ** 2).sum(axis=1)
+
+
 @inline
 def rescale_row(x: Array, y: Array, row: int, origin: float) -> tuple[float, float, float]:
     """Fill a row of y with (x − origin)/range. Return that range, y's mean and Σ(y − mean)²."""
