@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._types import Array, Function
+from .._types import Function
 from .marks import formula, inline, inline_or
 from .objective import Evaluation
 from .traced import Traced, select
@@ -27,7 +27,7 @@ _PAIRS = (1, 1), (1, 2), (1, 3), (2, 2), (2, 3), (3, 3)
 
 
 class _Zero(float):
-    """A derivative that is zero whatever the data. Most are, and arithmetic on arrays skips them."""
+    """A derivative that is zero whatever the data. Arithmetic on arrays skips it."""
 
     __array_ufunc__ = None  # This makes numpy's arrays defer to the operators below.
 
@@ -70,7 +70,8 @@ class Jet(NamedTuple):
     def through(self, value: Number, slope: Number, curvature: Number) -> "Jet":
         """The jet of a function with this value and these derivatives here, by the chain rule."""
         pairs = zip(self[4:], _PAIRS, strict=True)
-        second = (slope * s + curvature * self[i] * self[j] for s, (i, j) in pairs)
+        curved = {i: curvature * self[i] for i in (1, 2, 3)}
+        second = (slope * s + curved[i] * self[j] for s, (i, j) in pairs)
         return Jet(value, *(slope * first for first in self[1:4]), *second)
 
     def __add__(self, other: Number) -> "Jet":
@@ -125,7 +126,11 @@ def differentiable(expansion: Callable[[Number], Expansion]) -> Function:
 def where(condition: Any, chosen: Number, otherwise: Number) -> Number:
     """One of two values, for a formula. Both are computed, which lets a loop use SIMD."""
     if isinstance(chosen, Jet) or isinstance(otherwise, Jet):
-        sides = (side if isinstance(side, Jet) else Jet.of(side) for side in (chosen, otherwise))
+        sides = [side if isinstance(side, Jet) else Jet.of(side) for side in (chosen, otherwise)]
+        if not isinstance(condition, Traced):
+            count = np.count_nonzero(condition)
+            if count in (0, np.size(condition)):
+                return sides[0] if count else sides[1]
         pairs = zip(*sides, strict=True)
         return Jet(*(x if x is y is _ZERO else select(condition, x, y) for x, y in pairs))
     return select(condition, chosen, otherwise)
@@ -164,6 +169,32 @@ def anywhere(condition: Any) -> bool:
     return condition
 
 
+def _only_where_on_arrays(
+    condition: Any, function: Function, arguments: tuple, otherwise: Jet
+) -> Jet:
+    if not np.any(condition):
+        return otherwise
+    if np.all(condition):
+        return function(*arguments)
+    places = np.nonzero(condition)
+    chosen = function(*take(arguments, places, condition.shape))
+
+    def merged(part: Number, others: Number) -> Number:
+        if part is others is _ZERO:
+            return _ZERO
+        whole = np.full_like(condition, others, float)
+        whole[places] = part
+        return whole
+
+    return Jet(*map(merged, chosen, otherwise))
+
+
+@inline_or(_only_where_on_arrays)
+def only_where(condition: Any, function: Function, arguments: tuple, otherwise: Jet) -> Jet:
+    """`where` for a costly function's jet. On arrays it is worked out only where it is chosen."""
+    return where(condition, function(*arguments), otherwise)
+
+
 @formula
 def value_of(x: Number) -> Number:
     """The plain value of a float or a jet, for comparisons."""
@@ -182,10 +213,19 @@ def variable(value: float, index: int) -> Jet:
     return Jet.of(value, *(1.0 if k == index else _ZERO for k in range(3)))
 
 
-def weighted_sums(x: Jet, weights: Array) -> Jet:
-    """Σ weight·x along each row of a jet of arrays, as a column."""
-    terms = x * weights
-    return Jet(*(part if part is _ZERO else part.sum(axis=1, keepdims=True) for part in terms))
+def take(x: Any, index: Any, shape: tuple[int, int]) -> Any:
+    """This part of every array in a jet, or in a tuple of jets, once it has that shape."""
+    if isinstance(x, tuple):
+        parts = [take(part, index, shape) for part in x]
+        return Jet(*parts) if isinstance(x, Jet) else tuple(parts)
+    if not isinstance(x, np.ndarray):
+        return x
+    return (x if x.shape == shape else np.broadcast_to(x, shape))[index]
+
+
+def row_sums(x: Jet) -> Jet:
+    """The sum along each row of a jet of arrays, as a column."""
+    return Jet(*(part if part is _ZERO else part.sum(axis=1, keepdims=True) for part in x))
 
 
 @inline

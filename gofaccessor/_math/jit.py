@@ -23,7 +23,7 @@ _MOST_VALUES = 2**12
 # On whole arrays a kernel is quick enough for any block of replicates.
 _MOST_VALUES_ON_ARRAYS = 4 * VALUES_PER_BATCH
 # These are the rough costs in seconds of importing numba, and of compiling a job's first kernels.
-_TO_IMPORT, _TO_START = 0.25, 2.0
+_TO_IMPORT, _TO_START = 0.25, 3.0
 # These are the costs of compiling a plain loop, and one with long formulas written into it.
 _TO_COMPILE_LOOP, _TO_COMPILE_FORMULAS = 0.25, 0.7
 

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from .._types import Array
+from .._types import Array, Function
 from .jets import Expansion, Number, differentiable, value_of, where
 from .jit import kernel_or
 from .marks import formula
@@ -57,6 +57,9 @@ _LOG_NORMAL_ODD = (
 )  # fmt: skip
 # The coefficients of Stirling's series are B₂ₖ/(2k(2k − 1)).
 _STIRLING = (1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360, 1 / 156)
+
+# A rare far value is sought among only this many others.
+_STRETCH = 256
 
 
 @formula
@@ -139,10 +142,12 @@ def softplus(x: Number) -> Expansion:
     yield where(x > 0, share, small * share), small * share * share
 
 
-@formula
-def log_complement(log_p: Number) -> Number:
+@differentiable
+def log_complement(log_p: Number) -> Expansion:
     """log(1 − p) from log p, to full absolute precision."""
-    return log(-expm1(log_p))
+    yield log(-expm1(log_p))
+    slope = exp(log_p) / expm1(log_p)
+    yield slope, slope - slope * slope
 
 
 @differentiable
@@ -258,26 +263,33 @@ def _fill_log(x: Array, out: Array) -> None:
         out[i] = log(x[i])
 
 
-def block_normal_tails(block: Array) -> tuple[Array, Array]:
-    """`normal_tails` for a whole block. It is quickest if few values lie beyond ±4."""
-    log_cdf, log_sf = np.empty(block.shape), np.empty(block.shape)
-    _fill_normal_tails(block.ravel(), log_cdf.ravel(), log_sf.ravel())
-    return log_cdf, log_sf
+def centre_first(tails: Function, central: Function, low: float, high: float) -> Function:
+    """`tails` for a whole block, by a quicker formula that holds between `low` and `high`."""
+
+    def on_arrays(y: Array, log_cdf: Array, log_sf: Array) -> None:
+        log_cdf[:], log_sf[:] = tails(y)
+
+    @kernel_or(on_arrays)
+    def fill_tails(y: Array, log_cdf: Array, log_sf: Array) -> None:
+        for first in range(0, len(y), _STRETCH):
+            own, below, above, far = y[first : first + _STRETCH], log_cdf[first:], log_sf[first:], 0
+            for i in range(len(own)):
+                below[i], above[i] = central(own[i])
+                far += (own[i] < low) | (own[i] > high)
+            i = 0
+            while far:  # LLVM would vectorise a `for` loop, and so use the far formula everywhere.
+                if (own[i] < low) | (own[i] > high):
+                    below[i], above[i] = tails(own[i])
+                    far -= 1
+                i += 1
+
+    def block_tails(y: Array, _shapes: object = None) -> tuple[Array, Array]:
+        log_cdf, log_sf = np.empty(y.shape), np.empty(y.shape)
+        fill_tails(y.ravel(), log_cdf.ravel(), log_sf.ravel())
+        return log_cdf, log_sf
+
+    return block_tails
 
 
-def _normal_tails_on_arrays(y: Array, log_cdf: Array, log_sf: Array) -> None:
-    log_cdf[:], log_sf[:] = normal_tails(y)
-
-
-@kernel_or(_normal_tails_on_arrays)
-def _fill_normal_tails(y: Array, log_cdf: Array, log_sf: Array) -> None:
-    far = 0
-    for i in range(len(y)):
-        log_cdf[i], log_sf[i] = _central_normal_tails(y[i])
-        far += abs(y[i]) > 4.0
-    i = 0
-    while far:  # LLVM would vectorise a `for` loop, and so work out the far formula everywhere.
-        if abs(y[i]) > 4.0:
-            log_cdf[i], log_sf[i] = normal_tails(y[i])
-            far -= 1
-        i += 1
+#: `normal_tails` for a whole block. It is quickest if few values lie beyond ±4.
+block_normal_tails = centre_first(normal_tails, _central_normal_tails, -4.0, 4.0)

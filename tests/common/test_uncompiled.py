@@ -11,6 +11,7 @@ import gofaccessor as gof
 from gofaccessor._families import FAMILIES, Fit, find_family
 from gofaccessor._limits.search import OFFSET_TOLERANCE, ROOT_TOLERANCE
 from gofaccessor._math.jit import forcing
+from gofaccessor._nulls import Simulation
 from gofaccessor._statistics import hazard
 from tests.common.cases import KINDS, Case, as_call, lives
 from tests.common.test_common import NOTHING_TO_ESTIMATE, REFUSAL, unless
@@ -90,6 +91,34 @@ def test_both_paths_agree(case):
             if call is compare:
                 uncompiled = allowing_for_replicates(case, compiled, uncompiled)
             assert_agree(compiled, uncompiled)
+
+
+@pytest.mark.parametrize(
+    ("dist", "name", "arguments"),
+    [
+        ("weibull", "kevlar", {}),
+        ("lognormal", "kevlar", {}),
+        ("gamma", "kevlar", {}),
+        ("akash", "kevlar", {}),
+        ("weibull", "generator_fans", {"event": "failed"}),
+        ("genpareto", "port_pirie", {"columns": "metres"}),  # It is fitted by spacings.
+    ],
+)
+def test_a_seed_gives_the_same_replicates_either_way(dist, name, arguments, monkeypatch):
+    blocks, simulate = [], Simulation.block
+
+    def recording(*args):
+        blocks.append(simulate(*args))
+        return blocks[-1]
+
+    monkeypatch.setattr(Simulation, "block", recording)
+    monkeypatch.setattr(Simulation, "run_shared", Simulation.run)
+    test = partial(gof.test, dataset(name), dist, ["ad", "ks", "cvm"], **arguments)
+    with quietly():
+        both_ways(partial(test, method="simulate", n_sim=199, seed=7))
+    compiled, uncompiled = (pd.DataFrame(block) for block in blocks)
+    assert compiled.shape == (199, 3)
+    assert_allclose(uncompiled, compiled, 1e-6)
 
 
 def test_simulated_p_values_of_a_handful_of_values_agree_within_their_error():

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -5,6 +7,7 @@ from scipy import stats
 
 from gofaccessor._families.base import draws
 from gofaccessor._families.continuous import gamma
+from gofaccessor._math.jit import forcing
 from tests.helpers import margin
 
 
@@ -25,6 +28,21 @@ def test_values_have_their_distribution_and_are_independent(draw, frozen, rng):
     # Only independent values give the extremes of a row these laws.
     assert stats.kstest(u[:, 0], stats.beta(1, 4).cdf).pvalue > 1e-4
     assert stats.kstest(u[:, -1] - u[:, 0], stats.beta(3, 2).cdf).pvalue > 1e-4
+
+
+@pytest.mark.parametrize("size", [(1, 1), (3, 5), (128, 2), (999, 7)])
+@pytest.mark.parametrize(
+    "draw",
+    [
+        draws.sorted_exponentials,
+        draws.sorted_normals,
+        *(partial(draws.sorted_gammas, shape=k) for k in (0.05, 0.9, 7.0, np.nan, np.inf)),
+    ],
+)
+def test_a_seed_gives_the_same_draws_whether_or_not_they_are_compiled(draw, size):
+    compiled = draw(np.random.default_rng(1), size)
+    with forcing(compiled=False):
+        assert_allclose(draw(np.random.default_rng(1), size), compiled, 1e-9)
 
 
 @pytest.mark.parametrize("n", [1, 50, 700])

@@ -15,7 +15,7 @@ LOG_CDF_AT_ONE = """
     import numpy as np
     from gofaccessor._families import FAMILIES, Fit
     tails = FAMILIES["exponential"].distribution.tails
-    print(round(tails(np.ones((1, 9999)), Fit.of())[0][0, 0], 3))
+    print(round(tails(np.ones((1, 999_999)), Fit.of())[0][0, 0], 3))
 """
 
 
@@ -109,7 +109,7 @@ def test_an_interrupt_while_numba_sets_itself_up_harms_no_later_call(copy):
     signal.signal(signal.SIGINT, signal.default_int_handler)
     sys.meta_path.insert(0, Interrupter())
     try:
-        tails(np.ones((1, 9999)), Fit.of())
+        tails(np.ones((1, 999_999)), Fit.of())
     except KeyboardInterrupt:
         print("interrupted")
     """
@@ -142,32 +142,46 @@ def test_small_jobs_never_import_numba(copy):
     small = """
     import sys
     import gofaccessor as gof
+    gof._math.jit._TO_START = float("inf")  # Otherwise a slow machine would compile.
     load = gof.datasets.load
     load("insulating_fluid").groupby("voltage_kv").gof.test("weibull")
     load("kevlar").gof.compare("all")
     load("cracks").gof.compare(upper="by_days", weights="parts")
     load("generator_fans").gof.estimate("weibull", quantile=0.1, event="failed")
+    load("generator_fans").gof.test("weibull", event="failed", n_sim=999)
+    gof.estimate(load("kevlar").head(8), "weibull", quantile=0.1)
     print("numba" in sys.modules)
     """
     assert python(small, cwd=copy) == "False"
 
 
 @pytest.mark.parametrize(
-    ("size", "calls", "compiles"), [(9, 1, False), (9, 2, True), (9999, 0, True)]
+    ("has_array_form", "size", "earlier_seconds", "is_cached", "uncompiled_calls"),
+    [
+        (False, 9, 0, False, 8),  # All the calls together have then cost over 3 seconds.
+        (False, 9, 99, False, 1),  # The kernel's own calls must still cost what compiling would.
+        (False, 9, 0, True, 1),
+        (False, 9999, 0, False, 0),
+        (True, 9999, 0, False, 8),
+        (True, 9999, 99, False, 0),
+        (True, 9999, 0, True, 0),
+        (True, 999_999, 0, False, 0),
+    ],
 )
-def test_a_kernel_compiles_for_a_large_input_or_once_it_has_cost_as_much(
-    size, calls, compiles, monkeypatch
+def test_a_kernel_compiles_for_too_large_an_input_or_once_it_has_cost_as_much(
+    has_array_form, size, earlier_seconds, is_cached, uncompiled_calls, monkeypatch
 ):
-    ticks = itertools.count(step=0.2)
+    ticks = itertools.count(step=0.4)
     monkeypatch.setattr(jit.time, "thread_time", lambda: next(ticks))
-    monkeypatch.setattr(jit, "is_cached", lambda _: False)
+    monkeypatch.setattr(jit, "is_cached", lambda _: is_cached)
     monkeypatch.setattr(jit, "_compile", lambda *_: lambda x: "compiled")
-    monkeypatch.setattr(jit.Kernel, "total_seconds", 0.0)
-    monkeypatch.setattr(jit.Kernel, "is_numba_loaded", True)
-    kernel = jit.kernel(lambda x: "uncompiled")
+    monkeypatch.setattr(jit.Kernel, "total_seconds", earlier_seconds)
+    monkeypatch.setattr(jit.Kernel, "is_numba_loaded", False)
+    mark = jit.kernel_or(lambda x: "uncompiled") if has_array_form else jit.kernel
+    kernel = mark(lambda x: "uncompiled")
     with jit.forcing(compiled=None):
-        assert [kernel(np.ones(size)) for _ in range(calls)] == ["uncompiled"] * calls
-        assert (kernel(np.ones(size)) == "compiled") == compiles
+        paths = [kernel(np.ones(size)) for _ in range(uncompiled_calls + 1)]
+    assert paths == ["uncompiled"] * uncompiled_calls + ["compiled"]
 
 
 def test_without_numba_s_internals(copy):
@@ -203,13 +217,13 @@ def test_a_fork_while_another_thread_compiles(copy):
     from gofaccessor._families import FAMILIES, Fit
     tails = FAMILIES["exponential"].distribution.tails
 
-    threading.Thread(target=tails, args=[np.ones((1, 9999)), Fit.of()]).start()
+    threading.Thread(target=tails, args=[np.ones((1, 999_999)), Fit.of()]).start()
     while compiling.last_ended() < 0:
         time.sleep(0.001)
     warnings.simplefilter("ignore", DeprecationWarning)
     if not os.fork():
         signal.alarm(30)
-        print(round(tails(np.ones((1, 9999)), Fit.of())[0][0, 0], 3), flush=True)
+        print(round(tails(np.ones((1, 999_999)), Fit.of())[0][0, 0], 3), flush=True)
         os._exit(0)
     os.wait()
     """

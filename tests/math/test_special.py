@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import special
+from scipy import special, stats
 
+from gofaccessor._families.continuous.extreme_value import MINIMA
 from gofaccessor._math import compiled_kernel, exp, jit
 from gofaccessor._math.special import block_log, block_normal_tails, stirling_expansion
 
@@ -40,6 +41,12 @@ def test_normal_tails_match_scipy_near_the_centre_and_far_from_it(is_compiled, r
         tails = block_normal_tails(y.reshape(4, -1))
     expected = special.log_ndtr(y), special.log_ndtr(-y)
     assert_allclose(np.reshape(tails, (2, -1)), expected, rtol=2e-15, atol=2e-15)
+
+
+def test_gumbel_tails_match_scipy_near_the_centre_and_far_from_it(rng):
+    y = rng.permutation(np.r_[np.linspace(-40, 6, 9201), -700, 700, np.inf, -np.inf, np.nan])
+    expected = stats.gumbel_l.logcdf(y), stats.gumbel_l.logsf(y)
+    assert_allclose(MINIMA.block_tails(y), expected, rtol=2e-15, atol=2e-15)
 
 
 def test_stirling_expansion_matches_scipy():

@@ -8,7 +8,7 @@ import scipy
 
 from ..._math import Number, exp, formula, kernel_or, log, log_complement, sqrt, value_of, where
 from ..._math.jets import larger, smaller
-from ..._math.special import block_log
+from ..._math.special import block_log, centre_first, polynomial
 from ..._types import Array
 from ..base import Family, Fit, Traits, sorted_exponentials
 from .distribution import LOC_AND_SCALE, Continuous, gamma_function, on_log_axis
@@ -19,6 +19,16 @@ STANDARD_DEVIATION = math.pi / math.sqrt(6)
 _MOST_STEPS = 200
 # Convergence is quartic, so a step of this share of the rate is the last that is needed.
 _LAST_STEP = 2e-4
+# For h ≤ 8, this Chebyshev interpolant in h²/32 − 1 gives log(sinh(h/2)/(h/2)) to 1e-15.
+_LOG_SINH_RATIO = (
+    1.0920595675866174, 0.9241292826656835, -0.12010442753937796, 0.031745880080721454,
+    -0.010257312112177458, 0.0036247024288877847, -0.0013457043558306736, 0.0005154599635931928,
+    -0.0002017834189799568, 8.027835423729158e-05, -3.2343570100687834e-05, 1.3163022179098235e-05,
+    -5.398264118184306e-06, 2.230761523283593e-06, -9.356727963145972e-07, 3.9106657363425354e-07,
+    -1.5095584245938858e-07, 6.348944208108658e-08, -4.062139831971843e-08, 1.7310358000941506e-08,
+    1.7721629706433296e-09, -7.883991524008798e-10, -3.1421147101603156e-09, 1.3512434542008138e-09,
+)  # fmt: skip
+_END_OF_CENTRE = math.log(8)
 
 
 @formula
@@ -31,6 +41,13 @@ def log_cdf(y: Number) -> Number:
 @formula
 def _tails(y: Number) -> tuple[Number, Number]:
     return log_cdf(y), -exp(y)
+
+
+@formula
+def _central_tails(y: Number) -> tuple[Number, Number]:
+    """`_tails` at half the cost for h = eʸ ≤ 8, as 1 − exp(−h) is exp(−h/2)·2 sinh(h/2)."""
+    h = exp(y)
+    return y - 0.5 * h + polynomial(h * h * (1 / 32) - 1.0, _LOG_SINH_RATIO), -h
 
 
 @formula
@@ -91,33 +108,47 @@ def _maximum_likelihood_on_arrays(x: Array) -> tuple[Array, Array, Array]:
 def _maximum_likelihood(x: Array) -> tuple[Array, Array, Array]:
     """Each row's location, scale and standardised values.
 
-    Householder's method of order three finds the rate b = 1/scale, within a bracket.
+    Householder's method of order three finds the rate b = 1/scale, within a bracket. All the rows
+    take each step in turn, since the processor can then work on several at once.
     """
     rows, n = x.shape
     loc, scale, y = np.empty(rows), np.empty(rows), np.empty(x.shape)
+    mean, rate, low, high = np.empty(rows), np.empty(rows), np.empty(rows), np.empty(rows)
+    change, log_mean_weight, sums = np.empty(rows), np.empty(rows), np.empty((rows, 5))
     for row in range(rows):
         # Work in [−1, 0]: nothing overflows, and an offset common to the values costs no precision.
-        top = x[row, n - 1]
-        width, mean, squares = rescale_row(x, y, row, top)
-        guess, log_mean_weight = _first_guess(mean, squares / n), np.nan
-        for _ in range(_MOST_STEPS):
-            s0, s1, s2, s3, s4 = 0.0, 0.0, 0.0, 0.0, 0.0
-            for i in range(n):
-                t = y[row, i]
-                weight = exp(guess[0] * t)
-                s0 += weight
-                s1 += weight * t
-                s2 += weight * t * t
-                s3 += weight * t * t * t
-                s4 += weight * t * t * t * t
-            guess, reached, change = _next_guess(guess, mean, (s0, s1, s2, s3, s4), n)
-            if not change > _LAST_STEP:
-                log_mean_weight = reached
-                break
+        scale[row], mean[row], squares = rescale_row(x, y, row, x[row, n - 1])
+        rate[row], low[row], high[row] = _first_guess(mean[row], squares / n)
+        change[row] = np.inf
+    for _ in range(_MOST_STEPS):
+        for row in range(rows):
+            if change[row] > _LAST_STEP:
+                s0, s1, s2, s3, s4 = 0.0, 0.0, 0.0, 0.0, 0.0
+                for i in range(n):
+                    t = y[row, i]
+                    weight = exp(rate[row] * t)
+                    s0 += weight
+                    s1 += weight * t
+                    s2 += weight * t * t
+                    s3 += weight * t * t * t
+                    s4 += weight * t * t * t * t
+                sums[row, 0], sums[row, 1], sums[row, 2] = s0, s1, s2
+                sums[row, 3], sums[row, 4] = s3, s4
+        is_unfinished = False
+        for row in range(rows):
+            if change[row] > _LAST_STEP:
+                own = sums[row, 0], sums[row, 1], sums[row, 2], sums[row, 3], sums[row, 4]
+                found = _next_guess((rate[row], low[row], high[row]), mean[row], own, n)
+                (rate[row], low[row], high[row]), log_mean_weight[row], change[row] = found
+                is_unfinished |= change[row] > _LAST_STEP
+        if not is_unfinished:
+            break
+    for row in range(rows):
+        stretch, shift = rate[row], np.nan if change[row] > _LAST_STEP else log_mean_weight[row]
         for i in range(n):
-            y[row, i] = guess[0] * y[row, i] - log_mean_weight
-        scale[row] = width / guess[0]
-        loc[row] = top + scale[row] * log_mean_weight
+            y[row, i] = stretch * y[row, i] - shift
+        scale[row] /= stretch
+        loc[row] = x[row, n - 1] + scale[row] * shift
     return loc, scale, y
 
 
@@ -155,7 +186,13 @@ def maxima_quantile(hazard: Array) -> Array:
     return -np.log(np.log1p(1 / np.expm1(hazard)))
 
 
-MINIMA = CompiledForm(_tails, _log_pdf, quantile=np.log, draw=_draw)
+MINIMA = CompiledForm(
+    _tails,
+    _log_pdf,
+    quantile=np.log,
+    draw=_draw,
+    block_tails=centre_first(_tails, _central_tails, -np.inf, _END_OF_CENTRE),
+)
 _MAXIMA = CompiledForm(
     _reflected_tails,
     _reflected_log_pdf,

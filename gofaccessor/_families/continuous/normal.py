@@ -57,7 +57,7 @@ _FORM = CompiledForm(
     _log_pdf,
     quantile=_quantile,
     draw=sorted_normals,
-    block_tails=lambda y, _: block_normal_tails(y),
+    block_tails=block_normal_tails,
 )
 _FITTER = location_scale_fitter(_FORM, ("mu", "sigma"), closed_form=_fit, ddof=1)
 

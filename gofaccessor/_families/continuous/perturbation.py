@@ -12,13 +12,25 @@ import numpy as np
 
 from ..._data import Form, Intervals
 from ..._math import Evaluation, Objective, batches, formula, inline, kernel_or, log, log_complement
-from ..._math.jets import Number, constant, either, store, value_of, variable, weighted_sums, where
+from ..._math.jets import (
+    Number,
+    constant,
+    either,
+    only_where,
+    row_sums,
+    store,
+    take,
+    value_of,
+    variable,
+    where,
+)
+from ..._math.marks import inline_or
 from ..._types import Array, Function
 from ..base import NARROW, Distribution, Fit, Fitter, Parametrisation, by_moments
 from .standard_form import CompiledForm
 
-# The many arrays of a jet stay in the processor's cache if each has no more values than this.
-_VALUES_PER_JET = 2**14
+# Uncompiled, a jet takes dozens of arrays, so each is kept to this many values.
+_VALUES_PER_JET = 2**16
 
 
 class Change(NamedTuple):
@@ -94,27 +106,48 @@ def _censored_term(tails: Function, log_pdf: Function, low: float, high: float, 
     return either(high < np.inf, _exact_term, _survivor_term, (tails, log_pdf, low, high, at))
 
 
+def _tails_in_turn(tails: Function, low: float, high: float, at: tuple) -> tuple:
+    """The tails at the start of an interval, and those at its end."""
+    stretch, shift, arguments = at
+    return tails(stretch * low - shift, *arguments), tails(stretch * high - shift, *arguments)
+
+
+def _tails_on_arrays(tails: Function, low: Array, high: Array, at: tuple) -> tuple:
+    """Spacings and cells each start where the last ended, and then share the tails there."""
+    if not (np.ndim(low) and np.array_equal(low[:, 1:], high[:, :-1])):
+        return _tails_in_turn(tails, low, high, at)
+    (stretch, shift, arguments), bounds = at, np.hstack([low[:, :1], high])
+    shared = tails(stretch * bounds - shift, *arguments)
+    return take(shared, np.s_[:, :-1], bounds.shape), take(shared, np.s_[:, 1:], bounds.shape)
+
+
+_tails_at_bounds = inline_or(_tails_on_arrays)(_tails_in_turn)
+
+
+@inline
+def _narrow_mass(log_pdf: Function, low: float, high: float, at: tuple) -> Number:
+    """The log-density at an interval's middle, plus the log of its width if it has one."""
+    stretch, shift, arguments = at
+    density = log_pdf(stretch * (0.5 * (low + high)) - shift, *arguments)
+    return density + log(where(low < high, high - low, 1.0))
+
+
 @inline
 def _interval_term(tails: Function, log_pdf: Function, low: float, high: float, at: tuple) -> tuple:
     # Every case is worked out and one is picked, as that lets a loop use SIMD.
     # A bound that is not needed becomes −∞, where even the gamma's tails cost nothing.
-    stretch, shift, arguments = at
     bounded = (low < high) & (high < np.inf)
-    start = tails(stretch * where(low < high, low, -np.inf) - shift, *arguments)
-    end = tails(stretch * where(bounded, high, -np.inf) - shift, *arguments)
+    bounds = where(low < high, low, -np.inf), where(bounded, high, -np.inf)
+    start, end = _tails_at_bounds(tails, *bounds, at)
     # Subtracting the smaller pair of tails loses fewer digits.
-    early = value_of(end[0]) < -0.7
+    early = ((value_of(end[0]) < -0.7) | (low == -np.inf)) & (high < np.inf)
     small, large = where(early, start[0], end[1]), where(early, end[0], start[1])
-    mass = large + log_complement(small - large)
+    gap, is_open = value_of(large) - value_of(small), (low == -np.inf) | (high == np.inf)
     # So far out, the smaller tail adds nothing, and its derivatives may have overflowed.
-    mass = where(value_of(small) < value_of(large) - 50.0, large, mass)
-    mass = where(low == -np.inf, end[0], mass)
-    mass = where(high == np.inf, where(low > -np.inf, start[1], 0.0), mass)
-    density = log_pdf(stretch * (0.5 * (low + high)) - shift, *arguments)
-    density = density + log(where(low < high, high - low, 1.0))
-    close = bounded & (low > -np.inf) & (value_of(large) - value_of(small) <= NARROW)
-    narrow = close | (low == high)
-    return where(narrow, density, mass), 1.0 * narrow
+    mass = where(is_open | (gap > 50.0), large, large + log_complement(small - large))
+    mass = where((low == -np.inf) & (high == np.inf), 0.0, mass)
+    narrow = (bounded & (low > -np.inf) & (gap <= NARROW)) | (low == high)
+    return only_where(narrow, _narrow_mass, (log_pdf, low, high, at), mass), 1.0 * narrow
 
 
 TERMS = {Form.EXACT: _exact_term, Form.RIGHT_CENSORED: _censored_term, Form.GENERAL: _interval_term}
@@ -127,15 +160,18 @@ def _likelihood_kernel(form: CompiledForm, perturb: Function, count: int, term: 
 
     def on_arrays(lower: Array, upper: Array, units: Array, shapes: Array, at: Evaluation) -> None:
         active = np.flatnonzero(at.active)
+        a, b, c = (variable(at.points[active, min(k, count - 1), None], k) for k in range(3))
+        stretch, shift, shape = perturb(a, b, c, shapes[active, None])
+        members = (stretch, shift, arguments_of(shape)), log(stretch)
         for some in batches(len(active), lower.shape[1], most=_VALUES_PER_JET):
-            rows = active[some]
-            a, b, c = (variable(at.points[rows, min(k, count - 1), None], k) for k in range(3))
-            stretch, shift, shape = perturb(a, b, c, shapes[rows, None])
-            member, counts = (stretch, shift, arguments_of(shape)), units[rows]
-            own, is_density = term(tails, log_pdf, lower[rows], upper[rows], member)
-            total = weighted_sums(own if counts.all() else where(counts != 0, own, 0.0), counts)
+            rows, (member, log_stretch) = active[some], take(members, some, (len(active), 1))
+            # Numpy is quickest if the longer axis is the one that is contiguous.
+            order = "F" if len(rows) > lower.shape[1] else "C"
+            low, high, counts = (np.asarray(x[rows], order=order) for x in (lower, upper, units))
+            own, is_density = term(tails, log_pdf, low, high, member)
+            total = row_sums((own if counts.all() else where(counts != 0, own, 0.0)) * counts)
             densities = (is_density * counts).sum(axis=1, keepdims=True)
-            store(total + log(stretch) * densities, count, rows[:, None], at)
+            store(total + log_stretch * densities, count, rows[:, None], at)
 
     @kernel_or(on_arrays)
     def likelihood(lower: Array, upper: Array, units: Array, shapes: Array, at: Evaluation) -> None:
