@@ -45,10 +45,11 @@ def _of_one(triage: Triage) -> list[Block]:
     study, sample = triage.study, JudgedSample(triage.study, 0)
     first = about_piles(sample) + about_rejected_model(sample)
     on_estimates, grounds = _cautions(study.cautions_on_estimates), about_model(sample)
-    estimates = about_quantities(sample) + about_levels(sample)
+    answer = the_answer(sample) if study.is_asked else []
+    estimates = about_quantities(sample, is_answered=bool(answer)) + about_levels(sample)
     notes = _items([_without_its_sample(note) for note in triage.notes(sample.status_explained)])
     data = [Paragraph(f"{_what_was_read(sample)} {about_arguments(study)}".strip())]
-    if not (answer := the_answer(sample) if study.is_asked else []):
+    if not answer:
         return [
             *first,
             *_headed("Verdict", about_verdict(sample) + grounds + about_assumptions(sample)),

@@ -29,6 +29,7 @@ from .verdicts import Verdicts
 
 # A default family is left out if it puts more than this share of a positive sample below zero.
 _MOST_BELOW_ZERO = 0.01
+_UNROUNDED = {"resolution": None, "rounding": "nearest"}
 
 
 class Doubt(IntEnum):
@@ -86,7 +87,7 @@ def requests_for(call: Call, compared: list[Request]) -> tuple[list[Request], Re
 @np.errstate(all="ignore")
 def estimate_part(part: Part, verdicts: Verdicts) -> Estimates:
     requests, of_the_data = requests_for(part.call, part.requests)
-    own = findings_of([of_the_data], part.data) if of_the_data else []
+    own = [_from_the_data(part, of_the_data)] if of_the_data else []
     if not requests:
         shape = len(part.samples), len(of_the_data.names) if of_the_data else 0
         choices = Choices(
@@ -122,6 +123,22 @@ def estimate_part(part: Part, verdicts: Verdicts) -> Estimates:
     by_family = np.zeros((*doubt.shape, len(part.findings)), bool)
     by_family[..., places] = np.moveaxis(is_combined, 0, -1)
     return Estimates(findings, rows, Choices(doubt, upper_of_others, by_family))
+
+
+def _from_the_data(part: Part, request: Request) -> Finding:
+    """The data's own estimates. Rounding that the user did not state only widens their limits.
+
+    A rounded quantile is otherwise the upper edge of its cell, which is no value of the data.
+    """
+    (found,) = findings_of([request], part.data)
+    if part.assumes_rounding:
+        call = replace(part.call, settings=part.call.settings | _UNROUNDED)
+        (plain,) = findings_of([requests_for(call, part.requests)[1] or request], part.data)
+        is_quantile = np.array([q.is_a_value and not q.is_an_average for q in request.quantities])
+        rounded, recorded = found.outcome.results, plain.outcome.results.estimate
+        is_within = is_quantile & (rounded.lower <= recorded) & (recorded <= rounded.estimate)
+        rounded.estimate[is_within] = recorded[is_within]
+    return found
 
 
 def _estimated(part: Part, request: Request, is_wanted: Array) -> Finding:

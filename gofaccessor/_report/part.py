@@ -32,6 +32,8 @@ class Part:
     defaults: tuple[str, ...]
     #: The number of samples that began with these families, which `adjust` must allow for.
     among: int
+    #: Whether it is the report, and not the user, that takes the values as rounded.
+    assumes_rounding: bool = False
 
     @classmethod
     def compared(

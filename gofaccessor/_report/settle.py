@@ -23,7 +23,9 @@ def settle(part: Part, test: str | None) -> list[Part]:
     is_left = np.ones(len(part.samples), bool)
     for is_wanted, settings in _changes(part, verdicts):
         if (is_wanted := is_wanted & is_left).any() and (call := _changed(part, settings, test)):
-            parts += settle(part.take(is_wanted).compared_by(call), test)
+            assumes_rounding = part.assumes_rounding or "resolution" in settings
+            some = replace(part.take(is_wanted), assumes_rounding=assumes_rounding)
+            parts += settle(some.compared_by(call), test)
             is_left &= ~is_wanted
     has_survivors = part.census.above > 0
     for is_wanted in is_left & verdicts.is_rejected_by_all & [has_survivors, ~has_survivors]:

@@ -114,7 +114,7 @@ def test_a_far_tail_that_no_family_sees_is_given_from_the_data(rng):
 def test_a_rounded_median_does_not_contradict_the_families():
     values = stats.lognorm(0.2, scale=15.2).ppf((np.arange(3000) + 0.5) / 3000).round()
     text = said(gof.report(values, quantile=0.5))
-    assert "15.2 (15.1 to 15.3) 15.5 (14.5 to 15.5)" in text
+    assert "15.2 (15.1 to 15.3) 15 (14.5 to 15.5)" in text
     assert "exclude" not in text
 
 

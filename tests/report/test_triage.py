@@ -66,3 +66,8 @@ def test_unlike_columns_get_a_section_each_and_share_their_asides(rng):
         text, ["Verdicts", "Estimates", "Each column", "a . 30 values", "b . 30 values"]
     )
     assert text.count("rejects a family if") == 1
+
+
+def test_each_group_s_own_mean_stands_beside_the_families(fluid):
+    text = said(fluid.groupby("voltage_kv").gof.report("lognormal", mean=True))
+    assert f"{fluid.query('voltage_kv == 34')['minutes'].mean():.3g} voltage_kv=36" in text

@@ -1,5 +1,7 @@
 """Gives the quantities of several samples in one table, and says once how far to trust them."""
 
+import math
+
 from ..._families.no_family import EMPIRICAL
 from ..._runtime import first_few
 from ..document import Block, Items, Paragraph, Table
@@ -27,7 +29,8 @@ def the_quantities(samples: list[JudgedSample]) -> list[Block]:
     units = {sample.unit for sample in samples}
     has_values = any(line.quantity.is_a_value for line in samples[0].lines)
     corner = f"in {units.pop()}" if has_values and len(units) == 1 and all(units) else ""
-    blocks: list[Block] = [_table([(sample, sample.lines) for sample in samples], corner)]
+    table = _table([(sample, sample.lines) for sample in samples], corner)
+    blocks: list[Block] = [_with_averages(table, samples)]
     first = next(sample for sample in samples if sample.lines)
     aside = [
         f"Each figure is an estimate, with its {percent(first.confidence)} limits in brackets.",
@@ -60,6 +63,22 @@ def _table(samples: list[tuple[JudgedSample, list[Line]]], corner: str) -> Table
         for pair in zip(own, cells, strict=True)
     ]
     return Table([corner, "quantity", "estimate"], long, "<<<")
+
+
+def _with_averages(table: Table, samples: list[JudgedSample]) -> Table:
+    """The table with the data's own mean beside any that was asked for, as a check on it."""
+
+    def average(sample: JudgedSample, line: Line) -> str:
+        own = line.rows.get(EMPIRICAL) if line.quantity.is_an_average else None
+        return sample.value(own["estimate"]) if own and math.isfinite(own["estimate"]) else ""
+
+    cells = [[average(sample, line) for line in sample.lines] for sample in samples]
+    is_long = len(table.rows) > len(samples)
+    column = [text for own in cells for text in (own if is_long else ["".join(own)])]
+    if not any(column):
+        return table
+    rows = [[*row, text] for row, text in zip(table.rows, column, strict=True)]
+    return Table([*table.header, "data's own mean"], rows, f"{table.alignment}>")
 
 
 def _marks(sample: JudgedSample, line: Line) -> str:

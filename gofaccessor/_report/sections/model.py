@@ -4,7 +4,7 @@ from ..._results.wording import pvalue_text
 from ..document import Block, Paragraph, Table
 from ..judged import JudgedSample
 from ..model import CHECKS
-from ..numbers import listed
+from ..numbers import NO_BREAK, listed
 from .cells import cell, settings, words_for
 
 SHAPE, TREND, LOCATION = CHECKS
@@ -34,7 +34,10 @@ def about_model(sample: JudgedSample) -> list[Block]:
     """The checks that `about_rejected_model` has not told of."""
     if not sample.given.regressors:
         return []
-    text = f"The model has one shape, and a location that follows {_regressors(sample)}."
+    model = f"one shape, and a location that follows {_regressors(sample)}"
+    text = f"The model has {model}."
+    if sample.model_is_rejected:
+        text = f"The levels differ, but not as in the model, which has {model}."
     if sample.given.has("clusters"):
         return [Paragraph(f"{text} It cannot be checked with clusters.")]
     names = [name for name in (SHAPE, TREND) if not _is_rejected(sample, name)]
@@ -90,4 +93,4 @@ def _finding(sample: JudgedSample, name: str) -> str:
     if not _has_covariates(sample):
         findings[TREND] = "No interaction is seen", f"The effects of {regressors} do not add up"
     pvalue = pvalue_text(sample.part.requests[0], row["pvalue"], row["method"], row["n_sim"])
-    return f"{findings[name][bool(row['reject'])]} ({name} test, {pvalue})."
+    return f"{findings[name][bool(row['reject'])]} ({name} test, {pvalue.replace(' ', NO_BREAK)})."

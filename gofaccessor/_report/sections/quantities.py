@@ -55,21 +55,32 @@ def sentence(sample: JudgedSample, line: Line, group: str = "") -> str:
     return f"{capitalised(subject)} is {predicate(sample, line.quantity, row, times)}.{status}"
 
 
-def about_quantities(sample: JudgedSample) -> list[Block]:
-    """The cautions, and a table with each source's estimates. Those that lead come first."""
+def about_quantities(sample: JudgedSample, is_answered: bool = False) -> list[Block]:
+    """The cautions, and a table with each source's estimates. Those that lead come first.
+
+    With `is_answered`, a table that would only repeat `the_answer` is left out.
+    """
     if not (sources := sample.sources):
         return []
     by_lead: dict[str, list[Line]] = {}
     for line in sample.lines:
         by_lead.setdefault(line.lead, []).append(line)
-    blocks: list[Block] = [Paragraph(" ".join(found))] if (found := cautions(sample)) else []
+    tables = []
     for lead, lines in by_lead.items():
         shown = [SEPARATE] * (lead == SEPARATE) + sorted(sources, key=lambda name: name != lead)
-        blocks.append(_table(sample, lines, shown))
-    aside = how_to_read(sample) + ([_about_combined(sample)] if COMBINED in sources else [])
-    if any(map(sample.is_beyond, sample.lines)):
+        tables += [_table(sample, lines, shown)] if len(shown) > 1 or not is_answered else []
+    sentences, aside = cautions(sample), how_to_read(sample)
+    if COMBINED in sources:
+        (aside if tables else sentences).append(_about_combined(sample))
+    if (beyond := list(filter(sample.is_beyond, sample.lines))) and tables:
         aside.append("A * marks what lies beyond the data, and so rests on the families alone.")
-    return [*blocks, Paragraph(" ".join(filter(None, aside)), "aside")]
+    elif beyond:
+        which = _which(sample, beyond)
+        sentences.append(
+            f"The answer{which} lies beyond the data, and so rests on the families alone."
+        )
+    first, last = (" ".join(filter(None, each)) for each in (sentences, aside))
+    return [*[Paragraph(first)] * bool(first), *tables, Paragraph(last, "aside")]
 
 
 def _table(sample: JudgedSample, lines: list[Line], sources: list[str]) -> Table:
@@ -145,7 +156,7 @@ def how_to_read(sample: JudgedSample) -> list[str]:
     sentences.append(f"Limits are two-sided, at {percent(sample.confidence)} confidence.")
     if sample.confidence != DEFAULTS["confidence"]:
         one_sided = percent((1 + sample.confidence) / 2)
-        sentences.append(f"Each alone is a one-sided {one_sided} limit.")
+        sentences.append(f"Each limit alone is a one-sided {one_sided} limit.")
     are_predictions = [line.quantity.is_prediction for line in lines]
     if any(are_predictions):
         sentences.append("Those of more failures are prediction limits for the count itself.")
