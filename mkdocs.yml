@@ -54,7 +54,7 @@ nav:
       - Tests: tests.md
       - Results: results.md
       - Estimates: estimates.md
-      - Unreliable results: unreliable.md
+      - Statuses and warnings: unreliable.md
       - Plots: plots.md
       - Containers: containers.md
       - Tables: tables.md

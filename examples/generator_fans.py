@@ -3,12 +3,8 @@
 import gofaccessor as gof
 
 fans = gof.datasets.load("generator_fans")
-result = fans.gof.compare(event="failed")
-print(result[["dist", "pvalue", "reject", "loglik", "aic", "aic_rank"]].round(3))
-
-life = fans.gof.estimate(["weibull", "lognormal"], quantile=0.1, event="failed")
-print("\nThe B10 life in hours, with 95% limits:")
-print(life[["dist", "estimate", "lower", "upper"]].round())
+report = fans.gof.report(columns="hours", event="failed", quantile=0.1, unit="hours")
+print(report)
 
 fans.gof.plot("weibull", event="failed").savefig("generator_fans.png")
 print("\nSaved generator_fans.png")
