@@ -157,7 +157,8 @@ class ReturnLevel(Quantile):
     def subject(self, words: Words) -> str:
         count = self.point.item()
         time = "a period" if count == 1 else f"in {words.number(count)} periods"
-        return f"the level that is {self.periods.passed} once {time}"
+        verb = "values fall below" if self.periods.is_lower else "is exceeded"
+        return f"the level that {verb} once {time}"
 
     @property
     def how_to_read(self) -> str:
