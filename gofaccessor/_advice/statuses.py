@@ -20,6 +20,7 @@ from .._types import Array
 
 _MOST_DROPPED = 0.05
 _MOST_DETAILS = 3
+LEFT_OUT = "Levels left out"
 
 _SAME_BOUNDS = "every unit has the same bounds, so the data show no spread"
 _ALL_ZEROS = "every value is 0, so there are none for a family to describe"
@@ -61,7 +62,7 @@ _Found = Iterator[tuple[Note, Array]]
 
 def about_statuses(
     findings: list[Finding], name_sample: Callable[[int], str], quiet: Collection[Status]
-) -> list[str]:
+) -> list[StatusNote]:
     """One line for each note, however many families it holds for."""
     families: dict[Note, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for request, outcome in findings:
@@ -157,7 +158,7 @@ def _on_levels_left_out(request: Request, left_out: Array) -> _Found:
             f"{names or 'some'} cannot be fitted alone, and took no part in {tests}. A level needs "
             "two units, and enough failures or detects to estimate each parameter"
         )
-        yield Note("Levels left out", (names or "others",), advice), np.any(cells, axis=1)
+        yield Note(LEFT_OUT, (names or "others",), advice), np.any(cells, axis=1)
         is_left = is_left & ~cells
 
 

@@ -158,7 +158,7 @@ class GofAccessor(Accessor[pd.DataFrame]):
         findings, on_findings = answer(call, requests, samples)
         rows, on_ratios = sample_rows(findings), list[str]()
         if (references := reference_samples(call, layout)) is not None:
-            rows, on_ratios = across_groups(rows, references, layout)
+            rows, on_ratios = across_groups(rows, references, layout, requests[0].given)
         warn(notes + on_findings + on_ratios)
         return with_names(rows, layout, requests)
 

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from .._engine.describe.regressors import find_level
+from .._families.no_family import EMPIRICAL
 from .._reading import Layout
+from .._request.given import Given
 from .._request.places import ReferenceGroup, is_list
 from .._results.ratios import counterparts, divided, without_references
 from .._runtime import first_few, suggest
@@ -26,6 +28,12 @@ def with_reference_group(call: Call, keys: pd.DataFrame) -> Call:
         raise ValueError(
             f"versus: {named[0]!r} is a group key and {others[0]!r} is not. Compare groups, or "
             "values of the regressors, in a call each"
+        )
+    at = call.wanted["at"] if isinstance(call.wanted["at"], Mapping) else {}
+    if unset := [name.label for name in call.regressors.values() if name.label not in at]:
+        raise ValueError(
+            f"versus: each group would be taken at its own mean of {unset[0]!r}. Compare them at "
+            "one value of each regressor, given in at="
         )
     for name, value in versus.items():
         if is_list(value, "factors"):
@@ -56,9 +64,15 @@ def reference_samples(call: Call, layout: Layout) -> Array | None:
 
 
 def across_groups(
-    rows: pd.DataFrame, references: Array, layout: Layout
+    rows: pd.DataFrame, references: Array, layout: Layout, given: Given
 ) -> tuple[pd.DataFrame, list[str]]:
     """The rows of the ratios, and notes on those that the division itself left with no value."""
+    if given.has("below"):
+        # The data's own quantile may be only the limit that non-detects lie below.
+        is_a_limit = (
+            (rows["dist"] == EMPIRICAL) & (rows["n_censored"] > 0) & np.isneginf(rows["lower"])
+        )
+        rows = rows.assign(estimate=rows["estimate"].mask(is_a_limit))
     others = counterparts(rows, references)
     ratios = divided(rows, others)
     is_lost = (ratios["status"] == "no_fit").to_numpy() & (references[rows.index] != rows.index)

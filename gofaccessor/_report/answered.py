@@ -4,12 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from .._advice.statuses import about_statuses
 from .._engine import Finding
 from .estimates import Estimates, estimate_part
-from .model import Levels, check_model, led_by_separate_fits, rejected_models
+from .model import Checks, Levels, check_model, led_by_separate_fits, rejected_models
 from .part import Part
 from .verdicts import Verdicts
 
@@ -20,13 +19,13 @@ class Answered:
     verdicts: Verdicts
 
     @cached_property
-    def checks(self) -> pd.DataFrame:
+    def checks(self) -> Checks:
         return check_model(self.part, self.verdicts)
 
     @cached_property
     def with_rejected_model(self) -> Part | None:
         """The samples whose common shape or trend is rejected, if there are any."""
-        is_rejected = np.isin(self.part.samples, rejected_models(self.checks))
+        is_rejected = np.isin(self.part.samples, rejected_models(self.checks.rows))
         return self.part.take(is_rejected) if is_rejected.any() else None
 
     @cached_property
@@ -56,4 +55,4 @@ class Answered:
         return self._notes(self.estimates.findings)
 
     def _notes(self, findings: list[Finding]) -> list[str]:
-        return about_statuses(findings, self.part.data.name_sample, self.part.call.quiet)
+        return [*about_statuses(findings, self.part.data.name_sample, self.part.call.quiet)]

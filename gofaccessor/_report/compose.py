@@ -100,13 +100,13 @@ def _across(triage: Triage, samples: list[JudgedSample]) -> tuple[list[Block], l
     study, shown = triage.study, samples or triage.at_either_end(_AT_EACH_END)
     if not (own := the_quantities(shown)):
         return [], []
+    first, trust = _cautions(study.cautions_on_estimates), about_trust(shown)
     if not samples:
         text = (
             f"Of {counted(len(triage.summary), 'sample')}, these have the lowest and the highest "
             "figures. The report's .estimates has them all."
         )
-        own = [Paragraph(text), *own]
-    first, trust = _cautions(study.cautions_on_estimates), about_trust(shown)
+        first.append(Paragraph(text))
     is_ratio = study.references is not None
     with_lines = [sample for sample in shown if (sample.ratios if is_ratio else sample.lines)]
     # Columns that are shown one by one, or in units of their own, may have nothing in common.

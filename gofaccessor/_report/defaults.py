@@ -26,6 +26,8 @@ _WITHOUT_A_SCALE = ("akash", "lindley")
 #: A mean under these is so often unbounded that it would leave a combined one no upper limit.
 HEAVY_TAILED = ("loglogistic",)
 QUANTILES = [0.1, 0.5, 0.9]
+#: How the number of samples is allowed for, unless the call says.
+ADJUSTMENT = "fdr_bh"
 
 
 class Defaults(NamedTuple):
@@ -42,7 +44,7 @@ class Defaults(NamedTuple):
 def defaults_for(
     column: Column, census: Census, request: Request, wanted: Mapping[str, Any]
 ) -> Defaults:
-    """What to try for one column, whose groups the census counts."""
+    """What to try for the groups of one column, which the census counts."""
     given, periods = request.given, Periods.checked(wanted)
     has_levels = any(kind.is_of_maxima for kind in kinds_asked_for(wanted))
     if has_levels and periods.is_lower:

@@ -12,7 +12,7 @@ from .._engine.estimate.combined import behind_by_aic, plausible, plausible_fami
 from .._engine.estimate.far_out import doubtful_tails
 from .._engine.outcome import Limits
 from .._engine.records import filled, map_arrays, side_by_side
-from .._families.no_family import COMBINED, EMPIRICAL
+from .._families.no_family import EMPIRICAL
 from .._pipeline import Call
 from .._pipeline.arguments import DEFAULTS
 from .._pipeline.call import Candidate
@@ -20,7 +20,7 @@ from .._pipeline.steps import findings_of
 from .._request import Request
 from .._request.quantities import kinds_asked_for
 from .._results.frames import sample_rows
-from .._results.ratios import counterparts, without_references
+from .._results.ratios import NUMBERS
 from .._runtime import Workers
 from .._types import Array
 from .defaults import HEAVY_TAILED, are_lifetimes
@@ -109,12 +109,18 @@ def estimate_part(part: Part, verdicts: Verdicts) -> Estimates:
     doubt = _doubts(part, verdicts, combined, of_data)
     own_leads = (doubt != Doubt.none) | np.isnan(combined.outcome.results.estimate)
     own_leads &= _has_estimate(part, combined, of_data) if of_data else False
+    if of_data:
+        own_leads |= _is_unsupported(part)[:, None] & ~np.isnan(of_data.lower)
 
     findings = [*families, combined]
     leads = [*(np.zeros_like(own_leads) for _ in families), ~own_leads]
     is_kept = [*is_wanted, np.ones(len(doubt), bool)]
-    if own:  # As in `estimate`, it comes before the combination if it has all the quantities.
-        place = len(families) + (own[0].request.names != combined.request.names)
+    if own:
+        # As in `estimate`, it comes before the combination if it has all the quantities. With a
+        # mean or clusters it comes after, since programs rely on the places of the other rows.
+        request = own[0].request
+        is_last = request.given.has("clusters") or any(q.is_an_average for q in request.quantities)
+        place = len(families) + (is_last or request.names != combined.request.names)
         findings.insert(place, own[0])
         leads.insert(place, own_leads[:, _places(own[0], combined)])
         is_kept.insert(place, is_kept[-1])
@@ -245,19 +251,22 @@ def _doubts(part: Part, verdicts: Verdicts, combined: Finding, own: Limits | Non
     return np.select(list(doubts.values()), list(doubts), Doubt.none)
 
 
-def leading_ratios(ratios: pd.DataFrame, rows: pd.DataFrame, references: Array) -> Array:
-    """Which of the ratios across groups lead. `rows` are the groups' own, with their `leads`.
+def leading_rows(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows that lead, with each sample's in the order of the quantities."""
+    quantity, leads = pd.factorize(rows["quantity"])[0], rows["leads"].to_numpy()
+    return rows[leads].iloc[np.lexsort((quantity[leads], rows.index[leads]))]
 
-    A source other than the families leads if it does so for either group, and gives a ratio.
-    """
-    leads = rows["leads"] | counterparts(rows, references)["leads"].to_numpy(bool, na_value=False)
-    is_combined = (ratios["dist"] == COMBINED).to_numpy()
-    leads = without_references(leads, references).to_numpy() & ~is_combined
-    leads &= ratios["estimate"].notna().to_numpy() | (ratios["dist"] != EMPIRICAL).to_numpy()
-    names = [ratios.index, ratios["quantity"].to_numpy()]
-    place = ratios.groupby([*names, ratios["dist"].to_numpy()]).cumcount().to_numpy()
-    is_led = pd.Series(leads).groupby([*names, place]).transform("any").to_numpy()
-    return leads | (is_combined & ~is_led)
+
+def quotable(rows: pd.DataFrame, part: Part) -> pd.DataFrame:
+    """A part's rows, without the limits of a family that nothing but its own form supports."""
+    is_blank = rows.index.isin(part.samples[_is_unsupported(part)]) & (rows["dist"] != EMPIRICAL)
+    blanks = {name: rows[name].mask(is_blank) for name in NUMBERS}
+    return rows.assign(**blanks, status=rows["status"].mask(is_blank, "no_fit"))
+
+
+def _is_unsupported(part: Part) -> Array:
+    """Which samples have no failure, and so are no ground for a family that the report chose."""
+    return part.census.is_one_sided & bool(part.defaults)
 
 
 def _rows(part: Part, findings: list[Finding], leads: list[Array]) -> pd.DataFrame:

@@ -162,7 +162,7 @@ class JudgedSample(Sample):
     @cached_property
     def checks(self) -> dict[str, Row]:
         """The rows of the tests of a model with regressors, by their names."""
-        return {row["test"]: row for row in self._rows(self._answered.checks)}
+        return {row["test"]: row for row in self._rows(self._answered.checks.rows)}
 
     @property
     def model_is_rejected(self) -> bool:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import pandas as pd
 
+from .._advice.statuses import LEFT_OUT, about_statuses
 from .._engine import Column
 from .._engine.census import take_census
 from .._engine.describe.regressors import find_level
@@ -18,8 +19,9 @@ from .._results.frames import in_sample_order
 from .._results.ratios import NUMBERS, divided
 from .._runtime import Workers
 from .._types import Array
-from .defaults import default_test
-from .estimates import estimate_part
+from .defaults import ADJUSTMENT, default_test
+from .estimates import estimate_part, leading_rows, quotable
+from .numbers import listed
 from .part import Part
 from .verdicts import Verdicts, judge
 
@@ -29,12 +31,20 @@ CHECKS = "equal_shape", "linear", "equal_location"
 SEPARATE = "separate"
 
 
-def check_model(part: Part, verdicts: Verdicts) -> pd.DataFrame:
-    """The rows of `test` for `CHECKS`, under the samples' numbers. It is empty if none applies."""
+class Checks(NamedTuple):
+    #: The rows of `test` for `CHECKS`, under the samples' numbers. It is empty if none applies.
+    rows: pd.DataFrame
+    #: The warnings on levels that took no part.
+    cautions: list[str]
+
+
+def check_model(part: Part, verdicts: Verdicts) -> Checks:
     given = part.requests[0].given
     if not given.regressors or given.has("clusters"):
-        return pd.DataFrame({"test": [], "reject": [], "status": []})
+        return Checks(pd.DataFrame({"test": [], "reject": [], "status": []}), [])
     settings = part.call.settings | {"method": "auto"}
+    if part.among > 1:
+        settings["adjust"] = settings["adjust"] or ADJUSTMENT
     if settings["n_sim"] == DEFAULT_N_SIM:
         settings["n_sim"] = "adaptive"
     call = replace(part.call, purpose="test", tests=list(CHECKS), settings=settings)
@@ -43,7 +53,13 @@ def check_model(part: Part, verdicts: Verdicts) -> pd.DataFrame:
         part.take(places == place).compared_by(replace(call, candidates=[call.candidates[place]]))
         for place in np.unique(places)
     ]
-    return in_sample_order([each.fits for each in frames])
+    cautions = [
+        f"In {listed(list(line.places))}, {line.note.advice}."
+        for each in frames
+        for line in about_statuses(each.findings, each.data.name_sample, quiet=())
+        if line.note.cause == LEFT_OUT
+    ]
+    return Checks(in_sample_order([each.fits for each in frames]), cautions)
 
 
 def _families_to_check(part: Part, verdicts: Verdicts) -> Array:
@@ -79,8 +95,8 @@ class Levels(NamedTuple):
         frame.insert(0, "sample", np.where(column.codes < 0, np.nan, part.samples[column.codes]))
         groups = frame.groupby(list(frame))
         others = {name: own for name, own in column.companions.items() if name not in keys}
-        codes = groups.ngroup().fillna(-1).to_numpy(int)
-        data = part.data._replace(columns=[Column(column.values, codes, groups.ngroups, others)])
+        codes, count = groups.ngroup().fillna(-1).to_numpy(int), groups.ngroups
+        data = part.data._replace(columns=[Column(column.values, codes, count, others)])
 
         call = replace(
             part.call,
@@ -99,10 +115,11 @@ class Levels(NamedTuple):
         with Workers.from_options() as workers:
             census = take_census(call.requests()[0], data.columns, workers)
         call = replace(call, tests=default_test(census, call.requests()))
-        levels = Part.compared(call, data, census, np.arange(groups.ngroups), part.defaults)
+        levels = Part.compared(call, data, census, np.arange(count), part.defaults, count)
         findings, rows, _ = estimate_part(levels, judge(levels))
         values = groups.size().index.to_frame(index=False).astype({"sample": int})
-        return cls(values.set_index("sample"), findings[0].request.quantities, rows[rows["leads"]])
+        leading = leading_rows(quotable(rows, levels))
+        return cls(values.set_index("sample"), findings[0].request.quantities, leading)
 
     def at(self, sample: int, place: Mapping[str, Any]) -> pd.DataFrame:
         """The rows of the level that has these values. They are blank if the sample has none."""

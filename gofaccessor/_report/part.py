@@ -37,10 +37,16 @@ class Part:
 
     @classmethod
     def compared(
-        cls, call: Call, data: Samples, census: Census, samples: Array, defaults: tuple[str, ...]
+        cls,
+        call: Call,
+        data: Samples,
+        census: Census,
+        samples: Array,
+        defaults: tuple[str, ...],
+        among: int,
     ) -> Self:
         """The part of these samples. `data` and `census` are those of the whole report."""
-        own, among = data.take(samples), len(samples)
+        own = data.take(samples)
         part = cls(samples, own, taken(census, samples), call, [], pd.DataFrame(), defaults, among)
         return part.compared_by(call)
 

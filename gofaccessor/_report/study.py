@@ -16,7 +16,7 @@ from .._pipeline import Call
 from .._pipeline.arguments import DEFAULTS
 from .._pipeline.steps import check_levels, examine_data, notes_on_data
 from .._pipeline.variables import variables_of
-from .._pipeline.versus import across_groups, reference_samples
+from .._pipeline.versus import reference_samples
 from .._reading import Layout, Samples
 from .._request import Request
 from .._request.quantities import kinds_asked_for
@@ -26,8 +26,9 @@ from .._runtime import Workers
 from .._types import Array
 from .answered import Answered
 from .defaults import QUANTILES, Defaults, default_test, defaults_for
-from .estimates import leading_ratios, requests_for
+from .estimates import leading_rows, quotable, requests_for
 from .part import Part
+from .ratios import leading_ratios
 from .settle import settle
 from .verdicts import judge
 
@@ -74,16 +75,18 @@ class Study:
     @cached_property
     def ratios(self) -> tuple[pd.DataFrame, list[str]]:
         """The rows with `versus` across groups, and the warnings on them."""
-        rows, references = self.estimate_rows, self.references
-        assert references is not None
-        ratios, notes = across_groups(rows, references, self.layout)
-        return ratios.assign(leads=leading_ratios(ratios, rows, references)), notes
+        assert self.references is not None
+        answers = [each for each in self.answers if each.estimates.findings]
+        if not (rows := [quotable(each.estimates.rows, each.part) for each in answers]):
+            return pd.DataFrame(), []
+        own = in_sample_order(rows)
+        return leading_ratios(own, self.references, self.layout, self.request.given)
 
     @property
     def leading(self) -> pd.DataFrame:
         """The row to quote for each sample and quantity."""
         rows = self.estimate_rows if self.references is None else self.ratios[0]
-        return rows[rows["leads"]] if len(rows) else pd.DataFrame({"estimate": []})
+        return leading_rows(rows) if len(rows) else pd.DataFrame({"estimate": []})
 
     def estimates(self) -> pd.DataFrame:
         if not (findings := [f for each in self.answers for f in each.estimates.findings]):
@@ -93,9 +96,10 @@ class Study:
 
     @property
     def cautions_on_estimates(self) -> list[str]:
-        """The warnings about the data that bear only on the estimates."""
+        """The warnings that bear only on the estimates."""
         found = ((each.estimates.findings, each.part.data.name_sample) for each in self.answers)
-        return [note for each in found if each[0] for note in about_rounding(*each)]
+        rounding = [note for each in found if each[0] for note in about_rounding(*each)]
+        return rounding + [note for each in self.answers for note in each.checks.cautions]
 
     @property
     def notes(self) -> list[str]:
@@ -145,19 +149,14 @@ def carry_out(
     test = default_test(census, requests) if given["test"] is None else given["test"]
     call = replace(call, settings=settings, wanted=wanted, tests=test)
 
-    numbers = np.arange(samples.total).reshape(-1, len(samples.labels))
-    by_families: dict[Defaults, list[int]] = {}
-    for position, own in enumerate(numbers.T):
-        usual = defaults_for(samples.columns[position], taken(census, own), first, wanted)
-        by_families.setdefault(usual if given["dists"] is None else Defaults(), []).append(position)
     check_levels(call, samples.companions)
     answers = []
-    for defaults, positions in by_families.items():
-        families = defaults.families
+    for defaults, numbers in _by_defaults(samples, census, first, wanted, given["dists"]).items():
         tried = replace(call, candidates=defaults.candidates or call.candidates)
         # Every request is made before any is answered, so that a wrong argument raises at once.
         requests_for(tried, requests := tried.requests())
-        whole = Part.compared(tried, samples, census, numbers[:, positions].ravel(), families)
+        among = len(numbers) if defaults.threshold is None else samples.total
+        whole = Part.compared(tried, samples, census, numbers, defaults.families, among)
         answers += [Answered(part, judge(part)) for part in settle(whole, given["test"])]
 
     on_data = examine_data(replace(call, purpose="report"), requests, samples)
@@ -168,3 +167,23 @@ def carry_out(
     return Study(
         given, requests[0], samples, layout, variables, census, answers, cautions, references
     )
+
+
+def _by_defaults(
+    samples: Samples, census: Census, request: Request, wanted: Mapping[str, Any], dists: Any
+) -> dict[Defaults, Array]:
+    """The numbers of the samples that begin with each choice of families."""
+    if dists is not None:
+        return {Defaults(): np.arange(samples.total)}
+    found: dict[Defaults, list[Array]] = {}
+    for position, column in enumerate(samples.columns):
+        own = np.arange(position, samples.total, len(samples.columns))
+        usual = defaults_for(column, taken(census, own), request, wanted)
+        if usual.threshold is None:
+            found.setdefault(usual, []).append(own)
+            continue
+        # Each gauge has a threshold of its own.
+        for number, group in zip(own[:, None], column.by_group(), strict=True):
+            usual = defaults_for(group, taken(census, number), request, wanted)
+            found.setdefault(usual, []).append(number)
+    return {defaults: np.sort(np.concatenate(numbers)) for defaults, numbers in found.items()}

@@ -12,12 +12,11 @@ from .._request.adjust import adjusted
 from .._results.frames import in_sample_order, with_names
 from .._types import Array
 from .answered import Answered
+from .defaults import ADJUSTMENT
 from .judged import JudgedSample
 from .part import Part
 from .study import FEW, Study
 
-#: How the number of samples is allowed for, unless the call says.
-ADJUSTMENT = "fdr_bh"
 # A p-value under this may be the least that its table or its replicates can give.
 _NEAR_THE_FLOOR = 0.002
 _WORST_FIRST = {"none fits": 0, "close": 1, "cannot tell": 3, "one fits": 4, "several fit": 4}

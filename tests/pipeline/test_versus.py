@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
+from scipy import stats
 
 import gofaccessor as gof
 from gofaccessor._limits.ratios import ratio_with_limits
@@ -91,6 +92,7 @@ def test_a_group_with_no_failure_has_a_lower_limit():
         ({"versus": {"s": ["A", "B"]}, "mean": True}, "one value"),
         ({"versus": {"s": "A"}}, "does not apply to parameters"),
         ({"versus": {"s": "A", "site": 1}, "factors": "site", "mean": True}, "a call each"),
+        ({"versus": {"s": "A"}, "covariates": "site", "mean": True}, "its own mean of 'site'"),
         ({"versus": {"S": "A"}, "mean": True}, "key of the groups"),
     ],
 )
@@ -108,3 +110,26 @@ def test_a_report_has_one_leading_ratio_for_each_group_and_quantity(parts):
     expected = parts.groupby("s").gof.estimate("empirical", **asked)
     assert_allclose(leading[NUMBERS][2:], expected[NUMBERS][2:])
     assert "times that for s=A" in " ".join(str(report).split())
+
+
+def test_a_detection_limit_is_not_divided_as_if_it_were_a_quantile(parts):
+    parts.loc[[60, 61, 62], "x"] *= 1000
+    groups = parts.assign(nd=parts["x"] < 1, x=parts["x"].clip(lower=1)).groupby("s")
+    asked = {"columns": "x", "below": "nd", "quantile": 0.3}
+    assert groups.gof.estimate("empirical", versus={"s": "A"}, **asked)["estimate"].isna().all()
+    a, _, c = groups.gof.report("weibull", **asked).estimates.query("leads")["estimate"]
+    ratios = groups.gof.report("weibull", versus={"s": "A"}, **asked).estimates.query("leads")
+    assert ratios["estimate"].iloc[-1] == pytest.approx(c / a)
+
+
+def test_a_report_takes_no_family_on_trust_for_a_group_with_no_failure(parts):
+    parts.loc[parts["s"] == "A", "x"] = 0.01
+    asked = {"columns": "x", "event": parts["s"] != "A", "quantile": 0.5}
+    b = parts.groupby("s").gof.report(**asked).estimates.query("leads and s == 'B'")
+    ratios = parts.groupby("s").gof.report(versus={"s": "A"}, **asked).estimates.query("leads")
+    assert ratios["upper"].iloc[0] == pytest.approx(b["upper"].item() / 0.01)
+
+
+def test_a_report_with_nothing_to_divide(parts):
+    report = parts.groupby("s")["x"].gof.report(stats.expon(), hazard=1, versus={"s": "A"})
+    assert report.estimates.empty

@@ -66,3 +66,30 @@ def test_only_the_groups_with_a_rejected_model_lose_it(bent):
 def test_clusters_leave_the_model_unchecked(bent):
     report = bent.gof.report("weibull", covariates="volts", clusters=np.arange(60) % 12)
     assert "cannot be checked with clusters" in said(report)
+
+
+def test_a_ratio_of_groups_does_not_rest_on_the_other_s_rejected_model(bent):
+    straight = bent.assign(h=bent["h"] / np.exp((bent["volts"] - 4) ** 2 / 2 + bent["volts"]))
+    groups = pd.concat([straight.assign(g=0), bent.assign(g=1)], ignore_index=True).groupby("g")
+    asked = {"covariates": "volts", "mean": True, "at": {"volts": 3}}
+    first, second = groups.gof.report("weibull", **asked).estimates.query("leads")["estimate"]
+    for reference, ratio in enumerate([second / first, first / second]):
+        rows = groups.gof.report("weibull", versus={"g": reference}, **asked).estimates
+        assert rows.query("leads")["estimate"].item() == pytest.approx(ratio)
+
+
+def test_a_level_with_no_failure_is_named_and_not_taken_for_exponential(unlike_shapes):
+    survivors = pd.DataFrame({"s": "C", "h": [300.0] * 10, "f": False})
+    frame = pd.concat([unlike_shapes, survivors], ignore_index=True)
+    report = frame.gof.report(event="f", factors="s", quantile=0.5, at={"s": "C"})
+    assert report.estimates.query("leads")["lower"].item() == pytest.approx(300)
+    assert "C cannot be fitted alone" in said(report)
+
+
+def test_each_quantity_of_a_level_gets_its_own_leading_figure(bent):
+    bent.loc[15, "h"] /= 1e6  # The data's own estimate then leads at the low end.
+    asked = {"columns": "h", "quantile": [0.5, 0.2]}
+    alone = bent.query("volts == 2").gof.report("lognormal", **asked).estimates.query("leads")
+    report = bent.gof.report("lognormal", covariates="volts", at={"volts": 2}, **asked)
+    found = report.estimates.query("leads")
+    assert_allclose(*(rows.sort_values("point")[NUMBERS] for rows in (found, alone)))

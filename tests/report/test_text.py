@@ -169,7 +169,9 @@ def test_durations_have_a_natural_unit(kevlar):
 def test_a_ratio_says_what_it_is_a_ratio_to(fluid):
     levels = {"factors": "voltage_kv", "at": {"voltage_kv": 30}, "versus": {"voltage_kv": 34}}
     text = said(fluid.gof.report("weibull", quantile=0.5, **levels))
-    assert "as a ratio to voltage_kv=34 families (combined) voltage_kv=30: 50% quantile" in text
+    assert re.search(
+        r"For voltage_kv=30, the 50% quantile is \S+ times that for voltage_kv=34", text
+    )
 
 
 def test_a_note_names_every_column_that_it_holds_for():

@@ -71,3 +71,11 @@ def test_unlike_columns_get_a_section_each_and_share_their_asides(rng):
 def test_each_group_s_own_mean_stands_beside_the_families(fluid):
     text = said(fluid.groupby("voltage_kv").gof.report("lognormal", mean=True))
     assert f"{fluid.query('voltage_kv == 34')['minutes'].mean():.3g} voltage_kv=36" in text
+
+
+def test_each_gauge_s_peaks_have_a_threshold_of_their_own(rng):
+    peaks = pd.Series(np.repeat([5, 50], 60) + rng.exponential(2, 120))
+    asked = {"return_period": 100, "per_period": 2.5}
+    both = peaks.groupby(np.arange(120) // 60).gof.report(**asked).estimates.query("leads")
+    alone = peaks[60:].gof.report(**asked).estimates.query("leads")
+    assert both["upper"].iloc[1] == pytest.approx(alone["upper"].item())

@@ -2,7 +2,7 @@
 
 import math
 
-from ..._families.no_family import EMPIRICAL
+from ..._families.no_family import COMBINED, EMPIRICAL
 from ..._runtime import first_few
 from ..document import Block, Items, Paragraph, Table
 from ..judged import JudgedSample, Line
@@ -33,9 +33,12 @@ def the_quantities(samples: list[JudgedSample]) -> list[Block]:
     blocks: list[Block] = [_with_averages(table, samples)]
     first = next(sample for sample in samples if sample.lines)
     aside = [
-        f"Each figure is an estimate, with its {percent(first.confidence)} limits in brackets.",
-        "It is that of the sample's best family, and the limits span the families that fit.",
+        f"Each figure is an estimate, with its {percent(first.confidence)} limits in brackets."
     ]
+    if any(line.lead == COMBINED for sample in samples for line in sample.lines):
+        aside += [
+            "It is that of the sample's best family, and the limits span the likely families."
+        ]
     marks = "".join(_marks(sample, line) for sample in samples for line in sample.lines)
     aside += ["A + marks one from the data alone."] * ("+" in marks)
     aside += ["A * marks one that lies beyond the data."] * ("*" in marks)

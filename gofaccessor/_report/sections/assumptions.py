@@ -80,7 +80,9 @@ def about_all_assumptions(study: Study) -> list[Block]:
             arguments = f"resolution='auto', rounding={rounding!r}"
             counts[f"tied values are taken as rounded {way} ({arguments})"] += len(part)
         if part.defaults and part.requests[0].threshold is not None:
-            counts["the values are taken as peaks over the least in their column"] += len(part)
+            counts["the values are taken as peaks over a threshold just under the least"] += len(
+                part
+            )
         if part.is_second_round.any():
             counts["the usual families do not fit, so others were tried"] += len(part)
     sentences = [f"In {counted(count, 'sample')}, {text}." for text, count in counts.items()]

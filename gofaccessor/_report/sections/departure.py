@@ -19,6 +19,13 @@ _TAILS = {
     "long tails": "have longer tails",
     "short tails": "have shorter tails",
 }
+#: A distribution that was not fitted may miss the centre or the spread, and not only the shape.
+_UNFITTED = {
+    "skewed right": "reach further to the right",
+    "skewed left": "reach further to the left",
+    "long tails": "reach further at both ends",
+    "short tails": "reach less far at both ends",
+}
 _FIRST_CHECK = (
     "First check that the data are described as they were observed, and that the rows are "
     "independent and from one population."
@@ -118,6 +125,8 @@ def _two_modes(sample: JudgedSample, found: Any) -> list[Block]:
 def _tails(sample: JudgedSample, place: int, kind: str) -> list[Block]:
     name = sample.fits[place]["dist"]
     text = f"The {_subject(sample)} {_TAILS[kind]} than the {name} fit"
+    if not sample.part.requests[place].family.estimated:
+        text = f"The {_subject(sample)} {_UNFITTED[kind]} than those of {name}"
     if usual_range := sample.telling_range(place):
         ranges = [
             [sample.as_written(x) for x in sample.values.distinct[[0, -1]]],

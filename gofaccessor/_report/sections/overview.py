@@ -3,10 +3,11 @@
 import pandas as pd
 
 from ..._runtime import first_few
+from ..defaults import ADJUSTMENT
 from ..document import Block, Paragraph, Table
 from ..judged import JudgedSample
 from ..numbers import counted, listed, number
-from ..triage import ADJUSTMENT, Triage
+from ..triage import Triage
 from ..verdicts import VERDICTS
 from .families import gap_text, short_pvalue
 

@@ -49,7 +49,8 @@ def sentence(sample: JudgedSample, line: Line, group: str = "") -> str:
     if (survived := sample.part.call.wanted["survived"]) is not None:
         subject = f"after surviving to {words_for(sample).value(in_seconds(survived))}, {subject}"
     if line.lead == SEPARATE and math.isnan(row["lower"]):
-        return f"{capitalised(subject)} cannot be given without the rejected model."
+        why = " without the rejected model" * sample.model_is_rejected
+        return f"{capitalised(subject)} cannot be given{why}."
     times = f" times that for {settings(versus)}" if versus else ""
     status = "" if row["status"] == "ok" else f" Its status is {row['status']}, as explained below."
     return f"{capitalised(subject)} is {predicate(sample, line.quantity, row, times)}.{status}"
@@ -182,6 +183,8 @@ def _about_the_unseen(sample: JudgedSample) -> list[str]:
 
 
 def _about_combined(sample: JudgedSample) -> str:
+    if sample.model_is_rejected:
+        return "Each level's figure is the one that a report on that level alone would lead with."
     by_families: dict[tuple[str, ...], list[Line]] = {}
     for line in sample.lines:
         if line.combined:
