@@ -109,8 +109,9 @@ def estimate_part(part: Part, verdicts: Verdicts) -> Estimates:
     doubt = _doubts(part, verdicts, combined, of_data)
     own_leads = (doubt != Doubt.none) | np.isnan(combined.outcome.results.estimate)
     own_leads &= _has_estimate(part, combined, of_data) if of_data else False
-    if of_data:
-        own_leads |= _is_unsupported(part)[:, None] & ~np.isnan(of_data.lower)
+    if of_data:  # A bound from the data is better than none, or than one on an unsupported family.
+        lacks_limits = np.isnan(combined.outcome.results.lower) & part.census.is_one_sided[:, None]
+        own_leads |= (lacks_limits | _is_unsupported(part)[:, None]) & ~np.isnan(of_data.lower)
 
     findings = [*families, combined]
     leads = [*(np.zeros_like(own_leads) for _ in families), ~own_leads]

@@ -17,7 +17,7 @@ def about_verdicts(triage: Triage) -> list[Block]:
     parts = [f'"{name}" in {counts[name]:,}' for name in VERDICTS if name in counts]
     tally = f"Of {counted(samples, 'sample')}, the verdict is {listed(parts)}."
     if len(counts) == 1:
-        tally = f'The verdict is "{counts.index[0]}" in all {samples:,} samples.'
+        tally = f'The verdict is "{counts.index[0]}" in every sample.'
     if not triage.is_rejected.any():
         return [Paragraph(tally, "lead")]
     blocks: list[Block] = [
