@@ -210,6 +210,7 @@ def constant(value: float) -> Jet:
 def variable(value: float, index: int) -> Jet:
     if isinstance(index, Traced):
         return Jet.of(value, *(where(abs(index - k) < 0.5, 1.0, 0.0) for k in range(3)))
+    # In Python the index is known, and so are the derivatives that can be skipped.
     return Jet.of(value, *(1.0 if k == index else _ZERO for k in range(3)))
 
 

@@ -58,8 +58,8 @@ _LOG_NORMAL_ODD = (
 # The coefficients of Stirling's series are B₂ₖ/(2k(2k − 1)).
 _STIRLING = (1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360, 1 / 156)
 
-# A rare far value is sought among only this many others.
-_STRETCH = 256
+# One far value makes a run of this many values work out the slower formula for their tails too.
+_RUN = 128
 
 
 @formula
@@ -271,17 +271,14 @@ def centre_first(tails: Function, central: Function, low: float, high: float) ->
 
     @kernel_or(on_arrays)
     def fill_tails(y: Array, log_cdf: Array, log_sf: Array) -> None:
-        for first in range(0, len(y), _STRETCH):
-            own, below, above, far = y[first : first + _STRETCH], log_cdf[first:], log_sf[first:], 0
+        for first in range(0, len(y), _RUN):
+            own, below, above, far = y[first : first + _RUN], log_cdf[first:], log_sf[first:], 0
             for i in range(len(own)):
                 below[i], above[i] = central(own[i])
                 far += (own[i] < low) | (own[i] > high)
-            i = 0
-            while far:  # LLVM would vectorise a `for` loop, and so use the far formula everywhere.
-                if (own[i] < low) | (own[i] > high):
-                    below[i], above[i] = tails(own[i])
-                    far -= 1
-                i += 1
+            for i in range(len(own) if far else 0):
+                is_far, (lower, upper) = (own[i] < low) | (own[i] > high), tails(own[i])
+                below[i], above[i] = where(is_far, lower, below[i]), where(is_far, upper, above[i])
 
     def block_tails(y: Array, _shapes: object = None) -> tuple[Array, Array]:
         log_cdf, log_sf = np.empty(y.shape), np.empty(y.shape)

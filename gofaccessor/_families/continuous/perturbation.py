@@ -106,7 +106,7 @@ def _censored_term(tails: Function, log_pdf: Function, low: float, high: float, 
     return either(high < np.inf, _exact_term, _survivor_term, (tails, log_pdf, low, high, at))
 
 
-def _tails_in_turn(tails: Function, low: float, high: float, at: tuple) -> tuple:
+def _tails_in_turn(tails: Function, low: Number, high: Number, at: tuple) -> tuple:
     """The tails at the start of an interval, and those at its end."""
     stretch, shift, arguments = at
     return tails(stretch * low - shift, *arguments), tails(stretch * high - shift, *arguments)
@@ -165,11 +165,9 @@ def _likelihood_kernel(form: CompiledForm, perturb: Function, count: int, term: 
         members = (stretch, shift, arguments_of(shape)), log(stretch)
         for some in batches(len(active), lower.shape[1], most=_VALUES_PER_JET):
             rows, (member, log_stretch) = active[some], take(members, some, (len(active), 1))
-            # Numpy is quickest if the longer axis is the one that is contiguous.
-            order = "F" if len(rows) > lower.shape[1] else "C"
-            low, high, counts = (np.asarray(x[rows], order=order) for x in (lower, upper, units))
-            own, is_density = term(tails, log_pdf, low, high, member)
-            total = row_sums((own if counts.all() else where(counts != 0, own, 0.0)) * counts)
+            own, is_density = term(tails, log_pdf, lower[rows], upper[rows], member)
+            counts = units[rows]
+            total = row_sums(where(counts != 0, own, 0.0) * counts)
             densities = (is_density * counts).sum(axis=1, keepdims=True)
             store(total + log_stretch * densities, count, rows[:, None], at)
 
