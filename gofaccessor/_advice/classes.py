@@ -1,6 +1,7 @@
 """Notices classes whose bounds are not the ones that the values were sorted by."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,9 @@ _PRECISIONS = range(3, 13)
 def about_printed_classes(columns: Sequence[Column], discrete: bool) -> list[str]:
     """A note if classes look as printed, like 1–2 and 3–5, since ours exclude the lower bound."""
     described_by = {"upper", "event"} if discrete else {"upper"}
-    if not any(described_by & set(c.companions) and _is_as_printed(c) for c in columns):
+    if not columns or described_by.isdisjoint(columns[0].companions):
+        return []
+    if not any(map(_is_as_printed, _of_whole_numbers(columns))):
         return []
     for_counts = (
         "subtract 1 from each class's first count, unless the class is a single count: 3–5 is "
@@ -36,13 +39,16 @@ def about_printed_classes(columns: Sequence[Column], discrete: bool) -> list[str
     ]
 
 
+def _of_whole_numbers(columns: Sequence[Column]) -> Iterable[Column]:
+    firsts = np.array([column.values[:_MOST_ROWS] for column in columns])
+    return compress(columns, np.isfinite(firsts).any(axis=1) & ~(firsts > np.floor(firsts)).any(1))
+
+
 def _is_as_printed(column: Column) -> bool:
     lower = column.values[:_MOST_ROWS]
     given = {name: values[:_MOST_ROWS] for name, values in column.companions.items()}
     upper = np.where(given.get("event", 1) == 0, np.inf, np.fmin(given.get("upper", lower), np.inf))
     known = np.isfinite(lower)
-    if not known.any() or (lower[known] % 1).any():
-        return False
     lowest, highest = np.unique(np.column_stack([lower, upper])[known], axis=0).T
     gaps, is_range = lowest[1:] - highest[:-1], (highest > lowest)[1:]
     if len(gaps) < 2 or (gaps < 1).any() or 2 * (gaps[is_range] == 1).sum() <= is_range.sum():
@@ -51,12 +57,13 @@ def _is_as_printed(column: Column) -> bool:
     return "upper" in given or units >= _WELL_FILLED
 
 
-def about_cut(tested: pd.DataFrame, units: float) -> list[str]:
+def about_cut(tested: Iterable[pd.Series], units: float) -> list[str]:
     """Notes on rounded edges: `pd.cut` and `pd.qcut` bin by exact edges, then round the labels."""
     return [
-        f"The edges of {column_name(label)} look rounded to {step:g}, as pd.cut and pd.qcut round "
-        "their labels, which can reject a true distribution. If so, cut again with precision=12."
-        for label, column in tested.items()
+        f"The edges of {column_name(column.name)} look rounded to {step:g}, as pd.cut and pd.qcut "
+        "round their labels, which can reject a true distribution. If so, cut again with "
+        "precision=12."
+        for column in tested
         if (step := _harmful_rounding(column, units))
     ]
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._engine import Column
+from .._engine.describe import stacks
 from .._reading import Grouped, as_float, column_name, is_measurement, source_labels
 from .._request import Request
 from .._types import Array
@@ -36,7 +37,7 @@ def about_counts(
     """Notes on columns that look like unused frequencies. A lazy frame is judged `by_dtype`."""
     if grouped.parent is None or "weights" in sources:
         return []
-    if not any(map(is_count_name, grouped.parent.columns)):
+    if not any(map(is_count_name, grouped.parent.columns.tolist())):
         return []
     in_use = [*grouped.excluded, *source_labels(grouped.parent, sources)]
     if len(tested) == 1:  # A lone column may rightly be a count, as of cycles to failure.
@@ -98,10 +99,10 @@ def about_event(sources: Mapping[str, Any]) -> list[str]:
 def tally_rows(columns: Sequence[Column]) -> Array:
     """Counts of rows by column, flag and presence of a time. Tallies of parts can be added."""
     tally = np.zeros((len(columns), 4, 2), np.int64)
-    for counts, column in zip(tally, columns, strict=True):
+    if not columns or {"event", "below"}.isdisjoint(columns[0].companions):
+        return tally
+    for column, positions, _ in stacks(columns):
         event, below = (column.companions.get(name) for name in ("event", "below"))
-        if event is None and below is None:
-            continue
         counted, no_time = column.codes >= 0, np.isnan(column.values)
         if no_time.any():  # A sample with no value at all is left to its status to report.
             counted &= np.bincount(column.codes + 1, ~no_time)[column.codes + 1] > 0
@@ -113,8 +114,9 @@ def tally_rows(columns: Sequence[Column]) -> Array:
             by_flag = {_CENSORED: event == 0, _FAILED: event == 1, _BLANK: np.isnan(event)}
             states |= {state: counted & rows for state, rows in by_flag.items()}
         for state, rows in states.items():
-            counts[state, _WITHOUT_TIME] = np.count_nonzero(rows & no_time)
-            counts[state, _WITH_TIME] = np.count_nonzero(rows) - counts[state, _WITHOUT_TIME]
+            for time, has_it in (_WITH_TIME, ~no_time), (_WITHOUT_TIME, no_time):
+                by_column = (rows & has_it).reshape(len(positions), -1)
+                tally[positions, state, time] = by_column.sum(axis=1)
     return tally
 
 
@@ -128,7 +130,9 @@ class RowTally(NamedTuple):
 def about_dropped_rows(tally: RowTally) -> list[str]:
     """Notes on survivors and non-detects that were lost for want of a flag or a value."""
     notes = []
-    for counts, label in zip(tally.counts, tally.labels, strict=True):
+    has_lost = tally.counts[:, :, _WITHOUT_TIME].any(axis=1) | tally.counts[:, _BLANK].any(axis=1)
+    for position in np.flatnonzero(has_lost):
+        counts, label = tally.counts[position], tally.labels[position]
         rows, blank = counts.sum(axis=1), counts[_BLANK, _WITH_TIME]
         if lost := counts[_BELOW, _WITHOUT_TIME]:
             notes.append(

@@ -19,7 +19,7 @@ from .._pipeline.arguments import Arguments
 from .._pipeline.steps import check_levels
 from .._pipeline.units import check_stated, stated_numbers, stated_values
 from .._reading import Extent, as_companion, name_sources, naming_errors
-from .._reading.grids import Grid, extent_of, holds_durations, read_grid
+from .._reading.grids import Grid, extent_of, holds_durations, is_lazy, read_grid
 from .._request import Request
 from .._results.datasets import Answer, item_dims, result_dataset
 from .._runtime import warn
@@ -54,15 +54,16 @@ class GofXarrayAccessor(Accessor[xr.Dataset]):
         grid = read_grid(self._container, arguments.get("dim"), arguments.get("columns"), sources)
         requests = [for_any_sample(request) for request in call.requests()]
         notes = _about_grid(call, requests, grid)
-        cells, inputs = Cells.of(call, stated_numbers(call, requests, sources), grid), _inputs(grid)
+        cells = Cells.of(call, stated_numbers(call, requests, sources), grid)
+        numbers, *inputs = _inputs(grid)
         groups = math.prod(map(len, grid.groups.values()))
-        call.check_samples(inputs[0].size * groups * len(grid.arrays))
-        if any(item.chunks for item in inputs):
+        call.check_samples(numbers.size * groups * len(grid.arrays))
+        if any(map(is_lazy, inputs)):
             warn(notes + call.notes + _about_regressors_in_memory(call, grid))
-            pairs = enumerate(requests)
+            pairs, inputs = enumerate(requests), _chunked_alike([numbers, *inputs], grid)
             return result_dataset(requests, [_lazily(cells, *pair, inputs) for pair in pairs], grid)
-        numbers, dims = inputs[0], [*grid.cell_dims, *grid.dims]
-        arrays = [array.set_dims(dims).values for array in inputs[1:]]
+        dims = (*grid.cell_dims, *grid.dims)
+        arrays = [(each if each.dims == dims else each.set_dims(dims)).values for each in inputs]
         samples = cells.samples(numbers.values, *arrays)._replace(clock=grid.clock())
         findings, on_findings = answer(call, requests, samples)
         warn(notes + on_findings)
@@ -77,8 +78,10 @@ class GofXarrayAccessor(Accessor[xr.Dataset]):
 
 def _about_grid(call: Call, requests: list[Request], grid: Grid) -> list[str]:
     """The checks that need only the grid's labels and dtypes, and so serve a lazy one too."""
-    durations = {array_name(label): holds_durations(array) for label, array in grid.arrays.items()}
-    notes = check_stated(stated_values(call, requests), durations, grid.covariates)
+    notes = []
+    if stated := stated_values(call, requests):
+        held = {array_name(label): holds_durations(each) for label, each in grid.arrays.items()}
+        notes += check_stated(stated, held, grid.covariates)
     if "weights" not in grid.companions and expects_counts(requests[0]):
         notes += [unused_count(label) for label in grid.unused if is_count_name(label)]
     cells = {dim: index for dim, index in grid.first.indexes.items() if dim in grid.cell_dims}
@@ -102,18 +105,22 @@ def _about_regressors_in_memory(call: Call, grid: Grid) -> list[str]:
 
 
 def _inputs(grid: Grid) -> list[xr.Variable]:
-    """Each cell's number, the group codes, the values and their companions, chunked alike."""
+    """Each cell's number, the group codes, the values and their companions."""
     sizes = grid.first.sizes
-    shape = [sizes[dim] for dim in grid.cell_dims]
-    arrays = [array.variable.to_base_variable() for array in grid.arrays.values()]
-    inputs = [xr.Variable(grid.cell_dims, np.arange(math.prod(shape)).reshape(shape))]
-    for item in (grid.codes, *arrays, *grid.companions.values()):
-        inputs.append(item.set_dims({**item.sizes, **{dim: sizes[dim] for dim in grid.dims}}))
+    shape, within = [sizes[dim] for dim in grid.cell_dims], {dim: sizes[dim] for dim in grid.dims}
+    numbers = xr.Variable(grid.cell_dims, np.arange(math.prod(shape)).reshape(shape))
+    codes, *companions = (
+        item.set_dims({**item.sizes, **within}) for item in (grid.codes, *grid.companions.values())
+    )
+    return [numbers, codes, *grid.arrays.values(), *companions]
+
+
+def _chunked_alike(inputs: list[xr.Variable], grid: Grid) -> list[xr.Variable]:
+    """The inputs with the same chunks, each of which holds whole samples."""
+    inputs = [item.to_base_variable() for item in inputs]
     chunks: dict[Hashable, int | tuple[int, ...]] = {}
     for item in inputs[2:] + inputs[1:2]:
         chunks = {**item.chunksizes, **chunks}
-    if not chunks:
-        return inputs
     chunks |= dict.fromkeys(grid.dims, -1)
     return [item.chunk({dim: chunks.get(dim, -1) for dim in item.dims}) for item in inputs]
 

@@ -12,6 +12,7 @@ import pandas as pd
 from .._engine import Column, Finding, for_any_sample
 from .._pipeline import Call, run_engine
 from .._reading import Samples, as_companion, as_float, check_units, naming_errors
+from .._reading.alike import read_alike
 from .._reading.companions import label_numbers
 from .._reading.grids import Grid
 from .._reading.precision import StatedNumbers
@@ -71,14 +72,20 @@ class Cells:
         series, groups = {name: flat(array) for name, array in given.items()}, groups.ravel()
         codes = np.arange(numbers.size)[:, None] * _size(self.groups) + groups
         codes[:, groups < 0] = -1
-        columns, count = [], numbers.size * _size(self.groups)
+        count = numbers.size * _size(self.groups)
+
+        def read(places: list[int]) -> Column:
+            own = [arrays[place] for place in places]
+            values = pd.Series((np.array(own) if len(own) > 1 else own[0]).ravel(), copy=False)
+            name = array_name(self.labels[places[0]])
+            column = Column(as_float(values, name), codes.ravel(), count, companions)
+            check_units(values, name, series)
+            return self.stated.matched(column, values.dtype, series)
+
         with naming_errors([], name_sample, name_row):
             companions = {name: as_companion(name, column, name) for name, column in series.items()}
-            for label, column in zip(self.labels, map(flat, arrays), strict=False):
-                name = array_name(label)
-                read = Column(as_float(column, name), codes.ravel(), count, companions)
-                columns.append(self.stated.matched(read, column.dtype, series))
-                check_units(column, name, series)
+            dtypes = [array.dtype for array in arrays[: len(self.labels)]]
+            columns = read_alike(read, dtypes, codes.size)
         return Samples(columns, self.labels, name_sample, name_row, is_grid=True)
 
     def variables(self, finding: Finding, cells: tuple[int, ...]) -> dict[str, Array]:

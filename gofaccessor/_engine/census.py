@@ -129,7 +129,7 @@ class Values(NamedTuple):
 @np.errstate(all="ignore")
 def examine_values(request: Request, column: Column, in_seconds: bool) -> Values:
     """The facts of a column that holds one sample, from the rows that a fit would keep."""
-    kept = check_rows(request.without_family(), column, 0).kept
+    kept = check_rows(request.without_family(), column, lambda row: (0, row)).kept
     x, given = column.values[kept], {name: own[kept] for name, own in column.companions.items()}
     units, has_failed = given.get("weights", np.ones(len(x))), given.get("event", 1) != 0
     is_finite = np.isfinite(x)

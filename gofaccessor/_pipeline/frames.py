@@ -12,6 +12,7 @@ from .._reading import Grouped, Samples, column_name, find_companion, has_interv
 from .._reading.companions import ByColumn
 from .._reading.covariates import read_covariate
 from .._reading.stray_commas import about_stray_commas
+from .._reading.values import other_than_numbers
 from .._request import Request
 from .call import Call
 from .units import Stated, check_stated
@@ -73,5 +74,5 @@ def about_frame(
         notes += about_stray_commas(grouped.frame if grouped.parent is None else grouped.parent)
     if request.given.has("upper"):
         each = _MANY_ROWS if units is None else units / max(len(grouped.keys), 1)
-        notes += about_cut(grouped.frame.iloc[:, positions], each)
+        notes += about_cut(other_than_numbers(grouped.frame, positions).values(), each)
     return notes

@@ -1,9 +1,11 @@
 """Finds the columns of a frame that a call is about."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Mapping
 from typing import Any
 
 import pandas as pd
+from pandas.api.types import is_hashable
 
 from .._runtime import first_few, suggest
 from .companions import by_position, is_constant, takes_arrays
@@ -11,7 +13,7 @@ from .groups import Grouped
 from .layout import column_name
 from .misreads import about_header, likely_cause, why_text
 from .namesakes import is_made_from_values
-from .values import holds_intervals, is_measurement, is_mostly_numbers
+from .values import holds_intervals, is_measurement, is_mostly_numbers, other_than_numbers
 
 
 def choose_columns(
@@ -34,10 +36,11 @@ def choose_columns(
     free = [position for position in offered if position not in reserved]
     if grouped.selection and free:
         return free, []
-    chosen = [position for position in free if is_measurement(frame.iloc[:, position])]
+    others = other_than_numbers(frame, free)
+    chosen = [p for p in free if p not in others or is_measurement(others[p])]
     if not chosen:  # Intervals come second, as beside numbers they are probably their bins.
-        chosen = [position for position in free if holds_intervals(frame.iloc[:, position])]
-    textual = [p for p in free if p not in chosen and is_mostly_numbers(frame.iloc[:, p])]
+        chosen = [position for position, column in others.items() if holds_intervals(column)]
+    textual = [p for p in sorted(others.keys() - chosen) if is_mostly_numbers(others[p])]
     notes = [_passed_over(frame, textual)] if textual else about_header(frame)
     if not chosen and len(frame):
         listed = first_few((f"{k!r} ({v})" for k, v in frame.dtypes.items()), frame.shape[1], 6)
@@ -119,8 +122,20 @@ def _label(argument: str, source: Any) -> Hashable:
 
 def _matches(frame: pd.DataFrame, label: Hashable) -> list[int]:
     """The positions that a label matches: any duplicates, or all under a MultiIndex's top level."""
-    nested = isinstance(frame.columns, pd.MultiIndex)
-    return [i for i, c in enumerate(frame.columns) if label in ((c, c[0]) if nested else (c,))]
+    labels = frame.columns.tolist()
+    if isinstance(frame.columns, pd.MultiIndex):
+        return [i for i, own in enumerate(labels) if label in (own, own[0])]
+    return [i for i, own in enumerate(labels) if label in (own,)]
+
+
+def _by_label(frame: pd.DataFrame) -> dict[Hashable, list[int]]:
+    """What `_matches` gives for each of the frame's own labels."""
+    positions, is_nested = defaultdict(list), isinstance(frame.columns, pd.MultiIndex)
+    for position, label in enumerate(frame.columns.tolist()):
+        positions[label].append(position)
+        if is_nested:
+            positions[label[0]].append(position)
+    return positions
 
 
 def no_column(frame: pd.DataFrame, label: Hashable, argument: str) -> KeyError:
@@ -129,7 +144,12 @@ def no_column(frame: pd.DataFrame, label: Hashable, argument: str) -> KeyError:
 
 
 def _positions(frame: pd.DataFrame, labels: list[Any], argument: str) -> list[int]:
-    by_label = [_matches(frame, label) for label in labels]
+    # A search for each of many labels would take quadratic time, so most are looked up.
+    known = _by_label(frame) if len(labels) > 1 else {}
+    by_label = [
+        known[label] if is_hashable(label) and label in known else _matches(frame, label)
+        for label in labels
+    ]
     if not all(by_label):
         raise no_column(frame, labels[by_label.index([])], argument)
     return list(dict.fromkeys(position for matches in by_label for position in matches))

@@ -22,7 +22,9 @@ class Grid(NamedTuple):
     """Any of xarray's containers, in one form."""
 
     #: The arrays to test, which have the same dimensions. A lone DataArray has the label None.
-    arrays: dict[Hashable, xr.DataArray]
+    arrays: dict[Hashable, xr.Variable]
+    #: The first of them, with the coordinates of all.
+    first: xr.DataArray
     companions: dict[str, xr.Variable]
     #: The dimensions that each sample runs along.
     dims: list[Hashable]
@@ -33,10 +35,6 @@ class Grid(NamedTuple):
     #: The integer variables along `dims` that have no role in the call.
     unused: list[Hashable]
     covariates: dict[str, Covariate]
-
-    @property
-    def first(self) -> xr.DataArray:
-        return next(iter(self.arrays.values()))
 
     @property
     def cell_dims(self) -> list[Hashable]:
@@ -74,14 +72,14 @@ def read_grid(container: Any, dim: Any, columns: Any, sources: Mapping[str, Any]
         taken = [key.name for key in keys if _is_variable(data, key)]
         taken += _companion_names(data, sources)
         arrays = _choose_variables(data, dims, columns, taken)
+        first = data[next(iter(arrays))]
         if len(arrays) == 1:  # A lone variable may rightly be a count, as of cycles to failure.
             taken += arrays
         unused = _free_variables(data, dims, taken, kinds="iu")
     elif columns is not None:
         raise TypeError("columns picks the variables of a Dataset; leave it out for a DataArray")
     else:
-        arrays, unused = {None: data}, []
-    first = next(iter(arrays.values()))
+        arrays, first, unused = {None: data.variable}, data, []
     companions = {
         name: _companion(data, first, dims, name, source) for name, source in sources.items()
     }
@@ -90,12 +88,17 @@ def read_grid(container: Any, dim: Any, columns: Any, sources: Mapping[str, Any]
         for name, values in companions.items()
         if name.startswith("covariates")
     }
-    return Grid(arrays, companions, dims, groups, codes, unused, covariates)
+    return Grid(arrays, first, companions, dims, groups, codes, unused, covariates)
 
 
 def extent_of(container: Any) -> Extent:
     data = container if _is_whole(container) else container._original_obj
     return Extent(set(_names(data)), set(data.sizes.values()))
+
+
+def is_lazy(variable: xr.Variable) -> bool:
+    # xarray is slow to say that an array has no chunks, which tells with thousands of variables.
+    return not isinstance(variable._data, np.ndarray) and bool(variable.chunks)
 
 
 def holds_durations(array: xr.DataArray | xr.Variable) -> bool | None:
@@ -198,30 +201,38 @@ def _flat(array: xr.DataArray | xr.Variable) -> pd.Series:
 
 def _free_variables(data: xr.Dataset, dims: list, taken: list, kinds: str) -> list[Hashable]:
     """The names of the variables along `dims` that are not taken and have these dtype kinds."""
-    along = (label for label, array in data.data_vars.items() if set(dims) <= set(array.dims))
-    return [label for label in along if label not in taken and data[label].dtype.kind in kinds]
+    variables, wanted, left_out = data.variables, set(dims), {*taken, *data.coords}
+    return [
+        label
+        for label, each in variables.items()
+        if label not in left_out and each.dtype.kind in kinds and wanted.issubset(each.dims)
+    ]
 
 
 def _choose_variables(
     data: xr.Dataset, dims: list[Hashable], columns: Any, taken: list[Hashable]
-) -> dict[Hashable, xr.DataArray]:
+) -> dict[Hashable, xr.Variable]:
     if columns is None:
         labels = _free_variables(data, dims, taken, kinds="iufm")
         if not labels:
             raise ValueError(f"columns: none of {list(data)} is left to test along {dims}")
     else:
         labels = as_list("columns", columns)
+    # Taking a DataArray from a Dataset takes time in proportion to its number of variables.
+    variables, chosen = dict(data.variables), {}
     for label in labels:
-        if label not in data.variables:
+        if label not in variables:
             raise KeyError(f"columns: no variable {label!r}. {suggest(label, data.data_vars)}")
-        if not set(dims) <= set(data[label].dims):
+        chosen[label] = variables[label]
+        own, usual = chosen[label].dims, chosen[labels[0]].dims
+        if not set(dims).issubset(own):
             raise ValueError(f"columns: variable {label!r} does not run along {dims}")
-        if set(data[label].dims) != set(data[labels[0]].dims):
+        if own != usual and set(own) != set(usual):
             raise ValueError(
-                f"columns: {labels[0]!r} has dimensions {data[labels[0]].dims} and {label!r} has "
-                f"{data[label].dims}; name variables with the same ones in columns="
+                f"columns: {labels[0]!r} has dimensions {usual} and {label!r} has {own}; name "
+                "variables with the same ones in columns="
             )
-    return {label: data[label] for label in labels}
+    return chosen
 
 
 def _companion(

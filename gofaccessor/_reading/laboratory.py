@@ -8,7 +8,7 @@ import pandas as pd
 from .._engine import RowError
 from .._types import Array
 from .companions import mixed_units
-from .values import MARKED_RESULT, as_float, is_duration
+from .values import MARKED_RESULT, as_float, is_duration, other_than_numbers
 
 #: The companions that results stand for, and what each is for a measured value.
 FLAGS = {"below": 0.0, "event": 1.0}
@@ -18,7 +18,9 @@ def implied_flags(
     frame: pd.DataFrame, positions: Iterable[int], sources: Collection[str]
 ) -> list[str]:
     """The companions that these columns supply, which is none if they hold only plain numbers."""
-    texts = (text for position in positions for text in _texts(frame.iloc[:, position]))
+    texts = (
+        text for each in other_than_numbers(frame, positions).values() for text in _texts(each)
+    )
     marked = list(filter(MARKED_RESULT.match, texts))
     if not marked and "limit" not in sources:
         return []

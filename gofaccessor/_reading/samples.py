@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from .._engine import Column
+from .._engine.describe import take_samples
 from .._types import Array
+from .alike import end_to_end, read_alike
 from .clocks import Clock
 from .columns import find_companion
 from .companions import ByColumn, as_companion, check_units
@@ -16,7 +18,7 @@ from .groups import Grouped
 from .laboratory import read_results
 from .layout import Layout, column_name, naming_errors
 from .precision import StatedNumbers
-from .values import as_float, holds_durations, holds_intervals, interval_ends
+from .values import as_float, holds_durations, holds_intervals, interval_ends, other_than_numbers
 
 
 class Samples(NamedTuple):
@@ -35,7 +37,7 @@ class Samples(NamedTuple):
 
     @property
     def total(self) -> int:
-        return sum(column.groups for column in self.columns)
+        return len(self.columns) * self.columns[0].groups if self.columns else 0
 
     @property
     def companions(self) -> Mapping[str, Array]:
@@ -46,21 +48,8 @@ class Samples(NamedTuple):
         """The samples with these numbers, which are in order, as the groups of one column."""
         if len(self.columns) == 1 and len(numbers) == self.total:
             return self
-        groups, positions = np.divmod(numbers, len(self.columns))
-        pieces = []
-        for position in np.unique(positions) if len(numbers) else [0]:
-            column, is_own = self.columns[position], positions == position
-            # The last place is for the rows that are in no group.
-            new_codes = np.full(column.groups + 1, -1)
-            new_codes[groups[is_own]] = np.flatnonzero(is_own)
-            rows = np.flatnonzero((codes := new_codes[column.codes]) >= 0)
-            pieces.append(
-                [column.values[rows], codes[rows], *(v[rows] for v in column.companions.values())]
-            )
-        values, codes, *others = map(np.concatenate, zip(*pieces, strict=True))
-        companions = dict(zip(self.columns[0].companions, others, strict=True))
-        column = Column(values, codes, len(numbers), companions)
-        kinds = {self.in_seconds[position] for position in np.unique(positions)}
+        column = take_samples(self.columns, numbers)
+        kinds = {self.in_seconds[p] for p in np.unique(numbers % len(self.columns)).tolist()}
         in_seconds = [kinds.pop() if len(kinds) == 1 else None]
         return Samples(
             [column], [None], lambda i: self.name_sample(int(numbers[i])), str, None, in_seconds
@@ -72,7 +61,7 @@ class Samples(NamedTuple):
 
 def has_intervals(grouped: Grouped, positions: list[int], sources: Mapping[str, Any]) -> bool:
     """Whether any column under test holds intervals, which supply their own `upper`."""
-    any_intervals = any(holds_intervals(grouped.frame.iloc[:, position]) for position in positions)
+    any_intervals = any(map(holds_intervals, other_than_numbers(grouped.frame, positions).values()))
     if any_intervals and "upper" in sources:
         raise ValueError("upper: a column of intervals has its own upper ends; leave upper out")
     return any_intervals
@@ -92,31 +81,36 @@ def gather(
     layout = Layout(grouped.keys, frame.columns[positions].tolist())
     intervals = has_intervals(grouped, positions, sources)
     series: dict[str, pd.Series] = {}
-    arrays, columns, in_seconds = {}, [], []
-    with naming_errors([], layout.describe, name_row):
-        for position, label in zip(positions, layout.labels, strict=True):
-            for argument, source in sources.items():
-                if isinstance(source, ByColumn):
-                    series[argument], name = source.frame[label], f"{argument} column {label}"
-                elif argument in series:  # It was read for an earlier column, and is shared.
-                    continue
-                else:
-                    series[argument], name = find_companion(grouped, argument, source)
-                if argument != "limit":  # It is read only where a non-detect needs it.
-                    arrays[argument] = as_companion(argument, series[argument], name)
-            name, companions = column_name(label), dict(arrays)
-            lower = upper = frame.iloc[:, position]
-            if holds_intervals(lower):
-                lower, upper = interval_ends(lower, name, discrete)
-            if intervals:
-                companions["upper"] = as_float(upper, name)
-            if flags:
-                values, read = read_results(lower, name, series.get("limit"))
-                companions |= {flag: read[flag] for flag in flags}
+    arrays, in_seconds = {}, dict[int, bool | None]()
+
+    def read(places: list[int]) -> Column:
+        own, label = [positions[place] for place in places], layout.labels[places[0]]
+        for argument, source in sources.items():
+            if isinstance(source, ByColumn):
+                series[argument], name = end_to_end(source.frame, own), f"{argument} column {label}"
+            elif argument in series:  # It was read for an earlier column, and is shared.
+                continue
             else:
-                values = as_float(lower, name)
-            check_units(lower, name, series)
-            in_seconds.append(holds_durations(lower))
-            column = Column(values, grouped.codes, len(grouped.keys), companions)
-            columns.append(numbers.matched(column, lower.dtype, series))
-    return Samples(columns, layout.labels, layout.describe, name_row, in_seconds=in_seconds)
+                series[argument], name = find_companion(grouped, argument, source)
+            if argument != "limit":  # It is read only where a non-detect needs it.
+                arrays[argument] = as_companion(argument, series[argument], name)
+        name, companions = column_name(label), dict(arrays)
+        lower = upper = end_to_end(frame, own)
+        if holds_intervals(lower):
+            lower, upper = interval_ends(lower, name, discrete)
+        if intervals:
+            companions["upper"] = as_float(upper, name)
+        if flags:
+            values, marks = read_results(lower, name, series.get("limit"))
+            companions |= {flag: marks[flag] for flag in flags}
+        else:
+            values = as_float(lower, name)
+        check_units(lower, name, series)
+        in_seconds.update(dict.fromkeys(places, holds_durations(lower)))
+        column = Column(values, grouped.codes, len(grouped.keys), companions)
+        return numbers.matched(column, lower.dtype, series)
+
+    with naming_errors([], layout.describe, name_row):
+        columns = read_alike(read, frame.dtypes.to_numpy()[positions].tolist(), len(frame))
+    kinds = [in_seconds[place] for place in range(len(columns))]
+    return Samples(columns, layout.labels, layout.describe, name_row, in_seconds=kinds)

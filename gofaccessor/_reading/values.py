@@ -3,6 +3,7 @@
 import decimal
 import numbers
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,12 @@ _NON_DETECT = re.compile(
     r"<?\s*(n[./]?d\.?|b?[dq]l|b?lo[dq]|[lm][dr]l|rl|no[nt][- ]?detect(ed)?|trace)|<", re.IGNORECASE
 )
 _NUMBER_OBJECTS = {"floating", "integer", "mixed-integer-float", "decimal", "timedelta"}
+
+
+def other_than_numbers(frame: pd.DataFrame, positions: Iterable[int]) -> dict[int, pd.Series]:
+    """The columns that need a closer look, by position. Their dtype says all about the rest."""
+    dtypes = frame.dtypes.tolist()
+    return {p: frame.iloc[:, p] for p in positions if dtypes[p].kind not in "iufm"}
 
 
 def is_measurement(column: pd.Series) -> bool:

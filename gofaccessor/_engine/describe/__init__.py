@@ -5,3 +5,4 @@ from .description import Description
 from .facts import FEW_VALUES, Facts
 from .parts import lay_out
 from .ragged import Bucket, Column
+from .stacks import stacks, take_samples

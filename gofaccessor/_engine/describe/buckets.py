@@ -14,6 +14,7 @@ from .facts import Edges, Facts, Ties
 from .field import describe_intervals
 from .ragged import Bucket, Column, split
 from .rows import check_rows
+from .stacks import stacks
 from .zeros import with_zeros_apart
 
 R = TypeVar("R")
@@ -30,10 +31,9 @@ def map_buckets(
         return bucket.x.size
 
     results: list[R] = []
-    for position, column in enumerate(columns):
-        rows = check_rows(request, column, position)
-        samples = np.arange(column.groups) * len(columns) + position
-        buckets = split(rows, samples, padded=not request.given.is_order_statistics)
+    for stack in stacks(columns):
+        rows = check_rows(request, stack.column, stack.place_of)
+        buckets = split(rows, stack.samples, padded=not request.given.is_order_statistics)
         workers.expect(sum(map(size, buckets)))
         # The largest go first, so that a large job compiles at once.
         buckets.sort(key=size, reverse=True)

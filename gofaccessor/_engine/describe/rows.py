@@ -1,6 +1,6 @@
 """Checks a column row by row, before it is split into samples."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,10 @@ from .warranty import as_watched
 _Fault = tuple[str, Array, Array]
 
 
-def check_rows(request: Request, column: Column, position: int) -> Rows:
+def check_rows(
+    request: Request, column: Column, place_of: Callable[[int], tuple[int, int]]
+) -> Rows:
+    """The checked rows. For an error, `place_of` gives the user's column and row for one here."""
     companions, levels = dict(column.companions), {}
     for name, values in column.companions.items():
         if name.startswith("factors"):
@@ -34,7 +37,7 @@ def check_rows(request: Request, column: Column, position: int) -> Rows:
     for message, wrong, other in _contradictions(request, column):
         if len(rows := np.flatnonzero(wrong & kept & (column.codes >= 0))):
             text = message.format(value=column.values[rows[0]], other=other[rows[0]])
-            raise RowError(position, int(rows[0]), text)
+            raise RowError(*place_of(int(rows[0])), text)
     column = as_watched(column, kept, request.until)
     zeros: Array = np.zeros(column.groups)
     if request.leaves_out_zeros:
