@@ -27,7 +27,15 @@ from .outcome import Judgement, Outcome, TestResults, collect
 from .records import filled, side_by_side
 from .route import BY_RULE, Route, may_read_tables, needs_tables
 from .selection import applicable
-from .simulate import Judged, MeasuredTest, merged, plan_jobs, simulate, warn_if_slow
+from .simulate import (
+    Judged,
+    MeasuredTest,
+    avoidable_minutes,
+    merged,
+    plan_jobs,
+    simulate,
+    tell_if_slow,
+)
 from .status import Status
 from .unreliable import FOR_REJECTIONS, RejectionCase, flagged
 
@@ -60,7 +68,9 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
 
     jobs = plan_jobs(request, batches, fits.fit, waiting)
     check_work(sum(job.simulation.cost for job in jobs))
-    told_of_little_power = warn_if_slow(request, jobs, measurements)
+    if not workers.has_notified:
+        any_weak = any(each.has_little_power.any() for each in measurements)
+        tell_if_slow(request, avoidable_minutes(request, jobs), any_weak, workers)
     simulated = simulate(jobs, workers)
     for index, judgement in enumerate(judgements):
         filled(judgement, simulated[index])
@@ -77,7 +87,6 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
             _may_be_from_heaps(request, measurement, judgement), Status.ties, NARROW_REJECTION
         )
         is_weak = measurement.has_little_power & (judgement.verdict.pvalue > request.alpha)
-        is_weak &= not told_of_little_power
         for_all = np.full(len(is_weak), is_kept)
         case = RejectionCase(request, fits.fit, sizes.n)
         rejects = judgement.verdict.pvalue <= request.alpha

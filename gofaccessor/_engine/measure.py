@@ -11,9 +11,10 @@ from .._request import Request
 from .._samples import Kind, Scheme
 from .._samples.field_bootstrap import FieldBootstrap
 from .._types import Array
-from .describe import Description
+from .describe import Description, each_size
 from .describe.coarse_heaps import added_by_heaps
 from .fit import Fitted, block_result, bucket_result
+from .gaps import needs_own_gaps
 from .levels import Compared, compare_levels
 from .little_power import has_little_power
 from .outcome import BlockResult, BucketResult, Fits
@@ -71,6 +72,13 @@ class Measured(NamedTuple):
     batches: list[Batch]
 
 
+def can_mix_sizes(request: Request) -> bool:
+    """Whether only the fit, its likelihood and the statistics will need a sample's own values."""
+    is_plain = not (request.given.names or request.given.zeros_apart or needs_own_gaps(request))
+    has_rule = any(test.own_rule for test in request.tests)
+    return is_plain and not (has_rule or request.distribution.discrete)
+
+
 def measure(request: Request, description: Description, fitted: Iterable[Fitted]) -> Measured:
     blocks, batches = list[BlockResult](), list[Batch]()
     for compared in compare_levels(request, description):
@@ -111,10 +119,7 @@ def measure_test(request: Request, test: Test, route: Route, fitted: Fitted) -> 
     if not test.takes(block.scheme.kinds):
         is_uneven = Kind.HALFWAY in block.scheme.kinds
         return blank._replace(flags=blank.flags.adding(is_uneven, Status.ties, _NEEDS_ONE_STEP))
-    # In a power study, equal samples must get different draws in a randomised statistic.
-    numbers = fitted.samples.astype(np.uint64) * (request.purpose == "power")
-    block.t0, block.seeds = request.options.t0, np.uint64(request.seed % 2**63) + numbers
-    statistics = np.array([part.compute(block) for part in test.components]).T
+    statistics = _statistics(request, test, fitted)
     total = sum(np.abs(statistics.T))
 
     weights, df, too_few = blank.weights, blank.df, facts.failures < test.min_failures
@@ -153,6 +158,19 @@ def measure_test(request: Request, test: Test, route: Route, fitted: Fitted) -> 
     return Measurement(statistics, flags, routes, weights, df, is_weak, from_heaps, blank.left_out)
 
 
+def _statistics(request: Request, test: Test, fitted: Fitted) -> Array:
+    """The statistics, over (sample, part of the test)."""
+    # In a power study, equal samples must get different draws in a randomised statistic.
+    numbers = fitted.samples.astype(np.uint64) * (request.purpose == "power")
+    seeds = np.uint64(request.seed % 2**63) + numbers
+    statistics = np.empty((len(test.components), len(seeds)))
+    for rows, block in each_size(fitted.block):
+        block.t0, block.seeds = request.options.t0, seeds[rows]
+        for index, part in enumerate(test.components):
+            statistics[index, rows] = part.compute(block)
+    return statistics.T
+
+
 def _is_too_small(scheme: Scheme, min_n: int) -> bool:
     return not scheme.is_as_recorded and scheme.effective_n < min_n
 
@@ -162,7 +180,10 @@ def _batches(description: Description, fitted: Fitted, results: list[Measurement
     if not results:
         return []
     if not block.scheme.is_as_recorded:
-        return [Batch(block.scheme.for_replicates(block), fitted.samples)]
+        return [
+            Batch(each.scheme.for_replicates(each), fitted.samples[rows])
+            for rows, each in each_size(block)
+        ]
     factors = description.regressors.factors.values() if description.regressors else ()
     is_wanted = np.any([result.routes == Route.FIELD_BOOTSTRAP for result in results], axis=0)
     batches = []

@@ -13,7 +13,7 @@ from .._families import Fit
 from .._math import alike
 from .._nulls import Null, Simulation, Verdict, run_sequentially, stopped_null, verdict_of
 from .._request import Request
-from .._runtime import Workers, warn
+from .._runtime import Workers
 from .._samples import Scheme
 from .._samples.fixed_sum import FixedSum
 from .._types import Array
@@ -178,24 +178,30 @@ def _run(job: Job, workers: Workers) -> list[tuple[int, Judged]]:
     return pieces
 
 
-def warn_if_slow(request: Request, jobs: list[Job], measurements: list[Measurement]) -> bool:
-    """Whether it has told of little power. It warns at once, as the user may want to stop."""
-    minutes = _avoidable_minutes(request, jobs) if simulates_unasked(request) else 0
-    notes, is_weak = [], any(each.has_little_power.any() for each in measurements)
-    if is_weak := is_weak and minutes > _MINUTES_WORTH_SAVING:
-        notes.append(f"Little power ({request.family.name}): {about_little_power(request)}.")
+def tell_if_slow(request: Request, minutes: float, is_weak: bool, workers: Workers) -> None:
+    """Tell of `hazard` now, as the user may want to stop. The call's one warning comes last."""
+    notes = []
     if minutes > 1:
         notes.append(
-            f"Simulating these {request.family.name} p-values will take roughly {minutes:.0f} min. "
+            f"Simulating these p-values will take roughly {minutes:.0f} min. "
             f"{request.keyword}='hazard' needs no simulation, and n_sim='adaptive' far less. Pass "
-            "method='simulate' to go on without this warning."
+            "method='simulate' to go on without this notice."
         )
-    warn(notes)
-    return is_weak
+    if is_weak and minutes > _MINUTES_WORTH_SAVING:
+        notes.append(f"Little power: {about_little_power(request)}.")
+    if notes:
+        workers.notify(" ".join(notes))
 
 
-def _avoidable_minutes(request: Request, jobs: list[Job]) -> float:
+def most_minutes(request: Request, units: float) -> float:
+    """How long it would take if every sample, of so many units in all, had a null of its own."""
+    return units * request.n_sim * slowness(request.family) / _VALUES_PER_MINUTE
+
+
+def avoidable_minutes(request: Request, jobs: list[Job]) -> float:
     """How long the slow simulations will take, of those that `hazard` would do without."""
+    if not simulates_unasked(request):
+        return 0
     is_slow_family = slowness(request.family) > 1
     jobs = [job for job in jobs if not job.simulation.scheme.is_as_recorded]
     jobs = [job for job in jobs if is_slow_family or not job.simulation.scheme.invariant]

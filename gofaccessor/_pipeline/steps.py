@@ -15,6 +15,7 @@ from .._advice.serial import about_dependence
 from .._advice.statuses import about_statuses
 from .._engine import Finding, Outcome, estimate, fill_departures, fill_gaps, run
 from .._engine.describe.regressors import find_level
+from .._engine.foretell import foretell
 from .._reading import Samples
 from .._request import Request
 from .._runtime import Workers, suggest
@@ -72,6 +73,7 @@ def run_engine(requests: list[Request], samples: Samples, workers: Workers) -> l
     with samples.naming_errors():
         if requests[0].estimation:
             return estimate(requests, samples.columns, workers)
+        foretell(requests, samples.columns, workers)
         outcomes = [run(request, samples.columns, workers) for request in requests]
         if requests[0].purpose == "compare":
             findings = list(map(Finding, requests, outcomes))

@@ -15,7 +15,7 @@ import numpy as np
 from . import compiling
 from .interrupts import stopping_when
 from .options import current_options
-from .output import is_watched
+from .output import is_watched, write_line
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -36,6 +36,7 @@ class Workers:
         self._bar: Any = None
         self._started, self._done, self._total = time.monotonic(), 0.0, 0.0
         self._inside_job = False
+        self.has_notified = False
 
     @classmethod
     def from_options(cls) -> Self:
@@ -61,6 +62,14 @@ class Workers:
             self._pool.shutdown(cancel_futures=True)
         if self._bar is not None:
             self._bar.close()
+
+    def notify(self, text: str) -> None:
+        """Write a line at once, unless progress is hidden. Unlike the bar, it suits a log too."""
+        self.has_notified = True
+        if current_options().progress:
+            if self._bar is not None:
+                self._bar.clear()
+            write_line(f"gof: {text}")
 
     def expect(self, work: float) -> None:
         """Add to the work that the progress bar counts towards."""

@@ -12,7 +12,7 @@ from .description import Description
 from .exact import describe_order_statistics
 from .facts import Edges, Facts, Ties
 from .field import describe_intervals
-from .ragged import Bucket, Column, split
+from .ragged import Bucket, Column, Padding, split
 from .rows import check_rows
 from .stacks import stacks
 from .zeros import with_zeros_apart
@@ -23,9 +23,18 @@ _SMALL_BUCKET = 2**15
 
 
 def map_buckets(
-    task: Callable[[Bucket], R], request: Request, columns: Sequence[Column], workers: Workers
+    task: Callable[[Bucket], R],
+    request: Request,
+    columns: Sequence[Column],
+    workers: Workers,
+    mixes_sizes: bool = False,
 ) -> list[R]:
-    """Run a task on every bucket. Samples are numbered by group, and then by column."""
+    """Run a task on every bucket. Samples are numbered by group, and then by column.
+
+    With `mixes_sizes`, the task can take complete samples in a block that is `BySize`.
+    """
+    padding = Padding.RARE_SIZES if mixes_sizes else Padding.NONE
+    padding = padding if request.given.is_order_statistics else Padding.ALL
 
     def size(bucket: Bucket) -> int:
         return bucket.x.size
@@ -33,7 +42,7 @@ def map_buckets(
     results: list[R] = []
     for stack in stacks(columns):
         rows = check_rows(request, stack.column, stack.place_of)
-        buckets = split(rows, stack.samples, padded=not request.given.is_order_statistics)
+        buckets = split(rows, stack.samples, padding)
         workers.expect(sum(map(size, buckets)))
         # The largest go first, so that a large job compiles at once.
         buckets.sort(key=size, reverse=True)

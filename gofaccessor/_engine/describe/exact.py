@@ -14,13 +14,15 @@ def describe_order_statistics(request: Request, bucket: Bucket) -> Description:
     if request.given.has("rank"):
         bucket = _by_rank(bucket)
     else:
+        if bucket.is_padded:  # NaN sorts last, and is tied with nothing.
+            bucket.x[np.arange(bucket.x.shape[1]) >= bucket.sizes[:, None]] = np.nan
         bucket = bucket._replace(x=distribution.read(bucket.x))
         bucket.x.sort(axis=1)
     x = bucket.x
     if request.shift:
         x += request.shift
     # Rows are sorted, so for a continuous family only their ends need a look.
-    least, most = x[:, 0], x[:, -1]
+    least, most = x[:, 0], x[np.arange(len(x)), bucket.sizes - 1]
     faults = Faults(np.isinf(least) | np.isinf(most), fractional=False, constant=least == most)
     if distribution.discrete:
         facts = Facts.of(bucket.sizes, Ties.none(len(x)), Edges.of(distribution, x - 1, x))

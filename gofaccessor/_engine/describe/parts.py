@@ -17,6 +17,7 @@ from ..._samples.recorded import InHalfwayCells, as_recorded
 from ..._samples.rounded import Rounded
 from ..._types import Array
 from ..records import taken
+from .by_size import BySize
 from .description import Description
 from .field import form_of
 from .ragged import Bucket, reorder
@@ -64,7 +65,11 @@ def _as_recorded(request: Request, description: Description, rows: Array) -> Par
 def _order_statistics(family: Family, bucket: Bucket, rows: Array) -> Iterator[Part]:
     x, given = bucket.x, bucket.companions
     if "rank" not in given:
-        yield Part(rows, Block(family, Scheme(x.shape[1]), x if len(rows) == len(x) else x[rows]))
+        x = x if len(rows) == len(x) else x[rows]
+        if bucket.is_padded:
+            yield Part(rows, BySize.of(family, x, bucket.sizes[rows]))
+        else:
+            yield Part(rows, Block(family, Scheme(x.shape[1]), x))
         return
     for same in alike(np.column_stack([given["size"][rows, 0], given["rank"][rows]])):
         scheme = by_ranks(int(given["size"][rows[same[0]], 0]), given["rank"][rows[same[0]]])

@@ -1,6 +1,7 @@
 """Turns a column of values with group codes into blocks of equal-sized samples."""
 
 from collections.abc import Iterator, Mapping
+from enum import Enum, auto
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,6 +10,18 @@ import numpy as np
 from ..._math import batches, kernel
 from ..._samples import rows_per_block
 from ..._types import Array
+
+# With fewer values than this in all the groups of a size, a bucket costs more than padding does.
+_RARE = 2**16
+
+
+class Padding(Enum):
+    """Which groups share a bucket with those of similar size. Their rows end in unset values."""
+
+    NONE = auto()
+    #: The rows of such a bucket are in order of size.
+    RARE_SIZES = auto()
+    ALL = auto()
 
 
 class Column(NamedTuple):
@@ -63,6 +76,10 @@ class Bucket(NamedTuple):
     companions: dict[str, Array]
     levels: dict[str, Array]
 
+    @property
+    def is_padded(self) -> bool:
+        return bool(self.sizes.min() < self.x.shape[1])
+
     def fill_padding(self) -> Array:
         """Make the padding a copy of each row's first value, and return every value's weight."""
         padding = np.arange(self.x.shape[1]) >= self.sizes[:, None]
@@ -72,17 +89,14 @@ class Bucket(NamedTuple):
         return np.where(padding, 0.0, self.companions.get("weights", 1.0))
 
 
-def split(checked: Rows, samples: Array, padded: bool) -> list[Bucket]:
-    """Copy the rows that are kept into buckets. `samples` numbers the groups.
-
-    With `padded`, groups of similar size share a bucket, and their rows end in unset values.
-    """
+def split(checked: Rows, samples: Array, padding: Padding) -> list[Bucket]:
+    """Copy the rows that are kept into buckets. `samples` numbers the groups."""
     column, levels, kept, n_missing, zeros = checked
     if column.groups == 1:  # One group needs no kernel, and so no wait for the compiler.
         kept = kept & (column.codes == 0)
         size = np.array([np.count_nonzero(kept)])
         # It is padded as it would be among others, so that its sums round alike.
-        spare = (_rounded_up(size) - size).item() * padded
+        spare = (_rounded_up(size) - size).item() * (padding is Padding.ALL)
 
         def row(array: Array) -> Array:
             values = array[kept].astype(float, copy=False)
@@ -95,9 +109,10 @@ def split(checked: Rows, samples: Array, padded: bool) -> list[Bucket]:
     sizes = np.zeros(column.groups, np.int64)
     for rows in slices:
         _count(column.codes[rows], kept[rows], sizes)
-    widths = _rounded_up(sizes) if padded else sizes
+    widths = _widths(sizes, padding)
     # Laying groups out by width makes every bucket a contiguous slice of one array.
-    order = np.argsort(widths, kind="stable")
+    by_size = [sizes] if padding is Padding.RARE_SIZES else []
+    order = np.lexsort((*by_size, widths))
     ends = np.cumsum(widths[order])
     starts = np.empty_like(ends)
     starts[order] = ends - widths[order]
@@ -119,6 +134,13 @@ def split(checked: Rows, samples: Array, padded: bool) -> list[Bucket]:
         counts = sizes[groups], n_missing[groups], zeros[groups]
         buckets.append(Bucket(samples[groups], *counts, x, parts, levels))
     return buckets
+
+
+def _widths(sizes: Array, padding: Padding) -> Array:
+    if padding is Padding.RARE_SIZES:
+        capped = np.minimum(sizes, _RARE)
+        return np.where(np.bincount(capped)[capped] * sizes < _RARE, _rounded_up(sizes), sizes)
+    return _rounded_up(sizes) if padding is Padding.ALL else sizes
 
 
 def _rounded_up(sizes: Array) -> Array:
