@@ -13,10 +13,9 @@ from .._request import Request
 from .._runtime import Workers
 from .describe import Column, take_samples
 from .errors import RowError, SampleError
-from .measure import Measurement
+from .measure import Measurement, measure_all
 from .outcome import collect
 from .route import simulates_unasked
-from .run import measure_all
 from .simulate import avoidable_minutes, merged, most_minutes, plan_jobs, tell_if_slow
 
 _SAMPLES_ON_TRIAL = 50

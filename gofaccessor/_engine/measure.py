@@ -1,6 +1,6 @@
 """The third stage: computes each statistic, and flags what cannot be judged or trusted."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -8,17 +8,18 @@ import numpy as np
 from .._catalogue import Test
 from .._families import Fit
 from .._request import Request
+from .._runtime import Workers
 from .._samples import Kind, Scheme
 from .._samples.field_bootstrap import FieldBootstrap
 from .._types import Array
-from .describe import Description, each_size
+from .describe import Bucket, Column, Description, describe, each_size, map_buckets
 from .describe.coarse_heaps import added_by_heaps
-from .fit import Fitted, block_result, bucket_result
+from .fit import Fitted, block_result, bucket_result, fit
 from .gaps import needs_own_gaps
 from .levels import Compared, compare_levels
 from .little_power import has_little_power
 from .outcome import BlockResult, BucketResult, Fits
-from .route import BY_RULE, UNIT_BY_UNIT, Route
+from .route import BY_RULE, UNIT_BY_UNIT, Route, choose_routes
 from .status import Flags, Status
 from .unreliable import FOR_FIELD_BOOTSTRAP, FOR_LARGE_SAMPLE_RULES, PValueCase, flagged
 
@@ -72,7 +73,18 @@ class Measured(NamedTuple):
     batches: list[Batch]
 
 
-def can_mix_sizes(request: Request) -> bool:
+def measure_all(request: Request, columns: Sequence[Column], workers: Workers) -> list[Measured]:
+    """Every bucket, once it has been described, fitted and measured."""
+
+    def examine(bucket: Bucket) -> Measured:
+        description = describe(request, bucket)
+        fitted = fit(request, description, choose_routes(request, description))
+        return measure(request, description, fitted)
+
+    return map_buckets(examine, request, columns, workers, _can_mix_sizes(request))
+
+
+def _can_mix_sizes(request: Request) -> bool:
     """Whether only the fit, its likelihood and the statistics will need a sample's own values."""
     is_plain = not (request.given.names or request.given.zeros_apart or needs_own_gaps(request))
     has_rule = any(test.own_rule for test in request.tests)
