@@ -59,4 +59,7 @@ def end_to_end(frame: pd.DataFrame, positions: list[int]) -> pd.Series:
     table = frame.iloc[:, positions]
     if isinstance(first.dtype, np.dtype):
         return pd.Series(table.to_numpy().ravel("F"), dtype=first.dtype, copy=False)
+    if first.dtype.kind != "m" and hasattr(first.dtype, "numpy_dtype"):  # These may be missing.
+        floats = first.dtype.numpy_dtype if first.dtype.kind == "f" else float
+        return pd.Series(table.to_numpy(floats, na_value=np.nan).ravel("F"), copy=False)
     return pd.concat([column for _, column in table.items()], ignore_index=True)

@@ -143,22 +143,29 @@ def _parent(groupby: Any) -> pd.DataFrame | None:
     return parent if parent.index.equals(groupby.obj.index) else None
 
 
-def _factorize(groupby: Any) -> tuple[Array, pd.DataFrame]:
-    """Codes that number the groups as `size()` lists them, and their keys."""
+def _codes_and_index(groupby: Any) -> tuple[Array, pd.Index]:
     groupby = copy.copy(groupby)
     groupby.as_index = True
+    numbers, grouper = groupby.ngroup(), groupby._grouper
+    codes = (numbers if numbers.dtype.kind == "i" else numbers.fillna(-1)).to_numpy(np.intp)
+    first, *others = (grouping.grouping_vector for grouping in grouper.groupings)
+    if isinstance(first, np.ndarray) and not others and not hasattr(grouper, "bins"):
+        return codes, grouper.result_index  # One plain key has no empty group, so needs no count.
     sizes = groupby.size()
-    numbers = groupby.ngroup()
-    codes = numbers.fillna(-1).to_numpy(np.intp)
     if not sizes.all() or (sizes.index.nlevels > 1 and not groupby.observed):
         # `ngroup` may skip empty groups or differ in order, so ask each group for its number.
         settings = {name: getattr(groupby, name) for name in ("sort", "observed", "dropna")}
-        listed = numbers.groupby(groupby._grouper, **settings).max().to_numpy(float)
+        listed = numbers.groupby(grouper, **settings).max().to_numpy(float)
         filled = np.flatnonzero(sizes)
         renumbered = np.full(codes.max(initial=0) + 2, -1)
         renumbered[listed[filled].astype(np.intp)] = filled
         codes = renumbered[codes]
-    index = sizes.index
+    return codes, sizes.index
+
+
+def _factorize(groupby: Any) -> tuple[Array, pd.DataFrame]:
+    """Codes that number the groups as `size()` lists them, and their keys."""
+    codes, index = _codes_and_index(groupby)
     unnamed = ["group"] if index.nlevels == 1 else [f"group_{i}" for i in range(index.nlevels)]
     names = [fallback if n is None else n for n, fallback in zip(index.names, unnamed, strict=True)]
     keys = pd.DataFrame({i: index.get_level_values(i) for i in range(index.nlevels)})

@@ -29,10 +29,10 @@ class BySize(Block):
     @classmethod
     def of(cls, family: Family, x: Array, sizes: Array) -> Self:
         """The block of these sorted rows, which are in order of size."""
-        edges, parts = np.flatnonzero(np.diff(sizes, prepend=-1, append=-1)).tolist(), []
+        edges, parts = [0, *np.flatnonzero(np.diff(sizes)) + 1, len(sizes)], []
         for first, last in pairwise(edges):
             n, rows = int(sizes[first]), slice(first, last)
-            parts.append((rows, Block(family, Scheme(n), np.ascontiguousarray(x[rows, :n]))))
+            parts.append((rows, Block(family, Scheme(n), x[rows, :n])))
         return cls(family, parts[0][1].scheme, x, parts=parts)
 
     def fit_once(self) -> tuple[Fit, Array]:

@@ -15,7 +15,8 @@ def describe_order_statistics(request: Request, bucket: Bucket) -> Description:
         bucket = _by_rank(bucket)
     else:
         if bucket.is_padded:  # NaN sorts last, and is tied with nothing.
-            bucket.x[np.arange(bucket.x.shape[1]) >= bucket.sizes[:, None]] = np.nan
+            first, sizes = bucket.sizes.min(), bucket.sizes[:, None]
+            bucket.x[:, first:][np.arange(first, bucket.x.shape[1]) >= sizes] = np.nan
         bucket = bucket._replace(x=distribution.read(bucket.x))
         bucket.x.sort(axis=1)
     x = bucket.x
