@@ -45,10 +45,11 @@ def _of_one(triage: Triage) -> list[Block]:
     study, sample = triage.study, JudgedSample(triage.study, 0)
     first = about_piles(sample) + about_rejected_model(sample)
     on_estimates, grounds = _cautions(study.cautions_on_estimates), about_model(sample)
-    estimates = about_quantities(sample) + about_levels(sample)
+    answer = the_answer(sample) if study.is_asked else []
+    estimates = about_quantities(sample, is_answered=bool(answer)) + about_levels(sample)
     notes = _items([_without_its_sample(note) for note in triage.notes(sample.status_explained)])
     data = [Paragraph(f"{_what_was_read(sample)} {about_arguments(study)}".strip())]
-    if not (answer := the_answer(sample) if study.is_asked else []):
+    if not answer:
         return [
             *first,
             *_headed("Verdict", about_verdict(sample) + grounds + about_assumptions(sample)),
@@ -99,13 +100,13 @@ def _across(triage: Triage, samples: list[JudgedSample]) -> tuple[list[Block], l
     study, shown = triage.study, samples or triage.at_either_end(_AT_EACH_END)
     if not (own := the_quantities(shown)):
         return [], []
+    first, trust = _cautions(study.cautions_on_estimates), about_trust(shown)
     if not samples:
         text = (
             f"Of {counted(len(triage.summary), 'sample')}, these have the lowest and the highest "
             "figures. The report's .estimates has them all."
         )
-        own = [Paragraph(text), *own]
-    first, trust = _cautions(study.cautions_on_estimates), about_trust(shown)
+        first.append(Paragraph(text))
     is_ratio = study.references is not None
     with_lines = [sample for sample in shown if (sample.ratios if is_ratio else sample.lines)]
     # Columns that are shown one by one, or in units of their own, may have nothing in common.

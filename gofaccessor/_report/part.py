@@ -32,13 +32,21 @@ class Part:
     defaults: tuple[str, ...]
     #: The number of samples that began with these families, which `adjust` must allow for.
     among: int
+    #: Whether it is the report, and not the user, that takes the values as rounded.
+    assumes_rounding: bool = False
 
     @classmethod
     def compared(
-        cls, call: Call, data: Samples, census: Census, samples: Array, defaults: tuple[str, ...]
+        cls,
+        call: Call,
+        data: Samples,
+        census: Census,
+        samples: Array,
+        defaults: tuple[str, ...],
+        among: int,
     ) -> Self:
         """The part of these samples. `data` and `census` are those of the whole report."""
-        own, among = data.take(samples), len(samples)
+        own = data.take(samples)
         part = cls(samples, own, taken(census, samples), call, [], pd.DataFrame(), defaults, among)
         return part.compared_by(call)
 

@@ -114,7 +114,7 @@ def test_a_far_tail_that_no_family_sees_is_given_from_the_data(rng):
 def test_a_rounded_median_does_not_contradict_the_families():
     values = stats.lognorm(0.2, scale=15.2).ppf((np.arange(3000) + 0.5) / 3000).round()
     text = said(gof.report(values, quantile=0.5))
-    assert "15.2 (15.1 to 15.3) 15.5 (14.5 to 15.5)" in text
+    assert "15.2 (15.1 to 15.3) 15 (14.5 to 15.5)" in text
     assert "exclude" not in text
 
 
@@ -169,7 +169,9 @@ def test_durations_have_a_natural_unit(kevlar):
 def test_a_ratio_says_what_it_is_a_ratio_to(fluid):
     levels = {"factors": "voltage_kv", "at": {"voltage_kv": 30}, "versus": {"voltage_kv": 34}}
     text = said(fluid.gof.report("weibull", quantile=0.5, **levels))
-    assert "as a ratio to voltage_kv=34 families (combined) voltage_kv=30: 50% quantile" in text
+    assert re.search(
+        r"For voltage_kv=30, the 50% quantile is \S+ times that for voltage_kv=34", text
+    )
 
 
 def test_a_note_names_every_column_that_it_holds_for():
