@@ -131,7 +131,7 @@ def about_dropped_rows(tally: RowTally) -> list[str]:
     """Notes on survivors and non-detects that were lost for want of a flag or a value."""
     notes = []
     has_lost = tally.counts[:, :, _WITHOUT_TIME].any(axis=1) | tally.counts[:, _BLANK].any(axis=1)
-    for position in np.flatnonzero(has_lost):
+    for position in np.flatnonzero(has_lost).tolist():
         counts, label = tally.counts[position], tally.labels[position]
         rows, blank = counts.sum(axis=1), counts[_BLANK, _WITH_TIME]
         if lost := counts[_BELOW, _WITHOUT_TIME]:

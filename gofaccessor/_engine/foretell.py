@@ -28,8 +28,8 @@ def foretell(requests: list[Request], columns: Sequence[Column], workers: Worker
     samples = len(columns) * columns[0].groups if columns else 0
     if not (requests and samples) or (len(requests) == 1 and samples <= _SAMPLES_ON_TRIAL):
         return
-    rows = len(columns) * np.count_nonzero(columns[0].codes >= 0)
-    units = np.nansum(columns[0].companions.get("weights", 0)) * len(columns) or rows
+    rows = len(columns) * int(np.count_nonzero(columns[0].codes >= 0))
+    units = float(np.nansum(columns[0].companions.get("weights", 0))) * len(columns) or rows
     if sum(most_minutes(request, units) for request in requests) <= 1:
         return
     numbers = np.unique(np.linspace(0, samples - 1, _SAMPLES_ON_TRIAL).astype(np.intp))
@@ -37,7 +37,8 @@ def foretell(requests: list[Request], columns: Sequence[Column], workers: Worker
     # The call itself will raise any error again, with the right name for its place.
     with suppress(RowError, SampleError):
         minutes, are_weak = zip(*(_on_trial(request, trial) for request in requests), strict=True)
-        if (total := sum(minutes) * rows / max(np.count_nonzero(trial.codes >= 0), 1)) > 1:
+        rows_on_trial = int(np.count_nonzero(trial.codes >= 0))
+        if (total := sum(minutes) * rows / max(rows_on_trial, 1)) > 1:
             tell_if_slow(requests[0], total, are_weak[0], workers)
 
 
