@@ -9,7 +9,7 @@ import numpy as np
 from .._catalogue import tests_for
 from .._engine import Finding, Outcome, Status, TestResults
 from .._engine.floor import MARGIN
-from .._engine.little_power import about_little_power
+from .._engine.little_power import LITTLE_POWER, about_little_power
 from .._engine.route import needs_tables
 from .._families import FAILURES, IS_FAILURE, Ending
 from .._families.no_family import EMPIRICAL
@@ -145,7 +145,7 @@ def _on_pvalues(request: Request, results: TestResults) -> _Found:
     yield from _on_levels_left_out(request, results.left_out)
     if results.little_power.any():
         advice = about_little_power(request)
-        yield Note("Little power", (advice,), advice), np.any(results.little_power, axis=1)
+        yield Note(LITTLE_POWER, (advice,), advice), np.any(results.little_power, axis=1)
 
 
 def _on_levels_left_out(request: Request, left_out: Array) -> _Found:

@@ -22,6 +22,7 @@ from .._types import Array
 from .describe.coarse_heaps import NARROW_REJECTION
 from .errors import SampleError
 from .floor import jobs_for_the_floor
+from .little_power import LITTLE_POWER
 from .measure import Measured, Measurement
 from .outcome import Judgement, Outcome, TestResults, collect
 from .records import filled, side_by_side
@@ -68,7 +69,7 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
 
     jobs = plan_jobs(request, batches, fits.fit, waiting)
     check_work(sum(job.simulation.cost for job in jobs))
-    if not workers.has_notified:
+    if not workers.early_notes:
         any_weak = any(each.has_little_power.any() for each in measurements)
         tell_if_slow(request, avoidable_minutes(request, jobs), any_weak, workers)
     simulated = simulate(jobs, workers)
@@ -87,6 +88,7 @@ def judge(request: Request, measured: list[Measured], workers: Workers) -> Outco
             _may_be_from_heaps(request, measurement, judgement), Status.ties, NARROW_REJECTION
         )
         is_weak = measurement.has_little_power & (judgement.verdict.pvalue > request.alpha)
+        is_weak &= not any(note.startswith(LITTLE_POWER) for note in workers.early_notes)
         for_all = np.full(len(is_weak), is_kept)
         case = RejectionCase(request, fits.fit, sizes.n)
         rejects = judgement.verdict.pvalue <= request.alpha

@@ -18,6 +18,9 @@ def has_little_power(request: Request, test: Test, block: Block) -> Array | bool
     return False
 
 
+LITTLE_POWER = "Little power"
+
+
 def about_little_power(request: Request) -> str:
     test = next(name for name in request.names if name in _SENSITIVE_TO_LONG_TAILS)
     return (

@@ -139,7 +139,7 @@ class Judgement(NamedTuple):
 class TestResults(NamedTuple):
     judgement: Judgement
     flags: Flags
-    #: Whether the test passed, but had little power.
+    #: Whether the user has yet to be told that a test passed with little power.
     little_power: Array
     #: Whether the test suits the censoring of every sample. If not, the result leaves it out.
     applies: Array

@@ -17,7 +17,7 @@ from .._runtime import Workers
 from .._samples import Scheme
 from .._samples.fixed_sum import FixedSum
 from .._types import Array
-from .little_power import about_little_power
+from .little_power import LITTLE_POWER, about_little_power
 from .measure import Batch, Measurement
 from .outcome import METHODS_USED, Judgement
 from .route import (
@@ -179,18 +179,17 @@ def _run(job: Job, workers: Workers) -> list[tuple[int, Judged]]:
 
 
 def tell_if_slow(request: Request, minutes: float, is_weak: bool, workers: Workers) -> None:
-    """Tell of `hazard` now, as the user may want to stop. The call's one warning comes last."""
+    """Warn at once if `hazard` would save minutes."""
     notes = []
     if minutes > 1:
         notes.append(
             f"Simulating these p-values will take roughly {minutes:.0f} min. "
             f"{request.keyword}='hazard' needs no simulation, and n_sim='adaptive' far less. Pass "
-            "method='simulate' to go on without this notice."
+            "method='simulate' to go on without this warning."
         )
     if is_weak and minutes > _MINUTES_WORTH_SAVING:
-        notes.append(f"Little power: {about_little_power(request)}.")
-    if notes:
-        workers.notify(" ".join(notes))
+        notes.append(f"{LITTLE_POWER}: {about_little_power(request)}.")
+    workers.warn_now(notes)
 
 
 def most_minutes(request: Request, units: float) -> float:

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from .._advice.statuses import StatusNote
 from .._version import __version__
-from .calls import call_text
 from .document import Block, Code, Document, Heading, Items, Paragraph, Plot
 from .judged import JudgedSample
 from .numbers import counted, listed
 from .sections.across import about_trust, the_quantities, the_ratios
 from .sections.assumptions import about_all_assumptions, about_assumptions, about_piles
+from .sections.calls import call_text
 from .sections.causes import about_counts
 from .sections.families import about_families, how_to_read_families
 from .sections.model import about_levels, about_model, about_rejected_model

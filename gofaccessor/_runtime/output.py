@@ -77,13 +77,6 @@ def is_watched(stream: Any) -> bool:
     return is_notebook or is_terminal(stream)
 
 
-def write_line(text: str) -> None:
-    """Write to standard error, unless a windowed program has none or it can no longer be used."""
-    if sys.stderr is not None:
-        with contextlib.suppress(OSError, ValueError):
-            print(printable(text, sys.stderr), file=sys.stderr, flush=True)
-
-
 def warn(notes: list[str]) -> None:
     """Emit the call's one warning, attributed to the first caller outside the package."""
     if not notes:

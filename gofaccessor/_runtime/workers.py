@@ -15,7 +15,7 @@ import numpy as np
 from . import compiling
 from .interrupts import stopping_when
 from .options import current_options
-from .output import is_watched, write_line
+from .output import is_watched, warn
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -36,7 +36,7 @@ class Workers:
         self._bar: Any = None
         self._started, self._done, self._total = time.monotonic(), 0.0, 0.0
         self._inside_job = False
-        self.has_notified = False
+        self.early_notes: list[str] = []
 
     @classmethod
     def from_options(cls) -> Self:
@@ -63,13 +63,10 @@ class Workers:
         if self._bar is not None:
             self._bar.close()
 
-    def notify(self, text: str) -> None:
-        """Write a line at once, unless progress is hidden. Unlike the bar, it suits a log too."""
-        self.has_notified = True
-        if current_options().progress:
-            if self._bar is not None:
-                self._bar.clear()
-            write_line(f"gof: {text}")
+    def warn_now(self, notes: list[str]) -> None:
+        """Warn before the work is done, as the user may want to stop it."""
+        self.early_notes += notes
+        warn(notes)
 
     def expect(self, work: float) -> None:
         """Add to the work that the progress bar counts towards."""

@@ -10,7 +10,7 @@ def test_a_blank_column_biases_no_other(rng):
     data = pd.DataFrame({"x": rng.exponential(size=30), "Unnamed: 1": np.nan})
     for each in (data, data.groupby(data.index % 2)):
         text = words(each)
-        assert "No row was dropped. Column 'Unnamed: 1' has no values at all." in text
+        assert "none of them censored. Column 'Unnamed: 1' has no values at all." in text
         assert "biased" not in text
 
 

@@ -10,7 +10,7 @@ from ..._fitting import at_mean_design
 from ..._request import Request
 from ..._runtime import Workers
 from ..._types import Array
-from ..describe import Bucket, Column, describe, lay_out, map_buckets
+from ..describe import Bucket, Column, describe, lay_out, map_buckets, take_samples
 from ..gaps import needs_own_gaps
 from ..outcome import Departures, Finding
 from ..records import filled, taken
@@ -48,27 +48,14 @@ def _fill(
                         found = evidence.departures(wanted, Member(own.family, fit, own.shift))
                         filled(outcome.fits.departures, [(samples[wanted], found)])
 
-    for position, column in enumerate(columns):
-        is_wanted = np.any(rejected[:, position :: len(columns)], axis=0)
-        if is_wanted.any():
-            numbers = np.flatnonzero(is_wanted) * len(columns) + position
-            map_buckets(partial(fill, numbers), request, [_groups(column, is_wanted)], workers)
+    if len(numbers := np.flatnonzero(rejected.any(axis=0))):
+        map_buckets(partial(fill, numbers), request, [take_samples(columns, numbers)], workers)
 
 
 def _may_be_rejected(finding: Finding) -> Array:
     """Which fits some test rejects before any adjustment, which may need samples not seen yet."""
     request, (_, fits, results) = finding
     return (results.judgement.verdict.pvalue <= request.alpha).any(axis=1) & fits.fit.succeeded
-
-
-def _groups(column: Column, is_wanted: Array) -> Column:
-    """The rows of these groups, which are numbered anew."""
-    if is_wanted.all():
-        return column
-    rows = np.flatnonzero(np.append(is_wanted, False)[column.codes])
-    codes = (is_wanted.cumsum() - 1)[column.codes[rows]]
-    companions = {name: values[rows] for name, values in column.companions.items()}
-    return Column(column.values[rows], codes, int(is_wanted.sum()), companions)
 
 
 def _values(request: Request, bucket: Bucket) -> Iterator[tuple[Array, Values]]:

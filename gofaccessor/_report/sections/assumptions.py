@@ -2,11 +2,11 @@
 
 from collections import Counter
 
-from ..calls import Verbatim, call_text
 from ..document import Block, Code, Paragraph
 from ..judged import JudgedSample, assumed
 from ..numbers import counted, listed, percent
 from ..study import Study
+from .calls import Verbatim, call_text
 from .reading import ROUNDED
 
 _MEANINGS = {"up": "between 2 and 3", "down": "between 3 and 4"}

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from ..calls import call_text
 from ..document import Block, Code, Paragraph
 from ..judged import JudgedSample
 from ..numbers import counted, percent
+from .calls import call_text
 
 _CANNOT = "These data cannot tell which family fits"
 _OTHER_CAUSES = {

@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from ..calls import Verbatim, call_text, written
 from ..defaults import MIXTURES
 from ..document import Block, Code, Paragraph
 from ..judged import JudgedSample
 from ..numbers import counted, percent
+from .calls import Verbatim, call_text, written
 
 _TAILS = {
     "skewed right": "are more skewed to the right",
