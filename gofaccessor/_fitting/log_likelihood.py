@@ -40,14 +40,32 @@ class LogLikelihood:
         full[:, self.free] = points
         return full
 
-    def fit_at(self, rows: Array, points: Array) -> Fit:
+    def fit_at(self, rows: Array, points: Array, shift: Array | None = None) -> Fit:
+        """The fits at these points, with any `shift` added to every unit's linear predictor."""
         own, slopes = np.split(self.embedded(points), [self._own], axis=1)
-        fit, centre = self._fits_at(rows, own), self.family.distribution.centre
+        fit, distribution = self._fits_at(rows, own), self.family.distribution
         if self.data.design is None:
             return fit
         further = self._fits_at(rows, own + np.eye(self._own)[self.family.location])
-        unit = centre(further) - centre(fit)
-        return fit._replace(slopes=self.start.slopes[rows] + slopes * unit[:, None])
+        unit = distribution.centre(further) - distribution.centre(fit)
+        fit = fit._replace(slopes=self.start.slopes[rows] + slopes * unit[:, None])
+        return fit if shift is None else distribution.shifted(fit, shift * unit)
+
+    def fit_beside(self, rows: Array, points: Array, offsets: Array) -> Fit:
+        """The fits at offsets from the points, in the variables that a single unit depends on.
+
+        Those are the family's free variables and, in place of all the slopes, the linear predictor.
+        """
+        own, points = len(self.family.free), points.copy()
+        points[:, :own] += offsets[:, :own]
+        return self.fit_at(rows, points, None if self.data.design is None else offsets[:, own])
+
+    def unit_spacing(self, spacing: Array) -> Array:
+        """The steps for the variables of `fit_beside`, from those for a point's."""
+        if self.data.design is None:
+            return spacing
+        own, slopes = np.split(spacing, [len(self.family.free)], axis=1)
+        return np.column_stack([own, slopes.min(axis=1, initial=1)])
 
     def values(self, rows: Array, points: Array) -> Array:
         return log_likelihoods(self.family.distribution, self.data, rows, self.fit_at(rows, points))

@@ -39,8 +39,6 @@ def with_regressors(family: Family, data: Intervals, start: Fit) -> Objective | 
     Each unit is evaluated as a sample of its own, at its own value of the location.
     """
     count, location, samples = len(family.variables), family.location, len(start.loc)
-    # Only the lower triangle of each unit's Hessian is filled in.
-    with_location = [max(j, location) * count + min(j, location) for j in range(count)]
     parts = []
     for part in data.in_batches(values_per_column=8):
         residuals = at_mean_design(family.distribution, part, start.slopes)
@@ -59,14 +57,28 @@ def with_regressors(family: Family, data: Intervals, start: Fit) -> Objective | 
             own = np.repeat(points[:, :count], width, axis=0)
             own[:, location] += linear_predictor(design, points[:, count:]).ravel()
             _, _, *by_unit = evaluate(likelihood, own, np.repeat(active, width))
-            terms, first, second = (array.reshape(samples, width, -1)[rows] for array in by_unit)
-            basis, mixed = design[rows], second[:, :, with_location]
-            value[rows] += terms.sum(axis=(1, 2))
-            gradient[rows, :count] += np.ones(width) @ first
-            hessian[rows, :count, :count] += (np.ones(width) @ second).reshape(-1, count, count)
-            gradient[rows, count:] += (basis @ first[:, :, location, None])[:, :, 0]
-            hessian[rows, count:, :count] += basis @ mixed
-            weighted = basis * mixed[:, None, :, location]
-            hessian[rows, count:, count:] += weighted @ basis.swapaxes(1, 2)
+            terms, first, second = (a.reshape(samples, width, *a.shape[1:])[rows] for a in by_unit)
+            totals = by_chain_rule(first, second, design[rows], location)
+            value[rows] += terms.sum(axis=1)
+            gradient[rows] += totals[0]
+            hessian[rows] += totals[1]
 
     return objective
+
+
+def by_chain_rule(first: Array, second: Array, design: Array, location: int) -> tuple[Array, Array]:
+    """The gradient and Hessian of a sum over units, in their variables and then the slopes.
+
+    `first` and `second` are the units' own, over (sample, unit, variable, variable). The linear
+    predictor adds to the variable `location`. Only lower triangles are read and filled in.
+    """
+    samples, width, count = first.shape
+    second, size = second.reshape(samples, width, -1), count + design.shape[1]
+    mixed = second[:, :, [max(j, location) * count + min(j, location) for j in range(count)]]
+    gradient, hessian = np.empty((samples, size)), np.zeros((samples, size, size))
+    gradient[:, :count] = np.ones(width) @ first
+    gradient[:, count:] = (design @ first[:, :, location, None])[:, :, 0]
+    hessian[:, :count, :count] = (np.ones(width) @ second).reshape(-1, count, count)
+    hessian[:, count:, :count] = design @ mixed
+    hessian[:, count:, count:] = (design * mixed[:, None, :, location]) @ design.swapaxes(1, 2)
+    return gradient, hessian

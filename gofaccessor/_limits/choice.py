@@ -9,12 +9,12 @@ from .._families import Fit
 from .._runtime import stop_if_abandoned
 from .closed_forms import by_closed_form
 from .likelihood_ratio import LimitSearch, by_likelihood_ratio
-from .pivots import by_normal_theory, by_simulated_pivots
+from .pivots import by_normal_theory, by_pivots_of_ranks
 from .target import Target
 
 #: Each takes a target, data, their fits and the chance in one tail. It gives two limits for each
 #: sample, in either order, which are NaN where it does not apply. All assume independent units.
-_EXACT_METHODS = by_closed_form, by_normal_theory, by_simulated_pivots
+_EXACT_METHODS = by_closed_form, by_normal_theory, by_pivots_of_ranks
 
 
 def find_limits(

@@ -4,6 +4,7 @@ Let m and s be the estimates from a standard sample of the same design. Then (μ
 distributed as m and s are, whatever μ and σ may be.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -18,11 +19,13 @@ from .._samples import rows_per_block
 from .._samples.ranks import by_ranks
 from .._types import Array
 from .target import Pivots, Target
+from .typical_sample import Pivot, TypicalSamples
 
-# With more values than these, r* is as close to the exact limits as a simulation would come.
-_MOST_IF_COMPLETE, _MOST_IF_CENSORED = 10, 200
+# With more values than these, r* is as close to the exact limits as a simulation would come. The
+# first is for a design's typical sample, and the second for a censored sample's own values.
+_MOST_TO_SIMULATE, _MOST_IF_CENSORED = 10, 200
 # The fewer the values, the longer the pivots' tails and the more replicates they get.
-_VALUES_TO_SIMULATE, _FEWEST_REPLICATES, _FEWEST_IN_A_TAIL = 2**19, 2**14, 200
+_VALUES_TO_SIMULATE, _FEWEST_IN_A_TAIL = 2**19, 200
 _MOST_VALUES = 2**23
 # Older versions of scipy lose digits of the noncentral t beyond this.
 _MOST_FOR_NORMAL_THEORY = 10_000
@@ -72,10 +75,45 @@ class _SimulatedPivots(NamedTuple):
         return np.array([np.quantile((point - self.m) / self.s, chance) for point in points])[place]
 
     def of_position(self, y: Array, chance: float) -> Array:
-        """The percentile at each sample's own y, interpolated on a grid as it is nearly linear."""
-        steps = np.floor(np.arcsinh(y) / _GRID_STEP)
-        grid = np.sinh(_GRID_STEP * np.unique([steps, steps + 1]))
-        return np.interp(y, grid, [np.quantile(self.m + self.s * point, chance) for point in grid])
+        def at_nodes(nodes: Array) -> Array:
+            points, place = np.unique(nodes, return_inverse=True)
+            return np.array([np.quantile(self.m + self.s * y, chance) for y in points])[place]
+
+        return _interpolated(at_nodes, y)
+
+
+class _TypicalPivots(NamedTuple):
+    """In the units of a sample's own fit, the true location is −m/s and the true scale 1/s."""
+
+    samples: TypicalSamples
+    #: Each sample's row among those.
+    designs: Array
+
+    def of_scale(self, chance: float) -> Array:
+        return np.exp(self._of(lambda y, loc, scale: -np.log(scale), 0 * self.designs, chance))
+
+    def of_quantile(self, y: Array, chance: float) -> Array:
+        return self._of(lambda y, loc, scale: loc + scale * y, y, chance)
+
+    def of_position(self, y: Array, chance: float) -> Array:
+        def at_nodes(nodes: Array) -> Array:
+            return self._of(lambda y, loc, scale: (y - loc) / scale, nodes, chance)
+
+        return _interpolated(at_nodes, y)
+
+    def _of(self, pivot: Pivot, y: Array, chance: float) -> Array:
+        return self.samples.percentile(pivot, np.resize(self.designs, len(y)), y, chance)
+
+
+def _interpolated(at_nodes: Callable[[Array], Array], y: Array) -> Array:
+    """A nearly linear function at each y, from the nodes of a grid, which samples can share.
+
+    `at_nodes` is given the node below each y, followed by the node above each.
+    """
+    steps = np.floor(np.arcsinh(y) / _GRID_STEP)
+    below, above = nodes = np.sinh(_GRID_STEP * np.array([steps, steps + 1]))
+    at_below, at_above = at_nodes(nodes.ravel()).reshape(2, -1)
+    return at_below + (at_above - at_below) * (y - below) / (above - below)
 
 
 def by_normal_theory(target: Target, data: Intervals, mle: Fit, tail: float) -> Array:
@@ -95,25 +133,29 @@ def by_normal_theory(target: Target, data: Intervals, mle: Fit, tail: float) -> 
     return limits
 
 
-def by_simulated_pivots(target: Target, data: Intervals, mle: Fit, tail: float) -> Array:
-    """Limits for samples of a few order statistics. Those of one design share their replicates."""
+def by_pivots_of_ranks(target: Target, data: Intervals, mle: Fit, tail: float) -> Array:
+    """Limits for samples of a few order statistics. Those of one design share their pivots."""
     limits = np.full((len(mle.loc), 2), np.nan)
     if data.design is not None or not _has_pivots(target, data):
         return limits
     n = data.units.sum(axis=1).astype(np.int64)
     is_complete = (data.lower == data.upper).all(axis=1)
-    most = np.where(is_complete, _MOST_IF_COMPLETE, _MOST_IF_CENSORED)
+    most = np.where(is_complete, _MOST_TO_SIMULATE, _MOST_IF_CENSORED)
     ranks = observed_ranks(data, target.distribution.bottom, most)
     seen = np.count_nonzero(ranks, axis=1)
-    rows = np.flatnonzero(seen > 1)
-    for same in alike(np.column_stack([n, ranks])[rows]):
-        some, first = rows[same], rows[same[0]]
-        count = max(_VALUES_TO_SIMULATE // seen[first], _FEWEST_REPLICATES)
-        count = max(count, round(_FEWEST_IN_A_TAIL / tail))
+    designs = np.column_stack([n, ranks])
+    for rows in alike(designs, among=(seen > 1) & (seen <= _MOST_TO_SIMULATE)):
+        first = rows[0]
+        count = max(_VALUES_TO_SIMULATE // seen[first], round(_FEWEST_IN_A_TAIL / tail))
         if count * seen[first] <= _MOST_VALUES:
             design = int(n[first]), tuple(ranks[first, : seen[first]].tolist())
             pivots = _simulated(target.family, *design, int(count))
-            limits[some] = _limits(target.take(some), mle.take(some), pivots, tail)
+            limits[rows] = _limits(target.take(rows), mle.take(rows), pivots, tail)
+    if sets := alike(designs, among=seen > _MOST_TO_SIMULATE):
+        rows, firsts = np.concatenate(sets), [same[0] for same in sets]
+        samples = TypicalSamples.of(target.family, n[firsts], ranks[firsts])
+        typical = _TypicalPivots(samples, np.repeat(np.arange(len(sets)), list(map(len, sets))))
+        limits[rows] = _limits(target.take(rows), mle.take(rows), typical, tail)
     return limits
 
 

@@ -14,7 +14,7 @@ from .._fitting.local_maximum import search_for
 from .._fitting.log_likelihood import LogLikelihood
 from .._math import Evaluation, Maximum, maximize, standard_errors
 from .._math.derivative_free import maximize_without_derivatives
-from .._math.differences import differentiate
+from .._math.differences import differentiate, remembering
 from .._types import Array
 from .signed_root import SignedRoot
 from .target import Target
@@ -67,6 +67,9 @@ class Profile:
         self._least = least if target.domain == REAL else target.domain.to_line(least)
         self.penalty = np.full(len(self.position), PENALTY)
         self._spacing = 3e-3 * self.signed_root.steps
+        self._psi_derivatives = self._differentiated
+        if target.is_slow:
+            self._psi_derivatives = remembering(self._differentiated, self._spacing)
         self._is_shape = likelihood.are_named(likelihood.family.estimated_shapes)
         self._edge = np.where(self._is_shape & self.signed_root.is_regular[:, None], _EDGE, np.inf)
         # These rows are searched again without derivatives whenever Newton's method stalls.
@@ -183,8 +186,8 @@ class Profile:
     def _beyond_edge(self, rows: Array, points: Array) -> Array:
         return points - points.clip(-self._edge[rows], self._edge[rows])
 
-    def _psi_derivatives(self, rows: Array, points: Array) -> tuple[Array, Array, Array]:
-        return differentiate(self.psi, rows, points, self._spacing[rows])
+    def _differentiated(self, rows: Array, points: Array) -> tuple[Array, Array, Array]:
+        return self._target.derivatives(self.likelihood, rows, points, self._spacing[rows])
 
     def _is_within_bounds(self, rows: Array, points: Array) -> Array:
         lower, upper = self._bounds
@@ -204,7 +207,7 @@ class Profile:
         drop = highest[owner] - likelihood.values(owner, points)
         usable = (is_at_bound | np.isinf(self.estimate[owner])) & (drop > 0.02)
         usable &= self._is_within_bounds(owner, points)
-        usable &= np.isfinite(self._psi_derivatives(owner, points)[2]).all(axis=(1, 2))
+        usable &= np.isfinite(self._differentiated(owner, points)[2]).all(axis=(1, 2))
         drop = np.where(usable, drop, np.inf).reshape(-1, len(rows))
         best = points[drop.argmin(axis=0) * len(rows) + np.arange(len(rows))]
         return np.where(np.isfinite(drop.min(axis=0))[:, None], best, 0)

@@ -101,13 +101,14 @@ class SignedRoot:
 
     def _unit_terms(self, data: Intervals, rows: Array, points: Array) -> tuple[Array, Array]:
         """Each unit's log-likelihood, and its gradient over (sample, variable, column)."""
-        likelihood, spacing = self._likelihood, 1e-4 * self.steps[rows]
+        likelihood = self._likelihood
+        spacing = likelihood.unit_spacing(1e-4 * self.steps[rows])
         data = data if len(rows) == len(likelihood.rows) else data.take(rows)
-        distribution, count = likelihood.family.distribution, points.shape[1]
+        distribution, count = likelihood.family.distribution, spacing.shape[1]
 
         def terms(offsets: Array) -> Array:
             copies = np.tile(np.arange(len(rows)), len(offsets))
-            fit = likelihood.fit_at(rows[copies], (points + offsets).reshape(-1, count))
+            fit = likelihood.fit_beside(rows[copies], points[copies], offsets.reshape(-1, count))
             parts = (data if len(offsets) == 1 else data.take(copies)).in_batches()
             found = np.hstack([unit_log_likelihoods(distribution, part, fit) for part in parts])
             return found.reshape(len(offsets), *data.lower.shape)
@@ -116,7 +117,10 @@ class SignedRoot:
         scores = np.empty((len(rows), count, data.lower.shape[1]))
         for some in batches(count, data.lower.size, _VALUES_AT_ONCE):
             scores[:, some] = (terms(steps[some]) - terms(-steps[some])).swapaxes(0, 1)
-        return terms(np.zeros((1, *points.shape)))[0], scores / (2 * spacing[:, :, None])
+        scores /= 2 * spacing[:, :, None]
+        if data.design is not None:
+            scores = np.concatenate([scores[:, :-1], scores[:, -1:] * data.design], axis=1)
+        return terms(np.zeros((1, *spacing.shape)))[0], scores
 
 
 def _squares(scores: Array) -> Array:

@@ -7,6 +7,8 @@ from typing import Any, ClassVar, Protocol, Self
 import numpy as np
 
 from .._families import REAL, Distribution, Domain, Family, Fit
+from .._fitting.log_likelihood import LogLikelihood
+from .._math.differences import differentiate
 from .._types import Array
 
 
@@ -38,6 +40,8 @@ class Target(ABC):
     is_parameter: ClassVar[bool] = False
     #: Whether it depends on the regressors' slopes alone, and not on the intercept.
     is_slope: ClassVar[bool] = False
+    #: Whether it is a sum over the sample's units, and so as slow to compute as the likelihood.
+    is_slow: ClassVar[bool] = False
 
     family: Family
     #: For each sample, the number that the quantity was asked with, such as an age.
@@ -93,6 +97,16 @@ class Target(ABC):
     def on_line(self, rows: Array, fit: Fit) -> Array:
         """The value on a scale that has no ends, and on which a change of unit is linear."""
         return np.where(fit.succeeded, self.formula_on_line(rows, self.moved(rows, fit)), np.nan)
+
+    def derivatives(
+        self, likelihood: LogLikelihood, rows: Array, points: Array, spacing: Array
+    ) -> tuple[Array, Array, Array]:
+        """`on_line` at these points of a search, with its gradient and Hessian."""
+
+        def value_at(rows: Array, points: Array) -> Array:
+            return self.on_line(rows, likelihood.fit_at(rows, points))
+
+        return differentiate(value_at, rows, points, spacing)
 
     def from_line(self, on_line: Array) -> Array:
         return on_line if self.domain == REAL else self.domain.from_line(on_line)

@@ -8,8 +8,11 @@ import numpy as np
 from .._types import Array
 from .objective import Evaluation, Objective
 
-#: It takes indices of rows, which may repeat, and a point for each. It returns a number for each.
+#: It takes indices of rows, which may repeat, and a point for each. It returns a number for each,
+#: or a row of numbers.
 RowFunction = Callable[[Array, Array], Array]
+#: The same, but it returns a value, a gradient and a Hessian for each.
+Derivatives = Callable[[Array, Array], tuple[Array, Array, Array]]
 
 # The step, in standard errors, is long enough to rise above the noise in scipy's likelihoods.
 _SPACING = 3e-3
@@ -18,19 +21,23 @@ _SPACING = 3e-3
 def differentiate(
     function: RowFunction, rows: Array, points: Array, spacing: Array
 ) -> tuple[Array, Array, Array]:
-    """The value, gradient and Hessian, from one call. `spacing` has shape (row, variable)."""
+    """The value, gradient and Hessian, from one call. `spacing` has shape (row, variable).
+
+    The variables are the last axes of the results, after any axis of the function's own.
+    """
     count = points.shape[1]
     stencil, first, second = _stencil(count)
     around = points + stencil[:, None] * spacing
     values = function(np.tile(rows, len(stencil)), around.reshape(-1, count))
-    values = values.reshape(len(stencil), -1).T
-    centre, (ahead, behind) = values[:, 0], np.split(values[:, 1:], 2, axis=1)
-    second_diffs = ahead + behind - 2 * centre[:, None]
-    hessian = second_diffs[:, :count, None] * np.eye(count)
-    mixed = (second_diffs[:, count:] - second_diffs[:, first] - second_diffs[:, second]) / 2
-    hessian[:, first, second] = hessian[:, second, first] = mixed
-    gradient = (ahead - behind)[:, :count] / (2 * spacing)
-    return centre, gradient, hessian / (spacing[:, :, None] * spacing[:, None, :])
+    values = np.moveaxis(values.reshape(len(stencil), len(rows), *values.shape[1:]), 0, -1)
+    spacing = spacing if values.ndim == 2 else spacing[:, None]
+    centre, (ahead, behind) = values[..., 0], np.split(values[..., 1:], 2, axis=-1)
+    second_diffs = ahead + behind - 2 * centre[..., None]
+    hessian = second_diffs[..., :count, None] * np.eye(count)
+    mixed = (second_diffs[..., count:] - second_diffs[..., first] - second_diffs[..., second]) / 2
+    hessian[..., first, second] = hessian[..., second, first] = mixed
+    gradient = (ahead - behind)[..., :count] / (2 * spacing)
+    return centre, gradient, hessian / (spacing[..., :, None] * spacing[..., None, :])
 
 
 @cache
@@ -39,6 +46,30 @@ def _stencil(count: int) -> tuple[Array, Array, Array]:
     axes, (first, second) = np.eye(count), np.tril_indices(count, -1)
     forwards = np.vstack([axes, axes[first] + axes[second]])
     return np.vstack([np.zeros(count), forwards, -forwards]), first, second
+
+
+def remembering(derivatives: Derivatives, spacing: Array) -> Derivatives:
+    """The same derivatives, for rows that do not repeat, with fewer calls.
+
+    Within `spacing` of a row's last differences, their quadratic is as good as new ones would be.
+    """
+    centre = np.full(spacing.shape, np.nan)
+    last = Evaluation.at(centre)
+
+    def remembered(rows: Array, points: Array) -> tuple[Array, Array, Array]:
+        is_near = (np.abs(points - centre[rows]) <= spacing[rows]).all(axis=1)
+        is_near &= np.isfinite(last.hessian[rows]).all(axis=(1, 2))
+        if len(new := rows[~is_near]):
+            centre[new] = points[~is_near]
+            last.value[new], last.gradient[new], last.hessian[new] = derivatives(new, centre[new])
+        value, gradient, hessian = last.value[rows], last.gradient[rows], last.hessian[rows]
+        step = (points - centre[rows])[is_near]
+        change = (hessian[is_near] @ step[:, :, None])[:, :, 0]
+        value[is_near] += ((gradient[is_near] + change / 2) * step).sum(axis=1)
+        gradient[is_near] += change
+        return value, gradient, hessian
+
+    return remembered
 
 
 def by_differences(log_likelihood: RowFunction, shape: tuple[int, int]) -> Objective:

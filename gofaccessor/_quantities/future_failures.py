@@ -7,13 +7,16 @@ from typing import Any, Self
 import numpy as np
 import scipy
 
-from .._data import Design, Intervals, linear_predictor
+from .._data import Design, Intervals
 from .._families import Family, Fit
 from .._families.base import POSITIVE
 from .._fitting import displaced
+from .._fitting.log_likelihood import LogLikelihood
+from .._fitting.regressors import by_chain_rule
 from .._limits import LimitSearch, by_likelihood_ratio, value_at_chance
 from .._limits.prediction import mixed_percentiles, normal_scores
-from .._math import batches
+from .._math import Evaluation, batches, symmetric
+from .._math.differences import differentiate
 from .._runtime import in_seconds, number_between
 from .._types import Array
 from .quantity import Quantity, Range, Words
@@ -29,7 +32,7 @@ class FutureFailures(Quantity):
 
     argument, point_range, point_has_unit = "failures_within", (0, np.inf), True
     qualifiers = "until", "planned"
-    is_prediction = True
+    is_prediction = is_slow = True
     picture = "forecast"
     domain = POSITIVE
     why_undefined = (
@@ -137,14 +140,58 @@ class FutureFailures(Quantity):
     def from_line(self, on_line: Array) -> Array:
         return self.at_risk / (1 + np.exp(-on_line))
 
+    def derivatives(
+        self, likelihood: LogLikelihood, rows: Array, points: Array, spacing: Array
+    ) -> tuple[Array, Array, Array]:
+        if self.design is None:
+            return super().derivatives(likelihood, rows, points, spacing)
+        # Differences in every pair of slopes would take a time that is cubic in their number.
+        found, spacing = Evaluation.at(points), likelihood.unit_spacing(spacing)
+        for some in batches(len(rows), self.ages.shape[1] * (1 + spacing.shape[1]) ** 2):
+            own = self._by_units(likelihood, rows[some], points[some], spacing[some])
+            found.value[some], found.gradient[some], found.hessian[some] = own
+        return found.value, found.gradient, found.hessian
+
+    def _by_units(
+        self, likelihood: LogLikelihood, rows: Array, points: Array, spacing: Array
+    ) -> tuple[Array, Array, Array]:
+        """The same, from each unit's differences in the few variables that it depends on."""
+        assert self.design is not None
+        log_odds = self.on_line(rows, likelihood.fit_at(rows, points))
+        # The smaller of the two shares keeps more digits, so its differences are the ones taken.
+        most_fail, share = log_odds > 0, scipy.special.expit(-np.abs(log_odds))[:, None]
+        weights = self.units[rows] / (self.at_risk[rows, None] * share)
+
+        def parts_of_share(places: Array, offsets: Array) -> Array:
+            fit = likelihood.fit_beside(rows[places], points[places], offsets)
+            hazard = self._hazards(rows, fit)
+            chances = np.where(most_fail[places, None], np.exp(-hazard), -np.expm1(-hazard))
+            return weights[places] * chances
+
+        _, *by_unit = differentiate(parts_of_share, np.arange(len(rows)), 0 * spacing, spacing)
+        predictor = spacing.shape[1] - 1
+        first, second = by_chain_rule(*by_unit, self.design[rows], predictor)
+        first = np.delete(first, predictor, axis=1)
+        second = symmetric(np.delete(np.delete(second, predictor, axis=1), predictor, axis=2))
+        # With g and H as the share p's derivatives over p, its log-odds have the gradient g/(1 − p)
+        # and the Hessian (H − gg′(1 − 2p)/(1 − p))/(1 − p).
+        second -= first[:, :, None] * (first * (1 - 2 * share) / (1 - share))[:, None]
+        factor = np.where(most_fail[:, None], -1, 1) / (1 - share)
+        return log_odds, factor * first, factor[:, :, None] * second
+
     def _hazards(self, rows: Array, fit: Fit) -> Array:
-        """The cumulative hazard that each unit meets in the further time."""
-        ends = [self.ages[rows], self.last_ages[rows]]
+        """The cumulative hazard that each unit meets in the further time.
+
+        `fit` may run through the rows several times, and then so does the result.
+        """
+        every = np.resize(rows, len(fit.loc))
+        ends = [self.ages[every], self.last_ages[every]]
         if self.design is not None:
-            shift = -linear_predictor(self.design[rows], fit.slopes)
+            slopes = fit.slopes.reshape(len(every) // len(rows), len(rows), -1).swapaxes(0, 1)
+            shift = -(slopes @ self.design[rows]).swapaxes(0, 1).reshape(len(every), -1)
             ends = [displaced(self.distribution, end, shift) for end in ends]
         now, later = (self.distribution.cumulative_hazard(end, fit) for end in ends)
-        return np.where(self.units[rows] > 0, (later - now).clip(min=0), 0)
+        return np.where(self.units[every] > 0, (later - now).clip(min=0), 0)
 
     def limits(self, data: Intervals, mle: Fit, tail: float) -> LimitSearch:
         """Prediction limits for the count itself."""
