@@ -27,6 +27,9 @@ class LogLikelihood:
         #: This gives derivatives too. Its values may differ from `values` by a constant.
         self.objective = compiled or by_differences(self.values, self.origin.shape)
 
+    def take(self, rows: Array | slice) -> "LogLikelihood":
+        return LogLikelihood(self.family, self.data.take(rows), self.start.take(rows))
+
     def are_named(self, names: tuple[str, ...]) -> Array:
         """Which of a point's variables have one of these names."""
         variables = self.family.variables

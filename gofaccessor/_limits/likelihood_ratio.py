@@ -45,8 +45,7 @@ def by_likelihood_ratio(
         data = data.map_values(lambda x: x - origin[:, None])
         mle = target.distribution.shifted(mle, -origin)
         target = target.measured_from(origin)
-    every = _limit(target, data, mle, np.repeat(rows, len(chances)), np.tile(chances, len(rows)))
-    limits = LimitSearch(*(array.reshape(-1, len(chances)) for array in every))
+    limits = _limits(target, data, mle, rows, chances)
     least, most = (extreme[rows, None] for extreme in data.extremes())
     # A family with no location has no origin to move, and can lose the values' spread altogether.
     is_lost = (least < most) & (most - least < _LEAST_RELATIVE_RANGE * np.abs(most))
@@ -71,34 +70,38 @@ def _has_free_origin(target: Target) -> bool:
     return is_on_line and bool(locations) and locations <= set(estimated)
 
 
-def _limit(target: Target, data: Intervals, mle: Fit, rows: Array, chance: Array) -> LimitSearch:
-    """For each of these rows, the limit that the quantity lies below with the given chance."""
-    limits = LimitSearch.blank(len(rows))
+def _limits(target: Target, data: Intervals, mle: Fit, rows: Array, chances: Array) -> LimitSearch:
+    """The same, for data as they stand. The searches of one sample share its start."""
+    limits = LimitSearch.blank((len(rows), len(chances)))
     regressors = 0 if data.design is None else data.design.shape[1]
+    size = data.lower.shape[1] * (1 + regressors // 4)
     by_spacings = mle.ending == Ending.spacings
     varies = varies_with_the_fit(target.distribution, data, mle) & ~by_spacings[:, None]
     for alike_places in alike(np.column_stack([by_spacings, varies.any(axis=1)])[rows]):
-        for batch in batches(len(alike_places), data.lower.shape[1] * (1 + regressors // 4)):
+        for batch in batches(len(alike_places), size * len(chances)):
             places = alike_places[batch]
-            own = rows[places]
-            some = target.take(own), data.take(own), mle.take(own), varies[own], chance[places]
-            for whole, part in zip(limits, _search(*some, own), strict=True):
-                whole[places] = part
+            start = _start(target, data, mle, varies, rows[places])
+            for columns in batches(len(chances), size * len(places)):
+                chance, samples = np.meshgrid(chances[columns], start.likelihood.rows)
+                found = _search(start.take(samples.ravel()), chance.ravel(), samples.ravel())
+                for whole, part in zip(limits, found, strict=True):
+                    whole[places, columns] = part.reshape(samples.shape)
     return limits
 
 
-def _search(
-    target: Target, data: Intervals, mle: Fit, varies: Array, chance: Array, samples: Array
-) -> LimitSearch:
-    """One limit for every row, of which those with one number in `samples` have the same data.
-
-    Either all of the fits are by spacings, or none is.
-    """
-    family, by_spacings = target.family, mle.ending[0] == Ending.spacings
-    if by_spacings:
-        data = data.as_spacings(family.distribution.bottom)
+def _start(target: Target, data: Intervals, mle: Fit, varies: Array, rows: Array) -> Profile:
+    """These rows' profiles at the maximum. Either all of their fits are by spacings, or none is."""
+    data, mle, varies = data.take(rows), mle.take(rows), varies[rows]
+    if mle.ending[0] == Ending.spacings:
+        data = data.as_spacings(target.distribution.bottom)
         varies = np.zeros(data.lower.shape, bool)
-    profile = Profile(LogLikelihood(family, data, mle), target, varies)
+    return Profile(LogLikelihood(target.family, data, mle), target.take(rows), varies)
+
+
+def _search(profile: Profile, chance: Array, samples: Array) -> LimitSearch:
+    """One limit for every row, of which those with one number in `samples` have the same data."""
+    target, data, mle = profile.target, profile.likelihood.data, profile.likelihood.start
+    family, varies = target.family, profile.varies
     critical = critical_root(profile, chance)
     on_line, is_rough = follow_to_limit(profile, critical)
     reached = profile.likelihood.fit_at(profile.likelihood.rows, profile.position)

@@ -21,11 +21,12 @@ from .._types import Array
 from .target import Pivots, Target
 from .typical_sample import Pivot, TypicalSamples
 
-# With more values than these, r* is as close to the exact limits as a simulation would come. The
-# first is for a design's typical sample, and the second for a censored sample's own values.
-_MOST_TO_SIMULATE, _MOST_IF_CENSORED = 10, 200
+# With more values than these, r* is as close to the exact limits as a simulation would come.
+_MOST_IF_COMPLETE, _MOST_IF_CENSORED = 10, 200
+# So is r* on a typical sample, for a test that stops after more failures than this.
+_MOST_FAILURES_TO_SIMULATE = 10
 # The fewer the values, the longer the pivots' tails and the more replicates they get.
-_VALUES_TO_SIMULATE, _FEWEST_IN_A_TAIL = 2**19, 200
+_VALUES_TO_SIMULATE, _FEWEST_REPLICATES, _FEWEST_IN_A_TAIL = 2**19, 2**14, 200
 _MOST_VALUES = 2**23
 # Older versions of scipy lose digits of the noncentral t beyond this.
 _MOST_FOR_NORMAL_THEORY = 10_000
@@ -140,22 +141,24 @@ def by_pivots_of_ranks(target: Target, data: Intervals, mle: Fit, tail: float) -
         return limits
     n = data.units.sum(axis=1).astype(np.int64)
     is_complete = (data.lower == data.upper).all(axis=1)
-    most = np.where(is_complete, _MOST_TO_SIMULATE, _MOST_IF_CENSORED)
+    most = np.where(is_complete, _MOST_IF_COMPLETE, _MOST_IF_CENSORED)
     ranks = observed_ranks(data, target.distribution.bottom, most)
     seen = np.count_nonzero(ranks, axis=1)
-    designs = np.column_stack([n, ranks])
-    for rows in alike(designs, among=(seen > 1) & (seen <= _MOST_TO_SIMULATE)):
+    # With gaps among the ranks, one far value can matter so much that no sample is typical.
+    has_typical = (seen > _MOST_FAILURES_TO_SIMULATE) & (ranks.max(axis=1, initial=0) == seen)
+    if len(rows := np.flatnonzero(has_typical)):
+        designs, places = np.unique(n[rows] + 1j * seen[rows], return_inverse=True)
+        samples = TypicalSamples.of(target.family, designs.real, designs.imag)
+        typical = _TypicalPivots(samples, places)
+        limits[rows] = _limits(target.take(rows), mle.take(rows), typical, tail)
+    for rows in alike(np.column_stack([n, ranks]), among=(seen > 1) & ~has_typical):
         first = rows[0]
-        count = max(_VALUES_TO_SIMULATE // seen[first], round(_FEWEST_IN_A_TAIL / tail))
+        count = max(_VALUES_TO_SIMULATE // seen[first], _FEWEST_REPLICATES)
+        count = max(count, round(_FEWEST_IN_A_TAIL / tail))
         if count * seen[first] <= _MOST_VALUES:
             design = int(n[first]), tuple(ranks[first, : seen[first]].tolist())
             pivots = _simulated(target.family, *design, int(count))
             limits[rows] = _limits(target.take(rows), mle.take(rows), pivots, tail)
-    if sets := alike(designs, among=seen > _MOST_TO_SIMULATE):
-        rows, firsts = np.concatenate(sets), [same[0] for same in sets]
-        samples = TypicalSamples.of(target.family, n[firsts], ranks[firsts])
-        typical = _TypicalPivots(samples, np.repeat(np.arange(len(sets)), list(map(len, sets))))
-        limits[rows] = _limits(target.take(rows), mle.take(rows), typical, tail)
     return limits
 
 

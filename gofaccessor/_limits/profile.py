@@ -4,7 +4,7 @@ Whatever c is, the maximum of ℓ − (ψ − c)²/2 is also the maximum of ℓ 
 its ψ. So a penalised search reaches the profile, with no need to solve ψ for one of the parameters.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 import scipy
@@ -13,8 +13,9 @@ from .._families import REAL, Ending
 from .._fitting.local_maximum import search_for
 from .._fitting.log_likelihood import LogLikelihood
 from .._math import Evaluation, Maximum, maximize, standard_errors
+from .._math.batches import with_rows
 from .._math.derivative_free import maximize_without_derivatives
-from .._math.differences import differentiate, remembering
+from .._math.differences import Quadratic, differentiate
 from .._types import Array
 from .signed_root import SignedRoot
 from .target import Target
@@ -58,7 +59,7 @@ class Profile:
     """Follows each row's profile out from the maximum, which is where `likelihood` must start."""
 
     def __init__(self, likelihood: LogLikelihood, target: Target, varies: Array) -> None:
-        self.likelihood, self._target = likelihood, target
+        self.likelihood, self.target, self.varies = likelihood, target, varies
         self.signed_root, self.position = SignedRoot(likelihood, varies), likelihood.origin.copy()
         #: Whether the adjustment rests on the units' own scores alone.
         self.is_empirical: Array = ~np.any(varies, axis=1)
@@ -67,10 +68,6 @@ class Profile:
         self._least = least if target.domain == REAL else target.domain.to_line(least)
         self.penalty = np.full(len(self.position), PENALTY)
         self._spacing = 3e-3 * self.signed_root.steps
-        self._psi_derivatives = self._differentiated
-        if target.is_slow:
-            self._psi_derivatives = remembering(self._differentiated, self._spacing)
-        self._is_shape = likelihood.are_named(likelihood.family.estimated_shapes)
         self._edge = np.where(self._is_shape & self.signed_root.is_regular[:, None], _EDGE, np.inf)
         # These rows are searched again without derivatives whenever Newton's method stalls.
         traits = likelihood.family.traits
@@ -81,7 +78,9 @@ class Profile:
         self.estimate = self.psi(likelihood.rows, likelihood.origin)
         if len(stuck := np.flatnonzero(np.isinf(self.estimate) | (likelihood.start.at_bound > 0))):
             self.position[stuck] = self._starts_nearby(stuck)
-        self.centre, slope, _ = self._psi_derivatives(likelihood.rows, self.position)
+        self.centre, slope, hessian = self._differentiated(likelihood.rows, self.position)
+        #: The latest differences of ψ, which are kept up only if it is slow.
+        self._latest = Quadratic(self.position.copy(), self.centre.copy(), slope, hessian)
         covariance = self.signed_root.covariance
         #: The direction in which the maximum first moves as ψ rises, and ψ's standard error.
         self.direction = (covariance @ slope[:, :, None])[:, :, 0]
@@ -92,8 +91,25 @@ class Profile:
         runs_off = np.abs(gap) > 3 * self.error * np.maximum(moved.max(axis=1), 1)
         self.estimate = np.where(runs_off, gap * np.inf, self.estimate)
 
+    def take(self, rows: Array) -> Self:
+        """A copy to follow for each of these rows, which may repeat."""
+        # A long sample is followed one search at a time, and its arrays need no copy.
+        some = slice(None) if np.array_equal(rows, self.likelihood.rows) else rows
+        taken = with_rows(self, some)
+        taken.likelihood, taken.target = self.likelihood.take(some), self.target.take(rows)
+        taken.signed_root = self.signed_root.take(some, taken.likelihood)
+        taken._bounds = self._bounds[0][some], self._bounds[1][some]
+        # These are all that a search changes.
+        taken.position, taken.penalty = self.position[rows], self.penalty[rows]
+        taken._latest = self._latest.take(rows)
+        return taken
+
+    @property
+    def _is_shape(self) -> Array:
+        return self.likelihood.are_named(self.likelihood.family.estimated_shapes)
+
     def psi(self, rows: Array, points: Array) -> Array:
-        return self._target.on_line(rows, self.likelihood.fit_at(rows, points))
+        return self.target.on_line(rows, self.likelihood.fit_at(rows, points))
 
     def move(self, wanted: Array, offset: Array, critical_root: Array) -> OnProfile:
         """The points of the `wanted` rows, once moved about `offset` standard errors out."""
@@ -127,7 +143,7 @@ class Profile:
         is_held = is_at_bound | np.any(is_flat | (beyond_edge > -0.5), axis=1)
         adjustment[is_held | ~is_smooth[rows]] = 0
         is_past_edge = np.any(beyond_edge > 0.1, axis=1)
-        is_past_edge |= (sign * psi > _FURTHEST_LOGARITHM) & (self._target.domain != REAL)
+        is_past_edge |= (sign * psi > _FURTHEST_LOGARITHM) & (self.target.domain != REAL)
         is_past_edge |= (sign < 0) & (psi < self._least[rows] + 1e-2 * self.error[rows])
         return OnProfile(psi, root, adjustment, stalled, is_spurious, is_past_edge, is_at_bound)
 
@@ -186,8 +202,22 @@ class Profile:
     def _beyond_edge(self, rows: Array, points: Array) -> Array:
         return points - points.clip(-self._edge[rows], self._edge[rows])
 
+    def _psi_derivatives(self, rows: Array, points: Array) -> tuple[Array, Array, Array]:
+        """ψ with its gradient and Hessian, for rows that do not repeat."""
+        if not self.target.is_slow:
+            return self._differentiated(rows, points)
+        # Within the reach of the latest differences, their quadratic is as good as new ones.
+        latest = self._latest
+        is_near = (np.abs(points - latest.centre[rows]) <= self._spacing[rows]).all(axis=1)
+        is_near &= np.isfinite(latest.hessian[rows]).all(axis=(1, 2))
+        if len(new := rows[~is_near]):
+            found = self._differentiated(new, points[~is_near])
+            for whole, part in zip(latest, (points[~is_near], *found), strict=True):
+                whole[new] = part
+        return latest.take(rows).at(points)
+
     def _differentiated(self, rows: Array, points: Array) -> tuple[Array, Array, Array]:
-        return self._target.derivatives(self.likelihood, rows, points, self._spacing[rows])
+        return self.target.derivatives(self.likelihood, rows, points, self._spacing[rows])
 
     def _is_within_bounds(self, rows: Array, points: Array) -> Array:
         lower, upper = self._bounds

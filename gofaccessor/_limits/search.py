@@ -18,6 +18,8 @@ _MAX_ITERATIONS = 40
 ROOT_TOLERANCE = 3e-4
 #: Or once the limit is bracketed this closely, as a share of one more than its offset.
 OFFSET_TOLERANCE = 1e-3
+# A forecast interpolates between its searches, which errs by more than this leaves after a secant.
+_FORECAST_TOLERANCE = 0.01
 # The root has levelled off if it changes by less than this when the offset grows e-fold. The first
 # slope is for offsets up to the first of these, and the second for those beyond the second.
 _LEAST_SLOPES, _DISTANT_OFFSETS = (0.02, 0.1), (20, 100)
@@ -140,10 +142,14 @@ def _ending(
     (latest, last, inner, outer), error = trials, profile.error[rows]
     has_closed = outer.offset - inner.offset < OFFSET_TOLERANCE * (1 + np.abs(latest.offset))
     edge, infinity = _at_edge(profile, rows, side, point, trials)
-    correction = latest.miss * (latest.psi - last.psi) / (latest.miss - last.miss)
-    crossing = latest.psi - np.where(np.isfinite(correction), correction, 0)
+    # The secant of a first trial runs from the estimate, where the root is 0.
+    secant = (latest.psi - last.psi) / (latest.miss - last.miss)
+    from_estimate = (latest.psi - profile.estimate[rows]) / latest.root
+    secant = np.where(np.isnan(last.miss), from_estimate, secant)
+    crossing = latest.psi - np.nan_to_num(latest.miss * secant, posinf=0, neginf=0)
     is_wide = ~(np.abs(outer.psi - inner.psi) < error)
-    has_met = (np.abs(latest.miss) < ROOT_TOLERANCE) & ~point.is_past_edge
+    tolerance = _FORECAST_TOLERANCE if profile.target.is_prediction else ROOT_TOLERANCE
+    has_met = (np.abs(latest.miss) < tolerance) & ~point.is_past_edge
     # The first of these that holds is the ending. Beside it are its limit, and whether it is rough.
     endings = {
         _Ending.crossed: (has_met, crossing, latest.is_rough == 1),

@@ -5,6 +5,8 @@ maximum, θ̃ the point on the profile and j the information. λ stands for ever
 ψ alone, and `canonical.py` defines φ.
 """
 
+from typing import Self
+
 import numpy as np
 
 from .._data import Intervals
@@ -12,6 +14,7 @@ from .._families import Ending
 from .._fitting.log_likelihood import LogLikelihood
 from .._fitting.terms import unit_log_likelihoods
 from .._math import batches, covariance, evaluate, standard_errors, symmetric
+from .._math.batches import with_rows
 from .._types import Array
 from .canonical import nudged_copies
 
@@ -50,6 +53,13 @@ class SignedRoot:
         squares = self.weighted_scores @ scores.swapaxes(1, 2) + self.redundant
         scatter = np.nan_to_num(squares) + identity
         self.covariance = covariance(-np.where(regular[:, None, None], self.information, scatter))
+
+    def take(self, rows: Array | slice, likelihood: LogLikelihood) -> Self:
+        """The same for these rows, whose likelihood is given."""
+        taken = with_rows(self, rows)
+        taken._likelihood = likelihood
+        taken._copies = [(copy.take(rows), weights[rows]) for copy, weights in self._copies]
+        return taken
 
     def at(
         self, rows: Array, position: Array, sign: Array, slope: Array, hessian: Array

@@ -40,6 +40,8 @@ class Target(ABC):
     is_parameter: ClassVar[bool] = False
     #: Whether it depends on the regressors' slopes alone, and not on the intercept.
     is_slope: ClassVar[bool] = False
+    #: Whether its limits are for a count that is yet to be seen, among the sample's own units.
+    is_prediction: ClassVar[bool] = False
     #: Whether it is a sum over the sample's units, and so as slow to compute as the likelihood.
     is_slow: ClassVar[bool] = False
 

@@ -1,4 +1,4 @@
-"""The percentiles of a design's pivots, by r* on one typical sample in place of a simulation.
+"""The pivots of a test that stops at a failure, by r* on a typical sample and with no simulation.
 
 Given a sample's standardised values, r* inverts the distribution of a pivot with an error of the
 third order (Fraser, Reid and Wu 1999). That distribution hardly depends on those values, so one
@@ -39,31 +39,22 @@ class TypicalSamples(NamedTuple):
     data: Intervals
 
     @classmethod
-    def of(cls, family: Family, n: Array, ranks: Array) -> Self:
-        """Each row of `ranks` has those that are seen among n units, padded with zeros."""
+    def of(cls, family: Family, n: Array, failures: Array) -> Self:
+        """The samples of tests on n units that stop at these numbers of failures."""
         distribution, standard = family.distribution, Fit.of(np.zeros(len(n)))
         assert isinstance(distribution, Continuous)
-        is_seen, ranks = ranks > 0, np.maximum.accumulate(ranks, axis=1)
-        x = distribution.quantile(-np.log1p(-(ranks - 0.5) / n[:, None]), standard)
-        bounds = np.pad(x, ((0, 0), (1, 1)), constant_values=((0, 0), distribution.support))
-        unseen = (np.diff(ranks, prepend=0, append=n[:, None] + 1) - 1).clip(min=0)
-        gaps = np.flatnonzero(unseen.any(axis=0))
-        data = Intervals(
-            np.hstack([x, bounds[:, gaps]]),
-            np.hstack([x, bounds[:, gaps + 1]]),
-            np.hstack([is_seen, unseen[:, gaps]], dtype=float),
-            Form.GENERAL if unseen[:, :-1].any() else Form.RIGHT_CENSORED,
-        )
+        n, failures, ranks = n[:, None], failures[:, None], np.arange(1, failures.max() + 2)
+        x = distribution.quantile(-np.log1p(-(np.minimum(ranks, failures) - 0.5) / n), standard)
+        # The column after the last failure holds the survivors, and any others are padding.
+        is_survivor = ranks == failures + 1
+        units = np.where(is_survivor, n - failures, ranks <= failures).astype(float)
+        data = Intervals(x, np.where(is_survivor, np.inf, x), units, Form.RIGHT_CENSORED)
         mle = maximum_likelihood(family, data)
-        return cls(
-            family,
-            data.map_values(
-                lambda x: distribution.restore(distribution.standardize(x, mle), standard)
-            ),
-        )
+        standardised = data.map_values(lambda x: distribution.standardize(x, mle))
+        return cls(family, standardised.map_values(lambda y: distribution.restore(y, standard)))
 
     def percentile(self, pivot: Pivot, designs: Array, y: Array, chance: float) -> Array:
-        """The pivot's percentile for each design and its y, or NaN where r* is not to be trusted."""
+        """The pivot's percentile for each design and its y, or NaN where r* cannot be trusted."""
         # A complex number serves as the pair of a design and a y.
         cases, place = np.unique(designs + 1j * y, return_inverse=True)
         count, data = len(cases), self.data.take(cases.real.astype(np.intp))

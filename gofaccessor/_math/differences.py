@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +12,6 @@ from .objective import Evaluation, Objective
 #: It takes indices of rows, which may repeat, and a point for each. It returns a number for each,
 #: or a row of numbers.
 RowFunction = Callable[[Array, Array], Array]
-#: The same, but it returns a value, a gradient and a Hessian for each.
-Derivatives = Callable[[Array, Array], tuple[Array, Array, Array]]
 
 # The step, in standard errors, is long enough to rise above the noise in scipy's likelihoods.
 _SPACING = 3e-3
@@ -48,28 +47,24 @@ def _stencil(count: int) -> tuple[Array, Array, Array]:
     return np.vstack([np.zeros(count), forwards, -forwards]), first, second
 
 
-def remembering(derivatives: Derivatives, spacing: Array) -> Derivatives:
-    """The same derivatives, for rows that do not repeat, with fewer calls.
+class Quadratic(NamedTuple):
+    """A function's value, gradient and Hessian at one point for each row."""
 
-    Within `spacing` of a row's last differences, their quadratic is as good as new ones would be.
-    """
-    centre = np.full(spacing.shape, np.nan)
-    last = Evaluation.at(centre)
+    centre: Array
+    value: Array
+    gradient: Array
+    hessian: Array
 
-    def remembered(rows: Array, points: Array) -> tuple[Array, Array, Array]:
-        is_near = (np.abs(points - centre[rows]) <= spacing[rows]).all(axis=1)
-        is_near &= np.isfinite(last.hessian[rows]).all(axis=(1, 2))
-        if len(new := rows[~is_near]):
-            centre[new] = points[~is_near]
-            last.value[new], last.gradient[new], last.hessian[new] = derivatives(new, centre[new])
-        value, gradient, hessian = last.value[rows], last.gradient[rows], last.hessian[rows]
-        step = (points - centre[rows])[is_near]
-        change = (hessian[is_near] @ step[:, :, None])[:, :, 0]
-        value[is_near] += ((gradient[is_near] + change / 2) * step).sum(axis=1)
-        gradient[is_near] += change
-        return value, gradient, hessian
+    def take(self, rows: Array) -> "Quadratic":
+        return Quadratic(*(array[rows] for array in self))
 
-    return remembered
+    def at(self, points: Array) -> tuple[Array, Array, Array]:
+        """The value, gradient and Hessian at points nearby. At the centre they stay as they are."""
+        step = points - self.centre
+        has_moved = step.any(axis=1, keepdims=True)
+        change = np.where(has_moved, (self.hessian @ step[:, :, None])[:, :, 0], 0)
+        rise = np.sum((self.gradient + change / 2) * step, axis=1, where=has_moved)
+        return self.value + rise, self.gradient + change, self.hessian
 
 
 def by_differences(log_likelihood: RowFunction, shape: tuple[int, int]) -> Objective:

@@ -54,8 +54,6 @@ class Quantity(Target):
     #: The plot in `_plots/for_reports` that a report marks it on. The default, a dot and a bar for
     #: each answer, suits any quantity.
     picture: ClassVar[str] = "intervals"
-    #: Whether its limits are for a count that is yet to be seen, among the sample's own units.
-    is_prediction: ClassVar[bool] = False
     #: Whether asking for it shows that the values are maxima, such as annual floods.
     is_of_maxima: ClassVar[bool] = False
     #: Whether it is taken over all the values, so that a far tail can decide it.

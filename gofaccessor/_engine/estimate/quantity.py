@@ -1,7 +1,11 @@
 """One quantity of a family's fits, with its limits and their status."""
 
+from typing import NamedTuple, Self
+
 import numpy as np
 
+from ..._data import Intervals
+from ..._families import Fit
 from ..._fitting import maximum_likelihood
 from ..._limits import LimitSearch
 from ..._quantities import Quantity
@@ -27,14 +31,41 @@ _NOT_ESTIMABLE = (
 _LOW_CONFIDENCE = 0.8
 
 
-def find_quantity(request: Request, view: View, quantity: Quantity, confidence: float) -> Limits:
+class AsStopped(NamedTuple):
+    """The samples that may have stopped at their last failure, and their data and fits if so."""
+
+    rows: Array
+    data: Intervals
+    mle: Fit
+
+    @classmethod
+    def of(cls, view: View) -> Self:
+        rows, data = view.as_stopped_at_last_failure()
+        mle = maximum_likelihood(view.family, data) if len(rows) else view.mle.take(rows)
+        return cls(rows, data, mle)
+
+    def among(self, rows: Array) -> "AsStopped":
+        """Those that are among these rows, numbered by their places there."""
+        _, places, own = np.intersect1d(rows, self.rows, assume_unique=True, return_indices=True)
+        return AsStopped(places, self.data.take(own), self.mle.take(own))
+
+
+def find_quantity(
+    request: Request,
+    view: View,
+    quantity: Quantity,
+    confidence: float,
+    stopped: AsStopped | None = None,
+) -> Limits:
+    """The quantity and its limits. Several quantities of one view can share its `stopped`."""
     count, tail = len(view.fit.loc), (1 - confidence) / 2
     value, limit = quantity.under(view.fit).clip(min=quantity.least), LimitSearch.blank((count, 2))
     all_survived, all_below = view.is_one_sided
     is_one_sided = all_survived | all_below
     if len(rows := np.flatnonzero(~np.isnan(value) & ~is_one_sided)):
         some = view if len(rows) == count else view.take(rows)
-        filled(limit, [(rows, _limits(some, quantity.take(rows), tail))])
+        stopped = AsStopped.of(some) if stopped is None else stopped.among(rows)
+        filled(limit, [(rows, _limits(some, stopped, quantity.take(rows), tail))])
     if len(rows := np.flatnonzero(is_one_sided)):
         one_sided = view.recorded.take(rows), all_survived[rows], tail
         value[rows], limit.value[rows] = quantity.take(rows).without_failures(*one_sided)
@@ -56,15 +87,14 @@ def find_quantity(request: Request, view: View, quantity: Quantity, confidence: 
     return Limits(value - shift, lower - shift, upper - shift, flags, in_doubt)
 
 
-def _limits(view: View, quantity: Quantity, tail: float) -> LimitSearch:
+def _limits(view: View, stopped: AsStopped, quantity: Quantity, tail: float) -> LimitSearch:
     """The limits, joined with those of a test stopped at a failure if it may have been one.
 
     One that is stopped at the next check after a failure looks as if its time was set beforehand.
     """
     limits = quantity.limits(view.recorded, view.mle, tail)
-    rows, data = view.as_stopped_at_last_failure()
-    if len(rows):
-        others = quantity.take(rows).limits(data, maximum_likelihood(view.family, data), tail)
+    if len(rows := stopped.rows):
+        others = quantity.take(rows).limits(stopped.data, stopped.mle, tail)
         is_wider = np.sign(others.value - limits.value[rows]) == [-1, 1]
         for own, other in ((limits.value, others.value), (limits.is_rough, others.is_rough)):
             own[rows] = np.where(is_wider, other, own[rows])

@@ -19,7 +19,7 @@ from ..route import Plan
 from .combined import combined
 from .empirical import from_the_data
 from .misfit import small_pvalues
-from .quantity import find_quantity
+from .quantity import AsStopped, find_quantity
 from .zeros import find_with_zeros
 
 
@@ -54,9 +54,10 @@ def _from_the_family(request: Request, description: Description, samples: int) -
     blocks, confidence = [], request.estimation.confidence
     for fitted in fit(request, description, [Plan(description.usable_rows, False, {})]):
         view, wanted = fitted.view, _quantities(request, description, fitted)
-        find = find_quantity
         if request.given.zeros_apart:
             find = partial(find_with_zeros, zeros=description.bucket.zeros[fitted.rows])
+        else:
+            find = partial(find_quantity, stopped=AsStopped.of(view))
         limits = [find(request, view, quantity, confidence) for quantity in wanted]
         block = block_result(request, fitted, dict(enumerate(limits)))
         # A sample with no failure has no fit, but it may have a limit.
