@@ -168,9 +168,9 @@ class FutureFailures(Quantity):
             chances = np.where(most_fail[places, None], np.exp(-hazard), -np.expm1(-hazard))
             return weights[places] * chances
 
-        _, *by_unit = differentiate(parts_of_share, np.arange(len(rows)), 0 * spacing, spacing)
+        _, first, second = differentiate(parts_of_share, np.arange(len(rows)), 0 * spacing, spacing)
         predictor = spacing.shape[1] - 1
-        first, second = by_chain_rule(*by_unit, self.design[rows], predictor)
+        first, second = by_chain_rule(first, second, self.design[rows], predictor)
         first = np.delete(first, predictor, axis=1)
         second = symmetric(np.delete(np.delete(second, predictor, axis=1), predictor, axis=2))
         # With g and H as the share p's derivatives over p, its log-odds have the gradient g/(1 − p)

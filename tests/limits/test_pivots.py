@@ -1,6 +1,9 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -105,3 +108,32 @@ def test_what_has_no_pivot_is_flagged_if_it_is_known_to_miss():
 
 def test_a_probability_a_billion_standard_deviations_out(rng):
     assert numbers(1e-9 * rng.normal(size=15), "normal", cdf=2).tolist() == [[1, 1, 1]]
+
+
+@pytest.mark.parametrize(
+    ("dist", "truth", "n"),
+    [("weibull", stats.weibull_min(2), 14), ("lognormal", stats.lognorm(1), 30)],
+)
+def test_the_pivots_of_a_typical_sample_hold_for_all_of_its_design(dist, truth, n, rng):
+    samples, shape = 8000, "shape" if dist == "weibull" else "sigma"
+    lives = np.sort(truth.rvs((samples, n), random_state=rng))
+    tests, failed = xr.DataArray(np.minimum(lives, lives[:, 10:11])), lives <= lives[:, 10:11]
+    estimate = partial(tests.gof.estimate, dist, dim="dim_1", event=xr.DataArray(failed))
+    for found, true in [
+        (estimate(quantile=0.01), truth.ppf(0.01)),
+        (estimate(cdf=1), truth.cdf(1)),
+        (estimate().sel(quantity=shape), truth.args[0]),
+    ]:
+        misses = (found["lower"] > true).mean(), (found["upper"] < true).mean()
+        assert_allclose(misses, 0.025, atol=margin(0.025, samples))
+
+
+def test_tests_that_stop_at_different_failures_do_not_depend_on_each_other(rng):
+    tests = []
+    for test, (n, failures) in enumerate([(40, 11), (40, 25), (30, 25), (40, 11), (26, 25)]):
+        x = np.sort(rng.weibull(2, n))
+        columns = {"test": test, "x": x.clip(max=x[failures - 1]), "failed": x <= x[failures - 1]}
+        tests.append(pd.DataFrame(columns))
+    asked = {"columns": "x", "event": "failed", "cdf": 0.3, "quantile": 0.5}
+    together = pd.concat(tests).groupby("test").gof.estimate("weibull", **asked)[NUMBERS]
+    assert_allclose(together, np.vstack([numbers(t, "weibull", **asked) for t in tests]), 1e-7)
