@@ -13,10 +13,10 @@ from .._families import REAL, Ending
 from .._fitting.local_maximum import search_for
 from .._fitting.log_likelihood import LogLikelihood
 from .._math import Evaluation, Maximum, maximize, standard_errors
-from .._math.batches import with_rows
 from .._math.derivative_free import maximize_without_derivatives
 from .._math.differences import Quadratic, differentiate
 from .._types import Array
+from .rows import with_rows
 from .signed_root import SignedRoot
 from .target import Target
 

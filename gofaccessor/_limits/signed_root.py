@@ -14,9 +14,9 @@ from .._families import Ending
 from .._fitting.log_likelihood import LogLikelihood
 from .._fitting.terms import unit_log_likelihoods
 from .._math import batches, covariance, evaluate, standard_errors, symmetric
-from .._math.batches import with_rows
 from .._types import Array
 from .canonical import nudged_copies
+from .rows import with_rows
 
 # A censored unit with more leverage than this sets a limit all but alone.
 _LONE_LEVERAGE = 0.5

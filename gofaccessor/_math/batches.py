@@ -1,13 +1,8 @@
 """Splits work into batches: of a size that bounds its memory, or of rows that are alike."""
 
-from copy import copy
-from typing import TypeVar
-
 import numpy as np
 
 from .._types import Array
-
-T = TypeVar("T")
 
 # With fewer values than this, threads spend much of their time handing over the GIL.
 VALUES_PER_BATCH = 2**17
@@ -17,13 +12,6 @@ def batches(count: int, values_each: int, most: int = VALUES_PER_BATCH) -> list[
     """Split `count` items into slices of at most `most` values. A larger item gets its own."""
     step = max(most // max(values_each, 1), 1)
     return [slice(first, min(first + step, count)) for first in range(0, count, step)]
-
-
-def with_rows(holder: T, rows: Array | slice) -> T:
-    """A copy of an object, in which each attribute that is an array has only these rows."""
-    taken = copy(holder)
-    vars(taken).update({k: v[rows] for k, v in vars(holder).items() if isinstance(v, np.ndarray)})
-    return taken
 
 
 def alike(rows: Array, among: Array | None = None) -> list[Array]:
