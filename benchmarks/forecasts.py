@@ -8,6 +8,7 @@ from timing import RNG, censored_frame, in_turn, within
 
 import gofaccessor as gof
 from gofaccessor._limits.pivots import _simulated
+from gofaccessor._limits.typical_sample import _percentiles
 
 
 def estimator(frame):
@@ -37,6 +38,7 @@ def limits_of_tests(failures):
 
     def work():
         _simulated.cache_clear()
+        _percentiles.cache_clear()
         estimate(quantile=0.1)
 
     return work

@@ -4,7 +4,6 @@ Let m and s be the estimates from a standard sample of the same design. Then (μ
 distributed as m and s are, whatever μ and σ may be.
 """
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -18,8 +17,9 @@ from .._math import alike, batches
 from .._samples import rows_per_block
 from .._samples.ranks import by_ranks
 from .._types import Array
+from .grid import interpolated
 from .target import Pivots, Target
-from .typical_sample import Pivot, TypicalSamples
+from .typical_sample import TypicalPivots
 
 # With more values than these, r* is as close to the exact limits as a simulation would come.
 _MOST_IF_COMPLETE, _MOST_IF_CENSORED = 10, 200
@@ -32,7 +32,6 @@ _MOST_VALUES = 2**23
 _MOST_FOR_NORMAL_THEORY = 10_000
 # Beyond this, scipy's search for the noncentrality loses digits, and then takes hours.
 _LARGEST_T = 3000
-_GRID_STEP = 0.05
 
 
 class _NormalPivots(NamedTuple):
@@ -78,43 +77,10 @@ class _SimulatedPivots(NamedTuple):
     def of_position(self, y: Array, chance: float) -> Array:
         def at_nodes(nodes: Array) -> Array:
             points, place = np.unique(nodes, return_inverse=True)
-            return np.array([np.quantile(self.m + self.s * y, chance) for y in points])[place]
+            found = np.array([np.quantile(self.m + self.s * point, chance) for point in points])
+            return found[place].reshape(nodes.shape)
 
-        return _interpolated(at_nodes, y)
-
-
-class _TypicalPivots(NamedTuple):
-    """In the units of a sample's own fit, the true location is −m/s and the true scale 1/s."""
-
-    samples: TypicalSamples
-    #: Each sample's row among those.
-    designs: Array
-
-    def of_scale(self, chance: float) -> Array:
-        return np.exp(self._of(lambda y, loc, scale: -np.log(scale), 0 * self.designs, chance))
-
-    def of_quantile(self, y: Array, chance: float) -> Array:
-        return self._of(lambda y, loc, scale: loc + scale * y, y, chance)
-
-    def of_position(self, y: Array, chance: float) -> Array:
-        def at_nodes(nodes: Array) -> Array:
-            return self._of(lambda y, loc, scale: (y - loc) / scale, nodes, chance)
-
-        return _interpolated(at_nodes, y)
-
-    def _of(self, pivot: Pivot, y: Array, chance: float) -> Array:
-        return self.samples.percentile(pivot, np.resize(self.designs, len(y)), y, chance)
-
-
-def _interpolated(at_nodes: Callable[[Array], Array], y: Array) -> Array:
-    """A nearly linear function at each y, from the nodes of a grid, which samples can share.
-
-    `at_nodes` is given the node below each y, followed by the node above each.
-    """
-    steps = np.floor(np.arcsinh(y) / _GRID_STEP)
-    below, above = nodes = np.sinh(_GRID_STEP * np.array([steps, steps + 1]))
-    at_below, at_above = at_nodes(nodes.ravel()).reshape(2, -1)
-    return at_below + (at_above - at_below) * (y - below) / (above - below)
+        return interpolated(at_nodes, y)
 
 
 def by_normal_theory(target: Target, data: Intervals, mle: Fit, tail: float) -> Array:
@@ -147,9 +113,7 @@ def by_pivots_of_ranks(target: Target, data: Intervals, mle: Fit, tail: float) -
     # With gaps among the ranks, one far value can matter so much that no sample is typical.
     has_typical = (seen > _MOST_FAILURES_TO_SIMULATE) & (ranks.max(axis=1, initial=0) == seen)
     if len(rows := np.flatnonzero(has_typical)):
-        designs, places = np.unique(n[rows] + 1j * seen[rows], return_inverse=True)
-        samples = TypicalSamples.of(target.family, designs.real, designs.imag)
-        typical = _TypicalPivots(samples, places)
+        typical = TypicalPivots(target.family, n[rows], seen[rows])
         limits[rows] = _limits(target.take(rows), mle.take(rows), typical, tail)
     for rows in alike(np.column_stack([n, ranks]), among=(seen > 1) & ~has_typical):
         first = rows[0]
