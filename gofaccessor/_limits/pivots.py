@@ -17,10 +17,14 @@ from .._math import alike, batches
 from .._samples import rows_per_block
 from .._samples.ranks import by_ranks
 from .._types import Array
+from .grid import interpolated
 from .target import Pivots, Target
+from .typical_sample import TypicalPivots
 
 # With more values than these, r* is as close to the exact limits as a simulation would come.
 _MOST_IF_COMPLETE, _MOST_IF_CENSORED = 10, 200
+# So is r* on a typical sample, for a test that stops after more failures than this.
+_MOST_FAILURES_TO_SIMULATE = 10
 # The fewer the values, the longer the pivots' tails and the more replicates they get.
 _VALUES_TO_SIMULATE, _FEWEST_REPLICATES, _FEWEST_IN_A_TAIL = 2**19, 2**14, 200
 _MOST_VALUES = 2**23
@@ -28,7 +32,6 @@ _MOST_VALUES = 2**23
 _MOST_FOR_NORMAL_THEORY = 10_000
 # Beyond this, scipy's search for the noncentrality loses digits, and then takes hours.
 _LARGEST_T = 3000
-_GRID_STEP = 0.05
 
 
 class _NormalPivots(NamedTuple):
@@ -72,10 +75,12 @@ class _SimulatedPivots(NamedTuple):
         return np.array([np.quantile((point - self.m) / self.s, chance) for point in points])[place]
 
     def of_position(self, y: Array, chance: float) -> Array:
-        """The percentile at each sample's own y, interpolated on a grid as it is nearly linear."""
-        steps = np.floor(np.arcsinh(y) / _GRID_STEP)
-        grid = np.sinh(_GRID_STEP * np.unique([steps, steps + 1]))
-        return np.interp(y, grid, [np.quantile(self.m + self.s * point, chance) for point in grid])
+        def at_nodes(nodes: Array) -> Array:
+            points, place = np.unique(nodes, return_inverse=True)
+            found = np.array([np.quantile(self.m + self.s * point, chance) for point in points])
+            return found[place].reshape(nodes.shape)
+
+        return interpolated(at_nodes, y)
 
 
 def by_normal_theory(target: Target, data: Intervals, mle: Fit, tail: float) -> Array:
@@ -95,8 +100,8 @@ def by_normal_theory(target: Target, data: Intervals, mle: Fit, tail: float) -> 
     return limits
 
 
-def by_simulated_pivots(target: Target, data: Intervals, mle: Fit, tail: float) -> Array:
-    """Limits for samples of a few order statistics. Those of one design share their replicates."""
+def by_pivots_of_ranks(target: Target, data: Intervals, mle: Fit, tail: float) -> Array:
+    """Limits for samples of a few order statistics. Those of one design share their pivots."""
     limits = np.full((len(mle.loc), 2), np.nan)
     if data.design is not None or not _has_pivots(target, data):
         return limits
@@ -105,15 +110,19 @@ def by_simulated_pivots(target: Target, data: Intervals, mle: Fit, tail: float) 
     most = np.where(is_complete, _MOST_IF_COMPLETE, _MOST_IF_CENSORED)
     ranks = observed_ranks(data, target.distribution.bottom, most)
     seen = np.count_nonzero(ranks, axis=1)
-    rows = np.flatnonzero(seen > 1)
-    for same in alike(np.column_stack([n, ranks])[rows]):
-        some, first = rows[same], rows[same[0]]
+    # With gaps among the ranks, one far value can matter so much that no sample is typical.
+    has_typical = (seen > _MOST_FAILURES_TO_SIMULATE) & (ranks.max(axis=1, initial=0) == seen)
+    if len(rows := np.flatnonzero(has_typical)):
+        typical = TypicalPivots(target.family, n[rows], seen[rows])
+        limits[rows] = _limits(target.take(rows), mle.take(rows), typical, tail)
+    for rows in alike(np.column_stack([n, ranks]), among=(seen > 1) & ~has_typical):
+        first = rows[0]
         count = max(_VALUES_TO_SIMULATE // seen[first], _FEWEST_REPLICATES)
         count = max(count, round(_FEWEST_IN_A_TAIL / tail))
         if count * seen[first] <= _MOST_VALUES:
             design = int(n[first]), tuple(ranks[first, : seen[first]].tolist())
             pivots = _simulated(target.family, *design, int(count))
-            limits[some] = _limits(target.take(some), mle.take(some), pivots, tail)
+            limits[rows] = _limits(target.take(rows), mle.take(rows), pivots, tail)
     return limits
 
 

@@ -5,6 +5,8 @@ maximum, θ̃ the point on the profile and j the information. λ stands for ever
 ψ alone, and `canonical.py` defines φ.
 """
 
+from typing import Self
+
 import numpy as np
 
 from .._data import Intervals
@@ -14,6 +16,7 @@ from .._fitting.terms import unit_log_likelihoods
 from .._math import batches, covariance, evaluate, standard_errors, symmetric
 from .._types import Array
 from .canonical import nudged_copies
+from .rows import with_rows
 
 # A censored unit with more leverage than this sets a limit all but alone.
 _LONE_LEVERAGE = 0.5
@@ -50,6 +53,13 @@ class SignedRoot:
         squares = self.weighted_scores @ scores.swapaxes(1, 2) + self.redundant
         scatter = np.nan_to_num(squares) + identity
         self.covariance = covariance(-np.where(regular[:, None, None], self.information, scatter))
+
+    def take(self, rows: Array | slice, likelihood: LogLikelihood) -> Self:
+        """The same for these rows, whose likelihood is given."""
+        taken = with_rows(self, rows)
+        taken._likelihood = likelihood
+        taken._copies = [(copy.take(rows), weights[rows]) for copy, weights in self._copies]
+        return taken
 
     def at(
         self, rows: Array, position: Array, sign: Array, slope: Array, hessian: Array
@@ -101,13 +111,14 @@ class SignedRoot:
 
     def _unit_terms(self, data: Intervals, rows: Array, points: Array) -> tuple[Array, Array]:
         """Each unit's log-likelihood, and its gradient over (sample, variable, column)."""
-        likelihood, spacing = self._likelihood, 1e-4 * self.steps[rows]
+        likelihood = self._likelihood
+        spacing = likelihood.unit_spacing(1e-4 * self.steps[rows])
         data = data if len(rows) == len(likelihood.rows) else data.take(rows)
-        distribution, count = likelihood.family.distribution, points.shape[1]
+        distribution, count = likelihood.family.distribution, spacing.shape[1]
 
         def terms(offsets: Array) -> Array:
             copies = np.tile(np.arange(len(rows)), len(offsets))
-            fit = likelihood.fit_at(rows[copies], (points + offsets).reshape(-1, count))
+            fit = likelihood.fit_beside(rows[copies], points[copies], offsets.reshape(-1, count))
             parts = (data if len(offsets) == 1 else data.take(copies)).in_batches()
             found = np.hstack([unit_log_likelihoods(distribution, part, fit) for part in parts])
             return found.reshape(len(offsets), *data.lower.shape)
@@ -116,7 +127,10 @@ class SignedRoot:
         scores = np.empty((len(rows), count, data.lower.shape[1]))
         for some in batches(count, data.lower.size, _VALUES_AT_ONCE):
             scores[:, some] = (terms(steps[some]) - terms(-steps[some])).swapaxes(0, 1)
-        return terms(np.zeros((1, *points.shape)))[0], scores / (2 * spacing[:, :, None])
+        scores /= 2 * spacing[:, :, None]
+        if data.design is not None:
+            scores = np.concatenate([scores[:, :-1], scores[:, -1:] * data.design], axis=1)
+        return terms(np.zeros((1, *spacing.shape)))[0], scores
 
 
 def _squares(scores: Array) -> Array:

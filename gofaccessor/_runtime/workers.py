@@ -15,7 +15,7 @@ import numpy as np
 from . import compiling
 from .interrupts import stopping_when
 from .options import current_options
-from .output import is_watched
+from .output import is_watched, warn
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -36,6 +36,7 @@ class Workers:
         self._bar: Any = None
         self._started, self._done, self._total = time.monotonic(), 0.0, 0.0
         self._inside_job = False
+        self.early_notes: list[str] = []
 
     @classmethod
     def from_options(cls) -> Self:
@@ -61,6 +62,11 @@ class Workers:
             self._pool.shutdown(cancel_futures=True)
         if self._bar is not None:
             self._bar.close()
+
+    def warn_now(self, notes: list[str]) -> None:
+        """Warn before the work is done, as the user may want to stop it."""
+        self.early_notes += notes
+        warn(notes)
 
     def expect(self, work: float) -> None:
         """Add to the work that the progress bar counts towards."""
