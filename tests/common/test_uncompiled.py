@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 import gofaccessor as gof
 from gofaccessor._families import FAMILIES, Fit, find_family
 from gofaccessor._limits.search import OFFSET_TOLERANCE, ROOT_TOLERANCE
+from gofaccessor._math import Search
 from gofaccessor._math.jit import forcing
 from gofaccessor._nulls import Simulation
 from gofaccessor._statistics import hazard
@@ -118,7 +119,9 @@ def test_a_seed_gives_the_same_replicates_either_way(dist, name, arguments, monk
         both_ways(partial(test, method="simulate", n_sim=199, seed=7))
     compiled, uncompiled = (pd.DataFrame(block) for block in blocks)
     assert compiled.shape == (199, 3)
-    assert_allclose(uncompiled, compiled, 1e-6)
+    # Near the edge of a support, rounding can stall a search this many standard errors away.
+    has_an_edge = find_family(dist).distribution.moving_support
+    assert_allclose(uncompiled, compiled, np.sqrt(Search().stalled) if has_an_edge else 1e-8)
 
 
 def test_simulated_p_values_of_a_handful_of_values_agree_within_their_error():
