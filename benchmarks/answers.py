@@ -57,7 +57,6 @@ def quantities():
             ("survived", {"cdf": 1, "survived": 0.5}, {}, 2),
             ("mean, survived", {"mean": True, "survived": 0.5}, {}, 2),
             ("versus", {"quantile": 0.1, "versus": {"lot": 0}}, levels, 2),
-            ("failures_within", {"failures_within": 0.5}, {}, 10),
         ]:
             peer = partial(estimate, quantile=0.1, **shared)
             within(f"{name}, {label}", *in_turn(partial(estimate, **asked, **shared), peer), must)

@@ -6,6 +6,11 @@ import timeit
 import numpy as np
 import pandas as pd
 
+from gofaccessor._math.jit import Kernel
+
+# A new process runs uncompiled for its first few seconds. These timings are of what follows.
+Kernel.total_seconds = np.inf
+
 RNG = np.random.default_rng(0)
 SEEDS = itertools.count(1)  # a new seed each time, so that no null comes from the cache
 
