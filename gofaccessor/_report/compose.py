@@ -1,6 +1,7 @@
 """Puts a report's parts in order: what may spoil a number, the answer, and then its grounds."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from .._advice.statuses import StatusNote
 from .._version import __version__
@@ -159,20 +160,18 @@ def _in_detail(sample: JudgedSample) -> list[Block]:
 
 
 def _said_once(blocks: Sequence[Block]) -> list[Block]:
-    """The blocks without any words that came earlier, unless those open a sample's section."""
+    """The blocks without any caption, aside or advised call that came earlier."""
     kept: list[Block] = []
     for block in blocks:
-        if isinstance(block, Plot):
-            is_known = any(
-                isinstance(each, Plot) and each.caption == block.caption for each in kept
-            )
-            kept.append(block._replace(caption="") if is_known else block)
-        elif (
-            not isinstance(block, Paragraph | Code)
-            or block not in kept
-            or isinstance(kept[-1], Heading)
-        ):
-            kept.append(block)
+        match block:
+            case Plot() if any(isinstance(b, Plot) and b.caption == block.caption for b in kept):
+                kept.append(block._replace(caption=""))
+            case Paragraph(_, "aside") if block in kept:
+                pass
+            case Code() if (kept[-1], block) in pairwise(kept):
+                kept.pop()  # This is the paragraph that introduces it.
+            case _:
+                kept.append(block)
     return kept
 
 
