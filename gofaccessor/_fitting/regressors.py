@@ -73,7 +73,7 @@ def by_chain_rule(first: Array, second: Array, design: Array, location: int) -> 
     predictor adds to the variable `location`. Only lower triangles are read and filled in.
     """
     samples, width, count = first.shape
-    second, size = second.reshape(samples, width, -1), count + design.shape[1]
+    second, size = second.reshape(samples, width, count**2), count + design.shape[1]
     mixed = second[:, :, [max(j, location) * count + min(j, location) for j in range(count)]]
     gradient, hessian = np.empty((samples, size)), np.zeros((samples, size, size))
     gradient[:, :count] = np.ones(width) @ first

@@ -262,8 +262,8 @@ def test_a_report_shows_it_in_the_reader_s_unit(asked):
     in_days = row[NUMBERS].to_numpy(float) / 86400.0**asked.kind.unit_power
     plain = numbers(X, "weibull", event=FAILED, **asked.argument())[0]
     assert_allclose(in_days, plain, SEARCH, err_msg="check point_has_unit and unit_power")
-    table = str(report).partition("Estimates")[2]
-    shown = f"{number(in_days[0])} (", f"{number(100 * in_days[0])}% ("
+    table = " ".join(str(report).partition("Families")[0].split())
+    shown = f"is {number(in_days[0])}", f"is {number(100 * in_days[0])}%"
     assert any(text in table for text in shown), "check unit_power and is_a_value"
     assert asked.kind.unit_power >= 0 or "per day" in table, "a rate's label must name words.unit"
     assert not asked.kind.point_has_unit or f"{row['point']:.15g}" not in table, "give it a label"
