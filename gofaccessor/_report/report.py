@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._pipeline import Call
@@ -104,6 +105,7 @@ class Report:
         return as_html(self._document)
 
 
+@np.errstate(all="ignore")
 def make_report(
     call: Call,
     read: tuple[list[Request], Samples, Layout, list[str]],

@@ -88,6 +88,7 @@ class Study:
         rows = self.estimate_rows if self.references is None else self.ratios[0]
         return leading_rows(rows) if len(rows) else pd.DataFrame({"estimate": []})
 
+    @np.errstate(all="ignore")
     def estimates(self) -> pd.DataFrame:
         if not (findings := [f for each in self.answers for f in each.estimates.findings]):
             return pd.DataFrame()

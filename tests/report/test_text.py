@@ -198,3 +198,8 @@ def test_a_number_keeps_three_digits(x):
 @given(st.floats(1e-300, 1, exclude_max=True))
 def test_a_share_is_never_rounded_to_an_end(share):
     assert percent(share) not in ("0%", "100%")
+
+
+def test_describing_a_misfit_of_counts_leaks_no_warning():
+    counts = np.repeat(np.arange(30), 20)
+    assert "from the fit would run from" in said(gof.report(counts, "negative_binomial"))
