@@ -78,8 +78,12 @@ def allowing_for_replicates(case, compiled, uncompiled):
         uncompiled["statistic"] = compiled["statistic"]
     if case.has_modes or find_family(case.dist).distribution.moving_support:
         simulated = ["pvalue", "reject", "critical_lower", "critical_upper", "method", "status"]
+        simulated.append("departure")  # Only a rejected fit has one.
         is_small = (compiled["method"] != "table") & (compiled["n"] < 15)
         uncompiled.loc[is_small, simulated] = compiled.loc[is_small, simulated]
+        # The spacings of a handful of tied values can have a ridge of maxima.
+        is_open = (compiled["fitted_by"] == "spacings") & (compiled["n"] < 15)
+        uncompiled.loc[is_open, "departure"] = compiled.loc[is_open, "departure"]
     return uncompiled
 
 
