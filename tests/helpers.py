@@ -92,3 +92,11 @@ def python(code, **keywords):
     done = subprocess.run(command, capture_output=True, text=True, timeout=300, **keywords)
     assert done.returncode == 0, done.stderr
     return done.stdout.strip()
+
+
+def with_string_dtype(result):
+    """Before pandas 3 text is stored as objects, but not by dask."""
+    text = ["column", "dist", "test", "method", "status", "fitted_by", "departure", "quantity"]
+    return result.astype(
+        {name: "string" for name in text if result.dtypes.get(name) == np.dtype(object)}
+    )

@@ -49,7 +49,10 @@ def _ends_abruptly(distribution: Distribution, data: Intervals, fit: Fit) -> Arr
         far, near = np.abs(distribution.quantile(hazard, fit).T - end)
         outermost = np.where(data.units > 0, outwards, -np.inf).argmax(axis=1)
         is_exact = data.is_exact()[np.arange(len(outermost)), outermost]
-        is_estimated = ~np.isclose(end, distribution.support[side], 1e-12, 1e-9 * fit.scale)
+        # Before numpy 2, `isclose` fails on an array of tolerances beside an infinite value.
+        known = distribution.support[side]
+        is_near = np.abs(end - known) <= 1e-9 * fit.scale
+        is_estimated = ~(is_near | np.isclose(end, known, 1e-12, 0))
         is_abrupt |= is_exact & is_estimated & (far > 10 ** (1 / _LEAST_POWER) * near)
     return is_abrupt
 

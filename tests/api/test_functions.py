@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import gofaccessor as gof
-from tests.helpers import python
+from tests.helpers import python, with_string_dtype
 
 CONTAINERS = {
     "pandas": lambda frame: frame,
@@ -26,7 +26,7 @@ def test_tables(container, fluid):
     result = gof.compare(CONTAINERS[container](fluid), ["weibull", "normal"], by="voltage_kv")
     result = result.compute() if container == "dask" else result
     expected = fluid.groupby("voltage_kv").gof.compare(["weibull", "normal"])
-    pd.testing.assert_frame_equal(result, expected, check_dtype=False)
+    pd.testing.assert_frame_equal(*map(with_string_dtype, (result, expected)), check_dtype=False)
 
 
 def test_polars_without_pyarrow(fans, monkeypatch):

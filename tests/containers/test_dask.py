@@ -10,7 +10,7 @@ from scipy import stats
 import gofaccessor as gof
 from gofaccessor._containers import dask_rows
 from gofaccessor._math.jit import Kernel
-from tests.helpers import quietly
+from tests.helpers import quietly, with_string_dtype
 
 
 @pytest.fixture
@@ -41,14 +41,6 @@ CALLS = {
     "compare": lambda d: d.groupby("g").gof.compare(["normal", "weibull"], ["ad", "ks"]),
     "no rows": lambda d: d[d["x"] < 0].groupby("g").gof.test("weibull"),
 }
-
-
-def with_string_dtype(result):
-    """Before pandas 3 text is stored as objects, but not by dask."""
-    text = ["column", "dist", "test", "method", "status", "fitted_by"]
-    return result.astype(
-        {name: "string" for name in text if result.dtypes.get(name) == np.dtype(object)}
-    )
 
 
 def in_partitions(*parts):

@@ -8,7 +8,7 @@ from pandas.testing import assert_frame_equal
 from scipy import optimize, stats
 
 import gofaccessor as gof
-from tests.helpers import NUMBERS, numbers, quietly
+from tests.helpers import NUMBERS, numbers, quietly, with_string_dtype
 
 WET = np.random.default_rng(0).gamma(0.8, 8, 120)
 RAIN = np.random.default_rng(1).permutation(np.r_[WET, np.zeros(80)])
@@ -98,7 +98,7 @@ def test_every_container_agrees(method, column):
 
     expected = answer(frame.groupby("site"))
     lazy = answer(dd.from_pandas(frame, 3).groupby("site")).compute()
-    assert_frame_equal(lazy, expected, check_dtype=False)
+    assert_frame_equal(lazy, with_string_dtype(expected), check_dtype=False)
     for cells in (grid, grid.chunk(site=1)):
         found = answer(cells, dim="day")
         assert_allclose(found[column].values.ravel(), expected[column])

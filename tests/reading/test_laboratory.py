@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
 import gofaccessor as gof
-from tests.helpers import quietly
+from tests.helpers import quietly, with_string_dtype
 
 TEXT = ["1.3", "< 0.5", "nd", "0.71 J", "0.4u", " BDL", "U", "2.2j", "", None, "4", "1.7", "0.9"]
 LAB = pd.DataFrame({"result": TEXT, "mdl": np.arange(13) % 2 * 0.1 + 0.2, "well": "A"})
@@ -76,7 +76,7 @@ def test_one_partition_decides_for_all(last):
     asked = {"dist": "exponential", "columns": ["x", "y"], "by": "lot"}
     lazy, eager = gof.test(dd.from_pandas(data, 3), **asked).compute(), gof.test(data, **asked)
     assert set(lazy["test"]) == {"ad" if last == "9" else "hazard"}
-    assert_frame_equal(lazy, eager, check_dtype=False)
+    assert_frame_equal(lazy, with_string_dtype(eager), check_dtype=False)
 
 
 def test_compare_plot_and_report():

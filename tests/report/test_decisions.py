@@ -21,7 +21,8 @@ KINDS = {
     "ties": lambda t: (t.assign(x=np.ceil(4 * t.x) / 4), {}),
     # A second round's free thresholds have several maxima on a pile, so the families are named.
     "piles": lambda t: (t.assign(x=t.x.round(2).clip(lower=0.7)), {"dists": ["gamma", "normal"]}),
-    "zeros": lambda t: (t.assign(x=t.x.round(1) * t.flag), {}),
+    # A normal cut off at the zeros is so flat in likelihood that rounding decides its status.
+    "zeros": lambda t: (t.assign(x=t.x.round(1) * t.flag), {"dists": ["gamma", "lognormal"]}),
     "counts": lambda t: (t.assign(x=np.floor(3 * t.x)), {}),
     "durations": lambda t: (t.assign(x=pd.to_timedelta(3 * t.x, "D")), {}),
     "survivors": lambda t: (t, {"event": "flag"}),
