@@ -10,6 +10,7 @@ from itertools import product
 
 import numpy as np
 import xarray as xr
+from designs import ok_and_missed
 from scipy import stats
 
 import gofaccessor as gof
@@ -49,9 +50,7 @@ def misses(design, samples, rng):
     above = (1 - zeros) * truth.sf(upper)
     true = [below, above, below + above, stats.norm.isf(max(below, above)) / 3]
     found = xr.DataArray(x).gof.estimate(family, spec=(lower, upper), **arguments).isel(dist=0)
-    is_ok, true = found["status"] == "ok", xr.DataArray(true, dims="quantity")
-    ends = found["lower"] > true, found["upper"] < true
-    return is_ok.mean().item(), np.transpose([end.where(is_ok).mean("dim_0") for end in ends])
+    return ok_and_missed(found, true)
 
 
 if __name__ == "__main__":

@@ -252,6 +252,13 @@ def run(values, arguments, dist, tests="hazard", **more):
     return xr.DataArray(values).gof.test(dist, tests, dim="dim_1", **labelled(arguments), **more)
 
 
+def ok_and_missed(found, true):
+    """The share of the rows that are `ok`, and of those that each end misses, by quantity."""
+    is_ok, true = found["status"] == "ok", xr.DataArray(true, dims="quantity")
+    ends = found["lower"] > true, found["upper"] < true
+    return is_ok.mean().item(), np.transpose([end.where(is_ok).mean("dim_0") for end in ends])
+
+
 def rejected(result):
     """The share of the tested samples, by test."""
     return result["reject"].where(result["pvalue"].notnull()).mean("dim_0").to_series()

@@ -9,6 +9,7 @@ import warnings
 
 import numpy as np
 import xarray as xr
+from designs import ok_and_missed
 from scipy import stats
 
 import gofaccessor as gof
@@ -44,9 +45,7 @@ def misses(design, samples, rng):
         (1 - share) * 0.1,
     ]
     found = xr.DataArray(x).gof.estimate(family, **asked, **arguments).isel(dist=0)
-    is_ok, true = found["status"] == "ok", xr.DataArray(true, dims="quantity")
-    ends = found["lower"] > true, found["upper"] < true
-    return is_ok.mean().item(), np.transpose([end.where(is_ok).mean("dim_0") for end in ends])
+    return ok_and_missed(found, true)
 
 
 if __name__ == "__main__":

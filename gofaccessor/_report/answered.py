@@ -48,7 +48,7 @@ class Answered:
     @property
     def notes_on_tests(self) -> list[str]:
         """The warnings on the families that were tried first."""
-        return self._notes(self.part.findings[: len(self.part.defaults) or None])
+        return self._notes(self.part.findings[self.part.first_round])
 
     @property
     def notes_on_estimates(self) -> list[str]:

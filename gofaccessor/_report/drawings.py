@@ -15,7 +15,7 @@ from .._request.places import Place
 from .._results.pictured import MOST_LEVELS, Estimates, Level, Mark, Subject
 from .._runtime import in_seconds
 from .judged import JudgedSample, Line
-from .numbers import number
+from .numbers import settings
 from .study import Study
 
 Drawing = Callable[[], bytes]
@@ -71,7 +71,7 @@ def of_sample(
     )
     families = [] if call.regressors else _families_on_page(study)
     subject = Subject(
-        sample.data[0].columns[0],
+        sample.data.columns[0],
         sample.variable,
         sample.unit,
         title=sample.name if study.samples.total > 1 else "",
@@ -138,11 +138,7 @@ def _asked(sample: JudgedSample) -> list[Level]:
 
 
 def _level(call: Call, place: Place) -> Level:
-    words = (
-        f"{call.regressors[key].label}={number(value, 4) if isinstance(value, float) else value}"
-        for key, value in place.items()
-    )
-    return Level(place, ", ".join(words))
+    return Level(place, settings({call.regressors[key].label: x for key, x in place.items()}))
 
 
 def levels_on_page(study: Study, call: Call) -> list[Level]:

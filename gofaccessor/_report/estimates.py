@@ -227,7 +227,7 @@ def _doubts(part: Part, verdicts: Verdicts, combined: Finding, own: Limits | Non
     has_no_fit = np.isin(verdicts.verdict, ["none fits", "cannot tell"])
     # With no failure there is nothing to test, and a family that was named is taken on trust.
     has_no_fit &= ~(part.census.is_one_sided & (not part.defaults))
-    is_second = part.is_second_round[verdicts.best] & (verdicts.best >= 0)
+    is_second = verdicts.is_second_round
 
     is_excluded = np.zeros(estimate.shape, bool)
     if own and not request.given.has("entry", "cutoff"):  # With those it is of another quantity.

@@ -68,9 +68,9 @@ class JudgedSample(Sample):
         self.ranking = np.lexsort((aic, ~self.verdicts.passes, ~self.verdicts.fits)).tolist()
 
     @property
-    def is_second_round(self) -> bool:
-        """Whether the best family is one that was tried only because no default one would do."""
-        return self.verdicts.best >= 0 and bool(self.part.is_second_round[self.verdicts.best])
+    def best_first(self) -> list[int]:
+        """The ranking, with the best family moved to the front."""
+        return sorted(self.ranking, key=lambda place: place != self.verdicts.best)
 
     @property
     def shown(self) -> list[int]:
@@ -200,12 +200,11 @@ class JudgedSample(Sample):
         for row in estimates:
             by_source.setdefault((row["quantity"], row["dist"]), []).append(row)
         lines, (doubts, uppers, is_combined) = [], taken(choices, self._place)
-        best_first = sorted(self.ranking, key=lambda place: place != self.verdicts.best)
         for index, quantity in enumerate(map(as_shown, findings[0].request.quantities)):
             place = index // len(estimation.quantities)
             rows = {d: own[place] for (name, d), own in by_source.items() if name == quantity.name}
             at = {name[3:]: values[place] for name, values in estimation.places.columns.items()}
-            names = [self.fits[p]["dist"] for p in best_first if is_combined[index, p]]
+            names = [self.fits[p]["dist"] for p in self.best_first if is_combined[index, p]]
             lines.append(Line(quantity, at, rows, Doubt(doubts[index]), names, uppers[index]))
         return lines
 

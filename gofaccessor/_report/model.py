@@ -100,7 +100,7 @@ class Levels(NamedTuple):
 
         call = replace(
             part.call,
-            candidates=part.call.candidates[: len(part.defaults) or None],
+            candidates=part.call.candidates[part.first_round],
             tests=None,
             settings=part.call.settings
             | {

@@ -1,7 +1,8 @@
 """Numbers and lists as a reader wants them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 #: A space at which a line never breaks.
 NO_BREAK = "\u00a0"
@@ -49,6 +50,12 @@ def points(difference: float) -> str:
 
 def counted(count: float, noun: str, plural: str = "") -> str:
     return f"{count:,.0f} {noun if count == 1 else plural or f'{noun}s'}"
+
+
+def settings(values: Mapping[Any, object]) -> str:
+    """The values of some regressors or group keys, as in "volts=20, lot=A"."""
+    written = {name: number(v, 4) if isinstance(v, float) else v for name, v in values.items()}
+    return ", ".join(f"{name}={value}" for name, value in written.items())
 
 
 def capitalised(text: str) -> str:

@@ -89,6 +89,11 @@ class Part:
         return [finding.request for finding in self.findings]
 
     @property
+    def first_round(self) -> slice:
+        """The places of the families that were tried first, which are all that the user named."""
+        return slice(len(self.defaults) or None)
+
+    @property
     def is_second_round(self) -> Array:
         """Which of the families were tried only because no default one would do."""
         return (np.arange(len(self.findings)) >= len(self.defaults)) & bool(self.defaults)

@@ -7,7 +7,7 @@ from .._pipeline.versus import across_groups
 from .._reading import Layout
 from .._request.given import Given
 from .._results.frames import in_sample_order
-from .._results.ratios import counterparts, divided, without_references
+from .._results.ratios import counterparts, divided, places_in_at, without_references
 from .._types import Array
 from .estimates import leading_rows
 from .model import SEPARATE
@@ -44,6 +44,4 @@ def leading_ratios(
 
 def _names(rows: pd.DataFrame) -> pd.MultiIndex:
     """Each row's sample, quantity and place in `at`, which its sources share."""
-    names = [rows.index, rows["quantity"].to_numpy()]
-    place = rows.groupby([*names, rows["dist"].to_numpy()], sort=False).cumcount().to_numpy()
-    return pd.MultiIndex.from_arrays([*names, place])
+    return pd.MultiIndex.from_arrays([rows.index, rows["quantity"].to_numpy(), places_in_at(rows)])

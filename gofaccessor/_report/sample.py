@@ -58,18 +58,18 @@ class Sample:
         return name_of(self.study.layout, self.index)
 
     @cached_property
-    def data(self) -> tuple[Samples, Layout]:
+    def data(self) -> Samples:
         """A copy of this sample's own rows, as the only sample of a call."""
         layout, samples = self.study.layout, self.part.data.take(np.array([self._place]))
         group, position = divmod(self.index, len(layout.labels))
         layout = Layout(layout.keys.iloc[[group]], [layout.labels[position]])
         in_seconds = [self.study.samples.in_seconds[position]]
         columns = list(samples.columns[0].by_group())
-        return Samples(columns, layout.labels, layout.describe, str, None, in_seconds), layout
+        return Samples(columns, layout.labels, layout.describe, str, None, in_seconds)
 
     @cached_property
     def values(self) -> Values:
-        (column,) = self.data[0].columns
+        (column,) = self.data.columns
         return examine_values(self.part.requests[0], column, bool(self.variable.unit))
 
     def departure(self, place: int) -> Any:
@@ -90,7 +90,7 @@ class Sample:
         wanted["confidence"] = max(2 * self.confidence - 1, np.finfo(float).eps)
         candidates = [Candidate(EMPIRICAL, None)]
         call = replace(self.part.call, purpose="estimate", candidates=candidates, wanted=wanted)
-        (finding,) = findings_of(call.requests(), self.data[0])
+        (finding,) = findings_of(call.requests(), self.data)
         return finding.outcome.results.upper.item()
 
     def value(self, x: float, digits: int = 3) -> str:

@@ -115,7 +115,7 @@ def _summary(answered: Answered) -> pd.DataFrame:
         n=part.fits["n"].iloc[:: len(part.findings)], verdict=verdicts.verdict.tolist()
     )
     badness = summary["verdict"].map(_WORST_FIRST).to_numpy(int)
-    is_second = part.is_second_round[verdicts.best] & (verdicts.best >= 0)
+    is_second = verdicts.is_second_round
     return summary.assign(
         badness=np.where(is_second, badness.clip(max=_SECOND_ROUND), badness),
         is_rejected=(verdicts.verdict == "none fits") | is_second,
@@ -135,7 +135,7 @@ def _with_more_replicates(part: Part) -> Part:
     call = replace(
         part.call,
         purpose="test",
-        candidates=part.call.candidates[: len(part.defaults) or None],
+        candidates=part.call.candidates[part.first_round],
         settings=part.call.settings | {"adjust": ADJUSTMENT},
     )
     return part.compared_by(call)

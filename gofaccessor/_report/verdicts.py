@@ -36,6 +36,8 @@ class Verdicts(NamedTuple):
     is_plausible: Array
     #: The place of the family whose departure to describe, or −1 if the usual families have none.
     departing: Array
+    #: Whether the best family is one that was tried only because no default one would do.
+    is_second_round: Array
 
     @property
     def is_rejected_by_all(self) -> Array:
@@ -83,7 +85,8 @@ def judge(part: Part) -> Verdicts:
     departing = _most_telling(part, best, aic)
     departing[(fits & ~part.is_second_round).any(axis=1)] = -1
     by_families = passes, fits, is_plausible
-    return Verdicts(verdict, best, is_close, zeros_exclude, is_too_tied, *by_families, departing)
+    of_samples = verdict, best, is_close, zeros_exclude, is_too_tied
+    return Verdicts(*of_samples, *by_families, departing, part.is_second_round[best] & (best >= 0))
 
 
 def _most_telling(part: Part, best: Array, aic: Array) -> Array:

@@ -1,16 +1,19 @@
 """Divides the rows of `estimate` by those of other samples."""
 
-from typing import TypeVar
-
 import numpy as np
 import pandas as pd
 
 from .._limits.ratios import ratio_with_limits
 from .._types import Array
 
-Rows = TypeVar("Rows", pd.DataFrame, pd.Series)
 NUMBERS = ["estimate", "lower", "upper"]
 _WITH_NUMBERS = ["ok", "ties", "unreliable"]
+
+
+def places_in_at(rows: pd.DataFrame) -> Array:
+    """Each row's place in `at`. A sample has each source's quantity once for every place."""
+    names = [rows.index, rows["dist"].to_numpy(), rows["quantity"].to_numpy()]
+    return rows.groupby(names, sort=False).cumcount().to_numpy()
 
 
 def counterparts(rows: pd.DataFrame, references: Array) -> pd.DataFrame:
@@ -18,9 +21,7 @@ def counterparts(rows: pd.DataFrame, references: Array) -> pd.DataFrame:
 
     The index of `rows` numbers the samples, and `references` has a number or −1 for each sample.
     """
-    names = [rows["dist"].to_numpy(), rows["quantity"].to_numpy()]
-    # A quantity comes once for each place in `at`.
-    names.append(rows.groupby([rows.index, *names], sort=False).cumcount().to_numpy())
+    names = [rows["dist"].to_numpy(), rows["quantity"].to_numpy(), places_in_at(rows)]
     wanted = pd.MultiIndex.from_arrays([references[rows.index], *names])
     return rows.set_axis(pd.MultiIndex.from_arrays([rows.index, *names])).reindex(wanted)
 
@@ -37,5 +38,5 @@ def divided(rows: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
     return ratios.assign(status=pd.array(status, rows["status"].dtype))
 
 
-def without_references(rows: Rows, references: Array) -> Rows:
+def without_references(rows: pd.DataFrame, references: Array) -> pd.DataFrame:
     return rows[references[rows.index] != rows.index]

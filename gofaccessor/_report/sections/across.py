@@ -6,8 +6,8 @@ from ..._families.no_family import COMBINED, EMPIRICAL
 from ..._runtime import first_few
 from ..document import Block, Items, Paragraph, Table
 from ..judged import JudgedSample, Line
-from ..numbers import NO_BREAK, percent
-from .cells import cell, label, settings
+from ..numbers import NO_BREAK, percent, settings
+from .cells import cell, label
 from .quantities import MOST_SENTENCES, cautions, how_to_read, sentence
 
 _MOST_COLUMNS = 3

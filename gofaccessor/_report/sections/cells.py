@@ -1,7 +1,6 @@
 """Writes an estimate with its limits, as a cell of a table or as the end of a sentence."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from ..._families import PROBABILITY
 from ..._families.no_family import EMPIRICAL
 from ..._quantities import Quantity, Words
 from ..judged import JudgedSample, Line
-from ..numbers import NO_BREAK, as_given, number, per_million, percent
+from ..numbers import NO_BREAK, as_given, number, per_million, percent, settings
 from ..sample import Row
 
 # A value so many times as large as any in the data is no figure to quote, and nor is such a ratio.
@@ -30,12 +29,6 @@ def words_for(sample: JudgedSample) -> Words:
 
 def label(sample: JudgedSample, line: Line) -> str:
     return (f"{settings(line.at)}: " if line.at else "") + line.quantity.label(words_for(sample))
-
-
-def settings(values: Mapping[Any, object]) -> str:
-    """The values of some regressors or group keys, as in "volts=20, lot=A"."""
-    written = {name: number(v, 4) if isinstance(v, float) else v for name, v in values.items()}
-    return ", ".join(f"{name}={value}" for name, value in written.items())
 
 
 def cell(sample: JudgedSample, quantity: Quantity, row: Row | None) -> str:

@@ -4,8 +4,8 @@ from ..._results.wording import pvalue_text
 from ..document import Block, Paragraph, Table
 from ..judged import JudgedSample
 from ..model import CHECKS
-from ..numbers import NO_BREAK, listed
-from .cells import cell, settings, words_for
+from ..numbers import NO_BREAK, listed, settings
+from .cells import cell, words_for
 
 SHAPE, TREND, LOCATION = CHECKS
 _MOST_LEVELS = 12

@@ -97,7 +97,7 @@ def by_family(triage: Triage) -> list[Block]:
     )
     counts = counts.groupby(rows["dist"], sort=False).sum()
     counts["best"] = triage.summary["best"].value_counts().reindex(counts.index, fill_value=0)
-    first = [r.label for part in parts for r in part.requests[: len(part.defaults) or None]]
+    first = [r.label for part in parts for r in part.requests[part.first_round]]
     counts = counts[counts.index.isin(first) | (counts["best"] > 0)]
     counts = counts.sort_values(["best", "rejected"], ascending=[False, True], kind="stable")
     cells = [[name, *(f"{count:,}" for count in own)] for name, *own in counts.itertuples()]

@@ -8,9 +8,9 @@ from ..._results.pictured import Mark
 from ..document import Block, Plot
 from ..drawings import across_groups, levels_on_page, mark_of, of_sample
 from ..judged import JudgedSample, Line
-from ..numbers import listed, percent
+from ..numbers import listed, percent, settings
 from ..sample import name_of
-from .cells import cell, label, settings, words_for
+from .cells import cell, label, words_for
 
 _MOST_OVERLAID, _MOST_OF_ANSWERS, _MOST_IN_ALT, _MOST_COLUMNS = 3, 2, 4, 4
 _NO_DIFFERENCE = " A bar that crosses the dashed line allows no difference at all."
@@ -121,8 +121,7 @@ def plots_across(sample: JudgedSample) -> list[Block]:
 
 def _fitted(sample: JudgedSample) -> list[int]:
     """The places of the families that can be drawn, with the best first."""
-    ranking = sorted(sample.ranking, key=lambda place: place != sample.verdicts.best)
-    fitted = [place for place in ranking if not np.isnan(sample.fits[place]["aic"])]
+    fitted = [place for place in sample.best_first if not np.isnan(sample.fits[place]["aic"])]
     return [] if sample.verdicts.zeros_exclude else fitted
 
 

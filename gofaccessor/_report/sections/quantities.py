@@ -9,8 +9,8 @@ from ..document import Block, Paragraph, Table
 from ..estimates import Doubt
 from ..judged import JudgedSample, Line
 from ..model import SEPARATE
-from ..numbers import NO_BREAK, capitalised, listed, percent
-from .cells import cell, label, predicate, settings, words_for
+from ..numbers import NO_BREAK, capitalised, listed, percent, settings
+from .cells import cell, label, predicate, words_for
 
 #: More quantities than this are easier to read in a table than in sentences.
 MOST_SENTENCES = 6

@@ -20,7 +20,7 @@ def about_verdict(sample: JudgedSample) -> list[Block]:
         lead = _close(sample) if sample.verdict == "close" else _some_fit(sample)
         lead = (
             f"The usual families do not fit, so others were tried. {lead}"
-            if sample.is_second_round
+            if sample.verdicts.is_second_round
             else lead
         )
         blocks = [Paragraph(lead, "lead"), Paragraph(_how_far_off(sample))]
